@@ -9,6 +9,14 @@
 #[cfg(test)]
 extern crate std;
 
+pub mod analysis;
+pub mod builder;
+#[cfg(feature = "geometry")]
+pub mod geometry;
+pub mod graph;
+pub mod reduction;
+pub mod score;
+
 mod arena;
 mod control;
 mod error;

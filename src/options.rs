@@ -1,5 +1,6 @@
 //! What to look for, and how long.
 
+use crate::graph::Decomposition;
 use crate::{SetId, UNLIMITED};
 
 /// The question that a solve answers.
@@ -60,6 +61,8 @@ pub struct Options<'a> {
     pub hint: &'a [SetId],
     /// Prices to start from: an earlier [`Solution::prices`](crate::Solution::prices). Stale ones are harmless.
     pub prices: &'a [u32],
+    /// A tree decomposition of the problem's incidence graph, for the DP to follow. It is validated first.
+    pub decomposition: Option<Decomposition<'a>>,
 }
 
 impl Options<'_> {
@@ -72,6 +75,7 @@ impl Options<'_> {
         seed: 0,
         hint: &[],
         prices: &[],
+        decomposition: None,
     };
 }
 

@@ -1,0 +1,1 @@
+//! What a problem's structure guarantees, before it is solved.

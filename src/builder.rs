@@ -1,0 +1,1 @@
+//! Writes small problems in arrays of fixed capacity.

@@ -1,0 +1,1 @@
+//! Piva's reduction of coverage to knapsack with conflicts.
