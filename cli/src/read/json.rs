@@ -1,0 +1,129 @@
+//! Problem JSON.
+
+use std::fmt::Display;
+
+use anyhow::Result;
+
+use super::Source;
+use super::node::{Node, Object};
+use crate::model::{Element, Group, Model, Named, Offer, Set};
+use crate::words::{quoted, suggestion};
+
+const PROBLEM_KEYS: &[&str] = &["budget", "max_selected", "elements", "sets", "items", "conflicts", "groups"];
+const ELEMENT_KEYS: &[&str] = &["name", "weight", "needs", "required"];
+const SET_KEYS: &[&str] = &["name", "cost", "weight", "covers", "required", "forbidden"];
+const OFFER_KEYS: &[&str] = &["element", "weight", "cost"];
+const GROUP_KEYS: &[&str] = &["name", "sets", "min", "max"];
+
+pub fn read(source: &Source) -> Result<Model> {
+    let what = "the problem";
+    let top = Node::root(source)?.object(what)?;
+    top.check_keys(what, PROBLEM_KEYS)?;
+    let mut model = Model {
+        budget: top.get("budget").map(|budget| budget.number("the budget")).transpose()?,
+        max_selected: top.count("max_selected", what)?,
+        ..Model::default()
+    };
+    for node in top.list("elements", what)? {
+        add_named(&mut model.elements, node, "element", ELEMENT_KEYS, element)?;
+    }
+    for (key, kind) in [("sets", "set"), ("items", "item")] {
+        for node in top.list(key, what)? {
+            add_named(&mut model.sets, node, kind, SET_KEYS, |object, what| set(object, what, &model.elements))?;
+        }
+    }
+    for node in top.list("conflicts", what)? {
+        model.conflicts.push(conflict(node, &model.sets)?);
+    }
+    for node in top.list("groups", what)? {
+        model.groups.push(group(node, model.groups.len() + 1, &model.sets)?);
+    }
+    Ok(model)
+}
+
+fn add_named<T>(
+    all: &mut Named<T>,
+    node: Node,
+    kind: &str,
+    keys: &[&str],
+    read: impl Fn(&Object, &dyn Display) -> Result<T>,
+) -> Result<()> {
+    let unnamed = format!("{kind} number {}", all.len() + 1);
+    let object = node.object(&unnamed)?;
+    let name =
+        object.require("name", &unnamed).or_else(|missing| object.check_keys(&unnamed, keys).and(Err(missing)))?;
+    let name = name.name(format_args!("the name of {unnamed}"))?;
+    let what = format!("{kind} {}", quoted(&name));
+    object.check_keys(&what, keys)?;
+    match all.insert(name.into_owned(), read(&object, &what)?) {
+        Some(_) => Err(node.error(format!("{what} is repeated: each name may be given once"))),
+        None => Ok(()),
+    }
+}
+
+/// The position of the set or element that a node names.
+pub fn find<T>(all: &Named<T>, node: Node, kind: &str, user: impl Display) -> Result<usize> {
+    let name = node.name(format_args!("each {kind} of {user}"))?;
+    all.get_index_of(&*name).ok_or_else(|| {
+        node.error(format!("{user} names the unknown {kind} {}{}", quoted(&name), suggestion(&name, all.keys())))
+    })
+}
+
+fn element(object: &Object, what: &dyn Display) -> Result<Element> {
+    Ok(Element {
+        weight: object.number("weight", what)?.unwrap_or_else(|| 1.into()),
+        needs: object.count("needs", what)?.unwrap_or(1).max(1),
+        required: object.flag("required", what)?,
+    })
+}
+
+fn set(object: &Object, what: &dyn Display, elements: &Named<Element>) -> Result<Set> {
+    Ok(Set {
+        cost: object.number("cost", what)?.unwrap_or_else(|| 1.into()),
+        weight: object.number("weight", what)?.unwrap_or_default(),
+        offers: object
+            .list("covers", what)?
+            .into_iter()
+            .map(|node| offer(node, what, elements))
+            .collect::<Result<_>>()?,
+        required: object.flag("required", what)?,
+        forbidden: object.flag("forbidden", what)?,
+    })
+}
+
+fn offer(node: Node, set: &dyn Display, elements: &Named<Element>) -> Result<Offer> {
+    if !node.is_object() {
+        return find(elements, node, "element", set).map(Offer::plain);
+    }
+    let what = format!("an offer of {set}");
+    let object = node.object(&what)?;
+    object.check_keys(&what, OFFER_KEYS)?;
+    let element = find(elements, object.require("element", &what)?, "element", set)?;
+    let weight = object.number("weight", &what)?.unwrap_or_else(|| elements[element].weight.clone());
+    Ok(Offer::with_terms(element, weight, object.number("cost", &what)?.unwrap_or_default()))
+}
+
+fn conflict(node: Node, sets: &Named<Set>) -> Result<[usize; 2]> {
+    let what = "a conflict";
+    let [first, second] = node.list(what)?[..] else {
+        return Err(node.error("a conflict should name exactly two sets"));
+    };
+    let pair = [find(sets, first, "set", what)?, find(sets, second, "set", what)?];
+    if pair[0] == pair[1] {
+        return Err(node.error(format!("a conflict names {} twice", quoted(&first.name(what)?))));
+    }
+    Ok(pair)
+}
+
+fn group(node: Node, number: usize, sets: &Named<Set>) -> Result<Group> {
+    let what = format!("group {number}");
+    let object = node.object(&what)?;
+    object.check_keys(&what, GROUP_KEYS)?;
+    let members = object.require("sets", &what)?.list(format_args!("\"sets\" of {what}"))?;
+    Ok(Group {
+        name: object.get("name").map(|name| name.name(format_args!("the name of {what}"))).transpose()?.map(Into::into),
+        sets: members.into_iter().map(|member| find(sets, member, "set", &what)).collect::<Result<_>>()?,
+        min: object.count("min", &what)?.unwrap_or(0),
+        max: object.count("max", &what)?,
+    })
+}

@@ -1,0 +1,166 @@
+//! The model as the library's flat arrays of integers, and the way back to the user's units.
+
+use anyhow::{Result, anyhow};
+use maxcover::{ElementId, Error, Field, MAX_TOTAL, Parts, Problem, SetId, UNLIMITED};
+
+use crate::model::Model;
+use crate::number::{Decimal, RoundingMode};
+
+/// How one kind of number, costs or weights, becomes an integer: a unit is `10^-places`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Scale {
+    pub places: u32,
+    /// Whether some number has more places than that, because the total would not fit otherwise.
+    pub rounded: bool,
+}
+
+impl Scale {
+    /// The finest scale that the numbers need and that their total, rounded up, allows.
+    fn fit<'a>(numbers: impl Iterator<Item = &'a Decimal> + Clone) -> Self {
+        let needed = numbers.clone().map(Decimal::places).max().unwrap_or(0);
+        if needed == 0 {
+            return Self { places: 0, rounded: false };
+        }
+        let (count, total) = (numbers.clone().count() as u64, numbers.sum::<Decimal>());
+        let fits = |&places: &u32| {
+            let rounding = if places == needed { 0 } else { count };
+            total.to_units(places, RoundingMode::Ceiling).saturating_add(rounding) <= MAX_TOTAL
+        };
+        let places = (0..=needed).rev().find(fits).unwrap_or(0);
+        Self { places, rounded: places < needed }
+    }
+
+    pub fn number(self, units: u64) -> Decimal {
+        Decimal::from_units(units, self.places)
+    }
+}
+
+pub struct Scaled<'m> {
+    pub model: &'m Model,
+    pub costs: Scale,
+    pub weights: Scale,
+    set_costs: Vec<u64>,
+    set_weights: Vec<u64>,
+    element_weights: Vec<u64>,
+    offer_starts: Vec<u32>,
+    offer_elements: Vec<ElementId>,
+    offer_weights: Vec<u64>,
+    offer_costs: Vec<u64>,
+    conflicts: Vec<[SetId; 2]>,
+    required_sets: Vec<SetId>,
+    forbidden_sets: Vec<SetId>,
+    element_needs: Vec<u32>,
+    required_elements: Vec<ElementId>,
+    group_starts: Vec<u32>,
+    group_sets: Vec<SetId>,
+    group_mins: Vec<u32>,
+    group_maxes: Vec<u32>,
+}
+
+impl<'m> Scaled<'m> {
+    /// Costs that must lose digits are rounded up, so that what fits the scaled budget fits the true one.
+    pub fn new(model: &'m Model) -> Self {
+        Self::rounding_costs(model, RoundingMode::Ceiling)
+    }
+
+    /// The library is faster without the optional arrays, so each stays empty unless the model needs it.
+    pub fn rounding_costs(model: &'m Model, mode: RoundingMode) -> Self {
+        let (sets, elements, groups) = (model.sets.values(), model.elements.values(), model.groups.iter());
+        let terms = model.offers().filter_map(|offer| offer.terms.as_deref());
+        let own_costs = terms.clone().any(|terms| !terms.cost.is_zero());
+        let own_weights = model.offers().any(|offer| {
+            offer.terms.as_ref().is_some_and(|terms| terms.weight != model.elements[offer.element].weight)
+        });
+        let offer_weights = model.offers().map(|offer| model.offer_weight(offer));
+        let offer_weights = offer_weights.take(if own_weights { usize::MAX } else { 0 });
+        let set_weights = sets.clone().map(|set| &set.weight);
+        let element_weights = elements.clone().map(|element| &element.weight);
+
+        let costs = Scale::fit(sets.clone().map(|set| &set.cost).chain(terms.map(|terms| &terms.cost)));
+        let weights = Scale::fit(set_weights.clone().chain(element_weights.clone()).chain(offer_weights.clone()));
+        let cost = |number: &Decimal| number.to_units(costs.places, mode);
+        let weight = |number: &Decimal| number.to_units(weights.places, RoundingMode::HalfEven);
+        let offer_costs = model.offers().map(|offer| offer.terms.as_ref().map_or(0, |terms| cost(&terms.cost)));
+        Self {
+            model,
+            costs,
+            weights,
+            set_costs: sets.clone().map(|set| cost(&set.cost)).collect(),
+            set_weights: unless_all(0, set_weights.map(weight)),
+            element_weights: element_weights.map(weight).collect(),
+            offer_starts: starts(sets.clone().map(|set| set.offers.len())),
+            offer_elements: model.offers().map(|offer| ElementId(offer.element as u32)).collect(),
+            offer_weights: offer_weights.map(weight).collect(),
+            offer_costs: if own_costs { offer_costs.collect() } else { Vec::new() },
+            conflicts: model.conflicts.iter().map(|pair| pair.map(|set| SetId(set as u32))).collect(),
+            required_sets: positions(sets.clone().map(|set| set.required)).map(SetId).collect(),
+            forbidden_sets: positions(sets.map(|set| set.forbidden)).map(SetId).collect(),
+            element_needs: unless_all(1, elements.clone().map(|element| element.needs)),
+            required_elements: positions(elements.map(|element| element.required)).map(ElementId).collect(),
+            group_starts: starts(groups.clone().map(|group| group.sets.len())),
+            group_sets: groups.clone().flat_map(|group| &group.sets).map(|&set| SetId(set as u32)).collect(),
+            group_mins: groups.clone().map(|group| group.min).collect(),
+            group_maxes: groups.map(|group| group.max.unwrap_or(u32::MAX)).collect(),
+        }
+    }
+
+    pub fn problem(&self) -> Result<Problem<'_>> {
+        let mut parts = Parts::EMPTY;
+        // Every total cost is a whole number of units, so rounding the budget down loses nothing.
+        let budget = self.model.budget.as_ref();
+        parts.budget = budget.map_or(UNLIMITED, |budget| budget.to_units(self.costs.places, RoundingMode::Floor));
+        parts.max_selected = self.model.max_selected.unwrap_or(UNLIMITED);
+        parts.set_costs = &self.set_costs;
+        parts.set_weights = &self.set_weights;
+        parts.element_weights = &self.element_weights;
+        parts.offer_starts = &self.offer_starts;
+        parts.offer_elements = &self.offer_elements;
+        parts.offer_weights = &self.offer_weights;
+        parts.offer_costs = &self.offer_costs;
+        parts.conflicts = &self.conflicts;
+        parts.required_sets = &self.required_sets;
+        parts.forbidden_sets = &self.forbidden_sets;
+        parts.element_needs = &self.element_needs;
+        parts.required_elements = &self.required_elements;
+        parts.group_starts = &self.group_starts;
+        parts.group_sets = &self.group_sets;
+        parts.group_mins = &self.group_mins;
+        parts.group_maxes = &self.group_maxes;
+        Problem::new(parts).map_err(|error| self.explain(error))
+    }
+
+    /// The library's refusal of these arrays, in the user's names.
+    fn explain(&self, error: Error) -> anyhow::Error {
+        let Error::Overflow { field, index } = error else { return error.into() };
+        let model = self.model;
+        let item = match field {
+            Field::SetCosts | Field::SetWeights => format!("{:?}", model.set_name(index)),
+            Field::ElementWeights => format!("{:?}", model.element_name(index)),
+            _ => {
+                let set = self.offer_starts.partition_point(|&start| start as usize <= index) - 1;
+                let element = self.offer_elements[index].index();
+                format!("the offer of {:?} to {:?}", model.set_name(set), model.element_name(element))
+            }
+        };
+        let kind = if matches!(field, Field::SetCosts | Field::OfferCosts) { "cost" } else { "weight" };
+        anyhow!("overflow: the {kind} of {item} takes the total past the limit of {MAX_TOTAL}; use a larger unit")
+    }
+}
+
+fn unless_all<T: PartialEq>(default: T, values: impl Iterator<Item = T>) -> Vec<T> {
+    let values: Vec<T> = values.collect();
+    if values.iter().all(|value| *value == default) { Vec::new() } else { values }
+}
+
+fn positions(flags: impl Iterator<Item = bool>) -> impl Iterator<Item = u32> {
+    (0..).zip(flags).filter_map(|(position, flag)| flag.then_some(position))
+}
+
+/// The offsets of lists of these lengths; none for no lists.
+fn starts(lengths: impl Iterator<Item = usize>) -> Vec<u32> {
+    let mut starts = vec![0u32];
+    for length in lengths {
+        starts.push(starts[starts.len() - 1].saturating_add(length.try_into().unwrap_or(u32::MAX)));
+    }
+    if starts.len() == 1 { Vec::new() } else { starts }
+}
