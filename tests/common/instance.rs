@@ -1,0 +1,183 @@
+//! A problem in a form that is easy to edit, and its flat arrays.
+
+use maxcover::{ElementId, Parts, Problem, SetId, UNLIMITED};
+
+/// An offer. With no weight of its own it has its element's.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Cover {
+    pub element: usize,
+    pub weight: Option<u64>,
+    pub cost: u64,
+}
+
+impl Cover {
+    pub fn plain(element: usize) -> Self {
+        Self { element, weight: None, cost: 0 }
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Set {
+    pub cost: u64,
+    pub weight: u64,
+    pub covers: Vec<Cover>,
+    pub required: bool,
+    pub forbidden: bool,
+}
+
+impl Set {
+    pub fn covering(cost: u64, elements: impl IntoIterator<Item = usize>) -> Self {
+        Self { cost, covers: elements.into_iter().map(Cover::plain).collect(), ..Self::default() }
+    }
+
+    pub fn item(cost: u64, weight: u64) -> Self {
+        Self { cost, weight, ..Self::default() }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Element {
+    pub weight: u64,
+    pub needs: u32,
+    pub required: bool,
+}
+
+impl Element {
+    pub fn new(weight: u64) -> Self {
+        Self { weight, needs: 1, required: false }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Group {
+    pub sets: Vec<usize>,
+    pub min: u32,
+    pub max: u32,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Instance {
+    pub budget: u64,
+    pub max_selected: u64,
+    pub sets: Vec<Set>,
+    pub elements: Vec<Element>,
+    pub conflicts: Vec<[usize; 2]>,
+    pub groups: Vec<Group>,
+}
+
+impl Default for Instance {
+    fn default() -> Self {
+        Self {
+            budget: UNLIMITED,
+            max_selected: UNLIMITED,
+            sets: vec![],
+            elements: vec![],
+            conflicts: vec![],
+            groups: vec![],
+        }
+    }
+}
+
+impl Instance {
+    /// Each offer with the set that makes it, in the order of the offers' indices.
+    pub fn offers(&self) -> impl Iterator<Item = (usize, Cover)> + Clone {
+        self.sets.iter().enumerate().flat_map(|(index, set)| set.covers.iter().map(move |&cover| (index, cover)))
+    }
+
+    pub fn weight_of(&self, cover: Cover) -> u64 {
+        cover.weight.unwrap_or(self.elements[cover.element].weight)
+    }
+
+    /// The cost of all sets and all offers.
+    pub fn total_cost(&self) -> u64 {
+        self.sets.iter().map(|set| set.cost).chain(self.offers().map(|(_, cover)| cover.cost)).sum()
+    }
+
+    /// The flat arrays. Those that would hold only their default are empty.
+    pub fn arrays(&self) -> Arrays {
+        let covers = || self.offers().map(|(_, cover)| cover);
+        let sets_where = |test: fn(&Set) -> bool| {
+            (0..).zip(&self.sets).filter(|(_, set)| test(set)).map(|(index, _)| SetId(index)).collect()
+        };
+        let own_weights = covers().any(|cover| cover.weight.is_some());
+        Arrays {
+            budget: self.budget,
+            max_selected: self.max_selected,
+            set_costs: self.sets.iter().map(|set| set.cost).collect(),
+            set_weights: unless_all(0, self.sets.iter().map(|set| set.weight)),
+            element_weights: self.elements.iter().map(|element| element.weight).collect(),
+            offer_starts: unless_all(0, starts(self.sets.iter().map(|set| set.covers.len()))),
+            offer_elements: covers().map(|cover| ElementId(cover.element as u32)).collect(),
+            offer_weights: covers().filter(|_| own_weights).map(|cover| self.weight_of(cover)).collect(),
+            offer_costs: unless_all(0, covers().map(|cover| cover.cost)),
+            conflicts: self.conflicts.iter().map(|pair| pair.map(|set| SetId(set as u32))).collect(),
+            required_sets: sets_where(|set| set.required),
+            forbidden_sets: sets_where(|set| set.forbidden),
+            element_needs: unless_all(1, self.elements.iter().map(|element| element.needs)),
+            required_elements: (0..).zip(&self.elements).filter(|(_, x)| x.required).map(|x| ElementId(x.0)).collect(),
+            group_starts: match self.groups.len() {
+                0 => vec![],
+                _ => starts(self.groups.iter().map(|group| group.sets.len())).collect(),
+            },
+            group_sets: self.groups.iter().flat_map(|group| &group.sets).map(|&set| SetId(set as u32)).collect(),
+            group_mins: unless_all(0, self.groups.iter().map(|group| group.min)),
+            group_maxes: unless_all(u32::MAX, self.groups.iter().map(|group| group.max)),
+        }
+    }
+}
+
+fn starts(lengths: impl Iterator<Item = usize>) -> impl Iterator<Item = u32> {
+    [0].into_iter().chain(lengths).scan(0, |end, length| {
+        *end += length as u32;
+        Some(*end)
+    })
+}
+
+fn unless_all<T: PartialEq>(default: T, values: impl Iterator<Item = T>) -> Vec<T> {
+    let values: Vec<T> = values.collect();
+    if values.iter().all(|value| *value == default) { vec![] } else { values }
+}
+
+macro_rules! arrays {
+    ($($field:ident: $entry:ty,)*) => {
+        /// The arrays of [`Parts`], owned.
+        #[derive(Clone, Debug)]
+        pub struct Arrays {
+            pub budget: u64,
+            pub max_selected: u64,
+            $(pub $field: Vec<$entry>,)*
+        }
+
+        impl Arrays {
+            pub fn parts(&self) -> Parts<'_> {
+                let mut parts = Parts::EMPTY;
+                (parts.budget, parts.max_selected) = (self.budget, self.max_selected);
+                $(parts.$field = &self.$field;)*
+                parts
+            }
+
+            pub fn problem(&self) -> Problem<'_> {
+                Problem::new(self.parts()).expect("the instance is valid")
+            }
+        }
+    };
+}
+
+arrays! {
+    set_costs: u64,
+    set_weights: u64,
+    element_weights: u64,
+    offer_starts: u32,
+    offer_elements: ElementId,
+    offer_weights: u64,
+    offer_costs: u64,
+    conflicts: [SetId; 2],
+    required_sets: SetId,
+    forbidden_sets: SetId,
+    element_needs: u32,
+    required_elements: ElementId,
+    group_starts: u32,
+    group_sets: SetId,
+    group_mins: u32,
+    group_maxes: u32,
+}

@@ -1,0 +1,145 @@
+//! Runs a property on seeded instances, and shrinks the first one on which it panics.
+
+use std::cell::Cell;
+use std::panic::{self, AssertUnwindSafe};
+use std::sync::Once;
+
+use maxcover::{Problem, UNLIMITED};
+
+use super::generate::{Kind, Rules, small};
+use super::instance::{Element, Instance};
+use super::rng::Rng;
+
+/// The most times that a property runs while an instance shrinks.
+const SHRINK_TRIALS: usize = 5000;
+
+fn setting(name: &str, default: u64) -> u64 {
+    std::env::var(name).map_or(default, |text| text.parse().unwrap_or_else(|_| panic!("{name} must be a number")))
+}
+
+/// Runs a property on `count` small instances of each kind.
+pub fn for_each(kinds: &[Kind], rules: Rules, count: u64, mut property: impl FnMut(&Instance, &mut Rng)) {
+    for &kind in kinds {
+        for_each_of(count, |rng| small(kind, rules, rng), &mut property);
+    }
+}
+
+/// Runs a property on `count` instances from a generator.
+pub fn for_each_of(count: u64, make: impl Fn(&mut Rng) -> Instance, mut property: impl FnMut(&Instance, &mut Rng)) {
+    let first = Rng::new(setting("MAXCOVER_SEED", 0)).bits();
+    for case in 0..count * setting("MAXCOVER_REPEAT", 1) {
+        let mut rng = Rng::new(Rng::new(first.wrapping_add(case)).bits());
+        let instance = make(&mut rng);
+        let mut run = |instance: &Instance| property(instance, &mut rng.clone());
+        if panic::catch_unwind(AssertUnwindSafe(|| run(&instance))).is_err() {
+            let least = shrink(instance, &mut run);
+            eprintln!("case {case} fails, and shrinks to {}", describe(&least));
+            run(&least);
+            panic!("the property failed only at times");
+        }
+    }
+}
+
+fn describe(instance: &Instance) -> String {
+    let arrays = format!("{:?}", instance.arrays());
+    arrays.split_inclusive("], ").filter(|field| !field.ends_with(": [], ")).collect()
+}
+
+fn fails_quietly(run: impl FnOnce()) -> bool {
+    thread_local!(static QUIET: Cell<bool> = const { Cell::new(false) });
+    static HOOK: Once = Once::new();
+    HOOK.call_once(|| {
+        let report = panic::take_hook();
+        panic::set_hook(Box::new(move |info| {
+            if !QUIET.get() {
+                report(info);
+            }
+        }));
+    });
+    QUIET.set(true);
+    let failed = panic::catch_unwind(AssertUnwindSafe(run)).is_err();
+    QUIET.set(false);
+    failed
+}
+
+fn shrink(mut instance: Instance, run: &mut impl FnMut(&Instance)) -> Instance {
+    let (mut step, mut shrunk) = (0, false);
+    for _ in 0..SHRINK_TRIALS {
+        match simplifications(&instance).get(step) {
+            Some(simplify) => {
+                let mut trial = instance.clone();
+                simplify(&mut trial);
+                if trial != instance && Problem::new(trial.arrays().parts()).is_ok() && fails_quietly(|| run(&trial)) {
+                    (instance, shrunk) = (trial, true);
+                } else {
+                    step += 1;
+                }
+            }
+            None if shrunk => (step, shrunk) = (0, false),
+            None => break,
+        }
+    }
+    instance
+}
+
+type Edit = Box<dyn Fn(&mut Instance)>;
+
+fn simplifications(instance: &Instance) -> Vec<Edit> {
+    let mut edits: Vec<Edit> = vec![];
+    let mut each = |count: usize, edit: fn(&mut Instance, usize)| {
+        edits.extend((0..count).map(|index| Box::new(move |instance: &mut Instance| edit(instance, index)) as Edit));
+    };
+    let (sets, elements) = (instance.sets.len(), instance.elements.len());
+    each(sets, remove_set);
+    each(elements, remove_element);
+    each(instance.groups.len(), |x, group| drop(x.groups.remove(group)));
+    each(instance.conflicts.len(), |x, conflict| _ = x.conflicts.remove(conflict));
+    each(instance.offers().count(), remove_offer);
+    each(1, |x, _| x.max_selected = UNLIMITED);
+    each(1, |x, _| x.budget = UNLIMITED);
+    each(sets, |x, set| (x.sets[set].required, x.sets[set].forbidden) = (false, false));
+    each(elements, |x, element| x.elements[element] = Element::new(x.elements[element].weight));
+    each(sets, |x, set| x.sets[set].weight = 0);
+    each(1, |x, _| halve_costs(x));
+    each(1, |x, _| halve_weights(x));
+    edits
+}
+
+fn remove_set(instance: &mut Instance, gone: usize) {
+    instance.sets.remove(gone);
+    instance.conflicts.retain(|pair| !pair.contains(&gone));
+    instance.groups.iter_mut().for_each(|group| group.sets.retain(|&set| set != gone));
+    let members = instance.groups.iter_mut().flat_map(|group| &mut group.sets);
+    members.chain(instance.conflicts.as_flattened_mut()).for_each(|set| *set -= usize::from(*set > gone));
+}
+
+fn remove_element(instance: &mut Instance, gone: usize) {
+    instance.elements.remove(gone);
+    for set in &mut instance.sets {
+        set.covers.retain(|cover| cover.element != gone);
+        set.covers.iter_mut().for_each(|cover| cover.element -= usize::from(cover.element > gone));
+    }
+}
+
+fn remove_offer(instance: &mut Instance, gone: usize) {
+    let mut indices = 0..;
+    instance.sets.iter_mut().for_each(|set| set.covers.retain(|_| indices.next() != Some(gone)));
+}
+
+fn halve_costs(instance: &mut Instance) {
+    if instance.budget != UNLIMITED {
+        instance.budget /= 2;
+    }
+    for set in &mut instance.sets {
+        set.cost /= 2;
+        set.covers.iter_mut().for_each(|cover| cover.cost /= 2);
+    }
+}
+
+fn halve_weights(instance: &mut Instance) {
+    instance.elements.iter_mut().for_each(|element| element.weight /= 2);
+    for set in &mut instance.sets {
+        set.weight /= 2;
+        set.covers.iter_mut().for_each(|cover| cover.weight = cover.weight.map(|weight| weight / 2));
+    }
+}

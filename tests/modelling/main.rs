@@ -1,0 +1,6 @@
+//! Tests of what surrounds a solve: building a problem, validating it and scoring a selection.
+
+#[path = "../common/mod.rs"]
+mod common;
+
+mod oracle;
