@@ -1,6 +1,6 @@
 //! A problem in a form that is easy to edit, and its flat arrays.
 
-use maxcover::{ElementId, Parts, Problem, SetId, UNLIMITED};
+use maxcover::{ElementId, Parts, Problem, Rule, SetId, UNLIMITED};
 
 /// An offer. With no weight of its own it has its element's.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -91,6 +91,26 @@ impl Instance {
     /// The cost of all sets and all offers.
     pub fn total_cost(&self) -> u64 {
         self.sets.iter().map(|set| set.cost).chain(self.offers().map(|(_, cover)| cover.cost)).sum()
+    }
+
+    /// The same sets and elements under one of the rules, or under none.
+    pub fn only(&self, rule: Option<Rule>) -> Self {
+        let mut free = Self { sets: self.sets.clone(), elements: self.elements.clone(), ..Self::default() };
+        free.sets.iter_mut().for_each(|set| (set.required, set.forbidden) = (false, false));
+        free.elements.iter_mut().for_each(|element| element.required = false);
+        let group = |index: u32| self.groups[index as usize].clone();
+        match rule {
+            Some(Rule::Budget) => free.budget = self.budget,
+            Some(Rule::MaxSelected) => free.max_selected = self.max_selected,
+            Some(Rule::Required(set)) => free.sets[set.index()].required = self.sets[set.index()].required,
+            Some(Rule::Forbidden(set)) => free.sets[set.index()].forbidden = self.sets[set.index()].forbidden,
+            Some(Rule::Conflict(index)) => free.conflicts.push(self.conflicts[index as usize]),
+            Some(Rule::GroupMin(index)) => free.groups.push(Group { max: u32::MAX, ..group(index) }),
+            Some(Rule::GroupMax(index)) => free.groups.push(Group { min: 0, ..group(index) }),
+            Some(Rule::Element(element)) => free.elements[element.index()] = self.elements[element.index()],
+            _ => {}
+        }
+        free
     }
 
     /// The flat arrays. Those that would hold only their default are empty.

@@ -3,4 +3,7 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod builder;
 mod oracle;
+mod score;
+mod validation;
