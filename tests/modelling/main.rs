@@ -4,6 +4,8 @@
 mod common;
 
 mod builder;
+#[cfg(feature = "geometry")]
+mod geometry;
 mod oracle;
 mod score;
 mod validation;
