@@ -53,9 +53,33 @@ pub fn small(kind: Kind, rules: Rules, rng: &mut Rng) -> Instance {
 
 /// An instance of a given size with no side rules. A set covers a few elements, anywhere or near its own position.
 pub fn generate(kind: Kind, sets: usize, elements: usize, rng: &mut Rng) -> Instance {
+    let reach = rng.pick(&[4, 7, 12, elements]);
+    with_reach(kind, sets, elements, reach, rng)
+}
+
+/// An instance whose sets lie on a line, with offers, conflicts and groups that join near ones only.
+pub fn narrow(kind: Kind, rules: Rules, sets: usize, rng: &mut Rng) -> Instance {
+    const SPAN: usize = 5;
+    let elements = sets + rng.below(sets);
+    let mut instance = with_reach(kind, sets, elements, SPAN + 1, rng);
+    if rules == Rules::Mixed {
+        add_rules(&mut instance, rng);
+    }
+    for (index, set) in instance.sets.iter_mut().enumerate() {
+        set.covers.retain(|cover| cover.element.wrapping_sub(index * elements / sets) <= SPAN);
+    }
+    instance.conflicts.retain(|[first, second]| first.abs_diff(*second) <= SPAN);
+    for group in &mut instance.groups {
+        let start = rng.below(sets);
+        group.sets.iter_mut().for_each(|set| *set = (start + *set % SPAN).min(sets - 1));
+    }
+    instance
+}
+
+fn with_reach(kind: Kind, sets: usize, elements: usize, reach: usize, rng: &mut Rng) -> Instance {
     let elements = if kind == Kind::Kcg { 0 } else { elements };
     let mut instance = Instance { elements: vec![Element::new(0); elements], ..Instance::default() };
-    let (most_covers, reach) = (rng.pick(&[2, 3, 4, 4, 6, 9]), rng.pick(&[4, 7, 12, elements]));
+    let most_covers = rng.pick(&[2, 3, 4, 4, 6, 9]);
     for index in 0..sets {
         let count = if elements == 0 { 0 } else { rng.below(most_covers + 1).max(rng.below(3)) };
         let mut set = Set::covering(0, (0..count).map(|_| (index * elements / sets + rng.below(reach)) % elements));

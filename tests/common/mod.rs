@@ -25,7 +25,7 @@ mod runner;
 
 pub use brute::{Front, selection_front};
 pub use check::{check, evaluate, loss_without};
-pub use generate::{Kind, Rules, add_rules, generate, paper_example, small};
+pub use generate::{Kind, Rules, add_rules, generate, narrow, paper_example, small};
 pub use instance::{Arrays, Cover, Element, Group, Instance, Set};
 pub use rng::Rng;
 pub use runner::{for_each, for_each_of};
