@@ -2,9 +2,10 @@
 
 use core::fmt;
 
-use crate::{MAX_COUNT, MAX_TOTAL};
+use crate::graph::Flaw;
+use crate::{MAX_COUNT, MAX_TOTAL, SetId};
 
-/// An input array or option, named as in [`Parts`](crate::Parts) and [`Options`](crate::Options).
+/// An input array or option, named as in [`Parts`](crate::Parts), [`Options`](crate::Options) or the call that takes it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 #[allow(missing_docs)]
@@ -26,6 +27,13 @@ pub enum Field {
     GroupMins,
     GroupMaxes,
     Epsilon,
+    Vertices,
+    Edges,
+    BagStarts,
+    BagVertices,
+    TreeEdges,
+    Items,
+    Decomposition,
 }
 
 impl Field {
@@ -49,6 +57,13 @@ impl Field {
             Self::GroupMins => "group_mins",
             Self::GroupMaxes => "group_maxes",
             Self::Epsilon => "epsilon",
+            Self::Vertices => "vertices",
+            Self::Edges => "edges",
+            Self::BagStarts => "bag_starts",
+            Self::BagVertices => "bag_vertices",
+            Self::TreeEdges => "tree_edges",
+            Self::Items => "items",
+            Self::Decomposition => "decomposition",
         }
     }
 }
@@ -100,6 +115,24 @@ pub enum Error {
         /// A size in bytes that suffices for this call.
         needed: u64,
     },
+    /// A tree decomposition does not fit its graph.
+    Decomposition(Flaw),
+    /// The reduction has no counterpart for a rule or an option.
+    Irreducible {
+        /// The array or option that sets it.
+        field: Field,
+    },
+    /// The weights of the reduced problem would add up to more than [`MAX_TOTAL`].
+    ReductionOverflow,
+    /// An array of the reduced problem would have more than [`MAX_COUNT`] entries.
+    ReductionTooLarge,
+    /// Two items to lift are joined by an edge of the reduction.
+    Clash {
+        /// One of them.
+        first: SetId,
+        /// The other.
+        second: SetId,
+    },
 }
 
 impl fmt::Display for Error {
@@ -117,6 +150,14 @@ impl fmt::Display for Error {
             Self::SelfConflict { index } => write!(f, "conflicts[{index}] names the same set twice"),
             Self::TooLarge { field } => write!(f, "{} has more than {MAX_COUNT} entries", field.name()),
             Self::Workspace { needed } => write!(f, "the workspace is too small: {needed} bytes are needed"),
+            Self::Decomposition(flaw) => write!(f, "the tree decomposition is invalid: {flaw}"),
+            Self::Irreducible { field: Field::ElementNeeds } => {
+                write!(f, "the reduction cannot express an element that needs more than one set")
+            }
+            Self::Irreducible { field } => write!(f, "{} cannot be used with the reduction", field.name()),
+            Self::ReductionOverflow => write!(f, "the reduction takes the total weight past the limit of {MAX_TOTAL}"),
+            Self::ReductionTooLarge => write!(f, "the reduction has more than {MAX_COUNT} vertices or edges"),
+            Self::Clash { first, second } => write!(f, "items {} and {} are in conflict", first.0, second.0),
         }
     }
 }

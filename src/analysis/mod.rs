@@ -1,1 +1,167 @@
-//! What a problem's structure guarantees, before it is solved.
+//! What a problem's structure promises, before it is solved.
+//!
+//! Two graphs matter. The *incidence graph* ([`Graph::incidence`](crate::graph::Graph::incidence)) is the one that the
+//! engine decomposes. The *reduced graph* is the conflict graph of the [`reduction`](crate::reduction), in which the paper
+//! states its results.
+
+mod guarantee;
+mod holes;
+mod widths;
+
+use core::ops::ControlFlow;
+
+pub use guarantee::Guarantee;
+
+use crate::arena::{Arena, Full};
+use crate::control::Control;
+use crate::graph::lists::Adjacency;
+use crate::graph::{Edges, Settings, find, number, search};
+use crate::reduction::edges::ReducedGraph;
+use crate::{Counts, Error, Observer, Problem, Progress, SetId, UNLIMITED, Workspace};
+
+/// Bounds on a graph's treewidth.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(C)]
+pub struct Width {
+    /// No tree decomposition is narrower.
+    pub lower: u32,
+    /// Some tree decomposition is no wider.
+    pub upper: u32,
+}
+
+/// The answer to [`analyze`].
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Analysis<'w> {
+    /// The problem's sizes.
+    pub counts: Counts,
+    /// How many parts the sets fall into, with no element, conflict or group shared between two parts.
+    pub components: u32,
+    /// The number of sets in the largest part.
+    pub largest_component: u32,
+    /// The most sets that cover one element.
+    pub max_frequency: u32,
+    /// The treewidth of the incidence graph.
+    pub incidence_width: Width,
+    /// The treewidth of the reduced graph.
+    pub reduced_width: Width,
+    /// The reduced graph's vertices.
+    pub reduced_vertices: u64,
+    /// Its edges: as many as [`reduce`](crate::reduction::reduce) would write.
+    pub reduced_edges: u64,
+    /// Whether the reduced graph is weakly chordal: whether neither it nor its complement has a chordless cycle of five
+    /// or more vertices. `None` if a large web of conflicts, or a stop, left that open.
+    pub weakly_chordal: Option<bool>,
+    /// If it is not, a cycle of the incidence graph that makes such a cycle in the reduced graph. An entry below the
+    /// number of sets is a set, and any other is that number plus an element.
+    ///
+    /// It is empty if the only cycle found is in the complement of the problem's own conflicts.
+    pub cycle: &'w [u32],
+    /// The strongest guarantee that applies.
+    pub guarantee: Guarantee,
+    /// A workspace size, in bytes, that is certain to suffice for an exact solve, given time.
+    pub min_workspace: u64,
+    /// A workspace size, in bytes, in which the DP's tables are certain to fit, if the structure gives one.
+    pub table_workspace: Option<u64>,
+    /// Whether the observer cut the analysis short. All that it says still holds, but its bounds are looser.
+    pub stopped: bool,
+}
+
+/// The least workspace, in bytes, that [`analyze`] accepts. More memory buys tighter bounds on the widths.
+pub fn min_workspace(problem: &Problem) -> u64 {
+    let (vertices, edges) = (problem.vertices() as u64, problem.edge_count() as u64);
+    64 + 8 * vertices + 4 * edges + search::min_workspace(vertices, edges)
+}
+
+/// A workspace size, in bytes, beyond which more memory rarely helps. A call touches only the part that it uses.
+pub fn ample_workspace(problem: &Problem) -> u64 {
+    search::ample_workspace(min_workspace(problem))
+}
+
+/// Analyzes a problem, working only in `workspace`. The effort of `settings` is shared between the two graphs.
+pub fn analyze<'w>(
+    problem: &Problem,
+    settings: &Settings,
+    workspace: &'w mut Workspace,
+) -> Result<Analysis<'w>, Error> {
+    analyze_with(problem, settings, workspace, &mut |_| ControlFlow::Continue(()))
+}
+
+/// [`analyze`], with an observer that may stop it. The [`Progress`] is that of the decomposition in hand.
+pub fn analyze_with<'w>(
+    problem: &Problem,
+    settings: &Settings,
+    workspace: &'w mut Workspace,
+    observer: &mut Observer,
+) -> Result<Analysis<'w>, Error> {
+    let mut observer = |progress: &Progress| observer(progress);
+    let mut control = Control::new(UNLIMITED, &mut observer);
+    search::within(min_workspace(problem), workspace, |arena| analyze_in(problem, settings, arena, &mut control))
+}
+
+fn analyze_in<'w>(
+    problem: &Problem,
+    settings: &Settings,
+    arena: &mut Arena<'w>,
+    control: &mut Control,
+) -> Result<Analysis<'w>, Full> {
+    let counts = problem.counts();
+    let cycle = arena.alloc(problem.vertices(), 0)?;
+    let (components, largest_component) = count_components(problem, &mut arena.scope())?;
+    let (shape, max_frequency, repeats) = {
+        let arena = &mut arena.scope();
+        let adjacency = Adjacency::new(problem, arena)?;
+        let frequencies = (0..counts.elements).map(|element| adjacency.of(counts.sets + element).len() as u32);
+        let repeats = frequencies.clone().sum::<u32>() < counts.incidences;
+        (holes::classify(&counts, &adjacency, cycle, arena, control)?, frequencies.max().unwrap_or(0), repeats)
+    };
+
+    let starts = arena.alloc(problem.element_count() + 1, 0)?;
+    let reduced = ReducedGraph::new(problem, starts, arena.alloc(counts.incidences as usize, SetId(0))?);
+    let settings = Settings { effort: settings.effort.div_ceil(2), ..*settings };
+    let (incidence_width, mut reduced_width, tables) = {
+        let arena = &mut arena.scope();
+        let found = search::decompose_in(problem, &settings, arena, control)?;
+        let width = Width { lower: found.lower_bound, upper: found.decomposition.width() };
+        let tables = guarantee::Tables::of(problem, &found.decomposition);
+        (width, widths::derive(problem, &reduced, &found), tables)
+    };
+    if shape == holes::Shape::Chordal && counts.conflicts == 0 && !repeats {
+        // A chordal graph's width is that of its largest clique, and here that is an element's or a single edge.
+        reduced_width.upper = reduced_width.lower;
+    }
+    widths::tighten(&mut reduced_width, &reduced, &settings, arena, control);
+
+    let (weakly_chordal, cycle) = match shape {
+        holes::Shape::Chordal | holes::Shape::WeaklyChordal => (Some(true), &cycle[..0]),
+        holes::Shape::Holed(len) => (Some(false), &cycle[..len]),
+        holes::Shape::Unknown => (None, &cycle[..0]),
+    };
+    Ok(Analysis {
+        counts,
+        components,
+        largest_component,
+        max_frequency,
+        incidence_width,
+        reduced_width,
+        reduced_vertices: reduced.vertices() as u64,
+        reduced_edges: reduced.size(),
+        weakly_chordal,
+        cycle,
+        guarantee: Guarantee::of(problem, shape == holes::Shape::Chordal, &tables),
+        min_workspace: counts.min_workspace(),
+        table_workspace: None,
+        stopped: control.stopped.is_some(),
+    })
+}
+
+/// The components of the incidence graph that hold a set, and the most sets in one.
+fn count_components(problem: &Problem, arena: &mut Arena) -> Result<(u32, u32), Full> {
+    let (leaders, sizes) = (number(arena.alloc(problem.vertices(), 0)?), arena.alloc(problem.vertices(), 0)?);
+    problem.each_edge(&mut |a, b| {
+        let (a, b) = (find(leaders, a), find(leaders, b));
+        leaders[a.max(b) as usize] = a.min(b);
+    });
+    problem.sets().for_each(|set| sizes[find(leaders, set.0) as usize] += 1);
+    Ok((sizes.iter().filter(|&&size| size > 0).count() as u32, sizes.iter().copied().max().unwrap_or(0)))
+}

@@ -1,0 +1,93 @@
+//! Which guarantee a problem's structure earns.
+
+use core::fmt;
+
+use crate::graph::Decomposition;
+use crate::{ElementId, Problem};
+
+/// The most rows in one table at which a width still counts as small.
+const MAX_ROWS: u64 = 1 << 20;
+
+/// What can be promised of a solve before it runs, from the strongest to the weakest. Under each, the answer comes with
+/// a proved bound, and is optimal given time. Prices often make a solve far easier than its structure alone suggests.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Guarantee {
+    /// The reduced graph is chordal, and no rule counts sets. However large its cliques, an exact solve takes
+    /// pseudo-polynomial time, and an approximate one takes time polynomial in the size and 1/epsilon.
+    Chordal,
+    /// The same, since the incidence graph is narrow: no table along its decomposition has more than 2^20 rows.
+    BoundedWidth,
+    /// Plain budgeted coverage: the first selection is already worth (1 - 1/e)/2 of the optimum.
+    Greedy,
+    /// Nothing more.
+    BoundOnly,
+}
+
+impl Guarantee {
+    /// A name for machines, such as `"bounded_width"`.
+    pub const fn name(self) -> &'static str {
+        match self {
+            Self::Chordal => "chordal",
+            Self::BoundedWidth => "bounded_width",
+            Self::Greedy => "greedy",
+            Self::BoundOnly => "bound_only",
+        }
+    }
+
+    pub(super) fn of(problem: &Problem, chordal: bool, tables: &Tables) -> Self {
+        let parts = problem.parts();
+        let limited = parts.max_selected < problem.set_count() as u64;
+        let counted = limited || problem.group_count() > 0 || parts.element_needs.iter().any(|&needs| needs > 1);
+        let forced = !parts.required_sets.is_empty() || !parts.required_elements.is_empty();
+        if chordal && !counted {
+            Self::Chordal
+        } else if tables.most_rows <= MAX_ROWS {
+            Self::BoundedWidth
+        } else if !counted && !forced && parts.conflicts.is_empty() && problem.counts().offers == 0 {
+            Self::Greedy
+        } else {
+            Self::BoundOnly
+        }
+    }
+}
+
+impl fmt::Display for Guarantee {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        const SCHEME: &str = "exact in pseudo-polynomial time, and within any epsilon in polynomial time";
+        const SEARCH: &str = "too wide to promise a quick proof";
+        match self {
+            Self::Chordal => write!(f, "{SCHEME}, since the reduced graph is chordal"),
+            Self::BoundedWidth => write!(f, "{SCHEME}, since the incidence graph is narrow"),
+            Self::Greedy => write!(f, "at least 31% of the optimum at once, with a proved bound; {SEARCH}"),
+            Self::BoundOnly => write!(f, "a proved bound with every answer; {SEARCH}"),
+        }
+    }
+}
+
+/// How large the DP's tables can be along a decomposition of the incidence graph.
+pub(super) struct Tables {
+    most_rows: u64,
+}
+
+impl Tables {
+    pub fn of(problem: &Problem, decomposition: &Decomposition) -> Self {
+        let (sets, limit) = (problem.set_count() as u64, problem.parts().max_selected);
+        let counts = if limit < sets { limit + 1 } else { 1 };
+        let rows =
+            |bag| decomposition.bag(bag).iter().fold(counts, |rows, &it| rows.saturating_mul(states(problem, it)));
+        Self { most_rows: (0..decomposition.bag_count()).map(rows).max().unwrap_or(1) }
+    }
+}
+
+/// How many states a vertex of the incidence graph can be in.
+fn states(problem: &Problem, vertex: u32) -> u64 {
+    let Some(element) = (vertex as usize).checked_sub(problem.set_count()) else { return 2 };
+    match element.checked_sub(problem.element_count()) {
+        None => 2 * u64::from(problem.needs(ElementId(element as u32))),
+        Some(group) => {
+            let ((min, max), size) = (problem.group_limits(group), problem.group_sets(group).len() as u32);
+            1 + u64::from(if max < size { max } else { min.min(size) })
+        }
+    }
+}

@@ -1,0 +1,131 @@
+//! A tree decomposition as a view of flat arrays. Its shape is always sound; whether it fits a graph is checked apart.
+
+use core::fmt;
+
+use crate::problem::span;
+use crate::{Error, Field, MAX_COUNT};
+
+/// Bags of vertices, and a tree that joins the bags.
+#[derive(Clone, Copy, Debug)]
+pub struct Decomposition<'a> {
+    pub(super) bag_starts: &'a [u32],
+    pub(super) bag_vertices: &'a [u32],
+    pub(super) tree_edges: &'a [[u32; 2]],
+}
+
+impl<'a> Decomposition<'a> {
+    /// Checks the shape of the arrays alone: see [`validate`](Self::validate) for the rest.
+    ///
+    /// Bag `b` holds `bag_vertices[bag_starts[b]..bag_starts[b + 1]]`, in any order. `bag_starts` may be empty when
+    /// there are no bags. Each tree edge names two bags.
+    pub fn new(bag_starts: &'a [u32], bag_vertices: &'a [u32], tree_edges: &'a [[u32; 2]]) -> Result<Self, Error> {
+        let bags = bag_starts.len().saturating_sub(1);
+        if bags > MAX_COUNT {
+            return Err(Error::TooLarge { field: Field::BagStarts });
+        }
+        let falls = bag_starts.windows(2).position(|pair| pair[0] > pair[1]).map(|index| index + 1);
+        let first = bag_starts.first().is_some_and(|&start| start != 0).then_some(0);
+        let last = (bag_starts.last().map_or(0, |&end| end as usize) != bag_vertices.len()).then_some(bags);
+        if let Some(index) = first.or(falls).or(last) {
+            return Err(Error::Offsets { field: Field::BagStarts, index });
+        }
+        match tree_edges.iter().position(|&[a, b]| a.max(b) as usize >= bags) {
+            Some(index) => Err(Error::OutOfRange { field: Field::TreeEdges, index }),
+            None => Ok(Self { bag_starts, bag_vertices, tree_edges }),
+        }
+    }
+
+    /// The number of bags.
+    pub fn bag_count(&self) -> usize {
+        self.bag_starts.len().saturating_sub(1)
+    }
+
+    /// A bag's vertices; none if there is no such bag.
+    pub fn bag(&self, bag: usize) -> &'a [u32] {
+        &self.bag_vertices[span(self.bag_starts, bag.min(self.bag_count()))]
+    }
+
+    /// Where each bag starts in [`bag_vertices`](Self::bag_vertices), and where the last one ends.
+    pub fn bag_starts(&self) -> &'a [u32] {
+        self.bag_starts
+    }
+
+    /// The vertices of each bag in turn.
+    pub fn bag_vertices(&self) -> &'a [u32] {
+        self.bag_vertices
+    }
+
+    /// The pairs of bags that the tree joins.
+    pub fn tree_edges(&self) -> &'a [[u32; 2]] {
+        self.tree_edges
+    }
+
+    /// The number of vertices in the largest bag.
+    pub fn largest_bag(&self) -> usize {
+        (0..self.bag_count()).map(|bag| self.bag(bag).len()).max().unwrap_or(0)
+    }
+
+    /// One less than the size of the largest bag, and never below 0.
+    pub fn width(&self) -> u32 {
+        self.largest_bag().saturating_sub(1) as u32
+    }
+}
+
+/// Why a decomposition does not fit a graph.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Flaw {
+    /// A bag holds a vertex that the graph does not have.
+    UnknownVertex {
+        /// The bag.
+        bag: u32,
+        /// The vertex.
+        vertex: u32,
+    },
+    /// A bag lists a vertex twice.
+    RepeatedVertex {
+        /// The bag.
+        bag: u32,
+        /// The vertex.
+        vertex: u32,
+    },
+    /// A tree edge closes a cycle.
+    Cycle {
+        /// Its position in [`Decomposition::tree_edges`].
+        edge: u32,
+    },
+    /// The tree edges do not join a bag to bag 0.
+    Disconnected {
+        /// The bag.
+        bag: u32,
+    },
+    /// No bag holds a vertex.
+    MissingVertex {
+        /// The vertex.
+        vertex: u32,
+    },
+    /// No bag holds both ends of an edge.
+    MissingEdge {
+        /// The ends.
+        ends: [u32; 2],
+    },
+    /// The bags that hold a vertex are not connected in the tree.
+    SplitVertex {
+        /// The vertex.
+        vertex: u32,
+    },
+}
+
+impl fmt::Display for Flaw {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Self::UnknownVertex { bag, vertex } => write!(f, "bag {bag} holds vertex {vertex}, which the graph lacks"),
+            Self::RepeatedVertex { bag, vertex } => write!(f, "bag {bag} lists vertex {vertex} twice"),
+            Self::Cycle { edge } => write!(f, "tree edge {edge} closes a cycle"),
+            Self::Disconnected { bag } => write!(f, "the tree does not join bag {bag} to bag 0"),
+            Self::MissingVertex { vertex } => write!(f, "no bag holds vertex {vertex}"),
+            Self::MissingEdge { ends: [a, b] } => write!(f, "no bag holds both ends of the edge from {a} to {b}"),
+            Self::SplitVertex { vertex } => write!(f, "the bags that hold vertex {vertex} are not connected"),
+        }
+    }
+}

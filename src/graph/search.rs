@@ -1,0 +1,213 @@
+//! Finds a narrow decomposition: safe reductions, then a sweep and greedy orders of the kernel that they leave, then annealing.
+//!
+//! A valid order is in hand throughout, so a stop or a lack of memory costs width and nothing else.
+
+use core::ops::ControlFlow;
+
+use super::eliminate::{Elimination, Greed};
+use super::{Decomposition, Edges, Graph, anneal, bags, bound, number, sweep};
+use crate::arena::{Arena, Full};
+use crate::control::{Control, Halt};
+use crate::{Error, Observer, Progress, UNLIMITED, Workspace};
+
+/// The annealing that one unit of effort buys.
+const WORK_PER_EFFORT: u64 = 2_500_000;
+
+/// How hard to look for a narrow decomposition. Start from [`Settings::DEFAULT`] and set the fields that you need.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Settings {
+    /// How long to improve on the greedy orders: 0 for not at all. It counts work, not time, so the result is the same
+    /// on every platform. The search ends sooner if it meets the lower bound.
+    pub effort: u32,
+    /// Seeds the improvement.
+    pub seed: u64,
+}
+
+impl Settings {
+    /// An effort of 100, which is about half a second on a desktop.
+    pub const DEFAULT: Self = Self { effort: 100, seed: 0 };
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self::DEFAULT
+    }
+}
+
+/// The answer to [`decompose`]. Its arrays live in the workspace.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Decomposed<'w> {
+    /// The narrowest decomposition found. Each bag is in rising order.
+    pub decomposition: Decomposition<'w>,
+    /// No decomposition is narrower than this.
+    pub lower_bound: u32,
+    /// Whether the observer cut the search short.
+    pub stopped: bool,
+}
+
+/// Finds a tree decomposition of small width, working only in `workspace`. It is optimal for a chordal graph.
+pub fn decompose<'w>(
+    graph: &Graph,
+    settings: &Settings,
+    workspace: &'w mut Workspace,
+) -> Result<Decomposed<'w>, Error> {
+    decompose_with(graph, settings, workspace, &mut |_| ControlFlow::Continue(()))
+}
+
+/// [`decompose`], with an observer that may stop it.
+///
+/// [`Progress::value`] is the best width so far and [`Progress::bound`] the lower bound.
+pub fn decompose_with<'w>(
+    graph: &Graph,
+    settings: &Settings,
+    workspace: &'w mut Workspace,
+    observer: &mut Observer,
+) -> Result<Decomposed<'w>, Error> {
+    let mut observer = |progress: &Progress| observer(progress);
+    let mut control = Control::new(UNLIMITED, &mut observer);
+    within(graph.min_workspace(), workspace, |arena| decompose_in(graph, settings, arena, &mut control))
+}
+
+/// A width that no tree decomposition of the graph goes below. It is exact for a chordal graph.
+pub fn lower_bound(graph: &Graph, workspace: &mut Workspace) -> Result<u32, Error> {
+    let mut observer = |_: &Progress| ControlFlow::Continue(());
+    let mut control = Control::new(UNLIMITED, &mut observer);
+    within(graph.min_workspace(), workspace, |arena| {
+        let order = arena.alloc(graph.vertices(), 0)?;
+        Ok(reduce(graph, order, arena, &mut control)?.bound)
+    })
+}
+
+/// Runs a stage that `needed` bytes suffice for, and refuses a workspace with fewer.
+pub(crate) fn within<'w, T>(
+    needed: u64,
+    workspace: &'w mut Workspace,
+    stage: impl FnOnce(&mut Arena<'w>) -> Result<T, Full>,
+) -> Result<T, Error> {
+    let arena = if (workspace.len() as u64) < needed { Err(Full) } else { Arena::new(workspace) };
+    arena.and_then(|mut arena| stage(&mut arena)).map_err(|_| Error::Workspace { needed })
+}
+
+/// Enough for three orders, the kernel's edges and an elimination, with some room for new edges.
+pub(crate) const fn min_workspace(vertices: u64, edges: u64) -> u64 {
+    256 + 80 * vertices + 24 * edges
+}
+
+pub(crate) const fn ample_workspace(min_workspace: u64) -> u64 {
+    (128 << 20) + 8 * min_workspace
+}
+
+/// The work allowed to a stage that is near-linear on all but wide graphs, where more would gain little.
+fn allowance(graph: &dyn Edges) -> u64 {
+    (1 << 26) + 256 * (graph.vertices() + graph.edge_count()) as u64
+}
+
+/// What the safe reductions leave. The graph's treewidth is the greater of the kernel's and `bound`.
+struct Kernel<'a> {
+    /// Its vertex `v` is the one at `v` in the part of the order that follows the eliminated vertices.
+    graph: Graph<'a>,
+    bound: u32,
+}
+
+/// Fills `order` with the vertices that the safe reductions eliminate, and then the kernel's.
+fn reduce<'a>(
+    graph: &dyn Edges,
+    order: &mut [u32],
+    arena: &mut Arena<'a>,
+    control: &mut Control,
+) -> Result<Kernel<'a>, Full> {
+    let mut bound = 0;
+    let raise = |graph: &dyn Edges, bound: &mut u32, arena: &mut Arena, control: &mut Control| {
+        let _ = control.within(allowance(graph), |control| bound::contract(graph, bound, &mut arena.scope(), control));
+        control.bound = (*bound).into();
+    };
+    (control.value, control.bound) = (None, 0);
+    raise(graph, &mut bound, arena, control);
+
+    // A contraction adds fewer edges than it removes, but one that was cut short has only added.
+    let edges = arena.alloc(graph.edge_count() + graph.vertices(), [0; 2])?;
+    let mut scope = arena.scope();
+    let labels = scope.alloc(order.len(), 0)?;
+    let mut elimination = Elimination::new(graph, Greed::MinDegree, order, &mut scope)?;
+    let halt = control.within(4 * allowance(graph), |control| elimination.reduce(&mut bound, control));
+    elimination.finish().iter().zip(0..).for_each(|(&vertex, label)| labels[vertex as usize] = label);
+    let mut count = 0;
+    for a in elimination.graph.vertices() {
+        if elimination.graph.has(a) {
+            for &b in elimination.graph.neighbours(a).iter().take_while(|&&b| b < a) {
+                edges[count] = [labels[a as usize], labels[b as usize]];
+                count += 1;
+            }
+        }
+    }
+    let kernel = Graph { vertex_count: elimination.graph.remaining, edges: &edges[..count] };
+    // After a halt the kernel may not be a minor, and so says nothing of the graph's treewidth.
+    if halt.is_ok() {
+        raise(&kernel, &mut bound, arena, control);
+    }
+    Ok(Kernel { graph: kernel, bound })
+}
+
+/// An order of the kernel. Its first `steps` vertices are eliminated, and the others share a bag.
+pub(super) struct Best<'a> {
+    pub order: &'a mut [u32],
+    pub steps: usize,
+    pub width: u32,
+}
+
+/// [`decompose_with`] in what is left of an arena. It takes no more than `min_workspace` there to succeed.
+pub(crate) fn decompose_in<'a>(
+    graph: &dyn Edges,
+    settings: &Settings,
+    arena: &mut Arena<'a>,
+    control: &mut Control,
+) -> Result<Decomposed<'a>, Full> {
+    let order = arena.alloc(graph.vertices(), 0)?;
+    let (steps, lower_bound) = {
+        let arena = &mut arena.scope();
+        let kernel = reduce(graph, order, arena, control)?;
+        let best = order_kernel(&kernel, settings, arena, control)?;
+        let reduced = order.len() - best.order.len();
+        best.order.iter_mut().for_each(|label| *label = order[reduced + *label as usize]);
+        order[reduced..].copy_from_slice(best.order);
+        (reduced + best.steps, kernel.bound)
+    };
+    let decomposition = bags::build(graph, order, steps, arena)?;
+    Ok(Decomposed { decomposition, lower_bound, stopped: control.stopped.is_some() })
+}
+
+fn order_kernel<'a>(
+    &Kernel { ref graph, bound }: &Kernel,
+    settings: &Settings,
+    arena: &mut Arena<'a>,
+    control: &mut Control,
+) -> Result<Best<'a>, Full> {
+    let count = graph.vertices();
+    let mut best = Best { order: number(arena.alloc(count, 0)?), steps: 0, width: count.saturating_sub(1) as u32 };
+    let mut trial = arena.alloc(count, 0)?;
+    if let Ok(width) = sweep::order(graph, trial, &mut arena.scope(), control) {
+        (best.steps, best.width) = (count, width);
+        core::mem::swap(&mut best.order, &mut trial);
+    }
+    let work = u64::from(settings.effort) * WORK_PER_EFFORT;
+    for greed in [Greed::MinDegree, Greed::MinFill] {
+        if best.width <= bound || control.stopped.is_some() {
+            break;
+        }
+        let mut scope = arena.scope();
+        let mut elimination = Elimination::new(graph, greed, trial, &mut scope)?;
+        let halt = control.within(allowance(graph).max(work / 4), |control| elimination.greedy(best.width, control));
+        let width = (elimination.finish().len().saturating_sub(1) as u32).max(elimination.width);
+        if width < best.width {
+            (best.steps, best.width) = (if halt.is_ok() { count } else { elimination.done() }, width);
+            core::mem::swap(&mut best.order, &mut trial);
+        }
+        control.value = Some(best.width.max(bound).into());
+    }
+    if best.width > bound && settings.effort > 0 && control.stopped.is_none() {
+        let _: Result<(), Halt> = anneal::improve(graph, &mut best, bound, work, settings.seed, arena, control);
+    }
+    Ok(best)
+}

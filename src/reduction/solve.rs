@@ -1,0 +1,105 @@
+//! [`Method::Reduction`](crate::Method::Reduction): reduces, runs the engine, and lifts all that it reports.
+
+use super::build::Plan;
+use super::lift::Lifting;
+use super::{absence, cover, tidy};
+use crate::arena::{Arena, Full};
+use crate::graph::ARENA_BYTES;
+use crate::{Error, Field, Goal, Observer, Options, Problem, Progress, SetId, Solution, Status, UNSERVED, solver};
+
+/// The least workspace, in bytes, that [`solve`](crate::solve) accepts under
+/// [`Method::Reduction`](crate::Method::Reduction). It guarantees an answer and, given time, a proof.
+pub fn min_workspace(original: &Problem) -> u64 {
+    let plan = Plan::new(original);
+    let hint = 4 * (original.set_count() + original.element_count()) as u64 + 8;
+    let own = plan.bytes(plan.counts.conflicts.into()) + hint + Lifting::bytes(original) + tidy::bytes(original);
+    (ARENA_BYTES + own + plan.counts.min_workspace()).next_multiple_of(8)
+}
+
+/// A workspace size, in bytes, beyond which more memory rarely helps such a solve.
+pub fn ample_workspace(original: &Problem) -> u64 {
+    min_workspace(original) + Plan::new(original).counts.ample_workspace()
+}
+
+/// Solves through the reduction, in an arena from which nothing has been taken.
+pub(crate) fn solve<'w>(
+    original: &Problem,
+    options: &Options,
+    arena: &mut Arena<'w>,
+    observer: &mut Observer,
+) -> Result<Solution<'w>, Error> {
+    if options.decomposition.is_some() {
+        return Err(Error::Irreducible { field: Field::Decomposition });
+    }
+    let plan = Plan::new(original);
+    let offset = plan.check()?;
+    let needed = min_workspace(original);
+    let short = |_: Full| Error::Workspace { needed };
+    if ARENA_BYTES + (arena.free_bytes() as u64) < needed {
+        return Err(short(Full));
+    }
+    let reduced = Problem::new(plan.grouped(arena).map_err(short)?)?;
+    let mut lifting = Lifting::new(original, arena).map_err(short)?;
+    let hint = lower_hint(original, options.hint, &mut lifting, arena).map_err(short)?;
+    let goal = match options.goal {
+        Goal::Target(value) => Goal::Target(value.saturating_add(offset)),
+        goal => goal,
+    };
+
+    // Items worth Γ + z lift to a selection worth at least z at no greater cost, and a selection worth z lowers to items
+    // worth Γ + z at the same cost. So values and bounds shift by Γ, and costs and their bounds carry over.
+    let shift = |weight: u64| weight.saturating_sub(offset);
+    let mut relay =
+        |seen: &Progress| observer(&Progress { value: seen.value.map(shift), bound: shift(seen.bound), ..*seen });
+    let inner = Options { goal, hint, epsilon: crate::Fraction::ZERO, ..*options };
+    let mut solution = solver::solve_in(&reduced, &inner, arena, &mut relay)?;
+    solution.selected.iter().for_each(|item| lifting.held[item.index()] = true);
+    lifting.repair(original);
+    if solution.feasible {
+        tidy::tidy(original, lifting.held, lifting.offers, &mut arena.scope()).map_err(short)?;
+    }
+    let lifted = lifting.finish(original);
+    (solution.selected, solution.offers) = (lifted.selected, lifted.offers);
+    (solution.value, solution.cost, solution.bound) = (lifted.value, lifted.cost, shift(solution.bound));
+    solution.cause = solution.cause.and_then(|rule| plan.lift_rule(rule));
+    solution.statistics.workspace_bytes = arena.peak_bytes();
+    if goal == Goal::Best && solution.feasible && solution.value == solution.bound {
+        (solution.status, solution.limit) = (Status::Optimal, None);
+    }
+    Ok(solution)
+}
+
+/// The items that stand for a selection: each set's presence or absence, and the heaviest covers that the budget allows.
+/// It borrows the arrays of `scratch`, and leaves them as they were.
+fn lower_hint<'w>(
+    original: &Problem,
+    hint: &[SetId],
+    scratch: &mut Lifting,
+    arena: &mut Arena<'w>,
+) -> Result<&'w [SetId], Full> {
+    let items = arena.alloc(original.set_count() + original.element_count(), SetId(0))?;
+    let mut left = original.parts().budget;
+    for &set in hint.iter().chain(original.parts().required_sets).filter(|set| set.index() < original.set_count()) {
+        if !core::mem::replace(&mut scratch.held[set.index()], true) {
+            left = left.saturating_sub(original.set_cost(set));
+        }
+    }
+    for set in original.sets() {
+        let chosen = core::mem::take(&mut scratch.held[set.index()]);
+        items[set.index()] = if chosen { set } else { absence(original, set) };
+        for offer in original.offers(set).filter(|_| chosen) {
+            let taken = &mut scratch.offers[offer.element.index()];
+            let held = (*taken != UNSERVED).then(|| original.offer(*taken));
+            let funds = left.saturating_add(held.map_or(0, |held| held.cost));
+            if offer.cost <= funds && held.is_none_or(|held| offer.weight > held.weight) {
+                (*taken, left) = (offer.index, funds - offer.cost);
+            }
+        }
+    }
+    let mut count = original.set_count();
+    for taken in scratch.offers.iter_mut().filter(|taken| **taken != UNSERVED) {
+        items[count] = cover(original, core::mem::replace(taken, UNSERVED));
+        count += 1;
+    }
+    Ok(&items[..count])
+}
