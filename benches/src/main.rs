@@ -1,1 +1,119 @@
-fn main() {}
+//! Benchmarks. Each checks its answers, and prints a Markdown table.
+
+#[path = "../../tests/common/mod.rs"]
+mod common;
+
+mod families;
+mod file;
+mod greedy;
+mod kernels;
+mod measure;
+mod planning;
+mod polls;
+mod scaling;
+mod theory;
+
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use anyhow::Result;
+use clap::{Parser, Subcommand};
+use maxcover::{Options, Status};
+
+use common::Instance;
+use families::Family;
+use measure::Bench;
+
+#[derive(Parser)]
+#[command(about = "Benchmarks of maxcover. Build with --release.")]
+struct Arguments {
+    #[command(subcommand)]
+    benchmark: Benchmark,
+    /// Runs of each solve; the median time is reported
+    #[arg(long, global = true, default_value_t = 5, value_parser = clap::value_parser!(u32).range(1..))]
+    runs: u32,
+    /// Seconds after which a solve is stopped, and not repeated
+    #[arg(long, global = true, default_value = "10", value_parser = seconds)]
+    time_limit: Duration,
+    /// Seeds the generated problems
+    #[arg(long, global = true, default_value_t = 1)]
+    seed: u64,
+}
+
+fn seconds(text: &str) -> Result<Duration> {
+    Ok(Duration::try_from_secs_f64(text.parse()?)?)
+}
+
+#[derive(Subcommand)]
+enum Benchmark {
+    /// Write the generated problems to a folder, as problem JSON
+    Generate { folder: PathBuf },
+    /// Time one problem file and run greedy on it; print JSON, for compare.py
+    Time { file: PathBuf },
+    /// Time and memory as a problem grows tenfold, from 1,000 sets
+    Scaling {
+        #[arg(long, value_enum, default_value_t = Family::Mesh)]
+        family: Family,
+        #[arg(long, default_value_t = 1_000_000)]
+        max_sets: usize,
+    },
+    /// States of the exact and the approximate DP as numbers grow from 10^3 to 10^15
+    Fptas,
+    /// Elements in 1,000 sets, and conflicts in cliques of 200
+    Cliques,
+    /// Each side rule and each goal in turn, on a file or a generated grid
+    Rules { file: Option<PathBuf> },
+    /// The whole budget curve of a file or a generated grid
+    Curve { file: Option<PathBuf> },
+    /// Warm against cold solves after one chosen set fails, on a file or a generated grid
+    Warm { file: Option<PathBuf> },
+    /// The longest wait for a poll, and for the return after a stop, on files or the generated problems
+    Polls { files: Vec<PathBuf> },
+    /// Time for each pricing sweep, state and node, and for validation, scoring and geometry
+    Kernels,
+}
+
+fn time(bench: &Bench, path: &Path) -> Result<()> {
+    let instance = file::read(path)?;
+    let run = bench.solve(&instance, &Options::DEFAULT)?;
+    let report = serde_json::json!({
+        "version": env!("CARGO_PKG_VERSION"),
+        "sets": instance.sets.len(),
+        "links": instance.offers().count() + instance.conflicts.len(),
+        "seconds": run.seconds,
+        "proved": run.status != Status::Stopped,
+        "value": run.value,
+        "bound": (run.status != Status::Infeasible).then_some(run.bound),
+        "memory": run.statistics.workspace_bytes,
+        "greedy": greedy::value(&instance),
+    });
+    println!("{report}");
+    Ok(())
+}
+
+fn main() -> Result<()> {
+    let Arguments { benchmark, runs, time_limit, seed } = Arguments::parse();
+    let bench = &Bench { runs, time_limit, seed };
+    let file_or_grid = |path: Option<PathBuf>, sets| -> Result<Instance> {
+        path.map_or_else(|| Ok(Family::Grid.generate(sets, seed)), |path| file::read(&path))
+    };
+    match benchmark {
+        Benchmark::Generate { folder } => {
+            std::fs::create_dir_all(&folder)?;
+            families::suite(seed).try_for_each(|(name, x)| file::write(&x, &folder.join(format!("{name}.json"))))
+        }
+        Benchmark::Time { file } => time(bench, &file),
+        Benchmark::Scaling { family, max_sets } => scaling::run(bench, family, max_sets),
+        Benchmark::Fptas => theory::fptas(bench),
+        Benchmark::Cliques => theory::cliques(bench),
+        Benchmark::Rules { file } => planning::rules(bench, &file_or_grid(file, 1500)?),
+        Benchmark::Curve { file } => planning::whole_curve(bench, &file_or_grid(file, 120)?),
+        Benchmark::Warm { file } => planning::warm(bench, &file_or_grid(file, 2500)?),
+        Benchmark::Polls { files } if files.is_empty() => polls::run(bench, families::suite(seed).map(Ok)),
+        Benchmark::Polls { files } => {
+            let name = |path: &Path| path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+            polls::run(bench, files.iter().map(|path| Ok((name(path), file::read(path)?))))
+        }
+        Benchmark::Kernels => kernels::run(bench),
+    }
+}

@@ -135,7 +135,7 @@ fn add_numbers(instance: &mut Instance, kind: Kind, rng: &mut Rng) {
     };
     let set_weights = matches!(kind, Kind::Kcg | Kind::Blend);
     let (sets, offers) = (instance.sets.len(), instance.offers().count());
-    let served = if own_weights { offers } else { instance.elements.len() };
+    let served = if own_weights || own_costs { offers.max(instance.elements.len()) } else { instance.elements.len() };
     let weight = numbers(served + if set_weights { sets } else { 0 }, rng);
     let cost = numbers(sets + if own_costs { offers } else { 0 }, rng);
     instance.elements.iter_mut().for_each(|element| element.weight = weight(rng));

@@ -1,0 +1,126 @@
+"""Times one peer on one problem file, and prints JSON: peer.py PEER FILE RUNS SECONDS.
+
+Each peer has a process of its own, since highspy and ortools bundle clashing builds of HiGHS.
+"""
+
+from __future__ import annotations
+
+import importlib
+import json
+import resource
+import statistics
+import sys
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from model import Model, build
+
+
+@dataclass
+class Loaded:
+    """A peer that holds a model. Only `solve` is timed; `answer` gives whether it proved its result, and its point."""
+
+    version: str
+    solve: Callable[[], object]
+    answer: Callable[[], tuple[bool, list[float] | None]]
+
+
+def highs(model: Model, seconds: float) -> Loaded:
+    highspy: Any = importlib.import_module("highspy")
+    solver = highspy.Highs()
+    settings = {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, "time_limit": seconds}
+    for name, setting in settings.items():
+        solver.setOptionValue(name, setting)
+    count = len(model.weights)
+    solver.addVars(count, [0.0] * count, [1.0] * count)
+    solver.changeColsCost(count, list(range(count)), [float(weight) for weight in model.weights])
+    solver.changeColsIntegrality(count, list(range(count)), [highspy.HighsVarType.kInteger] * count)
+    solver.changeObjectiveSense(highspy.ObjSense.kMaximize)
+    for row in model.rows:
+        low, high = (
+            -highspy.kHighsInf if row.low is None else row.low,
+            highspy.kHighsInf if row.high is None else row.high,
+        )
+        solver.addRow(low, high, len(row.terms), list(row.terms), [float(x) for x in row.terms.values()])
+
+    def answer() -> tuple[bool, list[float] | None]:
+        status, solution = highspy.HighsModelStatus, solver.getSolution()
+        proved = solver.getModelStatus() in (status.kOptimal, status.kInfeasible)
+        return proved, list(solution.col_value) if solution.value_valid else None
+
+    return Loaded(solver.version(), solver.run, answer)
+
+
+def scip(model: Model, seconds: float) -> Loaded:
+    pyscipopt: Any = importlib.import_module("pyscipopt")
+    solver = pyscipopt.Model()
+    solver.hideOutput()
+    solver.setParams({"limits/time": seconds, "limits/gap": 0.0, "lp/threads": 1})
+    variables = [solver.addVar(vtype="B", obj=weight) for weight in model.weights]
+    solver.setMaximize()
+    for row in model.rows:
+        if row.low is not None or row.high is not None:
+            total = pyscipopt.quicksum(coefficient * variables[index] for index, coefficient in row.terms.items())
+            solver.addCons(pyscipopt.ExprCons(total, lhs=row.low, rhs=row.high))
+
+    def answer() -> tuple[bool, list[float] | None]:
+        point = [solver.getVal(variable) for variable in variables] if solver.getNSols() else None
+        return solver.getStatus() in ("optimal", "infeasible"), point
+
+    return Loaded(str(solver.version()), solver.optimize, answer)
+
+
+def cpsat(model: Model, seconds: float) -> Loaded:
+    cp_model: Any = importlib.import_module("ortools.sat.python.cp_model")
+    program, solver = cp_model.CpModel(), cp_model.CpSolver()
+    solver.parameters.num_workers = 1
+    solver.parameters.max_time_in_seconds = seconds
+    # With one worker the default leaves clauses out of the LP, and coverage rows are clauses.
+    solver.parameters.linearization_level = 2
+    variables = [program.new_bool_var("") for _ in model.weights]
+    program.maximize(cp_model.LinearExpr.weighted_sum(variables, model.weights))
+    for row in model.rows:
+        total = cp_model.LinearExpr.weighted_sum([variables[index] for index in row.terms], list(row.terms.values()))
+        low, high = cp_model.INT_MIN if row.low is None else row.low, cp_model.INT_MAX if row.high is None else row.high
+        program.add_linear_constraint(total, low, min(high, cp_model.INT_MAX))
+
+    def answer() -> tuple[bool, list[float] | None]:
+        status = solver.response_proto.status
+        point = [solver.value(x) for x in variables] if status in (cp_model.OPTIMAL, cp_model.FEASIBLE) else None
+        return status in (cp_model.OPTIMAL, cp_model.INFEASIBLE), point
+
+    version = importlib.import_module("ortools").__version__
+    return Loaded(version, lambda: solver.solve(program), answer)
+
+
+PEERS = {"HiGHS": highs, "SCIP": scip, "CP-SAT": cpsat}
+
+
+def peak_memory() -> int:
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+
+
+def main(peer: str, file: str, runs: str, seconds: str) -> None:
+    model = build(json.loads(Path(file).read_text(encoding="utf-8")))
+    times: list[float] = []
+    report: dict[str, object] = {}
+    for _ in range(int(runs)):
+        loaded = PEERS[peer](model, float(seconds))
+        memory, start = peak_memory(), time.perf_counter()
+        loaded.solve()
+        times.append(time.perf_counter() - start)
+        if not report:
+            memory = peak_memory() - memory
+            proved, point = loaded.answer()
+            value = None if point is None else model.value(point)
+            report = {"version": loaded.version, "proved": proved, "value": value, "memory": memory}
+            if not proved:
+                break
+    print(json.dumps(report | {"seconds": statistics.median(times)}))
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
