@@ -122,7 +122,8 @@ fn analyze_in<'w>(
     let (incidence_width, mut reduced_width, tables) = {
         let arena = &mut arena.scope();
         let found = search::decompose_in(problem, &settings, arena, control)?;
-        let width = Width { lower: found.lower_bound, upper: found.decomposition.width() };
+        // Each element and group could also have a bag of its own, with all the sets.
+        let width = Width { lower: found.lower_bound, upper: found.decomposition.width().min(counts.sets) };
         let tables = guarantee::Tables::of(problem, &found.decomposition);
         (width, widths::derive(problem, &reduced, &found), tables)
     };

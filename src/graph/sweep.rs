@@ -16,8 +16,8 @@ pub(super) fn order(
     arena: &mut Arena,
     control: &mut Control,
 ) -> Result<u32, Halt> {
-    // Each step makes a bag as large as the front, so a wide sweep is of no use unless there is room for them all.
-    let mut room = arena.free_bytes() as u64 / 4;
+    // Each step makes a bag as large as the front, so give up unless they all fit in half of the memory.
+    let mut room = arena.free_bytes() as u64 / 8;
     let adjacency = Adjacency::new(graph, arena)?;
     let mut heap = Heap::new(order.len(), arena)?;
     // For each vertex, its neighbours that the front has not reached, and when the front reached the vertex itself.

@@ -165,3 +165,32 @@ fn list_holders(decomposition: &Decomposition, starts: &mut [u32], holders: &mut
     }
     Ok(())
 }
+
+#[cfg(test)]
+mod tests {
+    use core::mem::MaybeUninit;
+
+    use super::*;
+    use crate::{Parts, SetId};
+
+    /// A hub, numbered 0, in conflict with each vertex of a path. Taking the hub first would give width 5.
+    const FAN: [[u32; 2]; 9] = [[0, 1], [0, 2], [0, 3], [0, 4], [0, 5], [1, 2], [2, 3], [3, 4], [4, 5]];
+
+    fn ranks(bag_vertices: &[u32], bytes: usize) -> Result<[u32; 6], Error> {
+        let conflicts = FAN.map(|pair| pair.map(SetId));
+        let problem = Problem::new(Parts { set_costs: &[1; 6], conflicts: &conflicts, ..Parts::EMPTY })?;
+        let decomposition = Decomposition::new(&[0, 3, 6, 9, 12], bag_vertices, &[[0, 2], [3, 0], [1, 3]])?;
+        let mut block = [MaybeUninit::uninit(); 1 << 14];
+        let mut arena = Arena::new(&mut block[..bytes]).unwrap();
+        Ok(elimination_ranks(&problem, &decomposition, &mut arena)?.try_into().unwrap())
+    }
+
+    #[test]
+    fn ranks_follow_the_tree_from_its_leaves() {
+        let mut bags = [0, 2, 3, 5, 4, 0, 0, 1, 2, 3, 0, 4];
+        let Err(Error::Workspace { needed }) = ranks(&bags, 64) else { panic!("64 bytes are too few") };
+        assert_eq!(ranks(&bags, needed as usize), Ok([3, 2, 4, 5, 1, 0]));
+        bags[8] = 3;
+        assert_eq!(ranks(&bags, needed as usize), Err(Error::Decomposition(Flaw::MissingEdge { ends: [1, 2] })));
+    }
+}

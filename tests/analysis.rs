@@ -1,0 +1,189 @@
+//! The analysis, against exhaustive search on the graphs that it describes.
+
+mod common;
+mod graph_oracle;
+
+use std::collections::BTreeSet;
+use std::ops::ControlFlow;
+
+use common::{Element, Group, Instance, Kind, Rng, Rules, Set, workspace};
+use graph_oracle::Bits;
+use maxcover::analysis::{Analysis, Guarantee, Width, ample_workspace, analyze, analyze_with, min_workspace};
+use maxcover::graph::{Graph, Settings};
+use maxcover::reduction::reduce;
+use maxcover::{Error, Problem};
+
+fn quick() -> Settings {
+    let mut settings = Settings::DEFAULT;
+    settings.effort = 0;
+    settings
+}
+
+fn with_analysis<T>(instance: &Instance, test: impl FnOnce(&Problem, Analysis) -> T) -> T {
+    let arrays = instance.arrays();
+    let problem = arrays.problem();
+    test(&problem, analyze(&problem, &quick(), &mut workspace(ample_workspace(&problem))).unwrap())
+}
+
+fn incidence_graph(problem: &Problem) -> Bits {
+    let mut block = workspace(1 << 16);
+    let graph = Graph::incidence(problem, &mut block).unwrap();
+    Bits::new(graph.vertex_count(), graph.edges().iter().copied())
+}
+
+fn reduced_graph(problem: &Problem) -> Bits {
+    let mut block = workspace(1 << 16);
+    let reduced = reduce(problem, &mut block).unwrap().problem;
+    Bits::new(reduced.set_count(), reduced.parts().conflicts.iter().map(|pair| pair.map(|item| item.0)))
+}
+
+/// Offers and conflicts between random pairs, with repeats.
+fn web(sets: usize, elements: usize, offers: usize, conflicts: usize, rng: &mut Rng) -> Instance {
+    let mut instance = Instance {
+        sets: vec![Set::item(1, 0); sets],
+        elements: vec![Element::new(1); elements],
+        ..Instance::default()
+    };
+    for _ in 0..offers {
+        instance.sets[rng.below(sets)].covers.push(common::Cover::plain(rng.below(elements)));
+    }
+    instance.conflicts.extend((0..conflicts).map(|_| [rng.below(sets), rng.below(sets)]).filter(|[a, b]| a != b));
+    instance
+}
+
+/// Checks the verdict against a search for holes and antiholes, and the witness against the incidence graph.
+fn check_shape(problem: &Problem, analysis: &Analysis) {
+    let (reduced, incidence, cycle) = (reduced_graph(problem), incidence_graph(problem), analysis.cycle);
+    let holed = reduced.has_hole(5);
+    assert_eq!(analysis.weakly_chordal, Some(!holed && !reduced.complement().has_hole(5)));
+    assert_eq!(analysis.guarantee == Guarantee::Chordal, !reduced.has_hole(4));
+    assert_eq!(!cycle.is_empty(), holed);
+    let members: u64 = cycle.iter().map(|vertex| 1 << vertex).sum();
+    for (at, &vertex) in cycle.iter().enumerate() {
+        let [before, after] = [cycle.len() - 1, 1].map(|step| 1 << cycle[(at + step) % cycle.len()]);
+        assert_eq!(incidence.0[vertex as usize] & members, before + after, "{cycle:?} is no chordless cycle");
+    }
+    assert!(!holed || cycle.len() >= 5 || cycle.iter().any(|&vertex| vertex as usize >= problem.set_count()));
+}
+
+#[test]
+fn the_papers_example() {
+    with_analysis(&common::paper_example(), |problem, analysis| {
+        assert_eq!((analysis.reduced_vertices, analysis.reduced_edges), (18, 24));
+        assert_eq!((analysis.components, analysis.largest_component, analysis.max_frequency), (1, 4, 4));
+        let treewidth = reduced_graph(problem).treewidth();
+        assert_eq!(analysis.reduced_width, Width { lower: treewidth, upper: treewidth });
+        assert_eq!((analysis.weakly_chordal, analysis.guarantee), (Some(false), Guarantee::BoundedWidth));
+        check_shape(problem, &analysis);
+    });
+}
+
+#[test]
+fn the_forest_test_agrees_with_a_search_for_holes() {
+    let mut verdicts = [0; 2];
+    let make = |rng: &mut Rng| {
+        let conflicts = if rng.percent(30) { rng.below(5) } else { 0 };
+        web(1 + rng.below(7), 1 + rng.below(7), rng.below(14), conflicts, rng)
+    };
+    common::for_each_of(3000, make, |instance, _| {
+        with_analysis(instance, |problem, analysis| {
+            check_shape(problem, &analysis);
+            verdicts[usize::from(analysis.cycle.is_empty())] += 1;
+        });
+    });
+    assert!(verdicts.iter().all(|&count| count > 300), "{verdicts:?}");
+}
+
+#[test]
+fn conflict_graphs_are_searched_for_holes_and_antiholes() {
+    let mut verdicts = BTreeSet::new();
+    let make = |rng: &mut Rng| web(5 + rng.below(6), 2, rng.below(3), rng.below(70), rng);
+    common::for_each_of(4000, make, |instance, _| {
+        with_analysis(instance, |problem, analysis| {
+            check_shape(problem, &analysis);
+            verdicts.insert((analysis.weakly_chordal, analysis.cycle.is_empty(), analysis.guarantee.name()));
+        });
+    });
+    // Chordal, weakly chordal, holed and antiholed.
+    assert_eq!(verdicts.len(), 4, "{verdicts:?}");
+}
+
+#[test]
+fn three_sets_that_share_one_element_make_no_hole() {
+    let star =
+        Instance { sets: vec![Set::covering(1, [0]); 3], elements: vec![Element::new(1)], ..Instance::default() };
+    with_analysis(&star, |_, analysis| assert_eq!(analysis.weakly_chordal, Some(true)));
+}
+
+#[test]
+fn the_widths_lie_between_their_bounds() {
+    let make = |rng: &mut Rng| {
+        let (sets, conflicts) = (1 + rng.below(4), if rng.percent(40) { rng.below(6) } else { 0 });
+        let mut instance = web(sets, 1 + rng.below(4), rng.below(10), conflicts, rng);
+        for _ in 2..rng.below(6) {
+            instance.groups.push(Group { sets: (0..sets).filter(|_| rng.percent(80)).collect(), min: 0, max: 1 });
+        }
+        instance
+    };
+    common::for_each_of(500, make, |instance, _| {
+        with_analysis(instance, |problem, full| {
+            let (narrow, wide) = (incidence_graph(problem).treewidth(), reduced_graph(problem).treewidth());
+            // With no room for the reduced graph, or no time, its bounds come from the incidence graph alone.
+            let (mut small, mut ample) = (workspace(min_workspace(problem)), workspace(1 << 16));
+            let cramped = analyze(problem, &quick(), &mut small).unwrap();
+            let stopped = analyze_with(problem, &quick(), &mut ample, &mut |_| ControlFlow::Break(())).unwrap();
+            for Analysis { incidence_width, reduced_width, .. } in [full, cramped, stopped] {
+                assert!((incidence_width.lower..=incidence_width.upper).contains(&narrow));
+                assert!((reduced_width.lower..=reduced_width.upper).contains(&wide));
+            }
+            // The answer to the paper's open question, where each offer has a pair to itself.
+            let pairs: BTreeSet<_> = instance.offers().map(|(set, cover)| (set, cover.element)).collect();
+            let plain = instance.conflicts.is_empty() && instance.groups.is_empty();
+            if plain && narrow >= 1 && pairs.len() == instance.offers().count() {
+                let frequency = full.max_frequency;
+                assert!((narrow.max(frequency - 1)..(narrow + 1) * frequency).contains(&wide));
+            }
+        });
+    });
+}
+
+#[test]
+fn sizes_components_and_frequency_match_a_direct_count() {
+    common::for_each(&Kind::ALL, Rules::Mixed, 200, |instance, _| {
+        with_analysis(instance, |problem, analysis| {
+            let (graph, sets) = (incidence_graph(problem), instance.sets.len());
+            let parts: BTreeSet<u64> = (0..sets).map(|set| graph.reach(set, u64::MAX) & ((1 << sets) - 1)).collect();
+            assert_eq!(analysis.components as usize, parts.len());
+            assert_eq!(analysis.largest_component, parts.iter().map(|part| part.count_ones()).max().unwrap_or(0));
+            let frequencies = graph.0[sets..sets + instance.elements.len()].iter().map(|row| row.count_ones());
+            assert_eq!(analysis.max_frequency, frequencies.max().unwrap_or(0));
+            if let Ok(reduced) = reduce(problem, &mut workspace(1 << 18)) {
+                let counts = reduced.problem.counts();
+                assert_eq!(analysis.reduced_vertices, u64::from(counts.sets));
+                assert_eq!(analysis.reduced_edges, u64::from(counts.conflicts));
+            }
+            let needed = min_workspace(problem);
+            assert_eq!(analyze(problem, &quick(), &mut []).err(), Some(Error::Workspace { needed }));
+            assert_eq!(analyze(problem, &quick(), &mut workspace(needed)).unwrap().cycle, analysis.cycle);
+        });
+    });
+}
+
+#[test]
+fn a_wide_problem_earns_the_greedy_guarantee_only_without_rules() {
+    let mut instance = web(60, 60, 1500, 0, &mut Rng::new(1));
+    with_analysis(&instance, |_, analysis| assert_eq!(analysis.guarantee, Guarantee::Greedy));
+    instance.conflicts.push([0, 1]);
+    with_analysis(&instance, |_, analysis| assert_eq!(analysis.guarantee, Guarantee::BoundOnly));
+}
+
+#[test]
+fn huge_cliques_are_never_built() {
+    let sets = vec![Set::covering(1, [0]); 100_000];
+    let arrays = Instance { sets, elements: vec![Element::new(1)], ..Instance::default() }.arrays();
+    let mut block = workspace(min_workspace(&arrays.problem()));
+    let analysis = analyze(&arrays.problem(), &Settings::DEFAULT, &mut block).unwrap();
+    assert_eq!(analysis.reduced_edges, 200_000 + 100_000 * 99_999 / 2);
+    assert_eq!(analysis.reduced_width, Width { lower: 99_999, upper: 99_999 });
+    assert_eq!((analysis.incidence_width, analysis.guarantee), (Width { lower: 1, upper: 1 }, Guarantee::Chordal));
+}
