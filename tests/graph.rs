@@ -234,10 +234,10 @@ fn a_stop_at_any_poll_gives_a_valid_result() {
 fn effort_recovers_width_that_the_greedy_orders_miss() {
     let (mut rng, mut missed) = (Rng::new(5), 0);
     for _ in 0..20 {
-        let mut edges = clique_tree(150, 10, &mut rng);
-        edges.retain(|_| rng.percent(45));
-        missed += u32::from(bounds(150, &edges, &effort(0)).1 > 10);
-        assert!(bounds(150, &edges, &effort(10)).1 <= 10);
+        let mut edges = clique_tree(300, 10, &mut rng);
+        edges.retain(|_| rng.percent(55));
+        missed += u32::from(bounds(300, &edges, &effort(0)).1 > 10);
+        assert!(bounds(300, &edges, &effort(10)).1 <= 10);
     }
     assert!(missed >= 5, "only {missed} of the graphs need any effort");
 }
