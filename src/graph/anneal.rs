@@ -213,7 +213,7 @@ pub(super) fn improve(
     let (count, mut width) = (tree.nodes.len(), tree.width(best.width));
     // Several short coolings beat one long one. Their length and their number both grow with the work.
     let period = work / (work / (4096 * count as u64)).isqrt().max(1);
-    let start = control.work();
+    let (start, mut next) = (control.work(), NONE);
     while control.work() - start < work {
         let heat = HOT - (HOT - COLD) * ((control.work() - start) % period) / period;
         set_energies(energies, best.width);
@@ -227,11 +227,12 @@ pub(super) fn improve(
                 }
             }
             let bits = random(&mut seed);
-            let lower = (((bits >> 32) * count as u64) >> 32) as u32;
+            let led = core::mem::replace(&mut next, NONE);
+            let lower = if led == NONE { (((bits >> 32) * count as u64) >> 32) as u32 } else { led };
             let Node { parent, size: old, .. } = tree.nodes[lower as usize];
             tree.work += 4;
             // Small boundaries matter less, and get an eighth of the moves.
-            if parent == NONE || (10 * old < 7 * best.width && bits & 7 != 0) {
+            if parent == NONE || (led == NONE && 10 * old < 7 * best.width && bits & 7 != 0) {
                 continue;
             }
             let size = tree.probe(lower, parent);
@@ -239,6 +240,10 @@ pub(super) fn improve(
             if energies.get(size as usize).is_some_and(|&energy| energy <= allowed) {
                 tree.swap(lower, parent, size);
                 width = tree.width(width.max(size));
+                // The order within a separator is free, and drifting through it is slow: keep the vertex sinking.
+                if size == old {
+                    next = tree.nodes[lower as usize].first_child;
+                }
             }
         }
         control.tick(core::mem::take(&mut tree.work))?;

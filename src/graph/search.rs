@@ -25,7 +25,7 @@ pub struct Settings {
 }
 
 impl Settings {
-    /// An effort of 100, which is about half a second on a desktop.
+    /// An effort of 100, which takes under a second on a desktop.
     pub const DEFAULT: Self = Self { effort: 100, seed: 0 };
 }
 
@@ -191,7 +191,8 @@ fn order_kernel<'a>(
         (best.steps, best.width) = (count, width);
         core::mem::swap(&mut best.order, &mut trial);
     }
-    let work = u64::from(settings.effort) * WORK_PER_EFFORT;
+    // A kernel of a few vertices has few orders to try.
+    let work = u64::from(settings.effort) * WORK_PER_EFFORT.min((count as u64).saturating_pow(3).saturating_mul(64));
     for greed in [Greed::MinDegree, Greed::MinFill] {
         if best.width <= bound || control.stopped.is_some() {
             break;
