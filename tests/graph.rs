@@ -101,7 +101,7 @@ fn small_graphs_get_their_treewidth_between_valid_bounds() {
         let mut block = workspace(1 << 16);
         let bound = lower_bound(&graph, &mut block).unwrap();
         assert!(bound <= treewidth, "{edges:?}");
-        let [greedy, improved] = [0, 1].map(|level| {
+        let [greedy, improved] = [0, 30].map(|level| {
             let found = decompose(&graph, &effort(level), &mut block).unwrap();
             assert!(Owned::of(&found.decomposition).fits(&graph), "{edges:?}");
             assert_eq!(found.lower_bound, bound);
