@@ -5,6 +5,7 @@ use maxcover::{ElementId, Error, Field, MAX_TOTAL, Parts, Problem, SetId, UNLIMI
 
 use crate::model::Model;
 use crate::number::{Decimal, RoundingMode};
+use crate::values::Target;
 
 /// How one kind of number, costs or weights, becomes an integer: a unit is `10^-places`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -127,6 +128,20 @@ impl<'m> Scaled<'m> {
         parts.group_mins = &self.group_mins;
         parts.group_maxes = &self.group_maxes;
         Problem::new(parts).map_err(|error| self.explain(error))
+    }
+
+    /// [`Model::total_weight`] of the weights that the library is given. No selection is worth more.
+    pub fn total_weight(&self) -> Decimal {
+        let worths = self.model.element_worths().into_iter().chain(self.model.sets.values().map(|set| &set.weight));
+        let units = worths.map(|worth| worth.to_units(self.weights.places, RoundingMode::HalfEven));
+        self.weights.number(units.fold(0, u64::saturating_add))
+    }
+
+    pub fn target(&self, target: &Target) -> Decimal {
+        match target {
+            Target::Weight(weight) => weight.clone(),
+            Target::Share(share) => share * &self.total_weight(),
+        }
     }
 
     /// The library's refusal of these arrays, in the user's names.

@@ -6,21 +6,39 @@ use anyhow::Result;
 
 use super::Source;
 use super::node::{Node, Object};
-use crate::model::{Element, Group, Model, Named, Offer, Set};
+use crate::model::{Element, Group, Impact, Map, Model, Named, Offer, Place, Set};
 use crate::words::{quoted, suggestion};
 
-const PROBLEM_KEYS: &[&str] = &["budget", "max_selected", "elements", "sets", "items", "conflicts", "groups"];
-const ELEMENT_KEYS: &[&str] = &["name", "weight", "needs", "required"];
-const SET_KEYS: &[&str] = &["name", "cost", "weight", "covers", "required", "forbidden"];
+const PROBLEM_KEYS: &[&str] = &[
+    "version",
+    "name",
+    "budget",
+    "max_selected",
+    "elements",
+    "sets",
+    "items",
+    "conflicts",
+    "groups",
+    "offset",
+    "impact",
+    "map",
+];
+const ELEMENT_KEYS: &[&str] = &["name", "weight", "needs", "required", "map"];
+const SET_KEYS: &[&str] = &["name", "cost", "weight", "covers", "required", "forbidden", "map"];
 const OFFER_KEYS: &[&str] = &["element", "weight", "cost"];
+const PLACE_KEYS: &[&str] = &["x", "y", "range", "heading", "fov"];
 const GROUP_KEYS: &[&str] = &["name", "sets", "min", "max"];
 
 pub fn read(source: &Source) -> Result<Model> {
     let what = "the problem";
     let top = Node::root(source)?.object(what)?;
+    top.check_version()?;
     top.check_keys(what, PROBLEM_KEYS)?;
     let mut model = Model {
-        budget: top.get("budget").map(|budget| budget.number("the budget")).transpose()?,
+        budget: top.number("budget", what)?,
+        offset: top.number("offset", what)?,
+        impact: top.get("impact").map(impact).transpose()?,
+        map: top.get("map").map(map).transpose()?.unwrap_or_default(),
         max_selected: top.count("max_selected", what)?,
         ..Model::default()
     };
@@ -74,6 +92,11 @@ fn element(object: &Object, what: &dyn Display) -> Result<Element> {
         weight: object.number("weight", what)?.unwrap_or_else(|| 1.into()),
         needs: object.count("needs", what)?.unwrap_or(1).max(1),
         required: object.flag("required", what)?,
+        position: object
+            .get("map")
+            .map(|node| place(node, what, &PLACE_KEYS[..2]))
+            .transpose()?
+            .map(|place| place.position),
     })
 }
 
@@ -88,6 +111,7 @@ fn set(object: &Object, what: &dyn Display, elements: &Named<Element>) -> Result
             .collect::<Result<_>>()?,
         required: object.flag("required", what)?,
         forbidden: object.flag("forbidden", what)?,
+        place: object.get("map").map(|node| place(node, what, PLACE_KEYS)).transpose()?.map(Box::new),
     })
 }
 
@@ -125,5 +149,39 @@ fn group(node: Node, number: usize, sets: &Named<Set>) -> Result<Group> {
         sets: members.into_iter().map(|member| find(sets, member, "set", &what)).collect::<Result<_>>()?,
         min: object.count("min", &what)?.unwrap_or(0),
         max: object.count("max", &what)?,
+    })
+}
+
+fn impact(node: Node) -> Result<Impact> {
+    let what = "\"impact\"";
+    let object = node.object(what)?;
+    object.check_keys(what, &["undetected", "divisor"])?;
+    let number = |key| object.require(key, what)?.number(format_args!("{key:?} of {what}"));
+    let impact = Impact { undetected: number("undetected")?, divisor: number("divisor")? };
+    if impact.divisor.is_zero() { Err(node.error("the divisor of \"impact\" is 0")) } else { Ok(impact) }
+}
+
+fn map(node: Node) -> Result<Map> {
+    let what = "the map";
+    let object = node.object(what)?;
+    object.check_keys(what, &["geographic", "walls"])?;
+    let wall = |node: Node| match node.list("a wall")?.into_iter().map(Node::real).collect::<Result<Vec<_>>>()?[..] {
+        [x1, y1, x2, y2] => Ok([[x1, y1], [x2, y2]]),
+        _ => Err(node.error("a wall should be [x1, y1, x2, y2]")),
+    };
+    let walls = object.list("walls", what)?.into_iter().map(wall).collect::<Result<_>>()?;
+    Ok(Map { geographic: object.flag("geographic", what)?, walls })
+}
+
+fn place(node: Node, owner: &dyn Display, keys: &[&str]) -> Result<Place> {
+    let what = format!("\"map\" of {owner}");
+    let object = node.object(&what)?;
+    object.check_keys(&what, keys)?;
+    let optional = |key, default| object.get(key).map_or(Ok(default), Node::real);
+    Ok(Place {
+        position: [object.require("x", &what)?.real()?, object.require("y", &what)?.real()?],
+        range: object.number("range", &what)?.map_or(0.0, |range| range.to_f64().min(f64::MAX)),
+        heading: optional("heading", 0.0)?,
+        fov: optional("fov", 360.0)?,
     })
 }

@@ -9,6 +9,7 @@ use serde::de::{Deserializer as _, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
 use super::Source;
+use crate::model::FORMAT_VERSION;
 use crate::number::Decimal;
 use crate::words::{quoted, suggestion};
 
@@ -95,20 +96,41 @@ impl<'a> Node<'a> {
         whole.ok_or_else(|| self.expected(what, &format!("a whole number below 2^{}", 8 * size_of::<T>())))
     }
 
+    /// A coordinate or an angle.
+    pub fn real(self) -> Result<f64> {
+        let real = self.text.trim_matches('"').parse().ok().filter(|real: &f64| real.is_finite());
+        real.ok_or_else(|| self.expected("a coordinate or angle", "a number"))
+    }
+
     pub fn flag(self, what: impl Display) -> Result<bool> {
         self.text.parse().map_err(|_| self.expected(what, "true or false"))
     }
 }
 
 impl<'a> Object<'a> {
-    /// Refuses a key that is repeated or not known. One that starts with `_` or `$` is the user's own.
+    /// Refuses a file from a release that changed what the keys mean.
+    pub fn check_version(&self) -> Result<()> {
+        match self.count("version", "the file")?.unwrap_or(FORMAT_VERSION) {
+            FORMAT_VERSION => Ok(()),
+            other => Err(self
+                .node
+                .error(format!("the file has version {other}, and this maxcover reads version {FORMAT_VERSION}"))),
+        }
+    }
+
+    /// The keys and their values, in the file's order.
+    pub fn entries(&self) -> impl Iterator<Item = (Node<'a>, Node<'a>)> {
+        self.entries.iter().map(|&(_, key, value)| (key, value))
+    }
+
+    /// Refuses a key that is repeated or not known, unless it is one of those left to the user.
     pub fn check_keys(&self, what: impl Display, known: &[&str]) -> Result<()> {
         let mut seen = 0u64;
         for (name, key, _) in &self.entries {
             match known.iter().position(|known| known == name) {
                 Some(at) if seen >> at & 1 == 1 => return Err(key.error(format!("{what} has the key {name:?} twice"))),
                 Some(at) => seen |= 1 << at,
-                None if name.starts_with(['_', '$']) => {}
+                None if name.starts_with(['_', '$']) || ["comment", "description"].contains(&&**name) => {}
                 None => {
                     let (hint, known) = (suggestion(name, known), known.join(", "));
                     return Err(

@@ -1,26 +1,120 @@
-//! A file's text, and errors that point into it.
+//! A file's text, whatever its encoding and line ends, and messages that point into it.
 
+use std::cell::RefCell;
 use std::fmt::Display;
+use std::fs::File;
+use std::io::{self, Read};
 use std::path::Path;
 
-use anyhow::{Context, Error, Result, anyhow};
+use anyhow::{Context, Error, Result, anyhow, bail, ensure};
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+
+/// The largest file that is read: 1 GiB.
+const MAX_BYTES: u64 = 1 << 30;
+
+/// How much of a file is looked at to tell whether it is text at all.
+const SAMPLE_BYTES: usize = 4096;
 
 pub struct Source {
     pub name: String,
+    /// Every line ends in `\n` alone.
     pub text: String,
+    notes: RefCell<Vec<String>>,
 }
 
 impl Source {
-    pub fn open(path: &Path) -> Result<Self> {
-        let name = path.display().to_string();
-        let text = std::fs::read_to_string(path).with_context(|| format!("cannot read {name}"))?;
-        Ok(Self { name, text })
+    /// Reads a file, or standard input for `-`. See [`Source::decode`] for `code_page`.
+    pub fn open(path: &Path, code_page: &mut Option<&'static Encoding>) -> Result<Self> {
+        let stdin = path == Path::new("-");
+        let name = if stdin { "standard input".into() } else { path.display().to_string() };
+        let bytes = if stdin {
+            read_text(io::stdin().lock())
+        } else {
+            File::open(path).map_err(Error::from).and_then(|file| {
+                check_size(file.metadata()?.len())?;
+                read_text(file)
+            })
+        };
+        let bytes = bytes.with_context(|| format!("cannot read {name}"))?;
+        Self::decode(name, bytes, code_page)
+    }
+
+    /// `code_page` is for text that is not Unicode. If it is `None`, a guess is stored in it, so that the files of
+    /// one problem all spell a name alike.
+    pub fn decode(name: String, bytes: Vec<u8>, code_page: &mut Option<&'static Encoding>) -> Result<Self> {
+        let mut source = Self { name, text: String::new(), notes: RefCell::default() };
+        source.text = match unicode_form(&bytes) {
+            Some((encoding, mark)) => source.convert(&bytes[mark..], encoding)?,
+            None => match String::from_utf8(bytes) {
+                Ok(text) => text,
+                Err(error) => {
+                    let encoding = code_page.unwrap_or_else(|| source.guess(error.as_bytes()));
+                    source.convert(error.as_bytes(), code_page.insert(encoding))?
+                }
+            },
+        };
+        if source.text.contains('\r') {
+            source.text = source.text.replace("\r\n", "\n").replace('\r', "\n");
+        }
+        source.strip_wrapping();
+        ensure!(!source.text.trim().is_empty(), "{} is empty", source.name);
+        Ok(source)
+    }
+
+    fn convert(&self, bytes: &[u8], encoding: &'static Encoding) -> Result<String> {
+        let (text, broken) = encoding.decode_without_bom_handling(bytes);
+        if broken {
+            let line = text.split('\u{fffd}').next().map_or(0, |good| good.matches('\n').count()) + 1;
+            let cause = format!("this is not valid {}; save the file as UTF-8, or give --encoding", encoding.name());
+            return Err(self.error_on(line, cause));
+        }
+        Ok(text.into_owned())
+    }
+
+    fn guess(&self, bytes: &[u8]) -> &'static Encoding {
+        let wide: usize =
+            bytes.utf8_chunks().map(|chunk| chunk.valid().chars().filter(|c| !c.is_ascii()).count()).sum();
+        if wide > bytes.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).count() {
+            // UTF-8 with a few stray bytes. Any code page would garble the rest.
+            return UTF_8;
+        }
+        let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+        for line in bytes.split_inclusive(|&byte| byte == b'\n').filter(|line| !line.is_ascii()).take(10_000) {
+            detector.feed(line, false);
+        }
+        detector.feed(b"\n", true);
+        let encoding = detector.guess(None, Utf8Detection::Deny);
+        self.note(format!("not UTF-8, so read as {}; give --encoding if names look wrong", encoding.name()));
+        encoding
+    }
+
+    /// Removes a Markdown code fence and DOS's end-of-file mark. Line numbers stay as they are.
+    fn strip_wrapping(&mut self) {
+        self.text.truncate(self.text.trim_end_matches(['\u{1a}', '\0']).len());
+        let inside = self.text.trim_end().strip_suffix("```").filter(|text| text.starts_with("```"));
+        if let Some(text) = inside.and_then(|text| text.get(text.find('\n')?..)) {
+            self.text = text.to_owned();
+        }
+    }
+
+    pub fn has_extension(&self, wanted: &str) -> bool {
+        Path::new(&self.name).extension().is_some_and(|extension| extension.eq_ignore_ascii_case(wanted))
+    }
+
+    /// The lines that are not blank, trimmed.
+    pub fn lines(&self) -> impl Iterator<Item = &str> + Clone {
+        self.text.lines().map(str::trim).filter(|line| !line.is_empty())
     }
 
     /// The line on which a slice of the text starts.
     pub fn line_of(&self, part: &str) -> usize {
         let offset = part.as_ptr().addr().saturating_sub(self.text.as_ptr().addr());
         1 + self.text.bytes().take(offset).filter(|&byte| byte == b'\n').count()
+    }
+
+    pub fn error(&self, message: impl Display) -> Error {
+        anyhow!("{}: {message}", self.name)
     }
 
     pub fn error_on(&self, line: usize, message: impl Display) -> Error {
@@ -31,4 +125,57 @@ impl Source {
     pub fn error_at(&self, part: &str, message: impl Display) -> Error {
         self.error_on(self.line_of(part), message)
     }
+
+    /// An error on the last line.
+    pub fn error_at_end(&self, message: impl Display) -> Error {
+        self.error_on(self.text.trim_end().lines().count(), message)
+    }
+
+    /// Records something that was assumed or left out.
+    pub fn note(&self, message: impl Display) {
+        self.notes.borrow_mut().push(format!("{}: {message}", self.name));
+    }
+
+    pub fn take_notes(&self) -> Vec<String> {
+        self.notes.take()
+    }
+}
+
+fn check_size(bytes: u64) -> Result<()> {
+    ensure!(bytes <= MAX_BYTES, "it is larger than the limit of 1 GiB");
+    Ok(())
+}
+
+fn read_text(mut reader: impl Read) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    reader.by_ref().take(SAMPLE_BYTES as u64).read_to_end(&mut bytes)?;
+    match bytes[..] {
+        [b'P', b'K', 3, 4, ..] | [0xd0, 0xcf, 0x11, 0xe0, ..] => {
+            bail!("it is a workbook or an archive; save it as CSV")
+        }
+        [0x1f, 0x8b, ..] => bail!("it is compressed; unpack it first"),
+        [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => bail!("it is UTF-32; save it as UTF-8"),
+        _ => {}
+    }
+    let controls = bytes.iter().filter(|&&byte| matches!(byte, 0..9 | 14..26 | 28..32)).count();
+    ensure!(unicode_form(&bytes).is_some() || controls <= 4 + bytes.len() / 16, "it is not a text file");
+    if bytes.len() == SAMPLE_BYTES {
+        reader.take(MAX_BYTES).read_to_end(&mut bytes)?;
+    }
+    check_size(bytes.len() as u64)?;
+    Ok(bytes)
+}
+
+/// The encoding that a byte-order mark or UTF-16's zero bytes show, and the length of the mark.
+fn unicode_form(bytes: &[u8]) -> Option<(&'static Encoding, usize)> {
+    Encoding::for_bom(bytes).or_else(|| {
+        let sample = &bytes[..bytes.len().min(SAMPLE_BYTES)];
+        let zeros = |first| sample.iter().skip(first).step_by(2).filter(|&&byte| byte == 0).count();
+        let mostly = |these: usize, those: usize| these > sample.len() / 4 && those < these / 8 + 1;
+        let (even, odd) = (zeros(0), zeros(1));
+        [(UTF_16LE, mostly(odd, even)), (UTF_16BE, mostly(even, odd))]
+            .iter()
+            .find(|form| form.1)
+            .map(|form| (form.0, 0))
+    })
 }

@@ -1,0 +1,149 @@
+//! What the commands found, in the user's units, for the writers to present.
+
+use anyhow::{Result, anyhow};
+use maxcover::score::{self, Error};
+use maxcover::{ElementId, Rule, SetId, Statistics, Status, UNSERVED};
+
+use crate::model::{Model, Offer};
+use crate::number::{Decimal, RoundingMode};
+use crate::scaled::{Scale, Scaled};
+use crate::watch::Stop;
+use crate::words::quoted;
+use crate::workspace::Block;
+
+/// A scored selection.
+#[derive(Default)]
+pub struct Selection {
+    pub chosen: Vec<Chosen>,
+    /// For each element, the set that serves it and the position of the offer among that set's.
+    pub served: Vec<Option<(usize, usize)>>,
+    pub value: Decimal,
+    /// From the costs as given, whatever digits the solver had to drop.
+    pub cost: Decimal,
+    pub uncovered: Vec<usize>,
+    pub uncoverable: Vec<usize>,
+    pub broken: Option<Rule>,
+}
+
+pub struct Chosen {
+    pub set: usize,
+    /// Its own cost and that of the offers taken from it.
+    pub cost: Decimal,
+    /// The value that is lost without it.
+    pub adds: Decimal,
+    /// How many elements it serves.
+    pub serves: usize,
+}
+
+/// How a call of the solver ended.
+pub struct Outcome {
+    pub status: Status,
+    pub stop: Option<Stop>,
+    /// Why there is no selection.
+    pub message: Option<String>,
+    pub seconds: f64,
+    pub statistics: Statistics,
+    pub costs: Scale,
+    pub weights: Scale,
+}
+
+pub struct Answer {
+    pub outcome: Outcome,
+    pub selection: Option<Selection>,
+    pub bound: Decimal,
+    /// For `--target` and `--cheapest`.
+    pub cost_bound: Option<Decimal>,
+    pub target: Option<Decimal>,
+    pub prices: Vec<u32>,
+}
+
+pub struct Curve {
+    pub outcome: Outcome,
+    pub complete: bool,
+    pub steps: Vec<Step>,
+}
+
+pub struct Step {
+    pub cost: Decimal,
+    pub value: Decimal,
+    pub count: usize,
+    /// Kept only for the steps that were asked for.
+    pub selected: Option<Vec<usize>>,
+}
+
+/// A part of a whole, as a percentage with one decimal. It is 100% only for the whole, and 0% only for nothing.
+pub fn share(part: &Decimal, whole: &Decimal) -> String {
+    let Some(ratio) = part.divided(whole, 20) else { return "100%".into() };
+    let tenths = ratio
+        .to_units(3, RoundingMode::HalfUp)
+        .clamp((!part.is_zero()).into(), if part < whole { 999 } else { u64::MAX });
+    format!("{}%", Decimal::from_units(tenths, 1))
+}
+
+impl Selection {
+    /// Without `offers`, each element takes the best offer that the budget allows.
+    pub fn score(scaled: &Scaled, selected: &[SetId], offers: Option<&[u32]>) -> Result<Self> {
+        let (model, problem) = (scaled.model, scaled.problem()?);
+        let least = score::min_workspace(&problem.counts());
+        let mut block =
+            Block::up_to(if offers.is_some() { least } else { least + problem.counts().ample_workspace() }, least)?;
+        let score =
+            score::score(&problem, selected, offers, block.bytes()).map_err(|error| explain(error, model, selected))?;
+        let source = |&offer: &u32| {
+            let set = (offer != UNSERVED).then(|| problem.offer_set(offer).index())?;
+            Some((set, (offer - problem.parts().offer_starts[set]) as usize))
+        };
+        let served: Vec<_> = score.offers.iter().map(source).collect();
+        // A target of no weight needs no offer, and is covered all the same.
+        let mut in_view = vec![false; model.elements.len()];
+        let mut chosen = Vec::new();
+        for (set, &adds) in selected.iter().map(|set| set.index()).zip(score.contributions) {
+            let offers = &model.sets[set].offers;
+            let taken = offers.iter().enumerate().filter(|&(at, offer)| served[offer.element] == Some((set, at)));
+            let extra = taken.clone().filter_map(|(_, offer)| Some(&offer.terms.as_ref()?.cost));
+            let cost = extra.chain([&model.sets[set].cost]).sum();
+            chosen.push(Chosen { set, cost, adds: scaled.weights.number(adds), serves: taken.count() });
+            let is_free = |offer: &&Offer| offer.terms.as_ref().is_none_or(|terms| terms.cost.is_zero());
+            offers
+                .iter()
+                .filter(is_free)
+                .for_each(|offer| in_view[offer.element] = model.elements[offer.element].needs == 1);
+        }
+        let cost: Decimal = chosen.iter().map(|chosen| &chosen.cost).sum();
+        let unseen = |ids: &[ElementId]| ids.iter().map(|id| id.index()).filter(|&element| !in_view[element]).collect();
+        Ok(Self {
+            broken: model.budget.as_ref().is_some_and(|budget| cost > *budget).then_some(Rule::Budget).or(score.broken),
+            value: scaled.weights.number(score.value),
+            uncovered: unseen(score.uncovered),
+            uncoverable: unseen(score.uncoverable),
+            chosen,
+            served,
+            cost,
+        })
+    }
+
+    /// The chosen sets, those that add most first.
+    pub fn ranked(&self) -> Vec<&Chosen> {
+        let mut ranked: Vec<&Chosen> = self.chosen.iter().collect();
+        ranked.sort_by(|first, second| second.adds.cmp(&first.adds));
+        ranked
+    }
+}
+
+fn explain(error: Error, model: &Model, selected: &[SetId]) -> anyhow::Error {
+    let name = |element: ElementId| quoted(model.element_name(element.index()));
+    match error {
+        Error::RepeatedSet { index } => {
+            anyhow!("{} is selected twice", quoted(model.set_name(selected[index].index())))
+        }
+        Error::WrongOffer { element } => anyhow!("{} is assigned to a sensor that is not selected", name(element)),
+        Error::TooFewSets { element } => {
+            anyhow!(
+                "{} is assigned, but it needs {} selected sensors",
+                name(element),
+                model.elements[element.index()].needs
+            )
+        }
+        other => other.into(),
+    }
+}

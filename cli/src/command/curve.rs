@@ -1,0 +1,102 @@
+//! `maxcover curve`.
+
+use std::time::Instant;
+
+use anyhow::Result;
+use clap::Args;
+
+use super::Statement;
+use super::search::{Destinations, Search, note_rounding, progress_line};
+use super::solve::not_found;
+use crate::answer::{self, Outcome, Step};
+use crate::model::Model;
+use crate::number::Decimal;
+use crate::scaled::Scaled;
+use crate::watch::Watch;
+use crate::write::{csv, picture, report, result};
+use crate::{output, rules};
+
+#[derive(Args)]
+pub struct Curve {
+    /// Also give the selection at this budget; may be repeated
+    #[arg(long, value_name = "COST", allow_negative_numbers = true)]
+    at: Vec<Decimal>,
+    /// Give the selection at every step
+    #[arg(long)]
+    selections: bool,
+    #[command(flatten)]
+    statement: Statement,
+    #[command(flatten)]
+    search: Search,
+    #[command(flatten)]
+    destinations: Destinations,
+}
+
+impl Curve {
+    /// Returns whether the curve has a point.
+    pub fn run(&self) -> Result<bool> {
+        self.destinations.check(&self.statement.input)?;
+        let model = self.statement.load()?;
+        let curve = self.find(&model)?;
+        for budget in &self.at {
+            if curve.steps.first().is_some_and(|step| step.cost > *budget) {
+                output::note(format!("--at {budget}: no step costs so little"));
+            } else if model.budget.as_ref().is_some_and(|limit| budget > limit) {
+                output::note(format!("--at {budget}: the curve ends at the problem's budget; raise it with --budget"));
+            }
+        }
+        let text = if self.destinations.json {
+            result::curve(&model, &curve)?
+        } else {
+            report::curve(&model, &curve, self.destinations.all)
+        };
+        let files: [&dyn Fn() -> _; 2] = [&|| csv::curve(&model, &curve), &|| Ok(picture::curve(&model, &curve))];
+        self.destinations.deliver(&text, Some(files).filter(|_| !curve.steps.is_empty()))?;
+        if !self.destinations.has_report() {
+            curve.outcome.message.inspect(|message| output::complain("error", message));
+        }
+        Ok(!curve.steps.is_empty())
+    }
+
+    fn find(&self, model: &Model) -> Result<answer::Curve> {
+        let scaled = Scaled::new(model);
+        note_rounding(&scaled);
+        let (problem, warm, total) = (scaled.problem()?, self.search.warm_start(model)?, scaled.total_weight());
+        let options = self.search.options(&warm);
+        let mut watch = Watch::start(self.search.time_limit);
+        self.search.call(&problem, |workspace| {
+            let start = Instant::now();
+            let observer = &mut |progress: &_| watch.poll(|| progress_line(progress, scaled.weights, &total));
+            let curve = maxcover::curve_with(&problem, &options, workspace, observer)?;
+            let (seconds, stop) = (start.elapsed().as_secs_f64(), watch.explain(curve.limit));
+            let cost = |point: &maxcover::Point| scaled.costs.number(point.cost);
+            let steps_within = |budget| curve.points.partition_point(|point| cost(point) <= budget);
+            let asked: Vec<usize> = self.at.iter().cloned().map(steps_within).collect();
+            let step = |(at, point)| Step {
+                cost: cost(point),
+                value: scaled.weights.number(point.value),
+                count: curve.selected(at).count(),
+                selected: (self.selections || asked.contains(&(at + 1)))
+                    .then(|| curve.selected(at).map(|set| set.index()).collect()),
+            };
+            let message = curve
+                .points
+                .is_empty()
+                .then(|| stop.map_or_else(|| rules::infeasibility(curve.cause, model, None), not_found));
+            let (status, statistics) = (curve.status, curve.statistics);
+            Ok(answer::Curve {
+                outcome: Outcome {
+                    status,
+                    stop,
+                    message,
+                    seconds,
+                    statistics,
+                    costs: scaled.costs,
+                    weights: scaled.weights,
+                },
+                complete: curve.complete,
+                steps: curve.points.iter().enumerate().map(step).collect(),
+            })
+        })
+    }
+}

@@ -1,0 +1,163 @@
+//! `maxcover solve`.
+
+use std::path::{Path, PathBuf};
+use std::time::Instant;
+
+use anyhow::Result;
+use clap::Args;
+use maxcover::{Fraction, Goal, Options, Status};
+
+use super::search::{Destinations, Search, note_rounding, progress_line};
+use super::{Statement, decompose};
+use crate::answer::{Answer, Outcome, Selection};
+use crate::model::Model;
+use crate::number::{Decimal, RoundingMode};
+use crate::read::pace::TreeFile;
+use crate::read::{Format, Source};
+use crate::scaled::Scaled;
+use crate::values::{self, Target};
+use crate::watch::{Stop, Watch};
+use crate::write::{csv, picture, report, result};
+use crate::{output, rules};
+
+#[derive(Args)]
+pub struct Solve {
+    /// Find the cheapest selection worth at least this much, or this share of the total, as in 95%
+    #[arg(long, value_name = "WEIGHT", value_parser = values::target, allow_negative_numbers = true)]
+    target: Option<Target>,
+    /// Among the best selections, find one of least cost
+    #[arg(long)]
+    cheapest: bool,
+    /// Accept a selection that is proved to be within this share of the best, as in 0.01 or 1%
+    #[arg(long, value_name = "E", value_parser = values::epsilon, allow_negative_numbers = true)]
+    epsilon: Option<Fraction>,
+    #[command(flatten)]
+    statement: Statement,
+    #[command(flatten)]
+    search: Search,
+    /// A PACE .td of the problem's incidence graph, for the solver to follow
+    #[arg(long, value_name = "FILE")]
+    decomposition: Option<PathBuf>,
+    #[command(flatten)]
+    destinations: Destinations,
+}
+
+impl Solve {
+    /// Returns whether there is a selection.
+    pub fn run(&self) -> Result<bool> {
+        self.destinations.check(&self.statement.input)?;
+        let (model, format) = self.statement.load_from(&self.statement.input.open()?)?;
+        let answer = self.answer(&model, format)?;
+        let text = if self.destinations.json {
+            result::solve(&model, &answer)?
+        } else {
+            report::solve(&model, &answer, self.destinations.all)
+        };
+        let Some(selection) = &answer.selection else {
+            self.destinations.deliver(&text, None)?;
+            if !self.destinations.has_report() {
+                answer.outcome.message.inspect(|message| output::complain("error", message));
+            }
+            return Ok(false);
+        };
+        let files: [&dyn Fn() -> _; 2] =
+            [&|| csv::selection(&model, selection), &|| Ok(picture::solve(&model, &answer, selection))];
+        self.destinations.deliver(&text, Some(files))?;
+        Ok(true)
+    }
+
+    /// Where costs must lose digits, rounding them down only adds selections, so that solve gives a valid bound, and
+    /// the true answer if it fits the true budget. If not, rounding them up gives a selection that does.
+    fn answer(&self, model: &Model, format: Format) -> Result<Answer> {
+        let relaxed = Scaled::rounding_costs(model, RoundingMode::Floor);
+        note_rounding(&relaxed);
+        let warm = self.search.warm_start(model)?;
+        let tree = self.decomposition.as_deref().map(|path| read_tree(path, &relaxed, format)).transpose()?;
+        let mut options = self.search.options(&warm);
+        options.decomposition = tree.as_ref().map(decompose::view).transpose()?;
+        options.epsilon = self.epsilon.unwrap_or(Fraction::ZERO);
+        let target = self.target.as_ref().map(|target| relaxed.target(target));
+        options.goal = match &target {
+            Some(target) => Goal::Target(target.to_units(relaxed.weights.places, RoundingMode::Ceiling)),
+            None if self.cheapest => Goal::Cheapest,
+            None => Goal::Best,
+        };
+        if options.goal != Goal::Best && options.epsilon.numerator > 0 {
+            output::note("--epsilon has no effect with --target or --cheapest, which are solved exactly");
+        }
+        let mut watch = Watch::start(self.search.time_limit);
+        let first = self.attempt(&relaxed, &options, target.as_ref(), &mut watch)?;
+        if !relaxed.costs.rounded || first.selection.as_ref().is_none_or(|selection| selection.broken.is_none()) {
+            return Ok(first);
+        }
+        let mut safe = self.attempt(&Scaled::new(model), &options, target.as_ref(), &mut watch)?;
+        safe.outcome.seconds += first.outcome.seconds;
+        let proved = safe
+            .selection
+            .as_ref()
+            .is_some_and(|selection| selection.value >= first.bound && options.goal == Goal::Best);
+        (safe.bound, safe.cost_bound) =
+            (if target.is_some() { model.total_weight() } else { first.bound }, first.cost_bound);
+        if !proved && safe.outcome.stop.is_none() {
+            (safe.outcome.status, safe.outcome.stop) = (Status::Stopped, Some(Stop::Precision));
+            safe.outcome.message = safe.selection.is_none().then(|| not_found(Stop::Precision));
+        }
+        Ok(safe)
+    }
+
+    fn attempt(
+        &self,
+        scaled: &Scaled,
+        options: &Options,
+        target: Option<&Decimal>,
+        watch: &mut Watch,
+    ) -> Result<Answer> {
+        let (model, problem) = (scaled.model, scaled.problem()?);
+        let total = scaled.total_weight();
+        self.search.call(&problem, |workspace| {
+            let start = Instant::now();
+            let observer = &mut |progress: &_| watch.poll(|| progress_line(progress, scaled.weights, &total));
+            let solution = maxcover::solve_with(&problem, options, workspace, observer)?;
+            let seconds = start.elapsed().as_secs_f64();
+            let stop = watch.explain(solution.limit);
+            let message = (!solution.feasible)
+                .then(|| stop.map_or_else(|| rules::infeasibility(solution.cause, model, target), not_found));
+            let selection =
+                solution.feasible.then(|| Selection::score(scaled, solution.selected, Some(solution.offers)));
+            Ok(selection.transpose().map(|selection| Answer {
+                outcome: Outcome {
+                    status: solution.status,
+                    stop,
+                    message,
+                    seconds,
+                    statistics: solution.statistics,
+                    costs: scaled.costs,
+                    weights: scaled.weights,
+                },
+                selection,
+                bound: scaled.weights.number(solution.bound).min(total.clone()),
+                cost_bound: (options.goal != Goal::Best).then(|| scaled.costs.number(solution.cost_bound)),
+                target: target.cloned(),
+                prices: solution.prices.to_vec(),
+            }))
+        })?
+    }
+}
+
+pub fn not_found(stop: Stop) -> String {
+    format!(
+        "{} ended the search before it found a selection that meets the rules; there may still be one",
+        stop.phrase()
+    )
+}
+
+/// For a graph that is solved as a dominating-set problem, a decomposition of that graph itself will do.
+fn read_tree(path: &Path, scaled: &Scaled, format: Format) -> Result<TreeFile> {
+    let source = Source::open(path, &mut None)?;
+    let mut tree = crate::read::pace::tree(&source)?;
+    if format == Format::Gr && tree.vertices == scaled.model.sets.len() {
+        tree = tree.doubled();
+    }
+    decompose::check(&decompose::incidence(scaled)?, &tree).map_err(|error| source.error(error))?;
+    Ok(tree)
+}

@@ -1,0 +1,155 @@
+//! `maxcover verify`. It trusts nothing in the solution: the rules come from the problem and the flags alone.
+
+use std::cmp::Reverse;
+use std::collections::HashMap;
+use std::path::PathBuf;
+
+use anyhow::{Context, Result, bail, ensure};
+use clap::Args;
+use maxcover::{Problem, Rule, SetId, UNSERVED};
+
+use super::search::note_rounding;
+use super::{Statement, decompose};
+use crate::answer::Selection;
+use crate::model::{Model, Named};
+use crate::number::RoundingMode;
+use crate::read::result::Stored;
+use crate::read::{self, Source, pace};
+use crate::scaled::Scaled;
+use crate::words::{counted, quoted, suggestion};
+use crate::write::{report, result};
+use crate::{output, rules};
+
+#[derive(Args)]
+pub struct Verify {
+    /// Print one JSON object in place of the report
+    #[arg(long)]
+    json: bool,
+    /// List everything, not only what fits a screen
+    #[arg(long)]
+    all: bool,
+    #[command(flatten)]
+    statement: Statement,
+    /// A result of `solve --json` or `--csv`, a name a line, or a PACE .td; without it, only FILE is checked
+    #[arg(help_heading = "Arguments")]
+    solution: Option<PathBuf>,
+}
+
+impl Verify {
+    /// Returns whether the solution is valid.
+    pub fn run(&self) -> Result<bool> {
+        let files = self.statement.input.open()?;
+        let Some(path) = &self.solution else {
+            let model = self.statement.load_from(&files)?.0;
+            Scaled::new(&model).problem()?;
+            let sizes = [counted(model.sets.len(), "set"), counted(model.elements.len(), "element")];
+            return self.confirm(&format!("a problem of {}", sizes.join(" and ")), None);
+        };
+        let source = Source::open(path, &mut self.statement.input.encoding.clone())?;
+        if pace::is_tree(&source) {
+            let (graph, tree) = (decompose::graph_of(&self.statement, &files)?, pace::tree(&source)?);
+            let width = decompose::check(&graph, &tree).map_err(|error| source.error(error))?;
+            return self.confirm(&format!("a tree decomposition of width {width}"), Some(width));
+        }
+        let (model, stored) = (self.statement.load_from(&files)?.0, read::result::read(&source)?);
+        let scaled = Scaled::rounding_costs(&model, RoundingMode::Floor);
+        note_rounding(&scaled);
+        scaled.problem()?;
+        let selection = score(&scaled, &stored);
+        let fault = selection
+            .as_ref()
+            .map_or_else(|error| Some(error.to_string()), |selection| fault(&model, selection, &stored));
+        let (fault, selection) = (fault.as_deref(), selection.as_ref().ok());
+        output::print(&if self.json {
+            result::verdict(&model, selection, fault)?
+        } else {
+            report::verdict(&model, selection, fault, self.all)
+        })?;
+        fault.inspect(|fault| output::complain("error", source.error(fault)));
+        Ok(fault.is_none())
+    }
+
+    fn confirm(&self, what: &str, width: Option<u32>) -> Result<bool> {
+        let width = width.map_or(String::new(), |width| format!(",\"width\":{width}"));
+        output::print(&if self.json { format!("{{\"valid\":true{width}}}\n") } else { format!("Valid: {what}.\n") })?;
+        Ok(true)
+    }
+}
+
+fn find<T>(all: &Named<T>, name: &str, kind: &str) -> Result<usize> {
+    all.get_index_of(name)
+        .with_context(|| format!("the problem has no {kind} {}{}", quoted(name), suggestion(name, all.keys())))
+}
+
+fn score(scaled: &Scaled, stored: &Stored) -> Result<Selection> {
+    let model = scaled.model;
+    ensure!(stored.feasible, "this result holds no selection");
+    let set = |name: &String| find(&model.sets, name, model.set_noun()).map(|set| SetId(set as u32));
+    let selected = stored.selected.iter().map(set).collect::<Result<Vec<_>>>()?;
+    let offers =
+        stored.assignment.as_deref().map(|pairs| offers(model, &scaled.problem()?, pairs, stored)).transpose()?;
+    Selection::score(scaled, &selected, offers.as_deref())
+}
+
+/// The offer behind each entry of an assignment. Of two by one set, it is the stated one, or else the heavier.
+fn offers(model: &Model, problem: &Problem, pairs: &[(String, String)], stored: &Stored) -> Result<Vec<u32>> {
+    let mut servers = vec![None; model.elements.len()];
+    for (element, set) in pairs {
+        let set = SetId(find(&model.sets, set, "sensor")? as u32);
+        ensure!(
+            servers[find(&model.elements, element, "target")?].replace(set).is_none(),
+            "{} is assigned twice",
+            quoted(element)
+        );
+    }
+    let choice = |(name, position): &(String, usize)| Ok((find(&model.elements, name, "target")?, *position));
+    let choices = stored.offer_choice.iter().map(choice).collect::<Result<HashMap<_, _>>>()?;
+    let rank = |index| (problem.offer(index).weight, Reverse(problem.offer(index).cost));
+    let mut offers = vec![UNSERVED; servers.len()];
+    for set in problem.sets() {
+        for (position, offer) in problem.offers(set).enumerate() {
+            let element = offer.element.index();
+            let is_meant =
+                servers[element] == Some(set) && choices.get(&element).is_none_or(|&chosen| chosen == position);
+            if is_meant && (offers[element] == UNSERVED || rank(offer.index) > rank(offers[element])) {
+                offers[element] = offer.index;
+            }
+        }
+    }
+    for (element, server) in servers.into_iter().enumerate() {
+        if let (Some(set), UNSERVED) = (server, offers[element]) {
+            bail!(
+                "{} is assigned to {}, which does not cover it",
+                quoted(model.element_name(element)),
+                quoted(model.set_name(set.index()))
+            );
+        }
+    }
+    Ok(offers)
+}
+
+/// The first rule that the selection breaks, or claim that it does not bear out.
+fn fault(model: &Model, selection: &Selection, stored: &Stored) -> Option<String> {
+    if let Some(rule) = selection.broken {
+        let hint = match &stored.budget {
+            Some(budget) if rule == Rule::Budget && model.budget.as_ref() != Some(budget) => {
+                format!(" (it was found with --budget {budget})")
+            }
+            _ => String::new(),
+        };
+        return Some(format!("the selection breaks {}{hint}", rules::describe(rule, model)));
+    }
+    for (key, claimed, actual) in [("value", &stored.value, &selection.value), ("cost", &stored.cost, &selection.cost)]
+    {
+        if let Some(claimed) = claimed.as_ref().filter(|&claimed| claimed != actual) {
+            return Some(format!("the {key} is {actual}, not {claimed} as the result says"));
+        }
+    }
+    let bound = stored.bound.as_ref()?;
+    if *bound < selection.value {
+        return Some(format!("the bound of {bound} is below the selection's value of {}", selection.value));
+    }
+    let has_gap = stored.status.as_deref() == Some("optimal") && *bound > selection.value && !stored.has_target;
+    has_gap
+        .then(|| format!("the status is optimal, but the bound of {bound} is above the value of {}", selection.value))
+}

@@ -1,0 +1,9 @@
+//! One reader for each form of problem that is not JSON.
+
+pub mod benchmarks;
+pub mod impact;
+pub mod items;
+pub mod lists;
+pub mod matrix;
+pub mod pairs;
+pub mod positions;

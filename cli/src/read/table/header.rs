@@ -1,0 +1,72 @@
+//! Finds where a table starts, and whether its first row holds headings or data.
+
+use anyhow::Result;
+
+use super::Dialect;
+use super::grid::{Grid, Row, SAMPLE_ROWS};
+use super::notation::{is_number, truth};
+use crate::read::Source;
+
+/// Removes any title and the header from the grid's rows, and returns the header.
+pub fn take(source: &Source, grid: &mut Grid, dialect: &Dialect, declared: Option<bool>) -> Result<Option<Row>> {
+    let roles = |row: Row| grid.roles_in(row, &dialect.columns);
+    let sample = &grid.rows[..grid.rows.len().min(SAMPLE_ROWS)];
+    let width = grid.usual_width().0;
+    let filled = |row: Row| grid.cells(row).filter(|cell| !cell.is_empty()).count();
+    let is_comment = |row: Row| grid.cell(row, 0).starts_with("# ") && row.len() != width;
+    let is_title = |row: Row| is_comment(row) || (width > 1 && row.len() == 1) || filled(row) + 1 < width;
+
+    // A title in a file of words and spaces has many cells, and may well use two of the headings' words.
+    let named = (0..sample.len()).rev().filter(|&at| roles(sample[at]) > 1 && !is_comment(sample[at]));
+    let named =
+        named.max_by_key(|&at| (sample[at].len() == width, roles(sample[at]))).filter(|_| declared != Some(false));
+    let start = named.or_else(|| sample.iter().position(|&row| !is_title(row))).unwrap_or(0);
+    let Some(&first) = sample.get(start) else { return Err(source.error("the table has no rows")) };
+    let is_header = match declared
+        .or_else(|| if roles(first) > 1 { Some(true) } else { judge(grid, start, roles(first)) })
+    {
+        Some(verdict) => verdict,
+        None => {
+            let cause = "cannot tell whether this is a header or data; name the columns as in \"sensor,target\", or give \
+                         --header yes or --header no";
+            return Err(source.error_on(first.line(), cause));
+        }
+    };
+    if start > 0 {
+        source.note(format!("skipped the text above line {} as a title", first.line()));
+    }
+    grid.rows.drain(..start + usize::from(is_header));
+    Ok(is_header.then_some(first))
+}
+
+/// Whether a row with at most one known heading is a header, if the rows below it show that.
+fn judge(grid: &Grid, start: usize, roles: usize) -> Option<bool> {
+    let (first, rest) = (grid.rows[start], &grid.rows[start + 1..]);
+    let columns = || (0..first.len().min(200)).map(|column| (column, grid.cell(first, column)));
+    let mostly = |column, test: &dyn Fn(&str) -> bool| {
+        let sample = rest.iter().take(SAMPLE_ROWS).map(|&row| grid.cell(row, column)).filter(|cell| !cell.is_empty());
+        2 * sample.clone().filter(|cell| test(cell)).count() > sample.count()
+    };
+    let is_value = |cell: &str| is_number(cell) || truth(cell).is_some();
+    let has_digit = |cell: &str| cell.contains(|c: char| c.is_ascii_digit());
+    let recurs = |(column, cell): (usize, &str)| rest.iter().any(|&row| grid.cell(row, column) == cell);
+    let all_values = first.len() > 1 && columns().skip(1).all(|(_, cell)| is_value(cell));
+
+    if grid.cell(first, 0).is_empty() {
+        Some(true)
+    } else if roles > 0 {
+        // "camera,120" is a row of data, while "sensor,1,2,3" heads a matrix of numbered targets.
+        Some(
+            !all_values
+                || (first.len() > 2 && !columns().skip(1).all(|(_, cell)| truth(cell).is_some()))
+                || grid.cell(first, 0).eq_ignore_ascii_case("sensor"),
+        )
+    } else if columns().any(|(column, cell)| !is_value(cell) && mostly(column, &is_value)) {
+        Some(true)
+    } else if first.len() == 1 || columns().any(|(_, cell)| has_digit(cell) || is_value(cell)) || columns().any(recurs)
+    {
+        Some(false)
+    } else {
+        columns().any(|(column, _)| mostly(column, &has_digit)).then_some(true)
+    }
+}

@@ -1,0 +1,95 @@
+//! Watches a long call: stops it at the time limit or on Ctrl-C, and shows its progress on a terminal.
+
+use std::io::{self, IsTerminal, Write};
+use std::ops::ControlFlow;
+use std::sync::Once;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Instant;
+
+use serde::Serialize;
+
+/// Seconds before the progress line appears, and between two drawings of it.
+const FIRST_DRAWING: f64 = 0.5;
+const REDRAWING: f64 = 0.2;
+
+static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+
+/// Why an answer is not proved.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Stop {
+    Time,
+    Work,
+    Interrupt,
+    /// Costs had to be rounded, and that may have ruled out a better selection.
+    Precision,
+}
+
+impl Stop {
+    pub fn phrase(self) -> &'static str {
+        match self {
+            Self::Time => "the time limit",
+            Self::Work => "the work limit",
+            Self::Interrupt => "Ctrl-C",
+            Self::Precision => "the rounding of the costs",
+        }
+    }
+}
+
+pub struct Watch {
+    start: Instant,
+    time_limit: f64,
+    next_drawing: f64,
+    drawn: bool,
+    stop: Option<Stop>,
+}
+
+impl Watch {
+    /// From now on, a first Ctrl-C asks for the answer so far, and a second ends the program.
+    pub fn start(time_limit: Option<f64>) -> Self {
+        static HANDLER: Once = Once::new();
+        HANDLER.call_once(|| {
+            // Where no handler can be set, Ctrl-C keeps its usual meaning.
+            let _ = ctrlc::set_handler(|| {
+                if INTERRUPTED.swap(true, Ordering::Relaxed) {
+                    std::process::exit(130);
+                }
+            });
+        });
+        let next_drawing = if io::stderr().is_terminal() { FIRST_DRAWING } else { f64::INFINITY };
+        Self {
+            start: Instant::now(),
+            time_limit: time_limit.unwrap_or(f64::INFINITY),
+            next_drawing,
+            drawn: false,
+            stop: None,
+        }
+    }
+
+    /// The body of an observer. `progress` is called only when the line is due.
+    pub fn poll(&mut self, progress: impl FnOnce() -> String) -> ControlFlow<()> {
+        let seconds = self.start.elapsed().as_secs_f64();
+        if INTERRUPTED.load(Ordering::Relaxed) {
+            self.stop = Some(Stop::Interrupt);
+        } else if seconds >= self.time_limit {
+            self.stop = Some(Stop::Time);
+        } else if seconds >= self.next_drawing {
+            (self.next_drawing, self.drawn) = (seconds + REDRAWING, true);
+            let _ = write!(io::stderr(), "\r{seconds:.1} s  {}\x1b[K", progress());
+        }
+        if self.stop.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
+
+    /// What a limit that the library reports means to the user.
+    pub fn explain(&self, limit: Option<maxcover::Limit>) -> Option<Stop> {
+        limit.map(|limit| if limit == maxcover::Limit::Observer { self.stop.unwrap_or(Stop::Time) } else { Stop::Work })
+    }
+}
+
+impl Drop for Watch {
+    fn drop(&mut self) {
+        if self.drawn {
+            let _ = write!(io::stderr(), "\r\x1b[K");
+        }
+    }
+}

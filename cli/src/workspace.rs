@@ -1,0 +1,61 @@
+//! Memory for the library to work in. It is never initialised, so pages that a call leaves alone cost nothing.
+
+use anyhow::{Result, bail, ensure};
+use maxcover::{Error, Workspace};
+
+use crate::words;
+
+pub struct Block {
+    memory: Vec<u8>,
+    size: usize,
+}
+
+impl Block {
+    pub fn new(bytes: u64) -> Result<Self> {
+        let (mut memory, size) = (Vec::new(), usize::try_from(bytes).unwrap_or(usize::MAX));
+        ensure!(memory.try_reserve_exact(size).is_ok(), "cannot get {} of memory", words::bytes(bytes));
+        Ok(Self { memory, size })
+    }
+
+    /// A block of `ample` bytes, or as near as the system allows, down to `least`.
+    pub fn up_to(ample: u64, least: u64) -> Result<Self> {
+        let mut bytes = ample.max(least);
+        // A block that takes all that the system grants would leave nothing for writing the answer.
+        while bytes > least && Self::new(bytes.saturating_mul(2)).is_err() {
+            bytes = (bytes / 2).max(least);
+        }
+        Self::new(bytes)
+    }
+
+    pub fn bytes(&mut self) -> &mut Workspace {
+        &mut self.memory.spare_capacity_mut()[..self.size]
+    }
+
+    /// Replaces the block with one of the size that a call has asked for.
+    pub fn grow(&mut self, needed: u64) -> Result<()> {
+        ensure!(needed > self.size as u64, "the library needs more than the {needed} bytes that it asked for");
+        self.memory = Vec::new();
+        *self = Self::new(needed)?;
+        Ok(())
+    }
+
+    /// Makes a call, in a larger block each time that it asks for one.
+    pub fn retry<T>(mut self, mut call: impl FnMut(&mut Workspace) -> Result<T, Error>) -> Result<T> {
+        loop {
+            match call(self.bytes()) {
+                Err(Error::Workspace { needed }) => self.grow(needed)?,
+                result => return Ok(result?),
+            }
+        }
+    }
+
+    /// Makes a call in this block alone, which is the user's `--memory`.
+    pub fn once<T>(mut self, call: impl FnOnce(&mut Workspace) -> Result<T, Error>) -> Result<T> {
+        match call(self.bytes()) {
+            Err(Error::Workspace { needed }) => {
+                bail!("--memory {} is too small: this problem needs a workspace of {needed} bytes", self.size)
+            }
+            result => Ok(result?),
+        }
+    }
+}

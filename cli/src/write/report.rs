@@ -1,0 +1,211 @@
+//! Answers for people. Unless `all` is asked for, a report fits a screen of 80 columns and 24 lines.
+
+use maxcover::Status;
+use unicode_width::UnicodeWidthStr;
+
+use crate::answer::{Answer, Curve, Outcome, Selection, share};
+use crate::model::Model;
+use crate::number::{Decimal, RoundingMode};
+use crate::words::{self, clipped, counted, printable};
+
+const MOST_ROWS: usize = 10;
+const NAME_COLUMNS: usize = 32;
+const SCREEN_COLUMNS: usize = 80;
+
+/// A number to at most four decimal places, or four significant digits if that shows more.
+pub fn short(number: &Decimal) -> String {
+    let small = number.divided(&1.into(), 4).filter(|_| number.to_f64().abs() < 0.1);
+    small.unwrap_or_else(|| number.rounded(4, RoundingMode::HalfEven)).to_string()
+}
+
+/// What was proved, in a sentence.
+pub fn headline(answer: &Answer) -> String {
+    let (Some(selection), None) = (&answer.selection, &answer.outcome.message) else { return failure(&answer.outcome) };
+    let gap = format!(
+        "within {} of the best (at most {})",
+        share(&(&answer.bound - &selection.value), &answer.bound),
+        short(&answer.bound)
+    );
+    match (answer.outcome.stop, &answer.target, &answer.cost_bound) {
+        (Some(stop), Some(_), Some(least)) => {
+            format!("Stopped by {}: the target is met; it takes at least {}.", stop.phrase(), short(least))
+        }
+        (Some(stop), None, Some(least)) if answer.bound == selection.value => {
+            format!("Stopped by {}: the value is the best; it takes at least {}.", stop.phrase(), short(least))
+        }
+        (Some(stop), ..) => format!("Stopped by {}: {gap}.", stop.phrase()),
+        _ if answer.outcome.status == Status::Approximate => format!("Approximate: proved {gap}."),
+        (None, Some(target), _) => format!("Optimal: proved the cheapest selection worth at least {}.", short(target)),
+        (None, None, Some(_)) => "Optimal: proved the best selection, and the cheapest of the best.".into(),
+        (None, None, None) => "Optimal: proved the best selection.".into(),
+    }
+}
+
+fn failure(outcome: &Outcome) -> String {
+    let word = if outcome.status == Status::Infeasible { "Infeasible" } else { "Stopped" };
+    format!("{word}: {}.", outcome.message.as_deref().unwrap_or_default())
+}
+
+pub fn solve(model: &Model, answer: &Answer, all: bool) -> String {
+    let mut text = headline(answer) + "\n";
+    if let Some(selection) = &answer.selection {
+        text += &score(model, selection, all);
+        put!(text, "\n{}", effort(&answer.outcome));
+    }
+    text
+}
+
+pub fn verdict(model: &Model, selection: Option<&Selection>, fault: Option<&str>, all: bool) -> String {
+    let headline = fault.map_or("Valid: the selection meets every rule.".into(), |fault| format!("Invalid: {fault}."));
+    format!("{headline}\n{}", selection.map_or(String::new(), |selection| score(model, selection, all)))
+}
+
+fn effort(outcome: &Outcome) -> String {
+    let time = if outcome.seconds < 1.0 {
+        format!("{:.2} ms", 1000.0 * outcome.seconds)
+    } else {
+        format!("{:.2} s", outcome.seconds)
+    };
+    format!("Took {time} and {} of workspace.", words::bytes(outcome.statistics.workspace_bytes))
+}
+
+/// The main figures of a selection, each with its label.
+pub fn figures(model: &Model, selection: &Selection) -> Vec<(&'static str, String)> {
+    let (total, value) = (model.total_weight(), &selection.value);
+    let mut figures = Vec::new();
+    let noun = if model.impact.is_some() { "scenario" } else { "target" };
+    let covered =
+        format!("{} of {}", model.elements.len() - selection.uncovered.len(), counted(model.elements.len(), noun));
+    if let Some(impact) = &model.impact {
+        let before = short(&impact.mean(&Decimal::default()));
+        figures.push(("Mean impact", format!("{}, down from {before} with no sensors", short(&impact.mean(value)))));
+    }
+    let worth = format!("{} of {} ({})", short(value), short(&total), share(value, &total));
+    figures.push(if model.elements.is_empty() {
+        ("Value", worth)
+    } else {
+        ("Coverage", format!("{worth}, {covered}"))
+    });
+    if let Some(offset) = &model.offset {
+        figures.push(("Original", format!("{}, the value less the offset of {offset}", short(&(value - offset)))));
+    }
+    let budget = model.budget.as_ref().map_or(String::new(), |budget| format!(" of a budget of {budget}"));
+    let most = model.max_selected.map_or(String::new(), |most| format!(" of at most {most}"));
+    figures.push((
+        "Cost",
+        format!("{}{budget}, {}{most}", selection.cost, counted(selection.chosen.len(), model.set_noun())),
+    ));
+    figures
+}
+
+fn score(model: &Model, selection: &Selection, all: bool) -> String {
+    let mut text = String::from("\n");
+    for (label, figure) in figures(model, selection) {
+        put!(text, "{label:12} {figure}");
+    }
+    let shown = if all { usize::MAX } else { MOST_ROWS };
+    let name = |name| if all { printable(name) } else { clipped(name, NAME_COLUMNS) };
+    let is_knapsack = model.elements.is_empty();
+    let header: &[&str] = if is_knapsack { &["Item", "Cost", "Adds"] } else { &["Sensor", "Cost", "Adds", "Targets"] };
+    let rows = selection.ranked().into_iter().take(shown).map(|chosen| {
+        vec![name(model.set_name(chosen.set)), short(&chosen.cost), short(&chosen.adds), chosen.serves.to_string()]
+    });
+    if !selection.chosen.is_empty() {
+        text += &table(header, rows.collect(), 1);
+    }
+    if selection.chosen.len() > shown {
+        put!(text, "and {} more; --all lists them", selection.chosen.len() - shown);
+    }
+    let worths = model.element_worths();
+    let (hopeless, mut missed): (Vec<usize>, _) =
+        selection.uncovered.iter().partition(|element| selection.uncoverable.binary_search(element).is_ok());
+    missed.sort_by(|&first, &second| worths[second].cmp(worths[first]));
+    if !selection.uncovered.is_empty() {
+        text.push('\n');
+    }
+    for (label, elements) in
+        [("Uncovered", missed), ("Uncoverable", hopeless)].into_iter().filter(|(_, elements)| !elements.is_empty())
+    {
+        put!(text, "{label:12} {}", names(elements.iter().map(|&element| model.element_name(element)), all));
+    }
+    text
+}
+
+/// As many names as fit the rest of a line.
+fn names<'a>(names: impl ExactSizeIterator<Item = &'a str>, all: bool) -> String {
+    if all {
+        return names.map(printable).collect::<Vec<_>>().join(", ");
+    }
+    let (count, mut used) = (names.len(), "Uncoverable  and 1000000 more".len());
+    let fits = |name: &String| {
+        used += name.width() + 2;
+        used <= SCREEN_COLUMNS
+    };
+    let shown: Vec<String> = names.map(|name| clipped(name, NAME_COLUMNS)).take_while(fits).collect();
+    match count - shown.len() {
+        0 => shown.join(", "),
+        more => format!("{} and {more} more", shown.join(", ")),
+    }
+}
+
+/// A table after a blank line. The first `text_columns` are set to the left, and the numbers to the right.
+fn table(header: &[&str], mut rows: Vec<Vec<String>>, text_columns: usize) -> String {
+    rows.insert(0, header.iter().map(|&heading| heading.into()).collect());
+    let widths: Vec<usize> =
+        (0..header.len()).map(|column| rows.iter().map(|row| row[column].width()).max().unwrap_or(0)).collect();
+    let mut text = String::from("\n");
+    for row in &rows {
+        let cells = row.iter().zip(&widths).enumerate().map(|(column, (cell, width))| {
+            let padding = " ".repeat(width - cell.width());
+            if column < text_columns { format!("{cell}{padding}") } else { format!("{padding}{cell}") }
+        });
+        put!(text, "{}", cells.collect::<Vec<_>>().join("  "));
+    }
+    text
+}
+
+/// What a curve's points are, in a sentence.
+pub fn curve_headline(curve: &Curve) -> String {
+    let count = curve.steps.len();
+    match curve.outcome.stop {
+        _ if count == 0 => failure(&curve.outcome),
+        Some(stop) => {
+            format!("Stopped by {}: {} so far, not all proved the best.", stop.phrase(), counted(count, "point"))
+        }
+        None if curve.complete => {
+            format!("Optimal: the exact best value at every budget, in {}.", counted(count, "step"))
+        }
+        None => format!("Optimal on a grid of budgets: {}; there may be steps between them.", counted(count, "point")),
+    }
+}
+
+pub fn curve(model: &Model, curve: &Curve, all: bool) -> String {
+    let mut text = curve_headline(curve) + "\n";
+    let (count, total) = (curve.steps.len(), model.total_weight());
+    if count == 0 {
+        return text;
+    }
+    let shown = if all { count } else { count.min(MOST_ROWS + 7) };
+    let rows = (0..shown).map(|row| &curve.steps[row * (count - 1) / (shown - 1).max(1)]).map(|step| {
+        let mean = model.impact.as_ref().map(|impact| short(&impact.mean(&step.value)));
+        vec![
+            short(&step.cost),
+            short(&step.value),
+            share(&step.value, &total),
+            step.count.to_string(),
+            mean.unwrap_or_default(),
+        ]
+    });
+    let header = ["Cost", "Value", "Share", "Chosen", "Mean impact"];
+    text += &table(&header[..4 + usize::from(model.impact.is_some())], rows.collect(), 0);
+    if shown < count {
+        put!(text, "and {} more between these; --all lists them", count - shown);
+    }
+    text.push('\n');
+    for (step, sets) in curve.steps.iter().filter_map(|step| Some((step, step.selected.as_ref()?))) {
+        let chosen =
+            if sets.is_empty() { "nothing".into() } else { names(sets.iter().map(|&set| model.set_name(set)), true) };
+        put!(text, "At cost {}, worth {}: {chosen}", short(&step.cost), short(&step.value));
+    }
+    text + &effort(&curve.outcome) + "\n"
+}

@@ -1,0 +1,191 @@
+//! Answers as JSON. Keys may be added in later releases; none is ever removed or given another meaning.
+
+use anyhow::Result;
+use indexmap::IndexMap;
+use maxcover::Status;
+use serde::Serialize;
+
+use crate::answer::{Answer, Curve, Outcome, Selection};
+use crate::model::{FORMAT_VERSION, Model};
+use crate::number::Decimal;
+use crate::watch::Stop;
+
+/// How a solve or a curve ended.
+#[derive(Serialize)]
+struct Ending<'a> {
+    status: &'static str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    limit: Option<Stop>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    message: Option<&'a str>,
+    #[serde(skip_serializing_if = "IndexMap::is_empty")]
+    rounded: IndexMap<&'static str, u32>,
+}
+
+/// What it took.
+#[derive(Serialize)]
+struct Effort {
+    seconds: f64,
+    workspace_bytes: u64,
+    width: u32,
+    work: u64,
+    sweeps: u64,
+    rounds: u64,
+    states: u64,
+    nodes: u64,
+}
+
+#[derive(Serialize)]
+struct Limits<'a> {
+    total_weight: Decimal,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    budget: Option<&'a Decimal>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    max_selected: Option<u64>,
+}
+
+#[derive(Serialize)]
+struct Worth<'a> {
+    cost: &'a Decimal,
+    value: &'a Decimal,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    mean_impact: Option<Decimal>,
+}
+
+#[derive(Serialize)]
+struct Details<'a> {
+    selected: Vec<&'a str>,
+    assignment: IndexMap<&'a str, &'a str>,
+    #[serde(skip_serializing_if = "IndexMap::is_empty")]
+    offer_choice: IndexMap<&'a str, usize>,
+    contributions: IndexMap<&'a str, &'a Decimal>,
+    uncovered: Vec<&'a str>,
+    uncoverable: Vec<&'a str>,
+}
+
+/// The keys of two objects in one.
+#[derive(Serialize)]
+struct Both<A, B> {
+    #[serde(flatten)]
+    first: A,
+    #[serde(flatten)]
+    second: B,
+}
+
+fn both<A, B>(first: A, second: B) -> Both<A, B> {
+    Both { first, second }
+}
+
+fn line(object: impl Serialize) -> Result<String> {
+    Ok(serde_json::to_string(&both(IndexMap::from([("version", FORMAT_VERSION)]), object))? + "\n")
+}
+
+fn ending(outcome: &Outcome) -> Ending<'_> {
+    let status = match outcome.status {
+        Status::Optimal => "optimal",
+        Status::Approximate => "approximate",
+        Status::Infeasible => "infeasible",
+        _ => "stopped",
+    };
+    let scales = [("costs", outcome.costs), ("weights", outcome.weights)];
+    let rounded = scales.into_iter().filter(|(_, scale)| scale.rounded).map(|(kind, scale)| (kind, scale.places));
+    Ending { status, limit: outcome.stop, message: outcome.message.as_deref(), rounded: rounded.collect() }
+}
+
+fn effort(outcome: &Outcome) -> Effort {
+    let maxcover::Statistics { workspace_bytes, width, work, sweeps, rounds, states, nodes, .. } = outcome.statistics;
+    Effort { seconds: outcome.seconds, workspace_bytes, width, work, sweeps, rounds, states, nodes }
+}
+
+fn limits(model: &Model) -> Limits<'_> {
+    Limits { total_weight: model.total_weight(), budget: model.budget.as_ref(), max_selected: model.max_selected }
+}
+
+fn worth<'a>(model: &Model, cost: &'a Decimal, value: &'a Decimal) -> Worth<'a> {
+    Worth { cost, value, mean_impact: model.impact.as_ref().map(|impact| impact.mean(value)) }
+}
+
+fn details<'a>(model: &'a Model, selection: &'a Selection) -> Details<'a> {
+    let elements = |ids: &[usize]| ids.iter().map(|&element| model.element_name(element)).collect();
+    let served =
+        (0..).zip(&selection.served).filter_map(|(element, served)| Some((model.element_name(element), (*served)?.0)));
+    // Where a set makes one element two different offers, its name alone does not say which was taken.
+    let mut offer_choice = IndexMap::new();
+    for set in selection.chosen.iter().map(|chosen| chosen.set) {
+        let offers = &model.sets[set].offers;
+        for offer in offers {
+            if let Some((_, taken)) =
+                selection.served[offer.element].filter(|&(server, taken)| server == set && offers[taken] != *offer)
+            {
+                offer_choice.insert(model.element_name(offer.element), taken);
+            }
+        }
+    }
+    Details {
+        selected: selection.chosen.iter().map(|chosen| model.set_name(chosen.set)).collect(),
+        assignment: served.map(|(element, set)| (element, model.set_name(set))).collect(),
+        offer_choice,
+        contributions: selection.chosen.iter().map(|chosen| (model.set_name(chosen.set), &chosen.adds)).collect(),
+        uncovered: elements(&selection.uncovered),
+        uncoverable: elements(&selection.uncoverable),
+    }
+}
+
+pub fn solve(model: &Model, answer: &Answer) -> Result<String> {
+    #[derive(Serialize)]
+    struct Proof<'a> {
+        feasible: bool,
+        bound: &'a Decimal,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        cost_bound: Option<&'a Decimal>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        target: Option<&'a Decimal>,
+    }
+
+    let nothing = Selection::default();
+    let (selection, feasible) = (answer.selection.as_ref().unwrap_or(&nothing), answer.selection.is_some());
+    let mut worth = worth(model, &selection.cost, &selection.value);
+    worth.mean_impact = worth.mean_impact.filter(|_| feasible);
+    let proof = Proof {
+        feasible,
+        bound: &answer.bound,
+        cost_bound: answer.cost_bound.as_ref(),
+        target: answer.target.as_ref(),
+    };
+    let summary = both(both(ending(&answer.outcome), worth), both(proof, limits(model)));
+    line(both(
+        both(summary, effort(&answer.outcome)),
+        both(details(model, selection), IndexMap::from([("prices", &answer.prices)])),
+    ))
+}
+
+pub fn curve(model: &Model, curve: &Curve) -> Result<String> {
+    #[derive(Serialize)]
+    struct Steps<P> {
+        complete: bool,
+        points: Vec<P>,
+    }
+
+    let points = curve.steps.iter().map(|step| {
+        let names = |sets: &Vec<usize>| sets.iter().map(|&set| model.set_name(set)).collect::<Vec<_>>();
+        both(
+            worth(model, &step.cost, &step.value),
+            step.selected.as_ref().map(|sets| IndexMap::from([("selected", names(sets))])),
+        )
+    });
+    let steps = Steps { complete: curve.complete, points: points.collect() };
+    line(both(both(ending(&curve.outcome), limits(model)), both(effort(&curve.outcome), steps)))
+}
+
+pub fn verdict(model: &Model, selection: Option<&Selection>, fault: Option<&str>) -> Result<String> {
+    #[derive(Serialize)]
+    struct Verdict<'a> {
+        valid: bool,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        message: Option<&'a str>,
+    }
+
+    let scored =
+        selection.map(|selection| both(worth(model, &selection.cost, &selection.value), details(model, selection)));
+    line(both(Verdict { valid: fault.is_none(), message: fault }, both(limits(model), scored)))
+}
