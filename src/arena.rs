@@ -36,6 +36,9 @@ fn words_for<T>(count: usize) -> Result<usize, Full> {
 }
 
 impl<'a> Arena<'a> {
+    /// The least by which a block's length exceeds the free space of its arena.
+    pub const OVERHEAD: u64 = 2 * WORD as u64 - 1;
+
     pub fn new(block: &'a mut Workspace) -> Result<Self, Full> {
         let count = block.len().saturating_sub(WORD - 1) / WORD;
         if count == 0 {
@@ -96,6 +99,33 @@ impl<'a> Arena<'a> {
             start.copy_from_nonoverlapping(values.as_ptr(), values.len());
             Ok(slice::from_raw_parts_mut(start, values.len()))
         }
+    }
+
+    /// Runs `make` in a scope, and keeps only the two arrays that it returns, which must lie there in that order.
+    pub fn keep<A: Copy, B: Copy, E: From<Full>>(
+        &mut self,
+        make: impl for<'x> FnOnce(&mut Arena<'x>) -> Result<(&'x [A], &'x [B]), E>,
+    ) -> Result<(&'a mut [A], &'a mut [B]), E> {
+        let (base, bytes) = (self.free.as_ptr().addr(), self.free_bytes());
+        let mut scope = self.scope();
+        let (first, second) = make(&mut scope)?;
+        let (first_at, second_at) = (first.as_ptr().addr().wrapping_sub(base), second.as_ptr().addr().wrapping_sub(base));
+        let (first_bytes, second_bytes, counts) = (size_of_val(first), size_of_val(second), (first.len(), second.len()));
+        if first_at.saturating_add(first_bytes.next_multiple_of(WORD)) > second_at
+            || second_at.saturating_add(second_bytes) > bytes
+        {
+            return Err(Full.into());
+        }
+        let block = self.free.as_mut_ptr().cast::<u8>();
+        // SAFETY: both sources lie in the free words, and the first copy ends before the second source starts.
+        unsafe {
+            block.copy_from(block.add(first_at), first_bytes);
+            block.add(first_bytes.next_multiple_of(WORD)).copy_from(block.add(second_at), second_bytes);
+        }
+        let first = self.take(words_for::<A>(counts.0))?.as_mut_ptr().cast();
+        let second = self.take(words_for::<B>(counts.1))?.as_mut_ptr().cast();
+        // SAFETY: the words are ours alone for `'a`, aligned, and hold the values just copied.
+        Ok(unsafe { (slice::from_raw_parts_mut(first, counts.0), slice::from_raw_parts_mut(second, counts.1)) })
     }
 
     /// Two arrays of unknown length that grow toward each other through all the free space.
@@ -164,8 +194,7 @@ impl<'a, F: Copy, B: Copy> Piles<'_, 'a, F, B> {
     /// The front pile, oldest first.
     #[inline]
     pub fn front(&mut self) -> &mut [F] {
-        // SAFETY: the first `front` slots were written by `push` or `extend`.
-        unsafe { slice::from_raw_parts_mut(self.arena.free.as_mut_ptr().cast(), self.front) }
+        self.both().0
     }
 
     #[inline]
@@ -184,9 +213,19 @@ impl<'a, F: Copy, B: Copy> Piles<'_, 'a, F, B> {
     /// The back pile, newest first.
     #[inline]
     pub fn back(&mut self) -> &mut [B] {
-        // SAFETY: the last `back` slots were written by `push_back`.
+        self.both().1
+    }
+
+    /// Both piles at once.
+    #[inline]
+    pub fn both(&mut self) -> (&mut [F], &mut [B]) {
+        let free = self.arena.free.as_mut_ptr_range();
+        // SAFETY: these slots were written by `push`, `extend` or `push_back`, and `admit` keeps the piles apart.
         unsafe {
-            slice::from_raw_parts_mut(self.arena.free.as_mut_ptr_range().end.cast::<B>().sub(self.back), self.back)
+            (
+                slice::from_raw_parts_mut(free.start.cast(), self.front),
+                slice::from_raw_parts_mut(free.end.cast::<B>().sub(self.back), self.back),
+            )
         }
     }
 

@@ -101,14 +101,15 @@ impl<'a> Control<'a> {
         if work >= self.allowance { Err(Halt::Spent) } else { Ok(()) }
     }
 
-    /// Runs a stage that may take about `work` more, within any allowance that is already in force.
-    #[inline]
-    pub fn within<T>(&mut self, work: u64, stage: impl FnOnce(&mut Self) -> T) -> T {
+    /// Allows about `work` more, within any allowance already in force. Returns that one, for `restore`.
+    pub fn allow(&mut self, work: u64) -> u64 {
         let outer = self.allowance;
         self.allowance = outer.min(self.work().saturating_add(work));
         self.alarm = self.alarm.min(self.allowance);
-        let result = stage(self);
-        self.allowance = outer;
-        result
+        outer
+    }
+
+    pub fn restore(&mut self, allowance: u64) {
+        self.allowance = allowance;
     }
 }

@@ -221,6 +221,19 @@ impl<'a> Problem<'a> {
         &self.parts.group_sets[span(self.parts.group_starts, group)]
     }
 
+    /// No selection is worth more than this.
+    pub(crate) fn total_weight(&self) -> u64 {
+        let parts = &self.parts;
+        let served = if parts.offer_weights.is_empty() { parts.element_weights } else { parts.offer_weights };
+        served.iter().chain(parts.set_weights).fold(0u64, |sum, &weight| sum.saturating_add(weight)).min(MAX_TOTAL)
+    }
+
+    /// Whether the empty selection obeys the rules.
+    pub(crate) fn allows_nothing(&self) -> bool {
+        let parts = &self.parts;
+        parts.required_sets.is_empty() && parts.required_elements.is_empty() && parts.group_mins.iter().all(|&min| min == 0)
+    }
+
     /// The fewest and the most sets to choose from a group.
     pub fn group_limits(&self, group: usize) -> (u32, u32) {
         let parts = &self.parts;

@@ -84,21 +84,25 @@ fn check_indices(parts: &Parts) -> Result<(), Error> {
 }
 
 fn check_totals(parts: &Parts) -> Result<(), Error> {
-    let served = match parts.offer_weights {
-        [] => (Field::ElementWeights, parts.element_weights),
-        weights => (Field::OfferWeights, weights),
-    };
-    let costs = [(Field::SetCosts, parts.set_costs), (Field::OfferCosts, parts.offer_costs)];
-    for arrays in [costs, [(Field::SetWeights, parts.set_weights), served]] {
-        let mut total = 0u64;
-        for (field, numbers) in arrays {
-            for (index, &number) in numbers.iter().enumerate() {
-                total = total.saturating_add(number);
-                if total > MAX_TOTAL {
-                    return Err(Error::Overflow { field, index });
-                }
-            }
+    add_all(add_all(0, Field::SetCosts, parts.set_costs)?, Field::OfferCosts, parts.offer_costs)?;
+    let mut total = add_all(0, Field::SetWeights, parts.set_weights)?;
+    if !parts.offer_weights.is_empty() {
+        add_all(total, Field::OfferWeights, parts.offer_weights)?;
+    } else if parts.offer_costs.is_empty() {
+        add_all(total, Field::ElementWeights, parts.element_weights)?;
+    } else {
+        // Offers with costs are weighed one by one, so an element's weight counts for each.
+        for element in parts.offer_elements {
+            total = add(total, Field::ElementWeights, parts.element_weights, element.index())?;
         }
     }
     Ok(())
+}
+
+fn add_all(total: u64, field: Field, numbers: &[u64]) -> Result<u64, Error> {
+    (0..numbers.len()).try_fold(total, |total, index| add(total, field, numbers, index))
+}
+
+fn add(total: u64, field: Field, numbers: &[u64], index: usize) -> Result<u64, Error> {
+    Some(total.saturating_add(numbers[index])).filter(|&sum| sum <= MAX_TOTAL).ok_or(Error::Overflow { field, index })
 }

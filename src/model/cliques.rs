@@ -1,0 +1,111 @@
+//! Covers the conflicts with cliques, greedily. One price on a clique bounds far better than a price on each edge.
+
+use super::compile::Source;
+use super::writer::{Fault, ONE, Writer, ZERO};
+use crate::arena::Arena;
+use crate::control::{Control, Halt};
+use crate::lists::Lists;
+
+/// Once cliques have taken this many literals, or this much work, for each conflict, the rest stay pairs.
+const LITERALS_PER_CONFLICT: usize = 8;
+const WORK_PER_CONFLICT: u64 = 2048;
+/// Marks a neighbour whose edge already lies in a clique.
+const COVERED: u32 = 1 << 31;
+
+pub(super) struct Conflicts<'a> {
+    /// For each variable: a neighbour, and the conflict that makes it one.
+    neighbours: Lists<'a, [u32; 2]>,
+    /// For each candidate, the number of members that it is adjacent to, and how many of those edges are uncovered.
+    tallies: &'a mut [[u32; 2]],
+    /// The members of the growing clique, and the candidates.
+    members: &'a mut [u32],
+    candidates: &'a mut [u32],
+}
+
+impl<'a> Conflicts<'a> {
+    pub fn new(source: &Source, arena: &mut Arena<'a>, control: &mut Control) -> Result<Self, Halt> {
+        let conflicts = if source.lean { &[] } else { source.problem.parts().conflicts };
+        let count = if conflicts.is_empty() { 0 } else { source.slots.len() };
+        let neighbours = Lists::gather(arena, count, |sink| {
+            for (index, pair) in conflicts.iter().enumerate() {
+                let [a, b] = pair.map(|set| source.slots[set.index()]);
+                if a.max(b) < ZERO {
+                    sink.put(a as usize, [b, index as u32]);
+                    sink.put(b as usize, [a, index as u32]);
+                }
+            }
+        })?;
+        control.tick(4 * conflicts.len())?;
+        let (members, candidates) = (arena.alloc(count, 0)?, arena.alloc(count, 0)?);
+        Ok(Self { neighbours, tallies: arena.alloc(count, [0; 2])?, members, candidates })
+    }
+
+    pub fn write(&mut self, source: &Source, writer: &mut Writer, control: &mut Control) -> Result<(), Fault> {
+        let conflicts = source.problem.parts().conflicts;
+        for (index, pair) in conflicts.iter().enumerate() {
+            let slots = pair.map(|set| source.slots[set.index()]);
+            if source.lean || slots.contains(&ONE) {
+                control.tick(4)?;
+                slots.into_iter().try_for_each(|slot| writer.push(slot, true))?;
+                writer.close_limit(2, 1, source.labels.conflicts + index as u32)?;
+            }
+        }
+        let most_literals = writer.literal_count() + LITERALS_PER_CONFLICT * conflicts.len();
+        let most_work = control.work() + WORK_PER_CONFLICT * conflicts.len() as u64;
+        for var in 0..self.members.len() {
+            for at in 0..self.neighbours.get(var).len() {
+                // Each edge is taken from its lower end. The mark on a covered one makes it negative.
+                let [other, conflict] = self.neighbours.get(var)[at];
+                if other as i32 > var as i32 {
+                    control.tick(4)?;
+                    self.members[..2].copy_from_slice(&[var as u32, other]);
+                    let enlarge = writer.literal_count() < most_literals && control.work() < most_work;
+                    let size = if enlarge { self.grow(var as u32, other, control)? } else { 2 };
+                    self.members[..size].iter().try_for_each(|&member| writer.push(member, true))?;
+                    writer.close_limit(size, 1, source.labels.conflicts + conflict)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Grows a clique from an edge, taking the candidate that covers the most new edges each time. Returns its size.
+    fn grow(&mut self, first: u32, second: u32, control: &mut Control) -> Result<usize, Halt> {
+        let (mut size, mut count, mut next) = (0, 0, Some(first));
+        while let Some(member) = next {
+            self.members[size] = member;
+            let neighbours = self.neighbours.get(member as usize);
+            control.tick(2 * neighbours.len())?;
+            for &[other, _] in neighbours {
+                let [adjacent, fresh] = &mut self.tallies[(other & !COVERED) as usize];
+                let hit = u32::from(*adjacent == size as u32);
+                if size == 0 && hit == 1 {
+                    self.candidates[count] = other & !COVERED;
+                    count += 1;
+                }
+                (*adjacent, *fresh) = (*adjacent + hit, *fresh + (hit & u32::from(other < COVERED)));
+            }
+            size += 1;
+            for at in 0..core::mem::take(&mut count) {
+                let candidate = self.candidates[at];
+                if self.tallies[candidate as usize][0] == size as u32 {
+                    self.candidates[count] = candidate;
+                    count += 1;
+                } else {
+                    self.tallies[candidate as usize] = [0; 2];
+                }
+            }
+            let candidates = self.candidates[..count].iter().rev().copied();
+            next = if size == 1 { Some(second) } else { candidates.max_by_key(|&other| self.tallies[other as usize][1]) };
+        }
+        let members = &self.members[..size];
+        members.iter().for_each(|&member| self.tallies[member as usize][0] = COVERED);
+        for &member in members {
+            for [other, _] in self.neighbours.get_mut(member as usize) {
+                *other |= self.tallies[(*other & !COVERED) as usize][0];
+            }
+        }
+        members.iter().for_each(|&member| self.tallies[member as usize][0] = 0);
+        Ok(size)
+    }
+}

@@ -1,0 +1,100 @@
+//! Non-negative ratios of any magnitude, in integers: 56 significant bits and a binary exponent.
+//!
+//! Every operation rounds down, and ratios order as their bits do.
+
+const MANTISSA_BITS: u32 = 56;
+const MANTISSA: u64 = (1 << MANTISSA_BITS) - 1;
+/// The value is `mantissa * 2^(exponent - BIAS)`.
+const BIAS: i32 = 183;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[repr(transparent)]
+pub(crate) struct Ratio(pub u64);
+
+impl Ratio {
+    pub const ZERO: Self = Self(0);
+    pub const MAX: Self = Self(u64::MAX);
+
+    /// `top / bottom`; `MAX` if only `bottom` is 0.
+    pub fn new(top: u64, bottom: u64) -> Self {
+        if top == 0 {
+            return Self::ZERO;
+        }
+        if bottom == 0 {
+            return Self::MAX;
+        }
+        let (up, down) = (top.leading_zeros(), bottom.leading_zeros());
+        let quotient = ((u128::from(top << up) << 63) / u128::from(bottom << down | 1 << 63)) as u64;
+        let excess = 64 - MANTISSA_BITS - quotient.leading_zeros();
+        let exponent = BIAS - 63 + excess as i32 + down as i32 - up as i32;
+        Self((exponent as u64) << MANTISSA_BITS | quotient >> excess)
+    }
+
+    /// This ratio times `2^bits`, saturating.
+    pub fn shifted(self, bits: i32) -> Self {
+        match (self.0 >> MANTISSA_BITS) as i32 + bits {
+            _ if self == Self::ZERO => self,
+            ..0 => Self::ZERO,
+            exponent @ 0..256 => Self((exponent as u64) << MANTISSA_BITS | self.0 & MANTISSA),
+            _ => Self::MAX,
+        }
+    }
+
+    /// This ratio times `factor`, rounded down and saturating.
+    #[inline]
+    pub fn times(self, factor: u64) -> u64 {
+        let product = u128::from(self.0 & MANTISSA) * u128::from(factor);
+        match BIAS - (self.0 >> MANTISSA_BITS) as i32 {
+            down @ 0..128 => u64::try_from(product >> down).unwrap_or(u64::MAX),
+            128.. => 0,
+            up if product.leading_zeros() >= 64 + up.unsigned_abs() => (product << up.unsigned_abs()) as u64,
+            _ if product == 0 => 0,
+            _ => u64::MAX,
+        }
+    }
+
+    /// `times` for a signed factor, rounded toward zero. The product must fit.
+    #[inline]
+    pub fn times_signed(self, factor: i64) -> i64 {
+        let size = self.times(factor.unsigned_abs()) as i64;
+        if factor < 0 { -size } else { size }
+    }
+
+    /// The 32 most significant bits.
+    pub fn pack(self) -> u32 {
+        (self.0 >> 32) as u32
+    }
+
+    pub fn unpack(bits: u32) -> Self {
+        Self(u64::from(bits) << 32)
+    }
+}
+
+/// The number of bits in `value`.
+pub(crate) fn bits(value: u64) -> i32 {
+    64 - value.leading_zeros() as i32
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::random::Random;
+
+    #[test]
+    fn products_round_down_and_stay_close() {
+        let mut random = Random::new(1);
+        for _ in 0..100_000 {
+            let [top, bottom, factor] = [0; 3].map(|_| (random.next() >> random.below(64)).max(1));
+            let exact = (u128::from(top) * u128::from(factor) / u128::from(bottom)).min(u64::MAX.into()) as u64;
+            let product = Ratio::new(top, bottom).times(factor);
+            assert!(product <= exact && exact - product <= 1 + (exact >> 54), "{top}/{bottom} * {factor}");
+        }
+    }
+
+    #[test]
+    fn order_follows_value() {
+        let rising = [(0, 5), (1, u64::MAX), (1, 3), (1, 2), (2, 3), (7, 7), (3, 2), (u64::MAX, 1), (1, 0)];
+        assert!(rising.map(|(top, bottom)| Ratio::new(top, bottom)).is_sorted_by(|a, b| a < b));
+        assert_eq!(Ratio::new(3, 2).shifted(4), Ratio::new(24, 1));
+    }
+}

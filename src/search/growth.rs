@@ -1,0 +1,240 @@
+//! Grows the core: the few variables and terms that prices leave undecided.
+//!
+//! At first each variable is *frozen* at the sign of its net gain, and each term is only *priced*: its penalty is left
+//! out. Free variables and exact terms form parts, and the DP finds each part's least penalty. A term that the result
+//! makes pay becomes exact, and a variable that could undercut it is freed. When nothing changes, every assignment pays
+//! at least the parts' sum, and any that flips a frozen variable pays more than `slack` on top.
+
+use arrayvec::ArrayVec;
+
+use crate::arena::{Arena, Full};
+use crate::context::Context;
+use crate::control::Halt;
+use crate::dp::{Circuit, Region};
+use crate::model::{Model, Term};
+use crate::prices::{INFINITE, Prices};
+
+/// A term with a longer counter than this stays priced while the core grows, as it would join all parts into one.
+const LONGEST_COUNTER: u32 = 8;
+
+/// Flags of a variable.
+const FREE: u8 = 1;
+/// Flags of both: it must be looked at again; it is in the part being gathered.
+const STALE: u8 = 2;
+const GATHERED: u8 = 4;
+/// A free variable that takes both values within the slack.
+const LOOSE: u8 = 8;
+
+pub(super) struct Core<'a> {
+    model: &'a Model<'a>,
+    prices: &'a Prices<'a>,
+    /// An assignment of least penalty, and each term's true literals in it.
+    pub values: &'a mut [u8],
+    counts: &'a mut [u32],
+    exact: &'a mut [bool],
+    var_flags: &'a mut [u8],
+    term_flags: &'a mut [u8],
+    /// For each exact term, the first term of its part; and for that one, the part's least penalty.
+    parts: &'a mut [u32],
+    losses: &'a mut [i64],
+    /// The part being gathered.
+    vars: &'a mut [u32],
+    terms: &'a mut [u32],
+    places: &'a mut [u32],
+    slack: i64,
+}
+
+fn is_global(term: &Term) -> bool {
+    term.need > LONGEST_COUNTER && (!term.is_hard() || term.len() - term.need > LONGEST_COUNTER)
+}
+
+impl<'a> Core<'a> {
+    pub fn new(model: &'a Model<'a>, prices: &'a Prices<'a>, arena: &mut Arena<'a>) -> Result<Self, Full> {
+        let (vars, terms) = (model.vars.len(), model.terms.len());
+        let core = Self {
+            model,
+            prices,
+            values: arena.alloc(vars, 0)?,
+            counts: arena.alloc(terms, 0)?,
+            exact: arena.alloc(terms, false)?,
+            var_flags: arena.alloc(vars, 0)?,
+            term_flags: arena.alloc(terms, STALE)?,
+            parts: arena.alloc(terms, 0)?,
+            losses: arena.alloc(terms, 0)?,
+            vars: arena.alloc(vars, 0)?,
+            terms: arena.alloc(terms, 0)?,
+            places: arena.alloc(terms, 0)?,
+            slack: -1,
+        };
+        for (value, &net) in core.values.iter_mut().zip(prices.net) {
+            *value = u8::from(net > 0);
+        }
+        for (term, count) in core.counts.iter_mut().enumerate() {
+            *count = model.count(term, core.values);
+        }
+        Ok(core)
+    }
+
+    /// Grows until it holds every assignment within `slack` of the least penalty, which it returns.
+    ///
+    /// That leaves out assignments that pay more than `gap`, and so may the result if it is more than `gap` too.
+    pub fn grow(&mut self, slack: i64, gap: i64, context: &mut Context, arena: &mut Arena) -> Result<i64, Halt> {
+        if slack > self.slack {
+            self.slack = slack;
+            self.var_flags.iter_mut().for_each(|flags| *flags |= STALE);
+        }
+        loop {
+            context.control.statistics.rounds += 1;
+            context.control.tick((self.values.len() + self.counts.len()) / 2 + 1)?;
+            for var in 0..self.values.len() {
+                if self.var_flags[var] & (STALE | FREE) == STALE {
+                    self.var_flags[var] = 0;
+                    context.control.tick(self.thaw(var, gap))?;
+                }
+            }
+            for (index, term) in self.model.terms.iter().enumerate() {
+                if self.term_flags[index] == STALE && !self.exact[index] {
+                    self.exact[index] = !is_global(term) && self.prices.penalty(index, term, self.counts[index]) > 0;
+                    self.term_flags[index] = if self.exact[index] { STALE } else { 0 };
+                }
+            }
+            let mut settled = true;
+            for seed in 0..self.counts.len() {
+                if self.term_flags[seed] == STALE && self.exact[seed] {
+                    self.solve_part(seed, gap, context, &mut arena.scope())?;
+                    settled = false;
+                }
+            }
+            crate::trace!("   round free {} exact {} loss {} work {}", self.var_flags.iter().filter(|f| **f & FREE != 0).count(), self.exact.iter().filter(|e| **e).count(), self.losses.iter().map(|&l| l as f64).sum::<f64>() / 2f64.powi(self.prices.shift as i32), context.control.work());
+            if settled {
+                return Ok(self.losses.iter().fold(0, |sum, &loss| loss.saturating_add(sum)));
+            }
+        }
+    }
+
+    /// Frees a frozen variable, unless flipping it must cost more than the slack. Returns the work.
+    ///
+    /// A flip saves a term at most its shortfall if the literal turns true, and its price if false. It saves a part no more
+    /// than that part pays. These savings add up over several flips, so each variable can be judged alone.
+    fn thaw(&mut self, var: usize, gap: i64) -> usize {
+        let (uses, mut cost) = (self.model.uses(var), self.prices.net[var].abs());
+        if cost > gap {
+            return 1;
+        }
+        let mut unsaved = ArrayVec::<(u32, i64), 8>::new();
+        for usage in uses.iter().filter(|usage| self.exact[usage.index()]) {
+            let (index, part) = (usage.index(), self.parts[usage.index()]);
+            let mut saving = match usage.holds(self.values[var]) {
+                true => self.prices.terms[index],
+                false => self.prices.shortfall(index, &self.model.terms[index]).saturating_add(self.turning(index)),
+            };
+            if let Some((_, left)) = unsaved.iter_mut().find(|(other, _)| *other == part) {
+                saving = saving.min(*left);
+                *left -= saving;
+            } else {
+                saving = saving.min(self.losses[part as usize]);
+                let _ = unsaved.try_push((part, self.losses[part as usize] - saving));
+            }
+            cost = cost.saturating_sub(saving);
+        }
+        if cost <= self.slack {
+            self.var_flags[var] = FREE;
+            uses.iter().filter(|usage| self.exact[usage.index()]).for_each(|usage| self.term_flags[usage.index()] = STALE);
+        }
+        3 * uses.len()
+    }
+
+    /// What a term pays for its true literals when it is one short.
+    fn turning(&self, term: usize) -> i64 {
+        self.prices.terms[term] * i64::from(self.model.terms[term].need - 1)
+    }
+
+    /// Lists the part that holds an exact term, and marks its frozen neighbours `stale`. Returns its numbers of variables
+    /// and terms.
+    fn gather(&mut self, seed: usize, stale: u8, context: &mut Context) -> Result<(usize, usize), Halt> {
+        let (mut vars, mut terms, mut done, mut work) = (0, 1, 0, 0);
+        (self.terms[0], self.term_flags[seed]) = (seed as u32, GATHERED);
+        while done < terms {
+            for literal in self.model.literals(self.terms[done] as usize) {
+                let flags = &mut self.var_flags[literal.index()];
+                work += 2;
+                if *flags & (FREE | GATHERED) != FREE {
+                    *flags |= stale;
+                    continue;
+                }
+                *flags |= GATHERED;
+                (self.vars[vars], vars) = (literal.index() as u32, vars + 1);
+                for usage in self.model.uses(literal.index()) {
+                    work += 4;
+                    if self.exact[usage.index()] && self.term_flags[usage.index()] != GATHERED {
+                        self.term_flags[usage.index()] = GATHERED;
+                        (self.terms[terms], terms) = (usage.index() as u32, terms + 1);
+                    }
+                }
+            }
+            done += 1;
+        }
+        self.vars[..vars].iter().for_each(|&var| self.var_flags[var as usize] = FREE);
+        self.terms[..terms].iter().for_each(|&term| self.term_flags[term as usize] = 0);
+        context.control.tick(work)?;
+        Ok((vars, terms))
+    }
+
+    /// The circuit of the first `vars` gathered variables.
+    fn circuit<'c>(&mut self, vars: usize, slack: i64, gap: i64, context: &mut Context, arena: &mut Arena<'c>) -> Result<Option<Circuit<'c>>, Halt> {
+        let Self { model, prices, values, counts, exact, .. } = self;
+        let (vars, ranks) = (&self.vars[..vars], context.ranks);
+        let region = Region { model, prices, vars, values, counts, exact, ranks, slack, limit: gap, breach: INFINITE };
+        Circuit::of(&region, self.places, arena, &mut context.control)
+    }
+
+    fn solve_part(&mut self, seed: usize, gap: i64, context: &mut Context, arena: &mut Arena) -> Result<(), Halt> {
+        let (vars, terms) = self.gather(seed, STALE, context)?;
+        let circuit = if vars > 0 { self.circuit(vars, 0, gap, context, arena)? } else { None };
+        let mut loss = if circuit.is_none() && vars > 0 { INFINITE } else { 0 };
+        if let Some(circuit) = circuit {
+            circuit.best(|var| {
+                self.values[var] ^= 1;
+                for usage in self.model.uses(var) {
+                    let count = &mut self.counts[usage.index()];
+                    *count = if usage.holds(self.values[var]) { *count + 1 } else { *count - 1 };
+                    self.term_flags[usage.index()] |= if self.exact[usage.index()] { 0 } else { STALE };
+                }
+            });
+        }
+        for &var in &self.vars[..vars] {
+            let net = self.prices.net[var as usize];
+            loss = loss.saturating_add(if self.values[var as usize] == 1 { -net } else { net }.max(0));
+        }
+        for index in self.terms[..terms].iter().map(|&term| term as usize) {
+            loss = loss.saturating_add(self.prices.penalty(index, &self.model.terms[index], self.counts[index]));
+            (self.parts[index], self.losses[index]) = (seed as u32, 0);
+        }
+        self.losses[seed] = loss.min(gap + 1);
+        Ok(())
+    }
+
+    /// After `grow`, the region of the variables that take both values within `slack` of the least penalty, with every
+    /// term exact. The rest keep their value in every such assignment. Also returns scratch for its circuit.
+    pub fn loosen<'r>(&'r mut self, slack: i64, gap: i64, ranks: &'r [u32], context: &mut Context, arena: &mut Arena) -> Result<(Region<'r>, &'r mut [u32]), Halt> {
+        for (flags, net) in self.var_flags.iter_mut().zip(self.prices.net) {
+            *flags = *flags & FREE | if *flags & FREE == FREE && net.abs() <= slack { LOOSE } else { 0 };
+        }
+        for seed in 0..self.counts.len() {
+            if self.exact[seed] && self.parts[seed] as usize == seed {
+                let (vars, _) = self.gather(seed, 0, context)?;
+                if vars > 0 && let Some(mut circuit) = self.circuit(vars, slack, gap, context, &mut arena.scope())? {
+                    circuit.within(slack, |var| self.var_flags[var] |= LOOSE);
+                }
+            }
+        }
+        let mut count = 0;
+        for var in (0..self.values.len()).filter(|&var| self.var_flags[var] & LOOSE != 0) {
+            (self.vars[count], count) = (var as u32, count + 1);
+        }
+        // The reference pays no priced term but perhaps a global one, so no tree can do better than it does there.
+        let Self { model, prices, values, counts, .. } = self;
+        let vars = &self.vars[..count];
+        Ok((Region { model, prices, vars, values, counts, exact: &[], ranks, slack, limit: gap, breach: 0 }, self.places))
+    }
+}

@@ -1,0 +1,90 @@
+//! Closes a model: prices it, tries the DP, and falls back on local search and branching, with ever more work for each.
+
+mod branch;
+
+mod exact;
+mod growth;
+mod windows;
+
+use crate::arena::Arena;
+use crate::context::{Context, NOTHING};
+use crate::control::Halt;
+use crate::local;
+use crate::model::{Budget, FREE, Model, presolve};
+use crate::prices::{Prices, descend};
+
+/// Searches until nothing in the model matters any more.
+///
+/// It halts only when the solve is stopped, provided that the arena can hold what branching needs.
+pub(crate) fn search(model: &mut Model, context: &mut Context, arena: &mut Arena) -> Result<(), Halt> {
+    let (mut sweeps, mut window) = (crate::tune(13, 200) as u32, 64);
+    if !presolve(model, Budget::Given, &[], context.outside, arena, &mut context.control)? {
+        context.tighten(NOTHING);
+    }
+    for round in 0.. {
+        crate::trace!("round {round} vars {} terms {} size {} value {} bound {} work {}", model.vars.len(), model.terms.len(), model.size(), context.value, context.bound, context.control.work());
+        context.tighten(model.total_weight() as i64);
+        let work = (u64::from(sweeps) * model.size() as u64).max(1 << 16) << (round.max(24) - 24).min(8);
+        context.attempt(u64::MAX, |context| relax(model, sweeps, work, context, &mut arena.scope()))?;
+        if round > 1 && !context.is_closed() {
+            let mut arena = arena.scope();
+            let remembered = arena.copy(context.memory.entries);
+            context.attempt(work, |context| local::tabu(model, context, &mut arena))?;
+            crate::trace!(" tabu value {}", context.value);
+            context.attempt(work, |context| windows::windows(model, &mut window, context, &mut arena))?;
+            crate::trace!(" windows {window} value {}", context.value);
+            if let Ok(remembered) = &remembered {
+                context.memory.entries.copy_from_slice(remembered);
+            }
+            context.attempt(2 * work, |context| branch::branch(model, context, &mut arena))?;
+            crate::trace!(" branch value {} nodes {}", context.value, context.control.statistics.nodes);
+            if let Ok(remembered) = &remembered {
+                context.memory.entries.copy_from_slice(remembered);
+            }
+        }
+        if context.is_closed() {
+            break;
+        }
+        sweeps = sweeps.saturating_mul(2);
+    }
+    Ok(())
+}
+
+/// Improves the prices and tightens the bound by them.
+fn price<'a>(model: &Model, sweeps: u32, context: &mut Context, arena: &mut Arena<'a>) -> Result<Prices<'a>, Halt> {
+    let goal = context.wanted();
+    descend(model, sweeps, goal, context.chosen, &mut context.memory, arena, &mut context.control)?;
+    let prices = Prices::new(model, &context.memory, arena)?;
+    context.tighten(prices.value_bound(0));
+    context.control.tick(2 * model.size())?;
+    Ok(prices)
+}
+
+/// Prices the model, tries the DP for about `work`, and drops the variables that the prices decide.
+fn relax(model: &mut Model, sweeps: u32, work: u64, context: &mut Context, arena: &mut Arena) -> Result<(), Halt> {
+    if context.is_closed() {
+        return Ok(());
+    }
+    let forced = arena.alloc(model.vars.len(), FREE)?;
+    {
+        let mut arena = arena.scope();
+        let prices = price(model, sweeps, context, &mut arena)?;
+        if !context.is_closed() && !model.terms.is_empty() {
+            local::round(model, context, &mut arena)?;
+        }
+        crate::trace!(" priced value {} bound {} work {}", context.value, context.bound, context.control.work());
+        context.attempt(work * crate::tune(14, 2) as u64, |context| exact::solve(model, &prices, context, &mut arena))?;
+        if context.is_closed() {
+            return Ok(());
+        }
+        // A variable whose flip alone costs more than the gap keeps its sign in every assignment that matters.
+        let gap = prices.gap(context.wanted());
+        for (value, &net) in forced.iter_mut().zip(prices.net).filter(|(_, net)| net.abs() > gap) {
+            *value = u8::from(net > 0);
+        }
+    }
+    if !presolve(model, Budget::Given, forced, context.outside, arena, &mut context.control)? {
+        context.tighten(NOTHING);
+    }
+    Ok(())
+}

@@ -1,0 +1,145 @@
+//! Reads a selection in the problem's terms: which offer each element takes, and which sets it can do without.
+
+use crate::arena::{Arena, Full};
+use crate::lists::Lists;
+use crate::model::Labels;
+use crate::{ElementId, Offer, Point, Problem, SetId, UNSERVED};
+
+/// An offer and the set that makes it.
+type Entry = [u32; 2];
+
+struct Answer<'a> {
+    problem: &'a Problem<'a>,
+    chosen: &'a mut [u8],
+    offers: &'a mut [u32],
+    /// For each element: the offers of the sets that were chosen, and how many of those sets still are.
+    by_element: Lists<'a, Entry>,
+    covers: &'a mut [u32],
+    required: &'a [bool],
+    cost: u64,
+}
+
+/// Serves each element, and drops from a feasible selection every set that it can lose with no loss of value.
+///
+/// `chosen` is the selection by label, and stays in step. `offers` receives the offer that each element takes.
+pub(super) fn settle(problem: &Problem, labels: &Labels, chosen: &mut [u8], offers: &mut [u32], arena: &mut Arena) -> Result<Point, Full> {
+    let mut arena = arena.scope();
+    let (chosen, taken) = chosen[..labels.unserved as usize].split_at_mut(problem.set_count());
+    let by_element = Lists::gather(&mut arena, problem.element_count(), |sink| {
+        for set in problem.sets().filter(|set| chosen[set.index()] == 1) {
+            problem.offers(set).for_each(|offer| sink.put(offer.element.index(), [offer.index, set.0]));
+        }
+    })?;
+    let (covers, required) = (arena.alloc(offers.len(), 0)?, arena.alloc(offers.len(), false)?);
+    problem.parts().required_elements.iter().for_each(|element| required[element.index()] = true);
+    let mut cost = problem.sets().map(|set| problem.set_cost(set) * u64::from(chosen[set.index()])).sum();
+    for (element, served) in offers.iter_mut().enumerate() {
+        let entries = by_element.get(element);
+        covers[element] = entries.chunk_by(|a, b| a[1] == b[1]).count() as u32;
+        let open = entries.iter().map(|entry| problem.offer(entry[0]));
+        let open = open.filter(|offer| offer.cost == 0 || taken[offer.index as usize] == 1);
+        let best = open.min_by_key(|offer| (!offer.weight, offer.cost));
+        let best = best.filter(|_| covers[element] >= problem.needs(ElementId(element as u32)));
+        (*served, cost) = best.map_or((UNSERVED, cost), |offer| (offer.index, cost + offer.cost));
+    }
+    let mut answer = Answer { problem, chosen, offers, by_element, covers, required, cost };
+    answer.prune(&mut arena)?;
+
+    taken.fill(0);
+    let mut value = problem.sets().map(|set| problem.set_weight(set) * u64::from(answer.chosen[set.index()])).sum();
+    for &index in answer.offers.iter().filter(|&&index| index != UNSERVED) {
+        value += problem.offer(index).weight;
+        if let Some(taken) = taken.get_mut(index as usize) {
+            *taken = 1;
+        }
+    }
+    Ok(Point { cost: answer.cost, value })
+}
+
+impl Answer<'_> {
+    fn prune(&mut self, arena: &mut Arena) -> Result<(), Full> {
+        let problem = self.problem;
+        let kept = arena.alloc(problem.set_count(), false)?;
+        problem.parts().required_sets.iter().for_each(|set| kept[set.index()] = true);
+        let groups = Lists::gather(arena, if problem.group_count() > 0 { problem.set_count() } else { 0 }, |sink| {
+            for group in 0..problem.group_count() {
+                problem.group_sets(group).iter().for_each(|set| sink.put(set.index(), group as u32));
+            }
+        })?;
+        let groups_of = |set: SetId| groups.get(set.index()).chunk_by(|a, b| a == b).map(|same| same[0] as usize);
+        let members = arena.alloc(problem.group_count(), 0u32)?;
+        for set in problem.sets().filter(|set| self.chosen[set.index()] == 1) {
+            groups_of(set).for_each(|group| members[group] += 1);
+        }
+        // Dropping a set frees budget, which may let an offer with a cost stand in for one that could not be dropped.
+        let mut again = true;
+        while core::mem::take(&mut again) {
+            for set in problem.sets().rev() {
+                if self.chosen[set.index()] == 1
+                    && !kept[set.index()]
+                    && problem.set_weight(set) == 0
+                    && groups_of(set).all(|group| members[group] > problem.group_limits(group).0)
+                    && self.drop(set)
+                {
+                    groups_of(set).for_each(|group| members[group] -= 1);
+                    again = !problem.parts().offer_costs.is_empty();
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Drops a set if each element can do as well without it, within the budget.
+    fn drop(&mut self, set: SetId) -> bool {
+        let problem = self.problem;
+        let mut cost = self.cost - problem.set_cost(set);
+        for offer in problem.offers(set) {
+            let served = self.offers[offer.element.index()];
+            if served != UNSERVED && self.is_first(set, &offer) {
+                let served = problem.offer(served);
+                let Some(heir) = self.heir(set, &served) else { return false };
+                cost = cost + heir.map_or(0, |heir| heir.cost) - served.cost;
+            }
+        }
+        if cost > problem.parts().budget.max(self.cost) {
+            return false;
+        }
+        for offer in problem.offers(set) {
+            let (element, served) = (offer.element.index(), self.offers[offer.element.index()]);
+            if self.is_first(set, &offer) {
+                let heir = (served != UNSERVED).then(|| self.heir(set, &problem.offer(served))).flatten().flatten();
+                self.offers[element] = heir.map_or(UNSERVED, |heir| heir.index);
+                self.covers[element] -= 1;
+            }
+        }
+        (self.chosen[set.index()], self.cost) = (0, cost);
+        true
+    }
+
+    /// Whether this is the first of a set's offers to its element.
+    fn is_first(&self, set: SetId, offer: &Offer) -> bool {
+        let entries = self.by_element.get(offer.element.index());
+        entries[entries.partition_point(|entry| entry[1] < set.0)][0] == offer.index
+    }
+
+    /// What an element takes in place of `served` once a set is gone: as good an offer, or nothing if that is as good.
+    fn heir(&self, set: SetId, served: &Offer) -> Option<Option<Offer>> {
+        let element = served.element.index();
+        let mut best: Option<Offer> = None;
+        if self.covers[element] > self.problem.needs(served.element) {
+            if !crate::problem::span(self.problem.parts().offer_starts, set.index()).contains(&(served.index as usize)) {
+                return Some(Some(*served));
+            }
+            for entry in self.by_element.get(element).iter().filter(|entry| entry[1] != set.0 && self.chosen[entry[1] as usize] == 1) {
+                let offer = self.problem.offer(entry[0]);
+                if offer.weight >= served.weight && best.is_none_or(|best| offer.cost < best.cost) {
+                    best = Some(offer);
+                    if offer.cost == 0 {
+                        break;
+                    }
+                }
+            }
+        }
+        if served.weight == 0 && !self.required[element] { Some(best.filter(|offer| offer.cost == 0)) } else { best.map(Some) }
+    }
+}

@@ -1,0 +1,106 @@
+//! One run of the pipeline on one problem: compile, start greedily, search.
+
+use super::{answer, ranks};
+use crate::arena::{Arena, Full};
+use crate::context::{BEYOND, Context, NOTHING};
+use crate::control::{Control, Halt};
+use crate::model::{Budget, Fault, Labels, Model, compile};
+use crate::prices::{Memory, UNSET};
+use crate::random::Random;
+use crate::ratio::Ratio;
+use crate::{Error, Observer, Options, Point, Problem, Rule, local, search};
+
+pub(super) struct Engine<'a> {
+    pub context: Context<'a>,
+    /// The rule at fault, if the last run found a single one.
+    pub cause: Option<Rule>,
+}
+
+impl<'a> Engine<'a> {
+    /// `entries` is for the prices, one for each label.
+    pub fn new(
+        problem: &Problem,
+        options: &Options,
+        entries: &'a mut [u32],
+        arena: &mut Arena<'a>,
+        observer: &'a mut Observer<'a>,
+    ) -> Result<Self, Error> {
+        let labels = Labels::new(&problem.counts());
+        let short = |_: Full| super::too_small(problem, options);
+        if options.prices.len() == entries.len() {
+            entries.copy_from_slice(options.prices);
+        } else {
+            entries.fill(UNSET);
+        }
+        let chosen = arena.alloc(labels.elements as usize, 0).map_err(short)?;
+        for set in options.hint.iter().filter(|set| set.index() < problem.set_count()) {
+            chosen[set.index()] = 1;
+        }
+        let outside = arena.alloc(chosen.len(), 0).map_err(short)?;
+        let ranks = arena.alloc(options.decomposition.map_or(0, |_| entries.len()), 0).map_err(short)?;
+        if let Some(decomposition) = &options.decomposition {
+            ranks::fill(problem, &labels, decomposition, ranks, arena).map_err(|error| match error {
+                Error::Workspace { needed } => Error::Workspace { needed: needed + super::least_workspace(problem, options) },
+                other => other,
+            })?;
+        }
+        let context = Context {
+            control: Control::new(options.work_limit, observer),
+            memory: Memory { entries, labels },
+            random: Random::new(options.seed),
+            ranks,
+            chosen,
+            value: NOTHING,
+            outside,
+            bound: BEYOND,
+            threshold: None,
+            epsilon: Ratio::ZERO,
+            baseline: 0,
+            shows_value: false,
+            shows_bound: false,
+        };
+        Ok(Self { context, cause: None })
+    }
+
+    /// Searches for the best selection, or for any worth `threshold`, starting from the one in the context.
+    ///
+    /// It ends with the context closed, unless the solve is stopped.
+    pub fn run(&mut self, problem: &Problem, threshold: Option<i64>, arena: &mut Arena) -> Result<(), Full> {
+        (self.context.value, self.context.bound, self.context.threshold) = (NOTHING, BEYOND, threshold);
+        self.context.tighten(problem.total_weight() as i64);
+        let mut arena = arena.scope();
+        let outcome = self.model(problem, Budget::Given, &mut arena).and_then(|model| {
+            let (Some(mut model), context) = (model, &mut self.context) else { return Ok(()) };
+            context.tighten(model.total_weight() as i64);
+            context.attempt(u64::MAX, |context| local::start(problem, &model, context, &mut arena))?;
+            search::search(&mut model, context, &mut arena)
+        });
+        if outcome == Err(Halt::Full) {
+            return Err(Full);
+        }
+        if self.context.value == NOTHING && outcome.is_err() && problem.allows_nothing() {
+            self.context.chosen.fill(0);
+            self.context.value = 0;
+        }
+        Ok(())
+    }
+
+    /// Compiles the problem. If a rule plainly cannot be met, it closes the context instead.
+    pub fn model<'m>(&mut self, problem: &Problem, kind: Budget, arena: &mut Arena<'m>) -> Result<Option<Model<'m>>, Halt> {
+        let (context, labels) = (&mut self.context, Labels::new(&problem.counts()));
+        self.cause = match compile(problem, &labels, kind, context.outside, arena, &mut context.control) {
+            Ok(model) => return Ok(Some(model)),
+            Err(Fault::Halt(halt)) => return Err(halt),
+            Err(Fault::Unmet(label)) => labels.rule(label),
+            Err(Fault::Broken(rule)) => Some(rule),
+        };
+        context.tighten(NOTHING);
+        Ok(None)
+    }
+
+    /// The cost and value of the context's selection, once it is rid of spare sets, if there is one.
+    pub fn settle(&mut self, problem: &Problem, offers: &mut [u32], arena: &mut Arena) -> Result<Option<Point>, Full> {
+        let Context { memory, chosen, value, .. } = &mut self.context;
+        (*value != NOTHING).then(|| answer::settle(problem, &memory.labels, chosen, offers, arena)).transpose()
+    }
+}

@@ -1,0 +1,33 @@
+//! Turns the caller's tree decomposition into an elimination order over labels.
+
+use crate::arena::Arena;
+use crate::graph::{Decomposition, elimination_ranks};
+use crate::model::Labels;
+use crate::{Error, Problem};
+
+/// Fills `ranks`, an entry for each label, once the decomposition is found valid.
+///
+/// What is not a vertex of the incidence graph goes first: an offer's variable and term then leave just the edge from
+/// its set to its element, and a clique leaves edges that are there already. Limits on all the sets go last.
+pub(super) fn fill(problem: &Problem, labels: &Labels, decomposition: &Decomposition, ranks: &mut [u32], arena: &mut Arena) -> Result<(), Error> {
+    let vertices = elimination_ranks(problem, decomposition, &mut arena.scope())?;
+    let (sets, rest) = vertices.split_at(problem.set_count());
+    let (elements, groups) = rest.split_at(problem.element_count());
+    let layered = problem.parts().offer_costs.iter().all(|&cost| cost == 0);
+    for (label, rank) in (0..).zip(ranks) {
+        *rank = if label < labels.offers {
+            sets[label as usize] + 1
+        } else if let Some(element) = labels.element(label) {
+            elements[element.index()] + 1
+        } else if (labels.offer_terms..labels.groups).contains(&label) && layered {
+            elements[problem.offer(label - labels.offer_terms).element.index()] + 1
+        } else if (labels.groups..labels.conflicts).contains(&label) {
+            groups[(label - labels.groups) as usize / 2] + 1
+        } else if label >= labels.max_selected {
+            u32::MAX
+        } else {
+            0
+        };
+    }
+    Ok(())
+}
