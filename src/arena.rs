@@ -109,8 +109,10 @@ impl<'a> Arena<'a> {
         let (base, bytes) = (self.free.as_ptr().addr(), self.free_bytes());
         let mut scope = self.scope();
         let (first, second) = make(&mut scope)?;
-        let (first_at, second_at) = (first.as_ptr().addr().wrapping_sub(base), second.as_ptr().addr().wrapping_sub(base));
-        let (first_bytes, second_bytes, counts) = (size_of_val(first), size_of_val(second), (first.len(), second.len()));
+        let (first_at, second_at) =
+            (first.as_ptr().addr().wrapping_sub(base), second.as_ptr().addr().wrapping_sub(base));
+        let (first_bytes, second_bytes, counts) =
+            (size_of_val(first), size_of_val(second), (first.len(), second.len()));
         if first_at.saturating_add(first_bytes.next_multiple_of(WORD)) > second_at
             || second_at.saturating_add(second_bytes) > bytes
         {
@@ -204,10 +206,6 @@ impl<'a, F: Copy, B: Copy> Piles<'_, 'a, F, B> {
         // SAFETY: `admit` checked that the slot lies in the free words, clear of the front pile.
         unsafe { self.arena.free.as_mut_ptr_range().end.cast::<B>().sub(self.back).write(value) };
         Ok(())
-    }
-
-    pub fn truncate_back(&mut self, len: usize) {
-        self.back = self.back.min(len);
     }
 
     /// The back pile, newest first.

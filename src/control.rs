@@ -112,4 +112,13 @@ impl<'a> Control<'a> {
     pub fn restore(&mut self, allowance: u64) {
         self.allowance = allowance;
     }
+
+    /// Runs a stage that may take about `work` more.
+    #[inline]
+    pub fn within<T>(&mut self, work: u64, stage: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = self.allow(work);
+        let result = stage(self);
+        self.restore(outer);
+        result
+    }
 }

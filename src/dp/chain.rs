@@ -58,7 +58,13 @@ impl<'a> Stakes<'a> {
 }
 
 /// Finds the best affordable assignment in the lists. Even when it halts, `stakes` holds the best that it found.
-pub(crate) fn best_choice(lists: &mut Lists, region: &Region, blur: u32, stakes: &mut Stakes, control: &mut Control) -> Result<(), Halt> {
+pub(crate) fn best_choice(
+    lists: &mut Lists,
+    region: &Region,
+    blur: u32,
+    stakes: &mut Stakes,
+    control: &mut Control,
+) -> Result<(), Halt> {
     let (rate, shift) = (region.prices.rate, region.prices.shift);
     let mut count = 0;
     for tree in 0..lists.trees() {

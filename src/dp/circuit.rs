@@ -64,7 +64,12 @@ impl<'a> Circuit<'a> {
     /// Runs the DP on a region. There is no circuit if some part of it has no state within its limit.
     ///
     /// `places` is scratch, an entry for each term of the model.
-    pub fn of(region: &Region, places: &mut [u32], arena: &mut Arena<'a>, control: &mut Control) -> Result<Option<Self>, Halt> {
+    pub fn of(
+        region: &Region,
+        places: &mut [u32],
+        arena: &mut Arena<'a>,
+        control: &mut Control,
+    ) -> Result<Option<Self>, Halt> {
         let Some(graph) = region.graph(places, arena)? else { return Ok(None) };
         control.tick(16 * graph.vertices.len() + 64)?;
         let order = Order::new(&graph, arena, control)?;
@@ -75,7 +80,12 @@ impl<'a> Circuit<'a> {
         Ok(circuit)
     }
 
-    pub(super) fn new(arcs: &'a mut [Arc], nodes: usize, roots: &'a [Root], arena: &mut Arena<'a>) -> Result<Self, Full> {
+    pub(super) fn new(
+        arcs: &'a mut [Arc],
+        nodes: usize,
+        roots: &'a [Root],
+        arena: &mut Arena<'a>,
+    ) -> Result<Self, Full> {
         let nodes = arena.alloc(nodes, Node { least: INFINITE, allowed: -1, flips: 0, arc: 0 })?;
         nodes[EMPTY as usize].least = 0;
         for (index, arc) in arcs.iter().enumerate() {
@@ -102,7 +112,9 @@ impl<'a> Circuit<'a> {
     /// The least penalty of reaching a node by way of this arc.
     #[inline]
     pub(super) fn through(&self, arc: &Arc) -> i64 {
-        arc.penalty + self.nodes[arc.left as usize].least + self.nodes.get(arc.right as usize).map_or(0, |right| right.least)
+        arc.penalty
+            + self.nodes[arc.left as usize].least
+            + self.nodes.get(arc.right as usize).map_or(0, |right| right.least)
     }
 
     /// Names the variables that a state of least penalty flips, taking as few as it can.

@@ -116,7 +116,13 @@ impl<'s, 'a> Lists<'s, 'a> {
     }
 
     /// Replaces the top list, which starts at `start`, by the sums of its entries with those of `other`.
-    pub fn extend(&mut self, start: usize, other: Range<usize>, sieve: &Sieve, control: &mut Control) -> Result<(), Halt> {
+    pub fn extend(
+        &mut self,
+        start: usize,
+        other: Range<usize>,
+        sieve: &Sieve,
+        control: &mut Control,
+    ) -> Result<(), Halt> {
         let end = self.len();
         self.multiply(end, start..end, other, 0, sieve, control)?;
         self.entries().copy_within(end.., start);
@@ -143,7 +149,14 @@ impl<'s, 'a> Lists<'s, 'a> {
     }
 
     /// Merges into the top list the entries of a sealed list, each plus `step`.
-    fn merge(&mut self, start: usize, source: Range<usize>, step: Entry, sieve: &Sieve, control: &mut Control) -> Result<(), Halt> {
+    fn merge(
+        &mut self,
+        start: usize,
+        source: Range<usize>,
+        step: Entry,
+        sieve: &Sieve,
+        control: &mut Control,
+    ) -> Result<(), Halt> {
         // The list moves up to make room, and the merged one overtakes it no faster than it is read.
         let (count, room) = (self.len() - start, source.len());
         control.tick(3 * (count + room) + 8)?;

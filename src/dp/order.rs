@@ -71,7 +71,8 @@ impl<'a> Order<'a> {
         if count > MOST_INDICES {
             return Err(Halt::Full);
         }
-        let bags = arena.alloc(count, Bag { start: 0, end: 0, parent: NONE, size: 0, position: 0, cursor: 0, slot: 0 })?;
+        let bags =
+            arena.alloc(count, Bag { start: 0, end: 0, parent: NONE, size: 0, position: 0, cursor: 0, slot: 0 })?;
         let sequence = arena.alloc(count, 0)?;
         let (scopes, eliminated) = arena.keep(|arena| {
             let (pending, heads) = (arena.alloc(count, Pending::default())?, arena.alloc(count + 1, NONE)?);

@@ -185,7 +185,8 @@ impl Region<'_> {
     fn term_vertex(&self, touched: &Touched) -> Vertex {
         let (index, missing) = (touched.term as usize, self.missing(touched));
         let (term, count) = (&self.model.terms[index], self.counts[index]);
-        let reference = Some(self.prices.penalty(index, term, count)).filter(|&now| now < INFINITE).unwrap_or(self.breach);
+        let reference =
+            Some(self.prices.penalty(index, term, count)).filter(|&now| now < INFINITE).unwrap_or(self.breach);
         let (shortfall, cap) = match touched.literals - missing {
             spare if term.is_hard() && spare < missing => (COUNTS_FALSE, spare),
             _ => (self.prices.penalty(index, term, count - touched.holding), missing),

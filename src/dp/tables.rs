@@ -166,7 +166,13 @@ impl<'s, const WORDS: usize> Tables<'s, '_, WORDS> {
     }
 
     /// Replaces the tables of a vertex's children by its own.
-    fn eliminate(&mut self, position: usize, vars: &[u32], stack: &[Table], control: &mut Control) -> Result<Option<Table>, Halt> {
+    fn eliminate(
+        &mut self,
+        position: usize,
+        vars: &[u32],
+        stack: &[Table],
+        control: &mut Control,
+    ) -> Result<Option<Table>, Halt> {
         let (graph, order) = (self.graph, self.order);
         let vertex = order.sequence[position] as usize;
         let own = self.counter(vertex);
@@ -181,7 +187,15 @@ impl<'s, const WORDS: usize> Tables<'s, '_, WORDS> {
         let (mut table, mut assigned) = (Table { start: self.piles.len() as u64, least: 0 }, [0; WORDS]);
         let (mut child, first) = (position, position + 1 - order.bags[vertex].size as usize);
         if child == first {
-            self.piles.push(Row { key: [0; WORDS], penalty: 0, extra: 0, node: EMPTY, head: 0, next: 0, padding: 0 })?;
+            self.piles.push(Row {
+                key: [0; WORDS],
+                penalty: 0,
+                extra: 0,
+                node: EMPTY,
+                head: 0,
+                next: 0,
+                padding: 0,
+            })?;
         }
         while child > first {
             let (below, member) = (stack[child - 1], order.sequence[child - 1] as usize);
@@ -191,7 +205,9 @@ impl<'s, const WORDS: usize> Tables<'s, '_, WORDS> {
                 below
             } else {
                 let shared = masked(&bits, &assigned);
-                let Some(joined) = self.join(below.start as usize, table.start as usize, &shared, control)? else { return Ok(None) };
+                let Some(joined) = self.join(below.start as usize, table.start as usize, &shared, control)? else {
+                    return Ok(None);
+                };
                 joined
             };
             assigned = core::array::from_fn(|word| assigned[word] | bits[word]);
@@ -199,7 +215,8 @@ impl<'s, const WORDS: usize> Tables<'s, '_, WORDS> {
         }
 
         let start = table.start as usize;
-        for edge in graph.edges.get(vertex).iter().filter(|edge| order.bags[edge.index()].position as usize > position) {
+        for edge in graph.edges.get(vertex).iter().filter(|edge| order.bags[edge.index()].position as usize > position)
+        {
             let other = self.counter(edge.index());
             let (var, term) = if vertex < graph.vars { (own, other) } else { (other, own) };
             self.assign(start, var, &mut assigned)?;
@@ -219,7 +236,9 @@ impl<'s, const WORDS: usize> Tables<'s, '_, WORDS> {
             let count = own.get(&row.key);
             own.set(&mut row.key, 0);
             let (penalty, right) = match vars.get(vertex) {
-                Some(&var) => (own.vertex.price * i64::from(count), if count == own.vertex.current { EMPTY } else { FLIP | var }),
+                Some(&var) => {
+                    (own.vertex.price * i64::from(count), if count == own.vertex.current { EMPTY } else { FLIP | var })
+                }
                 None => (own.vertex.closing(count), EMPTY),
             };
             row.pay(penalty);
@@ -251,7 +270,13 @@ impl<'s, const WORDS: usize> Tables<'s, '_, WORDS> {
     }
 
     /// Joins the two top tables, which start at `start` and `middle` and must agree on the `shared` variables.
-    fn join(&mut self, start: usize, middle: usize, shared: &[u64; WORDS], control: &mut Control) -> Result<Option<Table>, Halt> {
+    fn join(
+        &mut self,
+        start: usize,
+        middle: usize,
+        shared: &[u64; WORDS],
+        control: &mut Control,
+    ) -> Result<Option<Table>, Halt> {
         let end = self.piles.len();
         let rows = &mut self.piles.front()[middle..];
         rows.iter_mut().for_each(|row| row.head = NONE);

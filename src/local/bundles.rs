@@ -26,7 +26,9 @@ struct Basket<'a> {
 
 impl Basket<'_> {
     fn held(&self, offer: &Offer) -> Option<Offer> {
-        Some(self.taken[offer.element.index()]).filter(|&index| index != UNSERVED).map(|index| self.problem.offer(index))
+        Some(self.taken[offer.element.index()])
+            .filter(|&index| index != UNSERVED)
+            .map(|index| self.problem.offer(index))
     }
 
     fn gain(&self, offer: &Offer) -> u64 {
@@ -47,7 +49,9 @@ impl Basket<'_> {
         self.bundle = len..len;
         while let Some(&entry) = self.offers[..self.bundle.start].last().filter(|_| cost <= room) {
             let offer = problem.offer(index_of(entry) as u32);
-            if Ratio::new(self.gain(&offer), offer.cost) < Ratio::new(gain, cost) || (cost + offer.cost > room && !overrun) {
+            if Ratio::new(self.gain(&offer), offer.cost) < Ratio::new(gain, cost)
+                || (cost + offer.cost > room && !overrun)
+            {
                 break;
             }
             (gain, cost, self.bundle.start) = (gain + self.gain(&offer), cost + offer.cost, self.bundle.start - 1);
@@ -64,14 +68,21 @@ impl Basket<'_> {
             if let Some(held) = self.held(&offer) {
                 (self.chosen[self.first_offer + held.index as usize], refund) = (0, refund + held.cost);
             }
-            (self.chosen[self.first_offer + offer.index as usize], self.taken[offer.element.index()]) = (1, offer.index);
+            (self.chosen[self.first_offer + offer.index as usize], self.taken[offer.element.index()]) =
+                (1, offer.index);
         }
         refund
     }
 }
 
 /// Offers the greedy's selections. `chosen` is scratch, an entry for each variable label.
-pub(super) fn greedy(problem: &Problem, model: &Model, chosen: &mut [u8], context: &mut Context, arena: &mut Arena) -> Result<(), Halt> {
+pub(super) fn greedy(
+    problem: &Problem,
+    model: &Model,
+    chosen: &mut [u8],
+    context: &mut Context,
+    arena: &mut Arena,
+) -> Result<(), Halt> {
     let (first_offer, budget) = (context.memory.labels.offers as usize, problem.parts().budget);
     let mut arena = arena.scope();
     let longest = problem.sets().map(|set| problem.offers(set).len()).max().unwrap_or(0);
@@ -88,7 +99,8 @@ pub(super) fn greedy(problem: &Problem, model: &Model, chosen: &mut [u8], contex
     let (mut heap, mut room, mut worth, mut overrun) = (Heap::new(slots, len), budget - spent, 0, true);
     while let Some(top) = heap.peek() {
         let set = SetId(index_of(top) as u32);
-        let (gain, cost) = basket.choose(set, if overrun { budget - spent } else { room }, overrun, &mut context.control)?;
+        let (gain, cost) =
+            basket.choose(set, if overrun { budget - spent } else { room }, overrun, &mut context.control)?;
         let entry = ranked(Ratio::new(gain, cost), set.index());
         if gain == 0 {
             heap.pop();
@@ -101,7 +113,9 @@ pub(super) fn greedy(problem: &Problem, model: &Model, chosen: &mut [u8], contex
             context.memory.suggest_rate(Ratio::new(gain, cost));
             let bundle = &basket.offers[basket.bundle.clone()];
             for part in <[_; 2]>::from(bundle.split_at(bundle.len().min(1))).into_iter().filter(|_| gain > 2 * worth) {
-                let holds = |label: usize| label == set.index() || part.iter().any(|&entry| first_offer + index_of(entry) == label);
+                let holds = |label: usize| {
+                    label == set.index() || part.iter().any(|&entry| first_offer + index_of(entry) == label)
+                };
                 context.control.tick(model.vars.len() * part.len())?;
                 complete(model, &|var| holds(model.vars[var].label as usize).into(), context, &mut arena)?;
             }

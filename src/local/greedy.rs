@@ -31,10 +31,13 @@ impl Walk<'_> {
     /// How good a flip is in a phase, if it is any use.
     #[inline]
     fn merit(&self, phase: Phase, var: usize) -> Option<Ratio> {
-        let (cost, gain, harm, chosen) = (self.model.vars[var].cost, self.gains[var], self.harms[var], self.values[var] == 1);
+        let (cost, gain, harm, chosen) =
+            (self.model.vars[var].cost, self.gains[var], self.harms[var], self.values[var] == 1);
         let (top, bottom) = match phase {
             Phase::Mend if harm < 0 => (harm.unsigned_abs().into(), if chosen { gain.unsigned_abs() } else { cost }),
-            Phase::Shed if chosen && harm <= 0 && cost > 0 && (self.room < 0 || gain == 0) => (cost, gain.unsigned_abs()),
+            Phase::Shed if chosen && harm <= 0 && cost > 0 && (self.room < 0 || gain == 0) => {
+                (cost, gain.unsigned_abs())
+            }
             Phase::Fill if !chosen && harm <= 0 && gain > 0 && cost as i64 <= self.room => (gain as u64, cost),
             _ => return None,
         };
@@ -90,7 +93,12 @@ impl Walk<'_> {
 }
 
 /// Repairs and offers the assignment that `start` gives.
-pub(crate) fn complete(model: &Model, start: &dyn Fn(usize) -> u8, context: &mut Context, arena: &mut Arena) -> Result<(), Halt> {
+pub(crate) fn complete(
+    model: &Model,
+    start: &dyn Fn(usize) -> u8,
+    context: &mut Context,
+    arena: &mut Arena,
+) -> Result<(), Halt> {
     let mut arena = arena.scope();
     let mut walk = Walk::new(model, start, &mut arena, &mut context.control)?;
     let rate = walk.repair(&mut arena, &mut context.control);

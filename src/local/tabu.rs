@@ -26,9 +26,14 @@ pub(crate) fn tabu(model: &Model, context: &mut Context, arena: &mut Arena) -> R
             break;
         }
         let selected = walk.values.iter().filter(|&&value| value == 1).count();
-        let (mut best, mut work) = (best_addition(&walk, until, step, context.value).map(|(value, var)| (value, var, None)), 2 * vars);
+        let (mut best, mut work) =
+            (best_addition(&walk, until, step, context.value).map(|(value, var)| (value, var, None)), 2 * vars);
         for out in 0..vars {
-            if walk.values[out] == 1 && walk.harms[out] <= 0 && until[out] <= step && context.random.below(selected) < SAMPLE {
+            if walk.values[out] == 1
+                && walk.harms[out] <= 0
+                && until[out] <= step
+                && context.random.below(selected) < SAMPLE
+            {
                 until[out] = u32::MAX;
                 work += walk.flip(out) + vars;
                 let swap = best_addition(&walk, until, step, context.value).map(|(value, var)| (value, var, Some(out)));
@@ -39,7 +44,11 @@ pub(crate) fn tabu(model: &Model, context: &mut Context, arena: &mut Arena) -> R
         }
         (peak, patience) = if walk.value > peak { (walk.value, 0) } else { (peak, patience + 1) };
         let mut flip = |walk: &mut Walk, var: usize, context: &mut Context| {
-            let tenure = if walk.values[var] == 1 { crate::tune(10, 8) as usize } else { (selected / crate::tune(11, 4) as usize).min(8) + 1 };
+            let tenure = if walk.values[var] == 1 {
+                crate::tune(10, 8) as usize
+            } else {
+                (selected / crate::tune(11, 4) as usize).min(8) + 1
+            };
             until[var] = step.saturating_add(1 + (tenure + context.random.below(tenure + 1)) as u32 / 2);
             walk.flip(var)
         };

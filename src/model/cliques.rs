@@ -96,7 +96,8 @@ impl<'a> Conflicts<'a> {
                 }
             }
             let candidates = self.candidates[..count].iter().rev().copied();
-            next = if size == 1 { Some(second) } else { candidates.max_by_key(|&other| self.tallies[other as usize][1]) };
+            next =
+                if size == 1 { Some(second) } else { candidates.max_by_key(|&other| self.tallies[other as usize][1]) };
         }
         let members = &self.members[..size];
         members.iter().for_each(|&member| self.tallies[member as usize][0] = COVERED);

@@ -60,7 +60,8 @@ pub(crate) fn compile<'a>(
         let written = arena.keep(|arena| {
             let slots = place_sets(problem, outside, vars, &mut head, arena)?;
             control.tick(problem.set_count())?;
-            let (literals, terms) = write(&Source { problem, labels, slots, lean }, kind, places, vars, &mut head, arena, control)?;
+            let (literals, terms) =
+                write(&Source { problem, labels, slots, lean }, kind, places, vars, &mut head, arena, control)?;
             let bytes = 2 * size_of_val(literals) + size_of_val(terms);
             if !lean && free_bytes.saturating_sub(bytes) / ELBOW_ROOM < head.count + terms.len() {
                 return Err(Full.into());
@@ -84,7 +85,13 @@ struct Head {
 }
 
 /// Gives a variable to each set that may or may not be chosen, and returns each set's slot.
-fn place_sets<'a>(problem: &Problem, outside: &[u8], vars: &mut [Var], head: &mut Head, arena: &mut Arena<'a>) -> Result<&'a [u32], Full> {
+fn place_sets<'a>(
+    problem: &Problem,
+    outside: &[u8],
+    vars: &mut [Var],
+    head: &mut Head,
+    arena: &mut Arena<'a>,
+) -> Result<&'a [u32], Full> {
     let slots = arena.alloc(problem.set_count(), 0)?;
     for &set in problem.parts().forbidden_sets {
         slots[set.index()] = ZERO;

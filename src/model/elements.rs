@@ -41,7 +41,10 @@ impl<'a> Offers<'a> {
         let by_element = Lists::gather(arena, problem.element_count(), |sink| {
             for (set, &slot) in source.slots.iter().enumerate().filter(|&(_, &slot)| slot != ZERO) {
                 for offer in crate::problem::span(parts.offer_starts, set) {
-                    sink.put(parts.offer_elements[offer].index(), [if slot == ONE { !(set as u32) } else { slot }, offer as u32]);
+                    sink.put(
+                        parts.offer_elements[offer].index(),
+                        [if slot == ONE { !(set as u32) } else { slot }, offer as u32],
+                    );
                 }
             }
         })?;
@@ -54,7 +57,13 @@ impl<'a> Offers<'a> {
     }
 
     /// Writes every element. `count` is the number of variables in use.
-    pub fn write(&mut self, source: &Source, writer: &mut Writer, count: &mut usize, control: &mut Control) -> Result<(), Fault> {
+    pub fn write(
+        &mut self,
+        source: &Source,
+        writer: &mut Writer,
+        count: &mut usize,
+        control: &mut Control,
+    ) -> Result<(), Fault> {
         let problem = source.problem;
         for index in 0..problem.element_count() {
             let entries = self.by_element.get_mut(index);

@@ -59,7 +59,8 @@ impl Labels {
 
     /// The element behind a label from `unserved` up to `offer_terms`.
     pub fn element(&self, label: u32) -> Option<ElementId> {
-        let first = [self.served, self.needs, self.elements, self.unserved].into_iter().find(|&first| label >= first)?;
+        let first =
+            [self.served, self.needs, self.elements, self.unserved].into_iter().find(|&first| label >= first)?;
         (label < self.offer_terms).then(|| ElementId(label - first))
     }
 

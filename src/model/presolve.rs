@@ -57,7 +57,8 @@ fn round(
         }
         control.tick(model.uses(index).len() + 1)?;
         let open = model.uses(index).iter().filter(|usage| domain.missing(usage.index()) > 0);
-        let (helps, harms) = open.fold((false, false), |(plain, negated), usage| (plain | !usage.negated(), negated | usage.negated()));
+        let (helps, harms) =
+            open.fold((false, false), |(plain, negated), usage| (plain | !usage.negated(), negated | usage.negated()));
         // Choosing a variable that earns nothing and helps no open term gains nothing; choosing one that harms no open
         // term, and takes no budget from another, loses nothing.
         if var.weight == 0 && !helps {

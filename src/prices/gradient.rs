@@ -96,7 +96,11 @@ pub(crate) fn descend(
         period = period.max((done / crate::tune(1, 4) as u32).min(crate::tune(2, 256) as u32));
         let bound = gradient.bound();
         gradient.restart();
-        crate::trace!("  sweeps {done} bound {} balance {}", bound as f64 / 2f64.powi(gradient.shift) + model.offset as f64, gradient.balance.times(1000));
+        crate::trace!(
+            "  sweeps {done} bound {} balance {}",
+            bound as f64 / 2f64.powi(gradient.shift) + model.offset as f64,
+            gradient.balance.times(1000)
+        );
         if bound < goal {
             break;
         }
@@ -154,8 +158,17 @@ impl<'a> Gradient<'a> {
         };
         let balance = memory.ratio(memory.labels.balance).unwrap_or(Ratio::new(crate::tune(3, 100) as u64, 100));
         let sums = take(vars.max(terms))?;
-        let mut gradient =
-            Self { model, primal, dual, purse: Purse::default(), purse_step: Ratio::ZERO, sums, shift: 0, dearest: 1, balance };
+        let mut gradient = Self {
+            model,
+            primal,
+            dual,
+            purse: Purse::default(),
+            purse_step: Ratio::ZERO,
+            sums,
+            shift: 0,
+            dearest: 1,
+            balance,
+        };
         gradient.load(start, memory);
         gradient.set_steps();
         Ok(gradient)
@@ -169,7 +182,9 @@ impl<'a> Gradient<'a> {
             (self.dearest, costs) = (self.dearest.max(var.cost), costs + var.cost);
         }
         let average = Ratio::new(model.total_weight() - model.offset, costs.max(1));
-        let expected = memory.rate().clamp(average.shifted(-6), Ratio::new(model.total_weight(), model.budget.max(1)).max(average));
+        let expected = memory
+            .rate()
+            .clamp(average.shifted(-6), Ratio::new(model.total_weight(), model.budget.max(1)).max(average));
         self.shift = GAIN_BITS - bits(top.max(expected.times(self.dearest)));
         let (weigh, measure) = (Ratio::new(1, 1).shifted(self.shift), Ratio::new(1, self.dearest).shifted(COST_BITS));
         purse.price = capped(memory.rate().shifted(self.shift).times(self.dearest));
@@ -177,14 +192,16 @@ impl<'a> Gradient<'a> {
         (purse.budget, purse.costs) = (measure.times(model.budget) as i64, measure.times(costs));
 
         for (index, var) in model.vars.iter().enumerate() {
-            (primal.weight[index], primal.cost[index]) = (capped(weigh.times(var.weight)), measure.times(var.cost) as i32);
+            (primal.weight[index], primal.cost[index]) =
+                (capped(weigh.times(var.weight)), measure.times(var.cost) as i32);
             primal.share[index] = memory.share(var).unwrap_or(WHOLE * i32::from(start[var.label as usize]));
             self.sums[index] = primal.weight[index].max(scaled(purse.scale, primal.cost[index], COST_BITS));
         }
         for (index, term) in model.terms.iter().enumerate() {
             let literals = model.literals(index);
             let sizes = literals.iter().map(|literal| self.sums[literal.index()]).filter(|&size| size > 0);
-            let cap = if term.is_hard() { CEILING } else { capped(weigh.times(term.weight) / u64::from(term.need) + 1) };
+            let cap =
+                if term.is_hard() { CEILING } else { capped(weigh.times(term.weight) / u64::from(term.need) + 1) };
             dual.cap[index] = cap;
             dual.scale[index] = sizes.min().unwrap_or(1 << (GAIN_BITS - 2)).min(cap);
             dual.price[index] = match memory.ratio(term.label) {
@@ -263,7 +280,8 @@ impl<'a> Gradient<'a> {
             bound += (i64::from(sums[index]) + i64::from(primal.weight[index]) - i64::from(toll)).max(0);
         }
         for (index, term) in model.terms.iter().enumerate() {
-            bound += weigh.times(term.reward()) as i64 + i64::from(dual.price[index]) * i64::from(dual.surplus[index] >> 16);
+            bound +=
+                weigh.times(term.reward()) as i64 + i64::from(dual.price[index]) * i64::from(dual.surplus[index] >> 16);
         }
         bound
     }
@@ -274,7 +292,8 @@ impl<'a> Gradient<'a> {
         let (mut primal_travel, mut dual_travel) = (1u64, 1u64);
         for index in 0..primal.level.len() {
             let moved = primal.level[index].wrapping_sub(primal.anchor[index]);
-            primal_travel += (i64::from(moved) * i64::from(scaled(moved, primal.inverse[index], 16))).unsigned_abs() >> 16;
+            primal_travel +=
+                (i64::from(moved) * i64::from(scaled(moved, primal.inverse[index], 16))).unsigned_abs() >> 16;
             primal.share[index] = scaled(primal.level[index], primal.inverse[index], 16).clamp(0, WHOLE);
         }
         for index in 0..dual.price.len() {
@@ -282,7 +301,8 @@ impl<'a> Gradient<'a> {
             dual_travel = dual_travel.saturating_add(moved * moved / dual.step[index] as u64);
         }
         let moved = u64::from(purse.price.abs_diff(purse.anchor));
-        dual_travel = dual_travel.saturating_add(Ratio::new(moved, self.purse_step.times(1 << COST_BITS).max(1)).times(moved));
+        dual_travel =
+            dual_travel.saturating_add(Ratio::new(moved, self.purse_step.times(1 << COST_BITS).max(1)).times(moved));
         let factor = Ratio::new(dual_travel, primal_travel).times(1 << 32).clamp(1 << 24, 1 << 40).isqrt().isqrt();
         self.balance = Ratio::new(self.balance.times(factor << 24), 1 << 32);
         self.set_steps();

@@ -87,7 +87,11 @@ impl<'a> Prices<'a> {
     /// What a term's price leaves of its weight: the penalty for having no true literal.
     #[inline]
     pub fn shortfall(&self, index: usize, term: &Term) -> i64 {
-        if term.is_hard() { INFINITE } else { (term.weight << self.shift) as i64 - self.terms[index] * i64::from(term.need) }
+        if term.is_hard() {
+            INFINITE
+        } else {
+            (term.weight << self.shift) as i64 - self.terms[index] * i64::from(term.need)
+        }
     }
 
     /// The penalty of a term that has `count` true literals.

@@ -231,7 +231,9 @@ impl<'a> Problem<'a> {
     /// Whether the empty selection obeys the rules.
     pub(crate) fn allows_nothing(&self) -> bool {
         let parts = &self.parts;
-        parts.required_sets.is_empty() && parts.required_elements.is_empty() && parts.group_mins.iter().all(|&min| min == 0)
+        parts.required_sets.is_empty()
+            && parts.required_elements.is_empty()
+            && parts.group_mins.iter().all(|&min| min == 0)
     }
 
     /// The fewest and the most sets to choose from a group.

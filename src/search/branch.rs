@@ -109,7 +109,8 @@ impl Tree<'_> {
         for (index, var) in node.vars.iter().enumerate() {
             next += self.domain.values[next..].iter().take_while(|&&value| value != FREE).count();
             let (net, share) = (prices.net[index], context.memory.share(var).unwrap_or(WHOLE / 2));
-            let size = u128::from(prices.rate.times(var.cost)) + u128::from(node.most_gain(index) << prices.shift) / 8 + 1;
+            let size =
+                u128::from(prices.rate.times(var.cost)) + u128::from(node.most_gain(index) << prices.shift) / 8 + 1;
             let score = if net.abs() > gap { 1 } else { 2 + size * (share.min(WHOLE - share) as u128 + 1) };
             if score > best.0 {
                 best = (score, next, u8::from(share >= WHOLE / crate::tune(8, 4) as i32));

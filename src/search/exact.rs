@@ -34,7 +34,13 @@ pub(super) fn solve(model: &Model, prices: &Prices, context: &mut Context, arena
             }
         }
         let (region, places) = core.loosen(needed, gap, context.ranks, context, &mut arena)?;
-        crate::trace!("  goal {goal} bound {} value {} loose {} work {}", context.bound, context.value, region.vars.len(), context.control.work());
+        crate::trace!(
+            "  goal {goal} bound {} value {} loose {} work {}",
+            context.bound,
+            context.value,
+            region.vars.len(),
+            context.control.work()
+        );
         knapsack(&region, places, goal, context, &mut arena.scope())?;
         // Nothing reaches `goal`, or the best selection is now within the tolerance of all that does.
         context.tighten(goal - 1);
@@ -44,11 +50,18 @@ pub(super) fn solve(model: &Model, prices: &Prices, context: &mut Context, arena
 }
 
 /// Offers a selection within the tolerance of the best in the region, if that is worth `goal` or more.
-fn knapsack(region: &Region, places: &mut [u32], goal: i64, context: &mut Context, arena: &mut Arena) -> Result<(), Halt> {
+fn knapsack(
+    region: &Region,
+    places: &mut [u32],
+    goal: i64,
+    context: &mut Context,
+    arena: &mut Arena,
+) -> Result<(), Halt> {
     let Some(mut circuit) = Circuit::of(region, places, arena, &mut context.control)? else { return Ok(()) };
     // Each list that an assignment passes through may lose less than 2^blur of its scaled value: `blurred` in all.
     let (shift, stages) = (region.prices.shift, circuit.stages().max(1));
-    let tolerance = (context.tolerance().min(region.model.total_weight() as i64 - region.model.offset as i64) as u64) << shift;
+    let tolerance =
+        (context.tolerance().min(region.model.total_weight() as i64 - region.model.offset as i64) as u64) << shift;
     let blur = (bits(tolerance / stages) - 1).max(0) as u32;
     let blurred = (((1 << blur) - 1) * stages) as i64;
 

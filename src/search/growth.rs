@@ -105,7 +105,13 @@ impl<'a> Core<'a> {
                     settled = false;
                 }
             }
-            crate::trace!("   round free {} exact {} loss {} work {}", self.var_flags.iter().filter(|f| **f & FREE != 0).count(), self.exact.iter().filter(|e| **e).count(), self.losses.iter().map(|&l| l as f64).sum::<f64>() / 2f64.powi(self.prices.shift as i32), context.control.work());
+            crate::trace!(
+                "   round free {} exact {} loss {} work {}",
+                self.var_flags.iter().filter(|f| **f & FREE != 0).count(),
+                self.exact.iter().filter(|e| **e).count(),
+                self.losses.iter().map(|&l| l as f64).sum::<f64>() / 2f64.powi(self.prices.shift as i32),
+                context.control.work()
+            );
             if settled {
                 return Ok(self.losses.iter().fold(0, |sum, &loss| loss.saturating_add(sum)));
             }
@@ -139,7 +145,9 @@ impl<'a> Core<'a> {
         }
         if cost <= self.slack {
             self.var_flags[var] = FREE;
-            uses.iter().filter(|usage| self.exact[usage.index()]).for_each(|usage| self.term_flags[usage.index()] = STALE);
+            uses.iter()
+                .filter(|usage| self.exact[usage.index()])
+                .for_each(|usage| self.term_flags[usage.index()] = STALE);
         }
         3 * uses.len()
     }
@@ -181,7 +189,14 @@ impl<'a> Core<'a> {
     }
 
     /// The circuit of the first `vars` gathered variables.
-    fn circuit<'c>(&mut self, vars: usize, slack: i64, gap: i64, context: &mut Context, arena: &mut Arena<'c>) -> Result<Option<Circuit<'c>>, Halt> {
+    fn circuit<'c>(
+        &mut self,
+        vars: usize,
+        slack: i64,
+        gap: i64,
+        context: &mut Context,
+        arena: &mut Arena<'c>,
+    ) -> Result<Option<Circuit<'c>>, Halt> {
         let Self { model, prices, values, counts, exact, .. } = self;
         let (vars, ranks) = (&self.vars[..vars], context.ranks);
         let region = Region { model, prices, vars, values, counts, exact, ranks, slack, limit: gap, breach: INFINITE };
@@ -216,14 +231,23 @@ impl<'a> Core<'a> {
 
     /// After `grow`, the region of the variables that take both values within `slack` of the least penalty, with every
     /// term exact. The rest keep their value in every such assignment. Also returns scratch for its circuit.
-    pub fn loosen<'r>(&'r mut self, slack: i64, gap: i64, ranks: &'r [u32], context: &mut Context, arena: &mut Arena) -> Result<(Region<'r>, &'r mut [u32]), Halt> {
+    pub fn loosen<'r>(
+        &'r mut self,
+        slack: i64,
+        gap: i64,
+        ranks: &'r [u32],
+        context: &mut Context,
+        arena: &mut Arena,
+    ) -> Result<(Region<'r>, &'r mut [u32]), Halt> {
         for (flags, net) in self.var_flags.iter_mut().zip(self.prices.net) {
             *flags = *flags & FREE | if *flags & FREE == FREE && net.abs() <= slack { LOOSE } else { 0 };
         }
         for seed in 0..self.counts.len() {
             if self.exact[seed] && self.parts[seed] as usize == seed {
                 let (vars, _) = self.gather(seed, 0, context)?;
-                if vars > 0 && let Some(mut circuit) = self.circuit(vars, slack, gap, context, &mut arena.scope())? {
+                if vars > 0
+                    && let Some(mut circuit) = self.circuit(vars, slack, gap, context, &mut arena.scope())?
+                {
                     circuit.within(slack, |var| self.var_flags[var] |= LOOSE);
                 }
             }
@@ -235,6 +259,9 @@ impl<'a> Core<'a> {
         // The reference pays no priced term but perhaps a global one, so no tree can do better than it does there.
         let Self { model, prices, values, counts, .. } = self;
         let vars = &self.vars[..count];
-        Ok((Region { model, prices, vars, values, counts, exact: &[], ranks, slack, limit: gap, breach: 0 }, self.places))
+        Ok((
+            Region { model, prices, vars, values, counts, exact: &[], ranks, slack, limit: gap, breach: 0 },
+            self.places,
+        ))
     }
 }

@@ -22,7 +22,15 @@ pub(crate) fn search(model: &mut Model, context: &mut Context, arena: &mut Arena
         context.tighten(NOTHING);
     }
     for round in 0.. {
-        crate::trace!("round {round} vars {} terms {} size {} value {} bound {} work {}", model.vars.len(), model.terms.len(), model.size(), context.value, context.bound, context.control.work());
+        crate::trace!(
+            "round {round} vars {} terms {} size {} value {} bound {} work {}",
+            model.vars.len(),
+            model.terms.len(),
+            model.size(),
+            context.value,
+            context.bound,
+            context.control.work()
+        );
         context.tighten(model.total_weight() as i64);
         let work = (u64::from(sweeps) * model.size() as u64).max(1 << 16) << (round.max(24) - 24).min(8);
         context.attempt(u64::MAX, |context| relax(model, sweeps, work, context, &mut arena.scope()))?;
@@ -73,7 +81,8 @@ fn relax(model: &mut Model, sweeps: u32, work: u64, context: &mut Context, arena
             local::round(model, context, &mut arena)?;
         }
         crate::trace!(" priced value {} bound {} work {}", context.value, context.bound, context.control.work());
-        context.attempt(work * crate::tune(14, 2) as u64, |context| exact::solve(model, &prices, context, &mut arena))?;
+        context
+            .attempt(work * crate::tune(14, 2) as u64, |context| exact::solve(model, &prices, context, &mut arena))?;
         if context.is_closed() {
             return Ok(());
         }

@@ -22,7 +22,13 @@ struct Answer<'a> {
 /// Serves each element, and drops from a feasible selection every set that it can lose with no loss of value.
 ///
 /// `chosen` is the selection by label, and stays in step. `offers` receives the offer that each element takes.
-pub(super) fn settle(problem: &Problem, labels: &Labels, chosen: &mut [u8], offers: &mut [u32], arena: &mut Arena) -> Result<Point, Full> {
+pub(super) fn settle(
+    problem: &Problem,
+    labels: &Labels,
+    chosen: &mut [u8],
+    offers: &mut [u32],
+    arena: &mut Arena,
+) -> Result<Point, Full> {
     let mut arena = arena.scope();
     let (chosen, taken) = chosen[..labels.unserved as usize].split_at_mut(problem.set_count());
     let by_element = Lists::gather(&mut arena, problem.element_count(), |sink| {
@@ -127,10 +133,16 @@ impl Answer<'_> {
         let element = served.element.index();
         let mut best: Option<Offer> = None;
         if self.covers[element] > self.problem.needs(served.element) {
-            if !crate::problem::span(self.problem.parts().offer_starts, set.index()).contains(&(served.index as usize)) {
+            if !crate::problem::span(self.problem.parts().offer_starts, set.index()).contains(&(served.index as usize))
+            {
                 return Some(Some(*served));
             }
-            for entry in self.by_element.get(element).iter().filter(|entry| entry[1] != set.0 && self.chosen[entry[1] as usize] == 1) {
+            for entry in self
+                .by_element
+                .get(element)
+                .iter()
+                .filter(|entry| entry[1] != set.0 && self.chosen[entry[1] as usize] == 1)
+            {
                 let offer = self.problem.offer(entry[0]);
                 if offer.weight >= served.weight && best.is_none_or(|best| offer.cost < best.cost) {
                     best = Some(offer);
@@ -140,6 +152,10 @@ impl Answer<'_> {
                 }
             }
         }
-        if served.weight == 0 && !self.required[element] { Some(best.filter(|offer| offer.cost == 0)) } else { best.map(Some) }
+        if served.weight == 0 && !self.required[element] {
+            Some(best.filter(|offer| offer.cost == 0))
+        } else {
+            best.map(Some)
+        }
     }
 }

@@ -127,7 +127,8 @@ fn grid<'a>(
     arena: &mut Arena<'a>,
 ) -> Result<(&'a [Point], &'a [u32], bool), Full> {
     let count = (1 + spare / 2 / (size_of::<Point>() + 4 * words(problem))).min(GRID);
-    let (points, selections) = (arena.alloc(count, Point { cost: 0, value: 0 })?, arena.alloc(count * words(problem), 0)?);
+    let (points, selections) =
+        (arena.alloc(count, Point { cost: 0, value: 0 })?, arena.alloc(count * words(problem), 0)?);
     let (mut first, mut budget, mut complete) = (count, problem.parts().budget, true);
     for left in (0..count as u64).rev() {
         let within = problem.with_budget(budget);

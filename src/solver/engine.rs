@@ -18,11 +18,11 @@ pub(super) struct Engine<'a> {
 
 impl<'a> Engine<'a> {
     /// `entries` is for the prices, one for each label.
-    pub fn new(
+    pub fn new<'w: 'a>(
         problem: &Problem,
         options: &Options,
         entries: &'a mut [u32],
-        arena: &mut Arena<'a>,
+        arena: &mut Arena<'w>,
         observer: &'a mut Observer<'a>,
     ) -> Result<Self, Error> {
         let labels = Labels::new(&problem.counts());
@@ -40,7 +40,9 @@ impl<'a> Engine<'a> {
         let ranks = arena.alloc(options.decomposition.map_or(0, |_| entries.len()), 0).map_err(short)?;
         if let Some(decomposition) = &options.decomposition {
             ranks::fill(problem, &labels, decomposition, ranks, arena).map_err(|error| match error {
-                Error::Workspace { needed } => Error::Workspace { needed: needed + super::least_workspace(problem, options) },
+                Error::Workspace { needed } => {
+                    Error::Workspace { needed: needed + super::least_workspace(problem, options) }
+                }
                 other => other,
             })?;
         }
@@ -86,7 +88,12 @@ impl<'a> Engine<'a> {
     }
 
     /// Compiles the problem. If a rule plainly cannot be met, it closes the context instead.
-    pub fn model<'m>(&mut self, problem: &Problem, kind: Budget, arena: &mut Arena<'m>) -> Result<Option<Model<'m>>, Halt> {
+    pub fn model<'m>(
+        &mut self,
+        problem: &Problem,
+        kind: Budget,
+        arena: &mut Arena<'m>,
+    ) -> Result<Option<Model<'m>>, Halt> {
         let (context, labels) = (&mut self.context, Labels::new(&problem.counts()));
         self.cause = match compile(problem, &labels, kind, context.outside, arena, &mut context.control) {
             Ok(model) => return Ok(Some(model)),

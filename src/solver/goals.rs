@@ -12,7 +12,13 @@ pub(super) struct Found {
 }
 
 /// Pursues a goal, and leaves the offer that each element takes in `offers`.
-pub(super) fn pursue(engine: &mut Engine, problem: &Problem, goal: Goal, offers: &mut [u32], arena: &mut Arena) -> Result<Found, Full> {
+pub(super) fn pursue(
+    engine: &mut Engine,
+    problem: &Problem,
+    goal: Goal,
+    offers: &mut [u32],
+    arena: &mut Arena,
+) -> Result<Found, Full> {
     let target = match goal {
         Goal::Target(weight) => Some(weight.min(BEYOND as u64) as i64),
         _ => None,

@@ -9,7 +9,13 @@ use crate::{Error, Problem};
 ///
 /// What is not a vertex of the incidence graph goes first: an offer's variable and term then leave just the edge from
 /// its set to its element, and a clique leaves edges that are there already. Limits on all the sets go last.
-pub(super) fn fill(problem: &Problem, labels: &Labels, decomposition: &Decomposition, ranks: &mut [u32], arena: &mut Arena) -> Result<(), Error> {
+pub(super) fn fill(
+    problem: &Problem,
+    labels: &Labels,
+    decomposition: &Decomposition,
+    ranks: &mut [u32],
+    arena: &mut Arena,
+) -> Result<(), Error> {
     let vertices = elimination_ranks(problem, decomposition, &mut arena.scope())?;
     let (sets, rest) = vertices.split_at(problem.set_count());
     let (elements, groups) = rest.split_at(problem.element_count());
