@@ -1,0 +1,110 @@
+//! The best value at every budget.
+
+use core::ffi::c_void;
+use core::mem::MaybeUninit;
+
+use maxcover::Curve;
+
+use crate::call::{Growable, pointer, run, run_in};
+use crate::error::{Fault, maxcover_code, maxcover_error};
+use crate::options::maxcover_options;
+use crate::problem::maxcover_problem;
+use crate::status::{maxcover_limit, maxcover_rule, maxcover_statistics, maxcover_status};
+
+/// A step of the budget curve: the best value rises to `value` when the budget reaches `cost`.
+#[repr(C)]
+pub struct maxcover_point {
+    /// The cost of the step's selection.
+    pub cost: u64,
+    /// Its value.
+    pub value: u64,
+}
+
+/// The answer of maxcover_solve_curve. Its arrays lie in the workspace.
+#[repr(C)]
+pub struct maxcover_curve {
+    /// sizeof(maxcover_curve).
+    pub size: usize,
+    /// MAXCOVER_STATUS_OPTIMAL if each point has the best value at its cost.
+    pub status: maxcover_status,
+    /// The limit behind MAXCOVER_STATUS_STOPPED.
+    pub limit: maxcover_limit,
+    /// The rule behind MAXCOVER_STATUS_INFEASIBLE, where a single one is plainly at fault.
+    pub cause: maxcover_rule,
+    /// Whether `points` holds every step. If not, they come from a grid of budgets.
+    pub complete: bool,
+    /// The length of `points`.
+    pub point_count: usize,
+    /// The steps, rising in both cost and value.
+    pub points: *const maxcover_point,
+    /// What the call took.
+    pub statistics: maxcover_statistics,
+    /// Private to maxcover_curve_selected.
+    pub internal: MaybeUninit<[u64; 32]>,
+}
+
+// SAFETY: it starts with its size, and `Call::read` is not used on it.
+unsafe impl Growable for maxcover_curve {}
+
+// `internal` holds the `Curve`.
+const _: () = assert!(size_of::<Curve>() <= size_of::<[u64; 32]>() && align_of::<Curve>() <= align_of::<u64>());
+
+/// Finds the best value at every budget up to the problem's. Its arguments are those of maxcover_solve.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn maxcover_solve_curve(
+    problem: *const maxcover_problem,
+    options: *const maxcover_options,
+    workspace: *mut c_void,
+    workspace_size: usize,
+    curve: *mut maxcover_curve,
+    error: *mut maxcover_error,
+) -> maxcover_code {
+    unsafe {
+        run_in(workspace, workspace_size, error, |call, workspace| {
+            let problem = call.problem(problem)?;
+            let (options, callback) = call.options(options)?;
+            let output = call.output(curve, "curve")?;
+            let found = maxcover::curve_with(&problem, &options, workspace, &mut |progress| callback.observe(progress));
+            let found = call.accept(found)?;
+            let mut internal = MaybeUninit::<[u64; 32]>::zeroed();
+            internal.as_mut_ptr().cast::<Curve>().write(found);
+            output.write(&maxcover_curve {
+                size: 0,
+                status: found.status.into(),
+                limit: found.limit.into(),
+                cause: found.cause.into(),
+                complete: found.complete,
+                point_count: found.points.len(),
+                points: pointer(found.points),
+                statistics: found.statistics.into(),
+                internal,
+            });
+            Ok(())
+        })
+    }
+}
+
+/// Copies the sets chosen at `curve->points[step]` to `sets`, in rising order, and their number to `count`.
+///
+/// If there are more than `capacity`, it returns MAXCOVER_ERROR_BUFFER and still sets `count`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn maxcover_curve_selected(
+    curve: *const maxcover_curve,
+    step: usize,
+    sets: *mut u32,
+    capacity: usize,
+    count: *mut usize,
+    error: *mut maxcover_error,
+) -> maxcover_code {
+    unsafe {
+        run(error, |call| {
+            call.size_of(curve, "curve")?;
+            if step >= (*curve).point_count {
+                return Err(call.fail(Fault::new(maxcover_code::MAXCOVER_ERROR_RANGE, "step")));
+            }
+            // It has points, so `maxcover_solve_curve` filled it.
+            let found = &*(&raw const (*curve).internal).cast::<Curve>();
+            call.fill(found.selected(step).map(|set| set.0), (sets, capacity), count, "sets")
+        })
+    }
+}

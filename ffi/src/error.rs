@@ -1,0 +1,260 @@
+//! Why a call was refused, as C sees it.
+
+use core::ffi::{CStr, c_char};
+use core::fmt;
+
+use maxcover::Error;
+use maxcover::graph::Flaw;
+
+use self::{maxcover_code::*, maxcover_flaw::*};
+
+/// What a call returns. An infeasible or stopped solve is not an error: see maxcover_status.
+#[derive(Clone, Copy, PartialEq, Eq)]
+#[repr(u32)]
+pub enum maxcover_code {
+    /// The call did its job.
+    MAXCOVER_OK = 0,
+    /// A pointer is NULL that must not be.
+    MAXCOVER_ERROR_NULL = 1,
+    /// A pointer is not aligned for its type.
+    MAXCOVER_ERROR_MISALIGNED = 2,
+    /// A struct's `size` is not that of any version of it. Start from MAXCOVER_INIT.
+    MAXCOVER_ERROR_STRUCT_SIZE = 3,
+    /// An enum value is unknown, or a field is set that this build of the library does not have.
+    MAXCOVER_ERROR_UNSUPPORTED = 4,
+    /// An argument lies in the workspace, which the call would overwrite.
+    MAXCOVER_ERROR_OVERLAP = 5,
+    /// The workspace is too small. `needed` is a size in bytes to try.
+    MAXCOVER_ERROR_WORKSPACE = 6,
+    /// An output buffer is too short. `needed` is its length in entries.
+    MAXCOVER_ERROR_BUFFER = 7,
+    /// An array's length does not match what it goes with. `needed` is the right length.
+    MAXCOVER_ERROR_LENGTH = 8,
+    /// An index or a number is outside its range.
+    MAXCOVER_ERROR_RANGE = 9,
+    /// Offsets do not rise from 0 to the length of the array that they divide.
+    MAXCOVER_ERROR_OFFSETS = 10,
+    /// The costs, or the weights, add up to more than MAXCOVER_MAX_TOTAL.
+    MAXCOVER_ERROR_OVERFLOW = 11,
+    /// An array has more than MAXCOVER_MAX_COUNT entries.
+    MAXCOVER_ERROR_TOO_LARGE = 12,
+    /// A conflict or a selection names one set twice.
+    MAXCOVER_ERROR_REPEATED = 13,
+    /// An element takes an offer that the selection does not entitle it to.
+    MAXCOVER_ERROR_ASSIGNMENT = 14,
+    /// What was given as a tree decomposition of a graph is not one.
+    MAXCOVER_ERROR_DECOMPOSITION = 15,
+    /// The problem or the options have a part that the reduction cannot express.
+    MAXCOVER_ERROR_IRREDUCIBLE = 16,
+    /// Items `index` and `second_index` of the reduced problem are in conflict.
+    MAXCOVER_ERROR_CLASH = 17,
+    /// A bug in the library. Please report it.
+    MAXCOVER_ERROR_INTERNAL = 18,
+}
+
+/// The text of each code, in order.
+const TEXTS: [&CStr; MAXCOVER_ERROR_INTERNAL as usize + 1] = [
+    c"no error",
+    c"null pointer",
+    c"misaligned pointer",
+    c"wrong struct size",
+    c"unsupported value",
+    c"overlaps the workspace",
+    c"workspace too small",
+    c"buffer too short",
+    c"wrong length",
+    c"out of range",
+    c"broken offsets",
+    c"total too large",
+    c"too many entries",
+    c"set named twice",
+    c"invalid assignment",
+    c"invalid decomposition",
+    c"cannot be reduced",
+    c"items in conflict",
+    c"internal error",
+];
+
+/// A few words for a maxcover_code, known or not. The string is static.
+#[unsafe(no_mangle)]
+pub extern "C" fn maxcover_code_text(code: u32) -> *const c_char {
+    TEXTS.get(code as usize).unwrap_or(&c"unknown error").as_ptr()
+}
+
+/// Why a decomposition is not one. `index` and `second_index` are those of the maxcover_error.
+#[derive(Clone, Copy)]
+#[repr(u32)]
+pub enum maxcover_flaw {
+    /// The error is of another kind.
+    MAXCOVER_FLAW_NONE = 0,
+    /// Bag `index` holds vertex `second_index`, which the graph lacks.
+    MAXCOVER_FLAW_UNKNOWN_VERTEX = 1,
+    /// Bag `index` holds vertex `second_index` twice.
+    MAXCOVER_FLAW_REPEATED_VERTEX = 2,
+    /// Tree edge `index` closes a cycle.
+    MAXCOVER_FLAW_CYCLE = 3,
+    /// The tree does not reach bag `index`.
+    MAXCOVER_FLAW_DISCONNECTED = 4,
+    /// No bag holds vertex `index`.
+    MAXCOVER_FLAW_MISSING_VERTEX = 5,
+    /// No bag holds both ends of the edge between vertices `index` and `second_index`.
+    MAXCOVER_FLAW_MISSING_EDGE = 6,
+    /// The bags that hold vertex `index` are not connected.
+    MAXCOVER_FLAW_SPLIT_VERTEX = 7,
+}
+
+/// `maxcover_error.index` when no single entry is at fault.
+pub const MAXCOVER_NO_INDEX: u32 = 0xffff_ffff;
+
+/// The details of a call's outcome. Every call overwrites all of it, so it needs no initializer.
+#[repr(C)]
+pub struct maxcover_error {
+    /// What the call returned.
+    pub code: maxcover_code,
+    /// The reason behind MAXCOVER_ERROR_DECOMPOSITION.
+    pub flaw: maxcover_flaw,
+    /// The position in `field` of the offending entry, unless the code says otherwise; or MAXCOVER_NO_INDEX.
+    pub index: u32,
+    /// The other party where two are at fault, or MAXCOVER_NO_INDEX.
+    pub second_index: u32,
+    /// The size that would have been right, for the codes that say so; otherwise 0.
+    pub needed: u64,
+    /// Zero. Room for later versions.
+    pub reserved: [u64; 2],
+    /// The name of the offending argument or struct field, or an empty string.
+    pub field: [c_char; 32],
+    /// What went wrong, in English. On bare metal it is just maxcover_code_text(code).
+    pub message: [c_char; 128],
+}
+
+/// The machine-readable part of a [`maxcover_error`].
+#[derive(Clone, Copy)]
+pub(crate) struct Fault {
+    pub code: maxcover_code,
+    field: &'static str,
+    flaw: maxcover_flaw,
+    indices: [u32; 2],
+    needed: u64,
+}
+
+impl Fault {
+    pub fn new(code: maxcover_code, field: &'static str) -> Self {
+        Self { code, field, flaw: MAXCOVER_FLAW_NONE, indices: [MAXCOVER_NO_INDEX; 2], needed: 0 }
+    }
+
+    pub fn workspace(needed: u64) -> Self {
+        Self::new(MAXCOVER_ERROR_WORKSPACE, "workspace").needs(needed)
+    }
+
+    pub fn at(self, index: usize) -> Self {
+        Self { indices: [index as u32, MAXCOVER_NO_INDEX], ..self }
+    }
+
+    pub fn needs(self, needed: u64) -> Self {
+        Self { needed, ..self }
+    }
+
+    fn text(&self) -> &'static [u8] {
+        TEXTS[self.code as usize].to_bytes()
+    }
+}
+
+impl fmt::Display for Fault {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if !self.field.is_empty() {
+            write!(f, "{}: ", self.field)?;
+        }
+        f.write_str(str::from_utf8(self.text()).unwrap_or_default())?;
+        if self.needed != 0 {
+            write!(f, " ({} needed)", self.needed)?;
+        }
+        Ok(())
+    }
+}
+
+/// An error of the Rust API, or of this crate.
+pub(crate) trait Cause: fmt::Display {
+    fn fault(&self) -> Fault;
+
+    /// Fills a [`maxcover_error`] that is all zeros. Without `std` it leaves `core::fmt` out of the firmware.
+    fn describe(&self, error: &mut maxcover_error) {
+        let fault = self.fault();
+        (error.code, error.flaw, error.needed) = (fault.code, fault.flaw, fault.needed);
+        [error.index, error.second_index] = fault.indices;
+        Text(&mut error.field).push(fault.field.as_bytes());
+        let mut message = Text(&mut error.message);
+        if cfg!(feature = "std") {
+            // `Text` never fails: it cuts the message short.
+            let _ = fmt::write(&mut message, format_args!("{self}"));
+        } else {
+            message.push(fault.text());
+        }
+    }
+}
+
+impl Cause for Fault {
+    fn fault(&self) -> Fault {
+        *self
+    }
+}
+
+impl Cause for Error {
+    fn fault(&self) -> Fault {
+        match *self {
+            Self::Length { field, expected } => Fault::new(MAXCOVER_ERROR_LENGTH, field.name()).needs(expected as u64),
+            Self::OutOfRange { field, index } => Fault::new(MAXCOVER_ERROR_RANGE, field.name()).at(index),
+            Self::Offsets { field, index } => Fault::new(MAXCOVER_ERROR_OFFSETS, field.name()).at(index),
+            Self::Overflow { field, index } => Fault::new(MAXCOVER_ERROR_OVERFLOW, field.name()).at(index),
+            Self::SelfConflict { index } => Fault::new(MAXCOVER_ERROR_REPEATED, "conflicts").at(index),
+            Self::TooLarge { field } => Fault::new(MAXCOVER_ERROR_TOO_LARGE, field.name()),
+            Self::Workspace { needed } => Fault::workspace(needed),
+            Self::Decomposition(flaw) => flaw.into(),
+            Self::Irreducible { field } => Fault::new(MAXCOVER_ERROR_IRREDUCIBLE, field.name()),
+            Self::ReductionOverflow => Fault::new(MAXCOVER_ERROR_OVERFLOW, "problem"),
+            Self::ReductionTooLarge => Fault::new(MAXCOVER_ERROR_TOO_LARGE, "problem"),
+            Self::Clash { first, second } => {
+                Fault { indices: [first.0, second.0], ..Fault::new(MAXCOVER_ERROR_CLASH, "items") }
+            }
+            _ => Fault::new(MAXCOVER_ERROR_INTERNAL, ""),
+        }
+    }
+}
+
+impl From<Flaw> for Fault {
+    fn from(flaw: Flaw) -> Self {
+        const NONE: u32 = MAXCOVER_NO_INDEX;
+        let (flaw, indices) = match flaw {
+            Flaw::UnknownVertex { bag, vertex } => (MAXCOVER_FLAW_UNKNOWN_VERTEX, [bag, vertex]),
+            Flaw::RepeatedVertex { bag, vertex } => (MAXCOVER_FLAW_REPEATED_VERTEX, [bag, vertex]),
+            Flaw::Cycle { edge } => (MAXCOVER_FLAW_CYCLE, [edge, NONE]),
+            Flaw::Disconnected { bag } => (MAXCOVER_FLAW_DISCONNECTED, [bag, NONE]),
+            Flaw::MissingVertex { vertex } => (MAXCOVER_FLAW_MISSING_VERTEX, [vertex, NONE]),
+            Flaw::MissingEdge { ends } => (MAXCOVER_FLAW_MISSING_EDGE, ends),
+            Flaw::SplitVertex { vertex } => (MAXCOVER_FLAW_SPLIT_VERTEX, [vertex, NONE]),
+            _ => (MAXCOVER_FLAW_NONE, [NONE; 2]),
+        };
+        Self { flaw, indices, ..Self::new(MAXCOVER_ERROR_DECOMPOSITION, "decomposition") }
+    }
+}
+
+/// The unwritten end of a zeroed C string. Its last byte stays 0.
+struct Text<'a>(&'a mut [c_char]);
+
+impl Text<'_> {
+    fn push(&mut self, bytes: &[u8]) {
+        for &byte in bytes {
+            let [first, rest @ ..] = core::mem::take(&mut self.0) else { return };
+            if !rest.is_empty() {
+                *first = byte as c_char;
+            }
+            self.0 = rest;
+        }
+    }
+}
+
+impl fmt::Write for Text<'_> {
+    fn write_str(&mut self, text: &str) -> fmt::Result {
+        self.push(text.as_bytes());
+        Ok(())
+    }
+}

@@ -1,0 +1,151 @@
+//! What to look for, and how long.
+
+use core::ffi::{c_int, c_void};
+use core::ops::ControlFlow;
+
+use maxcover::{Fraction, Goal, Method, Options, Progress};
+
+use crate::call::{Call, Growable, Outcome};
+use crate::error::maxcover_code::MAXCOVER_ERROR_UNSUPPORTED;
+use crate::graph::maxcover_decomposition;
+
+/// The question that a solve answers.
+#[repr(u32)]
+pub enum maxcover_goal {
+    /// A selection of the greatest value.
+    MAXCOVER_GOAL_BEST = 0,
+    /// Among the selections of the greatest value, one of least cost.
+    MAXCOVER_GOAL_CHEAPEST = 1,
+    /// Among the selections worth at least `target`, one of least cost. The budget still applies.
+    MAXCOVER_GOAL_TARGET = 2,
+}
+
+/// The form in which the engine is given the problem.
+#[repr(u32)]
+pub enum maxcover_method {
+    /// As it is.
+    MAXCOVER_METHOD_AUTO = 0,
+    /// As the knapsack with conflicts that maxcover_reduce makes of it. This needs more than the least workspace.
+    MAXCOVER_METHOD_REDUCTION = 1,
+}
+
+/// A solve's state, as the callback sees it. The library owns it, and later versions may add fields.
+#[repr(C)]
+pub struct maxcover_progress {
+    /// The size of the library's version of this struct.
+    pub size: usize,
+    /// Whether a selection has been found.
+    pub feasible: bool,
+    /// The value of the best one so far, or 0.
+    pub value: u64,
+    /// No selection is worth more.
+    pub bound: u64,
+    /// Work so far, in the units of `maxcover_options.work_limit`.
+    pub work: u64,
+}
+
+/// Called often in every phase of a solve, on the solving thread. Return 0 to go on, or anything else to stop with the
+/// best answer so far. It must return (no longjmp, no exception), and must leave the call's arguments alone.
+pub type maxcover_callback =
+    Option<unsafe extern "C" fn(progress: *const maxcover_progress, data: *mut c_void) -> c_int>;
+
+/// Settings of a solve. With all but `size` at 0, it is an exact solve for the best selection, with no limit.
+#[repr(C)]
+pub struct maxcover_options {
+    /// sizeof(maxcover_options).
+    pub size: usize,
+    /// A maxcover_goal.
+    pub goal: u32,
+    /// A maxcover_method.
+    pub method: u32,
+    /// The value to reach under MAXCOVER_GOAL_TARGET.
+    pub target: u64,
+    /// Under MAXCOVER_GOAL_BEST, accept a selection once it is proved to be worth at least 1 - epsilon of the optimum.
+    /// Epsilon is this over `epsilon_denominator`, and below 1.
+    pub epsilon_numerator: u32,
+    /// May be 0 if `epsilon_numerator` is.
+    pub epsilon_denominator: u32,
+    /// Stop after about this much work; 0 means no limit. A unit is roughly one inner-loop step, on every platform.
+    pub work_limit: u64,
+    /// Seeds the local search.
+    pub seed: u64,
+    /// Sees the progress and may stop the solve; or NULL.
+    pub callback: maxcover_callback,
+    /// Passed to `callback`.
+    pub callback_data: *mut c_void,
+    /// The length of `hint`.
+    pub hint_count: usize,
+    /// A selection to start from, such as a copy of an earlier `maxcover_solution.selected`.
+    /// One that is stale, infeasible or out of range is harmless.
+    pub hint: *const u32,
+    /// The length of `prices`.
+    pub price_count: usize,
+    /// Prices to start from: a copy of an earlier `maxcover_solution.prices`. Stale ones are harmless.
+    pub prices: *const u32,
+    /// A tree decomposition of the problem's incidence graph for the DP to follow, which is validated first; or NULL.
+    pub decomposition: *const maxcover_decomposition,
+}
+
+// SAFETY: it starts with its size, and holds only numbers and nullable pointers.
+unsafe impl Growable for maxcover_options {}
+
+/// A C callback with its data.
+pub(crate) struct Callback(pub maxcover_callback, pub *mut c_void);
+
+impl Callback {
+    pub const NONE: Self = Self(None, core::ptr::null_mut());
+
+    /// Shows the callback the progress, if there is one.
+    pub fn observe(&self, progress: &Progress) -> ControlFlow<()> {
+        let Self(Some(callback), data) = *self else { return ControlFlow::Continue(()) };
+        let progress = maxcover_progress {
+            size: size_of::<maxcover_progress>(),
+            feasible: progress.value.is_some(),
+            value: progress.value.unwrap_or(0),
+            bound: progress.bound,
+            work: progress.work,
+        };
+        // SAFETY: the caller gave the function and its data for this use.
+        if unsafe { callback(&progress, data) } == 0 { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+    }
+}
+
+impl Call {
+    /// A caller's options; the defaults for NULL.
+    #[inline(never)]
+    pub(crate) unsafe fn options<'a>(&self, given: *const maxcover_options) -> Outcome<(Options<'a>, Callback)> {
+        use {maxcover_goal::*, maxcover_method::*};
+
+        let mut options = Options::DEFAULT;
+        if given.is_null() {
+            return Ok((options, Callback::NONE));
+        }
+        let given = unsafe { self.read(given, "options") }?;
+        options.goal = match given.goal {
+            goal if goal == MAXCOVER_GOAL_BEST as u32 => Goal::Best,
+            goal if goal == MAXCOVER_GOAL_CHEAPEST as u32 => Goal::Cheapest,
+            goal if goal == MAXCOVER_GOAL_TARGET as u32 => Goal::Target(given.target),
+            _ => return Err(self.refuse(MAXCOVER_ERROR_UNSUPPORTED, "goal")),
+        };
+        options.method = match given.method {
+            method if method == MAXCOVER_METHOD_AUTO as u32 => Method::Auto,
+            method if method == MAXCOVER_METHOD_REDUCTION as u32 => Method::Reduction,
+            _ => return Err(self.refuse(MAXCOVER_ERROR_UNSUPPORTED, "method")),
+        };
+        if given.epsilon_numerator != 0 {
+            options.epsilon = Fraction { numerator: given.epsilon_numerator, denominator: given.epsilon_denominator };
+        }
+        if given.work_limit != 0 {
+            options.work_limit = given.work_limit;
+        }
+        options.seed = given.seed;
+        unsafe {
+            options.hint = self.array(given.hint.cast(), given.hint_count, "hint")?;
+            options.prices = self.array(given.prices, given.price_count, "prices")?;
+            if !given.decomposition.is_null() {
+                options.decomposition = Some(self.decomposition(given.decomposition)?);
+            }
+        }
+        Ok((options, Callback(given.callback, given.callback_data)))
+    }
+}

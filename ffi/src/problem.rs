@@ -1,0 +1,223 @@
+//! The problem, and the sizes that follow from it.
+
+use maxcover::{Counts, Parts, Problem, UNLIMITED};
+
+use crate::call::{Call, Growable, Outcome, ask, pointer, run, saturate};
+use crate::error::{maxcover_code, maxcover_error};
+
+/// A budget that never binds.
+pub const MAXCOVER_UNLIMITED: u64 = 0xffff_ffff_ffff_ffff;
+
+/// The most that all costs together, and all weights together, may add up to: 2^61.
+pub const MAXCOVER_MAX_TOTAL: u64 = 2_305_843_009_213_693_952;
+
+/// The most entries that an array of a problem may have: 2^26.
+pub const MAXCOVER_MAX_COUNT: u32 = 67_108_864;
+
+/// Stands for the offer, or the set, of an element that takes none.
+pub const MAXCOVER_UNSERVED: u32 = 0xffff_ffff;
+
+const _: () = assert!(
+    MAXCOVER_UNLIMITED == UNLIMITED
+        && MAXCOVER_MAX_TOTAL == maxcover::MAX_TOTAL
+        && MAXCOVER_MAX_COUNT as usize == maxcover::MAX_COUNT
+        && MAXCOVER_UNSERVED == maxcover::UNSERVED
+);
+
+/// Sets to choose from, the elements that they cover, and the rules. The arrays are only read, so they may sit in flash.
+///
+/// A set covers an element by making it an offer, and an element takes at most one offer, from a chosen set. The value of
+/// a selection is the weight of its sets and of the offers taken; its cost is their cost.
+#[repr(C)]
+pub struct maxcover_problem {
+    /// sizeof(maxcover_problem).
+    pub size: usize,
+    /// The most that a selection may cost, or MAXCOVER_UNLIMITED. 0 is a budget like any other.
+    pub budget: u64,
+    /// The most sets that may be chosen. 0 means no limit, unless `has_max_selected` is set.
+    pub max_selected: u64,
+    /// If not 0, `max_selected` applies even when it is 0.
+    pub has_max_selected: u32,
+
+    /// The number of sets.
+    pub set_count: usize,
+    /// Each set's cost.
+    pub set_costs: *const u64,
+    /// Each set's own weight; NULL means 0.
+    pub set_weights: *const u64,
+
+    /// The number of elements.
+    pub element_count: usize,
+    /// Each element's weight.
+    pub element_weights: *const u64,
+    /// How many chosen sets must cover each element before it can take an offer; NULL or 0 means 1.
+    pub element_needs: *const u32,
+
+    /// The number of offers: the (set, element) pairs.
+    pub offer_count: usize,
+    /// `set_count + 1` offsets: set s makes the offers from offer_starts[s] up to offer_starts[s + 1].
+    /// It may be NULL if there are no offers.
+    pub offer_starts: *const u32,
+    /// Each offer's element.
+    pub offer_elements: *const u32,
+    /// Each offer's weight; NULL means its element's weight.
+    pub offer_weights: *const u64,
+    /// Each offer's cost, on top of its set's; NULL means 0.
+    pub offer_costs: *const u64,
+
+    /// The number of conflicts.
+    pub conflict_count: usize,
+    /// Two sets for each conflict, which cannot both be chosen.
+    pub conflicts: *const u32,
+
+    /// The length of `required_sets`.
+    pub required_set_count: usize,
+    /// Sets that must be chosen. Their cost counts toward the budget.
+    pub required_sets: *const u32,
+    /// The length of `forbidden_sets`.
+    pub forbidden_set_count: usize,
+    /// Sets that must not be chosen.
+    pub forbidden_sets: *const u32,
+    /// The length of `required_elements`.
+    pub required_element_count: usize,
+    /// Elements that must take an offer.
+    pub required_elements: *const u32,
+
+    /// The number of groups.
+    pub group_count: usize,
+    /// `group_count + 1` offsets: group g holds the `group_sets` from group_starts[g] up to group_starts[g + 1].
+    pub group_starts: *const u32,
+    /// The fewest sets to choose from each group; NULL means 0.
+    pub group_mins: *const u32,
+    /// The most sets to choose from each group; NULL means no limit.
+    pub group_maxes: *const u32,
+    /// The length of `group_sets`.
+    pub group_set_count: usize,
+    /// The members of the groups.
+    pub group_sets: *const u32,
+}
+
+// SAFETY: it starts with its size, and holds only numbers and pointers.
+unsafe impl Growable for maxcover_problem {}
+
+impl From<&Parts<'_>> for maxcover_problem {
+    fn from(parts: &Parts) -> Self {
+        let limited = parts.max_selected != UNLIMITED;
+        Self {
+            size: size_of::<Self>(),
+            budget: parts.budget,
+            max_selected: if limited { parts.max_selected } else { 0 },
+            has_max_selected: limited.into(),
+            set_count: parts.set_costs.len(),
+            set_costs: pointer(parts.set_costs),
+            set_weights: pointer(parts.set_weights),
+            element_count: parts.element_weights.len(),
+            element_weights: pointer(parts.element_weights),
+            element_needs: pointer(parts.element_needs),
+            offer_count: parts.offer_elements.len(),
+            offer_starts: pointer(parts.offer_starts),
+            offer_elements: pointer(parts.offer_elements),
+            offer_weights: pointer(parts.offer_weights),
+            offer_costs: pointer(parts.offer_costs),
+            conflict_count: parts.conflicts.len(),
+            conflicts: pointer(parts.conflicts),
+            required_set_count: parts.required_sets.len(),
+            required_sets: pointer(parts.required_sets),
+            forbidden_set_count: parts.forbidden_sets.len(),
+            forbidden_sets: pointer(parts.forbidden_sets),
+            required_element_count: parts.required_elements.len(),
+            required_elements: pointer(parts.required_elements),
+            group_count: parts.group_starts.len().saturating_sub(1),
+            group_starts: pointer(parts.group_starts),
+            group_mins: pointer(parts.group_mins),
+            group_maxes: pointer(parts.group_maxes),
+            group_set_count: parts.group_sets.len(),
+            group_sets: pointer(parts.group_sets),
+        }
+    }
+}
+
+impl Call {
+    /// A caller's arrays, with their pointers checked but not their contents. The ids are `repr(transparent)`.
+    unsafe fn parts<'a>(&self, problem: *const maxcover_problem) -> Outcome<Parts<'a>> {
+        let mut parts = Parts::EMPTY;
+        unsafe {
+            let p = self.read(problem, "problem")?;
+            parts.budget = p.budget;
+            if p.max_selected != 0 || p.has_max_selected != 0 {
+                parts.max_selected = p.max_selected;
+            }
+            parts.set_costs = self.array(p.set_costs, p.set_count, "set_costs")?;
+            parts.set_weights = self.optional(p.set_weights, p.set_count, "set_weights")?;
+            parts.element_weights = self.array(p.element_weights, p.element_count, "element_weights")?;
+            parts.element_needs = self.optional(p.element_needs, p.element_count, "element_needs")?;
+            parts.offer_starts = self.offsets(p.offer_starts, p.set_count, p.offer_count, "offer_starts")?;
+            parts.offer_elements = self.array(p.offer_elements.cast(), p.offer_count, "offer_elements")?;
+            parts.offer_weights = self.optional(p.offer_weights, p.offer_count, "offer_weights")?;
+            parts.offer_costs = self.optional(p.offer_costs, p.offer_count, "offer_costs")?;
+            parts.conflicts = self.array(p.conflicts.cast(), p.conflict_count, "conflicts")?;
+            parts.required_sets = self.array(p.required_sets.cast(), p.required_set_count, "required_sets")?;
+            parts.forbidden_sets = self.array(p.forbidden_sets.cast(), p.forbidden_set_count, "forbidden_sets")?;
+            parts.required_elements =
+                self.array(p.required_elements.cast(), p.required_element_count, "required_elements")?;
+            parts.group_starts =
+                self.offsets(p.group_starts, p.group_count, p.group_count | p.group_set_count, "group_starts")?;
+            parts.group_mins = self.optional(p.group_mins, p.group_count, "group_mins")?;
+            parts.group_maxes = self.optional(p.group_maxes, p.group_count, "group_maxes")?;
+            parts.group_sets = self.array(p.group_sets.cast(), p.group_set_count, "group_sets")?;
+        }
+        Ok(parts)
+    }
+
+    /// A caller's problem, validated. Not inlined, so that its copies leave the stack before the solve starts.
+    #[inline(never)]
+    pub(crate) unsafe fn problem<'a>(&self, problem: *const maxcover_problem) -> Outcome<Problem<'a>> {
+        self.accept(Problem::new(unsafe { self.parts(problem) }?))
+    }
+}
+
+/// Checks a problem, in linear time. Every function that takes a problem and an error does this first.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn maxcover_validate(
+    problem: *const maxcover_problem,
+    error: *mut maxcover_error,
+) -> maxcover_code {
+    unsafe { run(error, |call| call.problem(problem).map(drop)) }
+}
+
+/// A size in bytes that follows from a problem's counts; 0 if its pointers are wrong.
+pub(crate) unsafe fn size_for(problem: *const maxcover_problem, bytes: impl FnOnce(&Counts) -> u64) -> usize {
+    unsafe { ask(0, |call| Ok(saturate(bytes(&Counts::of(&call.parts(problem)?))))) }
+}
+
+/// The least workspace, in bytes, that maxcover_solve and maxcover_solve_curve accept: MAXCOVER_MIN_WORKSPACE at run time.
+///
+/// It is 0 if the struct or its pointers are wrong; the solve will then say why.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn maxcover_min_workspace(problem: *const maxcover_problem) -> usize {
+    unsafe { size_for(problem, Counts::min_workspace) }
+}
+
+/// A workspace size, in bytes, beyond which more rarely helps. A solve touches only the part that it uses.
+///
+/// It is 0 if the struct or its pointers are wrong.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn maxcover_ample_workspace(problem: *const maxcover_problem) -> usize {
+    unsafe { size_for(problem, Counts::ample_workspace) }
+}
+
+/// The set that makes an offer, in logarithmic time; MAXCOVER_UNSERVED if the problem has no such offer.
+///
+/// So `maxcover_offer_set(&problem, solution.offers[x])` is the set that serves element x.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn maxcover_offer_set(problem: *const maxcover_problem, offer: u32) -> u32 {
+    // `Problem::offer_set` would need the problem validated again, in linear time, for each element.
+    unsafe {
+        ask(MAXCOVER_UNSERVED, |call| {
+            let p = call.read(problem, "problem")?;
+            let starts = call.offsets(p.offer_starts, p.set_count, p.offer_count, "offer_starts")?;
+            let after = starts.partition_point(|&start| start <= offer);
+            Ok(if (1..starts.len()).contains(&after) { after as u32 - 1 } else { MAXCOVER_UNSERVED })
+        })
+    }
+}

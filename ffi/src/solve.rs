@@ -1,0 +1,99 @@
+//! The best selection.
+
+use core::ffi::c_void;
+
+use maxcover::Solution;
+
+use crate::call::{Growable, Output, pointer, run_in};
+use crate::error::{maxcover_code, maxcover_error};
+use crate::options::maxcover_options;
+use crate::problem::maxcover_problem;
+use crate::status::{maxcover_limit, maxcover_rule, maxcover_statistics, maxcover_status};
+
+/// The answer of maxcover_solve. Its arrays lie in the workspace.
+#[repr(C)]
+pub struct maxcover_solution {
+    /// sizeof(maxcover_solution).
+    pub size: usize,
+    /// What was proved.
+    pub status: maxcover_status,
+    /// The limit behind MAXCOVER_STATUS_STOPPED.
+    pub limit: maxcover_limit,
+    /// The rule behind MAXCOVER_STATUS_INFEASIBLE, where a single one is plainly at fault.
+    pub cause: maxcover_rule,
+    /// Whether a selection was found. If not, `selected_count`, `value` and `cost` are 0.
+    pub feasible: bool,
+    /// The selection's value.
+    pub value: u64,
+    /// The cost of its sets and of the offers taken.
+    pub cost: u64,
+    /// No selection is worth more. Under MAXCOVER_GOAL_TARGET, none that costs at most `cost` is.
+    pub bound: u64,
+    /// Under MAXCOVER_GOAL_TARGET and _CHEAPEST, no selection that reaches the goal's value costs less. Otherwise 0.
+    pub cost_bound: u64,
+    /// The length of `selected`.
+    pub selected_count: usize,
+    /// The chosen sets, in rising order. None can be dropped without losing value or breaking a rule.
+    pub selected: *const u32,
+    /// The length of `offers`.
+    pub element_count: usize,
+    /// For each element, the offer that it takes, or MAXCOVER_UNSERVED. maxcover_offer_set gives the set that makes it.
+    pub offers: *const u32,
+    /// The length of `prices`; 0 if the solve never needed any.
+    pub price_count: usize,
+    /// An opaque warm start for `maxcover_options.prices`.
+    pub prices: *const u32,
+    /// What the solve took.
+    pub statistics: maxcover_statistics,
+}
+
+// SAFETY: it starts with its size, and is only written.
+unsafe impl Growable for maxcover_solution {}
+
+/// Not inlined, so that the copy is not on the stack during the solve.
+#[inline(never)]
+fn answer(solution: &Solution, output: Output<maxcover_solution>) {
+    output.write(&maxcover_solution {
+        size: 0,
+        status: solution.status.into(),
+        limit: solution.limit.into(),
+        cause: solution.cause.into(),
+        feasible: solution.feasible,
+        value: solution.value,
+        cost: solution.cost,
+        bound: solution.bound,
+        cost_bound: solution.cost_bound,
+        selected_count: solution.selected.len(),
+        selected: pointer(solution.selected),
+        element_count: solution.offers.len(),
+        offers: pointer(solution.offers),
+        price_count: solution.prices.len(),
+        prices: pointer(solution.prices),
+        statistics: solution.statistics.into(),
+    });
+}
+
+/// Finds the best selection and proves it. `options` may be NULL.
+///
+/// The workspace needs at least maxcover_min_workspace(problem) bytes, and more buys speed. The same problem, options
+/// and workspace size give the same answer on every platform.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn maxcover_solve(
+    problem: *const maxcover_problem,
+    options: *const maxcover_options,
+    workspace: *mut c_void,
+    workspace_size: usize,
+    solution: *mut maxcover_solution,
+    error: *mut maxcover_error,
+) -> maxcover_code {
+    unsafe {
+        run_in(workspace, workspace_size, error, |call, workspace| {
+            let problem = call.problem(problem)?;
+            let (options, callback) = call.options(options)?;
+            let output = call.output(solution, "solution")?;
+            let found = maxcover::solve_with(&problem, &options, workspace, &mut |progress| callback.observe(progress));
+            answer(call.accept(found.as_ref().map_err(|error| *error))?, output);
+            Ok(())
+        })
+    }
+}

@@ -1,0 +1,125 @@
+/* Wrong arguments are errors that name the culprit, and structs of other versions are understood. */
+#include "check.h"
+
+static uint64_t workspace[8192];
+static maxcover_solution solution = MAXCOVER_INIT(maxcover_solution);
+static maxcover_error error;
+
+static int refused(maxcover_code returned, maxcover_code code, const char *field, uint32_t index) {
+    return returned == code && error.code == code && strcmp(error.field, field) == 0 && error.index == index &&
+           error.message[0] != '\0';
+}
+
+static maxcover_code solve(const maxcover_problem *problem, const maxcover_options *options) {
+    return maxcover_solve(problem, options, workspace, sizeof workspace, &solution, &error);
+}
+
+#define NONE MAXCOVER_NO_INDEX
+#define BAD_PROBLEM(change, code, field, index)                                             \
+    do {                                                                                    \
+        maxcover_problem p = ring();                                                        \
+        change;                                                                             \
+        CHECK(refused(solve(&p, NULL), MAXCOVER_ERROR_##code, field, index));               \
+        CHECK(refused(maxcover_validate(&p, &error), MAXCOVER_ERROR_##code, field, index)); \
+    } while (0)
+#define BAD_OPTIONS(change, code, field, index)                             \
+    do {                                                                    \
+        const maxcover_problem p = ring();                                  \
+        maxcover_options o = MAXCOVER_INIT(maxcover_options);               \
+        change;                                                             \
+        CHECK(refused(solve(&p, &o), MAXCOVER_ERROR_##code, field, index)); \
+    } while (0)
+
+static void *shifted(const void *pointer) { return (void *)((uintptr_t)pointer + 1); }
+
+static void bad_problems(void) {
+    static const uint32_t falling[] = {0, 4, 2, 6, 7}, stranger[] = {0, 1, 1, 2, 2, 4, 3}, twice[] = {0, 1, 2, 2};
+    static const uint64_t huge[] = {1, MAXCOVER_MAX_TOTAL, 1, 1};
+
+    BAD_PROBLEM(p.size = 0, STRUCT_SIZE, "problem", NONE);
+    BAD_PROBLEM(p.size = SIZE_MAX, STRUCT_SIZE, "problem", NONE);
+    BAD_PROBLEM(p.set_costs = NULL, NULL, "set_costs", NONE);
+    BAD_PROBLEM(p.offer_starts = NULL, NULL, "offer_starts", NONE);
+    BAD_PROBLEM(p.group_count = 1, NULL, "group_starts", NONE);
+    BAD_PROBLEM(p.conflict_count = 1, NULL, "conflicts", NONE);
+    BAD_PROBLEM(p.set_weights = shifted(ring_costs), MISALIGNED, "set_weights", NONE);
+    BAD_PROBLEM(p.set_count = SIZE_MAX, TOO_LARGE, "set_costs", NONE);
+    BAD_PROBLEM(p.offer_starts = falling, OFFSETS, "offer_starts", 2);
+    BAD_PROBLEM(p.element_weights = huge, OVERFLOW, "element_weights", 1);
+    BAD_PROBLEM((p.conflicts = twice, p.conflict_count = 2), REPEATED, "conflicts", 1);
+    BAD_PROBLEM(p.offer_elements = stranger, RANGE, "offer_elements", 5);
+    CHECK(strcmp(error.message, "offer_elements[5] is out of range") == 0);
+}
+
+static void bad_options(void) {
+    BAD_OPTIONS(o.size = 4, STRUCT_SIZE, "options", NONE);
+    BAD_OPTIONS(o.goal = 3, UNSUPPORTED, "goal", NONE);
+    BAD_OPTIONS(o.method = UINT32_MAX, UNSUPPORTED, "method", NONE);
+    BAD_OPTIONS(o.epsilon_numerator = 1, RANGE, "epsilon", 0);
+    BAD_OPTIONS(o.hint_count = 2, NULL, "hint", NONE);
+    BAD_OPTIONS((o.prices = (const uint32_t *)workspace + 9, o.price_count = 1), OVERLAP, "prices", NONE);
+    BAD_OPTIONS(o.decomposition = shifted(&o), MISALIGNED, "decomposition", NONE);
+}
+
+static void bad_arguments(void) {
+    const maxcover_problem p = ring();
+    maxcover_solution blank = {0};
+    const size_t least = maxcover_min_workspace(&p), size = sizeof workspace;
+
+    CHECK(refused(solve(NULL, NULL), MAXCOVER_ERROR_NULL, "problem", NONE));
+    CHECK(refused(solve(shifted(&p), NULL), MAXCOVER_ERROR_MISALIGNED, "problem", NONE));
+    CHECK(refused(maxcover_solve(&p, NULL, NULL, size, &solution, &error), MAXCOVER_ERROR_NULL, "workspace", NONE));
+    CHECK(refused(maxcover_solve(&p, NULL, workspace, size, NULL, &error), MAXCOVER_ERROR_NULL, "solution", NONE));
+    CHECK(maxcover_solve(&p, NULL, workspace, size, &blank, &error) == MAXCOVER_ERROR_STRUCT_SIZE);
+    CHECK(maxcover_solve(&p, NULL, workspace, SIZE_MAX, &solution, &error) == MAXCOVER_ERROR_RANGE);
+    CHECK(maxcover_solve(&p, NULL, workspace, size, &solution, shifted(&error)) == MAXCOVER_ERROR_MISALIGNED);
+    CHECK(maxcover_solve(&p, NULL, workspace, size, &solution, (maxcover_error *)workspace) == MAXCOVER_ERROR_OVERLAP);
+    CHECK(maxcover_solve(NULL, NULL, NULL, 0, NULL, NULL) == MAXCOVER_ERROR_NULL);
+    CHECK(maxcover_min_workspace(NULL) == 0 && maxcover_offer_set(NULL, 0) == MAXCOVER_UNSERVED);
+
+    CHECK(maxcover_solve(&p, NULL, NULL, 0, &solution, &error) == MAXCOVER_ERROR_WORKSPACE && error.needed == least);
+    CHECK(maxcover_solve(&p, NULL, workspace, least - 1, &solution, &error) == MAXCOVER_ERROR_WORKSPACE);
+    CHECK(solution.status == MAXCOVER_STATUS_NONE); /* no failure touched it */
+    CHECK(maxcover_solve(&p, NULL, shifted(workspace), least, &solution, &error) == MAXCOVER_OK);
+    CHECK(solution.value == 16 && error.code == MAXCOVER_OK && error.field[0] == '\0');
+}
+
+static void later_versions(void) {
+    struct {
+        maxcover_problem known;
+        uint64_t added;
+    } input;
+    struct {
+        maxcover_solution known;
+        uint64_t added, guard;
+    } output;
+    memset(&input, 0, sizeof input);
+    memset(&output, 0xff, sizeof output);
+    input.known = ring();
+    input.known.size = sizeof input;
+    output.known.size = sizeof output - sizeof output.guard;
+
+    CHECK(maxcover_solve(&input.known, NULL, workspace, sizeof workspace, &output.known, NULL) == MAXCOVER_OK);
+    CHECK(output.known.value == 16 && output.known.size == sizeof output - sizeof output.guard);
+    CHECK(output.added == 0 && output.guard == UINT64_MAX);
+    input.added = 1;
+    CHECK(refused(solve(&input.known, NULL), MAXCOVER_ERROR_UNSUPPORTED, "problem", NONE));
+}
+
+static void texts(void) {
+    CHECK(strcmp(maxcover_version(), MAXCOVER_VERSION) == 0 && maxcover_version_number() == MAXCOVER_VERSION_NUMBER);
+    CHECK(strcmp(maxcover_code_text(MAXCOVER_ERROR_WORKSPACE), "workspace too small") == 0);
+    CHECK(strcmp(maxcover_code_text(MAXCOVER_ERROR_INTERNAL), "internal error") == 0);
+    CHECK(strcmp(maxcover_code_text(1000), "unknown error") == 0);
+    CHECK(strcmp(maxcover_status_text(MAXCOVER_STATUS_INFEASIBLE), "infeasible") == 0);
+    CHECK(strcmp(maxcover_rule_text(MAXCOVER_RULE_TARGET), "target") == 0);
+}
+
+int main(void) {
+    texts();
+    bad_problems();
+    bad_options();
+    bad_arguments();
+    later_versions();
+    return 0;
+}

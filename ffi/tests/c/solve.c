@@ -1,0 +1,168 @@
+/* Every field of the problem, the options and the answers means in C what it means in Rust. */
+#include "check.h"
+
+static unsigned char workspace[1 << 18];
+static maxcover_solution solution = MAXCOVER_INIT(maxcover_solution);
+
+static void solve(const maxcover_problem *problem, const maxcover_options *options) {
+    CHECK(maxcover_solve(problem, options, workspace, sizeof workspace, &solution, NULL) == MAXCOVER_OK);
+}
+
+/* The ring's best selection, after a change, has this value. */
+#define OPTIMUM(expected, ...)                                                           \
+    do {                                                                                 \
+        maxcover_problem p = ring();                                                     \
+        __VA_ARGS__;                                                                     \
+        solve(&p, NULL);                                                                 \
+        CHECK(solution.status == MAXCOVER_STATUS_OPTIMAL && solution.value == expected); \
+        CHECK(solution.bound == expected);                                               \
+    } while (0)
+
+static void answer(void) {
+    const maxcover_problem p = ring();
+    solve(&p, NULL);
+    CHECK(solution.feasible && solution.cost == 8 && solution.limit == MAXCOVER_LIMIT_NONE);
+    CHECK(solution.selected_count == 2 && solution.selected[0] == 1 && solution.selected[1] == 3);
+    CHECK(solution.element_count == 4 && solution.offers[0] == MAXCOVER_UNSERVED && solution.offers[2] == 3);
+    CHECK(maxcover_offer_set(&p, MAXCOVER_UNSERVED) == MAXCOVER_UNSERVED);
+    CHECK(maxcover_offer_set(&p, 7) == MAXCOVER_UNSERVED);
+    CHECK(maxcover_offer_set(&p, 0) == 0 && maxcover_offer_set(&p, 3) == 1 && maxcover_offer_set(&p, 6) == 3);
+    CHECK(solution.statistics.workspace_bytes > 0 && solution.statistics.workspace_bytes <= sizeof workspace);
+}
+
+static void problem_fields(void) {
+    static const uint64_t own[] = {0, 0, 20, 0}, offered[] = {9, 9, 1, 1, 1, 1, 1}, fees[] = {0, 0, 0, 0, 0, 0, 1};
+    static const uint32_t zero[] = {0}, one[] = {1}, two[] = {2}, three[] = {3}, pair[] = {1, 3}, starts[] = {0, 2};
+    static const uint32_t needs[] = {1, 1, 2, 1}, cheap[] = {0, 2};
+    const maxcover_problem empty = MAXCOVER_INIT(maxcover_problem);
+#define GROUP(sets) p.group_count = 1, p.group_starts = starts, p.group_set_count = 2, p.group_sets = sets
+
+    OPTIMUM(0, p = empty);
+    OPTIMUM(0, p.budget = 0);
+    OPTIMUM(18, p.budget = MAXCOVER_UNLIMITED);
+    OPTIMUM(9, p.max_selected = 1);
+    OPTIMUM(0, p.has_max_selected = 1);
+    OPTIMUM(31, p.set_weights = own);
+    OPTIMUM(19, p.offer_weights = offered);
+    OPTIMUM(12, p.offer_costs = fees);
+    OPTIMUM(12, p.element_needs = needs);
+    OPTIMUM(12, p.conflict_count = 1, p.conflicts = pair);
+    OPTIMUM(11, p.required_set_count = 1, p.required_sets = two);
+    OPTIMUM(11, p.forbidden_set_count = 1, p.forbidden_sets = three);
+    OPTIMUM(12, p.required_element_count = 1, p.required_elements = zero);
+    OPTIMUM(12, GROUP(pair), p.group_maxes = one);
+    OPTIMUM(11, GROUP(cheap), p.group_mins = two);
+}
+
+static void infeasible(void) {
+    static const uint32_t pair[] = {0, 1};
+    maxcover_problem p = ring();
+    p.conflict_count = 1, p.conflicts = pair;
+    p.required_set_count = 2, p.required_sets = pair;
+    solve(&p, NULL);
+    CHECK(solution.status == MAXCOVER_STATUS_INFEASIBLE && !solution.feasible && solution.selected_count == 0);
+    CHECK(solution.cause.kind != MAXCOVER_RULE_NONE);
+}
+
+static void goals(void) {
+    maxcover_problem p = ring();
+    maxcover_options o = MAXCOVER_INIT(maxcover_options);
+
+    o.method = MAXCOVER_METHOD_REDUCTION;
+    solve(&p, &o);
+    CHECK(solution.status == MAXCOVER_STATUS_OPTIMAL && solution.value == 16);
+    o.method = MAXCOVER_METHOD_AUTO;
+
+    o.goal = MAXCOVER_GOAL_TARGET, o.target = 10;
+    solve(&p, &o);
+    CHECK(solution.status == MAXCOVER_STATUS_OPTIMAL && solution.cost == 5 && solution.cost_bound == 5);
+
+    o.goal = MAXCOVER_GOAL_CHEAPEST, p.budget = MAXCOVER_UNLIMITED;
+    solve(&p, &o);
+    CHECK(solution.value == 18 && solution.cost == 10);
+}
+
+/* Counts down in `data`, and stops the solve at 0. */
+static int countdown(const maxcover_progress *progress, void *data) {
+    CHECK(progress->size >= sizeof *progress && progress->value <= progress->bound);
+    CHECK(progress->feasible || progress->value == 0);
+    return --*(int *)data == 0;
+}
+
+static void limits_and_warm_start(void) {
+    static uint32_t hint[100], prices[1000];
+    const maxcover_problem p = corridor();
+    solve(&p, NULL);
+    const uint64_t optimum = solution.value, work = solution.statistics.work;
+    CHECK(solution.status == MAXCOVER_STATUS_OPTIMAL && solution.price_count <= COUNT(prices));
+
+    maxcover_options o = {.size = sizeof o, .hint = hint, .prices = prices};
+    for (; o.hint_count < solution.selected_count; o.hint_count++) hint[o.hint_count] = solution.selected[o.hint_count];
+    for (; o.price_count < solution.price_count; o.price_count++) prices[o.price_count] = solution.prices[o.price_count];
+    solve(&p, &o);
+    CHECK(solution.status == MAXCOVER_STATUS_OPTIMAL && solution.value == optimum && solution.statistics.work != work);
+
+    solve(&p, &(maxcover_options){.size = sizeof o, .epsilon_numerator = 1, .epsilon_denominator = 2});
+    CHECK(2 * solution.value >= solution.bound && solution.bound >= optimum && solution.statistics.work < work);
+
+    solve(&p, &(maxcover_options){.size = sizeof o, .work_limit = 1});
+    CHECK(solution.status == MAXCOVER_STATUS_STOPPED && solution.limit == MAXCOVER_LIMIT_WORK);
+    CHECK(solution.value <= optimum && optimum <= solution.bound);
+
+    int polls = 1;
+    solve(&p, &(maxcover_options){.size = sizeof o, .callback = countdown, .callback_data = &polls});
+    CHECK(solution.status == MAXCOVER_STATUS_STOPPED && solution.limit == MAXCOVER_LIMIT_CALLBACK && polls == 0);
+    solve(&p, &(maxcover_options){.size = sizeof o, .callback = countdown, .callback_data = &polls});
+    CHECK(solution.status == MAXCOVER_STATUS_OPTIMAL && solution.statistics.work == work && polls < 0);
+}
+
+static void curve(void) {
+    static const maxcover_point points[] = {{0, 0}, {2, 5}, {3, 9}, {5, 11}, {7, 12}, {8, 16}};
+    const maxcover_problem p = ring();
+    maxcover_curve found = MAXCOVER_INIT(maxcover_curve);
+    maxcover_error error;
+    uint32_t sets[2] = {9, 9};
+    size_t count;
+
+    CHECK(maxcover_curve_selected(&found, 0, sets, 2, &count, NULL) == MAXCOVER_ERROR_RANGE);
+    CHECK(maxcover_solve_curve(&p, NULL, workspace, sizeof workspace, &found, NULL) == MAXCOVER_OK);
+    CHECK(found.status == MAXCOVER_STATUS_OPTIMAL && found.complete && found.point_count == COUNT(points));
+    CHECK(memcmp(found.points, points, sizeof points) == 0);
+    CHECK(maxcover_curve_selected(&found, 4, sets, 1, &count, &error) == MAXCOVER_ERROR_BUFFER);
+    CHECK(count == 2 && error.needed == 2 && sets[1] == 9);
+    CHECK(maxcover_curve_selected(&found, 4, sets, 2, &count, NULL) == MAXCOVER_OK && sets[0] == 0 && sets[1] == 3);
+    CHECK(maxcover_curve_selected(&found, 0, NULL, 0, &count, NULL) == MAXCOVER_OK && count == 0);
+    CHECK(maxcover_curve_selected(&found, 6, sets, 2, &count, NULL) == MAXCOVER_ERROR_RANGE);
+    CHECK(maxcover_curve_selected(&found, 4, sets, 2, NULL, NULL) == MAXCOVER_ERROR_NULL);
+}
+
+/* The macro agrees with the function, which is the Rust one. Only counts are read, so the arrays stay blank. */
+static void least_workspace(void) {
+    enum { MOST = 1000 };
+    static const uint64_t numbers[MOST];
+    static const uint32_t ids[2 * MOST];
+    uint64_t state = 2;
+    for (int round = 0; round < 100; round++) {
+        maxcover_problem p = {.size = sizeof p, .set_costs = numbers, .element_weights = numbers, .offer_starts = ids,
+                              .offer_elements = ids, .conflicts = ids, .group_starts = ids, .group_sets = ids};
+        size_t *const counts[] = {&p.set_count,      &p.element_count, &p.offer_count,
+                                  &p.conflict_count, &p.group_count,   &p.group_set_count};
+        for (size_t i = 0; i < COUNT(counts); i++) *counts[i] = below(&state, MOST);
+        p.offer_costs = round % 2 ? numbers : NULL;
+        CHECK(maxcover_min_workspace(&p) == MAXCOVER_MIN_WORKSPACE(p.set_count, p.element_count, p.offer_count,
+                                                                   p.offer_costs ? p.offer_count : 0, p.conflict_count,
+                                                                   p.group_count, p.group_set_count));
+        CHECK(maxcover_ample_workspace(&p) > maxcover_min_workspace(&p));
+    }
+}
+
+int main(void) {
+    least_workspace();
+    answer();
+    problem_fields();
+    infeasible();
+    goals();
+    limits_and_warm_start();
+    curve();
+    return 0;
+}
