@@ -1,0 +1,198 @@
+// The C++ header. It is built with and without exceptions.
+#include <array>
+#include <thread>
+#include <vector>
+
+#include <maxcover.hpp>
+
+#include "../c/check.h"
+
+using Ids = std::vector<std::uint32_t>;
+using Numbers = std::vector<std::uint64_t>;
+
+// A view cannot be left dangling by a temporary.
+static_assert(std::is_constructible_v<maxcover::Span<std::uint32_t>, const Ids&>);
+static_assert(!std::is_constructible_v<maxcover::Span<std::uint32_t>, Ids>);
+
+static maxcover::Workspace workspace(1 << 20), other(1 << 20);
+
+template <class T>
+static std::vector<T> copy(maxcover::Span<T> values) {
+    return {values.begin(), values.end()};
+}
+
+template <class Result>
+static bool refused(const Result& result, maxcover_code code, const char* field) {
+    return !result && result.error().code == code && strcmp(result.error().field, field) == 0;
+}
+
+// The ring of check.h, with its offers given out of order.
+static maxcover::Builder built_ring() {
+    maxcover::Builder builder;
+    for (const auto weight : ring_weights) builder.add_element(weight);
+    builder.add_set(2, {0});
+    builder.add_set(3, Ids{1, 2});
+    builder.add_set(4, std::array<std::uint32_t, 2>{2, 0});
+    builder.cover(builder.add_set(5), 3);
+    builder.cover(0, 1);
+    builder.budget(8);
+    return builder;
+}
+
+template <class Change>
+static std::uint64_t optimum(Change change) {
+    auto builder = built_ring();
+    change(builder);
+    const auto best = maxcover::solve(builder.problem(), workspace).value();
+    CHECK(best.status == MAXCOVER_STATUS_OPTIMAL);
+    return best.value;
+}
+
+static void builder() {
+    CHECK(optimum([](auto&) {}) == 16);
+    CHECK(optimum([](auto& b) { b = maxcover::Builder(); }) == 0);
+    CHECK(optimum([](auto& b) { b.max_selected(0); }) == 0);
+    CHECK(optimum([](auto& b) { b.add_item(0, 4); }) == 20);
+    CHECK(optimum([](auto& b) { b.offer(1, 0, 30, 1); }) == 39);
+    CHECK(optimum([](auto& b) { b.offer(1, 0, 1), b.change_weight(3, 8); }) == 18);
+    CHECK(optimum([](auto& b) { b.change_cost(0, 0); }) == 18);
+    CHECK(optimum([](auto& b) { b.conflict(1, 3); }) == 12);
+    CHECK(optimum([](auto& b) { b.group({1, 3}, 0, 1); }) == 12);
+    CHECK(optimum([](auto& b) { b.group({0, 2}, 2); }) == 11);
+    CHECK(optimum([](auto& b) { b.require(2); }) == 11);
+    CHECK(optimum([](auto& b) { b.require_element(0); }) == 12);
+    CHECK(optimum([](auto& b) { b.forbid(3); }) == 11);
+    CHECK(optimum([](auto& b) { b.forbid(3), b.forbid(3), b.forbid(3, false); }) == 16);
+    CHECK(optimum([](auto& b) {
+              const auto twice = b.add_element(9, 2);
+              b.cover(0, twice), b.cover(1, twice);
+          }) == 20);
+
+    auto wrong = built_ring();
+    wrong.cover(9, 0);
+    CHECK(refused(maxcover::solve(wrong.problem(), workspace), MAXCOVER_ERROR_RANGE, "cover"));
+}
+
+static void views() {
+    const Numbers costs(std::begin(ring_costs), std::end(ring_costs)), few{1};
+    const std::array<std::uint64_t, 4> weights{2, 3, 6, 7};
+    auto problem = maxcover::Problem().budget(8).sets(costs).elements(weights).offers(ring_starts, ring_elements);
+
+    static maxcover::FixedWorkspace<MAXCOVER_MIN_WORKSPACE(4, 4, 7, 0, 0, 0, 0)> least;
+    const auto best = maxcover::solve(problem, least);
+    CHECK(best && copy(best->selected()) == Ids{1, 3} && problem.offer_set(best->offers()[3]) == 3);
+
+    maxcover::FixedWorkspace<16> tiny;
+    maxcover::Workspace capped(16);
+    CHECK(maxcover::solve(problem, tiny).error().needed == sizeof least);
+    CHECK(refused(maxcover::solve(problem, capped), MAXCOVER_ERROR_WORKSPACE, "workspace"));
+
+    const auto mismatched = maxcover::solve(problem.sets(costs, few), least);
+    CHECK(refused(mismatched, MAXCOVER_ERROR_LENGTH, "set_weights") && mismatched.error().needed == 4);
+    CHECK(strcmp(mismatched.error().message, "set_weights: wrong length") == 0 && mismatched->selected().empty());
+    CHECK(refused(maxcover::solve(problem.sets(few), least), MAXCOVER_ERROR_LENGTH, "offer_starts"));
+}
+
+static void options_and_observers() {
+    using maxcover::Options;
+    CHECK(maxcover::solve(ring(), workspace, Options().reach(10))->cost == 5);
+    CHECK(maxcover::solve(maxcover::Problem(ring()).budget(99), workspace, Options().cheapest())->cost == 10);
+    CHECK(refused(maxcover::solve(ring(), workspace, Options().epsilon(1, 1)), MAXCOVER_ERROR_RANGE, "epsilon"));
+
+    const maxcover::Problem problem = corridor();
+    int polls = 0;
+    CHECK(maxcover::solve(problem, workspace, {}, [](auto&) { return true; })->limit == MAXCOVER_LIMIT_CALLBACK);
+    const auto cold = maxcover::solve(problem, workspace, {}, [&](const maxcover::Progress&) { ++polls; });
+    CHECK(cold->status == MAXCOVER_STATUS_OPTIMAL && polls > 0);
+
+    maxcover::WarmStart start;
+    start.keep(*cold);
+    CHECK(refused(maxcover::solve(problem, workspace, Options().warm_start(cold->selected())), MAXCOVER_ERROR_OVERLAP, "hint"));
+    const auto warm = maxcover::solve(problem, workspace, Options().warm_start(start));
+    CHECK(warm->value == cold->value && warm->statistics.work != cold->statistics.work);
+
+#ifdef __cpp_exceptions
+    int caught = 0;
+    try {
+        (void)maxcover::solve(problem, workspace, {}, [](auto&) { throw 7; });
+    } catch (int thrown) {
+        caught = thrown;
+    }
+    try {
+        maxcover::solve(problem, workspace, Options().epsilon(1, 1)).value();
+    } catch (const std::exception& error) {
+        caught += strstr(error.what(), "epsilon") != nullptr;
+    }
+    CHECK(caught == 8);
+#endif
+}
+
+static void curve_and_score() {
+    const auto curve = maxcover::curve(ring(), workspace, {}, [](auto&) {}).value();
+    CHECK(curve.points().size() == 6 && curve.points()[4].value == 12);
+    CHECK(curve.selected(4) == Ids{0, 3} && curve.selected(6).empty());
+
+    const auto score = maxcover::score(ring(), {2, 1}, workspace);
+    CHECK(score->value == 11 && copy(score->contributions()) == Numbers{2, 3} && copy(score->uncovered()) == Ids{3});
+    CHECK(score->uncoverable().empty() && maxcover::score(ring(), {2, 1}, other, score->offers())->value == 11);
+    CHECK(refused(maxcover::score(ring(), {2}, workspace, {0}), MAXCOVER_ERROR_LENGTH, "offers"));
+}
+
+static void geometry() {
+    const std::vector<maxcover::Position> masts{{0, 0}, {20, 0}}, targets{{3, 4}, {20, 5}, {20, -5}};
+    const double range[] = {5};
+    maxcover::Scene scene;
+    scene.sensors = masts, scene.targets = targets, scene.ranges = range;
+    maxcover::Workspace fresh;
+    auto layout = maxcover::build(scene, fresh).value();
+    const auto best = maxcover::solve(layout.problem.budget(1), workspace);
+    CHECK(best->value == 2 && layout.set_sensors()[best->selected()[0]] == 1 && layout.set_headings().size() == 2);
+}
+
+static void structure() {
+    maxcover::Workspace first, second(1 << 20);
+    const auto graph = maxcover::incidence_graph(ring(), first).value();
+    const auto tree = maxcover::decompose(graph, second, {}, [](auto&) {}).value();
+    CHECK(tree.width == 2 && !tree.bag(0).empty() && *maxcover::width_bound(graph, other) == 2);
+    CHECK(maxcover::validate(graph, tree, other));
+    maxcover::Options options;
+    options.decomposition = &tree;
+    CHECK(maxcover::solve(ring(), workspace, options)->value == 16);
+
+    const Ids edge{0, 1}, starts{0, 1, 2}, half{0};
+    const maxcover::Decomposition apart(starts, edge, edge);
+    CHECK(maxcover::validate({2, edge}, apart, other).error().flaw == MAXCOVER_FLAW_MISSING_EDGE);
+    CHECK(!maxcover::validate({2, edge}, {starts, edge, half}, other));
+    CHECK(refused(maxcover::decompose({2, half}, other), MAXCOVER_ERROR_LENGTH, "edges"));
+    CHECK(maxcover::analyze(ring(), other, {}, [](auto&) {})->cycle().size() == 6);
+
+    const auto reduced = maxcover::reduce(ring(), first).value();
+    const auto items = maxcover::solve(reduced.problem, workspace);
+    CHECK(items->value == reduced.offset + 16);
+    CHECK(copy(maxcover::lift(ring(), items->selected(), other)->selected()) == Ids{1, 3});
+}
+
+// Threads share a problem, and each gets what it would get alone.
+static void threads() {
+    const maxcover::Problem problem = corridor();
+    const auto run = [&](std::uint64_t budget) {
+        maxcover::Workspace own(1 << 20);
+        const auto best = maxcover::solve(maxcover::Problem(problem).budget(budget), own).value();
+        return std::pair(copy(best.selected()), best.statistics.work);
+    };
+    std::array<decltype(run(0)), 4> answers;
+    std::vector<std::thread> running;
+    for (std::size_t i = 0; i < answers.size(); ++i) running.emplace_back([&, i] { answers[i] = run(100 * (i + 1)); });
+    for (auto& thread : running) thread.join();
+    for (std::size_t i = 0; i < answers.size(); ++i) CHECK(!answers[i].first.empty() && answers[i] == run(100 * (i + 1)));
+}
+
+int main() {
+    builder();
+    views();
+    options_and_observers();
+    curve_and_score();
+    geometry();
+    structure();
+    threads();
+}
