@@ -1,0 +1,22 @@
+# With arm-none-eabi.cmake as the toolchain file this builds the firmware, and without it the same program for the host.
+cmake_minimum_required(VERSION 3.21)
+project(firmware C)
+
+set(PROBLEM_DIR "" CACHE PATH "The directory of problem.h")
+set(SETTINGS "" CACHE STRING "Definitions of WORKSPACE_BYTES and WORK_LIMIT")
+
+add_subdirectory(../.. maxcover)
+
+add_executable(firmware main.c)
+target_compile_definitions(firmware PRIVATE ${SETTINGS})
+target_compile_options(firmware PRIVATE -Os -Wall -Wextra)
+target_include_directories(firmware PRIVATE "${PROBLEM_DIR}")
+target_link_libraries(firmware PRIVATE maxcover::maxcover)
+
+if(CMAKE_CROSSCOMPILING)
+  target_sources(firmware PRIVATE cortex_m.c)
+  target_link_options(firmware PRIVATE -nostartfiles --specs=nano.specs "-T${PROJECT_SOURCE_DIR}/cortex_m.ld"
+                      LINKER:--gc-sections LINKER:-Map=firmware.map)
+else()
+  target_sources(firmware PRIVATE host.c)
+endif()
