@@ -27,6 +27,8 @@ pub(crate) struct Arena<'a> {
     used: usize,
     /// The most words ever in use. It lives in the block's first word.
     peak: &'a Cell<u64>,
+    /// The bytes of the block that are in no word.
+    rest: u8,
 }
 
 /// Words that hold `count` values of `T`.
@@ -36,29 +38,32 @@ fn words_for<T>(count: usize) -> Result<usize, Full> {
 }
 
 impl<'a> Arena<'a> {
-    /// The least by which a block's length exceeds the free space of its arena.
-    pub const OVERHEAD: u64 = 2 * WORD as u64 - 1;
-
     pub fn new(block: &'a mut Workspace) -> Result<Self, Full> {
         let count = block.len().saturating_sub(WORD - 1) / WORD;
         if count == 0 {
             return Err(Full);
         }
+        let rest = (block.len() - count * WORD) as u8;
         let skip = block.as_ptr().addr().wrapping_neg() % WORD;
         // SAFETY: `skip < WORD` aligns the pointer, `skip + count * WORD <= block.len()`, and a `Word` may hold anything.
         let words = unsafe { slice::from_raw_parts_mut(block.as_mut_ptr().add(skip).cast::<Word>(), count) };
         let (first, free) = words.split_first_mut().ok_or(Full)?;
-        Ok(Self { free, used: 1, peak: Cell::from_mut(first.write(1)) })
+        Ok(Self { free, used: 1, peak: Cell::from_mut(first.write(1)), rest })
     }
 
     /// Lends the free space. Whatever is taken from the returned arena is released when its borrow ends.
     pub fn scope(&mut self) -> Arena<'_> {
-        Arena { free: self.free, used: self.used, peak: self.peak }
+        Arena { free: self.free, used: self.used, peak: self.peak, rest: self.rest }
     }
 
     /// The length of the smallest block that holds all that was ever in use at once.
     pub fn peak_bytes(&self) -> u64 {
-        (self.peak.get() + 1) * WORD as u64
+        (self.peak.get() + 1) * WORD as u64 - 1
+    }
+
+    /// The length that the block would have without what is in use.
+    pub fn block_bytes(&self) -> u64 {
+        (self.free_bytes() + WORD) as u64 + u64::from(self.rest)
     }
 
     pub fn free_bytes(&self) -> usize {
@@ -256,7 +261,7 @@ mod tests {
             let mut arena = Arena::new(&mut block[skip..skip + 64]).unwrap();
             assert_eq!(arena.alloc(49, 0u8), Err(Full));
             assert_eq!(arena.alloc(6, 7u64).unwrap(), [7; 6]);
-            assert_eq!(arena.peak_bytes(), 64);
+            assert_eq!(arena.peak_bytes(), 63);
         }
     }
 

@@ -53,12 +53,12 @@ impl Counts {
     /// It guarantees an answer and, given time, a proof. More memory buys speed. It does not cover
     /// [`Method::Reduction`](crate::Method::Reduction), which solves a larger problem.
     pub const fn min_workspace(&self) -> u64 {
-        1024 + 80 * self.sets as u64
-            + 48 * self.elements as u64
-            + 12 * self.incidences as u64
-            + 200 * self.offers as u64
-            + 56 * self.conflicts as u64
-            + 64 * self.groups as u64
+        4096 + 88 * self.sets as u64
+            + 64 * self.elements as u64
+            + 14 * self.incidences as u64
+            + 208 * self.offers as u64
+            + 80 * self.conflicts as u64
+            + 128 * self.groups as u64
             + 16 * self.group_members as u64
     }
 

@@ -36,7 +36,9 @@ pub(crate) fn search(model: &mut Model, context: &mut Context, arena: &mut Arena
         context.attempt(u64::MAX, |context| relax(model, sweeps, work, context, &mut arena.scope()))?;
         if round > 1 && !context.is_closed() {
             let mut arena = arena.scope();
-            let remembered = arena.copy(context.memory.entries);
+            // Branching must never lack what it needs for the sake of this copy.
+            let ample = arena.free_bytes() / 2 > size_of_val(context.memory.entries) + 8 * model.size();
+            let remembered = if ample { arena.copy(context.memory.entries) } else { Err(crate::arena::Full) };
             context.attempt(work, |context| local::tabu(model, context, &mut arena))?;
             crate::trace!(" tabu value {}", context.value);
             context.attempt(work, |context| windows::windows(model, &mut window, context, &mut arena))?;

@@ -58,9 +58,6 @@ pub(crate) fn solve_offset_in<'w>(
     observer: &mut Observer,
 ) -> Result<Solution<'w>, Error> {
     let epsilon = options.epsilon;
-    if epsilon.numerator >= epsilon.denominator {
-        return Err(Error::OutOfRange { field: Field::Epsilon, index: 0 });
-    }
     check(problem, options, arena)?;
     let short = |_: Full| too_small(problem, options);
     let prices = arena.alloc(Labels::new(&problem.counts()).count as usize, 0).map_err(short)?;
@@ -119,8 +116,11 @@ fn too_small(problem: &Problem, options: &Options) -> Error {
     Error::Workspace { needed: least_workspace(problem, options) }
 }
 
-/// The bytes that an arena has beyond the least for a call, if it has that.
+/// Checks the options and the room for a call. Returns the bytes that the arena has beyond the least.
 fn check(problem: &Problem, options: &Options, arena: &Arena) -> Result<usize, Error> {
-    let length = arena.free_bytes() as u64 + Arena::OVERHEAD;
+    if options.epsilon.numerator >= options.epsilon.denominator {
+        return Err(Error::OutOfRange { field: Field::Epsilon, index: 0 });
+    }
+    let length = arena.block_bytes();
     length.checked_sub(least_workspace(problem, options)).map(|spare| spare as usize).ok_or(too_small(problem, options))
 }
