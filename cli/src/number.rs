@@ -10,8 +10,9 @@ use bigdecimal::{BigDecimal, Signed, ToPrimitive, Zero};
 use serde::{Serialize, Serializer};
 use serde_json::value::RawValue;
 
-/// The most characters in a number, and its largest exponent. Any double fits, and no number costs much to scale.
-const MAX_DIGITS: usize = 400;
+/// The most digits in a number, and its largest exponent. Any double fits in full, and no number costs much to scale.
+const MAX_DIGITS: usize = 2000;
+const MAX_EXPONENT: usize = 400;
 
 /// A decimal number of any precision.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -30,7 +31,9 @@ impl fmt::Display for BadNumber {
         match self {
             Self::Malformed => write!(f, "is not a number"),
             Self::Negative => write!(f, "is negative"),
-            Self::OutOfRange => write!(f, "is out of range: the limit is {MAX_DIGITS} digits, and the same exponent"),
+            Self::OutOfRange => {
+                write!(f, "is out of range: the limit is {MAX_DIGITS} digits and an exponent of {MAX_EXPONENT}")
+            }
         }
     }
 }
@@ -51,7 +54,7 @@ impl Decimal {
         if whole.len() + fraction.len() == 0 || power.is_empty() || ![whole, fraction, power].into_iter().all(digits) {
             return Err(BadNumber::Malformed);
         }
-        if unsigned.len() > MAX_DIGITS || !power.parse().is_ok_and(|power: usize| power <= MAX_DIGITS) {
+        if unsigned.len() > MAX_DIGITS || !power.parse().is_ok_and(|power: usize| power <= MAX_EXPONENT) {
             return Err(BadNumber::OutOfRange);
         }
         BigDecimal::from_str(text).map(Self).map_err(|_| BadNumber::Malformed)

@@ -1,5 +1,7 @@
 //! Recognises the form of a file from its content.
 
+use std::collections::HashSet;
+
 use anyhow::Result;
 use clap::ValueEnum;
 
@@ -43,7 +45,7 @@ pub fn is_json(source: &Source) -> bool {
     match chars.next() {
         Some('{') => true,
         Some('/') => matches!(chars.next(), Some('/' | '*')),
-        Some('[') => chars.next().is_none_or(|c| c.is_whitespace() || "{[]\"".contains(c)),
+        Some('[') => !chars.next().is_some_and(char::is_alphabetic),
         _ => false,
     }
 }
@@ -88,18 +90,22 @@ pub fn of_table(table: &Table, spatial: bool) -> Result<Format> {
     let is_flag =
         |column| matches!(table.role(column), Some(Role::Required | Role::Forbidden | Role::Coverage | Role::Cost));
     let binary = (0..width).filter(|&column| table.is_binary(column) && !is_flag(column)).count();
-    let is_names =
-        |column: &usize| table.role(*column).is_some_and(Role::is_name) && (*column == 0 || !table.is_binary(*column));
-    let name_columns = (0..width).filter(is_names).count();
-    let named_pairs =
-        (has(Role::Target) || has(Role::Scenario)) && (name_columns > 1 || (width == 2 && has(Role::Sensor)));
+    let names = || (0..width).filter(|&column| table.holds_names(column)).map(|column| table.role(column));
+    let name_columns = names().count();
+    let named_pairs = name_columns > 1 && names().any(|role| matches!(role, Some(Role::Target | Role::Scenario)));
     let bracketed = |column| table.sample(column).all(|cell| cell.starts_with(['[', '{']) || cell.contains("Array>"));
     let placed = (has(Role::X) && has(Role::Y)) || (has(Role::Latitude) && has(Role::Longitude));
     let numeric = (0..width).filter(|&column| table.sample(column).all(is_number)).count();
+    // A table of pairs repeats its sensors, and a matrix of distances does not.
+    let is_grid = table.has_header
+        && numeric + 1 >= width
+        && (1..width).all(|column| !table.heading(column).eq_ignore_ascii_case("target"))
+        && table.sample(0).collect::<HashSet<_>>().len() == table.sample(0).count();
     Ok(match width {
         _ if has(Role::Impact) && has(Role::Scenario) => Format::Impact,
         _ if has(Role::Distance) && width > 2 && (spatial || binary < 2) => Format::Distances,
         _ if (0..width).any(bracketed) && width > 1 => Format::Lists,
+        3.. if spatial && !placed && is_grid => Format::Matrix,
         _ if named_pairs => {
             if spatial {
                 Format::Distances
@@ -119,7 +125,8 @@ pub fn of_table(table: &Table, spatial: bool) -> Result<Format> {
         3.. if spatial => Format::Distances,
         _ if has(Role::Coverage) && binary < 2 => Format::Lists,
         _ if has(Role::Cost) && has(Role::Weight) && width - numeric <= 2 && binary < 2 => Format::Items,
-        _ if binary > 0 && 2 * binary + 1 >= width => Format::Matrix,
+        2 if table.has_header && table.is_binary(1) && !has(Role::Cost) && !has(Role::Weight) => Format::Matrix,
+        3.. if 2 * binary + 1 >= width => Format::Matrix,
         3.. if numeric + 1 >= width || binary > 1 => Format::Matrix,
         2 if has(Role::Cost) || has(Role::Weight) => {
             let cause = "this table does not say what each sensor covers; give it with --costs or --weights beside one that does";

@@ -1,6 +1,6 @@
 //! Columns that say something about a sensor or a target: in the main table, or in a file of costs or weights.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use anyhow::Result;
 
@@ -133,6 +133,21 @@ pub fn apply<T: Subject>(table: &Table, all: &mut Named<T>, main: &str, complete
     check_names(&facts.0[0], T::KIND, all, known, main, complete)?;
     table.finish();
     Ok(())
+}
+
+/// Respells a matrix's targets as the file of weights does, where they differ in case alone: they are headings, and a
+/// heading's case means nothing.
+pub fn match_case(table: &Table, elements: &mut Named<Element>) {
+    let cells = || table.rows().iter().flat_map(|&row| (0..table.width()).map(move |column| table.cell(row, column)));
+    let exact: HashSet<&str> = cells().collect();
+    let spellings: HashMap<String, &str> = cells().map(|cell| (cell.to_lowercase(), cell)).collect();
+    for id in 0..elements.len() {
+        let name = elements.get_index(id).map_or("", |(name, _)| name);
+        if let Some(&spelling) = spellings.get(&name.to_lowercase()).filter(|_| !exact.contains(name)) {
+            // It fails if another target has that spelling, and the lack of a weight is then reported.
+            let _ = elements.replace_index(id, spelling.into());
+        }
+    }
 }
 
 /// Compares the names that a fact was given for with the first `known` names, which are the main file's.

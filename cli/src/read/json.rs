@@ -6,6 +6,7 @@ use anyhow::Result;
 
 use super::Source;
 use super::node::{Node, Object};
+use super::table::clean;
 use crate::model::{Element, Group, Impact, Map, Model, Named, Offer, Place, Set};
 use crate::words::{quoted, suggestion};
 
@@ -80,9 +81,9 @@ fn add_named<T>(
 }
 
 /// The position of the set or element that a node names.
-pub fn find<T>(all: &Named<T>, node: Node, kind: &str, user: impl Display) -> Result<usize> {
+fn find<T>(all: &Named<T>, node: Node, kind: &str, user: impl Display) -> Result<usize> {
     let name = node.name(format_args!("each {kind} of {user}"))?;
-    all.get_index_of(&*name).ok_or_else(|| {
+    all.get_index_of(&*name).or_else(|| all.get_index_of(&*clean(&name))).ok_or_else(|| {
         node.error(format!("{user} names the unknown {kind} {}{}", quoted(&name), suggestion(&name, all.keys())))
     })
 }

@@ -130,7 +130,7 @@ impl Input {
         let guessed = self.format.is_none() && matches!(format, Format::Orlib | Format::Knapsack | Format::Hifi);
         let hint = |error| if guessed { anyhow!("{error} (read as --format {})", format.name()) } else { error };
         let mut model = reader(main).map_err(hint)?;
-        self.apply_side_files(&mut model, files, true)?;
+        self.apply_side_files(&mut model, files, format)?;
         Ok((model, format))
     }
 
@@ -144,7 +144,7 @@ impl Input {
                 let (targets, walls) = (self.side_table(&files.targets)?, self.side_table(&files.walls)?);
                 let mut sites = positions::read(&table, targets.as_ref(), walls.as_ref(), &self.optics)?;
                 [Some(table), targets, walls].iter().flatten().for_each(Table::finish);
-                self.apply_side_files(&mut sites.model, files, true)?;
+                self.apply_side_files(&mut sites.model, files, format)?;
                 return Ok((sites.survey()?, format));
             }
             Format::Distances if radius.is_none() => bail!("{} holds distances: give --radius", files.main.name),
@@ -160,7 +160,7 @@ impl Input {
         table.finish();
         note_lookalikes(&files.main, model.sets.keys());
         note_lookalikes(&files.main, model.elements.keys());
-        self.apply_side_files(&mut model, files, matches!(format, Format::Matrix | Format::Items))?;
+        self.apply_side_files(&mut model, files, format)?;
         Ok((model, format))
     }
 
@@ -168,8 +168,9 @@ impl Input {
         source.as_ref().map(|source| Table::read(source, &self.dialect, None)).transpose()
     }
 
-    /// See [`facts::apply`] for `complete`.
-    fn apply_side_files(&self, model: &mut Model, files: &Sources, complete: bool) -> Result<()> {
+    fn apply_side_files(&self, model: &mut Model, files: &Sources, format: Format) -> Result<()> {
+        let complete =
+            !matches!(format, Format::Pairs | Format::Lists | Format::Distances | Format::Impact | Format::Teva);
         if let Some(costs) = self.side_table(&files.costs)? {
             facts::apply(&costs, &mut model.sets, &files.main.name, complete)?;
         }
@@ -180,6 +181,9 @@ impl Input {
                 model.offers().all(|offer| offer.terms.is_none()),
                 "--weights cannot replace the weights of offers"
             );
+            if format == Format::Matrix {
+                facts::match_case(&weights, &mut model.elements);
+            }
             facts::apply(&weights, &mut model.elements, &files.main.name, complete)?;
         }
         Ok(())

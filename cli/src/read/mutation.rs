@@ -1,1 +1,182 @@
+//! Damages each sample file in many seeded ways. A reader may refuse the result, but may not panic or take much memory,
+//! and what it accepts must survive the writers and a round trip through problem JSON.
 
+use std::alloc::System;
+use std::path::Path;
+
+use cap::Cap;
+use fastrand::Rng;
+
+use super::{Input, Source, Sources, json, pace, result};
+use crate::model::Model;
+use crate::scaled::Scaled;
+use crate::write::{lp, problem};
+
+/// An allocation past the limit aborts the tests. The samples are under 2 KiB.
+#[global_allocator]
+static ALLOCATOR: Cap<System> = Cap::new(System, 128 << 20);
+
+/// Raise it with the variable `MAXCOVER_MUTATIONS` for a longer hunt.
+const ROUNDS: u64 = 200;
+
+const SPLINTERS: &[&str] = &[
+    "\n",
+    "\r",
+    " ",
+    "\t",
+    ",",
+    ";",
+    ":",
+    "\"",
+    "'",
+    "[",
+    "]",
+    "{",
+    "}",
+    "(",
+    ")",
+    "\\",
+    "-",
+    ".",
+    "=",
+    "#",
+    "0",
+    "1",
+    "-1",
+    "e",
+    "é",
+    "\0",
+    "\u{feff}",
+    "１",
+    "...",
+    "NaN",
+    "null",
+    "1e400",
+    "1e-400",
+    "60000000",
+    "4000000000",
+    "99999999999999999999999",
+    "sep=;\n",
+    "Total",
+    "```",
+    "np.",
+    "\\u",
+    "x,y",
+    "target",
+    "range",
+    "cost",
+];
+
+fn sample(name: &str) -> Vec<u8> {
+    std::fs::read(Path::new(env!("CARGO_MANIFEST_DIR")).join(name)).unwrap()
+}
+
+fn mutate(original: &[u8], rng: &mut Rng) -> Vec<u8> {
+    let mut bytes = original.to_vec();
+    for _ in 0..rng.usize(1..4) {
+        let start = rng.usize(..=bytes.len());
+        let near = (start + rng.usize(..12)).min(bytes.len());
+        let word = start + bytes[start..].iter().take_while(|byte| byte.is_ascii_alphanumeric()).count();
+        let line = start + bytes[start..].iter().take_while(|&&byte| byte != b'\n').count();
+        let splinter = SPLINTERS[rng.usize(..SPLINTERS.len())].as_bytes().to_vec();
+        let (range, replacement) = match rng.u8(..10) {
+            0 => (start..bytes.len(), Vec::new()),
+            1 => (start..near, Vec::new()),
+            2 => (start..line, Vec::new()),
+            3 => (line..line, bytes[start..line].to_vec()),
+            4 => (start..start, vec![rng.u8(..)]),
+            5 | 6 => (start..start, splinter),
+            _ => (start..word, splinter),
+        };
+        bytes.splice(range, replacement);
+    }
+    bytes
+}
+
+/// Runs `read` on damaged copies of a file, and checks that it both accepted and refused some.
+fn survive(name: &str, read: impl Fn(Source) -> bool) {
+    let rounds = std::env::var("MAXCOVER_MUTATIONS").map_or(ROUNDS, |rounds| rounds.parse().unwrap());
+    let original = sample(name);
+    assert!(read(source(original.clone())), "{name} itself is refused");
+    let accepts = |&seed: &u64| {
+        let bytes = mutate(&original, &mut Rng::with_seed(seed));
+        let attempt = || Source::decode("sample".into(), bytes.clone(), &mut None).is_ok_and(&read);
+        let outcome = std::panic::catch_unwind(std::panic::AssertUnwindSafe(attempt));
+        outcome.unwrap_or_else(|_| panic!("{name}, seed {seed}:\n{}", String::from_utf8_lossy(&bytes)))
+    };
+    let accepted = (0..rounds).filter(accepts).count() as u64;
+    assert!(0 < accepted && accepted < rounds, "{name}: {accepted} of {rounds} accepted");
+}
+
+fn source(bytes: Vec<u8>) -> Source {
+    Source::decode("sample".into(), bytes, &mut None).unwrap()
+}
+
+fn alone(main: Source) -> Sources {
+    Sources { main, costs: None, weights: None, scenarios: None, targets: None, walls: None }
+}
+
+fn reads(radius: Option<&str>, files: &Sources) -> bool {
+    let mut input = Input::default();
+    input.optics.radius = radius.map(|radius| radius.parse().unwrap());
+    input.read(files).inspect(|(model, _)| write_back(model)).is_ok()
+}
+
+fn write_back(model: &Model) {
+    if let Err(error) = Scaled::new(model).problem() {
+        return assert!(error.to_string().contains("overflow"), "{error}");
+    }
+    assert!(lp::program(model, None).ends_with("End\n"));
+    let text = problem::json(model);
+    assert_eq!(problem::json(&json::read(&source(text.clone().into())).unwrap()), text);
+}
+
+fn data(name: &str) -> String {
+    format!("tests/data/{name}")
+}
+
+#[test]
+fn problem_json() {
+    for name in ["paper.json", "rules.json"] {
+        survive(&data(name), |main| reads(None, &alone(main)));
+    }
+}
+
+#[test]
+fn tables() {
+    for name in ["pairs.csv", "matrix.csv", "lists.csv", "items.csv", "stations.csv"] {
+        survive(&data(name), |main| reads(None, &alone(main)));
+    }
+    for name in ["distances.csv", "positions.txt"] {
+        survive(&data(name), |main| reads(Some("5"), &alone(main)));
+    }
+}
+
+#[test]
+fn files_that_go_together() {
+    let whole = |name| source(sample(&data(name)));
+    let beside = |name| alone(whole(name));
+    survive(&data("costs.csv"), |costs| reads(None, &Sources { costs: Some(costs), ..beside("pairs.csv") }));
+    survive(&data("weights.csv"), |weights| reads(None, &Sources { weights: Some(weights), ..beside("matrix.csv") }));
+    survive(&data("impact.csv"), |main| {
+        reads(None, &Sources { scenarios: Some(whole("scenarios.csv")), ..alone(main) })
+    });
+    survive(&data("scenarios.csv"), |list| reads(None, &Sources { scenarios: Some(list), ..beside("impact.csv") }));
+    survive(&data("places.csv"), |targets| reads(None, &Sources { targets: Some(targets), ..beside("stations.csv") }));
+    survive(&data("walls.csv"), |walls| reads(Some("5"), &Sources { walls: Some(walls), ..beside("positions.txt") }));
+}
+
+#[test]
+fn plain_numbers() {
+    for name in ["teva.impact", "path.gr", "orlib.txt", "bmcp.txt", "knapsack.txt", "hifi.txt", "ampl.dat"] {
+        survive(&data(name), |main| reads(None, &alone(main)));
+    }
+}
+
+#[test]
+fn stored_answers() {
+    survive(&data("path.td"), |source| pace::tree(&source).is_ok());
+    for name in ["result.json", "costs.csv"] {
+        survive(&data(name), |source| result::read(&source).is_ok());
+    }
+}

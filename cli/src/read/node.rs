@@ -13,6 +13,9 @@ use crate::model::FORMAT_VERSION;
 use crate::number::Decimal;
 use crate::words::{quoted, suggestion};
 
+/// Keys that are left to the user, as is any that starts with `_` or `$`.
+const FREE_TEXT_KEYS: [&str; 6] = ["comment", "comments", "description", "note", "notes", "remarks"];
+
 #[derive(Clone, Copy)]
 pub struct Node<'a> {
     source: &'a Source,
@@ -34,8 +37,12 @@ impl<'a> Node<'a> {
         };
         let line = source.text.lines().nth(error.line().saturating_sub(1)).unwrap_or("");
         let rest = line.get(error.column().saturating_sub(1)..).unwrap_or("");
+        let before = source.text.len().min(rest.as_ptr().addr().saturating_sub(source.text.as_ptr().addr()));
+        let follows_comma = source.text.get(..before).is_some_and(|text| text.trim_end().ends_with(','));
         let cause = match ["NaN", "Infinity"].into_iter().find(|word| rest.starts_with(word)) {
             Some(word) => format!("{word} is not a number"),
+            None if rest.starts_with(['/', '#']) => "JSON has no comments; use a \"comment\" key".into(),
+            None if rest.starts_with([']', '}']) && follows_comma => "a comma follows the last entry".into(),
             None => error.to_string().split(" at line ").next().unwrap_or_default().to_owned(),
         };
         Err(source.error_on(error.line().max(1), format!("invalid JSON at column {}: {cause}", error.column())))
@@ -130,12 +137,13 @@ impl<'a> Object<'a> {
             match known.iter().position(|known| known == name) {
                 Some(at) if seen >> at & 1 == 1 => return Err(key.error(format!("{what} has the key {name:?} twice"))),
                 Some(at) => seen |= 1 << at,
-                None if name.starts_with(['_', '$']) || ["comment", "description"].contains(&&**name) => {}
+                None if name.starts_with(['_', '$']) || FREE_TEXT_KEYS.contains(&&**name) => {}
                 None => {
                     let (hint, known) = (suggestion(name, known), known.join(", "));
-                    return Err(
-                        key.error(format!("unknown key {} in {what}{hint}; the keys are {known}", quoted(name)))
-                    );
+                    return Err(key.error(format!(
+                        "unknown key {} in {what}{hint}; the keys are {known}, and any that starts with \"_\"",
+                        quoted(name)
+                    )));
                 }
             }
         }

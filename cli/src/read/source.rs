@@ -8,7 +8,7 @@ use std::path::Path;
 
 use anyhow::{Context, Error, Result, anyhow, bail, ensure};
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252, WINDOWS_1257};
 
 /// The largest file that is read: 1 GiB.
 const MAX_BYTES: u64 = 1 << 30;
@@ -48,10 +48,11 @@ impl Source {
             Some((encoding, mark)) => source.convert(&bytes[mark..], encoding)?,
             None => match String::from_utf8(bytes) {
                 Ok(text) => text,
-                Err(error) => {
-                    let encoding = code_page.unwrap_or_else(|| source.guess(error.as_bytes()));
-                    source.convert(error.as_bytes(), code_page.insert(encoding))?
-                }
+                Err(error) => match code_page.is_none().then(|| source.mend(error.as_bytes())).flatten() {
+                    Some(text) => text,
+                    None => source
+                        .convert(error.as_bytes(), code_page.get_or_insert_with(|| source.guess(error.as_bytes())))?,
+                },
             },
         };
         if source.text.contains('\r') {
@@ -72,19 +73,38 @@ impl Source {
         Ok(text.into_owned())
     }
 
-    fn guess(&self, bytes: &[u8]) -> &'static Encoding {
-        let wide: usize =
-            bytes.utf8_chunks().map(|chunk| chunk.valid().chars().filter(|c| !c.is_ascii()).count()).sum();
-        if wide > bytes.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).count() {
-            // UTF-8 with a few stray bytes. Any code page would garble the rest.
-            return UTF_8;
+    /// UTF-8 in which some letters, each among ASCII, were typed in Western Windows' code page.
+    fn mend(&self, bytes: &[u8]) -> Option<String> {
+        let (mut text, mut has_utf8, mut first_stray) = (String::new(), false, None);
+        for chunk in bytes.utf8_chunks() {
+            let (valid, stray) = (chunk.valid(), chunk.invalid());
+            let is_wide = |c: char| !c.is_ascii();
+            if (first_stray.is_some() && valid.starts_with(is_wide)) || (!stray.is_empty() && valid.ends_with(is_wide))
+            {
+                return None;
+            }
+            has_utf8 |= !valid.is_ascii();
+            text += valid;
+            first_stray = first_stray.or((!stray.is_empty()).then_some(text.len()));
+            text += &WINDOWS_1252.decode_without_bom_handling(stray).0;
         }
+        let line = 1 + text[..first_stray.filter(|_| has_utf8)?].matches('\n').count();
+        self.note(format!("line {line} has a byte that is not UTF-8; read such bytes as windows-1252"));
+        Some(text)
+    }
+
+    fn guess(&self, bytes: &[u8]) -> &'static Encoding {
         let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
         for line in bytes.split_inclusive(|&byte| byte == b'\n').filter(|line| !line.is_ascii()).take(10_000) {
             detector.feed(line, false);
         }
         detector.feed(b"\n", true);
-        let encoding = detector.guess(None, Utf8Detection::Deny);
+        let mut encoding = detector.guess(None, Utf8Detection::Deny);
+        // A few letters are too little evidence for a rare code page.
+        let is_rare = encoding == WINDOWS_1257 || encoding.name().starts_with("ISO");
+        if is_rare && bytes.iter().filter(|byte| !byte.is_ascii()).nth(20).is_none() {
+            encoding = WINDOWS_1252;
+        }
         self.note(format!("not UTF-8, so read as {}; give --encoding if names look wrong", encoding.name()));
         encoding
     }

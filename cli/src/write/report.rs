@@ -3,7 +3,7 @@
 use maxcover::Status;
 use unicode_width::UnicodeWidthStr;
 
-use crate::answer::{Answer, Curve, Outcome, Selection, share};
+use crate::answer::{Answer, Chosen, Curve, Outcome, Selection, share};
 use crate::model::Model;
 use crate::number::{Decimal, RoundingMode};
 use crate::words::{self, clipped, counted, printable};
@@ -16,6 +16,12 @@ const SCREEN_COLUMNS: usize = 80;
 pub fn short(number: &Decimal) -> String {
     let small = number.divided(&1.into(), 4).filter(|_| number.to_f64().abs() < 0.1);
     small.unwrap_or_else(|| number.rounded(4, RoundingMode::HalfEven)).to_string()
+}
+
+/// What a set adds: for an impact table, how far the mean impact rises without it.
+pub fn adds(model: &Model, chosen: &Chosen) -> String {
+    let mean = model.impact.as_ref().and_then(|impact| chosen.adds.divided(&impact.divisor, 15));
+    short(mean.as_ref().unwrap_or(&chosen.adds))
 }
 
 /// What was proved, in a sentence.
@@ -72,20 +78,21 @@ fn effort(outcome: &Outcome) -> String {
 /// The main figures of a selection, each with its label.
 pub fn figures(model: &Model, selection: &Selection) -> Vec<(&'static str, String)> {
     let (total, value) = (model.total_weight(), &selection.value);
-    let mut figures = Vec::new();
-    let noun = if model.impact.is_some() { "scenario" } else { "target" };
-    let covered =
-        format!("{} of {}", model.elements.len() - selection.uncovered.len(), counted(model.elements.len(), noun));
-    if let Some(impact) = &model.impact {
-        let before = short(&impact.mean(&Decimal::default()));
-        figures.push(("Mean impact", format!("{}, down from {before} with no sensors", short(&impact.mean(value)))));
-    }
+    let covered = |noun| {
+        format!("{} of {}", model.elements.len() - selection.uncovered.len(), counted(model.elements.len(), noun))
+    };
     let worth = format!("{} of {} ({})", short(value), short(&total), share(value, &total));
-    figures.push(if model.elements.is_empty() {
-        ("Value", worth)
-    } else {
-        ("Coverage", format!("{worth}, {covered}"))
-    });
+    let mut figures = match &model.impact {
+        Some(impact) => vec![
+            (
+                "Mean impact",
+                format!("{}, down from {}", short(&impact.mean(value)), short(&impact.mean(&Decimal::default()))),
+            ),
+            ("Coverage", format!("{} of the avoidable impact, {}", share(value, &total), covered("scenario"))),
+        ],
+        None if model.elements.is_empty() => vec![("Value", worth)],
+        None => vec![("Coverage", format!("{worth}, {}", covered("target")))],
+    };
     if let Some(offset) = &model.offset {
         figures.push(("Original", format!("{}, the value less the offset of {offset}", short(&(value - offset)))));
     }
@@ -108,7 +115,7 @@ fn score(model: &Model, selection: &Selection, all: bool) -> String {
     let is_knapsack = model.elements.is_empty();
     let header: &[&str] = if is_knapsack { &["Item", "Cost", "Adds"] } else { &["Sensor", "Cost", "Adds", "Targets"] };
     let rows = selection.ranked().into_iter().take(shown).map(|chosen| {
-        vec![name(model.set_name(chosen.set)), short(&chosen.cost), short(&chosen.adds), chosen.serves.to_string()]
+        vec![name(model.set_name(chosen.set)), short(&chosen.cost), adds(model, chosen), chosen.serves.to_string()]
     });
     if !selection.chosen.is_empty() {
         text += &table(header, rows.collect(), 1);

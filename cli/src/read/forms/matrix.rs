@@ -35,7 +35,7 @@ fn cells<R: Subject, C: Subject>(
         filled.peek().is_some() && filled.all(|cell| !is_number(cell) && truth(cell).is_none() && !is_missing(cell))
     };
     let is_own = |column| table.role(column).is_some_and(|role| R::NAMES.contains(&role));
-    let names = table.free().find(|&column| is_own(column) && (column == 0 || !table.is_binary(column)));
+    let names = table.free().find(|&column| is_own(column) && table.holds_names(column));
     let names = names.or_else(|| table.free().find(|&column| is_text(column) && (column == 0 || table.is_binary(0))));
     let bare = !table.has_header && (radius.is_some() || table.is_binary(0));
     let names = names.or((!bare).then_some(0)).map(|column| table.take_column(column));

@@ -22,6 +22,9 @@ use crate::number::{BadNumber, Decimal};
 use crate::values;
 use crate::words::{quoted, some_of};
 
+/// The most rows times columns.
+const MAX_CELLS: usize = 1 << 28;
+
 /// What the user may say about every table of a problem.
 #[derive(Args, Clone, Default)]
 pub struct Dialect {
@@ -39,6 +42,7 @@ struct Column {
     heading: String,
     role: Option<(Role, Rank)>,
     used: Cell<bool>,
+    binary: OnceCell<bool>,
 }
 
 /// Columns are known by their position among those that hold anything.
@@ -71,7 +75,13 @@ impl<'a> Table<'a> {
             return Err(source.error_on(first_line, "the table has a header and no rows"));
         }
         let width = header.map_or_else(|| grid.usual_width().0, Row::len);
-        if let Some(row) = grid.rows.iter().find(|row| row.len() > width) {
+        if width.saturating_mul(grid.rows.len()) > MAX_CELLS {
+            return Err(source.error(format!("the table is past the limit of {MAX_CELLS} cells")));
+        }
+        let is_counted =
+            |(index, &row): (usize, &Row)| row.len() == width + 1 && grid.cell(row, width).parse() == Ok(index);
+        let ends_with_index = grid.rows.len() > 2 && grid.rows.iter().enumerate().all(is_counted);
+        if let Some(row) = grid.rows.iter().find(|row| row.len() > width && !ends_with_index) {
             let cause = format!(
                 "this row has {} fields, not {width}; put quotes round a value that holds the separator",
                 row.len()
@@ -85,7 +95,13 @@ impl<'a> Table<'a> {
         let column = |cell| {
             let heading = header.map_or("", |header| grid.cell(header, cell));
             let heading = if heading.starts_with("Unnamed: ") { "" } else { heading };
-            Column { cell, heading: heading.into(), role: Role::of(heading, &dialect.columns), used: false.into() }
+            Column {
+                cell,
+                heading: heading.into(),
+                role: Role::of(heading, &dialect.columns),
+                used: false.into(),
+                binary: OnceCell::new(),
+            }
         };
         let columns =
             (0..width).map(column).filter(|column| filled[column.cell] || !column.heading.is_empty()).collect();
@@ -101,22 +117,14 @@ impl<'a> Table<'a> {
 
     /// Whether the first column only numbers the rows, as pandas' does. With no other names, the numbers are the names.
     fn starts_with_index(&self) -> bool {
-        let is_names = |column: usize| match self.role(column) {
-            Some(Role::Sensor) => true,
-            Some(role) if role.is_name() => !self.is_binary(column) || self.width() <= 3 && !self.is_binary(3 - column),
-            _ => {
-                column == 1
-                    && self.sample(column).all(|cell| {
-                        !cell.is_empty() && !is_number(cell) && truth(cell).is_none() && !cell.contains('[')
-                    })
-            }
-        };
+        let is_text =
+            |column| self.sample(column).all(|cell| !cell.is_empty() && !is_number(cell) && !cell.contains('['));
         self.has_header
             && self.width() > 1
             && ["", "index", "#"].contains(&self.heading(0))
             && self.sample(0).all(|cell| cell.parse::<u64>().is_ok())
-            && (self.heading(1).is_empty() && self.columns[0].cell == 0 && self.width() > 3
-                || (1..self.width().min(200)).any(is_names))
+            && ((1..self.width()).take(200).any(|column| self.holds_names(column))
+                || (is_text(1) && !self.is_binary(1)))
     }
 
     /// Drops a last row that is labelled as a total and is one.
@@ -167,9 +175,20 @@ impl<'a> Table<'a> {
         self.rows().iter().take(grid::SAMPLE_ROWS).map(move |&row| self.cell(row, column))
     }
 
-    /// Whether a column starts with nothing but yes, no and blanks.
+    /// Whether a column is meant to hold yes, no and blanks. A few other cells are mistakes in it.
     pub fn is_binary(&self, column: usize) -> bool {
-        self.sample(column).all(|cell| cell.is_empty() || truth(cell).is_some())
+        *self.columns[column].binary.get_or_init(|| {
+            let cells = self.rows().iter().map(|&row| self.cell(row, column));
+            let mut others = cells.filter(|cell| !cell.is_empty() && truth(cell).is_none());
+            others.nth((self.rows().len() / 4).min(10)).is_none()
+        })
+    }
+
+    /// Whether a column has a heading for names, and is not just a matrix's column for a target called "room".
+    pub fn holds_names(&self, column: usize) -> bool {
+        self.columns[column]
+            .role
+            .is_some_and(|(role, rank)| role.is_name() && (rank <= 1 || column == 0 || !self.is_binary(column)))
     }
 
     /// The columns that no one has taken.

@@ -5,7 +5,7 @@ use crate::answer::{Curve, Selection, share};
 use crate::model::Model;
 use crate::number::Decimal;
 use crate::words::clipped;
-use crate::write::report::{curve_headline, short};
+use crate::write::report::{adds, curve_headline, short};
 
 const MOST_BARS: usize = 40;
 
@@ -22,6 +22,8 @@ pub fn contributions(svg: &mut Svg, model: &Model, selection: &Selection) -> f64
     let left = MARGIN + 8.0 + 7.5 * longest as f64;
     let caption = if shown.is_empty() {
         "Nothing is chosen".into()
+    } else if model.impact.is_some() {
+        "What each sensor adds: the rise in mean impact without it".into()
     } else {
         format!("What each {} adds: the value lost without it", model.set_noun())
     };
@@ -33,7 +35,7 @@ pub fn contributions(svg: &mut Svg, model: &Model, selection: &Selection) -> f64
         svg.text([left - 8.0, y + 13.0], &name(chosen.set), r#"text-anchor="end""#);
         let bar = format!(r#"x="{left:.1}" y="{y}" width="{:.1}" height="18" fill="{BLUE}""#, length.max(1.0));
         svg.named("rect", &bar, model.set_name(chosen.set));
-        let figures = format!("{} for a cost of {}", short(&chosen.adds), short(&chosen.cost));
+        let figures = format!("{} for a cost of {}", adds(model, chosen), short(&chosen.cost));
         svg.text([left + length + 8.0, y + 13.0], &figures, &format!(r#"fill="{GREY}""#));
         y += 24.0;
     }

@@ -50,7 +50,7 @@ impl Svg {
     fn new(title: &str, subtitle: &str) -> Self {
         let mut svg = Self { title: escaped(title), body: String::new() };
         svg.text([MARGIN, 34.0], &clipped(title, 90), r#"font-size="17" font-weight="bold""#);
-        svg.text([MARGIN, 56.0], &clipped(subtitle, 150), &format!(r#"fill="{GREY}""#));
+        svg.text([MARGIN, 56.0], &clipped(subtitle, 140), &format!(r#"fill="{GREY}""#));
         svg
     }
 

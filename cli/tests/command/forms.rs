@@ -1,0 +1,110 @@
+//! Each form of input gives the answer that was worked out for it on paper.
+
+use serde_json::json;
+
+use crate::{Folder, example, has};
+
+#[test]
+fn each_form_is_recognised_and_solved() {
+    let house = "--costs costs.csv --weights weights.csv --budget 2500.3";
+    let cases = [
+        ("pairs", format!("pairs.csv {house}"), json!(9.75), json!(["porch", "garage"])),
+        ("matrix", format!("matrix.csv {house}"), json!(9.75), json!(["porch", "garage"])),
+        ("lists", format!("lists.csv {house}"), json!(9.75), json!(["porch", "garage"])),
+        ("distances", "distances.csv --radius 0.3 --max-selected 1".into(), json!(500), json!(["school"])),
+        ("distances", "distances.csv --radius 0.3 --forbid school".into(), json!(200), json!(["clinic"])),
+        ("positions", "positions.txt --radius 5 --max-selected 1".into(), json!(3), json!(["2"])),
+        ("positions", "stations.csv --targets places.csv --budget 3".into(), json!(7), json!(["quay"])),
+        ("positions", "stations.csv --targets places.csv --budget 2".into(), json!(6), json!(["hill"])),
+        ("impact", "impact.csv --scenarios scenarios.csv --max-selected 2".into(), json!(14.2), json!(["B", "C"])),
+        ("teva", "teva.impact --max-selected 1".into(), json!(320), json!(["7"])),
+        ("items", "items.csv --budget 8".into(), json!(16), json!(["tent", "rope"])),
+        ("gr", "path.gr --max-selected 2".into(), json!(6), json!(["2", "5"])),
+        ("orlib", "orlib.txt --budget 5".into(), json!(4), json!(["1", "2"])),
+        ("bmcp", "bmcp.txt".into(), json!(9), json!(["3"])),
+        ("knapsack", "knapsack.txt".into(), json!(3.75), json!(["1", "2"])),
+        ("hifi", "hifi.txt".into(), json!(12), json!(["2", "3", "4"])),
+        ("ampl", "ampl.dat".into(), json!(10), json!(["0", "2"])),
+        ("json", "paper.json".into(), json!(16), json!(["S3", "S4"])),
+        ("json", "rules.json".into(), json!(11), json!(["old", "left", "zoom", "lamp"])),
+    ];
+    let folder = Folder::new();
+    for (format, arguments, value, selected) in cases {
+        let converted = folder.run(&format!("convert {arguments}")).ok().stdout;
+        let (file, flags) = arguments.split_once(' ').unwrap_or((&arguments, ""));
+        assert_eq!(folder.pipe(&folder.read(file), &format!("convert - {flags}")).ok().stdout, converted);
+        assert_eq!(folder.run(&format!("convert {arguments} --format {format}")).ok().stdout, converted);
+        folder.write("converted.json", converted);
+        for answer in [folder.solve(&arguments), folder.solve("converted.json")] {
+            assert_eq!((&answer["value"], &answer["selected"]), (&value, &selected), "{arguments}");
+        }
+    }
+}
+
+#[test]
+fn impact_inputs_report_the_mean_impact() {
+    let folder = Folder::new();
+    // S1 and S4 go undetected: 0.2 * 10 + 0.5 * 3 + 0.2 * 1.5 + 0.1 * 5.
+    let chama = "impact.csv --scenarios scenarios.csv --max-selected 2";
+    assert_eq!(folder.solve(chama)["mean_impact"], 4.3);
+    has(&folder.run(&format!("solve {chama}")).stdout, &["Mean impact  4.3, down from 18.5"]);
+    folder.run("convert teva.impact -o teva.json").ok();
+    assert_eq!(folder.solve("teva.json --max-selected 1")["mean_impact"], 93.3333333333333);
+}
+
+#[test]
+fn a_matrix_may_be_transposed_or_marked_or_hold_distances() {
+    let folder = Folder::new();
+    let plain = folder.pipe("sensor,room,hall\na,1,0\nb,1,1\n", "convert -").ok().stdout;
+    for (text, flags) in [
+        ("target,a,b\nroom,1,1\nhall,0,1\n", ""),
+        (",room,hall\na,x,\nb,X,x\n", ""),
+        (",sensor,room,hall\n0,a,True,False\n1,b,True,True\n", ""),
+        ("sensor,room,hall\na,1.0,\nb,1.0,1.0\n", ""),
+        ("sensor,room,hall\na,2.5,7\nb,0,3\n", "--radius 3"),
+    ] {
+        assert_eq!(folder.pipe(text, &format!("convert - {flags}")).ok().stdout, plain, "{text}");
+    }
+}
+
+#[test]
+fn pairs_are_not_mistaken_for_a_matrix_or_a_header() {
+    let folder = Folder::new();
+    for (text, flags, covers) in [
+        ("sensor,target,remarks\na,x,ok\na,y,ok\n", "", json!(["x", "y"])),
+        ("1,1\n1,2\n1,3\n", "", json!(["1", "2", "3"])),
+        ("cam1,door\ncam2,hall\n", "", json!(["door"])),
+        ("sensor,target,covered\na,p,1\na,q,0\n", "", json!(["p"])),
+        ("Ziel,Kamera\ntor,nord\n", "--column sensor=Kamera --column target=Ziel", json!(["tor"])),
+        ("nord,tor\nsued,hof\n", "--header no", json!(["tor"])),
+    ] {
+        assert_eq!(folder.pipe(text, &format!("convert - {flags}")).ok().json()["sets"][0]["covers"], covers, "{text}");
+    }
+}
+
+#[test]
+fn geometry_flags_shape_what_a_sensor_sees() {
+    let folder = Folder::new();
+    folder.write("mast.csv", "name,x,y\nm,0,0\n").write("wall.csv", "x1,y1,x2,y2\n-1,2,1,2\n");
+    folder.write("around.csv", "name,x,y,weight\nnorth,0,5,8\neast,10,0,3\nwest,-2.5,0,2\nfar,0,-10.001,50\n");
+    let solve = |flags: &str| folder.solve(&format!("mast.csv --targets around.csv --radius 10 {flags}"));
+    assert_eq!(solve("")["value"], 13);
+    assert_eq!(solve("")["uncoverable"], json!(["far"]));
+    assert_eq!(solve("--walls wall.csv")["value"], 5);
+    assert_eq!(solve("--fov 60 --heading -90")["value"], 2);
+    assert_eq!(solve("--fov 60 --orientations 4")["selected"], json!(["m@0"]));
+    assert_eq!(solve("--fov 60 --orientations 4 --forbid m@0")["selected"], json!(["m@90"]));
+    assert_eq!(solve("--fov 60 --orientations 4 --forbid m")["value"], 0);
+    assert_eq!(solve("--falloff 1")["value"], 5.5);
+}
+
+#[test]
+fn the_example_is_what_its_tables_convert_to() {
+    let folder = Folder::new();
+    for name in ["masts.csv", "targets.csv", "walls.csv"] {
+        folder.write(name, std::fs::read(example("depot").join(name)).unwrap());
+    }
+    let converted = folder.run("convert masts.csv --targets targets.csv --walls walls.csv --budget 9000").ok();
+    assert_eq!(converted.stdout, std::fs::read_to_string(example("depot.json")).unwrap());
+    assert_eq!(converted.stderr, "");
+}

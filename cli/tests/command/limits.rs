@@ -1,0 +1,79 @@
+//! Time, work, memory and Ctrl-C.
+
+use serde_json::Value;
+
+use crate::{Folder, Run, has};
+
+/// A dense random problem that no solver proves.
+fn hard() -> Folder {
+    let mut rng = fastrand::Rng::with_seed(1);
+    let mut text = String::from("sensor,target,cost,weight\n");
+    for (set, element) in (0..400).flat_map(|set| (0..400).map(move |element| (set, element))) {
+        if rng.u8(..20) == 0 {
+            text += &format!("s{set},e{element},{},{}\n", 100 + set * 37 % 100, 100 + element * 53 % 100);
+        }
+    }
+    let folder = Folder::new();
+    folder.write("hard.csv", text);
+    folder
+}
+
+const SOLVE: &str = "solve hard.csv --budget 2000";
+
+#[track_caller]
+fn stopped_by(folder: &Folder, run: Run, limit: &str) -> Value {
+    let answer = run.json();
+    assert_eq!((answer["status"].as_str(), answer["limit"].as_str()), (Some("stopped"), Some(limit)));
+    folder.write("answer.json", run.ok().stdout).run("verify hard.csv answer.json --budget 2000").ok();
+    answer
+}
+
+#[test]
+fn a_limit_gives_the_best_answer_so_far_and_is_named() {
+    let folder = hard();
+    stopped_by(&folder, folder.run(&format!("{SOLVE} --json --time-limit 0.05")), "time");
+    let by_work = || stopped_by(&folder, folder.run(&format!("{SOLVE} --json --work-limit 2e6 --memory 4M")), "work");
+    let (first, second) = (by_work(), by_work());
+    assert!(first["value"].as_u64() > Some(0));
+    assert_eq!(first["selected"], second["selected"]);
+    has(&folder.run(&format!("{SOLVE} --work-limit 2e6")).ok().stdout, &["Stopped by the work limit: within"]);
+}
+
+/// Linux shows when a process has begun to catch a signal.
+#[cfg(target_os = "linux")]
+#[test]
+fn ctrl_c_prints_the_answer_so_far() {
+    let folder = hard();
+    let child = folder.command(&format!("{SOLVE} --json --time-limit 60")).spawn().unwrap();
+    let catches_interrupt = || {
+        let status = std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap();
+        assert!(!status.contains("zombie"), "the command ended by itself");
+        let mask = status.lines().find_map(|line| line.strip_prefix("SigCgt:")).unwrap();
+        u64::from_str_radix(mask.trim(), 16).unwrap() & 2 != 0
+    };
+    while !catches_interrupt() {
+        std::thread::sleep(std::time::Duration::from_millis(10));
+    }
+    let kill = std::process::Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status();
+    assert!(kill.unwrap().success());
+    let output = child.wait_with_output().unwrap();
+    let run = Run {
+        code: output.status.code().unwrap(),
+        stdout: String::from_utf8(output.stdout).unwrap(),
+        stderr: String::new(),
+    };
+    stopped_by(&folder, run, "interrupt");
+}
+
+#[test]
+fn too_little_memory_says_how_much_is_enough() {
+    let folder = Folder::new();
+    for method in ["auto", "reduction"] {
+        let run = folder
+            .run(&format!("solve paper.json --method {method} --memory 100"))
+            .refused(&["--memory 100 is too small"]);
+        let needed: u64 = run.stderr.split_whitespace().rev().nth(1).unwrap().parse().unwrap();
+        let answer = folder.solve(&format!("paper.json --method {method} --memory {needed}"));
+        assert!(answer["workspace_bytes"].as_u64() <= Some(needed));
+    }
+}
