@@ -41,8 +41,11 @@ pub fn for_each_of(count: u64, make: impl Fn(&mut Rng) -> Instance, mut property
 }
 
 fn describe(instance: &Instance) -> String {
-    let arrays = format!("{:?}", instance.arrays());
-    arrays.split_inclusive("], ").filter(|field| !field.ends_with(": [], ")).collect()
+    let arrays = format!("{:?}", instance.arrays()).replace("ElementId", "").replace("SetId", "");
+    let words: Vec<&str> = arrays.split(' ').collect();
+    let is_empty = |at: usize| words.get(at).is_some_and(|word| word.starts_with("[]"));
+    let filled = (0..words.len()).filter(|&at| !is_empty(at) && !is_empty(at + 1));
+    filled.map(|at| words[at]).collect::<Vec<_>>().join(" ")
 }
 
 fn fails_quietly(run: impl FnOnce()) -> bool {

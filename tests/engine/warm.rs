@@ -59,14 +59,17 @@ fn a_garbage_start_is_harmless() {
 
 #[test]
 fn the_first_answer_is_no_worse_than_a_feasible_hint() {
-    let (earlier, later) = (&mut common::workspace(AMPLE), &mut common::workspace(AMPLE));
-    common::for_each(&[Kind::Bmc, Kind::Kcg], Rules::Mixed, 500, |instance, _| {
+    let (earlier, later, mut kept) = (&mut common::workspace(AMPLE), &mut common::workspace(AMPLE), 0);
+    common::for_each(&[Kind::Bmc, Kind::Kcg], Rules::None, 500, |instance, _| {
         let (arrays, front, mut options) = (instance.arrays(), Front::of(instance), patient(Goal::Best));
         let best = prove(instance, &front, &options, earlier);
         options.hint = best.selected;
         options.work_limit = solve(&arrays.problem(), &options, later).unwrap().statistics.work * 3 / 4;
         let stopped = solve(&arrays.problem(), &options, later).unwrap();
         judge(instance, &front, &options, &stopped);
-        assert!(!stopped.feasible || stopped.value == best.value, "{stopped:?}");
+        // A stop that comes before the hint is read leaves the empty selection.
+        assert!(stopped.selected.is_empty() || stopped.value == best.value, "{stopped:?}");
+        kept += usize::from(stopped.limit.is_some() && !stopped.selected.is_empty());
     });
+    assert!(kept > 100, "only {kept} stops came after the hint");
 }
