@@ -3,6 +3,7 @@
 use std::cell::Cell;
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::Once;
+use std::time::{Duration, Instant};
 
 use maxcover::{Problem, UNLIMITED};
 
@@ -10,8 +11,8 @@ use super::generate::{Kind, Rules, small};
 use super::instance::{Element, Instance};
 use super::rng::Rng;
 
-/// The most times that a property runs while an instance shrinks.
-const SHRINK_TRIALS: usize = 5000;
+/// How long a failing instance may take to shrink.
+const SHRINK_TIME: Duration = Duration::from_secs(10);
 
 fn setting(name: &str, default: u64) -> u64 {
     std::env::var(name).map_or(default, |text| text.parse().unwrap_or_else(|_| panic!("{name} must be a number")))
@@ -66,8 +67,8 @@ fn fails_quietly(run: impl FnOnce()) -> bool {
 }
 
 fn shrink(mut instance: Instance, run: &mut impl FnMut(&Instance)) -> Instance {
-    let (mut step, mut shrunk) = (0, false);
-    for _ in 0..SHRINK_TRIALS {
+    let (mut step, mut shrunk, start) = (0, false, Instant::now());
+    while start.elapsed() < SHRINK_TIME {
         match simplifications(&instance).get(step) {
             Some(simplify) => {
                 let mut trial = instance.clone();

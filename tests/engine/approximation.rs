@@ -1,6 +1,6 @@
 //! The epsilon guarantee.
 
-use maxcover::{Error, Field, Fraction, Goal, Status, solve};
+use maxcover::{Error, Field, Fraction, Goal, Status, curve, solve};
 
 use crate::common::{self, Front, Instance, Kind, Rng, Rules, Set};
 use crate::judge::{AMPLE, patient, prove, random_goal};
@@ -53,6 +53,7 @@ fn an_epsilon_of_one_or_more_is_refused() {
         options.epsilon = Fraction { numerator, denominator };
         let refusal = Error::OutOfRange { field: Field::Epsilon, index: 0 };
         assert_eq!(solve(&arrays.problem(), &options, workspace).unwrap_err(), refusal);
+        assert_eq!(curve(&arrays.problem(), &options, workspace).unwrap_err(), refusal);
     }
     options.epsilon = Fraction { numerator: 0, denominator: 7 };
     assert_eq!(prove(&instance, &Front::of(&instance), &options, workspace).status, Status::Optimal);

@@ -10,7 +10,7 @@ pub const AMPLE: u64 = 4 << 20;
 /// Options with a work limit that no small instance should reach, so that a solve that never ends fails its test.
 pub fn patient<'a>(goal: Goal) -> Options<'a> {
     let mut options = Options::DEFAULT;
-    (options.goal, options.work_limit) = (goal, 300_000_000);
+    (options.goal, options.work_limit) = (goal, 100_000_000);
     options
 }
 
