@@ -31,6 +31,9 @@ class Function:
     calls: set[int] = field(default_factory=set)
     jumps: set[int] = field(default_factory=set)
     calls_pointer: bool = False
+    # The functions that its constants point to, and the methods of the vtables that they point to.
+    pointers: set[int] = field(default_factory=set)
+    methods: set[int] = field(default_factory=set)
 
 
 def tool(name: str, *arguments: str) -> list[str]:
@@ -48,15 +51,26 @@ def stack_taken(operation: str, operands: str) -> int:
     return 0
 
 
+def read_words(elf: str) -> dict[int, int]:
+    """The library's bytes as words, by address."""
+    words = {}
+    for line in tool("objdump", "--full-contents", "--section=.library", elf):
+        if row := re.match(r" ([0-9a-f]+)((?: [0-9a-f]{8}){1,4})", line):
+            for index, word in enumerate(row[2].split()):
+                words[int(row[1], 16) + 4 * index] = int.from_bytes(bytes.fromhex(word), "little")
+    return words
+
+
 def read_functions(elf: str) -> dict[int, Function]:
     """The library's functions, by start address."""
     functions = {}
     for line in tool("objdump", "--syms", "--demangle", "--section=.library", elf):
         if symbol := re.match(r"(\w+) .{6}F \.library\s+(\w+) (?:\.hidden )?(.*)", line):
             functions[int(symbol[1], 16)] = Function(symbol[3], int(symbol[2], 16))
+    words = read_words(elf)
     start, end = 0, 0
     for line in tool("objdump", "--disassemble", "--no-show-raw-insn", "--section=.library", elf):
-        if not (instruction := re.match(r" *(\w+):\t([a-z]+)(?:\.[nw])?\t(.*)", line)):
+        if not (instruction := re.match(r" *(\w+):\t(\.?[a-z]+)(?:\.[nw])?\t(.*)", line)):
             continue
         address, operation, operands = int(instruction[1], 16), instruction[2], instruction[3]
         if address in functions:
@@ -65,7 +79,14 @@ def read_functions(elf: str) -> dict[int, Function]:
             continue
         function = functions[start]
         function.frame += stack_taken(operation, operands)
-        if operation.startswith("b") and (branch := re.match(r"([0-9a-f]+) <", operands)):
+        if operation == ".word":
+            # A pointer to Thumb code is odd. A vtable's methods follow its destructor, size and alignment.
+            constant = int(operands, 16)
+            function.pointers |= {constant - 1} & functions.keys()
+            while words.get(constant + 12, 0) - 1 in functions:
+                function.methods.add(words[constant + 12] - 1)
+                constant += 4
+        elif operation.startswith("b") and (branch := re.match(r"([0-9a-f]+) <", operands)):
             goal = int(branch[1], 16)
             if re.fullmatch(r"bl(..)?", operation) and goal in functions:
                 function.calls.add(goal)
@@ -77,26 +98,30 @@ def read_functions(elf: str) -> dict[int, Function]:
 
 
 def deepest_chain(functions: dict[int, Function]) -> list[Function]:
-    """The chain of calls from maxcover_solve that takes the most stack. Recursion has no bound, and is an error."""
-    called = {goal for function in functions.values() for goal in function.calls | function.jumps}
-    # A call through a pointer may reach any function that nothing calls by name, unless that is already running.
-    by_pointer = {at for at, each in functions.items() if at not in called and not each.name.startswith("maxcover_")}
-    known: dict[int, list[Function]] = {}
+    """The chain of calls from maxcover_solve that takes the most stack. Recursion has no bound, and is an error.
 
-    def chain(at: int, path: tuple[int, ...]) -> list[Function]:
+    A call through a pointer may reach a function that the caller points to, a method of any vtable that the chain points
+    to, or a function that nothing is seen to use; but not one that is already running.
+    """
+    used = {goal for each in functions.values() for goal in each.calls | each.jumps | each.pointers | each.methods}
+    strays = frozenset(at for at, each in functions.items() if at not in used and not each.name.startswith("maxcover_"))
+    known: dict[tuple[int, frozenset[int]], list[Function]] = {}
+
+    def chain(at: int, methods: frozenset[int], path: frozenset[int]) -> list[Function]:
         function = functions[at]
         if at in path:
-            if by_pointer.isdisjoint(path[path.index(at) :]):
-                sys.exit(f"the stack has no bound: {function.name} is recursive")
-            return []
-        if at not in known:
-            calls = function.calls | (by_pointer if function.calls_pointer else set())
-            chains = [[function, *chain(goal, (*path, at))] for goal in sorted(calls)]
-            chains += [chain(goal, (*path, at)) for goal in sorted(function.jumps)]
-            known[at] = max([*chains, [function]], key=depth)
-        return known[at]
+            sys.exit(f"the stack has no bound: {function.name} is recursive")
+        methods, path = (methods | function.methods) - {at}, path | {at}
+        if (at, methods) not in known:
+            chains = [[function, *chain(goal, methods, path)] for goal in sorted(function.calls)]
+            chains += [chain(goal, methods, path) for goal in sorted(function.jumps)]
+            if function.calls_pointer:
+                goals = sorted(methods | function.pointers)
+                chains += [[function, *chain(goal, methods - {goal}, frozenset())] for goal in goals]
+            known[at, methods] = max([*chains, [function]], key=depth)
+        return known[at, methods]
 
-    return chain(next(at for at, each in functions.items() if each.name == "maxcover_solve"), ())
+    return chain(next(at for at, each in functions.items() if each.name == "maxcover_solve"), strays, frozenset())
 
 
 def depth(chain: list[Function]) -> int:
