@@ -43,13 +43,13 @@
 // The arguments are the counts of a maxcover_problem, or upper limits on them. `weighted_offers` is the number of offers
 // if the problem has `offer_weights` or `offer_costs`, and otherwise 0.
 #define MAXCOVER_MIN_WORKSPACE(sets, elements, offers, weighted_offers, conflicts, groups, group_sets) \
-    (UINT64_C(1024) \
-     + UINT64_C(80) * (uint64_t)(sets) \
-     + UINT64_C(48) * (uint64_t)(elements) \
-     + UINT64_C(12) * (uint64_t)(offers) \
-     + UINT64_C(200) * (uint64_t)(weighted_offers) \
-     + UINT64_C(56) * (uint64_t)(conflicts) \
-     + UINT64_C(64) * (uint64_t)(groups) \
+    (UINT64_C(4096) \
+     + UINT64_C(88) * (uint64_t)(sets) \
+     + UINT64_C(64) * (uint64_t)(elements) \
+     + UINT64_C(14) * (uint64_t)(offers) \
+     + UINT64_C(208) * (uint64_t)(weighted_offers) \
+     + UINT64_C(80) * (uint64_t)(conflicts) \
+     + UINT64_C(128) * (uint64_t)(groups) \
      + UINT64_C(16) * (uint64_t)(group_sets))
 
 // `maxcover_error.index` when no single entry is at fault.
