@@ -9,6 +9,7 @@ use super::search::Best;
 use super::{Edges, NONE};
 use crate::arena::{Arena, Full};
 use crate::control::{Control, Halt};
+use crate::random::{Random, spread};
 
 /// How far past the starting width a boundary may grow on the way to a better order.
 const HEADROOM: u32 = 4;
@@ -175,14 +176,6 @@ impl<'a> Tree<'a> {
     }
 }
 
-/// SplitMix64.
-fn random(state: &mut u64) -> u64 {
-    *state = state.wrapping_add(0x9e37_79b9_7f4a_7c15);
-    let mixed = (*state ^ *state >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-    let mixed = (mixed ^ mixed >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
-    mixed ^ mixed >> 31
-}
-
 /// About 256 times the binary logarithm of 1 / u, for the u in (0, 1) that `bits` stands for.
 fn surprise(bits: u32) -> u64 {
     let zeros = (bits | 1).leading_zeros();
@@ -204,7 +197,7 @@ pub(super) fn improve(
     best: &mut Best,
     bound: u32,
     work: u64,
-    mut seed: u64,
+    seed: u64,
     arena: &mut Arena,
     control: &mut Control,
 ) -> Result<(), Halt> {
@@ -213,7 +206,7 @@ pub(super) fn improve(
     let (count, mut width) = (tree.nodes.len(), tree.width(best.width));
     // Several short coolings beat one long one. Their length and their number both grow with the work.
     let period = work / (work / (4096 * count as u64)).isqrt().max(1);
-    let (start, mut next) = (control.work(), NONE);
+    let (start, mut random, mut next) = (control.work(), Random::new(seed), NONE);
     while control.work() - start < work {
         let heat = HOT - (HOT - COLD) * ((control.work() - start) % period) / period;
         set_energies(energies, best.width);
@@ -226,9 +219,9 @@ pub(super) fn improve(
                     return Ok(());
                 }
             }
-            let bits = random(&mut seed);
+            let bits = random.next();
             let led = core::mem::replace(&mut next, NONE);
-            let lower = if led == NONE { (((bits >> 32) * count as u64) >> 32) as u32 } else { led };
+            let lower = if led == NONE { spread(bits, count) as u32 } else { led };
             let Node { parent, size: old, .. } = tree.nodes[lower as usize];
             tree.work += 4;
             // Small boundaries matter less, and get an eighth of the moves.
