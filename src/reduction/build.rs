@@ -7,7 +7,7 @@ use super::edges::{ReducedGraph, each_absence_edge, pairs, plain_edge_count};
 use super::{absence, cover, item_count};
 use crate::arena::{Arena, Full};
 use crate::graph::{ARENA_BYTES, Edges};
-use crate::{Counts, ElementId, Error, Field, MAX_COUNT, MAX_TOTAL, Parts, Problem, Rule, SetId, Workspace};
+use crate::{Counts, ElementId, Error, Field, MAX_COUNT, MAX_TOTAL, Offer, Parts, Problem, Rule, SetId, Workspace};
 
 /// The answer to [`reduce`]. Its arrays live in the workspace.
 #[derive(Clone, Copy, Debug)]
@@ -30,7 +30,7 @@ pub struct Reduced<'w> {
 /// than enough otherwise.
 pub fn reduce<'w>(original: &Problem, workspace: &'w mut Workspace) -> Result<Reduced<'w>, Error> {
     let mut plan = Plan::new(original);
-    let offset = plan.check()?;
+    plan.check()?;
     let most = (plain_edge_count(original) + pairs(original.parts().offer_elements.len() as u64)).min(MAX_COUNT as u64);
     let short = |plan: &Plan, conflicts: u64| Error::Workspace { needed: ARENA_BYTES + plan.bytes(conflicts) };
     let mut arena = Arena::new(workspace).map_err(|_| short(&plan, most))?;
@@ -44,7 +44,7 @@ pub fn reduce<'w>(original: &Problem, workspace: &'w mut Workspace) -> Result<Re
     plan.cliques = plan.pairs;
     let conflicts = list_conflicts(size, &|visit| graph.each_edge(visit), &mut arena);
     let parts = conflicts.and_then(|conflicts| plan.parts(conflicts, groups, &mut arena));
-    Ok(Reduced { problem: Problem::new(parts.map_err(|_| short(&plan, size))?)?, offset })
+    Ok(Reduced { problem: Problem::new(parts.map_err(|_| short(&plan, size))?)?, offset: plan.offset() })
 }
 
 /// The layout of a reduced problem. Its groups are those of the elements, the original's own, the limit on the number of
@@ -60,6 +60,9 @@ pub(super) struct Plan<'a> {
     /// Whether each presence and absence form a group that asks for one. Otherwise a required element could take a cover
     /// with neither, which the repair would drop.
     pairs: bool,
+    /// Whether an offer that no selection can afford counts as weightless. No optimum changes, and Γ is then at most
+    /// the number of sets plus the optimum for each offer, which keeps an approximate solve polynomial.
+    pub trimmed: bool,
 }
 
 impl<'a> Plan<'a> {
@@ -76,7 +79,7 @@ impl<'a> Plan<'a> {
                 + (u32::from(limited) + 2 * u32::from(pairs)) * given.sets,
             ..Counts::ZERO
         };
-        Self { original, counts, cliques: true, limited, pairs }
+        Self { original, counts, cliques: true, limited, pairs, trimmed: false }
     }
 
     /// The bytes that the arrays take, with this many conflicts.
@@ -92,8 +95,8 @@ impl<'a> Plan<'a> {
             + words(parts.forbidden_sets.len() as u64)
     }
 
-    /// Refuses what the reduction cannot express, and otherwise returns Γ.
-    pub fn check(&self) -> Result<u64, Error> {
+    /// Refuses what the reduction cannot express.
+    pub fn check(&self) -> Result<(), Error> {
         let (original, Counts { sets, conflicts, groups, group_members, .. }) = (self.original, self.counts);
         if original.parts().element_needs.iter().any(|&needs| needs > 1) {
             return Err(Error::Irreducible { field: Field::ElementNeeds });
@@ -101,13 +104,28 @@ impl<'a> Plan<'a> {
         if sets.max(conflicts).max(groups).max(group_members) as usize > MAX_COUNT {
             return Err(Error::ReductionTooLarge);
         }
-        let offset = original.sets().fold(0u64, |sum, set| sum.saturating_add(pair_weight(original, set)));
+        let offset = self.offset();
         // Presence, absence and cover items each count every offer once.
         let own: u64 = original.parts().set_weights.iter().sum();
         if offset > MAX_TOTAL || 3 * offset - original.set_count() as u64 + own > MAX_TOTAL {
             return Err(Error::ReductionOverflow);
         }
-        Ok(offset)
+        Ok(())
+    }
+
+    /// Γ.
+    pub fn offset(&self) -> u64 {
+        self.original.sets().fold(0, |sum, set| sum.saturating_add(self.pair_weight(set)))
+    }
+
+    /// The weight of a set's presence and of its absence: more than all its covers together.
+    fn pair_weight(&self, set: SetId) -> u64 {
+        self.original.offers(set).fold(1, |sum, offer| sum.saturating_add(self.cover_weight(set, offer)))
+    }
+
+    fn cover_weight(&self, set: SetId, offer: Offer) -> u64 {
+        let affordable = self.original.set_cost(set) + offer.cost <= self.original.parts().budget;
+        if affordable || !self.trimmed { offer.weight } else { 0 }
     }
 
     /// The problem with each clique as a group, so that its size is linear in the original's.
@@ -145,12 +163,12 @@ impl<'a> Plan<'a> {
         let (original, given) = (self.original, self.original.parts());
         let (costs, weights) = (arena.alloc(item_count(original), 0)?, arena.alloc(item_count(original), 0)?);
         for set in original.sets() {
-            let weight = pair_weight(original, set);
+            let weight = self.pair_weight(set);
             (costs[set.index()], weights[set.index()]) = (original.set_cost(set), weight + original.set_weight(set));
             weights[absence(original, set).index()] = weight;
             for offer in original.offers(set) {
                 let item = cover(original, offer.index).index();
-                (costs[item], weights[item]) = (offer.cost, offer.weight);
+                (costs[item], weights[item]) = (offer.cost, self.cover_weight(set, offer));
             }
         }
 
@@ -183,11 +201,6 @@ impl<'a> Plan<'a> {
             ..Parts::EMPTY
         })
     }
-}
-
-/// The weight of a set's presence and of its absence: more than all its covers together.
-fn pair_weight(original: &Problem, set: SetId) -> u64 {
-    original.offers(set).fold(1, |sum, offer| sum.saturating_add(offer.weight))
 }
 
 type EachEdge<'a> = dyn Fn(&mut dyn FnMut(u32, u32)) + 'a;

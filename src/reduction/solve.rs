@@ -5,7 +5,9 @@ use super::lift::Lifting;
 use super::{absence, cover, tidy};
 use crate::arena::{Arena, Full};
 use crate::graph::ARENA_BYTES;
-use crate::{Error, Field, Goal, Observer, Options, Problem, Progress, SetId, Solution, Status, UNSERVED, solver};
+use crate::{
+    Error, Field, Goal, Observer, Offer, Options, Problem, Progress, SetId, Solution, Status, UNSERVED, solver,
+};
 
 /// The least workspace, in bytes, that [`solve`](crate::solve) accepts under
 /// [`Method::Reduction`](crate::Method::Reduction). It guarantees an answer and, given time, a proof.
@@ -31,11 +33,12 @@ pub(crate) fn solve<'w>(
     if options.decomposition.is_some() {
         return Err(Error::Irreducible { field: Field::Decomposition });
     }
-    let plan = Plan::new(original);
-    let offset = plan.check()?;
-    let needed = min_workspace(original);
+    let mut plan = Plan::new(original);
+    plan.check()?;
+    plan.trimmed = true;
+    let (offset, needed) = (plan.offset(), min_workspace(original));
     let short = |_: Full| Error::Workspace { needed };
-    if ARENA_BYTES + (arena.free_bytes() as u64) < needed {
+    if arena.block_bytes() < needed {
         return Err(short(Full));
     }
     let reduced = Problem::new(plan.grouped(arena).map_err(short)?)?;
@@ -51,8 +54,8 @@ pub(crate) fn solve<'w>(
     let shift = |weight: u64| weight.saturating_sub(offset);
     let mut relay =
         |seen: &Progress| observer(&Progress { value: seen.value.map(shift), bound: shift(seen.bound), ..*seen });
-    let inner = Options { goal, hint, epsilon: crate::Fraction::ZERO, ..*options };
-    let mut solution = solver::solve_in(&reduced, &inner, arena, &mut relay)?;
+    let inner = Options { goal, hint, ..*options };
+    let mut solution = solver::solve_offset_in(&reduced, &inner, offset, arena, &mut relay)?;
     solution.selected.iter().for_each(|item| lifting.held[item.index()] = true);
     lifting.repair(original);
     if solution.feasible {
@@ -79,6 +82,12 @@ fn lower_hint<'w>(
 ) -> Result<&'w [SetId], Full> {
     let items = arena.alloc(original.set_count() + original.element_count(), SetId(0))?;
     let mut left = original.parts().budget;
+    if let Some((set, offer)) = heaviest_alone(original).filter(|_| hint.is_empty()) {
+        (scratch.held[set.index()], left) = (true, left - original.set_cost(set));
+        if let Some(offer) = offer {
+            (scratch.offers[offer.element.index()], left) = (offer.index, left - offer.cost);
+        }
+    }
     for &set in hint.iter().chain(original.parts().required_sets).filter(|set| set.index() < original.set_count()) {
         if !core::mem::replace(&mut scratch.held[set.index()], true) {
             left = left.saturating_sub(original.set_cost(set));
@@ -102,4 +111,19 @@ fn lower_hint<'w>(
         count += 1;
     }
     Ok(&items[..count])
+}
+
+/// The affordable set, with at most one offer, that is worth the most. The optimum is at most that times the number of
+/// sets and elements, which is what keeps the rounding of an approximate solve coarse enough to be polynomial.
+fn heaviest_alone(original: &Problem) -> Option<(SetId, Option<Offer>)> {
+    let (mut best, mut most) = (None, 0);
+    for set in original.sets() {
+        for offer in original.offers(set).map(Some).chain([None]) {
+            let (cost, weight) = offer.map_or((0, 0), |offer| (offer.cost, offer.weight));
+            if original.set_cost(set) + cost <= original.parts().budget && original.set_weight(set) + weight > most {
+                (best, most) = (Some((set, offer)), original.set_weight(set) + weight);
+            }
+        }
+    }
+    best
 }
