@@ -6,12 +6,12 @@ mod graph_oracle;
 use std::collections::BTreeSet;
 use std::ops::ControlFlow;
 
-use common::{Element, Group, Instance, Kind, Rng, Rules, Set, workspace};
+use common::{Element, Front, Group, Instance, Kind, Rng, Rules, Set, workspace};
 use graph_oracle::Bits;
 use maxcover::analysis::{Analysis, Guarantee, Width, ample_workspace, analyze, analyze_with, min_workspace};
-use maxcover::graph::{Graph, Settings};
+use maxcover::graph::{Graph, Settings, decompose};
 use maxcover::reduction::reduce;
-use maxcover::{Error, Problem};
+use maxcover::{Error, Options, Problem, Status, solve};
 
 fn quick() -> Settings {
     let mut settings = Settings::DEFAULT;
@@ -186,4 +186,54 @@ fn huge_cliques_are_never_built() {
     assert_eq!(analysis.reduced_edges, 200_000 + 100_000 * 99_999 / 2);
     assert_eq!(analysis.reduced_width, Width { lower: 99_999, upper: 99_999 });
     assert_eq!((analysis.incidence_width, analysis.guarantee), (Width { lower: 1, upper: 1 }, Guarantee::Chordal));
+}
+
+/// Solves along a decomposition with memory to spare, and checks that `table_workspace` would have done. Returns the
+/// bytes used, as a multiple of the least workspace.
+fn use_of_the_promised_workspace(instance: &Instance) -> Option<u64> {
+    with_analysis(instance, |problem, analysis| {
+        let promised = analysis.table_workspace?;
+        let (mut edges, mut bags) = (workspace(1 << 16), workspace(1 << 20));
+        let graph = Graph::incidence(problem, &mut edges).unwrap();
+        let mut options = Options::DEFAULT;
+        options.decomposition = Some(decompose(&graph, &quick(), &mut bags).unwrap().decomposition);
+        let mut block = workspace(1 << 28);
+        let solution = solve(problem, &options, &mut block).unwrap();
+        assert!(matches!(solution.status, Status::Optimal | Status::Infeasible));
+        let used = solution.statistics.workspace_bytes as u64;
+        assert!(used <= promised, "{used} bytes were used, and {promised} promised");
+        Some(used / analysis.min_workspace)
+    })
+}
+
+#[test]
+fn the_promised_workspaces_suffice() {
+    let mut promises = 0;
+    common::for_each(&Kind::ALL, Rules::Mixed, 200, |instance, _| {
+        promises += u32::from(use_of_the_promised_workspace(instance).is_some());
+        with_analysis(instance, |problem, analysis| {
+            let mut block = workspace(analysis.min_workspace);
+            let solution = solve(problem, &Options::DEFAULT, &mut block).unwrap();
+            assert_eq!((solution.status == Status::Optimal).then_some(solution.value), Front::of(instance).best());
+        });
+    });
+    assert!(promises > 200, "only {promises} problems had a size for their tables");
+}
+
+#[test]
+fn the_promised_workspace_holds_long_lists() {
+    // Each set is worth about its cost and few fit, so prices prune little.
+    let mut most = 0;
+    for seed in 0..6 {
+        let rng = &mut Rng::new(seed);
+        let mut instance = Instance { budget: 9_900, ..Instance::default() };
+        instance.elements = (0..=40).map(|_| Element::new(rng.between(0, 10))).collect();
+        for set in 0..40 {
+            let weight = rng.between(1_000, 1_100);
+            let cost = weight + instance.elements[set].weight + instance.elements[set + 1].weight + 30;
+            instance.sets.push(Set { weight, ..Set::covering(cost, [set, set + 1]) });
+        }
+        most = most.max(use_of_the_promised_workspace(&instance).unwrap());
+    }
+    assert!(most > 8, "the lists took only {most} times the least workspace");
 }

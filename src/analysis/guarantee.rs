@@ -2,14 +2,15 @@
 
 use core::fmt;
 
-use crate::graph::Decomposition;
-use crate::{ElementId, Problem};
+use crate::Problem;
 
 /// The most rows in one table at which a width still counts as small.
 const MAX_ROWS: u64 = 1 << 20;
 
 /// What can be promised of a solve before it runs, from the strongest to the weakest. Under each, the answer comes with
 /// a proved bound, and is optimal given time. Prices often make a solve far easier than its structure alone suggests.
+///
+/// The promises of time assume that the DP's order is about as narrow as the graph; `docs/theory.md` says when it must be.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Guarantee {
@@ -35,14 +36,14 @@ impl Guarantee {
         }
     }
 
-    pub(super) fn of(problem: &Problem, chordal: bool, tables: &Tables) -> Self {
+    pub(super) fn of(problem: &Problem, chordal: bool, most_rows: u64) -> Self {
         let parts = problem.parts();
         let limited = parts.max_selected < problem.set_count() as u64;
         let counted = limited || problem.group_count() > 0 || parts.element_needs.iter().any(|&needs| needs > 1);
         let forced = !parts.required_sets.is_empty() || !parts.required_elements.is_empty();
         if chordal && !counted {
             Self::Chordal
-        } else if tables.most_rows <= MAX_ROWS {
+        } else if most_rows <= MAX_ROWS {
             Self::BoundedWidth
         } else if !counted && !forced && parts.conflicts.is_empty() && problem.counts().offers == 0 {
             Self::Greedy
@@ -61,33 +62,6 @@ impl fmt::Display for Guarantee {
             Self::BoundedWidth => write!(f, "{SCHEME}, since the incidence graph is narrow"),
             Self::Greedy => write!(f, "at least 31% of the optimum at once, with a proved bound; {SEARCH}"),
             Self::BoundOnly => write!(f, "a proved bound with every answer; {SEARCH}"),
-        }
-    }
-}
-
-/// How large the DP's tables can be along a decomposition of the incidence graph.
-pub(super) struct Tables {
-    most_rows: u64,
-}
-
-impl Tables {
-    pub fn of(problem: &Problem, decomposition: &Decomposition) -> Self {
-        let (sets, limit) = (problem.set_count() as u64, problem.parts().max_selected);
-        let counts = if limit < sets { limit + 1 } else { 1 };
-        let rows =
-            |bag| decomposition.bag(bag).iter().fold(counts, |rows, &it| rows.saturating_mul(states(problem, it)));
-        Self { most_rows: (0..decomposition.bag_count()).map(rows).max().unwrap_or(1) }
-    }
-}
-
-/// How many states a vertex of the incidence graph can be in.
-fn states(problem: &Problem, vertex: u32) -> u64 {
-    let Some(element) = (vertex as usize).checked_sub(problem.set_count()) else { return 2 };
-    match element.checked_sub(problem.element_count()) {
-        None => 2 * u64::from(problem.needs(ElementId(element as u32))),
-        Some(group) => {
-            let ((min, max), size) = (problem.group_limits(group), problem.group_sets(group).len() as u32);
-            1 + u64::from(if max < size { max } else { min.min(size) })
         }
     }
 }

@@ -6,6 +6,7 @@
 
 mod guarantee;
 mod holes;
+mod tables;
 mod widths;
 
 use core::ops::ControlFlow;
@@ -61,7 +62,9 @@ pub struct Analysis<'w> {
     pub guarantee: Guarantee,
     /// A workspace size, in bytes, that is certain to suffice for an exact solve, given time.
     pub min_workspace: u64,
-    /// A workspace size, in bytes, in which the DP's tables are certain to fit, if the structure gives one.
+    /// A workspace size, in bytes, in which the DP's tables and lists are certain to fit, if the structure gives one of
+    /// at most 16 GiB. It holds for a solve that is handed a decomposition no wider than `incidence_width.upper`, such as
+    /// [`decompose`](crate::graph::decompose) finds with the same settings. It is a worst case, far above typical use.
     pub table_workspace: Option<u64>,
     /// Whether the observer cut the analysis short. All that it says still holds, but its bounds are looser.
     pub stopped: bool,
@@ -70,7 +73,7 @@ pub struct Analysis<'w> {
 /// The least workspace, in bytes, that [`analyze`] accepts. More memory buys tighter bounds on the widths.
 pub fn min_workspace(problem: &Problem) -> u64 {
     let (vertices, edges) = (problem.vertices() as u64, problem.edge_count() as u64);
-    64 + 8 * vertices + 4 * edges + search::min_workspace(vertices, edges)
+    72 + 12 * vertices + 4 * edges + search::min_workspace(vertices, edges)
 }
 
 /// A workspace size, in bytes, beyond which more memory rarely helps. A call touches only the part that it uses.
@@ -78,7 +81,7 @@ pub fn ample_workspace(problem: &Problem) -> u64 {
     search::ample_workspace(min_workspace(problem))
 }
 
-/// Analyzes a problem, working only in `workspace`. The effort of `settings` is shared between the two graphs.
+/// Analyzes a problem, working only in `workspace`. The reduced graph gets half the effort of `settings`.
 pub fn analyze<'w>(
     problem: &Problem,
     settings: &Settings,
@@ -118,19 +121,20 @@ fn analyze_in<'w>(
 
     let starts = arena.alloc(problem.element_count() + 1, 0)?;
     let reduced = ReducedGraph::new(problem, starts, arena.alloc(counts.incidences as usize, SetId(0))?);
-    let settings = Settings { effort: settings.effort.div_ceil(2), ..*settings };
-    let (incidence_width, mut reduced_width, tables) = {
+    let (incidence_width, mut reduced_width, most_rows, table_workspace) = {
         let arena = &mut arena.scope();
-        let found = search::decompose_in(problem, &settings, arena, control)?;
+        let found = search::decompose_in(problem, settings, arena, control)?;
         // Each element and group could also have a bag of its own, with all the sets.
         let width = Width { lower: found.lower_bound, upper: found.decomposition.width().min(counts.sets) };
-        let tables = guarantee::Tables::of(problem, &found.decomposition);
-        (width, widths::derive(problem, &reduced, &found), tables)
+        let tables = tables::Tables::new(problem, &reduced, arena)?;
+        let most_rows = tables.most_rows(&found.decomposition);
+        (width, widths::derive(problem, &reduced, &found), most_rows, tables.workspace(width.upper))
     };
     if shape == holes::Shape::Chordal && counts.conflicts == 0 && !repeats {
         // A chordal graph's width is that of its largest clique, and here that is an element's or a single edge.
         reduced_width.upper = reduced_width.lower;
     }
+    let settings = Settings { effort: settings.effort.div_ceil(2), ..*settings };
     widths::tighten(&mut reduced_width, &reduced, &settings, arena, control);
 
     let (weakly_chordal, cycle) = match shape {
@@ -149,9 +153,9 @@ fn analyze_in<'w>(
         reduced_edges: reduced.size(),
         weakly_chordal,
         cycle,
-        guarantee: Guarantee::of(problem, shape == holes::Shape::Chordal, &tables),
+        guarantee: Guarantee::of(problem, shape == holes::Shape::Chordal, most_rows),
         min_workspace: counts.min_workspace(),
-        table_workspace: None,
+        table_workspace,
         stopped: control.stopped.is_some(),
     })
 }
