@@ -80,6 +80,12 @@ pub fn share(part: &Decimal, whole: &Decimal) -> String {
     format!("{}%", Decimal::from_units(tenths, 1))
 }
 
+/// How far a value may be below the best, as a percentage of its bound. It is rounded up, since it is a guarantee.
+pub fn gap(value: &Decimal, bound: &Decimal) -> String {
+    let ratio = (bound - value).divided(bound, 40).unwrap_or_default();
+    format!("{}%", Decimal::from_units(ratio.to_units(4, RoundingMode::Ceiling), 2))
+}
+
 impl Selection {
     /// Without `offers`, each element takes the best offer that the budget allows.
     pub fn score(scaled: &Scaled, selected: &[SetId], offers: Option<&[u32]>) -> Result<Self> {
@@ -145,5 +151,17 @@ fn explain(error: Error, model: &Model, selected: &[SetId]) -> anyhow::Error {
             )
         }
         other => other.into(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_gap_is_never_understated() {
+        for (value, bound, text) in [(2, 3, "33.34%"), (999_999, 1_000_000, "0.01%"), (3, 4, "25%"), (0, 0, "0%")] {
+            assert_eq!(gap(&value.into(), &bound.into()), text);
+        }
     }
 }

@@ -33,6 +33,8 @@ pub struct Set {
     pub required: bool,
     pub forbidden: bool,
     pub place: Option<Box<Place>>,
+    /// Where a table first names it, for messages.
+    pub line: Option<u32>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -41,6 +43,8 @@ pub struct Element {
     pub needs: u32,
     pub required: bool,
     pub position: Option<Point>,
+    /// Where a table first names it, for messages.
+    pub line: Option<u32>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -99,13 +103,14 @@ impl Default for Set {
             required: false,
             forbidden: false,
             place: None,
+            line: None,
         }
     }
 }
 
 impl Default for Element {
     fn default() -> Self {
-        Self { weight: 1.into(), needs: 1, required: false, position: None }
+        Self { weight: 1.into(), needs: 1, required: false, position: None, line: None }
     }
 }
 

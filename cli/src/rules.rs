@@ -168,8 +168,8 @@ pub fn infeasibility(cause: Option<Rule>, model: &Model, target: Option<&Decimal
     let detail = match rule {
         Rule::Target => {
             let limits = [model.budget.as_ref().map(|_| Rule::Budget), model.max_selected.map(|_| Rule::MaxSelected)];
-            let limits: String =
-                limits.into_iter().flatten().map(|limit| format!(" within {}", describe(limit, model))).collect();
+            let limits: Vec<String> = limits.into_iter().flatten().map(|limit| describe(limit, model)).collect();
+            let limits = if limits.is_empty() { String::new() } else { format!(" within {}", limits.join(" and ")) };
             return format!("no selection reaches the target of {}{limits}", target.cloned().unwrap_or_default());
         }
         Rule::Budget if model.budget.as_ref().is_some_and(|budget| cost > *budget) => {

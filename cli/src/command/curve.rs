@@ -4,6 +4,7 @@ use std::time::Instant;
 
 use anyhow::Result;
 use clap::Args;
+use maxcover::Status;
 
 use super::Statement;
 use super::search::{Destinations, Search, note_rounding, progress_line};
@@ -12,7 +13,7 @@ use crate::answer::{self, Outcome, Step};
 use crate::model::Model;
 use crate::number::Decimal;
 use crate::scaled::Scaled;
-use crate::watch::Watch;
+use crate::watch::{Stop, Watch};
 use crate::write::{csv, picture, report, result};
 use crate::{output, rules};
 
@@ -68,7 +69,9 @@ impl Curve {
             let start = Instant::now();
             let observer = &mut |progress: &_| watch.poll(|| progress_line(progress, scaled.weights, &total));
             let curve = maxcover::curve_with(&problem, &options, workspace, observer)?;
-            let (seconds, stop) = (start.elapsed().as_secs_f64(), watch.explain(curve.limit));
+            let seconds = start.elapsed().as_secs_f64();
+            // Costs are rounded up, so each step can be bought at its cost, but a cheaper or better one may exist.
+            let stop = watch.explain(curve.limit).or(scaled.costs.rounded.then_some(Stop::Precision));
             let cost = |point: &maxcover::Point| scaled.costs.number(point.cost);
             let steps_within = |budget| curve.points.partition_point(|point| cost(point) <= budget);
             let asked: Vec<usize> = self.at.iter().cloned().map(steps_within).collect();
@@ -83,18 +86,18 @@ impl Curve {
                 .points
                 .is_empty()
                 .then(|| stop.map_or_else(|| rules::infeasibility(curve.cause, model, None), not_found));
-            let (status, statistics) = (curve.status, curve.statistics);
+            let status = if stop.is_some() { Status::Stopped } else { curve.status };
             Ok(answer::Curve {
                 outcome: Outcome {
                     status,
                     stop,
                     message,
                     seconds,
-                    statistics,
+                    statistics: curve.statistics,
                     costs: scaled.costs,
                     weights: scaled.weights,
                 },
-                complete: curve.complete,
+                complete: curve.complete && !scaled.costs.rounded,
                 steps: curve.points.iter().enumerate().map(step).collect(),
             })
         })

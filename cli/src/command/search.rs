@@ -8,7 +8,7 @@ use clap::{Args, CommandFactory, ValueEnum};
 use maxcover::{Error, Options, Problem, Progress, SetId, UNLIMITED, Workspace, reduction};
 
 use super::Command;
-use crate::answer::share;
+use crate::answer::gap;
 use crate::model::Model;
 use crate::number::Decimal;
 use crate::read::{Input, Source, result};
@@ -92,7 +92,7 @@ pub fn progress_line(progress: &Progress, weights: Scale, total: &Decimal) -> St
     let bound = weights.number(progress.bound).min(total.clone());
     match progress.value.map(|value| weights.number(value)) {
         Some(value) if value <= bound => {
-            format!("value {value}  bound {bound}  gap {}", share(&(&bound - &value), &bound))
+            format!("value {value}  bound {bound}  gap {}", gap(&value, &bound))
         }
         _ => format!("no selection yet  bound {bound}"),
     }

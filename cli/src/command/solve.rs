@@ -86,8 +86,16 @@ impl Solve {
             output::note("--epsilon has no effect with --target or --cheapest, which are solved exactly");
         }
         let mut watch = Watch::start(self.search.time_limit);
-        let first = self.attempt(&relaxed, &options, target.as_ref(), &mut watch)?;
+        let mut first = self.attempt(&relaxed, &options, target.as_ref(), &mut watch)?;
         if !relaxed.costs.rounded || first.selection.as_ref().is_none_or(|selection| selection.broken.is_none()) {
+            // The least cost is proved only if the selection's own costs lost no digits.
+            let costs = first.selection.as_ref().zip(first.cost_bound.as_ref());
+            if relaxed.costs.rounded
+                && first.outcome.stop.is_none()
+                && costs.is_some_and(|(selection, least)| selection.cost > *least)
+            {
+                (first.outcome.status, first.outcome.stop) = (Status::Stopped, Some(Stop::Precision));
+            }
             return Ok(first);
         }
         let mut safe = self.attempt(&Scaled::new(model), &options, target.as_ref(), &mut watch)?;

@@ -19,6 +19,8 @@ pub trait Subject: Default {
 
     /// Takes the fact of one of those roles. A yes is 1 and a no is 0.
     fn learn(&mut self, role: Role, value: Decimal) -> Option<()>;
+
+    fn line(&mut self) -> &mut Option<u32>;
 }
 
 impl Subject for Set {
@@ -33,6 +35,10 @@ impl Subject for Set {
             _ => self.cost = value,
         }
         Some(())
+    }
+
+    fn line(&mut self) -> &mut Option<u32> {
+        &mut self.line
     }
 }
 
@@ -49,6 +55,17 @@ impl Subject for Element {
         }
         Some(())
     }
+
+    fn line(&mut self) -> &mut Option<u32> {
+        &mut self.line
+    }
+}
+
+/// The position of a name that a row mentions, which is added if it is new.
+pub fn mention<T: Subject>(all: &mut Named<T>, row: Row, name: &str) -> usize {
+    let id = intern(all, name);
+    all[id].line().get_or_insert(row.line() as u32);
+    id
 }
 
 /// One column's value for each name. A name may come again, but only with the same value.
@@ -105,7 +122,7 @@ impl<'t> Facts<'t> {
 
     /// Adds the name if it is new, gives it what the row says, and returns its position.
     pub fn add<T: Subject>(&mut self, all: &mut Named<T>, row: Row, name: &str) -> Result<usize> {
-        let id = intern(all, name);
+        let id = mention(all, row, name);
         for fact in &mut self.0 {
             if let Some(value) = fact.read(row, id, name)? {
                 let cause = || format!("{:?} of {} should be a whole number", fact.role.word(), quoted(name));
@@ -130,7 +147,7 @@ pub fn apply<T: Subject>(table: &Table, all: &mut Named<T>, main: &str, complete
     for &row in table.rows() {
         facts.add(all, row, table.name(row, names, T::KIND)?)?;
     }
-    check_names(&facts.0[0], T::KIND, all, known, main, complete)?;
+    check_names(&facts.0[0], all, known, main, complete)?;
     table.finish();
     Ok(())
 }
@@ -151,10 +168,19 @@ pub fn match_case(table: &Table, elements: &mut Named<Element>) {
 }
 
 /// Compares the names that a fact was given for with the first `known` names, which are the main file's.
-pub fn check_names<T>(fact: &Fact, kind: &str, all: &Named<T>, known: usize, main: &str, complete: bool) -> Result<()> {
+pub fn check_names<T: Subject>(
+    fact: &Fact,
+    all: &mut Named<T>,
+    known: usize,
+    main: &str,
+    complete: bool,
+) -> Result<()> {
     let (table, role) = (fact.table, fact.role.word());
+    let kind = if fact.role == Role::Undetected { "scenario" } else { T::KIND };
+    let is_missing = |id: &usize| !fact.first_rows.contains_key(id);
+    let line = (0..known).find(is_missing).and_then(|id| *all[id].line());
     let name = |id: usize| all.get_index(id).map_or("", |(name, _)| name);
-    let missing: Vec<&str> = (0..known).filter(|id| !fact.first_rows.contains_key(id)).map(name).collect();
+    let missing: Vec<&str> = (0..known).filter(is_missing).map(name).collect();
     let extra = known..all.len();
     if let (Some(row), true) = (fact.first_rows.get(&known), complete || !missing.is_empty()) {
         let near = extra.clone().take(100).find(|&id| !suggestion(name(id), missing.iter().take(1000)).is_empty());
@@ -164,11 +190,23 @@ pub fn check_names<T>(fact: &Fact, kind: &str, all: &Named<T>, known: usize, mai
         } else {
             format!(", and there is no {role} for {}", some_of(missing.iter().copied()))
         };
-        let hint = suggestion(name(id), missing.iter().copied().chain((0..known).map(name)));
+        let hint = if missing.is_empty() {
+            suggestion(name(id), (0..known).map(name))
+        } else {
+            suggestion(name(id), &missing)
+        };
         return Err(table.error(*row, format!("{main} has no {kind} {}{hint}{lacking}", quoted(name(id)))));
     }
-    if !missing.is_empty() {
-        return Err(table.source.error(format!("there is no {role} for the {kind} {} of {main}", some_of(missing))));
+    if let Some(&first) = missing.first() {
+        let hint = suggestion(first, (0..known).filter(|id| !is_missing(id)).map(name));
+        let line = line.map_or(String::new(), |line| format!(", line {line}"));
+        let others = if missing.len() > 1 {
+            format!(", nor for {}", some_of(missing[1..].iter().copied()))
+        } else {
+            String::new()
+        };
+        let cause = format!("there is no {role} for the {kind} {} of {main}{line}{hint}{others}", quoted(first));
+        return Err(table.source.error(cause));
     }
     if !extra.is_empty() {
         table.source.note(format!("{main} never mentions {}: kept, with no coverage", some_of(extra.map(name))));

@@ -98,6 +98,7 @@ fn element(object: &Object, what: &dyn Display) -> Result<Element> {
             .map(|node| place(node, what, &PLACE_KEYS[..2]))
             .transpose()?
             .map(|place| place.position),
+        line: None,
     })
 }
 
@@ -113,6 +114,7 @@ fn set(object: &Object, what: &dyn Display, elements: &Named<Element>) -> Result
         required: object.flag("required", what)?,
         forbidden: object.flag("forbidden", what)?,
         place: object.get("map").map(|node| place(node, what, PLACE_KEYS)).transpose()?.map(Box::new),
+        line: None,
     })
 }
 

@@ -118,10 +118,10 @@ impl<'a> Object<'a> {
     /// Refuses a file from a release that changed what the keys mean.
     pub fn check_version(&self) -> Result<()> {
         match self.count("version", "the file")?.unwrap_or(FORMAT_VERSION) {
-            FORMAT_VERSION => Ok(()),
-            other => Err(self
-                .node
-                .error(format!("the file has version {other}, and this maxcover reads version {FORMAT_VERSION}"))),
+            1..=FORMAT_VERSION => Ok(()),
+            other => Err(self.node.error(format!(
+                "the file has version {other}, and the newest that this maxcover reads is {FORMAT_VERSION}"
+            ))),
         }
     }
 

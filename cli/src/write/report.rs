@@ -3,9 +3,10 @@
 use maxcover::Status;
 use unicode_width::UnicodeWidthStr;
 
-use crate::answer::{Answer, Chosen, Curve, Outcome, Selection, share};
+use crate::answer::{Answer, Chosen, Curve, Outcome, Selection, gap, share};
 use crate::model::Model;
 use crate::number::{Decimal, RoundingMode};
+use crate::watch::Stop;
 use crate::words::{self, clipped, counted, printable};
 
 const MOST_ROWS: usize = 10;
@@ -27,11 +28,7 @@ pub fn adds(model: &Model, chosen: &Chosen) -> String {
 /// What was proved, in a sentence.
 pub fn headline(answer: &Answer) -> String {
     let (Some(selection), None) = (&answer.selection, &answer.outcome.message) else { return failure(&answer.outcome) };
-    let gap = format!(
-        "within {} of the best (at most {})",
-        share(&(&answer.bound - &selection.value), &answer.bound),
-        short(&answer.bound)
-    );
+    let gap = format!("within {} of the best (at most {})", gap(&selection.value, &answer.bound), short(&answer.bound));
     match (answer.outcome.stop, &answer.target, &answer.cost_bound) {
         (Some(stop), Some(_), Some(least)) => {
             format!("Stopped by {}: the target is met; it takes at least {}.", stop.phrase(), short(least))
@@ -176,6 +173,9 @@ pub fn curve_headline(curve: &Curve) -> String {
     let count = curve.steps.len();
     match curve.outcome.stop {
         _ if count == 0 => failure(&curve.outcome),
+        Some(Stop::Precision) => {
+            format!("With costs rounded up: {}, not proved the best for the exact costs.", counted(count, "point"))
+        }
         Some(stop) => {
             format!("Stopped by {}: {} so far, not all proved the best.", stop.phrase(), counted(count, "point"))
         }

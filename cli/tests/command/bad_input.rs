@@ -7,7 +7,7 @@ fn files_of_costs() {
     let folder = Folder::new();
     let rest = "eaves,2\ngarage,3\npost,4\n";
     let cases: [(&str, &[&str]); 9] = [
-        ("", &["costs.csv", "no cost", "\"porch\""]),
+        ("", &["costs.csv", "no cost", "\"porch\" of pairs.csv, line 2"]),
         ("Porch,1\n", &["costs.csv, line 2", "\"Porch\"", "did you mean \"porch\""]),
         ("porch,1\n\nporch,2\n", &["costs.csv, line 4", "\"porch\"", "two values", "line 2"]),
         ("porch,NaN\n", &["costs.csv, line 2", "\"porch\"", "NaN"]),
@@ -23,6 +23,22 @@ fn files_of_costs() {
             .run("solve pairs.csv --costs costs.csv")
             .refused(phrases);
     }
+}
+
+#[test]
+fn a_name_that_differs_between_files() {
+    let folder = Folder::new();
+    let solve = |main: &str| folder.write("main.csv", main).run("solve main.csv --weights weights.csv");
+    folder.write("weights.csv", "target,weight\nnorth door,1\nsouth door,2\n");
+    for main in [
+        "sensor,target\na,north door\nb,south door\nb,North door\n",
+        "sensor,covers\na,north door\nb,south door\nc,North door\n",
+    ] {
+        solve(main).refused(&["no weight", "\"North door\" of main.csv, line 4 (did you mean \"north door\"?)"]);
+    }
+    // A name that has its own row is no candidate for the one that is lacking.
+    let run = solve("sensor,target\na,gate\nb,south door\n").refused(&["no target \"north door\"", "\"gate\""]);
+    assert!(!run.stderr.contains("did you mean"), "{}", run.stderr);
 }
 
 #[test]
@@ -60,7 +76,8 @@ fn problem_json() {
 #[test]
 fn other_forms() {
     let folder = Folder::new();
-    let cases: [(&str, &str, &[&str]); 16] = [
+    let cases: [(&str, &str, &[&str]); 17] = [
+        ("sensor,target\na,t\nb,NaN\n", "", &["line 3", "missing value", "NaN"]),
         ("Sensor,Coverage\na,['S0' 'S1' ... 'S99']\n", "", &["line 2", "truncated", "..."]),
         ("sensor,room,hall\na,1,0\nb,NaN,1\nc,0,1\nd,1,1\n", "", &["line 3", "\"room\"", "NaN"]),
         ("sensor,p,q\na,1,0\nb,,1\n", "", &["line 3", "empty"]),

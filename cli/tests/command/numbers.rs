@@ -51,6 +51,27 @@ fn rounding_never_breaks_the_budget_or_claims_a_proof() {
 }
 
 #[test]
+fn a_curve_of_rounded_costs_claims_no_proof() {
+    // Both items fit, but not once their costs are rounded up.
+    let text = knapsack("0.3", &[("0.1000000000000000000000001", "1"), ("0.1999999999999999999999999", "1")]);
+    let curve = Folder::new().pipe(&text, "curve - --json").ok().json();
+    assert_eq!((&curve["status"], &curve["limit"]), (&json!("stopped"), &json!("precision")));
+    assert_eq!(curve["complete"], false);
+}
+
+#[test]
+fn a_least_cost_is_proved_only_to_the_last_digit() {
+    let status = |costs: [&str; 2], goal: &str| {
+        let text = knapsack("3", &costs.map(|cost| (cost, "1")));
+        Folder::new().pipe(&text, &format!("solve - --json {goal}")).ok().json()["status"].clone()
+    };
+    for goal in ["--target 1", "--cheapest"] {
+        assert_eq!(status(["2.0000000000000000000000001", "2.0000000000000000000000002"], goal), "stopped");
+        assert_eq!(status(["2", "2.5000000000000000000000001"], goal), "optimal");
+    }
+}
+
+#[test]
 fn rounded_weights_are_announced() {
     let run = Folder::new().pipe(&knapsack("1", &[("1", "1000.30000000000000004"), ("1", "7")]), "solve - --json").ok();
     has(&run.stderr, &["weights are rounded to 15 decimal places"]);

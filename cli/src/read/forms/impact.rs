@@ -7,7 +7,7 @@ use anyhow::Result;
 use crate::model::{Impact, Model, Offer, Set, intern};
 use crate::number::Decimal;
 use crate::read::Source;
-use crate::read::facts::{Fact, Facts, Subject, check_names};
+use crate::read::facts::{Fact, Facts, Subject, check_names, mention};
 use crate::read::table::{Role, Table};
 use crate::words::{counted, quoted};
 
@@ -35,7 +35,7 @@ pub fn chama(table: &Table, scenarios: Option<&Table>) -> Result<Model> {
         detections.push(Detection {
             line: row.line(),
             sensor: facts.add(&mut model.sets, row, table.name(row, sensor, "sensor")?)?,
-            scenario: intern(&mut model.elements, table.name(row, scenario, "scenario")?),
+            scenario: mention(&mut model.elements, row, table.name(row, scenario, "scenario")?),
             impact: table.number(row, impact, "the impact")?,
         });
     }
@@ -63,7 +63,7 @@ pub fn chama(table: &Table, scenarios: Option<&Table>) -> Result<Model> {
             details[id] = Scenario { undetected, probability };
         }
     }
-    check_names(&undetected, "scenario", &model.elements, known, &table.source.name, false)?;
+    check_names(&undetected, &mut model.elements, known, &table.source.name, false)?;
     scenarios.inspect(|list| list.finish());
     assemble(table.source, model, detections, &details)
 }

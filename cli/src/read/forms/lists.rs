@@ -4,8 +4,8 @@ use std::borrow::Cow;
 
 use anyhow::Result;
 
-use crate::model::{Model, Offer, Set, intern};
-use crate::read::facts::{Facts, Subject};
+use crate::model::{Model, Offer, Set};
+use crate::read::facts::{Facts, Subject, mention};
 use crate::read::table::{Role, Table, clean};
 use crate::words::quoted;
 
@@ -20,7 +20,7 @@ pub fn read(table: &Table) -> Result<Model> {
         let set = facts.add(&mut model.sets, row, name)?;
         let targets = parse(table.cell(row, coverage));
         for target in targets.map_err(|cause| table.error(row, format!("the coverage of {} {cause}", quoted(name))))? {
-            let element = intern(&mut model.elements, &clean(&target));
+            let element = mention(&mut model.elements, row, &clean(&target));
             model.sets[set].offers.push(Offer::plain(element));
         }
     }

@@ -270,6 +270,9 @@ impl<'a> Table<'a> {
     pub fn name(&self, row: Row, column: usize, kind: &str) -> Result<&str> {
         match self.cell(row, column) {
             "" => Err(self.error(row, format!("the {kind} has no name"))),
+            name @ ("NaN" | "nan" | "<NA>" | "#N/A" | "#REF!" | "#VALUE!" | "#NAME?") => {
+                Err(self.error(row, format!("the {kind} has a missing value, {}, in place of a name", quoted(name))))
+            }
             name => Ok(name),
         }
     }

@@ -72,8 +72,11 @@ impl Axis {
 pub fn curve(model: &Model, curve: &Curve) -> String {
     let (total, zero) = (model.total_weight(), Decimal::default());
     let (cost, value) = curve.steps.last().map_or((&zero, &zero), |step| (&step.cost, &step.value));
-    let summary =
-        format!("A cost of {} buys {} of {} ({}).", short(cost), short(value), short(&total), share(value, &total));
+    let gain = match &model.impact {
+        Some(impact) => format!("a mean impact of {}", short(&impact.mean(value))),
+        None => format!("{} of {} ({})", short(value), short(&total), share(value, &total)),
+    };
+    let summary = format!("A cost of {} buys {gain}.", short(cost));
     let mut svg = Svg::new(&curve_headline(curve), &summary);
     let height_of = |value: &Decimal| {
         model.impact.as_ref().map_or_else(|| value.to_f64(), |impact| impact.mean(value).to_f64().max(0.0))
