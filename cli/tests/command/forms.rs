@@ -108,3 +108,9 @@ fn the_example_is_what_its_tables_convert_to() {
     assert_eq!(converted.stdout, std::fs::read_to_string(example("depot.json")).unwrap());
     assert_eq!(converted.stderr, "");
 }
+
+#[test]
+fn a_matrix_is_transposed_even_if_its_targets_read_as_yes() {
+    let problem = Folder::new().pipe("target,a,b\nx,1,0\ny,1,1\n", "convert -").ok().json();
+    assert_eq!(problem["sets"][1], json!({"name": "b", "cost": 1, "covers": ["y"]}));
+}

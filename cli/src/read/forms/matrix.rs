@@ -11,7 +11,9 @@ use crate::words::quoted;
 
 pub fn read(table: &Table, radius: Option<&Decimal>) -> Result<Model> {
     let mut model = Model::default();
-    if matches!(table.role(0), Some(Role::Target | Role::Scenario)) && !table.is_binary(0) {
+    // A first column of 0s and 1s may be a target called "room", but "target" is the corner even above "x" and "y".
+    let is_corner = !table.is_binary(0) || table.heading(0).eq_ignore_ascii_case("target");
+    if matches!(table.role(0), Some(Role::Target | Role::Scenario)) && is_corner {
         for (element, set) in cells(table, radius, &mut model.elements, &mut model.sets)? {
             model.sets[set].offers.push(Offer::plain(element));
         }
