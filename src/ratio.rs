@@ -7,7 +7,7 @@ const MANTISSA: u64 = (1 << MANTISSA_BITS) - 1;
 /// The value is `mantissa * 2^(exponent - BIAS)`.
 const BIAS: i32 = 183;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 #[repr(transparent)]
 pub(crate) struct Ratio(pub u64);
 

@@ -70,12 +70,17 @@ impl<'a> Circuit<'a> {
         arena: &mut Arena<'a>,
         control: &mut Control,
     ) -> Result<Option<Self>, Halt> {
+        let before = control.work();
         let Some(graph) = region.graph(places, arena)? else { return Ok(None) };
         control.tick(16 * graph.vertices.len() + 64)?;
         let order = Order::new(&graph, arena, control)?;
         let roots = arena.alloc(order.trees, Root::default())?;
         let build = if order.words == 1 { tables::build::<1> } else { tables::build::<MOST_WORDS> };
-        let circuit = build(region, &graph, &order, roots, arena, control)?;
+        let circuit = build(region, &graph, &order, roots, arena, control);
+        if control.work() - before > crate::tune(61, 100_000) as u64 {
+            crate::trace!("     circuit vars {} vertices {} width {} trees {} work {} {:?}", graph.vars, graph.vertices.len(), order.width(), order.trees, control.work() - before, circuit.as_ref().map(|c| c.as_ref().map(|c| (c.arcs.len(), c.nodes.len(), c.roots[0].limit >> region.prices.shift, c.nodes[c.roots[0].node as usize].least >> region.prices.shift))));
+        }
+        let circuit = circuit?;
         control.statistics.width = control.statistics.width.max(order.width());
         Ok(circuit)
     }

@@ -44,6 +44,12 @@ impl Literal {
         self.0 & 1 == 1
     }
 
+    /// Twice the index, plus 1 if negated.
+    #[inline]
+    pub fn code(self) -> u32 {
+        self.0
+    }
+
     /// Whether the literal is true when its variable has this value.
     #[inline]
     pub fn holds(self, value: u8) -> bool {
@@ -151,6 +157,10 @@ impl<'a> Model<'a> {
     /// The work of one pass over the model.
     pub fn size(&self) -> usize {
         self.vars.len() + self.terms.len() + self.literals.len() + 1
+    }
+
+    pub fn has_negations(&self) -> bool {
+        self.literals.iter().fold(0, |codes, literal| codes | literal.0) & 1 == 1
     }
 
     /// The most that choosing a variable can earn.

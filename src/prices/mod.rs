@@ -5,7 +5,9 @@
 //! unspent budget. Rough prices cost speed, never correctness.
 
 mod gradient;
+mod matrix;
 mod memory;
+mod sweep;
 
 pub(crate) use gradient::descend;
 pub(crate) use memory::{Memory, UNSET, WHOLE};
