@@ -198,6 +198,10 @@ impl<'a, F: Copy, B: Copy> Piles<'_, 'a, F, B> {
         self.front = self.front.min(len);
     }
 
+    pub fn truncate_back(&mut self, len: usize) {
+        self.back = self.back.min(len);
+    }
+
     /// The front pile, oldest first.
     #[inline]
     pub fn front(&mut self) -> &mut [F] {

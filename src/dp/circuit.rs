@@ -5,8 +5,9 @@
 
 use super::order::{MOST_WORDS, Order};
 use super::region::Region;
+use super::rows::Row;
 use super::tables;
-use crate::arena::{Arena, Full};
+use crate::arena::Arena;
 use crate::control::{Control, Halt};
 use crate::prices::INFINITE;
 
@@ -27,8 +28,9 @@ pub(super) struct Arc {
 }
 
 impl Arc {
-    pub fn new(penalty: i64, left: u32, right: u32) -> Self {
-        Self { penalty, to: EMPTY, left, right, sibling: 0 }
+    #[inline]
+    pub fn new<const WORDS: usize>(row: &Row<WORDS>, to: u32) -> Self {
+        Self { penalty: row.extra, to, left: row.left, right: row.right, sibling: 0 }
     }
 }
 
@@ -47,11 +49,8 @@ pub(super) struct Root {
 pub(super) struct Node {
     /// The least penalty of reaching it.
     pub least: i64,
-    /// The most that reaching it may cost, in the state that is wanted; negative if it is in none.
+    /// The most that reaching it may cost, in a state that is wanted; negative if it is in none.
     pub allowed: i64,
-    /// The fewest flips at the least penalty, and the arc that has them.
-    flips: u32,
-    pub arc: u32,
 }
 
 pub(crate) struct Circuit<'a> {
@@ -76,33 +75,31 @@ impl<'a> Circuit<'a> {
         let order = Order::new(&graph, arena, control)?;
         let roots = arena.alloc(order.trees, Root::default())?;
         let build = if order.words == 1 { tables::build::<1> } else { tables::build::<MOST_WORDS> };
-        let circuit = build(region, &graph, &order, roots, arena, control);
+        let built = build(region, &graph, &order, roots, arena, control);
         if control.work() - before > crate::tune(61, 100_000) as u64 {
-            crate::trace!("     circuit vars {} vertices {} width {} trees {} work {} {:?}", graph.vars, graph.vertices.len(), order.width(), order.trees, control.work() - before, circuit.as_ref().map(|c| c.as_ref().map(|c| (c.arcs.len(), c.nodes.len(), c.roots[0].limit >> region.prices.shift, c.nodes[c.roots[0].node as usize].least >> region.prices.shift))));
+            crate::trace!(
+                "     circuit vars {} vertices {} width {} trees {} work {} most {} limit {} {:?}",
+                graph.vars,
+                graph.vertices.len(),
+                order.width,
+                order.trees,
+                control.work() - before,
+                region.limit >> region.prices.shift,
+                roots[0].limit >> region.prices.shift,
+                built.as_ref().map(|c| c.as_ref().map(|c| (c.0.len(), c.1)))
+            );
         }
-        let circuit = circuit?;
-        control.statistics.width = control.statistics.width.max(order.width());
-        Ok(circuit)
-    }
-
-    pub(super) fn new(
-        arcs: &'a mut [Arc],
-        nodes: usize,
-        roots: &'a [Root],
-        arena: &mut Arena<'a>,
-    ) -> Result<Self, Full> {
-        let nodes = arena.alloc(nodes, Node { least: INFINITE, allowed: -1, flips: 0, arc: 0 })?;
-        nodes[EMPTY as usize].least = 0;
-        for (index, arc) in arcs.iter().enumerate() {
-            let left = nodes[arc.left as usize];
-            let (least, flips) = nodes.get(arc.right as usize).map_or((0, 1), |right| (right.least, right.flips));
-            let way = (arc.penalty + left.least + least, left.flips + flips);
-            let node = &mut nodes[arc.to as usize];
-            if way < (node.least, node.flips) {
-                ((node.least, node.flips), node.arc) = (way, index as u32);
-            }
+        let built = built?;
+        control.statistics.width = control.statistics.width.max(order.width);
+        let Some((arcs, nodes)) = built else { return Ok(None) };
+        let circuit = Self { arcs, nodes: arena.alloc(nodes, Node { least: INFINITE, allowed: -1 })?, roots };
+        circuit.nodes[EMPTY as usize].least = 0;
+        for index in 0..circuit.arcs.len() {
+            let (to, through) = (circuit.arcs[index].to as usize, circuit.through(&circuit.arcs[index]));
+            circuit.nodes[to].least = circuit.nodes[to].least.min(through);
         }
-        Ok(Self { arcs, nodes, roots })
+        control.tick(4 * circuit.arcs.len())?;
+        Ok(Some(circuit))
     }
 
     pub fn trees(&self) -> usize {
@@ -111,7 +108,7 @@ impl<'a> Circuit<'a> {
 
     /// The most lists that one assignment passes through: each vertex's, each join's and each step of the chain's.
     pub fn stages(&self) -> u64 {
-        self.roots.iter().map(|root| 2 * u64::from(root.size)).sum()
+        self.roots.iter().map(|root| 2 * u64::from(root.size) + 1).sum()
     }
 
     /// The least penalty of reaching a node by way of this arc.
@@ -122,33 +119,19 @@ impl<'a> Circuit<'a> {
             + self.nodes.get(arc.right as usize).map_or(0, |right| right.least)
     }
 
-    /// Names the variables that a state of least penalty flips, taking as few as it can.
-    pub fn best(mut self, flip: impl FnMut(usize)) {
-        self.descend(0, true, flip);
-    }
-
-    /// Names, perhaps many times, each variable that is flipped in some state within `slack` of its tree's least penalty.
-    pub fn within(&mut self, slack: i64, flip: impl FnMut(usize)) {
-        self.descend(slack, false, flip);
-    }
-
-    /// Sets what each node is allowed, from the roots down, along the best arcs or along all of them.
-    #[inline]
-    fn descend(&mut self, slack: i64, only_best: bool, mut flip: impl FnMut(usize)) {
+    /// Sets what each node is allowed, from the roots down. It names, perhaps many times, each variable that is flipped in
+    /// some state within `slack` of its tree's least penalty, with the part of the slack that the state leaves.
+    pub fn within(&mut self, slack: i64, flip: &mut dyn FnMut(usize, i64)) {
         for root in self.roots {
             let node = &mut self.nodes[root.node as usize];
             node.allowed = node.least.saturating_add(slack).min(root.limit);
         }
-        for (index, arc) in self.arcs.iter().enumerate().rev() {
-            let to = self.nodes[arc.to as usize];
-            if to.allowed < 0 || (only_best && to.arc as usize != index) {
-                continue;
-            }
-            let spare = to.allowed - self.through(arc);
+        for arc in self.arcs.iter().rev() {
+            let spare = self.nodes[arc.to as usize].allowed - self.through(arc);
             for from in [arc.left, arc.right].into_iter().filter(|_| spare >= 0) {
                 match self.nodes.get_mut(from as usize) {
                     Some(node) => node.allowed = node.allowed.max(node.least + spare),
-                    None => flip((from & !FLIP) as usize),
+                    None => flip((from & !FLIP) as usize, spare),
                 }
             }
         }

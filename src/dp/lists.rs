@@ -52,18 +52,19 @@ impl<'s, 'a> Lists<'s, 'a> {
         arena: &'s mut Arena<'a>,
         control: &mut Control,
     ) -> Result<Self, Halt> {
-        circuit.within(slack, |_| {});
-        circuit.nodes.iter_mut().for_each(|node| node.arc = NONE);
+        circuit.within(slack, &mut |_, _| {});
+        // Until a node has its list, its entry holds the last arc into it.
+        let (ends, stack) = (arena.alloc(circuit.nodes.len(), NONE)?, arena.alloc(2 * region.vars.len() + 2, 0)?);
         for (index, arc) in circuit.arcs.iter_mut().enumerate() {
-            arc.sibling = core::mem::replace(&mut circuit.nodes[arc.to as usize].arc, index as u32);
+            arc.sibling = core::mem::replace(&mut ends[arc.to as usize], u32::try_from(index).map_err(|_| Full)?);
         }
-        let (ends, stack) = (arena.alloc(circuit.nodes.len(), 1)?, arena.alloc(2 * region.vars.len() + 2, 0)?);
+        ends[EMPTY as usize] = 1;
         let mut lists = Self { piles: arena.piles(), ends, stack, roots: circuit.roots };
         lists.piles.push(Entry::default())?;
         // Tolls are rounded one by one, and the sieve rounds their sum.
         let margin = sieve.least - region.vars.len() as i64 - 2;
         for (index, node) in circuit.nodes.iter().enumerate().skip(1) {
-            let (start, mut next) = (lists.len(), node.arc);
+            let (start, mut next) = (lists.len(), lists.ends[index]);
             sieve.least = margin - node.allowed;
             while let Some(arc) = circuit.arcs.get(next as usize).filter(|_| node.allowed >= 0) {
                 next = arc.sibling;

@@ -8,9 +8,10 @@ mod circuit;
 mod lists;
 mod order;
 mod region;
+mod rows;
 mod tables;
 
 pub(crate) use chain::{Stakes, best_choice};
 pub(crate) use circuit::Circuit;
 pub(crate) use lists::{Entry, Lists, Sieve};
-pub(crate) use region::Region;
+pub(crate) use region::{BETTER, Region};

@@ -39,6 +39,8 @@ pub(super) struct Order<'a> {
     /// The words that a key takes.
     pub words: usize,
     pub trees: usize,
+    /// The size of the largest bag, less one.
+    pub width: u32,
 }
 
 /// A vertex while elimination runs.
@@ -85,7 +87,7 @@ impl<'a> Order<'a> {
         })?;
 
         // From the last vertex to the first, so that a vertex's parent and scope are placed before it.
-        let (mut words, mut trees, mut placed) = (1, 0, 0);
+        let (mut words, mut trees, mut width, mut placed) = (1, 0, 0, 0);
         for &vertex in eliminated.iter() {
             let Bag { start, end, parent, size, .. } = bags[vertex as usize];
             let cursor = bags.get_mut(parent as usize).map_or(&mut placed, |parent| &mut parent.cursor);
@@ -100,13 +102,19 @@ impl<'a> Order<'a> {
             let slot = free_slot(&taken, graph.vertices[vertex as usize].cap).ok_or(Halt::Full)?;
             bags[vertex as usize] = Bag { start, end, parent, size, position, cursor: position + 1 - size, slot };
             (words, trees) = (words.max(slot as usize / 64 + 1), trees + usize::from(parent == NONE));
+            width = width.max(end - start);
         }
-        Ok(Self { bags, sequence, scopes, words, trees })
+        Ok(Self { bags, sequence, scopes, words, trees, width })
     }
 
-    /// The size of the largest bag, less one.
-    pub fn width(&self) -> u32 {
-        self.bags.iter().map(|bag| bag.end - bag.start).max().unwrap_or(0)
+    /// The positions of the children of the vertex at a position, from the last to the first.
+    #[inline]
+    pub fn children(&self, position: usize) -> impl Iterator<Item = usize> {
+        let first = |position: usize| position + 1 - self.bags[self.sequence[position] as usize].size as usize;
+        let (start, mut end) = (first(position), position);
+        core::iter::from_fn(move || {
+            (end > start).then(|| core::mem::replace(&mut end, 0) - 1).inspect(|&child| end = first(child))
+        })
     }
 
     /// The vertices that a vertex's table ranges over once it is eliminated.

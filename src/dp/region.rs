@@ -40,12 +40,18 @@ impl Vertex {
         }
     }
 
-    /// A term's penalty for `excess` counts past its cap.
+    /// A term's penalty for the part of a count that is past its cap.
     #[inline]
-    pub fn overflow(&self, excess: u32) -> i64 {
-        if self.shortfall == COUNTS_FALSE { INFINITE } else { self.price * i64::from(excess) }
+    pub fn overflow(&self, count: u32) -> i64 {
+        match count.saturating_sub(self.cap) {
+            1.. if self.shortfall == COUNTS_FALSE => INFINITE,
+            excess => self.price * i64::from(excess),
+        }
     }
 }
+
+/// The slack that asks for one state only: the one of least penalty that has the fewest flips.
+pub(crate) const BETTER: i64 = -1;
 
 /// What to run the DP on.
 pub(crate) struct Region<'r> {

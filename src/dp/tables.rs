@@ -1,32 +1,21 @@
 //! Builds the DP's tables along an elimination order, and records how each row arises as arcs of a circuit.
 //!
-//! A table holds only the rows that occur, keyed by a bit for each variable in scope and a counter for each term. Tables
-//! form a stack: a vertex joins its children's, accounts for its edges to later vertices, and drops out of the key.
+//! A table holds only the rows that occur. Tables form a stack: a vertex joins its children's, accounts for its edges to
+//! later vertices, and drops out of the key.
 //!
 //! No penalty is negative. So a row is dropped once its own, those that its key commits to, and the least of every other
 //! open table add up to more than its tree may pay.
 
-use super::circuit::{Arc, Circuit, EMPTY, FLIP, Root};
+use super::circuit::{Arc, EMPTY, FLIP, Root};
 use super::order::{NONE, Order, field};
-use super::region::{Graph, Region, Vertex};
+use super::region::{BETTER, Graph, Region};
+use super::rows::{Counter, Row, bucket, masked, ones};
 use crate::arena::{Arena, Piles};
 use crate::control::{Control, Halt};
 use crate::prices::INFINITE;
-use crate::random::{hash, spread};
 
-#[derive(Clone, Copy)]
-#[repr(C)]
-struct Row<const WORDS: usize> {
-    key: [u64; WORDS],
-    /// The least penalty with this key, and the part of it that is in no arc yet.
-    penalty: i64,
-    extra: i64,
-    node: u32,
-    /// A table's rows double as its hash index: the first row of a bucket, and the next row in this one's bucket.
-    head: u32,
-    next: u32,
-    padding: u32,
-}
+/// A decomposition up to this wide has tables too small to be worth trying lower limits on.
+const NARROW: u32 = 6;
 
 /// A finished table on the stack.
 #[derive(Clone, Copy, Default)]
@@ -37,108 +26,90 @@ struct Table {
 }
 
 struct Tables<'s, 'a, const WORDS: usize> {
+    region: &'s Region<'s>,
     graph: &'s Graph<'s>,
     order: &'s Order<'s>,
     piles: Piles<'s, 'a, Row<WORDS>, Arc>,
-    /// The vertex of the current bag that each bit of a key belongs to, and which bits are variables.
+    /// The table of each position in the order.
+    stack: &'a mut [Table],
+    /// The vertex of the current bag that each bit of a key belongs to, which bits are variables, and which of those the
+    /// top table has given both values.
     owners: &'a mut [u32],
     var_bits: [u64; WORDS],
+    assigned: [u64; WORDS],
     /// What the tree may still pay beyond the least penalties of the tables that are not being worked on.
     room: i64,
     nodes: u32,
 }
 
-/// Builds the circuit, unless some tree has no state within its limit.
+/// The circuit's arcs and its number of nodes, unless some tree has no state within its limit.
 pub(super) fn build<'a, const WORDS: usize>(
     region: &Region,
     graph: &Graph,
     order: &Order,
-    roots: &'a mut [Root],
+    roots: &mut [Root],
     arena: &mut Arena<'a>,
     control: &mut Control,
-) -> Result<Option<Circuit<'a>>, Halt> {
+) -> Result<Option<(&'a mut [Arc], usize)>, Halt> {
     let (stack, owners) = (arena.alloc(order.bags.len(), Table::default())?, arena.alloc(64 * WORDS, 0)?);
-    let mut tables = Tables { graph, order, piles: arena.piles(), owners, var_bits: [0; WORDS], room: 0, nodes: 1 };
+    let (piles, none) = (arena.piles(), [0; WORDS]);
+    let mut tables =
+        Tables { region, graph, order, piles, stack, owners, var_bits: none, assigned: none, room: 0, nodes: 1 };
     let mut end = order.sequence.len();
     for root in roots.iter_mut() {
         let start = end - order.bags[order.sequence[end - 1] as usize].size as usize;
         let references = order.sequence[start..end].iter().map(|&vertex| graph.vertices[vertex as usize].reference);
-        let limit = references.fold(region.slack, i64::saturating_add).min(region.limit).min(INFINITE - 1);
-        tables.room = limit;
-        for position in start..end {
-            match tables.eliminate(position, region.vars, stack, control)? {
-                Some(table) => stack[position] = table,
-                None => return Ok(None),
+        let most = references.fold(region.slack.max(0), i64::saturating_add).min(region.limit).min(INFINITE - 1);
+        // Tables grow steeply with the limit. So the best state is sought under a rising one, in shorter steps once the
+        // work shows it. Any limit that admits a state admits the best.
+        let mut limit = if region.slack == BETTER && order.width > NARROW { most >> crate::tune(20, 4) } else { most };
+        loop {
+            let (work, nodes, arcs) = (control.work(), tables.nodes, tables.piles.back().len());
+            let found = tables.tree(start..end, limit, control)?;
+            tables.piles.truncate(0);
+            if found {
+                break;
+            } else if limit == most {
+                return Ok(None);
             }
+            tables.nodes = nodes;
+            tables.piles.truncate_back(arcs);
+            let light = control.work() - work < crate::tune(21, 100) as u64 * (end - start) as u64;
+            limit = limit.saturating_add(
+                if light { limit.saturating_mul(crate::tune(22, 2)) } else { limit / crate::tune(23, 2) } + 1,
+            );
+            limit = if limit > most - most / 4 { most } else { limit };
         }
         *root = Root { limit, node: tables.nodes - 1, size: (end - start) as u32 };
-        tables.piles.truncate(0);
         end = start;
     }
-    let nodes = tables.nodes as usize;
     let (_, arcs) = tables.piles.finish();
     arcs.reverse();
-    Ok(Some(Circuit::new(arcs, nodes, roots, arena)?))
-}
-
-#[inline]
-fn ones(mut word: u64) -> impl Iterator<Item = usize> {
-    core::iter::from_fn(move || {
-        let bit = (word != 0).then(|| word.trailing_zeros() as usize);
-        word &= word.wrapping_sub(1);
-        bit
-    })
-}
-
-#[inline]
-fn masked<const WORDS: usize>(key: &[u64; WORDS], mask: &[u64; WORDS]) -> [u64; WORDS] {
-    core::array::from_fn(|word| key[word] & mask[word])
-}
-
-#[inline]
-fn bucket(key: &[u64], buckets: usize) -> usize {
-    spread(key.iter().fold(1, |state, &word| hash(state, word)), buckets)
-}
-
-/// A vertex's counter in a key.
-#[derive(Clone, Copy)]
-struct Counter<'g> {
-    vertex: &'g Vertex,
-    word: usize,
-    shift: u32,
-    field: u64,
-}
-
-impl Counter<'_> {
-    #[inline]
-    fn get<const WORDS: usize>(&self, key: &[u64; WORDS]) -> u32 {
-        (key[self.word % WORDS] >> self.shift & self.field) as u32
-    }
-
-    #[inline]
-    fn set<const WORDS: usize>(&self, key: &mut [u64; WORDS], count: u32) {
-        key[self.word % WORDS] ^= u64::from(self.get(key) ^ count) << self.shift;
-    }
-
-    /// Advances a term's counter, and pays for what passes its cap.
-    #[inline]
-    fn advance<const WORDS: usize>(&self, row: &mut Row<WORDS>, steps: u32) {
-        let count = self.get(&row.key) + steps;
-        self.set(&mut row.key, count.min(self.vertex.cap));
-        if count > self.vertex.cap {
-            row.pay(self.vertex.overflow(count - self.vertex.cap));
-        }
-    }
-}
-
-impl<const WORDS: usize> Row<WORDS> {
-    #[inline]
-    fn pay(&mut self, penalty: i64) {
-        (self.penalty, self.extra) = (self.penalty.saturating_add(penalty), self.extra.saturating_add(penalty));
-    }
+    Ok(Some((arcs, tables.nodes as usize)))
 }
 
 impl<'s, const WORDS: usize> Tables<'s, '_, WORDS> {
+    /// Builds the tables of one tree. If it has a state within `limit`, the last node is its root.
+    fn tree(&mut self, positions: core::ops::Range<usize>, limit: i64, control: &mut Control) -> Result<bool, Halt> {
+        self.room = limit;
+        for position in positions {
+            if !self.is_filter(self.order.sequence[position] as usize) {
+                let Some(table) = self.eliminate(position, control)? else { return Ok(false) };
+                (self.stack[position], self.room) = (table, self.room - table.least);
+            }
+        }
+        self.give_node(0)?;
+        Ok(true)
+    }
+
+    /// Whether a vertex is a term that precedes all of its variables, and holds each once. It needs no table of its own.
+    #[inline]
+    fn is_filter(&self, vertex: usize) -> bool {
+        vertex >= self.graph.vars
+            && self.order.bags[vertex].size == 1
+            && self.order.scope(vertex).len() == self.graph.edges.get(vertex).len()
+    }
+
     #[inline]
     fn counter(&self, vertex: usize) -> Counter<'s> {
         let (slot, vertex) = (self.order.bags[vertex].slot, &self.graph.vertices[vertex]);
@@ -147,17 +118,20 @@ impl<'s, const WORDS: usize> Tables<'s, '_, WORDS> {
 
     fn bits_of_vars(&self, vertices: &[u32]) -> [u64; WORDS] {
         let mut bits = [0; WORDS];
-        for &vertex in vertices.iter().filter(|&&vertex| (vertex as usize) < self.graph.vars) {
-            self.counter(vertex as usize).set(&mut bits, 1);
+        for &vertex in vertices {
+            let slot = self.order.bags[vertex as usize].slot as usize;
+            bits[slot / 64 % WORDS] |= u64::from((vertex as usize) < self.graph.vars) << (slot % 64);
         }
         bits
     }
 
-    /// Whether a row, with the variables that its key has yet to pay for, is within the tree's limit.
+    /// Whether a penalty, with the variables that a key has yet to pay for, is within the tree's limit.
     #[inline]
-    fn is_live(&self, row: &Row<WORDS>) -> bool {
-        let mut penalty = row.penalty;
-        for (word, bits) in masked(&row.key, &self.var_bits).into_iter().enumerate() {
+    fn is_live(&self, key: &[u64; WORDS], mut penalty: i64) -> bool {
+        if penalty > self.room {
+            return false;
+        }
+        for (word, bits) in masked(key, &self.var_bits).into_iter().enumerate() {
             for bit in ones(bits) {
                 penalty = penalty.saturating_add(self.graph.vertices[self.owners[64 * word + bit] as usize].price);
             }
@@ -166,60 +140,51 @@ impl<'s, const WORDS: usize> Tables<'s, '_, WORDS> {
     }
 
     /// Replaces the tables of a vertex's children by its own.
-    fn eliminate(
-        &mut self,
-        position: usize,
-        vars: &[u32],
-        stack: &[Table],
-        control: &mut Control,
-    ) -> Result<Option<Table>, Halt> {
+    fn eliminate(&mut self, position: usize, control: &mut Control) -> Result<Option<Table>, Halt> {
         let (graph, order) = (self.graph, self.order);
         let vertex = order.sequence[position] as usize;
         let own = self.counter(vertex);
         for &member in order.scope(vertex).iter().chain(&[vertex as u32]) {
-            let slot = order.bags[member as usize].slot as usize;
-            self.owners[slot..slot + field(graph.vertices[member as usize].cap).trailing_ones() as usize].fill(member);
+            let (slot, cap) = (order.bags[member as usize].slot as usize, graph.vertices[member as usize].cap);
+            self.owners[slot] = member;
+            if cap > 1 {
+                self.owners[slot..slot + field(cap).trailing_ones() as usize].fill(member);
+            }
         }
-        self.var_bits = self.bits_of_vars(order.scope(vertex));
+        (self.var_bits, self.assigned) = (self.bits_of_vars(order.scope(vertex)), [0; WORDS]);
         own.set(&mut self.var_bits, u32::from(vertex < graph.vars));
         control.tick(4 * order.scope(vertex).len() + 16)?;
 
-        let (mut table, mut assigned) = (Table { start: self.piles.len() as u64, least: 0 }, [0; WORDS]);
-        let (mut child, first) = (position, position + 1 - order.bags[vertex].size as usize);
-        if child == first {
-            self.piles.push(Row {
-                key: [0; WORDS],
-                penalty: 0,
-                extra: 0,
-                node: EMPTY,
-                head: 0,
-                next: 0,
-                padding: 0,
-            })?;
-        }
-        while child > first {
-            let (below, member) = (stack[child - 1], order.sequence[child - 1] as usize);
+        let mut top = None;
+        for child in order.children(position) {
+            let (below, member) = (self.stack[child], order.sequence[child] as usize);
+            if self.is_filter(member) {
+                continue;
+            }
             let bits = self.bits_of_vars(order.scope(member));
             self.room += below.least;
-            table = if child == position {
-                below
-            } else {
-                let shared = masked(&bits, &assigned);
-                let Some(joined) = self.join(below.start as usize, table.start as usize, &shared, control)? else {
-                    return Ok(None);
-                };
-                joined
-            };
-            assigned = core::array::from_fn(|word| assigned[word] | bits[word]);
-            child -= order.bags[member].size as usize;
+            if let Some(middle) = top.replace(below.start as usize)
+                && self.join(below.start as usize, middle, &masked(&bits, &self.assigned), control)?.is_none()
+            {
+                return Ok(None);
+            }
+            self.assigned = core::array::from_fn(|word| self.assigned[word] | bits[word]);
+        }
+        let start = top.unwrap_or(self.piles.len());
+        if top.is_none() {
+            self.piles.push(Row::EMPTY)?;
+        }
+        for member in order.children(position).map(|child| order.sequence[child] as usize) {
+            if self.is_filter(member) {
+                self.filter(start, member, control)?;
+            }
         }
 
-        let start = table.start as usize;
         for edge in graph.edges.get(vertex).iter().filter(|edge| order.bags[edge.index()].position as usize > position)
         {
             let other = self.counter(edge.index());
             let (var, term) = if vertex < graph.vars { (own, other) } else { (other, own) };
-            self.assign(start, var, &mut assigned)?;
+            self.assign(start, var, |_| 0)?;
             let rows = &mut self.piles.front()[start..];
             control.tick(2 * WORDS * rows.len())?;
             for row in rows.iter_mut().filter(|row| edge.holds(var.get(&row.key) as u8)) {
@@ -227,7 +192,7 @@ impl<'s, const WORDS: usize> Tables<'s, '_, WORDS> {
             }
         }
         if vertex < graph.vars {
-            self.assign(start, own, &mut assigned)?;
+            self.assign(start, own, |_| 0)?;
         }
         let mut end = start;
         control.tick(8 * WORDS * (self.piles.len() - start))?;
@@ -235,37 +200,76 @@ impl<'s, const WORDS: usize> Tables<'s, '_, WORDS> {
             let mut row = self.piles.front()[at];
             let count = own.get(&row.key);
             own.set(&mut row.key, 0);
-            let (penalty, right) = match vars.get(vertex) {
-                Some(&var) => {
-                    (own.vertex.price * i64::from(count), if count == own.vertex.current { EMPTY } else { FLIP | var })
+            if let Some(&var) = self.region.vars.get(vertex) {
+                row.pay(own.vertex.price * i64::from(count));
+                if count != own.vertex.current {
+                    (row.right, row.flips) = (FLIP | var, row.flips + 1);
                 }
-                None => (own.vertex.closing(count), EMPTY),
-            };
-            row.pay(penalty);
-            if self.is_live(&row) {
-                self.piles.push_back(Arc::new(row.extra, row.node, right))?;
+            } else {
+                row.pay(own.vertex.closing(count));
+            }
+            if self.is_live(&row.key, row.penalty) {
                 self.piles.front()[end] = row;
                 end += 1;
             }
         }
         self.piles.truncate(end);
-        let table = self.merge(start, start)?;
-        self.room -= table.map_or(0, |table| table.least);
-        Ok(table)
+        self.merge(start, start)
     }
 
     /// Gives the top table, whose rows have a variable's bit at 0, rows with it at 1, unless it is `assigned` already.
-    fn assign(&mut self, start: usize, var: Counter, assigned: &mut [u64; WORDS]) -> Result<(), Halt> {
-        if var.get(assigned) == 0 {
-            var.set(assigned, 1);
+    /// `foreseen` gives a penalty that a key is sure to pay later.
+    #[inline]
+    fn assign(&mut self, start: usize, var: Counter, foreseen: impl Fn(&[u64; WORDS]) -> i64) -> Result<(), Halt> {
+        if var.get(&self.assigned) == 0 {
+            var.set(&mut self.assigned, 1);
+            if var.vertex.price > self.room {
+                return Ok(());
+            }
             for at in start..self.piles.len() {
                 let mut row = self.piles.front()[at];
                 var.set(&mut row.key, 1);
-                if self.is_live(&row) {
+                if self.is_live(&row.key, row.penalty.saturating_add(foreseen(&row.key))) {
                     self.piles.push(row)?;
                 }
             }
         }
+        Ok(())
+    }
+
+    /// Makes the rows of the top table pay for a term whose variables are all in the bag.
+    fn filter(&mut self, start: usize, term: usize, control: &mut Control) -> Result<(), Halt> {
+        let (edges, vertex) = (self.graph.edges.get(term), &self.graph.vertices[term]);
+        let (mut members, mut inverted) = ([0; WORDS], [0; WORDS]);
+        for edge in edges {
+            let slot = self.order.bags[edge.index()].slot as usize;
+            members[slot / 64 % WORDS] |= 1 << (slot % 64);
+            inverted[slot / 64 % WORDS] |= u64::from(edge.negated()) << (slot % 64);
+        }
+        let count = |key: &[u64; WORDS], known: &[u64; WORDS]| -> u32 {
+            (0..WORDS).map(|word| ((key[word] ^ inverted[word]) & members[word] & known[word]).count_ones()).sum()
+        };
+        for word in 0..WORDS {
+            for bit in ones(members[word] & !self.assigned[word]) {
+                let (var, mut known) = (self.counter(self.owners[64 * word + bit] as usize), self.assigned);
+                var.set(&mut known, 1);
+                control.tick(4 * WORDS * (self.piles.len() - start))?;
+                self.assign(start, var, |key| vertex.overflow(count(key, &known)))?;
+            }
+        }
+        let mut end = start;
+        control.tick(2 * WORDS * (self.piles.len() - start) + 2 * edges.len())?;
+        for at in start..self.piles.len() {
+            let mut row = self.piles.front()[at];
+            let count = count(&row.key, &members);
+            let penalty = if count > vertex.cap { vertex.overflow(count) } else { vertex.closing(count) };
+            row.pay(penalty);
+            if penalty == 0 || self.is_live(&row.key, row.penalty) {
+                self.piles.front()[end] = row;
+                end += 1;
+            }
+        }
+        self.piles.truncate(end);
         Ok(())
     }
 
@@ -285,26 +289,28 @@ impl<'s, const WORDS: usize> Tables<'s, '_, WORDS> {
             rows[at].next = core::mem::replace(&mut rows[bucket].head, at as u32);
         }
         for at in start..middle {
-            let left = self.piles.front()[at];
-            let common = masked(&left.key, shared);
+            let first = self.piles.front()[at];
+            let common = masked(&first.key, shared);
             let (mut next, mut work) = (self.piles.front()[middle + bucket(&common, end - middle)].head, 4);
             while next != NONE {
-                let right = self.piles.front()[middle + next as usize];
-                (next, work) = (right.next, work + 2);
-                if left.penalty + right.penalty > self.room || masked(&right.key, shared).iter().ne(&common) {
+                let second = self.piles.front()[middle + next as usize];
+                (next, work) = (second.next, work + 2);
+                if first.penalty + second.penalty > self.room || masked(&second.key, shared).iter().ne(&common) {
                     continue;
                 }
-                let mut row = Row { penalty: left.penalty + right.penalty, ..left };
+                let mut row = first;
+                (row.penalty, row.extra) = (first.penalty + second.penalty, first.extra + second.extra);
+                (row.left, row.right) = (first.left.max(second.left), first.left.min(second.left));
+                row.flips += second.flips;
                 for word in 0..WORDS {
-                    row.key[word] |= right.key[word] & self.var_bits[word];
-                    for bit in ones(right.key[word] & !self.var_bits[word]) {
+                    row.key[word] |= second.key[word] & self.var_bits[word];
+                    for bit in ones(second.key[word] & !self.var_bits[word]) {
                         let term = self.counter(self.owners[64 * word + bit] as usize);
                         term.advance(&mut row, 1 << (bit as u32 - term.shift));
                     }
                 }
                 work += 12;
-                if self.is_live(&row) {
-                    self.piles.push_back(Arc::new(row.extra, left.node, right.node))?;
+                if self.is_live(&row.key, row.penalty) {
                     self.piles.push(row)?;
                 }
             }
@@ -313,42 +319,68 @@ impl<'s, const WORDS: usize> Tables<'s, '_, WORDS> {
         self.merge(end, start)
     }
 
-    /// Makes a node of each distinct key among the rows from `from` on, one for each of the newest arcs, and moves those
-    /// rows down to `to`.
+    /// Keeps a row for each distinct key among those from `from` on, and moves them down to `to`.
+    ///
+    /// A row that pays more than the slack beyond its best twin is in no state that is wanted, as the twin can replace it.
     fn merge(&mut self, from: usize, to: usize) -> Result<Option<Table>, Halt> {
-        let (rows, arcs) = self.piles.both();
-        let fresh = &mut rows[from..];
-        let (count, mut distinct, mut least) = (fresh.len(), 0, INFINITE);
-        if self.nodes as usize + count >= FLIP as usize || arcs.len() >= FLIP as usize {
+        /// Marks a row's `next` as the number of its best twin.
+        const TWIN: u32 = 1 << 31;
+        let (rows, fresh) = (&mut self.piles.front()[from..], self.nodes);
+        let count = rows.len();
+        if count >= TWIN as usize {
             return Err(Halt::Full);
         }
-        fresh.iter_mut().for_each(|row| row.head = NONE);
+        rows.iter_mut().for_each(|row| row.head = NONE);
         for at in 0..count {
-            let Row { key, penalty, .. } = fresh[at];
-            let bucket = bucket(&key, count);
-            let mut twin = fresh[bucket].head;
-            while fresh.get(twin as usize).is_some_and(|row| row.key.iter().ne(&key)) {
-                twin = fresh[twin as usize].next;
+            let row = rows[at];
+            let bucket = bucket(&row.key, count);
+            let mut twin = rows[bucket].head;
+            while rows.get(twin as usize).is_some_and(|other| other.key.iter().ne(&row.key)) {
+                twin = rows[twin as usize].next;
             }
-            if twin == NONE {
-                fresh[at].next = core::mem::replace(&mut fresh[bucket].head, at as u32);
-                (twin, fresh[at].node, distinct) = (at as u32, self.nodes + distinct, distinct + 1);
-            } else {
-                fresh[at].node = NONE;
+            let Some(&best) = rows.get(twin as usize) else {
+                rows[at].next = core::mem::replace(&mut rows[bucket].head, at as u32) & !TWIN;
+                continue;
+            };
+            if (row.penalty, row.flips) < (best.penalty, best.flips) {
+                rows.swap(at, twin as usize);
+                (rows[twin as usize].head, rows[twin as usize].next, rows[at].head) = (best.head, best.next, row.head);
             }
-            let twin = &mut fresh[twin as usize];
-            (twin.penalty, least) = (twin.penalty.min(penalty), least.min(penalty));
-            arcs[count - 1 - at].to = twin.node;
+            rows[at].next = TWIN | twin;
         }
-        let mut end = to;
+        for at in (from..from + count).filter(|_| self.region.slack != BETTER) {
+            let rows = self.piles.front();
+            let (row, best) = (rows[at], from + (rows[at].next & !TWIN) as usize);
+            if row.next >= TWIN && row.penalty - rows[best].penalty <= self.region.slack {
+                if rows[best].left < fresh {
+                    self.give_node(best)?;
+                }
+                let node = self.piles.front()[best].left;
+                self.piles.push_back(Arc::new(&row, node))?;
+            }
+        }
+        let (mut end, mut least) = (to, INFINITE);
         for at in from..from + count {
-            if rows[at].node != NONE {
-                rows[end] = Row { extra: 0, ..rows[at] };
-                end += 1;
+            let row = self.piles.front()[at];
+            if row.next < TWIN {
+                self.piles.front()[end] = row;
+                if row.right != EMPTY {
+                    self.give_node(end)?;
+                }
+                (end, least) = (end + 1, least.min(row.penalty));
             }
         }
-        self.nodes += distinct;
         self.piles.truncate(end);
         Ok((count > 0).then_some(Table { start: to as u64, least }))
+    }
+
+    /// Records how a row is reached as an arc into a new node.
+    #[inline]
+    fn give_node(&mut self, at: usize) -> Result<(), Halt> {
+        let row = &mut self.piles.front()[at];
+        let arc = Arc::new(row, self.nodes);
+        (row.left, row.right, row.extra) = (self.nodes, EMPTY, 0);
+        self.nodes += 1;
+        if self.nodes == FLIP { Err(Halt::Full) } else { Ok(self.piles.push_back(arc)?) }
     }
 }

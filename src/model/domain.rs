@@ -147,12 +147,9 @@ impl<'a> Domain<'a> {
     }
 
     /// The model of the free variables of a settled domain. The fixed values go into `outside`, by label.
-    ///
-    /// `limit` adds a rule: the most variables of the new model that may be chosen, and that rule's label.
     pub fn restrict<'b>(
         &self,
         model: &Model,
-        limit: Option<(u64, u32)>,
         outside: &mut [u8],
         arena: &mut Arena<'b>,
         control: &mut Control,
@@ -180,10 +177,6 @@ impl<'a> Domain<'a> {
                 control.tick(3 * literals.len())?;
                 literals.iter().try_for_each(|literal| writer.push(slots[literal.index()], literal.negated()))?;
                 writer.close(term.need, term.weight, term.label)?;
-            }
-            if let Some((most, label)) = limit {
-                (0..count as u32).try_for_each(|var| writer.push(var, true))?;
-                writer.close_limit(count, most, label)?;
             }
             Ok(writer.finish())
         });

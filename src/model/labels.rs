@@ -23,8 +23,6 @@ pub(crate) struct Labels {
     /// A clique for each conflict that starts one.
     pub conflicts: u32,
     pub max_selected: u32,
-    /// The limit on the number of variables that the budget implies.
-    pub cardinality: u32,
     /// The price of the budget.
     pub rate: u32,
     /// The balance between the pricing method's two step sizes.
@@ -50,7 +48,6 @@ impl Labels {
             groups: take(2 * counts.groups),
             conflicts: take(counts.conflicts),
             max_selected: take(1),
-            cardinality: take(1),
             rate: take(1),
             balance: take(1),
             count: take(0),

@@ -37,6 +37,9 @@ fn round(
     arena: &mut Arena,
     control: &mut Control,
 ) -> Result<bool, Halt> {
+    if kind == Budget::Given {
+        level_costs(model);
+    }
     let mut domain = Domain::new(model, arena)?;
     for (var, &value) in forced.iter().enumerate().filter(|&(_, &value)| value != FREE) {
         if domain.values[var] == FREE {
@@ -73,10 +76,25 @@ fn round(
         return Ok(false);
     }
     if domain.len() > 0 {
-        let smaller = domain.restrict(model, None, outside, arena, control)?;
+        let smaller = domain.restrict(model, outside, arena, control)?;
         model.overwrite(&smaller);
     }
     Ok(true)
+}
+
+/// If any k dear variables fit beside all the others, and no k + 1 fit, the budget only counts the dear ones. They then
+/// get one cost and the others none, which admits the same assignments and gives a tighter relaxation.
+fn level_costs(model: &mut Model) {
+    let dearest = model.vars.iter().map(|var| var.cost).max().unwrap_or(0).max(1);
+    let (mut least, mut others, fit) = (dearest, 0, model.budget / dearest);
+    for var in model.vars.iter() {
+        if var.cost > dearest / 2 { least = least.min(var.cost) } else { others += var.cost }
+    }
+    if fit * dearest + others <= model.budget && (fit + 1) * least > model.budget {
+        // The least of their costs keeps the total from growing.
+        model.vars.iter_mut().for_each(|var| var.cost = if var.cost >= least { least } else { 0 });
+        model.budget = fit * least;
+    }
 }
 
 /// Whether a variable with no weight of its own has a free rival that costs no more, harms no open term, and lies in

@@ -33,7 +33,7 @@ pub(crate) fn descend(
     arena: &mut Arena,
     control: &mut Control,
 ) -> Result<(), Halt> {
-    if model.terms.is_empty() {
+    if model.terms.is_empty() || sweeps == 0 {
         return Ok(());
     }
     let mut arena = arena.scope();
@@ -49,7 +49,10 @@ pub(crate) fn descend(
             control.tick(model.size() / 4 + 16)?;
         }
         done += period;
-        period = period.max((done / crate::tune(1, 4) as u32).min(crate::tune(2, 256) as u32)).min(sweeps.max(done) - done).max(8);
+        period = period
+            .max((done / crate::tune(1, 4) as u32).min(crate::tune(2, 256) as u32))
+            .min(sweeps.max(done) - done)
+            .max(8);
         let bound = gradient.bound();
         gradient.rebalance();
         control.tick(model.size())?;
@@ -142,7 +145,7 @@ impl<'a> Gradient<'a> {
     /// Sets the steps for the current balance, and anchors the current shares and prices.
     fn set_steps(&mut self) {
         let State { model, primal, dual, purse, .. } = &mut self.state;
-        self.balance = self.balance.clamp(Ratio::new(1, 1 << 10), Ratio::new(16, 1));
+        self.balance = self.balance.clamp(Ratio::new(1, 1 << 10), Ratio::new(4, 1));
         let balance = self.balance.times(1 << 20);
         let balanced = |scale: u64| capped((scale.min(1 << 39) * balance) >> 20);
         for index in 0..model.vars.len() {

@@ -74,7 +74,8 @@ impl<'a> Matrix<'a> {
         let mut rest = self.lanes;
         for &head in self.heads.iter().rev() {
             if head >= LONG {
-                let terms = row((head - LONG) as usize).iter().map(|literal| values[(literal.code() >> shift) as usize]);
+                let terms =
+                    row((head - LONG) as usize).iter().map(|literal| values[(literal.code() >> shift) as usize]);
                 sums[(head - LONG) as usize] = terms.fold(0, i32::wrapping_add);
                 continue;
             }

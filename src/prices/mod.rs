@@ -42,7 +42,7 @@ impl<'a> Prices<'a> {
         let (terms, net) = (arena.alloc(model.terms.len(), 0)?, arena.alloc(model.vars.len(), 0)?);
         let mut rate = memory.rate();
         if model.terms.is_empty() {
-            rate = critical_rate(model, model.budget, |var| model.vars[var].weight, arena)?;
+            rate = critical_rate(model, arena)?;
         }
         let costs: u64 = model.vars.iter().map(|var| var.cost).sum();
         let mut paid = u128::from(rate.times(2 * costs)) + 1;
@@ -107,27 +107,18 @@ impl<'a> Prices<'a> {
     }
 }
 
-/// The ratio of gain to cost at which a fractional knapsack of the variables runs out of `budget`; 0 if it never does.
-pub(crate) fn critical_rate(
-    model: &Model,
-    mut budget: u64,
-    gain: impl Fn(usize) -> u64,
-    arena: &mut Arena,
-) -> Result<Ratio, Full> {
+/// The ratio of own weight to cost at which a fractional knapsack of the variables runs out; 0 if it never does.
+pub(crate) fn critical_rate(model: &Model, arena: &mut Arena) -> Result<Ratio, Full> {
     let mut arena = arena.scope();
-    let slots = arena.alloc(model.vars.len(), 0)?;
-    let mut len = 0;
+    let (slots, mut budget) = (arena.alloc(model.vars.len(), 0)?, model.budget);
     for (index, var) in model.vars.iter().enumerate() {
-        if let gain @ 1.. = gain(index) {
-            slots[len] = ranked(Ratio::new(gain, var.cost), index);
-            len += 1;
-        }
+        slots[index] = ranked(Ratio::new(var.weight, var.cost), index);
     }
-    let mut heap = Heap::new(slots, len);
-    while let Some(index) = heap.pop().map(index_of) {
-        match budget.checked_sub(model.vars[index].cost) {
+    let mut heap = Heap::new(slots, model.vars.len());
+    while let Some(var) = heap.pop().map(|entry| &model.vars[index_of(entry)]) {
+        match budget.checked_sub(var.cost) {
             Some(left) => budget = left,
-            None => return Ok(Ratio::new(gain(index), model.vars[index].cost)),
+            None => return Ok(Ratio::new(var.weight, var.cost)),
         }
     }
     Ok(Ratio::ZERO)

@@ -114,7 +114,8 @@ impl State<'_> {
 #[inline(always)]
 fn move_shares(primal: &mut Primal, pay: &[i32], rate: i32, pull: i32) -> i64 {
     let len = primal.level.len();
-    let (share, pay, weight, cost) = (&mut primal.share[..len], &pay[..len], &primal.weight[..len], &primal.cost[..len]);
+    let (share, pay, weight, cost) =
+        (&mut primal.share[..len], &pay[..len], &primal.weight[..len], &primal.cost[..len]);
     let (span, inverse, anchor) = (&primal.span[..len], &primal.inverse[..len], &primal.anchor[..len]);
     let mut spent = 0i64;
     for (at, level) in primal.level.iter_mut().enumerate() {

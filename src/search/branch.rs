@@ -83,7 +83,7 @@ impl Tree<'_> {
 
     /// Judges a node by the prices of its own model, and fixes the variables that they decide.
     fn price(&mut self, context: &mut Context, arena: &mut Arena) -> Result<Verdict, Halt> {
-        let node = self.domain.restrict(self.model, None, context.outside, arena, &mut context.control)?;
+        let node = self.domain.restrict(self.model, context.outside, arena, &mut context.control)?;
         let work = context.control.work();
         let prices = super::price(&node, crate::tune(6, 64) as u32, context, arena)?;
         if !context.is_closed() {

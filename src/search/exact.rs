@@ -1,6 +1,7 @@
 //! Solves a priced model by the DP: grows the core, then runs the knapsack on it with ever more slack.
 
 use super::growth::Core;
+use super::loose;
 use crate::arena::Arena;
 use crate::context::Context;
 use crate::control::Halt;
@@ -13,38 +14,53 @@ use crate::ratio::bits;
 pub(super) fn solve(model: &Model, prices: &Prices, context: &mut Context, arena: &mut Arena) -> Result<(), Halt> {
     let mut arena = arena.scope();
     let mut core = Core::new(model, prices, &mut arena)?;
+    let margins = arena.alloc(model.vars.len(), 0)?;
     context.control.tick(model.size())?;
-    let (mut slack, mut reach) = (0, None);
+    // The optimum lies below the core's bound by a part of a typical toll, which shrinks as more variables are chosen.
+    let chosen = core.values.iter().map(|&value| u64::from(value)).sum::<u64>().max(1);
+    let typical = (prices.rate.times(model.budget) / chosen / chosen.isqrt()) as i64;
+    let (mut slack, mut reach) = (typical / 16 * crate::tune(5, 16), None);
     while !context.is_closed() {
         let gap = prices.gap(context.wanted());
-        let loss = core.grow(slack, gap, context, &mut arena)?;
+        let loss = core.grow(slack.min(gap), gap, context, &mut arena)?;
         context.tighten(prices.value_bound(loss));
         if context.is_closed() {
             break;
         }
-        // Look for a value of `goal` or more, `reach` below the bound.
-        let distance = context.bound - context.wanted();
-        let step = *reach.get_or_insert(distance >> crate::tune(5, 5));
-        let goal = context.bound - step.min(distance);
-        let needed = prices.gap(goal) - loss;
-        if needed > slack {
-            slack = needed;
-            if core.grow(slack, gap, context, &mut arena)? != loss {
+        core.margins(margins, context, &mut arena)?;
+        let mut next = reach.unwrap_or(core.slack >> crate::tune(15, 1));
+        while !context.is_closed() {
+            // Look for the least value that `next` reaches.
+            let goal =
+                prices.value_bound(loss + next + 1).min(context.bound - 1).saturating_add(1).max(context.wanted());
+            let needed = prices.gap(goal) - loss;
+            if needed > core.slack {
+                (slack, reach) =
+                    ((needed.saturating_mul(crate::tune(26, 2))).min(prices.gap(context.wanted()) - loss), Some(next));
+                break;
+            }
+            let count = loose::list(&mut core, margins, needed, &mut arena.scope(), &mut context.control)?;
+            if reach.is_none() && count > crate::tune(16, 64) as usize && goal < context.bound {
+                next = needed / 4;
                 continue;
             }
+            // The reference pays no priced term but perhaps a global one, so no tree can do better than it does there.
+            let (vars, values, counts, ranks) = (&core.vars[..count], &*core.values, &*core.counts, context.ranks);
+            let (slack, limit) = (needed, gap);
+            let region = Region { model, prices, vars, values, counts, exact: &[], ranks, slack, limit, breach: 0 };
+            crate::trace!(
+                "  goal {goal} bound {} value {} loose {count} slack {} work {}",
+                context.bound,
+                context.value,
+                core.slack >> prices.shift,
+                context.control.work()
+            );
+            knapsack(&region, core.places, goal, context, &mut arena.scope())?;
+            // Nothing reaches `goal`, or the best selection is now within the tolerance of all that does.
+            context.tighten(goal - 1);
+            next = needed.max(1 << prices.shift).saturating_mul(crate::tune(17, 3)).min(gap);
+            reach = Some(next);
         }
-        let (region, places) = core.loosen(needed, gap, context.ranks, context, &mut arena)?;
-        crate::trace!(
-            "  goal {goal} bound {} value {} loose {} work {}",
-            context.bound,
-            context.value,
-            region.vars.len(),
-            context.control.work()
-        );
-        knapsack(&region, places, goal, context, &mut arena.scope())?;
-        // Nothing reaches `goal`, or the best selection is now within the tolerance of all that does.
-        context.tighten(goal - 1);
-        reach = Some(2 * step + 1);
     }
     Ok(())
 }
@@ -67,6 +83,8 @@ fn knapsack(
 
     let mut stakes = Stakes::new(region, circuit.trees(), arena)?;
     (stakes.wanted, stakes.best) = (goal - (blurred >> shift), context.value);
+    stakes.wanted -=
+        (region.slack >> shift).saturating_add(1).saturating_mul(crate::tune(18, 4)).min(goal - context.wanted());
     stakes.enough = context.threshold.unwrap_or(context.bound);
     let sieve = Sieve { rate: region.prices.rate, least: -blurred, most_cost: region.model.budget as i64, blur };
     let mut lists = Lists::new(&mut circuit, region, region.slack, sieve, arena, &mut context.control)?;

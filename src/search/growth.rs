@@ -10,7 +10,7 @@ use arrayvec::ArrayVec;
 use crate::arena::{Arena, Full};
 use crate::context::Context;
 use crate::control::Halt;
-use crate::dp::{Circuit, Region};
+use crate::dp::{BETTER, Circuit, Region};
 use crate::model::{Model, Term};
 use crate::prices::{INFINITE, Prices};
 
@@ -22,26 +22,24 @@ const FREE: u8 = 1;
 /// Flags of both: it must be looked at again; it is in the part being gathered.
 const STALE: u8 = 2;
 const GATHERED: u8 = 4;
-/// A free variable that takes both values within the slack.
-const LOOSE: u8 = 8;
 
 pub(super) struct Core<'a> {
-    model: &'a Model<'a>,
-    prices: &'a Prices<'a>,
+    pub model: &'a Model<'a>,
+    pub prices: &'a Prices<'a>,
     /// An assignment of least penalty, and each term's true literals in it.
     pub values: &'a mut [u8],
-    counts: &'a mut [u32],
-    exact: &'a mut [bool],
+    pub counts: &'a mut [u32],
+    pub exact: &'a mut [bool],
     var_flags: &'a mut [u8],
     term_flags: &'a mut [u8],
     /// For each exact term, the first term of its part; and for that one, the part's least penalty.
     parts: &'a mut [u32],
     losses: &'a mut [i64],
     /// The part being gathered.
-    vars: &'a mut [u32],
+    pub vars: &'a mut [u32],
     terms: &'a mut [u32],
-    places: &'a mut [u32],
-    slack: i64,
+    pub places: &'a mut [u32],
+    pub slack: i64,
 }
 
 fn is_global(term: &Term) -> bool {
@@ -193,22 +191,33 @@ impl<'a> Core<'a> {
         &mut self,
         vars: usize,
         slack: i64,
-        gap: i64,
+        limit: i64,
         context: &mut Context,
         arena: &mut Arena<'c>,
     ) -> Result<Option<Circuit<'c>>, Halt> {
         let Self { model, prices, values, counts, exact, .. } = self;
         let (vars, ranks) = (&self.vars[..vars], context.ranks);
-        let region = Region { model, prices, vars, values, counts, exact, ranks, slack, limit: gap, breach: INFINITE };
+        let region = Region { model, prices, vars, values, counts, exact, ranks, slack, limit, breach: INFINITE };
         Circuit::of(&region, self.places, arena, &mut context.control)
+    }
+
+    /// What the gathered part pays.
+    fn loss(&self, vars: usize, terms: usize) -> i64 {
+        let against =
+            |&var: &u32| (self.prices.net[var as usize] * (1 - 2 * i64::from(self.values[var as usize]))).max(0);
+        let penalty = |index: usize| self.prices.penalty(index, &self.model.terms[index], self.counts[index]);
+        let penalties = self.terms[..terms].iter().map(|&term| penalty(term as usize));
+        self.vars[..vars].iter().map(against).chain(penalties).fold(0, i64::saturating_add)
     }
 
     fn solve_part(&mut self, seed: usize, gap: i64, context: &mut Context, arena: &mut Arena) -> Result<(), Halt> {
         let (vars, terms) = self.gather(seed, STALE, context)?;
-        let circuit = if vars > 0 { self.circuit(vars, 0, gap, context, arena)? } else { None };
-        let mut loss = if circuit.is_none() && vars > 0 { INFINITE } else { 0 };
-        if let Some(circuit) = circuit {
-            circuit.best(|var| {
+        let mut loss = self.loss(vars, terms);
+        if vars > 0
+            && loss > 0
+            && let Some(mut circuit) = self.circuit(vars, BETTER, gap.min(loss - 1), context, arena)?
+        {
+            circuit.within(0, &mut |var, _| {
                 self.values[var] ^= 1;
                 for usage in self.model.uses(var) {
                     let count = &mut self.counts[usage.index()];
@@ -216,52 +225,32 @@ impl<'a> Core<'a> {
                     self.term_flags[usage.index()] |= if self.exact[usage.index()] { 0 } else { STALE };
                 }
             });
+            loss = self.loss(vars, terms);
         }
-        for &var in &self.vars[..vars] {
-            let net = self.prices.net[var as usize];
-            loss = loss.saturating_add(if self.values[var as usize] == 1 { -net } else { net }.max(0));
-        }
-        for index in self.terms[..terms].iter().map(|&term| term as usize) {
-            loss = loss.saturating_add(self.prices.penalty(index, &self.model.terms[index], self.counts[index]));
-            (self.parts[index], self.losses[index]) = (seed as u32, 0);
+        for &term in &self.terms[..terms] {
+            (self.parts[term as usize], self.losses[term as usize]) = (seed as u32, 0);
         }
         self.losses[seed] = loss.min(gap + 1);
         Ok(())
     }
 
-    /// After `grow`, the region of the variables that take both values within `slack` of the least penalty, with every
-    /// term exact. The rest keep their value in every such assignment. Also returns scratch for its circuit.
-    pub fn loosen<'r>(
-        &'r mut self,
-        slack: i64,
-        gap: i64,
-        ranks: &'r [u32],
-        context: &mut Context,
-        arena: &mut Arena,
-    ) -> Result<(Region<'r>, &'r mut [u32]), Halt> {
-        for (flags, net) in self.var_flags.iter_mut().zip(self.prices.net) {
-            *flags = *flags & FREE | if *flags & FREE == FREE && net.abs() <= slack { LOOSE } else { 0 };
+    /// After `grow`, finds what any assignment that flips each variable pays beyond the least penalty, priced terms aside.
+    /// It is `INFINITE` if that is more than the slack.
+    pub fn margins(&mut self, margins: &mut [i64], context: &mut Context, arena: &mut Arena) -> Result<(), Halt> {
+        for ((margin, &flags), net) in margins.iter_mut().zip(self.var_flags.iter()).zip(self.prices.net) {
+            *margin = if flags & FREE == FREE { net.abs() } else { INFINITE };
         }
         for seed in 0..self.counts.len() {
             if self.exact[seed] && self.parts[seed] as usize == seed {
-                let (vars, _) = self.gather(seed, 0, context)?;
+                let ((vars, _), slack) = (self.gather(seed, 0, context)?, self.slack);
+                self.vars[..vars].iter().for_each(|&var| margins[var as usize] = INFINITE);
                 if vars > 0
-                    && let Some(mut circuit) = self.circuit(vars, slack, gap, context, &mut arena.scope())?
+                    && let Some(mut circuit) = self.circuit(vars, slack, INFINITE, context, &mut arena.scope())?
                 {
-                    circuit.within(slack, |var| self.var_flags[var] |= LOOSE);
+                    circuit.within(slack, &mut |var, spare| margins[var] = margins[var].min(slack - spare));
                 }
             }
         }
-        let mut count = 0;
-        for var in (0..self.values.len()).filter(|&var| self.var_flags[var] & LOOSE != 0) {
-            (self.vars[count], count) = (var as u32, count + 1);
-        }
-        // The reference pays no priced term but perhaps a global one, so no tree can do better than it does there.
-        let Self { model, prices, values, counts, .. } = self;
-        let vars = &self.vars[..count];
-        Ok((
-            Region { model, prices, vars, values, counts, exact: &[], ranks, slack, limit: gap, breach: 0 },
-            self.places,
-        ))
+        Ok(())
     }
 }

@@ -1,10 +1,13 @@
 //! Closes a model: prices it, tries the DP, and falls back on local search and branching, with ever more work for each.
 
 mod branch;
-
+mod count;
 mod exact;
 mod growth;
+mod loose;
 mod windows;
+
+use windows::windows;
 
 use crate::arena::Arena;
 use crate::context::{Context, NOTHING};
@@ -17,7 +20,7 @@ use crate::prices::{Prices, descend};
 ///
 /// It halts only when the solve is stopped, provided that the arena can hold what branching needs.
 pub(crate) fn search(model: &mut Model, context: &mut Context, arena: &mut Arena) -> Result<(), Halt> {
-    let (mut sweeps, mut window) = (crate::tune(13, 200) as u32, 64);
+    let (mut sweeps, mut window) = (crate::tune(13, 100) as u32, 64);
     if !presolve(model, Budget::Given, &[], context.outside, arena, &mut context.control)? {
         context.tighten(NOTHING);
     }
@@ -34,23 +37,16 @@ pub(crate) fn search(model: &mut Model, context: &mut Context, arena: &mut Arena
         context.tighten(model.total_weight() as i64);
         let work = (u64::from(sweeps) * model.size() as u64).max(1 << 16) << (round.max(24) - 24).min(8);
         context.attempt(u64::MAX, |context| relax(model, sweeps, work, context, &mut arena.scope()))?;
-        if round > 1 && !context.is_closed() {
-            let mut arena = arena.scope();
-            // Branching must never lack what it needs for the sake of this copy.
-            let ample = arena.free_bytes() / 2 > size_of_val(context.memory.entries) + 8 * model.size();
-            let remembered = if ample { arena.copy(context.memory.entries) } else { Err(crate::arena::Full) };
-            context.attempt(work, |context| local::tabu(model, context, &mut arena))?;
-            crate::trace!(" tabu value {}", context.value);
-            context.attempt(work, |context| windows::windows(model, &mut window, context, &mut arena))?;
+        stage(model, 2 * work, context, arena, &mut |context, arena| count::bound(model, 2 * sweeps, context, arena))?;
+        stage(model, work / crate::tune(24, 2) as u64, context, arena, &mut |context, arena| {
+            local::tabu(model, context, arena)
+        })?;
+        crate::trace!(" tabu value {}", context.value);
+        if round > 1 {
+            stage(model, work, context, arena, &mut |context, arena| windows(model, &mut window, context, arena))?;
             crate::trace!(" windows {window} value {}", context.value);
-            if let Ok(remembered) = &remembered {
-                context.memory.entries.copy_from_slice(remembered);
-            }
-            context.attempt(2 * work, |context| branch::branch(model, context, &mut arena))?;
+            stage(model, 2 * work, context, arena, &mut |context, arena| branch::branch(model, context, arena))?;
             crate::trace!(" branch value {} nodes {}", context.value, context.control.statistics.nodes);
-            if let Ok(remembered) = &remembered {
-                context.memory.entries.copy_from_slice(remembered);
-            }
         }
         if context.is_closed() {
             break;
@@ -58,6 +54,26 @@ pub(crate) fn search(model: &mut Model, context: &mut Context, arena: &mut Arena
         sweeps = sweeps.saturating_mul(2);
     }
     Ok(())
+}
+
+/// Runs a stage that prices other models for about `work`, and then restores this model's prices if memory allows.
+fn stage(
+    model: &Model,
+    work: u64,
+    context: &mut Context,
+    arena: &mut Arena,
+    run: &mut dyn FnMut(&mut Context, &mut Arena) -> Result<(), Halt>,
+) -> Result<(), Halt> {
+    if context.is_closed() {
+        return Ok(());
+    }
+    let mut arena = arena.scope();
+    // Branching must never lack what it needs for the sake of this copy.
+    let ample = arena.free_bytes() / 2 > size_of_val(context.memory.entries) + 8 * model.size();
+    let kept = arena.copy(if ample { context.memory.entries } else { &[] })?;
+    let outcome = context.attempt(work, |context| run(context, &mut arena));
+    context.memory.entries[..kept.len()].copy_from_slice(kept);
+    outcome.map(drop)
 }
 
 /// Improves the prices and tightens the bound by them.
@@ -79,12 +95,12 @@ fn relax(model: &mut Model, sweeps: u32, work: u64, context: &mut Context, arena
     {
         let mut arena = arena.scope();
         let prices = price(model, sweeps, context, &mut arena)?;
-        if !context.is_closed() && !model.terms.is_empty() {
+        if !context.is_closed() && !model.terms.is_empty() && crate::tune(25, 1) == 1 {
             local::round(model, context, &mut arena)?;
         }
         crate::trace!(" priced value {} bound {} work {}", context.value, context.bound, context.control.work());
         context
-            .attempt(work * crate::tune(14, 2) as u64, |context| exact::solve(model, &prices, context, &mut arena))?;
+            .attempt(work * crate::tune(14, 8) as u64, |context| exact::solve(model, &prices, context, &mut arena))?;
         if context.is_closed() {
             return Ok(());
         }

@@ -31,7 +31,7 @@ pub(super) fn windows(model: &Model, size: &mut usize, context: &mut Context, ar
             *size += *size / 8 + 1;
             continue;
         }
-        let window = domain.restrict(model, None, context.outside, &mut arena, &mut context.control)?;
+        let window = domain.restrict(model, context.outside, &mut arena, &mut context.control)?;
         let solved = context.aside(|context| {
             context.attempt(PASSES * window.size() as u64, |context| {
                 let prices = super::price(&window, crate::tune(9, 128) as u32, context, &mut arena)?;

@@ -1,0 +1,63 @@
+//! Bounds a knapsack with conflicts by the number of items that can fit.
+//!
+//! When each weight is near a bonus plus a multiple of the cost, the relaxation gains a part of one more bonus, and no
+//! branching on items removes that. But if at most `k` items fit, no selection is worth more than `k` bonuses and the best
+//! value without them. That holds for any bonus.
+
+use super::growth::Core;
+use crate::arena::Arena;
+use crate::context::{BEYOND, Context};
+use crate::control::Halt;
+use crate::model::{Domain, Model, Term};
+use crate::prices::{Prices, UNSET, critical_rate, descend};
+
+/// Tightens the bound, if the model is such a knapsack. It leaves prices that suit another model in the memory.
+pub(super) fn bound(model: &Model, sweeps: u32, context: &mut Context, arena: &mut Arena) -> Result<(), Halt> {
+    let bonus = bonus(model);
+    if bonus == 0 || !model.terms.iter().all(Term::is_hard) {
+        return Ok(());
+    }
+    let mut domain = Domain::new(model, arena)?;
+    if !domain.settle(model, &mut context.control)? {
+        return Ok(());
+    }
+    let mut copy = domain.restrict(model, context.outside, arena, &mut context.control)?;
+    let (weights, earned) = (arena.alloc(copy.vars.len(), 0)?, core::mem::take(&mut copy.offset));
+    for (var, weight) in copy.vars.iter_mut().zip(weights.iter_mut()) {
+        *weight = core::mem::replace(&mut var.weight, 1);
+    }
+    let most = most_value(&copy, sweeps, context, arena)?;
+    for (var, weight) in copy.vars.iter_mut().zip(weights.iter()) {
+        var.weight = weight.saturating_sub(bonus);
+    }
+    let rest = most_value(&copy, 0, context, arena)?;
+    context.tighten(most.saturating_mul(bonus as i64).min(BEYOND).saturating_add(earned as i64 + rest));
+    Ok(())
+}
+
+/// Where the line through the means of the cheaper and the dearer variables meets a cost of 0.
+fn bonus(model: &Model) -> u64 {
+    let mean = model.vars.iter().map(|var| var.cost).sum::<u64>() / model.vars.len().max(1) as u64;
+    let mut sums = [[0u64; 3]; 2];
+    for var in model.vars.iter() {
+        let [count, cost, weight] = &mut sums[usize::from(var.cost > mean)];
+        (*count, *cost, *weight) = (*count + 1, *cost + var.cost, *weight + var.weight);
+    }
+    let [cheap, dear] = sums.map(|sums| sums.map(u128::from));
+    let top = (cheap[2] * dear[1]).saturating_sub(dear[2] * cheap[1]);
+    let bottom = (cheap[0] * dear[1]).saturating_sub(dear[0] * cheap[1]);
+    (top + bottom / 2).checked_div(bottom).map_or(0, |bonus| bonus.min(BEYOND as u128) as u64)
+}
+
+/// A bound on a model's value, from fresh prices. Without `sweeps`, only the budget has one.
+fn most_value(model: &Model, sweeps: u32, context: &mut Context, arena: &mut Arena) -> Result<i64, Halt> {
+    let (memory, arena) = (&mut context.memory, &mut arena.scope());
+    memory.entries[memory.labels.elements as usize..].fill(UNSET);
+    memory.suggest_rate(critical_rate(model, arena)?);
+    descend(model, sweeps, 0, context.chosen, memory, arena, &mut context.control)?;
+    let prices = Prices::new(model, &context.memory, arena)?;
+    let (most, mut core) = (prices.value_bound(0), Core::new(model, &prices, arena)?);
+    // The core may show that even the whole part of the relaxation's value is out of reach.
+    let gap = prices.gap(most);
+    Ok((most - i64::from(sweeps > 0 && core.grow(0, gap, context, arena)? > gap)).max(0))
+}
