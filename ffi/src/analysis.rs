@@ -1,6 +1,6 @@
 //! A problem's structure, before it is solved.
 
-use core::ffi::c_void;
+use core::ffi::{c_char, c_void};
 
 use maxcover::analysis::{self, Guarantee, Width};
 
@@ -20,6 +20,13 @@ pub enum maxcover_guarantee {
     MAXCOVER_GUARANTEE_BOUNDED_WIDTH = 2,
     /// The reduced graph is chordal: the same holds, whatever the width.
     MAXCOVER_GUARANTEE_CHORDAL = 3,
+}
+
+/// A name for a maxcover_guarantee, such as "bounded_width". The string is static.
+#[unsafe(no_mangle)]
+pub extern "C" fn maxcover_guarantee_text(guarantee: u32) -> *const c_char {
+    let texts = [c"bound_only", c"greedy", c"bounded_width", c"chordal"];
+    texts.get(guarantee as usize).unwrap_or(&c"unknown").as_ptr()
 }
 
 /// The answer to a question that may have been left open.
@@ -80,7 +87,8 @@ pub struct maxcover_analysis {
     pub cycle: *const u32,
     /// A workspace size, in bytes, that suffices for an exact solve, given time.
     pub min_workspace: u64,
-    /// A workspace size in which the DP's tables are certain to fit; 0 if the structure gives none.
+    /// A workspace size in which the DP's tables are certain to fit, in a solve that is given a decomposition no wider
+    /// than `incidence_width.upper`. It is 0 if the structure gives none within 16 GiB.
     pub table_workspace: u64,
 }
 

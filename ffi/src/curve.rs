@@ -3,7 +3,7 @@
 use core::ffi::c_void;
 use core::mem::MaybeUninit;
 
-use maxcover::Curve;
+use maxcover::{Curve, Options};
 
 use crate::call::{Growable, pointer, run, run_in};
 use crate::error::{Fault, maxcover_code, maxcover_error};
@@ -50,6 +50,8 @@ unsafe impl Growable for maxcover_curve {}
 const _: () = assert!(size_of::<Curve>() <= size_of::<[u64; 32]>() && align_of::<Curve>() <= align_of::<u64>());
 
 /// Finds the best value at every budget up to the problem's. Its arguments are those of maxcover_solve.
+///
+/// The options' goal, method and epsilon do not apply.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn maxcover_solve_curve(
     problem: *const maxcover_problem,
@@ -62,9 +64,11 @@ pub unsafe extern "C" fn maxcover_solve_curve(
     unsafe {
         run_in(workspace, workspace_size, error, |call, workspace| {
             let problem = call.problem(problem)?;
-            let (options, callback) = call.options(options)?;
+            let mut settings = Options::DEFAULT;
+            let callback = call.options(options, &mut settings)?;
             let output = call.output(curve, "curve")?;
-            let found = maxcover::curve_with(&problem, &options, workspace, &mut |progress| callback.observe(progress));
+            let found =
+                maxcover::curve_with(&problem, &settings, workspace, &mut |progress| callback.observe(progress));
             let found = call.accept(found)?;
             let mut internal = MaybeUninit::<[u64; 32]>::zeroed();
             internal.as_mut_ptr().cast::<Curve>().write(found);

@@ -56,7 +56,7 @@ pub struct maxcover_options {
     pub size: usize,
     /// A maxcover_goal.
     pub goal: u32,
-    /// A maxcover_method.
+    /// A maxcover_method. On bare metal, any but the default needs a library built with MAXCOVER_METHODS.
     pub method: u32,
     /// The value to reach under MAXCOVER_GOAL_TARGET.
     pub target: u64,
@@ -83,11 +83,15 @@ pub struct maxcover_options {
     /// Prices to start from: a copy of an earlier `maxcover_solution.prices`. Stale ones are harmless.
     pub prices: *const u32,
     /// A tree decomposition of the problem's incidence graph for the DP to follow, which is validated first; or NULL.
+    /// On bare metal it needs a library built with MAXCOVER_METHODS.
     pub decomposition: *const maxcover_decomposition,
 }
 
 // SAFETY: it starts with its size, and holds only numbers and nullable pointers.
 unsafe impl Growable for maxcover_options {}
+
+/// Whether this build takes a method other than the default, and a decomposition.
+const METHODS: bool = cfg!(feature = "methods");
 
 /// A C callback with its data.
 pub(crate) struct Callback(pub maxcover_callback, pub *mut c_void);
@@ -111,15 +115,21 @@ impl Callback {
 }
 
 impl Call {
-    /// A caller's options; the defaults for NULL.
+    /// Sets the default `options` to a caller's, unless those are NULL.
+    #[inline(always)]
+    pub(crate) unsafe fn options(&self, given: *const maxcover_options, options: &mut Options) -> Outcome<Callback> {
+        let callback = if given.is_null() { Callback::NONE } else { unsafe { self.read_options(given, options) }? };
+        if !METHODS {
+            // It is so already. Saying it in the caller's frame lets the optimizer drop the reduction.
+            options.method = Method::Auto;
+        }
+        Ok(callback)
+    }
+
     #[inline(never)]
-    pub(crate) unsafe fn options<'a>(&self, given: *const maxcover_options) -> Outcome<(Options<'a>, Callback)> {
+    unsafe fn read_options(&self, given: *const maxcover_options, options: &mut Options) -> Outcome<Callback> {
         use {maxcover_goal::*, maxcover_method::*};
 
-        let mut options = Options::DEFAULT;
-        if given.is_null() {
-            return Ok((options, Callback::NONE));
-        }
         let given = unsafe { self.read(given, "options") }?;
         options.goal = match given.goal {
             goal if goal == MAXCOVER_GOAL_BEST as u32 => Goal::Best,
@@ -129,7 +139,7 @@ impl Call {
         };
         options.method = match given.method {
             method if method == MAXCOVER_METHOD_AUTO as u32 => Method::Auto,
-            method if method == MAXCOVER_METHOD_REDUCTION as u32 => Method::Reduction,
+            method if method == MAXCOVER_METHOD_REDUCTION as u32 && METHODS => Method::Reduction,
             _ => return Err(self.refuse(MAXCOVER_ERROR_UNSUPPORTED, "method")),
         };
         if given.epsilon_numerator != 0 {
@@ -143,9 +153,12 @@ impl Call {
             options.hint = self.array(given.hint.cast(), given.hint_count, "hint")?;
             options.prices = self.array(given.prices, given.price_count, "prices")?;
             if !given.decomposition.is_null() {
+                if !METHODS {
+                    return Err(self.refuse(MAXCOVER_ERROR_UNSUPPORTED, "decomposition"));
+                }
                 options.decomposition = Some(self.decomposition(given.decomposition)?);
             }
         }
-        Ok((options, Callback(given.callback, given.callback_data)))
+        Ok(Callback(given.callback, given.callback_data))
     }
 }

@@ -2,7 +2,7 @@
 
 use core::ffi::c_void;
 
-use maxcover::Solution;
+use maxcover::{Options, Solution};
 
 use crate::call::{Growable, Output, pointer, run_in};
 use crate::error::{maxcover_code, maxcover_error};
@@ -89,9 +89,11 @@ pub unsafe extern "C" fn maxcover_solve(
     unsafe {
         run_in(workspace, workspace_size, error, |call, workspace| {
             let problem = call.problem(problem)?;
-            let (options, callback) = call.options(options)?;
+            let mut settings = Options::DEFAULT;
+            let callback = call.options(options, &mut settings)?;
             let output = call.output(solution, "solution")?;
-            let found = maxcover::solve_with(&problem, &options, workspace, &mut |progress| callback.observe(progress));
+            let found =
+                maxcover::solve_with(&problem, &settings, workspace, &mut |progress| callback.observe(progress));
             answer(call.accept(found.as_ref().map_err(|error| *error))?, output);
             Ok(())
         })

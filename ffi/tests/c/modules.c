@@ -113,6 +113,8 @@ static void analysis(void) {
     CHECK(found.incidence_width.lower == 2 && found.incidence_width.upper == 2 && found.reduced_width.upper >= 2);
     CHECK(found.reduced_vertices == 15 && found.reduced_edges == 14);
     CHECK(found.guarantee == MAXCOVER_GUARANTEE_BOUNDED_WIDTH);
+    CHECK(strcmp(maxcover_guarantee_text(found.guarantee), "bounded_width") == 0);
+    CHECK(strcmp(maxcover_guarantee_text(99), "unknown") == 0);
     CHECK(found.weakly_chordal == MAXCOVER_VERDICT_NO && found.cycle_length == 6);
     for (size_t i = 0; i < 6; i++) {
         CHECK(found.cycle[i] % 4 < 3 && (found.cycle[i] < 4) != (found.cycle[(i + 1) % 6] < 4));

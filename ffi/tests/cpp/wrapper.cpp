@@ -82,6 +82,10 @@ static void views() {
     const auto best = maxcover::solve(problem, least);
     CHECK(best && copy(best->selected()) == Ids{1, 3} && problem.offer_set(best->offers()[3]) == 3);
 
+    CHECK(problem.validate().code == MAXCOVER_OK && problem.min_workspace() == sizeof least);
+    const Ids stranger{4};
+    CHECK(maxcover::Problem(problem).required_sets(stranger).validate().code == MAXCOVER_ERROR_RANGE);
+
     maxcover::FixedWorkspace<16> tiny;
     maxcover::Workspace capped(16);
     CHECK(maxcover::solve(problem, tiny).error().needed == sizeof least);
