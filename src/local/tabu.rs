@@ -1,86 +1,148 @@
 //! Tabu search over feasible assignments. A move adds a variable, or swaps one in for another.
+//!
+//! It runs in episodes that differ at random: in how many of the variables that prices favour take part, in the toll that
+//! steers moves toward cheap variables, and in how much of the best selection they start from.
 
 use super::walk::Walk;
 use crate::arena::Arena;
 use crate::context::Context;
 use crate::control::Halt;
-use crate::model::Model;
+use crate::model::{Domain, FREE, Model};
+use crate::prices::Prices;
+use crate::ratio::Ratio;
 
 /// A move looks at about this many variables to swap out.
 const SAMPLE: usize = 24;
 
-/// Searches from the best selection until its allowance is spent, or the bound is met.
+/// Searches until its allowance is spent, or the bound is met.
 pub(crate) fn tabu(model: &Model, context: &mut Context, arena: &mut Arena) -> Result<(), Halt> {
-    let mut arena = arena.scope();
-    let (vars, chosen) = (model.vars.len(), &*context.chosen);
-    let mut walk = Walk::new(model, &|var| chosen[model.vars[var].label as usize], &mut arena, &mut context.control)?;
-    // The move until which each variable may not flip.
-    let until = arena.alloc(vars, 0u32)?;
-    let (mut peak, mut patience) = (0, 0);
-    for step in 1..u32::MAX {
-        if !walk.is_feasible() {
-            walk.repair(&mut arena, &mut context.control)?;
+    let mut first = true;
+    while !context.is_closed() && !model.vars.is_empty() {
+        let mut arena = arena.scope();
+        match favourites(model, context, &mut arena.scope(), first) {
+            Ok(true) => {}
+            Ok(false) | Err(Halt::Full) => episode(model, first, context, &mut arena)?,
+            Err(halt) => return Err(halt),
         }
-        walk.report(context);
-        if context.is_closed() || vars == 0 {
-            break;
-        }
-        let selected = walk.values.iter().filter(|&&value| value == 1).count();
-        let (mut best, mut work) =
-            (best_addition(&walk, until, step, context.value).map(|(value, var)| (value, var, None)), 2 * vars);
-        for out in 0..vars {
-            if walk.values[out] == 1
-                && walk.harms[out] <= 0
-                && until[out] <= step
-                && context.random.below(selected) < SAMPLE
-            {
-                until[out] = u32::MAX;
-                work += walk.flip(out) + vars;
-                let swap = best_addition(&walk, until, step, context.value).map(|(value, var)| (value, var, Some(out)));
-                best = if swap.map(|swap| swap.0) > best.map(|best| best.0) { swap } else { best };
-                context.control.tick(core::mem::take(&mut work) + walk.flip(out))?;
-                until[out] = 0;
-            }
-        }
-        (peak, patience) = if walk.value > peak { (walk.value, 0) } else { (peak, patience + 1) };
-        let mut flip = |walk: &mut Walk, var: usize, context: &mut Context| {
-            let tenure = if walk.values[var] == 1 {
-                crate::tune(10, 8) as usize
-            } else {
-                (selected / crate::tune(11, 4) as usize).min(8) + 1
-            };
-            until[var] = step.saturating_add(1 + (tenure + context.random.below(tenure + 1)) as u32 / 2);
-            walk.flip(var)
-        };
-        if let Some((_, var, out)) = best.filter(|_| patience < crate::tune(12, 500)) {
-            work += out.map_or(0, |out| flip(&mut walk, out, context)) + flip(&mut walk, var, context);
-        } else {
-            // Stuck: drop a random part of the selection.
-            let drops = if best.is_some() { (selected / 2).min(SAMPLE) } else { 1 };
-            for var in 0..vars {
-                if walk.values[var] == 1 && context.random.below(selected) < drops {
-                    work += flip(&mut walk, var, context);
-                }
-            }
-            (peak, patience) = if best.is_some() { (0, 0) } else { (peak, patience) };
-        }
-        context.control.tick(work)?;
+        first = false;
     }
     Ok(())
 }
 
-/// The value after the best feasible addition, and its variable. A tabu one must beat `record`.
-fn best_addition(walk: &Walk, until: &[u32], step: u32, record: i64) -> Option<(i64, usize)> {
-    let (mut best, mut most) = (None, 0);
-    for (var, &gain) in walk.gains.iter().enumerate() {
-        // Only an unchosen variable gains by a flip.
-        if gain > most
-            && walk.model.vars[var].cost as i64 <= walk.room
-            && walk.harms[var] <= 0
-            && (until[var] <= step || (walk.value + gain > record && until[var] != u32::MAX))
-        {
-            (best, most) = (Some(var), gain);
+/// Runs an episode on the best selection's variables and those whose net gain is at least that of a few random ones.
+/// Returns false if those cannot meet the hard terms.
+fn favourites(model: &Model, context: &mut Context, arena: &mut Arena, first: bool) -> Result<bool, Halt> {
+    let prices = Prices::new(model, &context.memory, arena)?;
+    let draws = (0..crate::tune(28, 16)).map(|_| prices.net[context.random.below(model.vars.len())]);
+    let mut nets = draws.collect::<arrayvec::ArrayVec<i64, 16>>();
+    let mut least = 0;
+    for _ in 0..crate::tune(29, 3) as usize + context.random.below(crate::tune(30, 8) as usize) {
+        let Some(best) = nets.iter_mut().max() else { break };
+        least = core::mem::replace(best, i64::MIN).min(-1);
+    }
+    let mut domain = Domain::new(model, arena)?;
+    for (index, var) in model.vars.iter().enumerate() {
+        if prices.net[index] < least && context.chosen[var.label as usize] == 0 && domain.values[index] == FREE {
+            domain.fix(model, index, 0);
         }
     }
-    best.map(|var| (walk.value + most, var))
+    context.control.tick(4 * model.size())?;
+    if !domain.settle(model, &mut context.control)? {
+        return Ok(false);
+    }
+    let smaller = domain.restrict(model, context.outside, arena, &mut context.control)?;
+    episode(&smaller, first, context, arena).map(|()| true)
+}
+
+struct Episode<'a> {
+    walk: Walk<'a>,
+    tolls: &'a [i64],
+    /// The move until which each variable may not flip.
+    until: &'a mut [u32],
+    step: u32,
+}
+
+/// Moves until it has long found nothing better. The `first` starts from the whole of the best selection.
+fn episode(model: &Model, first: bool, context: &mut Context, arena: &mut Arena) -> Result<(), Halt> {
+    let (vars, mut arena) = (model.vars.len(), arena.scope());
+    let (until, tolls) = (arena.alloc(vars, 0u32)?, arena.alloc(vars, 0)?);
+    let random = &mut context.random;
+    let (kept, eighths) = if first {
+        (8, 0)
+    } else {
+        (random.below(crate::tune(31, 8) as usize), random.below(crate::tune(32, 9) as usize))
+    };
+    let rate = context.memory.rate().min(Ratio::new(model.total_weight(), model.budget.max(1)));
+    for (index, var) in model.vars.iter().enumerate() {
+        tolls[index] = (rate.times(var.cost.min(model.budget)) * eighths as u64 / 8) as i64;
+        until[index] = u32::from(context.chosen[var.label as usize] == 1 && random.below(8) >= kept) * 8;
+    }
+    let start = |var: usize| context.chosen[model.vars[var].label as usize] & u8::from(until[var] == 0);
+    let walk = Walk::new(model, &start, &mut arena, &mut context.control)?;
+    let (mut episode, mut peak, mut last) = (Episode { walk, tolls, until, step: 0 }, 0, 0);
+    while episode.step - last < crate::tune(12, 500) as u32 && episode.step < u32::MAX / 2 && !context.is_closed() {
+        if !episode.walk.is_feasible() {
+            episode.walk.repair(&mut arena, &mut context.control)?;
+        }
+        episode.advance(context)?;
+        episode.walk.report(context);
+        if episode.walk.value > peak {
+            (peak, last) = (episode.walk.value, episode.step);
+        }
+    }
+    Ok(())
+}
+
+impl Episode<'_> {
+    /// Makes the best move that is not tabu, or else drops a random variable.
+    fn advance(&mut self, context: &mut Context) -> Result<(), Halt> {
+        self.step += 1;
+        let vars = self.until.len();
+        let selected = self.walk.values.iter().map(|&value| usize::from(value)).sum();
+        let (mut best, mut entering) = self.best_addition(0, context.value);
+        let (mut leaving, mut spare) = (None, None);
+        context.control.tick(2 * vars + 8)?;
+        for out in 0..vars {
+            if self.walk.values[out] == 0 || self.walk.harms[out] > 0 {
+                continue;
+            }
+            let draw = context.random.below(selected);
+            spare = if draw == 0 { Some(out) } else { spare.or(Some(out)) };
+            if self.until[out] <= self.step && draw < SAMPLE {
+                let freed = self.walk.gains[out] + self.tolls[out];
+                self.until[out] = u32::MAX;
+                let work = self.walk.flip(out);
+                let floor = if entering.is_some() { best - freed } else { i64::MIN };
+                if let (merit, var @ Some(_)) = self.best_addition(floor, context.value) {
+                    (best, entering, leaving) = (merit + freed, var, Some(out));
+                }
+                self.until[out] = 0;
+                context.control.tick(work + vars + self.walk.flip(out))?;
+            }
+        }
+        for var in [if entering.is_some() { leaving } else { spare }, entering].into_iter().flatten() {
+            let tenure = match self.walk.values[var] {
+                1 => crate::tune(10, 8) as usize,
+                _ => (selected / crate::tune(11, 4) as usize).min(8) + 1,
+            };
+            self.until[var] = self.step + 1 + (tenure + context.random.below(tenure + 1)) as u32 / 2;
+            context.control.tick(self.walk.flip(var))?;
+        }
+        Ok(())
+    }
+
+    /// The feasible addition whose gain less its toll is the greatest, if above `floor`. A tabu one must beat `record`.
+    fn best_addition(&self, mut floor: i64, record: i64) -> (i64, Option<usize>) {
+        let (walk, mut best) = (&self.walk, None);
+        for (var, ((&gain, &toll), &harm)) in walk.gains.iter().zip(self.tolls).zip(walk.harms.iter()).enumerate() {
+            // Only an unchosen variable gains by a flip.
+            if (gain - toll > floor) & (harm <= 0) & (gain > 0)
+                && walk.model.vars[var].cost as i64 <= walk.room
+                && (self.until[var] <= self.step || (walk.value + gain > record && self.until[var] != u32::MAX))
+            {
+                (floor, best) = (gain - toll, Some(var));
+            }
+        }
+        (floor, best)
+    }
 }

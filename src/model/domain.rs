@@ -70,6 +70,11 @@ impl<'a> Domain<'a> {
         if spare < 0 { 0 } else { missing.max(0) as u32 }
     }
 
+    /// How many more of a term's literals may turn false.
+    pub fn spare(&self, term: usize) -> i32 {
+        self.tallies[term].spare
+    }
+
     /// Fixes a free variable. Call `settle` afterwards.
     pub fn fix(&mut self, model: &Model, var: usize, value: u8) {
         self.values[var] = value;

@@ -150,7 +150,9 @@ impl<'a> Gradient<'a> {
         let balanced = |scale: u64| capped((scale.min(1 << 39) * balance) >> 20);
         for index in 0..model.vars.len() {
             let scales: u64 = model.uses(index).iter().map(|usage| dual.scale[usage.index()] as u64).sum();
-            let span = balanced(scales + scaled(purse.scale, primal.cost[index], COST_BITS) as u64);
+            let span = balanced(
+                scales + scaled(purse.scale, primal.cost[index], COST_BITS) as u64 * crate::tune(4, 4) as u64 / 4,
+            );
             let inverse = u32::MAX / span.max(4) as u32;
             (primal.inverse[index], primal.span[index]) = (inverse as i32, (u32::MAX / inverse + 1) as i32);
             primal.level[index] = scaled(primal.share[index], primal.span[index], 16);
@@ -158,7 +160,8 @@ impl<'a> Gradient<'a> {
         for (index, term) in model.terms.iter().enumerate() {
             dual.step[index] = (balanced(dual.scale[index] as u64) / term.len() as i32).max(1);
         }
-        purse.step = Ratio::new(self.balance.times(purse.scale as u64), purse.costs.max(1));
+        purse.step =
+            Ratio::new(self.balance.times(purse.scale as u64 * crate::tune(33, 4) as u64 / 4), purse.costs.max(1));
         primal.anchor.copy_from_slice(primal.level);
         dual.anchor.copy_from_slice(&dual.price[..model.terms.len()]);
         purse.anchor = purse.price;

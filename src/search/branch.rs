@@ -7,7 +7,7 @@ use crate::arena::Arena;
 use crate::context::Context;
 use crate::control::Halt;
 use crate::local;
-use crate::model::{Domain, FREE, Model};
+use crate::model::{Domain, FREE, Literal, Model};
 use crate::prices::{Prices, WHOLE};
 use crate::ratio::Ratio;
 
@@ -63,10 +63,13 @@ impl Tree<'_> {
                 return Ok(Verdict::Close);
             }
             let fixed = self.domain.len();
-            let verdict = match context.aside(|context| self.price(context, &mut arena.scope())) {
-                Err(Halt::Full) => self.glance(context)?,
-                verdict => verdict?,
-            };
+            let mut verdict = self.glance(context)?;
+            if matches!(verdict, Verdict::Split(..)) {
+                verdict = match context.aside(|context| self.price(context, &mut arena.scope())) {
+                    Err(Halt::Full) => verdict,
+                    priced => priced?,
+                };
+            }
             match verdict {
                 Verdict::Split(var, _) if self.domain.len() > fixed => {
                     if !self.domain.settle(model, &mut context.control)? {
@@ -133,6 +136,16 @@ impl Tree<'_> {
             let open = model.uses(index).iter().filter(|usage| domain.missing(usage.index()) > 0);
             let gain = var.weight + open.map(|usage| model.terms[usage.index()].reward()).sum::<u64>();
             (all, best) = (all + var.weight, best.max(Some((Ratio::new(gain, var.cost), index))));
+        }
+        // Of the variables whose last term lets just one more of them be chosen, only the heaviest earns its weight.
+        for term in (0..model.terms.len()).filter(|&term| model.terms[term].is_hard() && domain.spare(term) == 1) {
+            let (mut heaviest, last) = (0, Literal::new(term, true));
+            for var in model.literals(term).iter().map(|literal| literal.index()) {
+                if domain.values[var] == FREE && model.uses(var).last() == Some(&last) {
+                    all -= heaviest.min(model.vars[var].weight);
+                    heaviest = heaviest.max(model.vars[var].weight);
+                }
+            }
         }
         let Some((rate, var)) = best else { return Ok(Verdict::Close) };
         // The rate is rounded down, by less than the margin here.

@@ -20,10 +20,14 @@ pub(super) fn solve(model: &Model, prices: &Prices, context: &mut Context, arena
     let chosen = core.values.iter().map(|&value| u64::from(value)).sum::<u64>().max(1);
     let typical = (prices.rate.times(model.budget) / chosen / chosen.isqrt()) as i64;
     let (mut slack, mut reach) = (typical / 16 * crate::tune(5, 16), None);
+    let (mut factor, mut before) = (3i64, usize::MAX);
     while !context.is_closed() {
         let gap = prices.gap(context.wanted());
         let loss = core.grow(slack.min(gap), gap, context, &mut arena)?;
         context.tighten(prices.value_bound(loss));
+        if reach.is_none() && !context.is_closed() {
+            crate::local::complete(model, &|var| core.values[var], context, &mut arena)?;
+        }
         if context.is_closed() {
             break;
         }
@@ -58,7 +62,13 @@ pub(super) fn solve(model: &Model, prices: &Prices, context: &mut Context, arena
             knapsack(&region, core.places, goal, context, &mut arena.scope())?;
             // Nothing reaches `goal`, or the best selection is now within the tolerance of all that does.
             context.tighten(goal - 1);
-            next = needed.max(1 << prices.shift).saturating_mul(crate::tune(17, 3)).min(gap);
+            // The steps lengthen while they loosen nothing more.
+            factor = if core::mem::replace(&mut before, count) == count {
+                factor.saturating_mul(factor)
+            } else {
+                crate::tune(17, 3)
+            };
+            next = needed.max(1 << prices.shift).saturating_mul(factor).min(gap);
             reach = Some(next);
         }
     }

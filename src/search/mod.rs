@@ -36,24 +36,31 @@ pub(crate) fn search(model: &mut Model, context: &mut Context, arena: &mut Arena
         );
         context.tighten(model.total_weight() as i64);
         let work = (u64::from(sweeps) * model.size() as u64).max(1 << 16) << (round.max(24) - 24).min(8);
-        context.attempt(u64::MAX, |context| relax(model, sweeps, work, context, &mut arena.scope()))?;
+        context.attempt(u64::MAX, |context| relax(model, sweeps, work, round > 0, context, &mut arena.scope()))?;
+        // Proofs get most of the work while the gap is narrow, and the tabu search gets most while it is wide.
+        let [tabu, near, tree] = if is_wide(context) { [32, 2, 4] } else { [1, 4, 8] }.map(|halves| halves * work / 2);
         stage(model, 2 * work, context, arena, &mut |context, arena| count::bound(model, 2 * sweeps, context, arena))?;
-        stage(model, work / crate::tune(24, 2) as u64, context, arena, &mut |context, arena| {
-            local::tabu(model, context, arena)
-        })?;
+        // A small model has only so many local optima to visit.
+        let tabu = (tabu / if round == 0 { 8 } else { 1 }).min(256 * model.vars.len() as u64 * model.size() as u64);
+        stage(model, tabu, context, arena, &mut |context, arena| local::tabu(model, context, arena))?;
         crate::trace!(" tabu value {}", context.value);
-        if round > 1 {
-            stage(model, work, context, arena, &mut |context, arena| windows(model, &mut window, context, arena))?;
+        if round > 0 {
+            stage(model, near, context, arena, &mut |context, arena| windows(model, &mut window, context, arena))?;
             crate::trace!(" windows {window} value {}", context.value);
-            stage(model, 2 * work, context, arena, &mut |context, arena| branch::branch(model, context, arena))?;
+            stage(model, tree, context, arena, &mut |context, arena| branch::branch(model, context, arena))?;
             crate::trace!(" branch value {} nodes {}", context.value, context.control.statistics.nodes);
         }
         if context.is_closed() {
             break;
         }
+        context.control.tick(1)?;
         sweeps = sweeps.saturating_mul(2);
     }
     Ok(())
+}
+
+fn is_wide(context: &Context) -> bool {
+    context.value < context.bound - context.bound / 32
 }
 
 /// Runs a stage that prices other models for about `work`, and then restores this model's prices if memory allows.
@@ -87,7 +94,14 @@ fn price<'a>(model: &Model, sweeps: u32, context: &mut Context, arena: &mut Aren
 }
 
 /// Prices the model, tries the DP for about `work`, and drops the variables that the prices decide.
-fn relax(model: &mut Model, sweeps: u32, work: u64, context: &mut Context, arena: &mut Arena) -> Result<(), Halt> {
+fn relax(
+    model: &mut Model,
+    sweeps: u32,
+    work: u64,
+    again: bool,
+    context: &mut Context,
+    arena: &mut Arena,
+) -> Result<(), Halt> {
     if context.is_closed() {
         return Ok(());
     }
@@ -95,12 +109,14 @@ fn relax(model: &mut Model, sweeps: u32, work: u64, context: &mut Context, arena
     {
         let mut arena = arena.scope();
         let prices = price(model, sweeps, context, &mut arena)?;
-        if !context.is_closed() && !model.terms.is_empty() && crate::tune(25, 1) == 1 {
+        if !context.is_closed() && !model.terms.is_empty() && (again || is_wide(context)) {
             local::round(model, context, &mut arena)?;
         }
         crate::trace!(" priced value {} bound {} work {}", context.value, context.bound, context.control.work());
         context
-            .attempt(work * crate::tune(14, 8) as u64, |context| exact::solve(model, &prices, context, &mut arena))?;
+            .attempt(if again && is_wide(context) { work } else { work * crate::tune(14, 8) as u64 }, |context| {
+                exact::solve(model, &prices, context, &mut arena)
+            })?;
         if context.is_closed() {
             return Ok(());
         }
