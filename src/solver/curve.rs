@@ -2,15 +2,15 @@
 
 use core::ops::ControlFlow;
 
-use super::engine::Engine;
+use super::engine::{Engine, first_allowance};
 use super::{answer, check, status, too_small};
 use crate::arena::{Arena, Full};
-use crate::context::{Context, NOTHING};
+use crate::context::Context;
 use crate::control::Halt;
 use crate::dp::{Circuit, Entry, Lists, Region, Sieve};
 use crate::model::{Budget, Labels, Model, presolve};
 use crate::prices::{INFINITE, Prices};
-use crate::{Curve, Error, Observer, Options, Point, Problem, Statistics, Workspace};
+use crate::{Curve, Error, Observer, Options, Point, Problem, Statistics, UNLIMITED, Workspace};
 
 /// The work that the single DP may take before the grid is used instead.
 const DP_WORK: u64 = 1 << 31;
@@ -117,8 +117,18 @@ fn all_steps<'a>(
     Ok((points, selections))
 }
 
-/// Solves at budgets from the problem's down, as many as `spare` bytes can hold beyond the first. Also returns whether
-/// they happened to find every step.
+/// Steps of the curve, from `first` on.
+struct Steps<'a> {
+    points: &'a mut [Point],
+    selections: &'a mut [u32],
+    first: usize,
+    /// Whether each is proved, and whether no other step lies between them.
+    proved: bool,
+    complete: bool,
+}
+
+/// Solves at as many budgets as `spare` bytes can hold beyond the first, with ever more work until each is proved. Also
+/// returns whether they happened to find every step.
 fn grid<'a>(
     problem: &Problem,
     engine: &mut Engine,
@@ -126,28 +136,62 @@ fn grid<'a>(
     offers: &mut [u32],
     arena: &mut Arena<'a>,
 ) -> Result<(&'a [Point], &'a [u32], bool), Full> {
-    let count = (1 + spare / 2 / (size_of::<Point>() + 4 * words(problem))).min(GRID);
-    let (points, selections) =
-        (arena.alloc(count, Point { cost: 0, value: 0 })?, arena.alloc(count * words(problem), 0)?);
-    let (mut first, mut budget, mut complete) = (count, problem.parts().budget, true);
-    for left in (0..count as u64).rev() {
-        let within = problem.with_budget(budget);
-        engine.run(&within, None, arena)?;
-        let stopped = engine.context.control.stopped.is_some();
-        if stopped && first < count {
-            engine.context.value = NOTHING;
+    let count = (spare / 4 / (size_of::<Point>() + 4 * words(problem))).min(GRID);
+    let mut steps = |count| {
+        let points = arena.alloc(count, Point { cost: 0, value: 0 })?;
+        Ok(Steps {
+            points,
+            selections: arena.alloc(count * words(problem), 0)?,
+            first: count,
+            proved: false,
+            complete: false,
+        })
+    };
+    let (mut known, mut next) = (steps(count.max(1))?, steps(count)?);
+    let mut work = if count > 0 { first_allowance(problem) } else { UNLIMITED };
+    known.fill(problem, engine, work, offers, arena)?;
+    while !known.proved && engine.context.control.stopped.is_none() {
+        work = work.saturating_mul(16);
+        next.fill(problem, engine, work, offers, arena)?;
+        if engine.context.control.stopped.is_none() {
+            core::mem::swap(&mut known, &mut next);
         }
-        complete &= !stopped;
-        let Some(point) = engine.settle(&within, offers, arena)? else { break };
-        // The same value for less replaces the step above.
-        first -= usize::from(points.get(first).is_none_or(|above| above.value > point.value));
-        points[first] = point;
-        store(problem, engine.context.chosen, first, selections);
-        if point.cost == 0 || stopped {
-            break;
-        }
-        budget = (point.cost - 1).min(point.cost / left.max(1) * left.saturating_sub(1) + point.cost % left.max(1));
-        complete &= left > 0 && budget == point.cost - 1;
     }
-    Ok((&points[first..], &selections[first * words(problem)..], complete))
+    let Steps { points, selections, first, proved, complete } = known;
+    Ok((&points[first..], &selections[first * words(problem)..], proved && complete))
+}
+
+impl Steps<'_> {
+    /// Solves at budgets from the problem's down, for about `work` each.
+    fn fill(
+        &mut self,
+        problem: &Problem,
+        engine: &mut Engine,
+        work: u64,
+        offers: &mut [u32],
+        arena: &mut Arena,
+    ) -> Result<(), Full> {
+        let (count, mut budget) = (self.points.len(), problem.parts().budget);
+        (self.first, self.proved, self.complete) = (count, true, true);
+        for left in (0..count as u64).rev() {
+            let within = problem.with_budget(budget);
+            self.proved &= engine.run(&within, None, work, arena)?;
+            let stopped = engine.context.control.stopped.is_some();
+            if stopped && self.first < count {
+                break;
+            }
+            let Some(point) = engine.settle(&within, offers, arena)? else { break };
+            // As much value for less replaces the steps above.
+            self.first += self.points[self.first..].iter().take_while(|above| above.value <= point.value).count();
+            self.first -= 1;
+            self.points[self.first] = point;
+            store(problem, engine.context.chosen, self.first, self.selections);
+            if point.cost == 0 || stopped {
+                break;
+            }
+            budget = (point.cost - 1).min(point.cost / left.max(1) * left.saturating_sub(1) + point.cost % left.max(1));
+            self.complete &= left > 0 && budget == point.cost - 1;
+        }
+        Ok(())
+    }
 }

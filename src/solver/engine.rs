@@ -16,6 +16,11 @@ pub(super) struct Engine<'a> {
     pub cause: Option<Rule>,
 }
 
+/// The work first allowed to each of many runs. Most need less; the rest are left until the easy ones are done.
+pub(super) fn first_allowance(problem: &Problem) -> u64 {
+    (1 << 22) + 16 * problem.counts().min_workspace()
+}
+
 impl<'a> Engine<'a> {
     /// `entries` is for the prices, one for each label.
     pub fn new<'w: 'a>(
@@ -66,17 +71,24 @@ impl<'a> Engine<'a> {
 
     /// Searches for the best selection, or for any worth `threshold`, starting from the one in the context.
     ///
-    /// It ends with the context closed, unless the solve is stopped.
-    pub fn run(&mut self, problem: &Problem, threshold: Option<i64>, arena: &mut Arena) -> Result<(), Full> {
+    /// Returns whether it closed the context within about `work`, and before the solve was stopped.
+    pub fn run(
+        &mut self,
+        problem: &Problem,
+        threshold: Option<i64>,
+        work: u64,
+        arena: &mut Arena,
+    ) -> Result<bool, Full> {
         (self.context.value, self.context.bound, self.context.threshold) = (NOTHING, BEYOND, threshold);
         self.context.tighten(problem.total_weight() as i64);
-        let mut arena = arena.scope();
+        let (mut arena, outer) = (arena.scope(), self.context.control.allow(work));
         let outcome = self.model(problem, Budget::Given, &mut arena).and_then(|model| {
             let (Some(mut model), context) = (model, &mut self.context) else { return Ok(()) };
             context.tighten(model.total_weight() as i64);
             context.attempt(u64::MAX, |context| local::start(problem, &model, context, &mut arena))?;
             search::search(&mut model, context, &mut arena)
         });
+        self.context.control.restore(outer);
         if outcome == Err(Halt::Full) {
             return Err(Full);
         }
@@ -84,7 +96,7 @@ impl<'a> Engine<'a> {
             self.context.chosen.fill(0);
             self.context.value = 0;
         }
-        Ok(())
+        Ok(outcome.is_ok())
     }
 
     /// Compiles the problem. If a rule plainly cannot be met, it closes the context instead.

@@ -1,9 +1,9 @@
 //! Answers each goal by runs of the engine. The least cost of a value is found by bisecting the budget.
 
-use super::engine::Engine;
+use super::engine::{Engine, first_allowance};
 use crate::arena::{Arena, Full};
 use crate::context::{BEYOND, NOTHING};
-use crate::{Goal, Point, Problem, Rule};
+use crate::{Goal, Point, Problem, Rule, UNLIMITED};
 
 /// What was found. The selection is in the engine's context.
 pub(super) struct Found {
@@ -25,7 +25,7 @@ pub(super) fn pursue(
     };
     engine.context.control.bound = problem.total_weight();
     (engine.context.shows_value, engine.context.shows_bound) = (target.is_none(), target.is_none());
-    engine.run(problem, target, arena)?;
+    engine.run(problem, target, UNLIMITED, arena)?;
     (engine.context.shows_value, engine.context.shows_bound) = (false, false);
     if engine.context.value < target.unwrap_or(0) {
         if engine.cause.is_none() && (engine.context.value != NOTHING || problem.allows_nothing()) {
@@ -38,19 +38,23 @@ pub(super) fn pursue(
 
     let mut arena = arena.scope();
     let (kept, value) = (arena.copy(engine.context.chosen)?, target.unwrap_or(best.value as i64));
-    // A best selection is often the cheapest already, so that search starts with short strides down from its cost.
-    let (mut least, mut stride) = (0, if target.is_some() { u64::MAX } else { 0 });
+    // No selection costs less than `least`. Probes below `floor` were too hard for the work that they were allowed.
+    let (mut least, mut floor, mut work, mut bisect) = (0, 0, first_allowance(problem), target.is_some());
     while least < best.cost && engine.context.control.stopped.is_none() {
+        if floor >= best.cost {
+            (floor, work) = (least, work.saturating_mul(8));
+        }
         engine.context.control.value = Some(best.value);
-        let budget = best.cost - 1 - stride.min((best.cost - least) / 2);
+        // A probe just below the best cost ends the search if that is the least, so it follows each one that fails.
+        let budget = best.cost - 1 - if bisect { (best.cost - floor) / 2 } else { 0 };
         let probe = problem.with_budget(budget);
-        engine.run(&probe, Some(value), &mut arena)?;
-        if engine.context.value >= value {
+        let decided = engine.run(&probe, Some(value), work, &mut arena)?;
+        bisect = engine.context.value >= value;
+        if bisect {
             best = engine.settle(&probe, offers, &mut arena)?.unwrap_or(best);
             kept.copy_from_slice(engine.context.chosen);
-            stride = stride.saturating_mul(2) | 1;
-        } else if engine.context.control.stopped.is_none() {
-            least = budget + 1;
+        } else {
+            (floor, least) = (budget + 1, if decided { budget + 1 } else { least });
         }
         engine.context.chosen.copy_from_slice(kept);
     }
@@ -58,7 +62,7 @@ pub(super) fn pursue(
     if target.is_some() && engine.context.control.stopped.is_none() {
         // Of the selections at that cost, take the best.
         engine.context.shows_bound = true;
-        engine.run(&within, None, &mut arena)?;
+        engine.run(&within, None, UNLIMITED, &mut arena)?;
         if engine.context.value < best.value as i64 {
             engine.context.chosen.copy_from_slice(kept);
         }
