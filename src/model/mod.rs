@@ -180,6 +180,15 @@ impl<'a> Model<'a> {
         self.literals(term).iter().map(|literal| u32::from(literal.holds(values[literal.index()]))).sum()
     }
 
+    /// Flips a variable, and keeps each term's number of true literals in step.
+    pub fn flip(&self, var: usize, values: &mut [u8], counts: &mut [u32]) {
+        values[var] ^= 1;
+        for usage in self.uses(var) {
+            let count = &mut counts[usage.index()];
+            *count = if usage.holds(values[var]) { *count + 1 } else { *count - 1 };
+        }
+    }
+
     /// The cost and value of an assignment, unless it breaks a hard term. It may be over the budget.
     pub fn evaluate(&self, values: &[u8]) -> Option<(u64, u64)> {
         let (mut cost, mut value) = (0, self.offset);

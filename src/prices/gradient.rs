@@ -161,7 +161,7 @@ impl<'a> Gradient<'a> {
             dual.step[index] = (balanced(dual.scale[index] as u64) / term.len() as i32).max(1);
         }
         purse.step =
-            Ratio::new(self.balance.times(purse.scale as u64 * crate::tune(33, 4) as u64 / 4), purse.costs.max(1));
+            Ratio::new(self.balance.times(purse.scale as u64 * crate::tune(33, 8) as u64 / 4), purse.costs.max(1));
         primal.anchor.copy_from_slice(primal.level);
         dual.anchor.copy_from_slice(&dual.price[..model.terms.len()]);
         purse.anchor = purse.price;

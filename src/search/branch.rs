@@ -94,7 +94,8 @@ impl Tree<'_> {
         }
         if node.vars.len() <= self.reach && !context.is_closed() {
             let allowance = crate::tune(7, 4) as u64 * (context.control.work() - work) + (1 << 14);
-            let solved = context.attempt(allowance, |context| exact::solve(&node, &prices, context, arena))?;
+            let solved = context
+                .attempt(allowance, |context| exact::solve(&node, &prices, allowance, &mut [], context, arena))?;
             self.reach = if solved { self.reach + self.reach / 8 } else { node.vars.len() - node.vars.len() / 8 - 1 };
             self.reach = self.reach.min(self.model.vars.len());
         } else {

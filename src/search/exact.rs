@@ -2,18 +2,32 @@
 
 use super::growth::Core;
 use super::loose;
+use super::polish::polish;
 use crate::arena::Arena;
 use crate::context::Context;
 use crate::control::Halt;
 use crate::dp::{Circuit, Lists, Region, Sieve, Stakes, best_choice};
-use crate::model::Model;
+use crate::model::{FREE, Model};
 use crate::prices::Prices;
 use crate::ratio::bits;
 
+const TERMS_PER_VARIABLE: usize = 8;
+
 /// Closes the model, unless it halts. Either way it tightens the bound by what it has proved.
-pub(super) fn solve(model: &Model, prices: &Prices, context: &mut Context, arena: &mut Arena) -> Result<(), Halt> {
+///
+/// It gives up on tables that take more than `patience` at once. Unless `forced` is
+/// empty, it marks there the values that every assignment that matters has.
+pub(super) fn solve(
+    model: &Model,
+    prices: &Prices,
+    patience: u64,
+    forced: &mut [u8],
+    context: &mut Context,
+    arena: &mut Arena,
+) -> Result<(), Halt> {
     let mut arena = arena.scope();
     let mut core = Core::new(model, prices, &mut arena)?;
+    core.patience = patience;
     let margins = arena.alloc(model.vars.len(), 0)?;
     context.control.tick(model.size())?;
     // The optimum lies below the core's bound by a part of a typical toll, which shrinks as more variables are chosen.
@@ -26,10 +40,17 @@ pub(super) fn solve(model: &Model, prices: &Prices, context: &mut Context, arena
         let loss = core.grow(slack.min(gap), gap, context, &mut arena)?;
         context.tighten(prices.value_bound(loss));
         if reach.is_none() && !context.is_closed() {
-            crate::local::complete(model, &|var| core.values[var], context, &mut arena)?;
+            polish(&mut core, context, &mut arena)?;
         }
-        if context.is_closed() {
-            break;
+        let cut = core.rejoin();
+        crate::trace!(
+            "  grown cut {cut} value {} bound {} work {}",
+            context.value,
+            context.bound,
+            context.control.work()
+        );
+        if cut || context.is_closed() {
+            continue;
         }
         core.margins(margins, context, &mut arena)?;
         let mut next = reach.unwrap_or(core.slack >> crate::tune(15, 1));
@@ -48,6 +69,14 @@ pub(super) fn solve(model: &Model, prices: &Prices, context: &mut Context, arena
                 next = needed / 4;
                 continue;
             }
+            if goal == context.wanted() && !forced.is_empty() {
+                forced.copy_from_slice(core.values);
+                core.vars[..count].iter().for_each(|&var| forced[var as usize] = FREE);
+                // Many terms over few variables are mostly equal there, and presolve will merge them.
+                if count < model.vars.len() / 2 && model.terms.len() > TERMS_PER_VARIABLE * model.vars.len() {
+                    return Err(Halt::Spent);
+                }
+            }
             // The reference pays no priced term but perhaps a global one, so no tree can do better than it does there.
             let (vars, values, counts, ranks) = (&core.vars[..count], &*core.values, &*core.counts, context.ranks);
             let (slack, limit) = (needed, gap);
@@ -59,7 +88,7 @@ pub(super) fn solve(model: &Model, prices: &Prices, context: &mut Context, arena
                 core.slack >> prices.shift,
                 context.control.work()
             );
-            knapsack(&region, core.places, goal, context, &mut arena.scope())?;
+            knapsack(&region, core.places, goal, patience, context, &mut arena.scope())?;
             // Nothing reaches `goal`, or the best selection is now within the tolerance of all that does.
             context.tighten(goal - 1);
             // The steps lengthen while they loosen nothing more.
@@ -80,10 +109,14 @@ fn knapsack(
     region: &Region,
     places: &mut [u32],
     goal: i64,
+    patience: u64,
     context: &mut Context,
     arena: &mut Arena,
 ) -> Result<(), Halt> {
-    let Some(mut circuit) = Circuit::of(region, places, arena, &mut context.control)? else { return Ok(()) };
+    let Some(mut circuit) = context.control.within(patience, |control| Circuit::of(region, places, arena, control))?
+    else {
+        return Ok(());
+    };
     // Each list that an assignment passes through may lose less than 2^blur of its scaled value: `blurred` in all.
     let (shift, stages) = (region.prices.shift, circuit.stages().max(1));
     let tolerance =

@@ -11,11 +11,16 @@ use crate::arena::{Arena, Full};
 use crate::context::Context;
 use crate::control::Halt;
 use crate::dp::{BETTER, Circuit, Region};
-use crate::model::{Model, Term};
+use crate::model::{Literal, Model, Term};
 use crate::prices::{INFINITE, Prices};
 
 /// A term with a longer counter than this stays priced while the core grows, as it would join all parts into one.
 const LONGEST_COUNTER: u32 = 8;
+
+/// The variables at which a part is cut off, at first. The DP's work grows faster than a part does.
+const FIRST_LARGEST: usize = 48;
+/// In place of a part: the term was cut from one that grew too large, and is only priced for now.
+const CUT: u32 = u32::MAX;
 
 /// Flags of a variable.
 const FREE: u8 = 1;
@@ -40,6 +45,10 @@ pub(super) struct Core<'a> {
     terms: &'a mut [u32],
     pub places: &'a mut [u32],
     pub slack: i64,
+    /// The variables at which a part is cut off.
+    largest: usize,
+    /// Tables that take more work than this at once are given up, as they are often hopeless.
+    pub patience: u64,
 }
 
 fn is_global(term: &Term) -> bool {
@@ -63,6 +72,8 @@ impl<'a> Core<'a> {
             terms: arena.alloc(terms, 0)?,
             places: arena.alloc(terms, 0)?,
             slack: -1,
+            patience: u64::MAX,
+            largest: crate::tune(34, FIRST_LARGEST as i64) as usize,
         };
         for (value, &net) in core.values.iter_mut().zip(prices.net) {
             *value = u8::from(net > 0);
@@ -92,7 +103,9 @@ impl<'a> Core<'a> {
             }
             for (index, term) in self.model.terms.iter().enumerate() {
                 if self.term_flags[index] == STALE && !self.exact[index] {
-                    self.exact[index] = !is_global(term) && self.prices.penalty(index, term, self.counts[index]) > 0;
+                    self.exact[index] = self.parts[index] != CUT
+                        && !is_global(term)
+                        && self.prices.penalty(index, term, self.counts[index]) > 0;
                     self.term_flags[index] = if self.exact[index] { STALE } else { 0 };
                 }
             }
@@ -114,6 +127,34 @@ impl<'a> Core<'a> {
                 return Ok(self.losses.iter().fold(0, |sum, &loss| loss.saturating_add(sum)));
             }
         }
+    }
+
+    pub fn is_cut(&self, term: usize) -> bool {
+        self.parts[term] == CUT
+    }
+
+    /// Makes the terms that were cut exact again, and lets parts be larger. Returns whether there were any.
+    pub fn rejoin(&mut self) -> bool {
+        let largest = self.largest;
+        for (term, part) in self.parts.iter_mut().enumerate().filter(|(_, part)| **part == CUT) {
+            (*part, self.exact[term], self.term_flags[term]) = (term as u32, true, STALE);
+            self.largest = largest.saturating_mul(crate::tune(35, 2) as usize);
+        }
+        self.largest > largest
+    }
+
+    /// Leaves a term only priced. That drops a penalty, so the bound stays valid. Returns the work.
+    fn cut(&mut self, term: usize) -> usize {
+        (self.exact[term], self.parts[term], self.losses[term], self.term_flags[term]) = (false, CUT, 0, 0);
+        let mut work = 0;
+        for literal in self.model.literals(term).iter().filter(|literal| self.var_flags[literal.index()] & FREE == FREE)
+        {
+            for usage in self.model.uses(literal.index()) {
+                let flags = &mut self.term_flags[usage.index()];
+                (*flags, work) = (if *flags == 0 { STALE } else { *flags }, work + 2);
+            }
+        }
+        work
     }
 
     /// Frees a frozen variable, unless flipping it must cost more than the slack. Returns the work.
@@ -161,7 +202,15 @@ impl<'a> Core<'a> {
         let (mut vars, mut terms, mut done, mut work) = (0, 1, 0, 0);
         (self.terms[0], self.term_flags[seed]) = (seed as u32, GATHERED);
         while done < terms {
-            for literal in self.model.literals(self.terms[done] as usize) {
+            let literals = self.model.literals(self.terms[done] as usize);
+            let is_new = |literal: &Literal| self.var_flags[literal.index()] & (FREE | GATHERED) == FREE;
+            if vars >= self.largest && literals.iter().any(is_new) {
+                work += self.cut(self.terms[done] as usize);
+                terms -= 1;
+                self.terms[done] = self.terms[terms];
+                continue;
+            }
+            for literal in literals {
                 let flags = &mut self.var_flags[literal.index()];
                 work += 2;
                 if *flags & (FREE | GATHERED) != FREE {
@@ -198,7 +247,7 @@ impl<'a> Core<'a> {
         let Self { model, prices, values, counts, exact, .. } = self;
         let (vars, ranks) = (&self.vars[..vars], context.ranks);
         let region = Region { model, prices, vars, values, counts, exact, ranks, slack, limit, breach: INFINITE };
-        Circuit::of(&region, self.places, arena, &mut context.control)
+        context.control.within(self.patience, |control| Circuit::of(&region, self.places, arena, control))
     }
 
     /// What the gathered part pays.
@@ -218,10 +267,8 @@ impl<'a> Core<'a> {
             && let Some(mut circuit) = self.circuit(vars, BETTER, gap.min(loss - 1), context, arena)?
         {
             circuit.within(0, &mut |var, _| {
-                self.values[var] ^= 1;
+                self.model.flip(var, self.values, self.counts);
                 for usage in self.model.uses(var) {
-                    let count = &mut self.counts[usage.index()];
-                    *count = if usage.holds(self.values[var]) { *count + 1 } else { *count - 1 };
                     self.term_flags[usage.index()] |= if self.exact[usage.index()] { 0 } else { STALE };
                 }
             });

@@ -5,6 +5,7 @@ mod count;
 mod exact;
 mod growth;
 mod loose;
+mod polish;
 mod windows;
 
 use windows::windows;
@@ -36,9 +37,14 @@ pub(crate) fn search(model: &mut Model, context: &mut Context, arena: &mut Arena
         );
         context.tighten(model.total_weight() as i64);
         let work = (u64::from(sweeps) * model.size() as u64).max(1 << 16) << (round.max(24) - 24).min(8);
-        context.attempt(u64::MAX, |context| relax(model, sweeps, work, round > 0, context, &mut arena.scope()))?;
+        // On a huge model, better prices are the best use of work at first: each step of the other stages scans it all.
+        let huge = (model.vars.len() as u64 >> 14 >> round.min(32)).max(1);
+        let passes = if round > 0 && is_wide(context) { 1 } else { (8 / huge).max(crate::tune(14, 3) as u64) };
+        context
+            .attempt(u64::MAX, |context| relax(model, sweeps, passes * work, round > 0, context, &mut arena.scope()))?;
         // Proofs get most of the work while the gap is narrow, and the tabu search gets most while it is wide.
-        let [tabu, near, tree] = if is_wide(context) { [32, 2, 4] } else { [1, 4, 8] }.map(|halves| halves * work / 2);
+        let halves = if is_wide(context) { [32, 2, 4] } else { [1, 4, 8] };
+        let [tabu, near, tree] = halves.map(|halves| halves * work / (2 * huge * huge));
         stage(model, 2 * work, context, arena, &mut |context, arena| count::bound(model, 2 * sweeps, context, arena))?;
         // A small model has only so many local optima to visit.
         let tabu = (tabu / if round == 0 { 8 } else { 1 }).min(256 * model.vars.len() as u64 * model.size() as u64);
@@ -113,16 +119,16 @@ fn relax(
             local::round(model, context, &mut arena)?;
         }
         crate::trace!(" priced value {} bound {} work {}", context.value, context.bound, context.control.work());
-        context
-            .attempt(if again && is_wide(context) { work } else { work * crate::tune(14, 8) as u64 }, |context| {
-                exact::solve(model, &prices, context, &mut arena)
-            })?;
+        context.attempt(work, |context| {
+            exact::solve(model, &prices, work / crate::tune(38, 4) as u64, forced, context, &mut arena)
+        })?;
         if context.is_closed() {
             return Ok(());
         }
         // A variable whose flip alone costs more than the gap keeps its sign in every assignment that matters.
         let gap = prices.gap(context.wanted());
-        for (value, &net) in forced.iter_mut().zip(prices.net).filter(|(_, net)| net.abs() > gap) {
+        for (value, &net) in forced.iter_mut().zip(prices.net).filter(|(value, net)| **value == FREE && net.abs() > gap)
+        {
             *value = u8::from(net > 0);
         }
     }

@@ -35,7 +35,7 @@ pub(super) fn windows(model: &Model, size: &mut usize, context: &mut Context, ar
         let solved = context.aside(|context| {
             context.attempt(PASSES * window.size() as u64, |context| {
                 let prices = super::price(&window, crate::tune(9, 128) as u32, context, &mut arena)?;
-                exact::solve(&window, &prices, context, &mut arena)
+                exact::solve(&window, &prices, u64::MAX, &mut [], context, &mut arena)
             })
         })?;
         *size = if solved { *size + *size / 16 + 1 } else { *size - *size / 8 };
