@@ -25,9 +25,11 @@ pub type Observer<'a> = dyn FnMut(&Progress) -> ControlFlow<()> + 'a;
 
 /// Why a stage ended early.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+// A whole word, with 0 left for `Ok`, makes each `?` one short instruction.
+#[repr(u32)]
 pub(crate) enum Halt {
     /// The workspace has no room for it.
-    Full,
+    Full = 1,
     /// It used up its allowance of work.
     Spent,
     /// A limit stopped the whole solve.
@@ -102,6 +104,7 @@ impl<'a> Control<'a> {
     }
 
     /// Allows about `work` more, within any allowance already in force. Returns that one, for `restore`.
+    #[inline(never)]
     pub fn allow(&mut self, work: u64) -> u64 {
         let outer = self.allowance;
         self.allowance = outer.min(self.work().saturating_add(work));

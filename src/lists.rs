@@ -12,12 +12,19 @@ impl<'a, T: Copy + Default> Lists<'a, T> {
     /// Gathers the (list, item) pairs that `each` passes to its argument, in order. It runs twice, and must repeat itself.
     #[inline]
     pub fn gather(arena: &mut Arena<'a>, count: usize, mut each: impl FnMut(&mut Sink<T>)) -> Result<Self, Full> {
+        Self::gather_from(arena, count, &mut each)
+    }
+
+    #[inline(never)]
+    fn gather_from(arena: &mut Arena<'a>, count: usize, each: &mut dyn FnMut(&mut Sink<T>)) -> Result<Self, Full> {
         let starts = arena.alloc(count + 2, 0u32)?;
         each(&mut Sink { cursors: &mut starts[2..], items: &mut [] });
-        for at in 2..starts.len() {
-            starts[at] += starts[at - 1];
+        let mut total = 0;
+        for start in starts.iter_mut() {
+            total += *start;
+            *start = total;
         }
-        let items = arena.alloc(starts[count + 1] as usize, T::default())?;
+        let items = arena.alloc(total as usize, T::default())?;
         each(&mut Sink { cursors: &mut starts[1..], items });
         Ok(Self { starts, items })
     }

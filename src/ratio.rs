@@ -24,7 +24,7 @@ impl Ratio {
             return Self::MAX;
         }
         let (up, down) = (top.leading_zeros(), bottom.leading_zeros());
-        let quotient = ((u128::from(top << up) << 63) / u128::from(bottom << down | 1 << 63)) as u64;
+        let quotient = divide(top << up, bottom << down | 1 << 63);
         let excess = 64 - MANTISSA_BITS - quotient.leading_zeros();
         let exponent = BIAS - 63 + excess as i32 + down as i32 - up as i32;
         Self((exponent as u64) << MANTISSA_BITS | quotient >> excess)
@@ -70,6 +70,37 @@ impl Ratio {
     }
 }
 
+/// `top * 2^63 / bottom`, where both have their highest bit set.
+fn divide(top: u64, bottom: u64) -> u64 {
+    if cfg!(target_pointer_width = "64") {
+        ((u128::from(top) << 63) / u128::from(bottom)) as u64
+    } else {
+        divide_bitwise(top, bottom)
+    }
+}
+
+/// The same in far less code, for processors on which the compiler's routine also goes bit by bit.
+fn divide_bitwise(mut rest: u64, bottom: u64) -> u64 {
+    let (mut quotient, mut carry) = (0, false);
+    for _ in 0..64 {
+        let fits = carry || rest >= bottom;
+        rest = if fits { rest.wrapping_sub(bottom) } else { rest };
+        (quotient, carry, rest) = (quotient << 1 | u64::from(fits), rest >> 63 == 1, rest << 1);
+    }
+    quotient
+}
+
+/// The square root, rounded down. Unlike `u64::isqrt` it takes no table.
+#[inline(never)]
+pub(crate) fn root(value: u64) -> u64 {
+    let mut root = 0u32;
+    for bit in (0..32).rev() {
+        let tried = u64::from(root | 1 << bit);
+        root |= u32::from(tried * tried <= value) << bit;
+    }
+    root.into()
+}
+
 /// The number of bits in `value`.
 pub(crate) fn bits(value: u64) -> i32 {
     64 - value.leading_zeros() as i32
@@ -88,6 +119,17 @@ mod tests {
             let exact = (u128::from(top) * u128::from(factor) / u128::from(bottom)).min(u64::MAX.into()) as u64;
             let product = Ratio::new(top, bottom).times(factor);
             assert!(product <= exact && exact - product <= 1 + (exact >> 54), "{top}/{bottom} * {factor}");
+        }
+    }
+
+    #[test]
+    fn the_small_routines_match_the_standard_ones() {
+        let mut random = Random::new(2);
+        let mut draw = || [random.next(), random.next() >> random.below(64), 0, u64::MAX][random.below(4)];
+        for _ in 0..100_000 {
+            let (top, bottom, value) = (draw() | 1 << 63, draw() | 1 << 63, draw());
+            assert_eq!(u128::from(divide_bitwise(top, bottom)), (u128::from(top) << 63) / u128::from(bottom));
+            assert_eq!(root(value), value.isqrt());
         }
     }
 

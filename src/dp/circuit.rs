@@ -3,7 +3,7 @@
 //! A node is a table row. Each arc into it is one way to reach it: from two earlier nodes, or from one and perhaps a flip
 //! of a variable away from the reference assignment. An arc comes after every arc into the nodes that it starts from.
 
-use super::order::{MOST_WORDS, Order};
+use super::order::Order;
 use super::region::Region;
 use super::rows::Row;
 use super::tables;
@@ -29,7 +29,7 @@ pub(super) struct Arc {
 
 impl Arc {
     #[inline]
-    pub fn new<const WORDS: usize>(row: &Row<WORDS>, to: u32) -> Self {
+    pub fn new(row: &Row, to: u32) -> Self {
         Self { penalty: row.extra, to, left: row.left, right: row.right, sibling: 0 }
     }
 }
@@ -74,8 +74,7 @@ impl<'a> Circuit<'a> {
         control.tick(16 * graph.vertices.len() + 64)?;
         let order = Order::new(&graph, arena, control)?;
         let roots = arena.alloc(order.trees, Root::default())?;
-        let build = if order.words == 1 { tables::build::<1> } else { tables::build::<MOST_WORDS> };
-        let built = build(region, &graph, &order, roots, arena, control);
+        let built = tables::build(region, &graph, &order, roots, arena, control);
         if control.work() - before > crate::tune(61, 100_000) as u64 {
             crate::trace!(
                 "     circuit vars {} vertices {} width {} trees {} work {} most {} limit {} {:?}",

@@ -9,7 +9,7 @@ use core::ops::Range;
 use super::circuit::{Circuit, EMPTY, FLIP, Root};
 use super::order::NONE;
 use super::region::Region;
-use crate::arena::{Arena, Full, Piles};
+use crate::arena::{Arena, Full, Piles, shift};
 use crate::control::{Control, Halt};
 use crate::ratio::Ratio;
 
@@ -126,8 +126,9 @@ impl<'s, 'a> Lists<'s, 'a> {
     ) -> Result<(), Halt> {
         let end = self.len();
         self.multiply(end, start..end, other, 0, sieve, control)?;
-        self.entries().copy_within(end.., start);
-        self.truncate(self.len() - (end - start));
+        let count = self.len() - end;
+        shift(self.entries(), end, start, count);
+        self.truncate(start + count);
         Ok(())
     }
 
@@ -163,7 +164,7 @@ impl<'s, 'a> Lists<'s, 'a> {
         control.tick(3 * (count + room) + 8)?;
         self.piles.extend(room, step)?;
         let (sealed, top) = self.piles.front().split_at_mut(start);
-        top.copy_within(..count, room);
+        shift(top, 0, room, count);
         let (mut read, mut written, mut level) = (room, 0, i64::MIN);
         let mut fresh = sealed[source].iter().map(|entry| Entry {
             cost: entry.cost + step.cost,

@@ -7,7 +7,6 @@ use super::region::Graph;
 use crate::arena::{Arena, Piles};
 use crate::control::{Control, Halt};
 use crate::heap::{Heap, MOST_INDICES, index_of};
-use crate::ratio::bits;
 
 pub(super) const NONE: u32 = u32::MAX;
 /// The most words in a table's key.
@@ -97,7 +96,7 @@ impl<'a> Order<'a> {
             let mut taken = [0; MOST_WORDS];
             for &other in &scopes[start as usize..end as usize] {
                 let slot = bags[other as usize].slot;
-                taken[slot as usize / 64] |= field(graph.vertices[other as usize].cap) << (slot % 64);
+                taken[slot as usize / 64] |= u64::from(field(graph.vertices[other as usize].cap)) << (slot % 64);
             }
             let slot = free_slot(&taken, graph.vertices[vertex as usize].cap).ok_or(Halt::Full)?;
             bags[vertex as usize] = Bag { start, end, parent, size, position, cursor: position + 1 - size, slot };
@@ -125,8 +124,8 @@ impl<'a> Order<'a> {
 
 /// The bits of a counter that holds up to `cap`.
 #[inline]
-pub(super) fn field(cap: u32) -> u64 {
-    (1 << bits(u64::from(cap | 1))) - 1
+pub(super) fn field(cap: u32) -> u32 {
+    u32::MAX >> (cap | 1).leading_zeros()
 }
 
 /// The lowest slot for a counter that is clear of the `taken` bits and lies within one word.

@@ -1,13 +1,15 @@
 //! A table's row, and the counters in its key: a bit for each variable in scope and a count for each term.
 
 use super::circuit::EMPTY;
+use super::order::MOST_WORDS;
 use super::region::Vertex;
+use crate::arena::Record;
 use crate::random::{hash, spread};
 
+/// All of a row but its key.
 #[derive(Clone, Copy)]
 #[repr(C)]
-pub(super) struct Row<const WORDS: usize> {
-    pub key: [u64; WORDS],
+pub(super) struct Row {
     /// The least penalty with this key, and the part of it that is in no arc yet.
     pub penalty: i64,
     pub extra: i64,
@@ -22,42 +24,47 @@ pub(super) struct Row<const WORDS: usize> {
     padding: u32,
 }
 
-impl<const WORDS: usize> Row<WORDS> {
-    pub const EMPTY: Self = Self {
-        key: [0; WORDS],
-        penalty: 0,
-        extra: 0,
-        left: EMPTY,
-        right: EMPTY,
-        flips: 0,
-        head: 0,
-        next: 0,
-        padding: 0,
-    };
+impl Row {
+    pub const EMPTY: Self =
+        Self { penalty: 0, extra: 0, left: EMPTY, right: EMPTY, flips: 0, head: 0, next: 0, padding: 0 };
 
-    #[inline]
+    #[cfg_attr(target_os = "none", inline(never))]
     pub fn pay(&mut self, penalty: i64) {
-        (self.penalty, self.extra) = (self.penalty.saturating_add(penalty), self.extra.saturating_add(penalty));
+        (self.penalty, self.extra) = (plus(self.penalty, penalty), plus(self.extra, penalty));
     }
 }
 
-#[inline]
-pub(super) fn ones(mut word: u64) -> impl Iterator<Item = usize> {
-    core::iter::from_fn(move || {
-        let bit = (word != 0).then(|| word.trailing_zeros() as usize);
-        word &= word.wrapping_sub(1);
-        bit
-    })
+/// Adds penalties, saturating.
+#[cfg_attr(target_os = "none", inline(never))]
+pub(super) fn plus(first: i64, second: i64) -> i64 {
+    first.saturating_add(second)
 }
 
-#[inline]
-pub(super) fn masked<const WORDS: usize>(key: &[u64; WORDS], mask: &[u64; WORDS]) -> [u64; WORDS] {
-    core::array::from_fn(|word| key[word] & mask[word])
+/// Clears the lowest bit that is set, and returns its number.
+#[cfg_attr(target_os = "none", inline(never))]
+pub(super) fn pop_bit(word: &mut u64) -> Option<usize> {
+    let bit = (*word != 0).then(|| word.trailing_zeros() as usize);
+    *word &= word.wrapping_sub(1);
+    bit
 }
 
+/// A set of the bits of a key. The words past the key's length are 0, or else ignored.
+pub(super) type Mask = [u64; MOST_WORDS];
+
+/// The bucket of the bits of a key that are in a mask.
 #[inline]
-pub(super) fn bucket(key: &[u64], buckets: usize) -> usize {
-    spread(key.iter().fold(1, |state, &word| hash(state, word)), buckets)
+pub(super) fn bucket(key: &[u64], mask: &Mask, buckets: usize) -> usize {
+    let mut state = 1;
+    for word in 0..key.len() {
+        state = hash(state, key[word] & mask[word]);
+    }
+    spread(state, buckets)
+}
+
+/// Whether two keys agree on the bits in a mask.
+#[inline]
+pub(super) fn agree(first: &[u64], second: &[u64], mask: &Mask) -> bool {
+    (0..first.len()).all(|word| (first[word] ^ second[word]) & mask[word] == 0)
 }
 
 /// A vertex's counter in a key.
@@ -66,25 +73,44 @@ pub(super) struct Counter<'g> {
     pub vertex: &'g Vertex,
     pub word: usize,
     pub shift: u32,
-    pub field: u64,
+    pub field: u32,
 }
 
 impl Counter<'_> {
-    #[inline]
-    pub fn get<const WORDS: usize>(&self, key: &[u64; WORDS]) -> u32 {
-        (key[self.word % WORDS] >> self.shift & self.field) as u32
+    #[cfg_attr(target_os = "none", inline(never))]
+    pub fn get(&self, key: &[u64]) -> u32 {
+        (key[self.word] >> self.shift) as u32 & self.field
     }
 
-    #[inline]
-    pub fn set<const WORDS: usize>(&self, key: &mut [u64; WORDS], count: u32) {
-        key[self.word % WORDS] ^= u64::from(self.get(key) ^ count) << self.shift;
+    #[cfg_attr(target_os = "none", inline(never))]
+    pub fn set(&self, key: &mut [u64], count: u32) {
+        key[self.word] ^= u64::from(self.get(key) ^ count) << self.shift;
     }
 
     /// Advances a term's counter, and pays for what passes its cap.
     #[inline]
-    pub fn advance<const WORDS: usize>(&self, row: &mut Row<WORDS>, steps: u32) {
+    pub fn advance(&self, row: &mut Record<Row>, steps: u32) {
         let count = self.get(&row.key) + steps;
         self.set(&mut row.key, count.min(self.vertex.cap));
         row.pay(self.vertex.overflow(count));
+    }
+}
+
+/// A term whose variables are all in the bag: their bits, and which of those count at 0.
+pub(super) struct Filter<'g> {
+    pub term: &'g Vertex,
+    pub members: Mask,
+    pub inverted: Mask,
+}
+
+impl Filter<'_> {
+    /// The term's count from the `known` bits of a key.
+    #[inline]
+    pub fn count(&self, key: &[u64], known: &Mask) -> u32 {
+        let mut count = 0;
+        for word in 0..key.len() {
+            count += ((key[word] ^ self.inverted[word]) & self.members[word] & known[word]).count_ones();
+        }
+        count
     }
 }

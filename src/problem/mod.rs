@@ -246,8 +246,8 @@ impl<'a> Problem<'a> {
 /// The positions that `starts` gives to `index`; none if it has no such entry.
 #[inline]
 pub(crate) fn span(starts: &[u32], index: usize) -> Range<usize> {
-    match starts.get(index..index + 2) {
-        Some(&[start, end]) => start as usize..end as usize,
+    match starts.get(index..) {
+        Some(&[start, end, ..]) => start as usize..end as usize,
         _ => 0..0,
     }
 }
