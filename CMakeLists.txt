@@ -26,6 +26,8 @@ endif()
 
 option(MAXCOVER_GEOMETRY "Include maxcover_build_problem, which uses floating point" ON)
 option(MAXCOVER_METHODS "Let a solve take options.method and options.decomposition, at a cost in flash" ${hosted})
+cmake_dependent_option(MAXCOVER_SMALL "Save flash with unstable compiler options; needs the source of Rust's core" OFF
+                       "NOT hosted" OFF)
 cmake_dependent_option(MAXCOVER_SHARED "Build the shared library too" ON hosted OFF)
 option(MAXCOVER_INSTALL "Add the install rules" ${PROJECT_IS_TOP_LEVEL})
 
@@ -53,7 +55,11 @@ endif()
 set(cargo "${MAXCOVER_CARGO}")
 if(target)
   get_filename_component(cargo_bin "${MAXCOVER_CARGO}" DIRECTORY)
-  set(cargo "${CMAKE_COMMAND}" -E env "PATH=${cargo_bin}:$ENV{PATH}" "${PROJECT_SOURCE_DIR}/ffi/cross-cargo" ${target})
+  set(cargo "${CMAKE_COMMAND}" -E env "PATH=${cargo_bin}:$ENV{PATH}" "${PROJECT_SOURCE_DIR}/ffi/cross-cargo")
+  if(MAXCOVER_SMALL)
+    list(APPEND cargo --small "${MAXCOVER_CARGO_DIR}")
+  endif()
+  list(APPEND cargo ${target})
 endif()
 
 # Cargo decides whether the archive is out of date, so it always runs.

@@ -4,6 +4,7 @@ project(firmware C)
 
 set(PROBLEM_DIR "" CACHE PATH "The directory of problem.h")
 set(SETTINGS "" CACHE STRING "Definitions of WORKSPACE_BYTES and WORK_LIMIT")
+set(MAXCOVER_SMALL ON CACHE BOOL "Save flash with unstable compiler options")
 
 add_subdirectory(../.. maxcover)
 

@@ -100,28 +100,37 @@ def read_functions(elf: str) -> dict[int, Function]:
 def deepest_chain(functions: dict[int, Function]) -> list[Function]:
     """The chain of calls from maxcover_solve that takes the most stack. Recursion has no bound, and is an error.
 
-    A call through a pointer may reach a function that the caller points to, a method of any vtable that the chain points
-    to, or a function that nothing is seen to use; but not one that is already running.
+    A call through a pointer may reach a function that the caller points to, or a closure of the nearest function up the
+    chain that has any. Only `Control` calls the observer. A function that no call is found to reach is an error too.
     """
-    used = {goal for each in functions.values() for goal in each.calls | each.jumps | each.pointers | each.methods}
-    strays = frozenset(at for at, each in functions.items() if at not in used and not each.name.startswith("maxcover_"))
+    root = next(at for at, each in functions.items() if each.name == "maxcover_solve")
     known: dict[tuple[int, frozenset[int]], list[Function]] = {}
 
-    def chain(at: int, methods: frozenset[int], path: frozenset[int]) -> list[Function]:
+    def closures(function: Function) -> frozenset[int]:
+        return frozenset(function.methods | {at for at in function.pointers if "{closure" in functions[at].name})
+
+    def chain(at: int, handed: frozenset[int], path: frozenset[int]) -> list[Function]:
         function = functions[at]
         if at in path:
             sys.exit(f"the stack has no bound: {function.name} is recursive")
-        methods, path = (methods | function.methods) - {at}, path | {at}
-        if (at, methods) not in known:
-            chains = [[function, *chain(goal, methods, path)] for goal in sorted(function.calls)]
-            chains += [chain(goal, methods, path) for goal in sorted(function.jumps)]
+        if "control::Control" in function.name:
+            handed = closures(functions[root])
+        if (at, handed) not in known:
+            below, path = closures(function) or handed, path | {at}
+            chains = [[function, *chain(goal, below, path)] for goal in sorted(function.calls)]
+            chains += [chain(goal, below, path) for goal in sorted(function.jumps)]
             if function.calls_pointer:
-                goals = sorted(methods | function.pointers)
-                chains += [[function, *chain(goal, methods - {goal}, frozenset())] for goal in goals]
-            known[at, methods] = max([*chains, [function]], key=depth)
-        return known[at, methods]
+                goals = sorted(function.pointers | below)
+                chains += [[function, *chain(goal, frozenset(), path)] for goal in goals]
+            known[at, handed] = max([*chains, [function]], key=depth)
+        return known[at, handed]
 
-    return chain(next(at for at, each in functions.items() if each.name == "maxcover_solve"), strays, frozenset())
+    deepest = chain(root, frozenset(), frozenset())
+    reached = {at for at, _ in known}
+    for at, function in functions.items():
+        if at not in reached and not function.name.startswith(("maxcover_", "OUTLINED", "__", "mem")):
+            sys.exit(f"the stack has no bound: no call is seen to reach {function.name}")
+    return deepest
 
 
 def depth(chain: list[Function]) -> int:
