@@ -88,5 +88,5 @@ pub(super) fn build<'a>(
     let root = if step < count { bags as u32 - 1 } else { first_waiting[count] };
     first_waiting[step..].iter().for_each(|&waiting| attach(waiting, root, next_waiting));
     pile.truncate(starts[bags] as usize);
-    Ok(Decomposition { bag_starts: &starts[..=bags], bag_vertices: pile.finish().0, tree_edges: &edges[..edge_count] })
+    Ok(Decomposition::unchecked(&starts[..=bags], pile.finish().0, &edges[..edge_count]))
 }

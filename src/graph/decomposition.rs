@@ -3,6 +3,7 @@
 use core::fmt;
 
 use crate::problem::span;
+use crate::solver::ranks::{self, Ranker};
 use crate::{Error, Field, MAX_COUNT};
 
 /// Bags of vertices, and a tree that joins the bags.
@@ -11,6 +12,8 @@ pub struct Decomposition<'a> {
     pub(super) bag_starts: &'a [u32],
     pub(super) bag_vertices: &'a [u32],
     pub(super) tree_edges: &'a [[u32; 2]],
+    /// A solve follows a decomposition through this, so firmware that never makes one does not link that code.
+    pub(crate) rank: Ranker,
 }
 
 impl<'a> Decomposition<'a> {
@@ -31,8 +34,12 @@ impl<'a> Decomposition<'a> {
         }
         match tree_edges.iter().position(|&[a, b]| a.max(b) as usize >= bags) {
             Some(index) => Err(Error::OutOfRange { field: Field::TreeEdges, index }),
-            None => Ok(Self { bag_starts, bag_vertices, tree_edges }),
+            None => Ok(Self::unchecked(bag_starts, bag_vertices, tree_edges)),
         }
+    }
+
+    pub(super) fn unchecked(bag_starts: &'a [u32], bag_vertices: &'a [u32], tree_edges: &'a [[u32; 2]]) -> Self {
+        Self { bag_starts, bag_vertices, tree_edges, rank: ranks::fill }
     }
 
     /// The number of bags.

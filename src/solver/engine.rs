@@ -1,6 +1,6 @@
 //! One run of the pipeline on one problem: compile, start greedily, search.
 
-use super::{answer, ranks};
+use super::answer;
 use crate::arena::{Arena, Full};
 use crate::context::{BEYOND, Context, NOTHING};
 use crate::control::{Control, Halt};
@@ -44,7 +44,7 @@ impl<'a> Engine<'a> {
         let outside = arena.alloc(chosen.len(), 0).map_err(short)?;
         let ranks = arena.alloc(options.decomposition.map_or(0, |_| entries.len()), 0).map_err(short)?;
         if let Some(decomposition) = &options.decomposition {
-            ranks::fill(problem, &labels, decomposition, ranks, arena).map_err(|error| match error {
+            (decomposition.rank)(problem, &labels, decomposition, ranks, arena).map_err(|error| match error {
                 Error::Workspace { needed } => {
                     Error::Workspace { needed: needed + super::least_workspace(problem, options) }
                 }

@@ -4,7 +4,7 @@ mod answer;
 mod curve;
 mod engine;
 mod goals;
-mod ranks;
+pub(crate) mod ranks;
 
 use core::ops::ControlFlow;
 

@@ -5,11 +5,13 @@ use crate::graph::{Decomposition, elimination_ranks};
 use crate::model::Labels;
 use crate::{Error, Problem};
 
+pub(crate) type Ranker = fn(&Problem, &Labels, &Decomposition, &mut [u32], &mut Arena) -> Result<(), Error>;
+
 /// Fills `ranks`, an entry for each label, once the decomposition is found valid.
 ///
 /// What is not a vertex of the incidence graph goes first: an offer's variable and term then leave just the edge from
 /// its set to its element, and a clique leaves edges that are there already. Limits on all the sets go last.
-pub(super) fn fill(
+pub(crate) fn fill(
     problem: &Problem,
     labels: &Labels,
     decomposition: &Decomposition,
