@@ -140,7 +140,7 @@ pub(crate) fn shift<T: Copy>(values: &mut [T], from: usize, to: usize, count: us
     if cfg!(target_os = "none") {
         for step in 0..count {
             let at = if to < from { step } else { count - 1 - step };
-            values[to + at] = values[from + at];
+            values[to + at] = core::hint::black_box(values[from + at]);
         }
     } else {
         values.copy_within(from..from + count, to);

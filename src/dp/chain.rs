@@ -58,6 +58,7 @@ impl<'a> Stakes<'a> {
 }
 
 /// Finds the best affordable assignment in the lists. Even when it halts, `stakes` holds the best that it found.
+#[inline(never)]
 pub(crate) fn best_choice(
     lists: &mut Lists,
     region: &Region,
@@ -133,12 +134,17 @@ pub(crate) fn best_choice(
 /// Makes a tree's first choice in `values`, and measures its list from there.
 fn rebase(lists: &mut Lists, tree: usize, rate: Ratio, values: &mut [u8]) -> Result<Loss, Halt> {
     let (range, mut loss) = (lists.tree(tree), Loss::NO_CHOICE);
-    let net = |entry: &Entry| entry.gain - rate.times_signed(entry.cost);
-    let first = lists.entries()[range.clone()].iter().copied().max_by_key(net).unwrap_or_default();
+    let (mut first, mut most) = (Entry::default(), i64::MIN);
+    for entry in &lists.entries()[range.clone()] {
+        let net = entry.gain - rate.times_signed(entry.cost);
+        if net >= most {
+            (first, most) = (*entry, net);
+        }
+    }
     lists.apply(first.flips, values);
     for at in range {
         let entry = lists.entries()[at];
-        let (cost, least) = (entry.cost - first.cost, (net(&first) - net(&entry) - 2).max(0));
+        let (cost, least) = (entry.cost - first.cost, (most - entry.gain + rate.times_signed(entry.cost) - 2).max(0));
         let flips = if cost == 0 { EMPTY } else { lists.pair([first.flips[0], entry.flips[0]])? };
         lists.entries()[at] = Entry { cost, gain: entry.gain - first.gain, flips: [flips, EMPTY] };
         let each = Ratio::new(least as u64, cost.unsigned_abs());

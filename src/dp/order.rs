@@ -67,6 +67,7 @@ struct Elimination<'s, 'a> {
 }
 
 impl<'a> Order<'a> {
+    #[inline(never)]
     pub fn new(graph: &Graph, arena: &mut Arena<'a>, control: &mut Control) -> Result<Self, Halt> {
         let count = graph.vertices.len();
         if count > MOST_INDICES {

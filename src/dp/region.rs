@@ -101,6 +101,7 @@ impl Region<'_> {
     }
 
     /// The graph, unless the region cannot meet a hard term. `places` is scratch, an entry for each term of the model.
+    #[inline(never)]
     pub(super) fn graph<'a>(&self, places: &mut [u32], arena: &mut Arena<'a>) -> Result<Option<Graph<'a>>, Halt> {
         let mut pile = arena.piles::<Touched, u64>();
         for &var in self.vars {

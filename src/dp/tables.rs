@@ -185,7 +185,8 @@ impl<'s, const ONE: bool> Tables<'s, '_, ONE> {
             }
             self.mark_vars(member, &mut bits);
             for word in 0..words {
-                (bits[word], self.assigned[word]) = (bits[word] & self.assigned[word], bits[word] | self.assigned[word]);
+                (bits[word], self.assigned[word]) =
+                    (bits[word] & self.assigned[word], bits[word] | self.assigned[word]);
             }
             self.room += below.least;
             if let Some(middle) = top.replace(below.start as usize)
@@ -311,7 +312,13 @@ impl<'s, const ONE: bool> Tables<'s, '_, ONE> {
     }
 
     /// Joins the two top tables, which start at `start` and `middle` and must agree on the `shared` variables.
-    fn join(&mut self, start: usize, middle: usize, shared: &Mask, control: &mut Control) -> Result<Option<Table>, Halt> {
+    fn join(
+        &mut self,
+        start: usize,
+        middle: usize,
+        shared: &Mask,
+        control: &mut Control,
+    ) -> Result<Option<Table>, Halt> {
         let end = self.rows.len();
         self.clear_index(middle);
         for at in middle..end {

@@ -120,6 +120,7 @@ pub(crate) fn round(model: &Model, context: &mut Context, arena: &mut Arena) -> 
 }
 
 /// Finds the first selections: from the hint in `context.chosen`, and by the greedy rules that have a guarantee.
+#[inline(never)]
 pub(crate) fn start(problem: &Problem, model: &Model, context: &mut Context, arena: &mut Arena) -> Result<(), Halt> {
     let mut arena = arena.scope();
     let hint = arena.copy(context.chosen)?;

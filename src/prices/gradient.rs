@@ -9,7 +9,7 @@ use super::{Memory, WHOLE};
 use crate::arena::{Arena, Full};
 use crate::control::{Control, Halt};
 use crate::model::Model;
-use crate::ratio::{Ratio, bits};
+use crate::ratio::{Ratio, bits, root};
 
 /// The largest gain of one variable is scaled to this many bits.
 const GAIN_BITS: i32 = 26;
@@ -198,7 +198,7 @@ impl<'a> Gradient<'a> {
         let moved = u64::from(purse.price.abs_diff(purse.anchor));
         dual_travel =
             dual_travel.saturating_add(Ratio::new(moved, purse.step.times(1 << COST_BITS).max(1)).times(moved));
-        let factor = Ratio::new(dual_travel, primal_travel).times(1 << 32).clamp(1 << 24, 1 << 40).isqrt().isqrt();
+        let factor = root(root(Ratio::new(dual_travel, primal_travel).times(1 << 32).clamp(1 << 24, 1 << 40)));
         self.balance = Ratio::new(self.balance.times(factor << 24), 1 << 32);
     }
 

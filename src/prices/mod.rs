@@ -63,7 +63,7 @@ impl<'a> Prices<'a> {
             let reward = (term.reward() << shift) as i64;
             let mut price = memory.price(term, scale) as i64;
             if !term.is_hard() && price * i64::from(term.need) > reward {
-                price = reward / i64::from(term.need);
+                price = (reward as u64 / u64::from(term.need)) as i64;
             }
             terms[index] = price;
             bound += reward - price * i64::from(term.need);

@@ -10,6 +10,7 @@ use crate::context::{BEYOND, Context};
 use crate::control::Halt;
 use crate::model::{Domain, Model, Term};
 use crate::prices::{Prices, UNSET, critical_rate, descend};
+use crate::ratio::Ratio;
 
 /// Tightens the bound, if the model is such a knapsack. It leaves prices that suit another model in the memory.
 pub(super) fn bound(model: &Model, sweeps: u32, context: &mut Context, arena: &mut Arena) -> Result<(), Halt> {
@@ -43,10 +44,12 @@ fn bonus(model: &Model) -> u64 {
         let [count, cost, weight] = &mut sums[usize::from(var.cost > mean)];
         (*count, *cost, *weight) = (*count + 1, *cost + var.cost, *weight + var.weight);
     }
-    let [cheap, dear] = sums.map(|sums| sums.map(u128::from));
-    let top = (cheap[2] * dear[1]).saturating_sub(dear[2] * cheap[1]);
-    let bottom = (cheap[0] * dear[1]).saturating_sub(dear[0] * cheap[1]);
-    (top + bottom / 2).checked_div(bottom).map_or(0, |bonus| bonus.min(BEYOND as u128) as u64)
+    let [cheap, dear] = &sums;
+    // The cheap ones' weight, less what the line adds over their cost. The dear sums are first scaled to their count.
+    let scale = Ratio::new(cheap[0], dear[0].max(1));
+    let slope =
+        Ratio::new(scale.times(dear[2]).saturating_sub(cheap[2]), scale.times(dear[1]).saturating_sub(cheap[1]));
+    (cheap[2].saturating_sub(slope.times(cheap[1])) + cheap[0] / 2) / cheap[0].max(1)
 }
 
 /// A bound on a model's value, from fresh prices. Without `sweeps`, only the budget has one.

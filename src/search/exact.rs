@@ -9,7 +9,7 @@ use crate::control::Halt;
 use crate::dp::{Circuit, Lists, Region, Sieve, Stakes, best_choice};
 use crate::model::{FREE, Model};
 use crate::prices::Prices;
-use crate::ratio::bits;
+use crate::ratio::{bits, root};
 
 const TERMS_PER_VARIABLE: usize = 8;
 
@@ -32,7 +32,7 @@ pub(super) fn solve(
     context.control.tick(model.size())?;
     // The optimum lies below the core's bound by a part of a typical toll, which shrinks as more variables are chosen.
     let chosen = core.values.iter().map(|&value| u64::from(value)).sum::<u64>().max(1);
-    let typical = (prices.rate.times(model.budget) / chosen / chosen.isqrt()) as i64;
+    let typical = (prices.rate.times(model.budget) / chosen / root(chosen)) as i64;
     let (mut slack, mut reach) = (typical / 16 * crate::tune(5, 16), None);
     let (mut factor, mut before) = (3i64, usize::MAX);
     while !context.is_closed() {
@@ -105,6 +105,7 @@ pub(super) fn solve(
 }
 
 /// Offers a selection within the tolerance of the best in the region, if that is worth `goal` or more.
+#[inline(never)]
 fn knapsack(
     region: &Region,
     places: &mut [u32],

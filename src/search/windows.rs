@@ -6,6 +6,7 @@ use crate::context::{Context, NOTHING};
 use crate::control::Halt;
 use crate::model::{Domain, FREE, Model};
 use crate::prices::WHOLE;
+use crate::ratio::root;
 
 /// A window grows through terms of at most this many literals.
 const LONGEST_TERM: usize = 128;
@@ -48,7 +49,7 @@ fn choose<'a>(model: &Model, size: usize, context: &mut Context, arena: &mut Are
     let inside = arena.alloc(model.vars.len(), false)?;
     let mut arena = arena.scope();
     let (queue, mut len, mut done) = (arena.alloc(size, 0u32)?, 0, 0);
-    let seeds = 1 + context.random.below(size.isqrt());
+    let seeds = 1 + context.random.below(root(size as u64) as usize);
     while len < size {
         let mut add = |var: usize, len: &mut usize, queue: &mut [u32]| {
             if *len < size && !core::mem::replace(&mut inside[var], true) {

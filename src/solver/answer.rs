@@ -41,12 +41,17 @@ pub(super) fn settle(
     let mut cost = problem.sets().map(|set| problem.set_cost(set) * u64::from(chosen[set.index()])).sum();
     for (element, served) in offers.iter_mut().enumerate() {
         let entries = by_element.get(element);
-        covers[element] = entries.chunk_by(|a, b| a[1] == b[1]).count() as u32;
-        let open = entries.iter().map(|entry| problem.offer(entry[0]));
-        let open = open.filter(|offer| offer.cost == 0 || taken[offer.index as usize] == 1);
-        let best = open.min_by_key(|offer| (!offer.weight, offer.cost));
-        let best = best.filter(|_| covers[element] >= problem.needs(ElementId(element as u32)));
-        (*served, cost) = best.map_or((UNSERVED, cost), |offer| (offer.index, cost + offer.cost));
+        // The heaviest offer that is free or was taken, and of those the cheapest.
+        let (mut best, mut weight, mut price, mut last) = (UNSERVED, 0, u64::MAX, u32::MAX);
+        for &[index, set] in entries {
+            covers[element] += u32::from(core::mem::replace(&mut last, set) != set);
+            let offer = problem.offer(index);
+            if (offer.cost == 0 || taken[index as usize] == 1) && (offer.weight, price) > (weight, offer.cost) {
+                (best, weight, price) = (index, offer.weight, offer.cost);
+            }
+        }
+        *served = if covers[element] >= problem.needs(ElementId(element as u32)) { best } else { UNSERVED };
+        cost += if *served == UNSERVED { 0 } else { price };
     }
     let mut answer = Answer { problem, chosen, offers, by_element, covers, required, cost };
     answer.prune(&mut arena)?;
