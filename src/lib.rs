@@ -56,6 +56,7 @@ mod ratio;
 mod search;
 mod solution;
 mod solver;
+mod tallies;
 mod workspace;
 
 pub use control::{Observer, Progress};

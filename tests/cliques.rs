@@ -53,8 +53,25 @@ fn large_cliques_are_covered_in_linear_work() {
     let conflicts: Vec<_> = pairs.map(|pair| pair.map(|item| places[item])).collect();
     let instance = Instance { budget: 1, sets: vec![Set::item(1, 1); 1000], conflicts, ..Instance::default() };
     let mut options = Options::DEFAULT;
-    options.work_limit = 50 * instance.conflicts.len() as u64;
+    options.work_limit = 150 * instance.conflicts.len() as u64;
     let mut block = workspace(64 << 20);
     let solution = solve(&instance.arrays().problem(), &options, &mut block).unwrap();
     assert_eq!((solution.status, solution.value), (Status::Optimal, 1));
+}
+
+#[test]
+fn chordal_conflicts_are_priced_exactly() {
+    // With no budget to spend, the best prices prove the optimum alone, and the gradient method has nothing to do.
+    let block = &mut workspace(16 << 20);
+    let make = |rng: &mut Rng| {
+        let mut instance = Instance { budget: u64::MAX, ..chordal(300, 0, rng) };
+        instance.sets.iter_mut().for_each(|set| set.weight %= 1000);
+        instance
+    };
+    for seed in 0..50 {
+        let instance = make(&mut Rng::new(seed));
+        let solution = solve(&instance.arrays().problem(), &Options::DEFAULT, block).unwrap();
+        common::check(&instance, &solution).unwrap();
+        assert_eq!((solution.status, solution.statistics.sweeps, solution.statistics.nodes), (Status::Optimal, 0, 0));
+    }
 }

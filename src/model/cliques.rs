@@ -7,6 +7,7 @@ use super::writer::{Fault, ONE, Writer, ZERO};
 use crate::arena::Arena;
 use crate::control::{Control, Halt};
 use crate::lists::Lists;
+use crate::tallies::Tallies;
 
 /// Once cliques have taken this many literals, or this much work, for each conflict, the rest stay pairs.
 const LITERALS_PER_CONFLICT: usize = 8;
@@ -22,21 +23,9 @@ pub(super) struct Conflicts<'a> {
     /// The members of the growing clique, and the candidates.
     members: &'a mut [u32],
     candidates: &'a mut [u32],
-    /// The variables in the order of a maximum cardinality search, and for each number of visited neighbours, where the
-    /// unvisited variables with that many start.
-    order: &'a mut [u32],
-    starts: &'a mut [u32],
-    visits: &'a mut [Visit],
-}
-
-#[derive(Clone, Copy, Default)]
-#[repr(C)]
-struct Visit {
-    /// Its place in the order, and the number of its neighbours that were visited before it.
-    place: u32,
-    earlier: u32,
-    /// 1 + the place of the last visited neighbour to reach it.
-    seen: u32,
+    /// Counts each variable's visited neighbours, and `seen` holds the step of the last.
+    search: Tallies<'a>,
+    seen: &'a mut [u32],
 }
 
 impl<'a> Conflicts<'a> {
@@ -54,9 +43,8 @@ impl<'a> Conflicts<'a> {
         })?;
         control.tick(4 * conflicts.len())?;
         let (members, candidates) = (arena.alloc(count, 0)?, arena.alloc(count, 0)?);
-        let (order, starts) = (arena.alloc(count, 0)?, arena.alloc(count, 0)?);
-        let (tallies, visits) = (arena.alloc(count, [0; 2])?, arena.alloc(count, Visit::default())?);
-        Ok(Self { neighbours, tallies, members, candidates, order, starts, visits })
+        let (search, seen) = (Tallies::new(count, count, arena)?, arena.alloc(count, 0)?);
+        Ok(Self { neighbours, tallies: arena.alloc(count, [0; 2])?, members, candidates, search, seen })
     }
 
     pub fn write(&mut self, source: &Source, writer: &mut Writer, control: &mut Control) -> Result<(), Fault> {
@@ -72,8 +60,8 @@ impl<'a> Conflicts<'a> {
         if self.is_chordal(control)? {
             // A variable and its earlier neighbours are a maximal clique, unless the next variable extends it.
             let mut next = 0;
-            for &var in self.order.iter().rev() {
-                let earlier = &self.neighbours.get(var as usize)[..self.visits[var as usize].earlier as usize];
+            for &var in self.search.order.iter().rev() {
+                let earlier = &self.neighbours.get(var as usize)[..self.search.items[var as usize][1] as usize];
                 control.tick(earlier.len() + 1)?;
                 if let Some(&[_, conflict]) = earlier.first().filter(|_| next <= earlier.len()) {
                     writer.push(var, true)?;
@@ -106,40 +94,25 @@ impl<'a> Conflicts<'a> {
     /// Visits a variable with the most visited neighbours each time, and moves those to the front of its list. The graph
     /// is chordal exactly when they always form a clique (Tarjan and Yannakakis, 1984).
     fn is_chordal(&mut self, control: &mut Control) -> Result<bool, Halt> {
-        let Self { neighbours, order, starts, visits, .. } = self;
-        for var in 0..order.len() {
-            (order[var], visits[var].place) = (var as u32, var as u32);
-        }
-        for step in 1..=order.len() as u32 {
-            let list = neighbours.get_mut(order[step as usize - 1] as usize);
+        let Self { neighbours, search, seen, .. } = self;
+        while let Some(var) = search.visit() {
+            let (list, step) = (neighbours.get_mut(var), search.visited);
             control.tick(4 * list.len() + 1)?;
             let (mut count, mut latest) = (0, 0);
             for at in 0..list.len() {
-                let other = list[at][0] as usize;
-                let Visit { place, earlier, seen } = visits[other];
-                visits[other].seen = step;
                 // A conflict may be listed twice.
-                if seen == step {
-                    continue;
-                }
-                if place < step {
+                let other = list[at][0] as usize;
+                if core::mem::replace(&mut seen[other], step) != step && !search.raise(other) {
                     list.swap(at, count);
-                    (count, latest) = (count + 1, latest.max(place));
-                    continue;
+                    (count, latest) = (count + 1, latest.max(search.items[other][0]));
                 }
-                // It trades places with the first of its class, and so becomes the last of the class above.
-                let first = starts[earlier as usize].max(step);
-                visits[order[first as usize] as usize].place = place;
-                order.swap(first as usize, place as usize);
-                (visits[other].place, visits[other].earlier, starts[earlier as usize]) =
-                    (first, earlier + 1, first + 1);
             }
             // The latest of them has a clique of earlier neighbours, which must hold all the others.
             if count > 1 {
-                let parent = order[latest as usize] as usize;
-                let clique = &neighbours.get(parent)[..visits[parent].earlier as usize];
+                let parent = search.order[latest as usize] as usize;
+                let clique = &neighbours.get(parent)[..search.items[parent][1] as usize];
                 control.tick(clique.len())?;
-                if clique.iter().filter(|&&[other, _]| visits[other as usize].seen == step).count() + 1 < count {
+                if clique.iter().filter(|&&[other, _]| seen[other as usize] == step).count() + 1 < count {
                     return Ok(false);
                 }
             }

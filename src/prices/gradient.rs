@@ -33,7 +33,7 @@ pub(crate) fn descend(
     arena: &mut Arena,
     control: &mut Control,
 ) -> Result<(), Halt> {
-    if model.terms.is_empty() || sweeps == 0 {
+    if model.terms.is_empty() || sweeps == 0 || super::chordal::solve(model, memory, &mut arena.scope(), control)? {
         return Ok(());
     }
     let mut arena = arena.scope();

@@ -4,6 +4,7 @@
 //! `|net|` for each variable set against the sign of its net gain, [`Prices::penalty`] for each term, and the price of the
 //! unspent budget. Rough prices cost speed, never correctness.
 
+mod chordal;
 mod gradient;
 mod matrix;
 mod memory;

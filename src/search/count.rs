@@ -59,7 +59,7 @@ fn most_value(model: &Model, sweeps: u32, context: &mut Context, arena: &mut Are
     memory.suggest_rate(critical_rate(model, arena)?);
     descend(model, sweeps, 0, context.chosen, memory, arena, &mut context.control)?;
     let prices = Prices::new(model, &context.memory, arena)?;
-    let (most, mut core) = (prices.value_bound(0), Core::new(model, &prices, arena)?);
+    let (most, mut core) = (prices.value_bound(0), Core::new(model, &prices, &context.memory, arena)?);
     // The core may show that even the whole part of the relaxation's value is out of reach.
     let gap = prices.gap(most);
     Ok((most - i64::from(sweeps > 0 && core.grow(0, gap, context, arena)? > gap)).max(0))

@@ -26,7 +26,7 @@ pub(super) fn solve(
     arena: &mut Arena,
 ) -> Result<(), Halt> {
     let mut arena = arena.scope();
-    let mut core = Core::new(model, prices, &mut arena)?;
+    let mut core = Core::new(model, prices, &context.memory, &mut arena)?;
     core.patience = patience;
     let margins = arena.alloc(model.vars.len(), 0)?;
     context.control.tick(model.size())?;

@@ -12,7 +12,7 @@ use crate::context::Context;
 use crate::control::Halt;
 use crate::dp::{BETTER, Circuit, Region};
 use crate::model::{Literal, Model, Term};
-use crate::prices::{INFINITE, Prices};
+use crate::prices::{INFINITE, Memory, Prices, WHOLE};
 
 /// A term with a longer counter than this stays priced while the core grows, as it would join all parts into one.
 const LONGEST_COUNTER: u32 = 8;
@@ -56,7 +56,12 @@ fn is_global(term: &Term) -> bool {
 }
 
 impl<'a> Core<'a> {
-    pub fn new(model: &'a Model<'a>, prices: &'a Prices<'a>, arena: &mut Arena<'a>) -> Result<Self, Full> {
+    pub fn new(
+        model: &'a Model<'a>,
+        prices: &'a Prices<'a>,
+        memory: &Memory,
+        arena: &mut Arena<'a>,
+    ) -> Result<Self, Full> {
         let (vars, terms) = (model.vars.len(), model.terms.len());
         let core = Self {
             model,
@@ -75,8 +80,9 @@ impl<'a> Core<'a> {
             patience: u64::MAX,
             largest: crate::tune(34, FIRST_LARGEST as i64) as usize,
         };
-        for (value, &net) in core.values.iter_mut().zip(prices.net) {
-            *value = u8::from(net > 0);
+        for (index, var) in model.vars.iter().enumerate() {
+            // A net gain of 0 has either sign, so the relaxation decides.
+            core.values[index] = u8::from(prices.net[index] + i64::from(memory.share(var) == Some(WHOLE)) > 0);
         }
         for (term, count) in core.counts.iter_mut().enumerate() {
             *count = model.count(term, core.values);

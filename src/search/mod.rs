@@ -66,7 +66,7 @@ pub(crate) fn search(model: &mut Model, context: &mut Context, arena: &mut Arena
 }
 
 fn is_wide(context: &Context) -> bool {
-    context.value < context.bound - context.bound / 32
+    context.value < context.bound - (context.bound - context.baseline) / 32
 }
 
 /// Runs a stage that prices other models for about `work`, and then restores this model's prices if memory allows.
