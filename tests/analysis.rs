@@ -11,7 +11,7 @@ use graph_oracle::Bits;
 use maxcover::analysis::{Analysis, Guarantee, Width, ample_workspace, analyze, analyze_with, min_workspace};
 use maxcover::graph::{Graph, Settings, decompose};
 use maxcover::reduction::reduce;
-use maxcover::{Error, Options, Problem, Status, solve};
+use maxcover::{Error, Options, Problem, Statistics, Status, solve};
 
 fn quick() -> Settings {
     let mut settings = Settings::DEFAULT;
@@ -188,22 +188,64 @@ fn huge_cliques_are_never_built() {
     assert_eq!((analysis.incidence_width, analysis.guarantee), (Width { lower: 1, upper: 1 }, Guarantee::Chordal));
 }
 
-/// Solves along a decomposition with memory to spare, and checks that `table_workspace` would have done. Returns the
-/// bytes used, as a multiple of the least workspace.
+/// Solves with memory to spare, along the decomposition that the analysis finds.
+fn solve_along(problem: &Problem) -> Statistics {
+    let (mut edges, mut bags) = (workspace(1 << 18), workspace(1 << 22));
+    let graph = Graph::incidence(problem, &mut edges).unwrap();
+    let mut options = Options::DEFAULT;
+    options.decomposition = Some(decompose(&graph, &quick(), &mut bags).unwrap().decomposition);
+    let mut block = workspace(1 << 28);
+    let solution = solve(problem, &options, &mut block).unwrap();
+    assert!(matches!(solution.status, Status::Optimal | Status::Infeasible));
+    solution.statistics
+}
+
+/// Checks that `table_workspace` would have done. Returns the bytes used, as a multiple of the least workspace.
 fn use_of_the_promised_workspace(instance: &Instance) -> Option<u64> {
     with_analysis(instance, |problem, analysis| {
         let promised = analysis.table_workspace?;
-        let (mut edges, mut bags) = (workspace(1 << 16), workspace(1 << 20));
-        let graph = Graph::incidence(problem, &mut edges).unwrap();
-        let mut options = Options::DEFAULT;
-        options.decomposition = Some(decompose(&graph, &quick(), &mut bags).unwrap().decomposition);
-        let mut block = workspace(1 << 28);
-        let solution = solve(problem, &options, &mut block).unwrap();
-        assert!(matches!(solution.status, Status::Optimal | Status::Infeasible));
-        let used = solution.statistics.workspace_bytes as u64;
+        let used = solve_along(problem).workspace_bytes;
         assert!(used <= promised, "{used} bytes were used, and {promised} promised");
         Some(used / analysis.min_workspace)
     })
+}
+
+/// A tree in which each element has many sets. Its offers have two weights, and are free for about half of the elements.
+fn tree_of_offers(rng: &mut Rng) -> Instance {
+    let mut instance = Instance { sets: vec![Set::item(10, 0)], ..Instance::default() };
+    for element in 0..6 {
+        let (first, most_cost) = (instance.sets.len(), rng.pick(&[0, 3]));
+        instance.elements.push(Element { needs: rng.pick(&[1, 1, 1, 2]), ..Element::new(1) });
+        instance.sets.extend((0..20).map(|_| Set::item(rng.between(10, 12), rng.between(10, 12))));
+        for set in (first..instance.sets.len()).chain([rng.below(first)]) {
+            let (weight, cost) = (Some(rng.pick(&[20, 22])), rng.between(0, most_cost));
+            instance.sets[set].covers.push(common::Cover { element, weight, cost });
+        }
+    }
+    Instance { budget: rng.between(20, 200), ..instance }
+}
+
+#[test]
+fn a_given_decomposition_bounds_the_width_for_any_mix_of_offers() {
+    let mut widest = 0;
+    for seed in 0..100 {
+        let instance = tree_of_offers(&mut Rng::new(seed));
+        widest = widest.max(solve_along(&instance.arrays().problem()).width);
+    }
+    // A bag is a set and an element, and an element has at most three variables and terms besides those of its offers.
+    assert!((2..=3).contains(&widest), "the DP's width reached {widest}");
+}
+
+#[test]
+fn the_promised_workspace_suffices_for_narrow_problems() {
+    let mut promises = 0;
+    for seed in 0..400 {
+        let rng = &mut Rng::new(seed);
+        let (kind, rules) = (rng.pick(&Kind::ALL), rng.pick(&[Rules::None, Rules::Mixed]));
+        let instance = common::narrow(kind, rules, 15 + rng.below(30), rng);
+        promises += u32::from(use_of_the_promised_workspace(&instance).is_some());
+    }
+    assert!(promises > 100, "only {promises} problems had a size for their tables");
 }
 
 #[test]

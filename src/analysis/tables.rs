@@ -45,16 +45,7 @@ impl<'a> Tables<'a> {
     /// A workspace in which a solve that follows any decomposition of at most this width never runs short.
     pub fn workspace(&self, width: u32) -> Option<u64> {
         let (problem, parts, counts) = (self.problem, self.problem.parts(), self.problem.counts());
-        let costly = parts.offer_costs.iter().any(|&cost| cost > 0);
-        let mut layer_literals = 0;
-        for element in 0..counts.elements {
-            let layers = u128::from(self.layers[element as usize]);
-            // The terms of such an element can make a bag wider than the decomposition's.
-            if layers > 0 && (costly || problem.needs(ElementId(element)) > 1) {
-                return None;
-            }
-            layer_literals += layers * layers;
-        }
+        let layer_literals: u128 = self.layers.iter().map(|&layers| u128::from(layers).pow(2)).sum();
         let states = (0..problem.vertices()).map(|vertex| self.states(vertex)).max().unwrap_or(1);
         // An offer with a variable of its own has a bag with its set, of four rows.
         let rows = states.checked_pow(width + 1)?.checked_mul(self.limit_states())?.max(4);
@@ -91,9 +82,13 @@ impl<'a> Tables<'a> {
             // Besides its count, an element with offers and needs is served or not, and may be given up.
             let needs = u64::from(problem.needs(ElementId(element as u32)));
             let flags = if needs > 1 && problem.counts().offers > 0 { 4 } else { 1 };
-            return flags * (needs.max(self.layers[element].into()).max(1) + 1);
+            // Two offers of an element that must be served can both be taken until its terms close.
+            let offers =
+                if problem.counts().offers > 0 && !problem.parts().required_elements.is_empty() { 2 } else { 1 };
+            return flags * (needs.max(self.layers[element].into()).max(offers) + 1);
         };
         let ((min, max), size) = (problem.group_limits(group), problem.group_sets(group).len() as u32);
-        1 + u64::from(if max < size { max } else { min.min(size) })
+        // Each limit has a counter of its own, and both follow the number of members chosen so far.
+        1 + (u64::from(min) + u64::from(if max < size { max } else { 0 })).min(size.into())
     }
 }

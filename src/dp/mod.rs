@@ -14,4 +14,4 @@ mod tables;
 pub(crate) use chain::{Stakes, best_choice};
 pub(crate) use circuit::Circuit;
 pub(crate) use lists::{Entry, Lists, Sieve};
-pub(crate) use region::{BETTER, Region};
+pub(crate) use region::{BETTER, Region, SOFT_ONLY};

@@ -53,6 +53,9 @@ impl Vertex {
 /// The slack that asks for one state only: the one of least penalty that has the fewest flips.
 pub(crate) const BETTER: i64 = -1;
 
+/// Marks a rank that only a soft term takes. A hard term with that label goes first.
+pub(crate) const SOFT_ONLY: u32 = 1 << 31;
+
 /// What to run the DP on.
 pub(crate) struct Region<'r> {
     pub model: &'r Model<'r>,
@@ -131,16 +134,20 @@ impl Region<'_> {
 
         let vertices = arena.alloc(count, Vertex::default())?;
         let ranks = arena.alloc(if self.ranks.is_empty() { 0 } else { count }, 0)?;
-        let mut rank = |vertex: usize, label: u32| ranks.get_mut(vertex).map(|rank| *rank = self.ranks[label as usize]);
+        let mut rank = |vertex: usize, label: u32, soft: bool| {
+            let given = self.ranks.get(label as usize).filter(|&&rank| soft || rank < SOFT_ONLY);
+            given.map(|rank| ranks[vertex] = rank & !SOFT_ONLY)
+        };
         for touched in touched.iter().filter(|touched| touched.vertex != FOLDED) {
             vertices[touched.vertex as usize] = self.term_vertex(touched);
-            rank(touched.vertex as usize, self.model.terms[touched.term as usize].label);
+            let term = &self.model.terms[touched.term as usize];
+            rank(touched.vertex as usize, term.label, !term.is_hard());
         }
         for (vertex, &var) in self.vars.iter().enumerate() {
             let folded = self.exact_uses(var).filter(|usage| touched[places[usage.index()] as usize].vertex == FOLDED);
             let Some(own) = self.var_vertex(var as usize, folded) else { return Ok(None) };
             vertices[vertex] = own;
-            rank(vertex, self.model.vars[var as usize].label);
+            rank(vertex, self.model.vars[var as usize].label, false);
         }
         let edges = Lists::gather(arena, count, |sink| {
             for (vertex, &var) in self.vars.iter().enumerate() {

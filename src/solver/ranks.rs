@@ -1,6 +1,7 @@
 //! Turns the caller's tree decomposition into an elimination order over labels.
 
 use crate::arena::Arena;
+use crate::dp::SOFT_ONLY;
 use crate::graph::{Decomposition, elimination_ranks};
 use crate::model::Labels;
 use crate::{Error, Problem};
@@ -9,8 +10,9 @@ pub(crate) type Ranker = fn(&Problem, &Labels, &Decomposition, &mut [u32], &mut 
 
 /// Fills `ranks`, an entry for each label, once the decomposition is found valid.
 ///
-/// What is not a vertex of the incidence graph goes first: an offer's variable and term then leave just the edge from
-/// its set to its element, and a clique leaves edges that are there already. Limits on all the sets go last.
+/// What is not a vertex of the incidence graph goes first: an offer's variable and hard term then leave just the edge
+/// from its set to its element, and a clique leaves edges that are there already. An offer's soft term is a layer over
+/// many sets, so it goes with its element. Limits on all the sets go last.
 pub(crate) fn fill(
     problem: &Problem,
     labels: &Labels,
@@ -21,18 +23,17 @@ pub(crate) fn fill(
     let vertices = elimination_ranks(problem, decomposition, &mut arena.scope())?;
     let (sets, rest) = vertices.split_at(problem.set_count());
     let (elements, groups) = rest.split_at(problem.element_count());
-    let layered = problem.parts().offer_costs.iter().all(|&cost| cost == 0);
     for (label, rank) in (0..).zip(ranks) {
         *rank = if label < labels.offers {
             sets[label as usize] + 1
         } else if let Some(element) = labels.element(label) {
             elements[element.index()] + 1
-        } else if (labels.offer_terms..labels.groups).contains(&label) && layered {
-            elements[problem.offer(label - labels.offer_terms).element.index()] + 1
+        } else if (labels.offer_terms..labels.groups).contains(&label) {
+            elements[problem.offer(label - labels.offer_terms).element.index()] + 1 + SOFT_ONLY
         } else if (labels.groups..labels.conflicts).contains(&label) {
             groups[(label - labels.groups) as usize / 2] + 1
         } else if label >= labels.max_selected {
-            u32::MAX
+            SOFT_ONLY - 1
         } else {
             0
         };
