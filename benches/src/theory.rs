@@ -1,5 +1,7 @@
 //! The cases in which theory promises polynomial time.
 
+use std::ops::Range;
+
 use anyhow::{Result, ensure};
 use maxcover::{Fraction, Method, Options};
 
@@ -7,29 +9,31 @@ use crate::common::{Element, Instance, Rng, Set};
 use crate::measure::{Bench, duration, header, row, size};
 
 /// A chain of sets, each with an element of its own and one that it shares with the next, and each worth about what
-/// it costs. Only a few fit, so prices leave a gap, and the number of distinct sums grows with `scale`.
+/// it costs. Costs lie just above 1, 2 or 3 times `scale`, and the budget between two multiples of it, so prices leave a
+/// gap. Each scale rounds the same random numbers, so only the number of distinct sums grows with it.
 fn chain(scale: u64, rng: &mut Rng) -> Instance {
-    const SETS: usize = 60;
-    let mut elements: Vec<_> = (0..=SETS).map(|_| Element::new(rng.between(0, scale / 100))).collect();
+    const SETS: usize = 50;
+    let mut draw = |low, high, times: u64| (rng.real(low, high) * (times * scale) as f64) as u64;
+    let mut elements: Vec<_> = (0..=SETS).map(|_| Element::new(draw(0.0, 0.004, 1))).collect();
     let mut sets = vec![];
     for set in 0..SETS {
-        let own = rng.between(scale, scale + scale / 20);
+        let own = draw(1.0, 1.01, 1 + set as u64 % 3);
         sets.push(Set::covering(own + elements[set].weight + elements[set + 1].weight, [set, set + 1, elements.len()]));
         elements.push(Element::new(own));
     }
-    Instance { budget: scale * 99 / 10, sets, elements, ..Instance::default() }
+    Instance { budget: scale * 139 / 10, sets, elements, ..Instance::default() }
 }
 
 pub fn fptas(bench: &Bench) -> Result<()> {
     header("numbers | asked | outcome | states | time | workspace");
-    for power in [3, 5, 7, 9, 12, 15] {
+    for power in [3, 4, 5, 6, 9, 12, 15] {
         let instance = chain(10u64.pow(power), &mut Rng::new(bench.seed));
         let exact = bench.solve(&instance, &Options::DEFAULT)?;
         let mut options = Options::DEFAULT;
-        options.epsilon = Fraction { numerator: 1, denominator: 100 };
+        options.epsilon = Fraction { numerator: 1, denominator: 50 };
         let close = bench.solve(&instance, &options)?;
         close.agrees_with(&exact)?;
-        for (asked, run) in [("exact", exact), ("1 %", close)] {
+        for (asked, run) in [("exact", exact), ("2 %", close)] {
             let (time, memory) = (duration(run.seconds), size(run.statistics.workspace_bytes));
             row(&[&format!("10^{power}"), &asked, &run.outcome(), &run.statistics.states, &time, &memory]);
         }
@@ -52,46 +56,52 @@ fn forest(rng: &mut Rng) -> Instance {
     instance
 }
 
-/// The most items that are all in conflict.
-const CLIQUE: usize = 200;
-
-/// 2,000 items on a line, each in conflict with those less than [`CLIQUE`] places away.
-fn intervals(rng: &mut Rng) -> Instance {
-    let item = |_| {
+/// An item for each span, in conflict with those that it overlaps. Returns the optimum too, by the textbook DP.
+fn intervals(mut spans: Vec<Range<u64>>, rng: &mut Rng) -> (Instance, u64) {
+    const BUDGET: usize = 4000;
+    rng.shuffle(&mut spans);
+    let mut instance = Instance { budget: BUDGET as u64, ..Instance::default() };
+    for (index, span) in spans.iter().enumerate() {
         let cost = rng.between(10, 1000);
-        Set::item(cost, cost + rng.between(0, 200))
-    };
-    let sets: Vec<_> = (0..2000).map(item).collect();
-    let pairs =
-        (0..sets.len()).flat_map(|last| (last.saturating_sub(CLIQUE - 1)..last).map(move |first| [first, last]));
-    Instance { budget: 4000, conflicts: pairs.collect(), sets, ..Instance::default() }
-}
-
-/// The textbook DP over position and budget.
-fn best_on_intervals(instance: &Instance) -> u64 {
-    let mut best = vec![vec![0; instance.budget as usize + 1]];
-    for (index, item) in instance.sets.iter().enumerate() {
+        instance.sets.push(Set::item(cost, cost + rng.between(0, 200)));
+        let overlapped = (0..index).filter(|&other| spans[other].start < span.end && span.start < spans[other].end);
+        instance.conflicts.extend(overlapped.map(|other| [other, index]));
+    }
+    let mut items: Vec<_> = spans.iter().zip(&instance.sets).collect();
+    items.sort_by_key(|(span, _)| span.end);
+    let mut best = vec![vec![0; BUDGET + 1]];
+    for (index, (span, item)) in items.iter().enumerate() {
         let mut next = best[index].clone();
-        let clear = &best[index.saturating_sub(CLIQUE - 1)];
+        let clear = &best[items.partition_point(|(other, _)| other.end <= span.start)];
         next.iter_mut().skip(item.cost as usize).zip(clear).for_each(|(slot, &x)| *slot = (x + item.weight).max(*slot));
         best.push(next);
     }
-    best[instance.sets.len()][instance.budget as usize]
+    let best = best[items.len()][BUDGET];
+    (instance, best)
 }
 
 pub fn cliques(bench: &Bench) -> Result<()> {
     let rng = &mut Rng::new(bench.seed);
-    let (forest, intervals) = (forest(rng), intervals(rng));
-    let mut reduced = Options::DEFAULT;
+    let (forest, mut reduced) = (forest(rng), Options::DEFAULT);
     reduced.method = Method::Reduction;
-    let runs = [
+    let mut runs = vec![
         ("forest", "auto", bench.solve(&forest, &Options::DEFAULT)?),
         ("forest", "reduction", bench.solve(&forest, &reduced)?),
-        ("intervals", "auto", bench.solve(&intervals, &Options::DEFAULT)?),
     ];
     runs[0].2.agrees_with(&runs[1].2)?;
-    let (best, run) = (best_on_intervals(&intervals), &runs[2].2);
-    ensure!(run.value <= Some(best) && best <= run.bound, "the optimum on the intervals is {best}");
+    // Each has 2,000 items, and about 200 over each point.
+    let random = |start| start..start + rng.between(1, 400);
+    let shapes = [
+        ("intervals, sliding by 1", (0..2000).map(|start| start..start + 200).collect()),
+        ("intervals, sliding by 100", (0..2000).map(|item| item / 100..item / 100 + 2).collect()),
+        ("intervals of random lengths", (0..2000).map(random).collect()),
+    ];
+    for (name, spans) in shapes {
+        let (instance, best) = intervals(spans, rng);
+        let run = bench.solve(&instance, &Options::DEFAULT)?;
+        ensure!(run.value <= Some(best) && best <= run.bound, "the optimum of the {name} is {best}");
+        runs.push((name, "auto", run));
+    }
     header("problem | method | outcome | value | time | workspace");
     for (name, method, run) in runs {
         let (time, memory) = (duration(run.seconds), size(run.statistics.workspace_bytes));
