@@ -13,45 +13,44 @@ use crate::ratio::Ratio;
 
 /// A move looks at about this many variables to swap out.
 const SAMPLE: usize = 24;
+/// A variable that leaves stays out for up to this many moves.
+const TENURE: usize = 8;
+/// An episode ends after this many moves that find nothing better.
+const PATIENCE: u32 = 100;
 
 /// Searches until its allowance is spent, or the bound is met.
 pub(crate) fn tabu(model: &Model, context: &mut Context, arena: &mut Arena) -> Result<(), Halt> {
-    let mut first = true;
+    // Among conflicts most net gains are near 0, and say little.
+    let (mut first, guided) = (true, !model.has_negations());
     while !context.is_closed() && !model.vars.is_empty() {
-        let mut arena = arena.scope();
-        match favourites(model, context, &mut arena.scope(), first) {
-            Ok(true) => {}
-            Ok(false) | Err(Halt::Full) => episode(model, first, context, &mut arena)?,
-            Err(halt) => return Err(halt),
-        }
+        match if guided { favourites(model, first, context, &mut arena.scope()) } else { Err(Halt::Full) } {
+            Err(Halt::Full) => episode(model, first, context, arena),
+            outcome => outcome,
+        }?;
         first = false;
     }
     Ok(())
 }
 
-/// Runs an episode on the best selection's variables and those whose net gain is at least that of a few random ones.
-/// Returns false if those cannot meet the hard terms.
-fn favourites(model: &Model, context: &mut Context, arena: &mut Arena, first: bool) -> Result<bool, Halt> {
+/// Runs an episode on the best selection's variables and those that prices favour. It is `Full` if they will not do.
+fn favourites(model: &Model, first: bool, context: &mut Context, arena: &mut Arena) -> Result<(), Halt> {
     let prices = Prices::new(model, &context.memory, arena)?;
-    let draws = (0..crate::tune(28, 16)).map(|_| prices.net[context.random.below(model.vars.len())]);
-    let mut nets = draws.collect::<arrayvec::ArrayVec<i64, 16>>();
-    let mut least = 0;
-    for _ in 0..crate::tune(29, 3) as usize + context.random.below(crate::tune(30, 8) as usize) {
-        let Some(best) = nets.iter_mut().max() else { break };
-        least = core::mem::replace(best, i64::MIN).min(-1);
-    }
+    let mut nets = [0; 16];
+    nets.fill_with(|| prices.net[context.random.below(model.vars.len())]);
+    let rivals = 3 + context.random.below(8);
+    let is_beaten = |net: i64| net < 0 && nets.iter().filter(|&&other| other > net).count() >= rivals;
     let mut domain = Domain::new(model, arena)?;
     for (index, var) in model.vars.iter().enumerate() {
-        if prices.net[index] < least && context.chosen[var.label as usize] == 0 && domain.values[index] == FREE {
+        if is_beaten(prices.net[index]) && context.chosen[var.label as usize] == 0 && domain.values[index] == FREE {
             domain.fix(model, index, 0);
         }
     }
     context.control.tick(4 * model.size())?;
     if !domain.settle(model, &mut context.control)? {
-        return Ok(false);
+        return Err(Halt::Full);
     }
     let smaller = domain.restrict(model, context.outside, arena, &mut context.control)?;
-    episode(&smaller, first, context, arena).map(|()| true)
+    episode(&smaller, first, context, arena)
 }
 
 struct Episode<'a> {
@@ -67,11 +66,9 @@ fn episode(model: &Model, first: bool, context: &mut Context, arena: &mut Arena)
     let (vars, mut arena) = (model.vars.len(), arena.scope());
     let (until, tolls) = (arena.alloc(vars, 0u32)?, arena.alloc(vars, 0)?);
     let random = &mut context.random;
-    let (kept, eighths) = if first {
-        (8, 0)
-    } else {
-        (random.below(crate::tune(31, 8) as usize), random.below(crate::tune(32, 9) as usize))
-    };
+    // The eighths of the best selection to keep, and of the budget's price to charge.
+    let kept = if first { 8 } else { random.below(4) };
+    let eighths = 5 + random.below(3);
     let rate = context.memory.rate().min(Ratio::new(model.total_weight(), model.budget.max(1)));
     for (index, var) in model.vars.iter().enumerate() {
         tolls[index] = (rate.times(var.cost.min(model.budget)) * eighths as u64 / 8) as i64;
@@ -79,8 +76,8 @@ fn episode(model: &Model, first: bool, context: &mut Context, arena: &mut Arena)
     }
     let start = |var: usize| context.chosen[model.vars[var].label as usize] & u8::from(until[var] == 0);
     let walk = Walk::new(model, &start, &mut arena, &mut context.control)?;
-    let (mut episode, mut peak, mut last) = (Episode { walk, tolls, until, step: 0 }, 0, 0);
-    while episode.step - last < crate::tune(12, 500) as u32 && episode.step < u32::MAX / 2 && !context.is_closed() {
+    let (mut episode, mut peak, mut last) = (Episode { walk, tolls, until, step: 0 }, 1, 0);
+    while episode.step - last < PATIENCE && episode.step < u32::MAX / 2 && !context.is_closed() {
         if !episode.walk.is_feasible() {
             episode.walk.repair(&mut arena, &mut context.control)?;
         }
@@ -122,8 +119,8 @@ impl Episode<'_> {
         }
         for var in [if entering.is_some() { leaving } else { spare }, entering].into_iter().flatten() {
             let tenure = match self.walk.values[var] {
-                1 => crate::tune(10, 8) as usize,
-                _ => (selected / crate::tune(11, 4) as usize).min(8) + 1,
+                1 => TENURE,
+                _ => (selected / 4).min(TENURE) + 1,
             };
             self.until[var] = self.step + 1 + (tenure + context.random.below(tenure + 1)) as u32 / 2;
             context.control.tick(self.walk.flip(var))?;

@@ -104,14 +104,16 @@ impl<'a> Gradient<'a> {
 
     fn load(&mut self, start: &[u8], memory: &Memory) {
         let State { model, primal, dual, purse, sums } = &mut self.state;
-        let (mut top, mut costs, total) = (1, 0, model.total_weight());
+        let (mut top, mut costs, mut rules, total) = (1, 0, 1, model.total_weight());
         for (index, var) in model.vars.iter().enumerate() {
             top = top.max(model.most_gain(index));
+            rules = rules.max(model.uses(index).iter().filter(|usage| usage.negated()).count());
             (self.dearest, costs) = (self.dearest.max(var.cost), costs + var.cost);
         }
         let average = Ratio::new(total - model.offset, costs.max(1));
         let expected = memory.rate().clamp(average.shifted(-6), Ratio::new(total, model.budget.max(1)).max(average));
-        self.shift = GAIN_BITS - bits(top.max(expected.times(self.dearest)));
+        // Each rule against a variable may be priced as high as its gain, and their sum must fit too.
+        self.shift = GAIN_BITS - bits(top.max(expected.times(self.dearest))) - (bits(rules as u64) - 1).min(12);
         let (weigh, measure) = (Ratio::new(1, 1).shifted(self.shift), Ratio::new(1, self.dearest).shifted(COST_BITS));
         purse.price = capped(memory.rate().shifted(self.shift).times(self.dearest));
         purse.scale = capped(expected.shifted(self.shift).times(self.dearest));
@@ -161,7 +163,7 @@ impl<'a> Gradient<'a> {
             dual.step[index] = (balanced(dual.scale[index] as u64) / term.len() as i32).max(1);
         }
         purse.step =
-            Ratio::new(self.balance.times(purse.scale as u64 * crate::tune(33, 8) as u64 / 4), purse.costs.max(1));
+            Ratio::new(self.balance.times(purse.scale as u64 * crate::tune(33, 4) as u64 / 4), purse.costs.max(1));
         primal.anchor.copy_from_slice(primal.level);
         dual.anchor.copy_from_slice(&dual.price[..model.terms.len()]);
         purse.anchor = purse.price;
