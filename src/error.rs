@@ -38,6 +38,7 @@ pub enum Field {
 
 impl Field {
     /// The field's name in the source, such as `"set_costs"`.
+    #[inline(never)]
     pub const fn name(self) -> &'static str {
         match self {
             Self::SetCosts => "set_costs",

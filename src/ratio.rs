@@ -44,11 +44,11 @@ impl Ratio {
     #[inline]
     pub fn times(self, factor: u64) -> u64 {
         let product = u128::from(self.0 & MANTISSA) * u128::from(factor);
+        let (high, low) = ((product >> 64) as u64, product as u64);
         match BIAS - (self.0 >> MANTISSA_BITS) as i32 {
-            down @ 0..128 => u64::try_from(product >> down).unwrap_or(u64::MAX),
-            128.. => 0,
-            up if product.leading_zeros() >= 64 + up.unsigned_abs() => (product << up.unsigned_abs()) as u64,
-            _ if product == 0 => 0,
+            down @ 64.. => high.unbounded_shr(down as u32 - 64),
+            down @ 1.. if high >> down == 0 => high << (64 - down) | low >> down,
+            up @ ..=0 if high == 0 && (low == 0 || low.leading_zeros() >= up.unsigned_abs()) => low << (-up & 63),
             _ => u64::MAX,
         }
     }

@@ -125,7 +125,7 @@ impl Call {
 
     /// Checks `count` entries of `size` bytes. Not generic, so that firmware holds one copy.
     #[inline(never)]
-    fn check(&self, start: usize, count: usize, size: usize, align: usize, field: &'static str) -> Outcome {
+    pub fn check(&self, start: usize, count: usize, size: usize, align: usize, field: &'static str) -> Outcome {
         let code = match count.checked_mul(size) {
             _ if start == 0 => MAXCOVER_ERROR_NULL,
             _ if start & (align - 1) != 0 => MAXCOVER_ERROR_MISALIGNED,

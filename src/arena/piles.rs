@@ -38,7 +38,7 @@ impl<'a> Arena<'a> {
 
 impl<'a, F: Copy, B: Copy> Piles<'_, 'a, F, B> {
     /// Succeeds if `extra` more bytes fit. It is at most `isize::MAX`, so the sum cannot overflow.
-    #[inline]
+    #[cfg_attr(target_os = "none", inline(never))]
     pub(super) fn admit(&mut self, extra: usize) -> Result<(), Full> {
         let bytes = self.front * size_of::<F>() + self.back * size_of::<B>();
         self.arena.stretch(&mut self.reach, bytes + extra)

@@ -23,12 +23,10 @@ struct Loss {
 impl Loss {
     const NO_CHOICE: Self = Self { least: i64::MAX, adding: Ratio::MAX, shedding: Ratio::MAX };
 
-    fn min(self, other: Self) -> Self {
-        Self {
-            least: self.least.min(other.least),
-            adding: self.adding.min(other.adding),
-            shedding: self.shedding.min(other.shedding),
-        }
+    #[cfg_attr(target_os = "none", inline(never))]
+    fn lower(&mut self, other: &Self) {
+        self.least = self.least.min(other.least);
+        (self.adding, self.shedding) = (self.adding.min(other.adding), self.shedding.min(other.shedding));
     }
 }
 
@@ -69,36 +67,38 @@ pub(crate) fn best_choice(
     let (rate, shift) = (region.prices.rate, region.prices.shift);
     let mut count = 0;
     for tree in 0..lists.trees() {
-        if lists.tree(tree).is_empty() {
+        let (len, loss) = (lists.tree(tree).len(), &mut stakes.losses[tree]);
+        if len == 0 {
             return Ok(());
         }
-        let loss = rebase(lists, tree, rate, stakes.values)?;
-        control.tick(16 * lists.tree(tree).len())?;
-        stakes.losses[tree] = loss;
+        rebase(lists, tree, rate, stakes.values, loss)?;
+        control.tick(16 * len)?;
         stakes.ranks[count] = ranked(loss.adding.min(loss.shedding), tree);
-        count += usize::from(lists.tree(tree).len() > 1);
+        count += usize::from(len > 1);
     }
     // Sorted by rising loss, each tree's loss becomes the least of those after it.
     let (mut heap, mut later) = (Heap::new(stakes.ranks, count), Loss::NO_CHOICE);
     while let Some(tree) = heap.pop().map(index_of) {
-        later = core::mem::replace(&mut stakes.losses[tree], later).min(later);
+        core::mem::swap(&mut stakes.losses[tree], &mut later);
+        later.lower(&stakes.losses[tree]);
     }
     control.tick(region.model.size())?;
     let Some((cost, value)) = region.model.evaluate(stakes.values) else { return Ok(()) };
     let (room, value) = (region.model.budget as i64 - cost as i64, value as i64);
 
-    let (start, mut found) = (lists.len(), None);
+    let (start, mut found) = (lists.len(), [EMPTY; 2]);
     // Each tree's first choice has the least penalty only to within the rounding of two tolls.
     let rounding = 4 * count as i64 + 4;
-    let gain_for = |goal: i64| (goal - value).clamp(-(1 << 62) >> shift, 1 << 62 >> shift) << shift;
+    let most = 1 << (62 - shift);
+    let gain_for = |goal: i64| (goal - value).max(-most).min(most) << shift;
     let mut run = || {
         lists.push(Entry::default())?;
-        for step in 0..=count {
+        for step in 0..count + 1 {
             let entries = &lists.entries()[start..];
             if let Some(entry) = entries[..entries.partition_point(|entry| entry.cost <= room)].last()
                 && value + (entry.gain >> shift) > stakes.best
             {
-                (stakes.best, found) = (value + (entry.gain >> shift), Some(entry.flips));
+                (stakes.best, found) = (value + (entry.gain >> shift), entry.flips);
             }
             if step == count || stakes.best >= stakes.enough {
                 break;
@@ -106,7 +106,7 @@ pub(crate) fn best_choice(
             let least = gain_for(stakes.wanted.max(stakes.best + 1)) - rounding;
             // Only a later tree can improve an entry, at some loss. It must shed all that is over the budget; and each
             // unit under the budget is either filled, at a loss, or left unspent, which loses the whole rate.
-            let loss = step.checked_sub(1).map_or(later, |previous| stakes.losses[index_of(stakes.ranks[previous])]);
+            let loss = step.checked_sub(1).map_or(&later, |previous| &stakes.losses[index_of(stakes.ranks[previous])]);
             let (adding, entries, mut kept) = (loss.adding.min(rate), &mut lists.entries()[start..], 0);
             control.tick(4 * entries.len())?;
             for at in 0..entries.len() {
@@ -127,13 +127,13 @@ pub(crate) fn best_choice(
         Ok(())
     };
     let outcome = run();
-    lists.apply(found.unwrap_or([EMPTY; 2]), stakes.values);
+    lists.apply(found, stakes.values);
     outcome
 }
 
-/// Makes a tree's first choice in `values`, and measures its list from there.
-fn rebase(lists: &mut Lists, tree: usize, rate: Ratio, values: &mut [u8]) -> Result<Loss, Halt> {
-    let (range, mut loss) = (lists.tree(tree), Loss::NO_CHOICE);
+/// Makes a tree's first choice in `values`, measures its list from there, and lowers `loss` to that of the others.
+fn rebase(lists: &mut Lists, tree: usize, rate: Ratio, values: &mut [u8], loss: &mut Loss) -> Result<(), Halt> {
+    let range = lists.tree(tree);
     let (mut first, mut most) = (Entry::default(), i64::MIN);
     for entry in &lists.entries()[range.clone()] {
         let net = entry.gain - rate.times_signed(entry.cost);
@@ -148,11 +148,11 @@ fn rebase(lists: &mut Lists, tree: usize, rate: Ratio, values: &mut [u8]) -> Res
         let flips = if cost == 0 { EMPTY } else { lists.pair([first.flips[0], entry.flips[0]])? };
         lists.entries()[at] = Entry { cost, gain: entry.gain - first.gain, flips: [flips, EMPTY] };
         let each = Ratio::new(least as u64, cost.unsigned_abs());
-        loss = loss.min(match cost {
-            ..0 => Loss { least, adding: Ratio::MAX, shedding: each },
-            0 => Loss::NO_CHOICE,
-            1.. => Loss { least, adding: each, shedding: Ratio::MAX },
-        });
+        if cost != 0 {
+            let mut own = Loss { least, ..Loss::NO_CHOICE };
+            *(if cost < 0 { &mut own.shedding } else { &mut own.adding }) = each;
+            loss.lower(&own);
+        }
     }
-    Ok(loss)
+    Ok(())
 }

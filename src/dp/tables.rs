@@ -92,10 +92,9 @@ fn build_for<'a, const ONE: bool>(
             tables.nodes = nodes;
             tables.rows.truncate_back(arcs);
             let light = control.work() - work < crate::tune(21, 100) as u64 * (end - start) as u64;
-            limit = limit.saturating_add(
-                if light { limit.saturating_mul(crate::tune(22, 2)) } else { limit / crate::tune(23, 2) } + 1,
-            );
-            limit = if limit > most - most / 4 { most } else { limit };
+            // The limit is below 2^62, so this cannot overflow.
+            let next = limit as u64 + if light { 2 * limit as u64 } else { limit as u64 / 2 } + 1;
+            limit = if next > most as u64 - most as u64 / 4 { most } else { next as i64 };
         }
         *root = Root { limit, node: tables.nodes - 1, size: (end - start) as u32 };
         end = start;
@@ -267,6 +266,7 @@ impl<'s, const ONE: bool> Tables<'s, '_, ONE> {
     }
 
     /// Makes the rows of the top table pay for a term whose variables are all in the bag.
+    #[cfg_attr(target_os = "none", inline(never))]
     fn filter(&mut self, start: usize, vertex: usize, control: &mut Control) -> Result<(), Halt> {
         let (edges, term, words) = (self.graph.edges.get(vertex), &self.graph.vertices[vertex], self.rows.words());
         let mut filter = Filter { term, members: [0; MOST_WORDS], inverted: [0; MOST_WORDS] };
@@ -312,6 +312,7 @@ impl<'s, const ONE: bool> Tables<'s, '_, ONE> {
     }
 
     /// Joins the two top tables, which start at `start` and `middle` and must agree on the `shared` variables.
+    #[cfg_attr(target_os = "none", inline(never))]
     fn join(
         &mut self,
         start: usize,

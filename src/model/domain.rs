@@ -64,7 +64,8 @@ impl<'a> Domain<'a> {
     }
 
     /// The true literals that a term still needs, or 0 if it is already met or lost.
-    #[inline]
+    #[cfg_attr(not(target_os = "none"), inline)]
+    #[cfg_attr(target_os = "none", inline(never))]
     pub fn missing(&self, term: usize) -> u32 {
         let Tally { missing, spare } = self.tallies[term];
         if spare < 0 { 0 } else { missing.max(0) as u32 }

@@ -70,11 +70,13 @@ impl<'a> Offers<'a> {
             control.tick(entries.len() + 1)?;
             let mut element = Element { source, writer, index: index as u32, required: self.required[index] };
             let needs = problem.needs(ElementId(index as u32));
-            let offers = entries.iter().map(|entry| problem.offer(entry[1]));
-            let weight = offers.clone().next().map_or(0, |offer| offer.weight);
-            let free = offers.clone().all(|offer| offer.cost == 0);
-            if free && offers.clone().all(|offer| offer.weight == weight) {
-                element.plain(entries, needs, weight)?;
+            let (mut weight, mut free, mut equal) = (None, true, true);
+            for entry in entries.iter() {
+                let offer = problem.offer(entry[1]);
+                (free, equal) = (free && offer.cost == 0, equal && *weight.get_or_insert(offer.weight) == offer.weight);
+            }
+            if free && equal {
+                element.plain(entries, needs, weight.unwrap_or(0))?;
             } else if free && needs == 1 && !source.lean && entries.len() <= MOST_LAYERS {
                 if element.writer.literal_count() > MOST_LITERALS {
                     return Err(Halt::Full.into());
@@ -128,8 +130,13 @@ impl Element<'_, '_, '_> {
         self.plain(entries, 1, 0)?;
         // From the lightest layer up: each drops the lightest offers that remain, and the rest stay ordered by set.
         let (mut count, mut below) = (entries.len(), 0);
-        while let Some(lightest) = entries[..count].iter().min_by_key(|entry| weight(entry)) {
-            let (level, label) = (weight(lightest), self.source.labels.offer_terms + lightest[1]);
+        while count > 0 {
+            let (mut level, mut label) = (u64::MAX, 0);
+            for entry in &entries[..count] {
+                if weight(entry) < level {
+                    (level, label) = (weight(entry), self.source.labels.offer_terms + entry[1]);
+                }
+            }
             if level > below {
                 self.push_sets(&entries[..count])?;
                 self.writer.close(1, level - below, label)?;

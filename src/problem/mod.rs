@@ -188,6 +188,7 @@ impl<'a> Problem<'a> {
     }
 
     /// A set's own weight.
+    #[cfg_attr(target_os = "none", inline(never))]
     pub fn set_weight(&self, set: SetId) -> u64 {
         self.parts.set_weights.get(set.index()).copied().unwrap_or(0)
     }
@@ -212,6 +213,7 @@ impl<'a> Problem<'a> {
     }
 
     /// How many chosen sets must cover an element before it counts: at least 1.
+    #[cfg_attr(target_os = "none", inline(never))]
     pub fn needs(&self, element: ElementId) -> u32 {
         self.parts.element_needs.get(element.index()).map_or(1, |&needs| needs.max(1))
     }
@@ -244,7 +246,7 @@ impl<'a> Problem<'a> {
 }
 
 /// The positions that `starts` gives to `index`; none if it has no such entry.
-#[inline]
+#[cfg_attr(target_os = "none", inline(never))]
 pub(crate) fn span(starts: &[u32], index: usize) -> Range<usize> {
     match starts.get(index..) {
         Some(&[start, end, ..]) => start as usize..end as usize,

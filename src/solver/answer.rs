@@ -3,6 +3,7 @@
 use crate::arena::{Arena, Full};
 use crate::lists::Lists;
 use crate::model::Labels;
+use crate::problem::span;
 use crate::{ElementId, Offer, Point, Problem, SetId, UNSERVED};
 
 /// An offer and the set that makes it.
@@ -72,16 +73,22 @@ impl Answer<'_> {
         let problem = self.problem;
         let kept = arena.alloc(problem.set_count(), false)?;
         problem.parts().required_sets.iter().for_each(|set| kept[set.index()] = true);
-        let groups = Lists::gather(arena, if problem.group_count() > 0 { problem.set_count() } else { 0 }, |sink| {
-            for group in 0..problem.group_count() {
-                problem.group_sets(group).iter().for_each(|set| sink.put(set.index(), group as u32));
+        let members = arena.alloc(problem.group_count(), 0u32)?;
+        let listed = arena.alloc(if members.is_empty() { 0 } else { kept.len() }, 0u32)?;
+        let groups = Lists::gather(arena, listed.len(), |sink| {
+            // A group may name a set twice.
+            listed.fill(u32::MAX);
+            for (group, members) in members.iter_mut().enumerate() {
+                *members = 0;
+                for set in problem.group_sets(group).iter().map(|set| set.index()) {
+                    if self.chosen[set] == 1 && core::mem::replace(&mut listed[set], group as u32) != group as u32 {
+                        sink.put(set, group as u32);
+                        *members += 1;
+                    }
+                }
             }
         })?;
-        let groups_of = |set: SetId| groups.get(set.index()).chunk_by(|a, b| a == b).map(|same| same[0] as usize);
-        let members = arena.alloc(problem.group_count(), 0u32)?;
-        for set in problem.sets().filter(|set| self.chosen[set.index()] == 1) {
-            groups_of(set).for_each(|group| members[group] += 1);
-        }
+        let groups_of = |set: SetId| groups.get(set.index()).iter().map(|&group| group as usize);
         // Dropping a set frees budget, which may let an offer with a cost stand in for one that could not be dropped.
         let mut again = true;
         while core::mem::take(&mut again) {
@@ -103,64 +110,65 @@ impl Answer<'_> {
     /// Drops a set if each element can do as well without it, within the budget.
     fn drop(&mut self, set: SetId) -> bool {
         let problem = self.problem;
-        let mut cost = self.cost - problem.set_cost(set);
-        for offer in problem.offers(set) {
-            let served = self.offers[offer.element.index()];
-            if served != UNSERVED && self.is_first(set, &offer) {
-                let served = problem.offer(served);
-                let Some(heir) = self.heir(set, &served) else { return false };
-                cost = cost + heir.map_or(0, |heir| heir.cost) - served.cost;
+        // The first pass only looks.
+        for commit in [false, true] {
+            let mut cost = self.cost - problem.set_cost(set);
+            for index in span(problem.parts().offer_starts, set.index()) {
+                let element = problem.parts().offer_elements[index].index();
+                if !self.is_first(set, element, index as u32) {
+                    continue;
+                }
+                let mut heir = self.offers[element];
+                if heir != UNSERVED {
+                    let served = problem.offer(heir);
+                    let Some(found) = self.heir(set, &served) else { return false };
+                    (heir, cost) = (found.0, cost + found.1 - served.cost);
+                }
+                if commit {
+                    self.offers[element] = heir;
+                    self.covers[element] -= 1;
+                }
+            }
+            if cost > problem.parts().budget.max(self.cost) {
+                return false;
+            }
+            if commit {
+                (self.chosen[set.index()], self.cost) = (0, cost);
             }
         }
-        if cost > problem.parts().budget.max(self.cost) {
-            return false;
-        }
-        for offer in problem.offers(set) {
-            let (element, served) = (offer.element.index(), self.offers[offer.element.index()]);
-            if self.is_first(set, &offer) {
-                let heir = (served != UNSERVED).then(|| self.heir(set, &problem.offer(served))).flatten().flatten();
-                self.offers[element] = heir.map_or(UNSERVED, |heir| heir.index);
-                self.covers[element] -= 1;
-            }
-        }
-        (self.chosen[set.index()], self.cost) = (0, cost);
         true
     }
 
-    /// Whether this is the first of a set's offers to its element.
-    fn is_first(&self, set: SetId, offer: &Offer) -> bool {
-        let entries = self.by_element.get(offer.element.index());
-        entries[entries.partition_point(|entry| entry[1] < set.0)][0] == offer.index
+    /// Whether an offer is the first of its set's to an element.
+    fn is_first(&self, set: SetId, element: usize, offer: u32) -> bool {
+        let entries = self.by_element.get(element);
+        entries[entries.partition_point(|entry| entry[1] < set.0)][0] == offer
     }
 
-    /// What an element takes in place of `served` once a set is gone: as good an offer, or nothing if that is as good.
-    fn heir(&self, set: SetId, served: &Offer) -> Option<Option<Offer>> {
-        let element = served.element.index();
-        let mut best: Option<Offer> = None;
+    /// What an element takes in place of `served` once a set is gone, and at what cost: as good an offer, or `UNSERVED` if
+    /// that is as good.
+    fn heir(&self, set: SetId, served: &Offer) -> Option<(u32, u64)> {
+        let (element, mut best, mut least) = (served.element.index(), UNSERVED, u64::MAX);
         if self.covers[element] > self.problem.needs(served.element) {
-            if !crate::problem::span(self.problem.parts().offer_starts, set.index()).contains(&(served.index as usize))
-            {
-                return Some(Some(*served));
+            if !span(self.problem.parts().offer_starts, set.index()).contains(&(served.index as usize)) {
+                return Some((served.index, served.cost));
             }
-            for entry in self
-                .by_element
-                .get(element)
-                .iter()
-                .filter(|entry| entry[1] != set.0 && self.chosen[entry[1] as usize] == 1)
-            {
-                let offer = self.problem.offer(entry[0]);
-                if offer.weight >= served.weight && best.is_none_or(|best| offer.cost < best.cost) {
-                    best = Some(offer);
-                    if offer.cost == 0 {
-                        break;
+            for &[index, other] in self.by_element.get(element) {
+                if other != set.0 && self.chosen[other as usize] == 1 {
+                    let offer = self.problem.offer(index);
+                    if offer.weight >= served.weight && offer.cost < least {
+                        (best, least) = (index, offer.cost);
+                    }
+                    if least == 0 {
+                        return Some((best, 0));
                     }
                 }
             }
         }
         if served.weight == 0 && !self.required[element] {
-            Some(best.filter(|offer| offer.cost == 0))
+            Some((UNSERVED, 0))
         } else {
-            best.map(Some)
+            (best != UNSERVED).then_some((best, least))
         }
     }
 }
