@@ -58,6 +58,9 @@ pub(super) fn solve(
             // Look for the least value that `next` reaches.
             let goal =
                 prices.value_bound(loss + next + 1).min(context.bound - 1).saturating_add(1).max(context.wanted());
+            // A step that comes close to the whole gap may as well be the last.
+            let whole = prices.gap(context.wanted()) - loss;
+            let goal = if next > whole / 8 * crate::tune(42, 4) { context.wanted() } else { goal };
             let needed = prices.gap(goal) - loss;
             if needed > core.slack {
                 (slack, reach) =

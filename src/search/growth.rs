@@ -17,7 +17,7 @@ use crate::prices::{INFINITE, Memory, Prices, WHOLE};
 /// A term with a longer counter than this stays priced while the core grows, as it would join all parts into one.
 const LONGEST_COUNTER: u32 = 8;
 
-/// The variables at which a part is cut off, at first. The DP's work grows faster than a part does.
+/// The variables at which a part is cut off, at first. The DP's work grows faster than a part does. Small models get more.
 const FIRST_LARGEST: usize = 48;
 /// In place of a part: the term was cut from one that grew too large, and is only priced for now.
 const CUT: u32 = u32::MAX;
@@ -78,7 +78,7 @@ impl<'a> Core<'a> {
             places: arena.alloc(terms, 0)?,
             slack: -1,
             patience: u64::MAX,
-            largest: crate::tune(34, FIRST_LARGEST as i64) as usize,
+            largest: FIRST_LARGEST.max((1 << crate::tune(34, 21)) / (vars + 1)),
         };
         for (index, var) in model.vars.iter().enumerate() {
             // A net gain of 0 has either sign, so the relaxation decides.
