@@ -13,6 +13,7 @@ pub(crate) struct Ratio(pub u64);
 
 impl Ratio {
     pub const ZERO: Self = Self(0);
+    pub const ONE: Self = Self(((BIAS + 1) as u64 - MANTISSA_BITS as u64) << MANTISSA_BITS | 1 << (MANTISSA_BITS - 1));
     pub const MAX: Self = Self(u64::MAX);
 
     /// `top / bottom`; `MAX` if only `bottom` is 0.
@@ -31,9 +32,9 @@ impl Ratio {
     }
 
     /// This ratio times `2^bits`, saturating.
-    pub fn shifted(self, bits: i32) -> Self {
+    pub const fn shifted(self, bits: i32) -> Self {
         match (self.0 >> MANTISSA_BITS) as i32 + bits {
-            _ if self == Self::ZERO => self,
+            _ if self.0 == 0 => self,
             ..0 => Self::ZERO,
             exponent @ 0..256 => Self((exponent as u64) << MANTISSA_BITS | self.0 & MANTISSA),
             _ => Self::MAX,
@@ -101,6 +102,18 @@ pub(crate) fn root(value: u64) -> u64 {
     root.into()
 }
 
+/// The sum, saturating.
+#[cfg_attr(target_os = "none", inline(never))]
+pub(crate) fn plus(first: i64, second: i64) -> i64 {
+    first.saturating_add(second)
+}
+
+/// The product of two numbers that are not negative, saturating.
+#[inline(never)]
+pub(crate) fn product(first: i64, second: i64) -> i64 {
+    (first as u64).saturating_mul(second as u64).min(i64::MAX as u64) as i64
+}
+
 /// The number of bits in `value`.
 pub(crate) fn bits(value: u64) -> i32 {
     64 - value.leading_zeros() as i32
@@ -137,6 +150,7 @@ mod tests {
     fn order_follows_value() {
         let rising = [(0, 5), (1, u64::MAX), (1, 3), (1, 2), (2, 3), (7, 7), (3, 2), (u64::MAX, 1), (1, 0)];
         assert!(rising.map(|(top, bottom)| Ratio::new(top, bottom)).is_sorted_by(|a, b| a < b));
+        assert_eq!(Ratio::new(7, 7), Ratio::ONE);
         assert_eq!(Ratio::new(3, 2).shifted(4), Ratio::new(24, 1));
     }
 }

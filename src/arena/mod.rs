@@ -49,6 +49,7 @@ impl<'a> Arena<'a> {
     }
 
     /// Lends the free space. Whatever is taken from the returned arena is released when its borrow ends.
+    #[cfg_attr(target_os = "none", inline(never))]
     pub fn scope(&mut self) -> Arena<'_> {
         Arena { free: self.free, usable: self.usable, peak: self.peak }
     }

@@ -9,7 +9,7 @@ use super::region::Region;
 use crate::arena::Arena;
 use crate::control::{Control, Halt};
 use crate::heap::{Heap, index_of, ranked};
-use crate::ratio::Ratio;
+use crate::ratio::{Ratio, plus};
 
 /// The least that leaving the first choice loses: in all, and for each unit of cost that it adds or sheds.
 #[derive(Clone, Copy)]
@@ -112,7 +112,7 @@ pub(crate) fn best_choice(
             for at in 0..entries.len() {
                 let (entry, under) = (entries[at], room - entries[at].cost);
                 let shifting = if under < 0 { loss.shedding } else { adding }.times(under.unsigned_abs());
-                let spare = (entry.gain + rate.times_signed(under)).saturating_sub(least);
+                let spare = plus(entry.gain + rate.times_signed(under), -least);
                 entries[kept] = entry;
                 kept += usize::from(spare >= loss.least && spare as u64 >= shifting);
             }

@@ -8,6 +8,7 @@ use crate::control::Halt;
 use crate::lists::Lists;
 use crate::model::{Literal, Model};
 use crate::prices::{INFINITE, Prices};
+use crate::ratio::plus;
 
 /// A variable or a term. Each has a small counter in a table's key.
 #[derive(Clone, Copy, Default)]
@@ -181,7 +182,8 @@ impl Region<'_> {
             // Either this is the term's only literal here, or each true literal adds the same penalty.
             let (index, count) = (usage.index(), self.counts[usage.index()]);
             let flipped = if usage.holds(value) { count - 1 } else { count + 1 };
-            match [count, flipped].map(|count| self.prices.penalty(index, &self.model.terms[index], count)) {
+            let term = &self.model.terms[index];
+            match [self.prices.penalty(index, term, count), self.prices.penalty(index, term, flipped)] {
                 [INFINITE, _] => must_flip = true,
                 [_, INFINITE] => must_keep = true,
                 [now, then] => excess += now - then,
@@ -192,7 +194,7 @@ impl Region<'_> {
             (false, false) => (excess.abs(), excess > 0),
             _ => (INFINITE, must_flip),
         };
-        let reference = excess.max(0).saturating_add(if must_flip { self.breach } else { 0 });
+        let reference = plus(excess.max(0), if must_flip { self.breach } else { 0 });
         Some(Vertex { price, shortfall: 0, reference, cap: 1, current: current.into() })
     }
 

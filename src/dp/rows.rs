@@ -5,6 +5,7 @@ use super::order::MOST_WORDS;
 use super::region::Vertex;
 use crate::arena::Record;
 use crate::random::{hash, spread};
+use crate::ratio::plus;
 
 /// All of a row but its key.
 #[derive(Clone, Copy)]
@@ -32,12 +33,6 @@ impl Row {
     pub fn pay(&mut self, penalty: i64) {
         (self.penalty, self.extra) = (plus(self.penalty, penalty), plus(self.extra, penalty));
     }
-}
-
-/// Adds penalties, saturating.
-#[cfg_attr(target_os = "none", inline(never))]
-pub(super) fn plus(first: i64, second: i64) -> i64 {
-    first.saturating_add(second)
 }
 
 /// Clears the lowest bit that is set, and returns its number.

@@ -9,10 +9,11 @@
 use super::circuit::{Arc, EMPTY, FLIP, Root};
 use super::order::{MOST_WORDS, NONE, Order, field};
 use super::region::{BETTER, Graph, Region};
-use super::rows::{Counter, Filter, Mask, Row, agree, bucket, plus, pop_bit};
+use super::rows::{Counter, Filter, Mask, Row, agree, bucket, pop_bit};
 use crate::arena::{Arena, Records};
 use crate::control::{Control, Halt};
 use crate::prices::INFINITE;
+use crate::ratio::plus;
 
 /// A decomposition up to this wide has tables too small to be worth trying lower limits on.
 const NARROW: u32 = 6;

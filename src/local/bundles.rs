@@ -112,7 +112,8 @@ pub(super) fn greedy(
             overrun = false;
             context.memory.suggest_rate(Ratio::new(gain, cost));
             let bundle = &basket.offers[basket.bundle.clone()];
-            for part in <[_; 2]>::from(bundle.split_at(bundle.len().min(1))).into_iter().filter(|_| gain > 2 * worth) {
+            let (last, rest) = bundle.split_at(bundle.len().min(1));
+            for part in &[last, rest][..if gain > 2 * worth { 2 } else { 0 }] {
                 let holds = |label: usize| {
                     label == set.index() || part.iter().any(|&entry| first_offer + index_of(entry) == label)
                 };

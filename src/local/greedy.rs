@@ -124,10 +124,10 @@ pub(crate) fn round(model: &Model, context: &mut Context, arena: &mut Arena) -> 
 pub(crate) fn start(problem: &Problem, model: &Model, context: &mut Context, arena: &mut Arena) -> Result<(), Halt> {
     let mut arena = arena.scope();
     let hint = arena.copy(context.chosen)?;
-    if hint.contains(&1) {
+    if hint.iter().any(|&value| value > 0) {
         complete(model, &|var| hint[model.vars[var].label as usize], context, &mut arena)?;
         // A third of all the weight is more than greedy guarantees.
-        if context.value > model.total_weight() as i64 / 3 {
+        if context.value > (model.total_weight() / 3) as i64 {
             return Ok(());
         }
     }
@@ -135,11 +135,15 @@ pub(crate) fn start(problem: &Problem, model: &Model, context: &mut Context, are
         return bundles::greedy(problem, model, hint, context, &mut arena);
     }
     complete(model, &|_| 0, context, &mut arena)?;
-    let alone = (0..model.vars.len()).map(|var| (model.most_gain(var), var)).max();
-    match alone {
-        Some((gain, best)) if (model.offset + gain) as i64 > context.value => {
-            complete(model, &|var| u8::from(var == best), context, &mut arena)
+    let (mut most, mut best) = (0, None);
+    for var in 0..model.vars.len() {
+        let gain = model.most_gain(var);
+        if gain >= most {
+            (most, best) = (gain, Some(var));
         }
-        _ => Ok(()),
     }
+    if best.is_some() && (model.offset + most) as i64 > context.value {
+        complete(model, &|var| u8::from(Some(var) == best), context, &mut arena)?;
+    }
+    Ok(())
 }

@@ -81,7 +81,8 @@ pub(crate) struct Term {
 impl Term {
     #[inline]
     pub fn is_hard(&self) -> bool {
-        self.weight == HARD
+        // Only `HARD` has its highest bit set.
+        (self.weight as i64) < 0
     }
 
     /// What meeting the need earns.
@@ -155,6 +156,7 @@ impl<'a> Model<'a> {
     }
 
     /// The work of one pass over the model.
+    #[inline(never)]
     pub fn size(&self) -> usize {
         self.vars.len() + self.terms.len() + self.literals.len() + 1
     }

@@ -1,6 +1,6 @@
 //! Shrinks a model in place, keeping at least one of its best assignments.
 
-use super::{Budget, Domain, FREE, Model};
+use super::{Budget, Domain, FREE, Literal, Model};
 use crate::arena::Arena;
 use crate::control::{Control, Halt};
 
@@ -101,12 +101,17 @@ fn level_costs(model: &mut Model) {
 /// every open term that it helps, each of which needs just one more literal. The rival can then take its place.
 fn is_dominated(model: &Model, domain: &Domain, var: usize, control: &mut Control) -> Result<bool, Halt> {
     let helped = model.uses(var).iter().filter(|usage| !usage.negated() && domain.missing(usage.index()) > 0);
-    let Some(shortest) = helped.clone().min_by_key(|usage| model.terms[usage.index()].len()) else { return Ok(false) };
-    if helped.clone().any(|usage| domain.missing(usage.index()) > 1) {
-        return Ok(false);
+    let mut shortest: &[Literal] = &[];
+    for usage in helped.clone() {
+        let literals = model.literals(usage.index());
+        if domain.missing(usage.index()) > 1 {
+            return Ok(false);
+        } else if shortest.is_empty() || literals.len() < shortest.len() {
+            shortest = literals;
+        }
     }
-    control.tick(model.literals(shortest.index()).len())?;
-    for rival in model.literals(shortest.index()).iter().map(|literal| literal.index()) {
+    control.tick(shortest.len())?;
+    for rival in shortest.iter().map(|literal| literal.index()) {
         if rival == var || domain.values[rival] != FREE || model.vars[rival].cost > model.vars[var].cost {
             continue;
         }

@@ -39,7 +39,7 @@ pub(crate) fn descend(
     let mut arena = arena.scope();
     let mut gradient = Gradient::new(model, start, memory, &mut arena)?;
     control.tick(4 * model.size())?;
-    let goal = Ratio::new(1, 1).shifted(gradient.shift).times((goal - model.offset as i64).max(0) as u64) as i64;
+    let goal = Ratio::ONE.shifted(gradient.shift).times((goal - model.offset as i64).max(0) as u64) as i64;
     let (mut done, mut period) = (0, crate::tune(0, 16) as u32);
     while done < sweeps {
         gradient.set_steps();
@@ -111,10 +111,10 @@ impl<'a> Gradient<'a> {
             (self.dearest, costs) = (self.dearest.max(var.cost), costs + var.cost);
         }
         let average = Ratio::new(total - model.offset, costs.max(1));
-        let expected = memory.rate().clamp(average.shifted(-6), Ratio::new(total, model.budget.max(1)).max(average));
+        let expected = memory.rate().min(Ratio::new(total, model.budget.max(1)).max(average)).max(average.shifted(-6));
         // Each rule against a variable may be priced as high as its gain, and their sum must fit too.
         self.shift = GAIN_BITS - bits(top.max(expected.times(self.dearest))) - (bits(rules as u64) - 1).min(12);
-        let (weigh, measure) = (Ratio::new(1, 1).shifted(self.shift), Ratio::new(1, self.dearest).shifted(COST_BITS));
+        let (weigh, measure) = (Ratio::ONE.shifted(self.shift), Ratio::new(1, self.dearest).shifted(COST_BITS));
         purse.price = capped(memory.rate().shifted(self.shift).times(self.dearest));
         purse.scale = capped(expected.shifted(self.shift).times(self.dearest));
         (purse.budget, purse.costs) = (measure.times(model.budget) as i64, measure.times(costs));
@@ -147,7 +147,7 @@ impl<'a> Gradient<'a> {
     /// Sets the steps for the current balance, and anchors the current shares and prices.
     fn set_steps(&mut self) {
         let State { model, primal, dual, purse, .. } = &mut self.state;
-        self.balance = self.balance.clamp(Ratio::new(1, 1 << 10), Ratio::new(4, 1));
+        self.balance = self.balance.max(const { Ratio::ONE.shifted(-10) }).min(const { Ratio::ONE.shifted(2) });
         let balance = self.balance.times(1 << 20);
         let balanced = |scale: u64| capped((scale.min(1 << 39) * balance) >> 20);
         for index in 0..model.vars.len() {
@@ -173,8 +173,9 @@ impl<'a> Gradient<'a> {
     fn bound(&mut self) -> i64 {
         self.state.sum_pay();
         let State { model, primal, dual, purse, sums } = &self.state;
-        let total = Ratio::new(1, 1).shifted(self.shift).times(model.total_weight() - model.offset);
-        let mut bound = ((i128::from(purse.budget) * i128::from(purse.price)) >> COST_BITS) as i64 + total as i64;
+        let total = Ratio::ONE.shifted(self.shift).times(model.total_weight() - model.offset);
+        let mut bound =
+            Ratio::new(purse.price.max(0) as u64, 1 << COST_BITS).times(purse.budget as u64) as i64 + total as i64;
         for ((&pay, &weight), &cost) in sums.iter().zip(primal.weight.iter()).zip(primal.cost.iter()) {
             let net = pay.wrapping_add(weight).wrapping_sub(scaled(purse.price, cost, COST_BITS));
             bound += i64::from(net.max(0)) - i64::from(weight);

@@ -16,10 +16,12 @@ pub(crate) struct Memory<'a> {
 }
 
 impl Memory<'_> {
+    #[cfg_attr(target_os = "none", inline(never))]
     pub fn ratio(&self, label: u32) -> Option<Ratio> {
         Some(self.entries[label as usize]).filter(|&bits| bits != UNSET).map(Ratio::unpack)
     }
 
+    #[cfg_attr(target_os = "none", inline(never))]
     pub fn set_ratio(&mut self, label: u32, ratio: Ratio) {
         self.entries[label as usize] = ratio.pack().min(UNSET - 1);
     }

@@ -46,11 +46,11 @@ impl<'a> Prices<'a> {
             rate = critical_rate(model, arena)?;
         }
         let costs: u64 = model.vars.iter().map(|var| var.cost).sum();
-        let mut paid = u128::from(rate.times(2 * costs)) + 1;
+        let mut paid = rate.times(2 * costs).saturating_add(1);
         for term in model.terms.iter() {
-            paid += (u128::from(memory.price(term, 0)) + 1) * u128::from(term.len());
+            paid = paid.saturating_add(memory.price(term, 0).saturating_add(1).saturating_mul(term.len().into()));
         }
-        let paid_bits = 128 - paid.leading_zeros() as i32;
+        let paid_bits = bits(paid);
         let shift = (61 - bits(model.total_weight() - model.offset)).min(59 - paid_bits).clamp(0, 40);
         // Prices too large to add up are scaled down, and ones too large to measure are dropped.
         let scale = if paid_bits >= 64 { -256 } else { shift.min(59 - paid_bits) };
@@ -78,6 +78,7 @@ impl<'a> Prices<'a> {
     }
 
     /// The greatest value of an assignment whose penalties add up to at least `loss`.
+    #[inline(never)]
     pub fn value_bound(&self, loss: i64) -> i64 {
         self.offset + (self.bound.saturating_sub(loss) >> self.shift)
     }

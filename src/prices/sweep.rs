@@ -66,6 +66,7 @@ pub(super) fn scaled(a: i32, b: i32, shift: i32) -> i32 {
     ((i64::from(a) * i64::from(b)) >> shift) as i32
 }
 
+#[cfg_attr(target_os = "none", inline(never))]
 pub(super) fn capped(value: u64) -> i32 {
     value.min(CEILING as u64) as i32
 }

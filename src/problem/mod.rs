@@ -183,6 +183,7 @@ impl<'a> Problem<'a> {
     }
 
     /// A set's cost.
+    #[cfg_attr(target_os = "none", inline(never))]
     pub fn set_cost(&self, set: SetId) -> u64 {
         self.parts.set_costs[set.index()]
     }

@@ -113,9 +113,9 @@ impl Tree<'_> {
         for (index, var) in node.vars.iter().enumerate() {
             next += self.domain.values[next..].iter().take_while(|&&value| value != FREE).count();
             let (net, share) = (prices.net[index], context.memory.share(var).unwrap_or(WHOLE / 2));
-            let size =
-                u128::from(prices.rate.times(var.cost)) + u128::from(node.most_gain(index) << prices.shift) / 8 + 1;
-            let score = if net.abs() > gap { 1 } else { 2 + size * (share.min(WHOLE - share) as u128 + 1) };
+            let size = prices.rate.times(var.cost) + (node.most_gain(index) << prices.shift) / 8 + 1;
+            let score =
+                if net.abs() > gap { 1 } else { 2 + (size / WHOLE as u64) * (share.min(WHOLE - share) as u64 + 1) };
             if score > best.0 {
                 best = (score, next, u8::from(share >= WHOLE / crate::tune(8, 4) as i32));
             }
@@ -133,10 +133,15 @@ impl Tree<'_> {
         context.control.tick(4 * model.size())?;
         let open = (0..model.terms.len()).filter(|&term| domain.missing(term) > 0);
         let (mut all, mut best) = (open.map(|term| model.terms[term].reward()).sum::<u64>(), None);
+        let mut rate = Ratio::ZERO;
         for (index, var) in model.vars.iter().enumerate().filter(|&(index, _)| domain.values[index] == FREE) {
             let open = model.uses(index).iter().filter(|usage| domain.missing(usage.index()) > 0);
             let gain = var.weight + open.map(|usage| model.terms[usage.index()].reward()).sum::<u64>();
-            (all, best) = (all + var.weight, best.max(Some((Ratio::new(gain, var.cost), index))));
+            let ratio = Ratio::new(gain, var.cost);
+            all += var.weight;
+            if ratio >= rate {
+                (rate, best) = (ratio, Some(index));
+            }
         }
         // Of the variables whose last term lets just one more of them be chosen, only the heaviest earns its weight.
         for term in (0..model.terms.len()).filter(|&term| model.terms[term].is_hard() && domain.spare(term) == 1) {
@@ -148,7 +153,7 @@ impl Tree<'_> {
                 }
             }
         }
-        let Some((rate, var)) = best else { return Ok(Verdict::Close) };
+        let Some(var) = best else { return Ok(Verdict::Close) };
         // The rate is rounded down, by less than the margin here.
         let most = if rate == Ratio::MAX { all } else { all.min(rate.times(domain.room as u64)) };
         let most = all.min(most + (most >> 50) + 1);

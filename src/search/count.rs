@@ -10,7 +10,7 @@ use crate::context::{BEYOND, Context};
 use crate::control::Halt;
 use crate::model::{Domain, Model, Term};
 use crate::prices::{Prices, UNSET, critical_rate, descend};
-use crate::ratio::Ratio;
+use crate::ratio::{Ratio, product};
 
 /// Tightens the bound, if the model is such a knapsack. It leaves prices that suit another model in the memory.
 pub(super) fn bound(model: &Model, sweeps: u32, context: &mut Context, arena: &mut Arena) -> Result<(), Halt> {
@@ -32,7 +32,7 @@ pub(super) fn bound(model: &Model, sweeps: u32, context: &mut Context, arena: &m
         var.weight = weight.saturating_sub(bonus);
     }
     let rest = most_value(&copy, 0, context, arena)?;
-    context.tighten(most.saturating_mul(bonus as i64).min(BEYOND).saturating_add(earned as i64 + rest));
+    context.tighten(product(most, bonus as i64).min(BEYOND).saturating_add(earned as i64 + rest));
     Ok(())
 }
 

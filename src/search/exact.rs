@@ -9,7 +9,7 @@ use crate::control::Halt;
 use crate::dp::{Circuit, Lists, Region, Sieve, Stakes, best_choice};
 use crate::model::{FREE, Model};
 use crate::prices::Prices;
-use crate::ratio::{bits, root};
+use crate::ratio::{bits, product, root};
 
 const TERMS_PER_VARIABLE: usize = 8;
 
@@ -33,7 +33,7 @@ pub(super) fn solve(
     // The optimum lies below the core's bound by a part of a typical toll, which shrinks as more variables are chosen.
     let chosen = core.values.iter().map(|&value| u64::from(value)).sum::<u64>().max(1);
     let typical = (prices.rate.times(model.budget) / chosen / root(chosen)) as i64;
-    let (mut slack, mut reach) = (typical / 16 * crate::tune(5, 16), None);
+    let (mut slack, mut reach) = ((typical >> 4) * crate::tune(5, 16), None);
     let (mut factor, mut before) = (3i64, usize::MAX);
     while !context.is_closed() {
         let gap = prices.gap(context.wanted());
@@ -61,12 +61,12 @@ pub(super) fn solve(
             let needed = prices.gap(goal) - loss;
             if needed > core.slack {
                 (slack, reach) =
-                    ((needed.saturating_mul(crate::tune(26, 2))).min(prices.gap(context.wanted()) - loss), Some(next));
+                    ((product(needed, crate::tune(26, 2))).min(prices.gap(context.wanted()) - loss), Some(next));
                 break;
             }
             let count = loose::list(&mut core, margins, needed, &mut arena.scope(), &mut context.control)?;
             if reach.is_none() && count > crate::tune(16, 64) as usize && goal < context.bound {
-                next = needed / 4;
+                next = needed >> 2;
                 continue;
             }
             if goal == context.wanted() && !forced.is_empty() {
@@ -93,11 +93,11 @@ pub(super) fn solve(
             context.tighten(goal - 1);
             // The steps lengthen while they loosen nothing more.
             factor = if core::mem::replace(&mut before, count) == count {
-                factor.saturating_mul(factor)
+                product(factor, factor)
             } else {
                 crate::tune(17, 3)
             };
-            next = needed.max(1 << prices.shift).saturating_mul(factor).min(gap);
+            next = product(needed.max(1 << prices.shift), factor).min(gap);
             reach = Some(next);
         }
     }
@@ -127,8 +127,7 @@ fn knapsack(
 
     let mut stakes = Stakes::new(region, circuit.trees(), arena)?;
     (stakes.wanted, stakes.best) = (goal - (blurred >> shift), context.value);
-    stakes.wanted -=
-        (region.slack >> shift).saturating_add(1).saturating_mul(crate::tune(18, 4)).min(goal - context.wanted());
+    stakes.wanted -= product((region.slack >> shift) + 1, crate::tune(18, 4)).min(goal - context.wanted());
     stakes.enough = context.threshold.unwrap_or(context.bound);
     let sieve = Sieve { rate: region.prices.rate, least: -blurred, most_cost: region.model.budget as i64, blur };
     let mut lists = Lists::new(&mut circuit, region, region.slack, sieve, arena, &mut context.control)?;

@@ -13,6 +13,7 @@ use crate::control::Halt;
 use crate::dp::{BETTER, Circuit, Region};
 use crate::model::{Literal, Model, Term};
 use crate::prices::{INFINITE, Memory, Prices, WHOLE};
+use crate::ratio::plus;
 
 /// A term with a longer counter than this stays priced while the core grows, as it would join all parts into one.
 const LONGEST_COUNTER: u32 = 8;
@@ -130,7 +131,7 @@ impl<'a> Core<'a> {
                 context.control.work()
             );
             if settled {
-                return Ok(self.losses.iter().fold(0, |sum, &loss| loss.saturating_add(sum)));
+                return Ok(self.losses.iter().fold(0, |sum, &loss| plus(sum, loss)));
             }
         }
     }
@@ -177,7 +178,7 @@ impl<'a> Core<'a> {
             let (index, part) = (usage.index(), self.parts[usage.index()]);
             let mut saving = match usage.holds(self.values[var]) {
                 true => self.prices.terms[index],
-                false => self.prices.shortfall(index, &self.model.terms[index]).saturating_add(self.turning(index)),
+                false => plus(self.prices.shortfall(index, &self.model.terms[index]), self.turning(index)),
             };
             if let Some((_, left)) = unsaved.iter_mut().find(|(other, _)| *other == part) {
                 saving = saving.min(*left);
@@ -186,7 +187,7 @@ impl<'a> Core<'a> {
                 saving = saving.min(self.losses[part as usize]);
                 let _ = unsaved.try_push((part, self.losses[part as usize] - saving));
             }
-            cost = cost.saturating_sub(saving);
+            cost = plus(cost, -saving);
         }
         if cost <= self.slack {
             self.var_flags[var] = FREE;
@@ -258,11 +259,15 @@ impl<'a> Core<'a> {
 
     /// What the gathered part pays.
     fn loss(&self, vars: usize, terms: usize) -> i64 {
-        let against =
-            |&var: &u32| (self.prices.net[var as usize] * (1 - 2 * i64::from(self.values[var as usize]))).max(0);
-        let penalty = |index: usize| self.prices.penalty(index, &self.model.terms[index], self.counts[index]);
-        let penalties = self.terms[..terms].iter().map(|&term| penalty(term as usize));
-        self.vars[..vars].iter().map(against).chain(penalties).fold(0, i64::saturating_add)
+        let mut loss = 0;
+        for &var in &self.vars[..vars] {
+            let net = self.prices.net[var as usize];
+            loss = plus(loss, if self.values[var as usize] == 1 { -net } else { net }.max(0));
+        }
+        for index in self.terms[..terms].iter().map(|&term| term as usize) {
+            loss = plus(loss, self.prices.penalty(index, &self.model.terms[index], self.counts[index]));
+        }
+        loss
     }
 
     fn solve_part(&mut self, seed: usize, gap: i64, context: &mut Context, arena: &mut Arena) -> Result<(), Halt> {

@@ -6,6 +6,7 @@
 use super::growth::Core;
 use crate::arena::Arena;
 use crate::control::{Control, Halt};
+use crate::ratio::plus;
 
 /// Lists the loose variables at the start of `core.vars`, and returns their number. It stops peeling when a pass removes
 /// few, so it may list some that are not loose.
@@ -36,7 +37,7 @@ pub(super) fn list(
                 // The counts that the term can have after the flip. Its penalty rises on both sides of its need.
                 let (fewest, most) = (counts[index] - falling + 1 - falls, counts[index] + rising - falls);
                 if !(fewest..=most).contains(&term.need) {
-                    cost = cost.saturating_add(prices.penalty(index, term, fewest));
+                    cost = plus(cost, prices.penalty(index, term, fewest));
                 }
             }
             if cost <= slack {

@@ -65,8 +65,9 @@ pub(crate) fn search(model: &mut Model, context: &mut Context, arena: &mut Arena
     Ok(())
 }
 
+#[inline(never)]
 fn is_wide(context: &Context) -> bool {
-    context.value < context.bound - (context.bound - context.baseline) / 32
+    context.value < context.bound - ((context.bound - context.baseline) >> 5)
 }
 
 /// Runs a stage that prices other models for about `work`, and then restores this model's prices if memory allows.

@@ -12,6 +12,7 @@ use crate::prices::INFINITE;
 /// The variables that may change around one term.
 const PATCH: usize = 24;
 
+#[inline(never)]
 pub(super) fn polish(core: &mut Core, context: &mut Context, arena: &mut Arena) -> Result<(), Halt> {
     let (model, prices, mut arena) = (core.model, core.prices, arena.scope());
     let (values, counts) = (arena.copy(core.values)?, arena.copy(core.counts)?);
@@ -25,7 +26,7 @@ pub(super) fn polish(core: &mut Core, context: &mut Context, arena: &mut Arena) 
         let add = |term: usize, len: &mut usize, vars: &mut [u32]| {
             for var in model.literals(term).iter().take(4 * PATCH).map(|literal| literal.index() as u32) {
                 if *len < patch
-                    && prices.net[var as usize].abs() < limit / 4 * crate::tune(37, 4)
+                    && prices.net[var as usize].abs() < (limit >> 2) * crate::tune(37, 4)
                     && !vars[..*len].contains(&var)
                 {
                     (vars[*len], *len) = (var, *len + 1);

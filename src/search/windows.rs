@@ -57,12 +57,16 @@ fn choose<'a>(model: &Model, size: usize, context: &mut Context, arena: &mut Are
             }
         };
         if len < seeds || done == len {
-            let draws = (0..8).map(|_| context.random.below(model.vars.len()));
-            let disagreement = |&index: &usize| {
+            let (mut seed, mut most) = (0, 0);
+            for _ in 0..8 {
+                let index = context.random.below(model.vars.len());
                 let (var, chosen) = (&model.vars[index], i32::from(context.chosen[model.vars[index].label as usize]));
-                (context.memory.share(var).unwrap_or(0) - WHOLE * chosen).abs() + chosen
-            };
-            add(draws.max_by_key(disagreement).unwrap_or(0), &mut len, queue);
+                let disagreement = (context.memory.share(var).unwrap_or(0) - WHOLE * chosen).abs() + chosen;
+                if disagreement >= most {
+                    (seed, most) = (index, disagreement);
+                }
+            }
+            add(seed, &mut len, queue);
             context.control.tick(32)?;
             continue;
         }

@@ -23,6 +23,7 @@ pub(super) fn first_allowance(problem: &Problem) -> u64 {
 
 impl<'a> Engine<'a> {
     /// `entries` is for the prices, one for each label.
+    #[inline(always)]
     pub fn new<'w: 'a>(
         problem: &Problem,
         options: &Options,
