@@ -121,6 +121,7 @@ impl<'a> Conflicts<'a> {
     }
 
     /// Grows a clique from an edge, taking the candidate that covers the most new edges each time. Returns its size.
+    #[inline(never)]
     fn grow(&mut self, first: u32, second: u32, control: &mut Control) -> Result<usize, Halt> {
         let (mut size, mut count, mut next) = (0, 0, Some(first));
         while let Some(member) = next {

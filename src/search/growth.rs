@@ -151,6 +151,7 @@ impl<'a> Core<'a> {
     }
 
     /// Leaves a term only priced. That drops a penalty, so the bound stays valid. Returns the work.
+    #[inline(never)]
     fn cut(&mut self, term: usize) -> usize {
         (self.exact[term], self.parts[term], self.losses[term], self.term_flags[term]) = (false, CUT, 0, 0);
         let mut work = 0;
@@ -294,6 +295,7 @@ impl<'a> Core<'a> {
 
     /// After `grow`, finds what any assignment that flips each variable pays beyond the least penalty, priced terms aside.
     /// It is `INFINITE` if that is more than the slack.
+    #[inline(never)]
     pub fn margins(&mut self, margins: &mut [i64], context: &mut Context, arena: &mut Arena) -> Result<(), Halt> {
         for ((margin, &flags), net) in margins.iter_mut().zip(self.var_flags.iter()).zip(self.prices.net) {
             *margin = if flags & FREE == FREE { net.abs() } else { INFINITE };

@@ -101,6 +101,7 @@ fn price<'a>(model: &Model, sweeps: u32, context: &mut Context, arena: &mut Aren
 }
 
 /// Prices the model, tries the DP for about `work`, and drops the variables that the prices decide.
+#[inline(never)]
 fn relax(
     model: &mut Model,
     sweeps: u32,
