@@ -109,7 +109,8 @@ impl Call {
 
     /// Passes on a result of the Rust API, and records its error.
     pub fn accept<T>(&self, result: Result<T, impl Cause>) -> Outcome<T> {
-        result.map_err(|cause| self.fail(cause))
+        // Without `std` the message comes from the fault alone, so one copy of `fail` serves.
+        result.map_err(|cause| if cfg!(feature = "std") { self.fail(cause) } else { self.fail(cause.fault()) })
     }
 
     /// Records that the call fails because of an argument or a field.
@@ -201,10 +202,21 @@ impl Call {
 
     /// The `size` of a caller's struct.
     pub unsafe fn size_of<T: Growable>(&self, start: *const T, field: &'static str) -> Outcome<usize> {
-        self.check(start.addr(), 1, size_of::<usize>(), align_of::<T>(), field)?;
+        unsafe { self.struct_size(start.cast(), T::FIRST_SIZE, align_of::<T>(), field) }
+    }
+
+    #[inline(never)]
+    unsafe fn struct_size(
+        &self,
+        start: *const usize,
+        least: usize,
+        align: usize,
+        field: &'static str,
+    ) -> Outcome<usize> {
+        self.check(start.addr(), 1, size_of::<usize>(), align, field)?;
         // SAFETY: a `Growable` starts with its size.
-        let size = unsafe { start.cast::<usize>().read() };
-        if !(T::FIRST_SIZE..=MAX_STRUCT_SIZE).contains(&size) {
+        let size = unsafe { start.read() };
+        if size < least || size > MAX_STRUCT_SIZE {
             return Err(self.refuse(MAXCOVER_ERROR_STRUCT_SIZE, field));
         }
         self.check(start.addr(), size, 1, 1, field)?;
@@ -212,17 +224,27 @@ impl Call {
     }
 
     /// A copy of an input struct. Fields that the caller's version lacks are 0; those that ours lacks must be.
+    #[inline(always)]
     pub unsafe fn read<T: Growable>(&self, start: *const T, field: &'static str) -> Outcome<T> {
-        let size = unsafe { self.size_of(start, field) }?;
-        let (start, mut copy) = (start.cast::<u8>(), MaybeUninit::<T>::zeroed());
-        // SAFETY: the caller's struct has `size` bytes, and any bytes are a valid `T`.
+        let mut copy = MaybeUninit::<T>::zeroed();
+        // SAFETY: the caller's struct has that many bytes, and any bytes are a valid `T`.
         unsafe {
-            if (size_of::<T>()..size).any(|at| start.add(at).read() != 0) {
-                return Err(self.refuse(MAXCOVER_ERROR_UNSUPPORTED, field));
-            }
-            start.copy_to_nonoverlapping(copy.as_mut_ptr().cast(), size.min(size_of::<T>()));
+            let size = self.size_of(start, field)?;
+            let given = slice::from_raw_parts(start.cast(), size);
+            self.copy(given, slice::from_raw_parts_mut(copy.as_mut_ptr().cast(), size_of::<T>()), field)?;
             Ok(copy.assume_init())
         }
+    }
+
+    #[inline(never)]
+    unsafe fn copy(&self, given: &[MaybeUninit<u8>], ours: &mut [MaybeUninit<u8>], field: &'static str) -> Outcome {
+        let (known, later) = given.split_at(given.len().min(ours.len()));
+        // SAFETY: a caller sets all of a struct that is larger than ours.
+        if later.iter().any(|byte| unsafe { byte.assume_init() } != 0) {
+            return Err(self.refuse(MAXCOVER_ERROR_UNSUPPORTED, field));
+        }
+        ours[..known.len()].copy_from_slice(known);
+        Ok(())
     }
 
     /// Checks an output struct, before the work is done.

@@ -29,6 +29,7 @@ pub(super) struct Source<'s> {
 const ELBOW_ROOM: usize = 96;
 
 /// Compiles the problem, and sets the labels of the required sets in `outside`.
+#[inline(never)]
 pub(crate) fn compile<'a>(
     problem: &Problem,
     labels: &Labels,
@@ -137,6 +138,7 @@ fn write<'a>(
 }
 
 /// Lets the budget enforce a limit of `places` on the first `sets` variables, if one budget can express both.
+#[inline(never)]
 fn count_as_budget(vars: &mut [Var], sets: usize, places: u64, budget: &mut u64, kind: Budget) -> bool {
     let (sets, others) = vars.split_at_mut(sets);
     let dearest = sets.iter().map(|var| var.cost).max().unwrap_or(0);
