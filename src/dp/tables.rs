@@ -184,9 +184,8 @@ impl<'s, const ONE: bool> Tables<'s, '_, ONE> {
                 continue;
             }
             self.mark_vars(member, &mut bits);
-            for word in 0..words {
-                (bits[word], self.assigned[word]) =
-                    (bits[word] & self.assigned[word], bits[word] | self.assigned[word]);
+            for (shared, assigned) in bits[..words].iter_mut().zip(&mut self.assigned) {
+                (*shared, *assigned) = (*shared & *assigned, *shared | *assigned);
             }
             self.room += below.least;
             if let Some(middle) = top.replace(below.start as usize)

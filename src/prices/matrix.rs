@@ -66,8 +66,8 @@ impl<'a> Matrix<'a> {
         if ABREAST {
             return self.layout.multiply(row, values, sums);
         }
-        for index in 0..self.rows {
-            sums[index] = sum(row(index), values);
+        for (index, total) in sums[..self.rows].iter_mut().enumerate() {
+            *total = sum(row(index), values);
         }
     }
 }
