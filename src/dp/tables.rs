@@ -9,10 +9,11 @@
 use super::circuit::{Arc, EMPTY, FLIP, Root};
 use super::order::{MOST_WORDS, NONE, Order, field};
 use super::region::{BETTER, Graph, Region};
-use super::rows::{Counter, Filter, Mask, Row, agree, bucket, plus, pop_bit};
+use super::rows::{Counter, Filter, Mask, Row, agree, bucket, pop_bit};
 use crate::arena::{Arena, Records};
 use crate::control::{Control, Halt};
 use crate::prices::INFINITE;
+use crate::ratio::plus;
 
 /// A decomposition up to this wide has tables too small to be worth trying lower limits on.
 const NARROW: u32 = 6;
@@ -183,9 +184,8 @@ impl<'s, const ONE: bool> Tables<'s, '_, ONE> {
                 continue;
             }
             self.mark_vars(member, &mut bits);
-            for word in 0..words {
-                (bits[word], self.assigned[word]) =
-                    (bits[word] & self.assigned[word], bits[word] | self.assigned[word]);
+            for (shared, assigned) in bits[..words].iter_mut().zip(&mut self.assigned) {
+                (*shared, *assigned) = (*shared & *assigned, *shared | *assigned);
             }
             self.room += below.least;
             if let Some(middle) = top.replace(below.start as usize)

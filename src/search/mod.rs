@@ -65,8 +65,9 @@ pub(crate) fn search(model: &mut Model, context: &mut Context, arena: &mut Arena
     Ok(())
 }
 
+#[inline(never)]
 fn is_wide(context: &Context) -> bool {
-    context.value < context.bound - (context.bound - context.baseline) / 32
+    context.value < context.bound - ((context.bound - context.baseline) >> 5)
 }
 
 /// Runs a stage that prices other models for about `work`, and then restores this model's prices if memory allows.
@@ -100,6 +101,7 @@ fn price<'a>(model: &Model, sweeps: u32, context: &mut Context, arena: &mut Aren
 }
 
 /// Prices the model, tries the DP for about `work`, and drops the variables that the prices decide.
+#[inline(never)]
 fn relax(
     model: &mut Model,
     sweeps: u32,
