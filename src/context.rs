@@ -14,6 +14,8 @@ pub(crate) const BEYOND: i64 = crate::MAX_TOTAL as i64 + 1;
 pub(crate) struct Context<'a> {
     pub control: Control<'a>,
     pub memory: Memory<'a>,
+    /// Whether the prices come from an earlier solve, and no search has used them yet.
+    pub warm: bool,
     pub random: Random,
     /// Each label's place in the caller's elimination order, or empty.
     pub ranks: &'a [u32],

@@ -21,7 +21,7 @@ use crate::prices::{Prices, descend};
 ///
 /// It halts only when the solve is stopped, provided that the arena can hold what branching needs.
 pub(crate) fn search(model: &mut Model, context: &mut Context, arena: &mut Arena) -> Result<(), Halt> {
-    let (mut sweeps, mut window) = (crate::tune(13, 100) as u32, 64);
+    let (mut sweeps, mut window) = (if core::mem::take(&mut context.warm) { crate::tune(46, 32) as u32 } else { 100 }, 64);
     if !presolve(model, Budget::Given, &[], context.outside, arena, &mut context.control)? {
         context.tighten(NOTHING);
     }

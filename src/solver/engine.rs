@@ -33,7 +33,8 @@ impl<'a> Engine<'a> {
     ) -> Result<Self, Error> {
         let labels = Labels::new(&problem.counts());
         let short = |_: Full| super::too_small(problem, options);
-        if options.prices.len() == entries.len() {
+        let warm = options.prices.len() == entries.len();
+        if warm {
             entries.copy_from_slice(options.prices);
         } else {
             entries.fill(UNSET);
@@ -55,6 +56,7 @@ impl<'a> Engine<'a> {
         let context = Context {
             control: Control::new(options.work_limit, observer),
             memory: Memory { entries, labels },
+            warm,
             random: Random::new(options.seed),
             ranks,
             chosen,
