@@ -3,7 +3,7 @@
 use core::mem::{self, MaybeUninit};
 use core::slice;
 
-use super::{Arena, Full, WORD};
+use super::{Arena, Full, WORD, Word};
 
 /// Two stacks in an arena's free space: one of `F` from its start, one of `B` from its end.
 pub(crate) struct Piles<'s, 'a, F, B = u64> {
@@ -33,6 +33,16 @@ impl<'a> Arena<'a> {
             *reach = bytes;
         }
         Ok(())
+    }
+
+    /// Takes the words of two piles of so many bytes, which `stretch` has admitted. Returns the old ends of the free space.
+    #[inline(never)]
+    fn take_ends(&mut self, front: usize, back: usize) -> (*mut Word, *mut Word) {
+        let (front, len) = (front.div_ceil(WORD), self.free.len() - back.div_ceil(WORD));
+        let free = mem::take(&mut self.free).as_mut_ptr_range();
+        // SAFETY: `stretch` left room to round each pile up to whole words, so the range lies in the free words.
+        self.free = unsafe { slice::from_raw_parts_mut(free.start.add(front), len - front) };
+        (free.start, free.end)
     }
 }
 
@@ -107,16 +117,12 @@ impl<'a, F: Copy, B: Copy> Piles<'_, 'a, F, B> {
 
     /// Keeps both piles, ordered as by `front` and `back`, and returns the space between them to the arena.
     pub fn finish(self) -> (&'a mut [F], &'a mut [B]) {
-        let free = mem::take(&mut self.arena.free).as_mut_ptr_range();
-        let (low, high) = ((self.front * size_of::<F>()).div_ceil(WORD), (self.back * size_of::<B>()).div_ceil(WORD));
-        // SAFETY: the piles hold the written slots, and `admit` left room to round each up to whole words. So the three
-        // ranges lie in the free words, and are disjoint.
+        let (start, end) = self.arena.take_ends(self.front * size_of::<F>(), self.back * size_of::<B>());
+        // SAFETY: the piles hold the written slots, are disjoint, and are no longer part of the arena.
         unsafe {
-            let between = free.end.offset_from_unsigned(free.start) - low - high;
-            self.arena.free = slice::from_raw_parts_mut(free.start.add(low), between);
             (
-                slice::from_raw_parts_mut(free.start.cast(), self.front),
-                slice::from_raw_parts_mut(free.end.cast::<B>().sub(self.back), self.back),
+                slice::from_raw_parts_mut(start.cast(), self.front),
+                slice::from_raw_parts_mut(end.cast::<B>().sub(self.back), self.back),
             )
         }
     }

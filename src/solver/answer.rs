@@ -75,6 +75,7 @@ impl Answer<'_> {
         problem.parts().required_sets.iter().for_each(|set| kept[set.index()] = true);
         let members = arena.alloc(problem.group_count(), 0u32)?;
         let listed = arena.alloc(if members.is_empty() { 0 } else { kept.len() }, 0u32)?;
+        // Pairs, so that firmware needs no other kind of list.
         let groups = Lists::gather(arena, listed.len(), |sink| {
             // A group may name a set twice.
             listed.fill(u32::MAX);
@@ -82,13 +83,13 @@ impl Answer<'_> {
                 *members = 0;
                 for set in problem.group_sets(group).iter().map(|set| set.index()) {
                     if self.chosen[set] == 1 && core::mem::replace(&mut listed[set], group as u32) != group as u32 {
-                        sink.put(set, group as u32);
+                        sink.put(set, [group as u32, 0]);
                         *members += 1;
                     }
                 }
             }
         })?;
-        let groups_of = |set: SetId| groups.get(set.index()).iter().map(|&group| group as usize);
+        let groups_of = |set: SetId| groups.get(set.index()).iter().map(|entry| entry[0] as usize);
         // Dropping a set frees budget, which may let an offer with a cost stand in for one that could not be dropped.
         let mut again = true;
         while core::mem::take(&mut again) {
