@@ -4,32 +4,10 @@
 //! integers only, and takes all of its memory from one block that the caller lends.
 
 #![no_std]
-#![allow(unexpected_cfgs)]
 #![deny(unsafe_code, missing_docs)]
 
-#[cfg(any(test, tuning))]
+#[cfg(test)]
 extern crate std;
-
-#[cfg(not(tuning))]
-const fn tune(_: usize, default: i64) -> i64 {
-    default
-}
-#[cfg(tuning)]
-fn tune(index: usize, default: i64) -> i64 {
-    static ALL: std::sync::LazyLock<[Option<i64>; 64]> = std::sync::LazyLock::new(|| {
-        core::array::from_fn(|i| std::env::var(std::format!("T{i}")).ok().and_then(|v| v.parse().ok()))
-    });
-    ALL[index].unwrap_or(default)
-}
-macro_rules! trace {
-    ($($t:tt)*) => {
-        #[cfg(tuning)]
-        if $crate::tune(63, 0) > 0 {
-            std::eprintln!($($t)*);
-        }
-    };
-}
-use trace;
 
 pub mod analysis;
 pub mod builder;

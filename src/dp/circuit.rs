@@ -69,26 +69,11 @@ impl<'a> Circuit<'a> {
         arena: &mut Arena<'a>,
         control: &mut Control,
     ) -> Result<Option<Self>, Halt> {
-        let before = control.work();
         let Some(graph) = region.graph(places, arena)? else { return Ok(None) };
         control.tick(16 * graph.vertices.len() + 64)?;
         let order = Order::new(&graph, arena, control)?;
         let roots = arena.alloc(order.trees, Root::default())?;
-        let built = tables::build(region, &graph, &order, roots, arena, control);
-        if control.work() - before > crate::tune(61, 100_000) as u64 {
-            crate::trace!(
-                "     circuit vars {} vertices {} width {} trees {} work {} most {} limit {} {:?}",
-                graph.vars,
-                graph.vertices.len(),
-                order.width,
-                order.trees,
-                control.work() - before,
-                region.limit >> region.prices.shift,
-                roots[0].limit >> region.prices.shift,
-                built.as_ref().map(|c| c.as_ref().map(|c| (c.0.len(), c.1)))
-            );
-        }
-        let built = built?;
+        let built = tables::build(region, &graph, &order, roots, arena, control)?;
         control.statistics.width = control.statistics.width.max(order.width);
         let Some((arcs, nodes)) = built else { return Ok(None) };
         let circuit = Self { arcs, nodes: arena.alloc(nodes, Node { least: INFINITE, allowed: -1 })?, roots };

@@ -80,7 +80,7 @@ fn build_for<'a, const ONE: bool>(
         let most = references.fold(region.slack.max(0), plus).min(region.limit).min(INFINITE - 1);
         // Tables grow steeply with the limit. So the best state is sought under a rising one, in shorter steps once the
         // work shows it. Any limit that admits a state admits the best.
-        let mut limit = if region.slack == BETTER && order.width > NARROW { most >> crate::tune(20, 4) } else { most };
+        let mut limit = if region.slack == BETTER && order.width > NARROW { most >> 4 } else { most };
         loop {
             let (work, nodes, arcs) = (control.work(), tables.nodes, tables.rows.back_len());
             let found = tables.tree(start..end, limit, control)?;
@@ -92,7 +92,7 @@ fn build_for<'a, const ONE: bool>(
             }
             tables.nodes = nodes;
             tables.rows.truncate_back(arcs);
-            let light = control.work() - work < crate::tune(21, 100) as u64 * (end - start) as u64;
+            let light = control.work() - work < 100 * (end - start) as u64;
             // The limit is below 2^62, so this cannot overflow.
             let next = limit as u64 + if light { 2 * limit as u64 } else { limit as u64 / 2 } + 1;
             limit = if next > most as u64 - most as u64 / 4 { most } else { next as i64 };

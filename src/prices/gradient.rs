@@ -40,7 +40,7 @@ pub(crate) fn descend(
     let mut gradient = Gradient::new(model, start, memory, &mut arena)?;
     control.tick(4 * model.size())?;
     let goal = Ratio::ONE.shifted(gradient.shift).times((goal - model.offset as i64).max(0) as u64) as i64;
-    let (mut done, mut period) = (0, crate::tune(0, 16) as u32);
+    let (mut done, mut period) = (0, 16);
     while done < sweeps {
         gradient.set_steps();
         for sweep in 1..=period {
@@ -49,18 +49,10 @@ pub(crate) fn descend(
             control.tick(model.size() / 4 + 16)?;
         }
         done += period;
-        period = period
-            .max((done / crate::tune(1, 4) as u32).min(crate::tune(2, 256) as u32))
-            .min(sweeps.max(done) - done)
-            .max(8);
+        period = period.max((done / 4).min(256)).min(sweeps.max(done) - done).max(8);
         let bound = gradient.bound();
         gradient.rebalance();
         control.tick(model.size())?;
-        crate::trace!(
-            "  sweeps {done} bound {} balance {}",
-            bound as f64 / 2f64.powi(gradient.shift) + model.offset as f64,
-            gradient.balance.times(1000)
-        );
         if bound < goal {
             break;
         }
@@ -96,7 +88,7 @@ impl<'a> Gradient<'a> {
             literals,
         };
         let state = State { model, primal, dual, purse: Purse::default(), sums: take(vars.max(terms) + 1)? };
-        let balance = memory.ratio(memory.labels.balance).unwrap_or(Ratio::new(crate::tune(3, 100) as u64, 100));
+        let balance = memory.ratio(memory.labels.balance).unwrap_or(Ratio::ONE);
         let mut gradient = Self { state, shift: 0, dearest: 1, balance };
         gradient.load(start, memory);
         Ok(gradient)
@@ -152,9 +144,7 @@ impl<'a> Gradient<'a> {
         let balanced = |scale: u64| capped((scale.min(1 << 39) * balance) >> 20);
         for index in 0..model.vars.len() {
             let scales: u64 = model.uses(index).iter().map(|usage| dual.scale[usage.index()] as u64).sum();
-            let span = balanced(
-                scales + scaled(purse.scale, primal.cost[index], COST_BITS) as u64 * crate::tune(4, 4) as u64 / 4,
-            );
+            let span = balanced(scales + scaled(purse.scale, primal.cost[index], COST_BITS) as u64);
             let inverse = u32::MAX / span.max(4) as u32;
             (primal.inverse[index], primal.span[index]) = (inverse as i32, (u32::MAX / inverse + 1) as i32);
             primal.level[index] = scaled(primal.share[index], primal.span[index], 16);
@@ -162,8 +152,7 @@ impl<'a> Gradient<'a> {
         for (index, term) in model.terms.iter().enumerate() {
             dual.step[index] = (balanced(dual.scale[index] as u64) / term.len() as i32).max(1);
         }
-        purse.step =
-            Ratio::new(self.balance.times(purse.scale as u64 * crate::tune(33, 4) as u64 / 4), purse.costs.max(1));
+        purse.step = Ratio::new(self.balance.times(purse.scale as u64), purse.costs.max(1));
         primal.anchor.copy_from_slice(primal.level);
         dual.anchor.copy_from_slice(&dual.price[..model.terms.len()]);
         purse.anchor = purse.price;

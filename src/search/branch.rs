@@ -11,6 +11,9 @@ use crate::model::{Domain, FREE, Literal, Model};
 use crate::prices::{Prices, WHOLE};
 use crate::ratio::Ratio;
 
+/// The pricing of one node, which starts from the last node's prices.
+const SWEEPS: u32 = 64;
+
 /// What to do at a node.
 enum Verdict {
     Close,
@@ -88,12 +91,12 @@ impl Tree<'_> {
     fn price(&mut self, context: &mut Context, arena: &mut Arena) -> Result<Verdict, Halt> {
         let node = self.domain.restrict(self.model, context.outside, arena, &mut context.control)?;
         let work = context.control.work();
-        let prices = super::price(&node, crate::tune(6, 64) as u32, context, arena)?;
+        let prices = super::price(&node, SWEEPS, context, arena)?;
         if !context.is_closed() {
             local::round(&node, context, arena)?;
         }
         if node.vars.len() <= self.reach && !context.is_closed() {
-            let allowance = crate::tune(7, 4) as u64 * (context.control.work() - work) + (1 << 14);
+            let allowance = 4 * (context.control.work() - work) + (1 << 14);
             let solved = context
                 .attempt(allowance, |context| exact::solve(&node, &prices, allowance, &mut [], context, arena))?;
             self.reach = if solved { self.reach + self.reach / 8 } else { node.vars.len() - node.vars.len() / 8 - 1 };
@@ -117,7 +120,7 @@ impl Tree<'_> {
             let score =
                 if net.abs() > gap { 1 } else { 2 + (size / WHOLE as u64) * (share.min(WHOLE - share) as u64 + 1) };
             if score > best.0 {
-                best = (score, next, u8::from(share >= WHOLE / crate::tune(8, 4) as i32));
+                best = (score, next, u8::from(share >= WHOLE / 4));
             }
             if net.abs() > gap {
                 self.domain.fix(self.model, next, u8::from(net > 0));

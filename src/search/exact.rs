@@ -11,6 +11,9 @@ use crate::model::{FREE, Model};
 use crate::prices::Prices;
 use crate::ratio::{bits, product, root};
 
+/// The first slack is narrowed until it leaves at most this many variables loose.
+const FIRST_LOOSE: usize = 64;
+/// A model with more terms than this for each variable is shrunk before the last step.
 const TERMS_PER_VARIABLE: usize = 8;
 
 /// Closes the model, unless it halts. Either way it tightens the bound by what it has proved.
@@ -33,7 +36,8 @@ pub(super) fn solve(
     // The optimum lies below the core's bound by a part of a typical toll, which shrinks as more variables are chosen.
     let chosen = core.values.iter().map(|&value| u64::from(value)).sum::<u64>().max(1);
     let typical = (prices.rate.times(model.budget) / chosen / root(chosen)) as i64;
-    let (mut slack, mut reach) = ((typical >> 4) * crate::tune(5, 16), None);
+    // The core holds all within `slack`. The knapsack looks as far as `reach`, once it has run.
+    let (mut slack, mut reach) = (typical, None);
     let (mut factor, mut before) = (3i64, usize::MAX);
     while !context.is_closed() {
         let gap = prices.gap(context.wanted());
@@ -43,32 +47,25 @@ pub(super) fn solve(
             polish(&mut core, context, &mut arena)?;
         }
         let cut = core.rejoin();
-        crate::trace!(
-            "  grown cut {cut} value {} bound {} work {}",
-            context.value,
-            context.bound,
-            context.control.work()
-        );
         if cut || context.is_closed() {
             continue;
         }
         core.margins(margins, context, &mut arena)?;
-        let mut next = reach.unwrap_or(core.slack >> crate::tune(15, 1));
+        let mut next = reach.unwrap_or(core.slack >> 1);
         while !context.is_closed() {
             // Look for the least value that `next` reaches.
             let goal =
                 prices.value_bound(loss + next + 1).min(context.bound - 1).saturating_add(1).max(context.wanted());
             // A step that comes close to the whole gap may as well be the last.
             let whole = prices.gap(context.wanted()) - loss;
-            let goal = if next > whole / 8 * crate::tune(42, 4) { context.wanted() } else { goal };
+            let goal = if next > whole >> 1 { context.wanted() } else { goal };
             let needed = prices.gap(goal) - loss;
             if needed > core.slack {
-                (slack, reach) =
-                    ((product(needed, crate::tune(26, 2))).min(prices.gap(context.wanted()) - loss), Some(next));
+                (slack, reach) = ((product(needed, 2)).min(prices.gap(context.wanted()) - loss), Some(next));
                 break;
             }
             let count = loose::list(&mut core, margins, needed, &mut arena.scope(), &mut context.control)?;
-            if reach.is_none() && count > crate::tune(16, 64) as usize && goal < context.bound {
+            if reach.is_none() && count > FIRST_LOOSE && goal < context.bound {
                 next = needed >> 2;
                 continue;
             }
@@ -84,22 +81,11 @@ pub(super) fn solve(
             let (vars, values, counts, ranks) = (&core.vars[..count], &*core.values, &*core.counts, context.ranks);
             let (slack, limit) = (needed, gap);
             let region = Region { model, prices, vars, values, counts, exact: &[], ranks, slack, limit, breach: 0 };
-            crate::trace!(
-                "  goal {goal} bound {} value {} loose {count} slack {} work {}",
-                context.bound,
-                context.value,
-                core.slack >> prices.shift,
-                context.control.work()
-            );
             knapsack(&region, core.places, goal, patience, context, &mut arena.scope())?;
             // Nothing reaches `goal`, or the best selection is now within the tolerance of all that does.
             context.tighten(goal - 1);
             // The steps lengthen while they loosen nothing more.
-            factor = if core::mem::replace(&mut before, count) == count {
-                product(factor, factor)
-            } else {
-                crate::tune(17, 3)
-            };
+            factor = if core::mem::replace(&mut before, count) == count { product(factor, factor) } else { 3 };
             next = product(needed.max(1 << prices.shift), factor).min(gap);
             reach = Some(next);
         }
@@ -130,7 +116,8 @@ fn knapsack(
 
     let mut stakes = Stakes::new(region, circuit.trees(), arena)?;
     (stakes.wanted, stakes.best) = (goal - (blurred >> shift), context.value);
-    stakes.wanted -= product((region.slack >> shift) + 1, crate::tune(18, 4)).min(goal - context.wanted());
+    // A selection a little short of the goal is worth having too: it narrows the gap.
+    stakes.wanted -= product((region.slack >> shift) + 1, 4).min(goal - context.wanted());
     stakes.enough = context.threshold.unwrap_or(context.bound);
     let sieve = Sieve { rate: region.prices.rate, least: -blurred, most_cost: region.model.budget as i64, blur };
     let mut lists = Lists::new(&mut circuit, region, region.slack, sieve, arena, &mut context.control)?;

@@ -79,7 +79,7 @@ impl<'a> Core<'a> {
             places: arena.alloc(terms, 0)?,
             slack: -1,
             patience: u64::MAX,
-            largest: FIRST_LARGEST.max((1 << crate::tune(34, 21)) / (vars + 1)),
+            largest: FIRST_LARGEST.max((1 << 21) / (vars + 1)),
         };
         for (index, var) in model.vars.iter().enumerate() {
             // A net gain of 0 has either sign, so the relaxation decides.
@@ -123,13 +123,6 @@ impl<'a> Core<'a> {
                     settled = false;
                 }
             }
-            crate::trace!(
-                "   round free {} exact {} loss {} work {}",
-                self.var_flags.iter().filter(|f| **f & FREE != 0).count(),
-                self.exact.iter().filter(|e| **e).count(),
-                self.losses.iter().map(|&l| l as f64).sum::<f64>() / 2f64.powi(self.prices.shift as i32),
-                context.control.work()
-            );
             if settled {
                 return Ok(self.losses.iter().fold(0, |sum, &loss| plus(sum, loss)));
             }
@@ -145,7 +138,7 @@ impl<'a> Core<'a> {
         let largest = self.largest;
         for (term, part) in self.parts.iter_mut().enumerate().filter(|(_, part)| **part == CUT) {
             (*part, self.exact[term], self.term_flags[term]) = (term as u32, true, STALE);
-            self.largest = largest.saturating_mul(crate::tune(35, 2) as usize);
+            self.largest = largest.saturating_mul(2);
         }
         self.largest > largest
     }

@@ -17,29 +17,27 @@ use crate::local;
 use crate::model::{Budget, FREE, Model, presolve};
 use crate::prices::{Prices, descend};
 
+/// The sweeps of pricing in the first round, from nothing and from an earlier solve's prices. Each round doubles them.
+const COLD_SWEEPS: u32 = 100;
+const WARM_SWEEPS: u32 = 32;
+/// The variables in the first window.
+const FIRST_WINDOW: usize = 64;
+
 /// Searches until nothing in the model matters any more.
 ///
-/// It halts only when the solve is stopped, provided that the arena can hold what branching needs.
+/// It halts only when the solve is stopped or its allowance spent, provided that the arena can hold what branching needs.
 pub(crate) fn search(model: &mut Model, context: &mut Context, arena: &mut Arena) -> Result<(), Halt> {
-    let (mut sweeps, mut window) = (if core::mem::take(&mut context.warm) { crate::tune(46, 32) as u32 } else { 100 }, 64);
+    let mut sweeps = if core::mem::take(&mut context.warm) { WARM_SWEEPS } else { COLD_SWEEPS };
+    let mut window = FIRST_WINDOW;
     if !presolve(model, Budget::Given, &[], context.outside, arena, &mut context.control)? {
         context.tighten(NOTHING);
     }
     for round in 0.. {
-        crate::trace!(
-            "round {round} vars {} terms {} size {} value {} bound {} work {}",
-            model.vars.len(),
-            model.terms.len(),
-            model.size(),
-            context.value,
-            context.bound,
-            context.control.work()
-        );
         context.tighten(model.total_weight() as i64);
         let work = (u64::from(sweeps) * model.size() as u64).max(1 << 16) << (round.max(24) - 24).min(8);
         // On a huge model, better prices are the best use of work at first: each step of the other stages scans it all.
         let huge = (model.vars.len() as u64 >> 14 >> round.min(32)).max(1);
-        let passes = if round > 0 && is_wide(context) { 1 } else { (8 / huge).max(crate::tune(14, 3) as u64) };
+        let passes = if round > 0 && is_wide(context) { 1 } else { (8 / huge).max(3) };
         context
             .attempt(u64::MAX, |context| relax(model, sweeps, passes * work, round > 0, context, &mut arena.scope()))?;
         // Proofs get most of the work while the gap is narrow, and the tabu search gets most while it is wide.
@@ -49,12 +47,9 @@ pub(crate) fn search(model: &mut Model, context: &mut Context, arena: &mut Arena
         // A small model has only so many local optima to visit.
         let tabu = (tabu / if round == 0 { 8 } else { 1 }).min(256 * model.vars.len() as u64 * model.size() as u64);
         stage(model, tabu, context, arena, &mut |context, arena| local::tabu(model, context, arena))?;
-        crate::trace!(" tabu value {}", context.value);
         if round > 0 {
             stage(model, near, context, arena, &mut |context, arena| windows(model, &mut window, context, arena))?;
-            crate::trace!(" windows {window} value {}", context.value);
             stage(model, tree, context, arena, &mut |context, arena| branch::branch(model, context, arena))?;
-            crate::trace!(" branch value {} nodes {}", context.value, context.control.statistics.nodes);
         }
         if context.is_closed() {
             break;
@@ -65,6 +60,7 @@ pub(crate) fn search(model: &mut Model, context: &mut Context, arena: &mut Arena
     Ok(())
 }
 
+/// Whether the gap is over about 3 %.
 #[inline(never)]
 fn is_wide(context: &Context) -> bool {
     context.value < context.bound - ((context.bound - context.baseline) >> 5)
@@ -120,10 +116,7 @@ fn relax(
         if !context.is_closed() && !model.terms.is_empty() && (again || is_wide(context)) {
             local::round(model, context, &mut arena)?;
         }
-        crate::trace!(" priced value {} bound {} work {}", context.value, context.bound, context.control.work());
-        context.attempt(work, |context| {
-            exact::solve(model, &prices, work / crate::tune(38, 4) as u64, forced, context, &mut arena)
-        })?;
+        context.attempt(work, |context| exact::solve(model, &prices, work / 4, forced, context, &mut arena))?;
         if context.is_closed() {
             return Ok(());
         }

@@ -21,20 +21,16 @@ pub(super) fn polish(core: &mut Core, context: &mut Context, arena: &mut Arena) 
         if !core.is_cut(index) || limit == 0 {
             continue;
         }
-        let (mut len, mut done, patch) = (0, 0, crate::tune(36, PATCH as i64) as usize);
-        let vars = &mut *core.vars;
+        let (vars, mut len, mut done) = (&mut *core.vars, 0, 0);
         let add = |term: usize, len: &mut usize, vars: &mut [u32]| {
             for var in model.literals(term).iter().take(4 * PATCH).map(|literal| literal.index() as u32) {
-                if *len < patch
-                    && prices.net[var as usize].abs() < (limit >> 2) * crate::tune(37, 4)
-                    && !vars[..*len].contains(&var)
-                {
+                if *len < PATCH && prices.net[var as usize].abs() < limit && !vars[..*len].contains(&var) {
                     (vars[*len], *len) = (var, *len + 1);
                 }
             }
         };
         add(index, &mut len, vars);
-        while done < len && len < patch {
+        while done < len && len < PATCH {
             model.uses(vars[done] as usize).iter().for_each(|usage| add(usage.index(), &mut len, vars));
             done += 1;
         }
@@ -56,6 +52,5 @@ pub(super) fn polish(core: &mut Core, context: &mut Context, arena: &mut Arena) 
             circuit.within(0, &mut |var, _| model.flip(var, values, counts));
         }
     }
-    crate::trace!("  polished {:?} budget {} work {}", model.evaluate(values), model.budget, context.control.work());
     local::complete(model, &|var| values[var], context, &mut arena)
 }

@@ -12,6 +12,7 @@ use crate::ratio::root;
 const LONGEST_TERM: usize = 128;
 /// The passes over a window that solving it may take.
 const PASSES: u64 = 2048;
+const SWEEPS: u32 = 128;
 
 /// Solves windows of `size` variables until its allowance is spent. The size follows what the DP can do.
 pub(super) fn windows(model: &Model, size: &mut usize, context: &mut Context, arena: &mut Arena) -> Result<(), Halt> {
@@ -35,7 +36,7 @@ pub(super) fn windows(model: &Model, size: &mut usize, context: &mut Context, ar
         let window = domain.restrict(model, context.outside, &mut arena, &mut context.control)?;
         let solved = context.aside(|context| {
             context.attempt(PASSES * window.size() as u64, |context| {
-                let prices = super::price(&window, crate::tune(9, 128) as u32, context, &mut arena)?;
+                let prices = super::price(&window, SWEEPS, context, &mut arena)?;
                 exact::solve(&window, &prices, u64::MAX, &mut [], context, &mut arena)
             })
         })?;

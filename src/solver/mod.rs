@@ -31,9 +31,6 @@ pub fn solve_with<'w>(
     workspace: &'w mut Workspace,
     observer: &mut Observer,
 ) -> Result<Solution<'w>, Error> {
-    for _ in 0..crate::tune(62, 0) {
-        let _ = solve_in(problem, options, &mut Arena::new(workspace).unwrap(), observer);
-    }
     match (options.method, Arena::new(workspace)) {
         (Method::Auto, Ok(mut arena)) => solve_in(problem, options, &mut arena, observer),
         (Method::Auto, Err(Full)) => Err(too_small(problem, options)),
