@@ -7,7 +7,7 @@ use super::walk::Walk;
 use crate::arena::Arena;
 use crate::context::Context;
 use crate::control::Halt;
-use crate::model::{Domain, FREE, Model};
+use crate::model::{FREE, Model};
 use crate::prices::Prices;
 use crate::ratio::Ratio;
 
@@ -35,21 +35,18 @@ pub(crate) fn tabu(model: &Model, context: &mut Context, arena: &mut Arena) -> R
 /// Runs an episode on the best selection's variables and those that prices favour. It is `Full` if they will not do.
 fn favourites(model: &Model, first: bool, context: &mut Context, arena: &mut Arena) -> Result<(), Halt> {
     let prices = Prices::new(model, &context.memory, arena)?;
-    let mut nets = [0; 16];
-    nets.fill_with(|| prices.net[context.random.below(model.vars.len())]);
+    let (nets, forced) = (arena.alloc(16, 0)?, arena.alloc(model.vars.len(), FREE)?);
+    nets.fill_with(|| prices.net[context.random.below(forced.len())]);
     let rivals = 3 + context.random.below(8);
-    let is_beaten = |net: i64| net < 0 && nets.iter().filter(|&&other| other > net).count() >= rivals;
-    let mut domain = Domain::new(model, arena)?;
-    for (index, var) in model.vars.iter().enumerate() {
-        if is_beaten(prices.net[index]) && context.chosen[var.label as usize] == 0 && domain.values[index] == FREE {
-            domain.fix(model, index, 0);
+    for ((value, var), &net) in forced.iter_mut().zip(model.vars.iter()).zip(prices.net) {
+        if net < 0
+            && context.chosen[var.label as usize] == 0
+            && nets.iter().filter(|&&other| other > net).count() >= rivals
+        {
+            *value = 0;
         }
     }
-    context.control.tick(4 * model.size())?;
-    if !domain.settle(model, &mut context.control)? {
-        return Err(Halt::Full);
-    }
-    let smaller = domain.restrict(model, context.outside, arena, &mut context.control)?;
+    let smaller = model.part(forced, context.outside, arena, &mut context.control)?.ok_or(Halt::Full)?;
     episode(&smaller, first, context, arena)
 }
 

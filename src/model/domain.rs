@@ -53,6 +53,24 @@ impl<'a> Domain<'a> {
         Ok(domain)
     }
 
+    /// Fixes the values in `forced`, which may be short or hold `FREE`, and all that follows. There is none if that fails.
+    pub fn settled(
+        model: &Model,
+        forced: &[u8],
+        arena: &mut Arena<'a>,
+        control: &mut Control,
+    ) -> Result<Option<Self>, Halt> {
+        let mut domain = Self::new(model, arena)?;
+        for (var, &value) in forced.iter().enumerate().filter(|&(_, &value)| value != FREE) {
+            if domain.values[var] == FREE {
+                domain.fix(model, var, value);
+            } else if domain.values[var] != value {
+                return Ok(None);
+            }
+        }
+        Ok(domain.settle(model, control)?.then_some(domain))
+    }
+
     /// The number of fixed variables.
     pub fn len(&self) -> usize {
         self.len
@@ -192,5 +210,20 @@ impl<'a> Domain<'a> {
             // A settled domain has lost no hard term.
             Err(_) => Err(Halt::Full),
         }
+    }
+}
+
+impl Model<'_> {
+    /// The model that is left once the values in `forced` are fixed, if they can be. See [`Domain::restrict`].
+    pub fn part<'b>(
+        &self,
+        forced: &[u8],
+        outside: &mut [u8],
+        arena: &mut Arena<'b>,
+        control: &mut Control,
+    ) -> Result<Option<Model<'b>>, Halt> {
+        control.tick(self.size())?;
+        let Some(domain) = Domain::settled(self, forced, arena, control)? else { return Ok(None) };
+        domain.restrict(self, outside, arena, control).map(Some)
     }
 }

@@ -40,17 +40,7 @@ fn round(
     if kind == Budget::Given {
         level_costs(model);
     }
-    let mut domain = Domain::new(model, arena)?;
-    for (var, &value) in forced.iter().enumerate().filter(|&(_, &value)| value != FREE) {
-        if domain.values[var] == FREE {
-            domain.fix(model, var, value);
-        } else if domain.values[var] != value {
-            return Ok(false);
-        }
-    }
-    if !domain.settle(model, control)? {
-        return Ok(false);
-    }
+    let Some(mut domain) = Domain::settled(model, forced, arena, control)? else { return Ok(false) };
     let free = model.vars.iter().zip(domain.values.iter()).filter(|&(_, &value)| value == FREE);
     let all_affordable = kind == Budget::Given && free.map(|(var, _)| var.cost).sum::<u64>() <= domain.room as u64;
     let most_work = control.work() + DOMINANCE_PASSES * model.size() as u64;

@@ -8,7 +8,7 @@ use super::growth::Core;
 use crate::arena::Arena;
 use crate::context::{BEYOND, Context};
 use crate::control::Halt;
-use crate::model::{Domain, Model, Term};
+use crate::model::{Model, Term};
 use crate::prices::{Prices, UNSET, critical_rate, descend};
 use crate::ratio::{Ratio, product};
 
@@ -18,11 +18,7 @@ pub(super) fn bound(model: &Model, sweeps: u32, context: &mut Context, arena: &m
     if bonus == 0 || !model.terms.iter().all(Term::is_hard) {
         return Ok(());
     }
-    let mut domain = Domain::new(model, arena)?;
-    if !domain.settle(model, &mut context.control)? {
-        return Ok(());
-    }
-    let mut copy = domain.restrict(model, context.outside, arena, &mut context.control)?;
+    let Some(mut copy) = model.part(&[], context.outside, arena, &mut context.control)? else { return Ok(()) };
     let (weights, earned) = (arena.alloc(copy.vars.len(), 0)?, core::mem::take(&mut copy.offset));
     for (var, weight) in copy.vars.iter_mut().zip(weights.iter_mut()) {
         *weight = core::mem::replace(&mut var.weight, 1);

@@ -20,6 +20,8 @@ const LONGEST_COUNTER: u32 = 8;
 
 /// The variables at which a part is cut off, at first. The DP's work grows faster than a part does. Small models get more.
 const FIRST_LARGEST: usize = 48;
+/// About the least that the DP needs, by which a small workspace cuts parts sooner.
+const BYTES_PER_VARIABLE: usize = 512;
 /// In place of a part: the term was cut from one that grew too large, and is only priced for now.
 const CUT: u32 = u32::MAX;
 
@@ -79,7 +81,7 @@ impl<'a> Core<'a> {
             places: arena.alloc(terms, 0)?,
             slack: -1,
             patience: u64::MAX,
-            largest: FIRST_LARGEST.max((1 << 21) / (vars + 1)),
+            largest: FIRST_LARGEST.max((1 << 21) / (vars + 1)).min(2 + arena.free_bytes() / BYTES_PER_VARIABLE),
         };
         for (index, var) in model.vars.iter().enumerate() {
             // A net gain of 0 has either sign, so the relaxation decides.

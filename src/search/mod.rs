@@ -1,5 +1,6 @@
 //! Closes a model: prices it, tries the DP, and falls back on local search and branching, with ever more work for each.
 
+mod ball;
 mod branch;
 mod count;
 mod exact;

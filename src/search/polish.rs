@@ -1,6 +1,7 @@
 //! Turns the core's assignment into a selection. Around each term that the core left out and that pays, the DP first
 //! finds the best values for a few variables, with all else fixed.
 
+use super::ball::Ball;
 use super::growth::Core;
 use crate::arena::Arena;
 use crate::context::Context;
@@ -21,21 +22,11 @@ pub(super) fn polish(core: &mut Core, context: &mut Context, arena: &mut Arena) 
         if !core.is_cut(index) || limit == 0 {
             continue;
         }
-        let (vars, mut len, mut done) = (&mut *core.vars, 0, 0);
-        let add = |term: usize, len: &mut usize, vars: &mut [u32]| {
-            for var in model.literals(term).iter().take(4 * PATCH).map(|literal| literal.index() as u32) {
-                if *len < PATCH && prices.net[var as usize].abs() < limit && !vars[..*len].contains(&var) {
-                    (vars[*len], *len) = (var, *len + 1);
-                }
-            }
-        };
-        add(index, &mut len, vars);
-        while done < len && len < PATCH {
-            model.uses(vars[done] as usize).iter().for_each(|usage| add(usage.index(), &mut len, vars));
-            done += 1;
-        }
-        context.control.tick(32 * len + 1)?;
-        let (vars, ranks) = (&vars[..len], context.ranks);
+        let mut ball = Ball { vars: &mut [0; PATCH], len: 0, done: 0 };
+        let mut admit = |var: usize, others: &[u32]| prices.net[var].abs() < limit && !others.contains(&(var as u32));
+        ball.add_term(model, index, &mut admit);
+        ball.grow(model, &mut admit, &mut context.control)?;
+        let (vars, ranks) = (&ball.vars[..ball.len], context.ranks);
         let region = Region {
             model,
             prices,
