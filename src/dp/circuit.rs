@@ -79,10 +79,10 @@ impl<'a> Circuit<'a> {
         let circuit = Self { arcs, nodes: arena.alloc(nodes, Node { least: INFINITE, allowed: -1 })?, roots };
         circuit.nodes[EMPTY as usize].least = 0;
         for index in 0..circuit.arcs.len() {
+            control.tick(4)?;
             let (to, through) = (circuit.arcs[index].to as usize, circuit.through(&circuit.arcs[index]));
             circuit.nodes[to].least = circuit.nodes[to].least.min(through);
         }
-        control.tick(4 * circuit.arcs.len())?;
         Ok(Some(circuit))
     }
 

@@ -207,7 +207,7 @@ impl<'s, const ONE: bool> Tables<'s, '_, ONE> {
             if order.bags[edge.index()].position as usize > position {
                 let other = self.counter(edge.index());
                 let (var, term) = if vertex < graph.vars { (&own, &other) } else { (&other, &own) };
-                self.assign(start, var, None)?;
+                self.assign(start, var, None, control)?;
                 control.tick(2 * words * (self.rows.len() - start))?;
                 for at in start..self.rows.len() {
                     let row = self.rows.get_mut(at);
@@ -218,11 +218,11 @@ impl<'s, const ONE: bool> Tables<'s, '_, ONE> {
             }
         }
         if vertex < graph.vars {
-            self.assign(start, &own, None)?;
+            self.assign(start, &own, None, control)?;
         }
         let mut end = start;
-        control.tick(8 * words * (self.rows.len() - start))?;
         for at in start..self.rows.len() {
+            control.tick(4 * words)?;
             let row = self.rows.get_mut(at);
             let count = own.get(&row.key);
             own.set(&mut row.key, 0);
@@ -240,19 +240,26 @@ impl<'s, const ONE: bool> Tables<'s, '_, ONE> {
             }
         }
         self.rows.truncate(end);
-        self.merge(start, start)
+        self.merge(start, start, control)
     }
 
     /// Gives the top table, whose rows have a variable's bit at 0, rows with it at 1, unless it is `assigned` already.
     /// If it is for a filter, the new rows must also afford what that is sure to charge them.
     #[cfg_attr(not(target_os = "none"), inline(always))]
-    fn assign(&mut self, start: usize, var: &Counter, filter: Option<&Filter>) -> Result<(), Halt> {
+    fn assign(
+        &mut self,
+        start: usize,
+        var: &Counter,
+        filter: Option<&Filter>,
+        control: &mut Control,
+    ) -> Result<(), Halt> {
         if var.get(&self.assigned) == 0 {
             var.set(&mut self.assigned, 1);
             if var.vertex.price > self.room {
                 return Ok(());
             }
             for at in start..self.rows.len() {
+                control.tick(3 * self.rows.words())?;
                 let new = self.rows.duplicate(at)?;
                 let key = &mut self.rows.get_mut(new).key;
                 var.set(key, 1);
@@ -278,8 +285,7 @@ impl<'s, const ONE: bool> Tables<'s, '_, ONE> {
         for word in 0..words {
             let mut unassigned = filter.members[word] & !self.assigned[word];
             while let Some(bit) = pop_bit(&mut unassigned) {
-                control.tick(4 * words * (self.rows.len() - start))?;
-                self.assign(start, &self.counter(self.owners[64 * word + bit] as usize), Some(&filter))?;
+                self.assign(start, &self.counter(self.owners[64 * word + bit] as usize), Some(&filter), control)?;
             }
         }
         let mut end = start;
@@ -334,12 +340,12 @@ impl<'s, const ONE: bool> Tables<'s, '_, ONE> {
                 (next, work) = (second.next, work + 2);
                 if first.penalty + second.penalty <= self.room && agree(&first.key, &second.key, shared) {
                     self.push_sum(at, other)?;
-                    work += 12;
+                    work += 8;
                 }
             }
             control.tick(self.rows.words() * work)?;
         }
-        self.merge(end, start)
+        self.merge(end, start, control)
     }
 
     /// Pushes the row that two rows make together, if it is live.
@@ -368,7 +374,7 @@ impl<'s, const ONE: bool> Tables<'s, '_, ONE> {
     /// Keeps a row for each distinct key among those from `from` on, and moves them down to `to`.
     ///
     /// A row that pays more than the slack beyond its best twin is in no state that is wanted, as the twin can replace it.
-    fn merge(&mut self, from: usize, to: usize) -> Result<Option<Table>, Halt> {
+    fn merge(&mut self, from: usize, to: usize, control: &mut Control) -> Result<Option<Table>, Halt> {
         /// Marks a row's `next` as the number of its best twin. Without the mark, `NONE` ends a bucket.
         const TWIN: u32 = 1 << 31;
         const WHOLE: &Mask = &[u64::MAX; MOST_WORDS];
@@ -378,6 +384,7 @@ impl<'s, const ONE: bool> Tables<'s, '_, ONE> {
         }
         self.clear_index(from);
         for at in from..last {
+            control.tick(4)?;
             let head = self.head(at, WHOLE, from, last);
             let first = self.rows.get(head).head & !TWIN;
             let mut twin = first;

@@ -1,14 +1,13 @@
 //! Tabu search over feasible assignments. A move adds a variable, or swaps one in for another.
 //!
-//! It runs in episodes that differ at random: in how many of the variables that prices favour take part, in the toll that
-//! steers moves toward cheap variables, and in how much of the best selection they start from.
+//! It runs in short episodes, each from a random part of the best selection. Moves pay a toll a little below the budget's
+//! price, which steers them toward cheap variables.
 
 use super::walk::Walk;
 use crate::arena::Arena;
 use crate::context::Context;
 use crate::control::Halt;
-use crate::model::{FREE, Model};
-use crate::prices::Prices;
+use crate::model::Model;
 use crate::ratio::Ratio;
 
 /// A move looks at about this many variables to swap out.
@@ -20,34 +19,11 @@ const PATIENCE: u32 = 100;
 
 /// Searches until its allowance is spent, or the bound is met.
 pub(crate) fn tabu(model: &Model, context: &mut Context, arena: &mut Arena) -> Result<(), Halt> {
-    // Among conflicts most net gains are near 0, and say little.
-    let (mut first, guided) = (true, !model.has_negations());
+    let mut first = true;
     while !context.is_closed() && !model.vars.is_empty() {
-        match if guided { favourites(model, first, context, &mut arena.scope()) } else { Err(Halt::Full) } {
-            Err(Halt::Full) => episode(model, first, context, arena),
-            outcome => outcome,
-        }?;
-        first = false;
+        episode(model, core::mem::take(&mut first), context, arena)?;
     }
     Ok(())
-}
-
-/// Runs an episode on the best selection's variables and those that prices favour. It is `Full` if they will not do.
-fn favourites(model: &Model, first: bool, context: &mut Context, arena: &mut Arena) -> Result<(), Halt> {
-    let prices = Prices::new(model, &context.memory, arena)?;
-    let (nets, forced) = (arena.alloc(16, 0)?, arena.alloc(model.vars.len(), FREE)?);
-    nets.fill_with(|| prices.net[context.random.below(forced.len())]);
-    let rivals = 3 + context.random.below(8);
-    for ((value, var), &net) in forced.iter_mut().zip(model.vars.iter()).zip(prices.net) {
-        if net < 0
-            && context.chosen[var.label as usize] == 0
-            && nets.iter().filter(|&&other| other > net).count() >= rivals
-        {
-            *value = 0;
-        }
-    }
-    let smaller = model.part(forced, context.outside, arena, &mut context.control)?.ok_or(Halt::Full)?;
-    episode(&smaller, first, context, arena)
 }
 
 struct Episode<'a> {

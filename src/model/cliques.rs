@@ -147,9 +147,12 @@ impl<'a> Conflicts<'a> {
                     self.tallies[candidate as usize] = [0; 2];
                 }
             }
-            let candidates = self.candidates[..count].iter().rev().copied();
-            next =
-                if size == 1 { Some(second) } else { candidates.max_by_key(|&other| self.tallies[other as usize][1]) };
+            let mut best = None;
+            for &other in &self.candidates[..count] {
+                let beats = |best: u32| self.tallies[other as usize][1] > self.tallies[best as usize][1];
+                best = if best.is_none_or(beats) { Some(other) } else { best };
+            }
+            next = if size == 1 { Some(second) } else { best };
         }
         let members = &self.members[..size];
         members.iter().for_each(|&member| self.tallies[member as usize][0] = COVERED);

@@ -4,6 +4,7 @@ use super::writer::{Fault, ONE, Writer, ZERO};
 use super::{HARD, Labels, Literal, Model, Term, Var, cliques, elements};
 use crate::arena::{Arena, Full};
 use crate::control::{Control, Halt};
+use crate::ratio::Ratio;
 use crate::{Problem, Rule};
 
 /// Which budgets a model must be right for.
@@ -150,7 +151,7 @@ fn count_as_budget(vars: &mut [Var], sets: usize, places: u64, budget: &mut u64,
         return true;
     }
     let total: u64 = sets.iter().map(|var| var.cost).sum();
-    if kind == Budget::Any || total.min(places.saturating_mul(dearest)) > *budget {
+    if kind == Budget::Any || total.min(Ratio::new(places, 1).times(dearest)) > *budget {
         return false;
     }
     sets.iter_mut().for_each(|var| var.cost = 1);

@@ -40,8 +40,9 @@ pub(crate) fn descend(
     let mut gradient = Gradient::new(model, start, memory, &mut arena)?;
     control.tick(4 * model.size())?;
     let goal = Ratio::ONE.shifted(gradient.shift).times((goal - model.offset as i64).max(0) as u64) as i64;
-    let (mut done, mut period) = (0, 16);
+    let mut done = 0;
     while done < sweeps {
+        let period = (done / 4).clamp(16, 256);
         gradient.set_steps();
         for sweep in 1..=period {
             gradient.state.sweep(if sweep == period { 0 } else { (u32::MAX / (sweep + 1)) as i32 });
@@ -49,7 +50,6 @@ pub(crate) fn descend(
             control.tick(model.size() / 4 + 16)?;
         }
         done += period;
-        period = period.max((done / 4).min(256)).min(sweeps.max(done) - done).max(8);
         let bound = gradient.bound();
         gradient.rebalance();
         control.tick(model.size())?;

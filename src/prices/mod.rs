@@ -48,7 +48,7 @@ impl<'a> Prices<'a> {
         let costs: u64 = model.vars.iter().map(|var| var.cost).sum();
         let mut paid = rate.times(2 * costs).saturating_add(1);
         for term in model.terms.iter() {
-            paid = paid.saturating_add(memory.price(term, 0).saturating_add(1).saturating_mul(term.len().into()));
+            paid = paid.saturating_add(Ratio::new(term.len().into(), 1).times(memory.price(term, 0).saturating_add(1)));
         }
         let paid_bits = bits(paid);
         let shift = (61 - bits(model.total_weight() - model.offset)).min(59 - paid_bits).clamp(0, 40);

@@ -32,20 +32,16 @@ pub(super) fn bound(model: &Model, sweeps: u32, context: &mut Context, arena: &m
     Ok(())
 }
 
-/// Where the line through the means of the cheaper and the dearer variables meets a cost of 0.
+/// Where the line through the cheapest and the dearest variable meets a cost of 0.
 fn bonus(model: &Model) -> u64 {
-    let mean = model.vars.iter().map(|var| var.cost).sum::<u64>() / model.vars.len().max(1) as u64;
-    let mut sums = [[0u64; 3]; 2];
+    let Some(first) = model.vars.first() else { return 0 };
+    let (mut cheap, mut dear) = (first, first);
     for var in model.vars.iter() {
-        let [count, cost, weight] = &mut sums[usize::from(var.cost > mean)];
-        (*count, *cost, *weight) = (*count + 1, *cost + var.cost, *weight + var.weight);
+        cheap = if var.cost < cheap.cost { var } else { cheap };
+        dear = if var.cost > dear.cost { var } else { dear };
     }
-    let [cheap, dear] = &sums;
-    // The cheap ones' weight, less what the line adds over their cost. The dear sums are first scaled to their count.
-    let scale = Ratio::new(cheap[0], dear[0].max(1));
-    let slope =
-        Ratio::new(scale.times(dear[2]).saturating_sub(cheap[2]), scale.times(dear[1]).saturating_sub(cheap[1]));
-    (cheap[2].saturating_sub(slope.times(cheap[1])) + cheap[0] / 2) / cheap[0].max(1)
+    let slope = Ratio::new(dear.weight.saturating_sub(cheap.weight), dear.cost - cheap.cost);
+    cheap.weight.saturating_sub(slope.times(cheap.cost))
 }
 
 /// A bound on a model's value, from fresh prices. Without `sweeps`, only the budget has one.

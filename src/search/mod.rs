@@ -37,20 +37,20 @@ pub(crate) fn search(model: &mut Model, context: &mut Context, arena: &mut Arena
         context.tighten(model.total_weight() as i64);
         let work = (u64::from(sweeps) * model.size() as u64).max(1 << 16) << (round.max(24) - 24).min(8);
         // On a huge model, better prices are the best use of work at first: each step of the other stages scans it all.
-        let huge = (model.vars.len() as u64 >> 14 >> round.min(32)).max(1);
-        let passes = if round > 0 && is_wide(context) { 1 } else { (8 / huge).max(3) };
+        let huge = (model.vars.len() >> 14 >> round.min(24)).max(1);
+        let passes = if round > 0 && is_wide(context) { 1 } else { (8 / huge).max(3) as u64 };
         context
             .attempt(u64::MAX, |context| relax(model, sweeps, passes * work, round > 0, context, &mut arena.scope()))?;
         // Proofs get most of the work while the gap is narrow, and the tabu search gets most while it is wide.
-        let halves = if is_wide(context) { [32, 2, 4] } else { [1, 4, 8] };
-        let [tabu, near, tree] = halves.map(|halves| halves * work / (2 * huge * huge));
+        let (share, wide) = (work / (huge * huge) as u64, is_wide(context));
+        let (tabu, near) = if wide { (16 * share, share) } else { (share / 2, 2 * share) };
         stage(model, 2 * work, context, arena, &mut |context, arena| count::bound(model, 2 * sweeps, context, arena))?;
         // A small model has only so many local optima to visit.
         let tabu = (tabu / if round == 0 { 8 } else { 1 }).min(256 * model.vars.len() as u64 * model.size() as u64);
         stage(model, tabu, context, arena, &mut |context, arena| local::tabu(model, context, arena))?;
         if round > 0 {
             stage(model, near, context, arena, &mut |context, arena| windows(model, &mut window, context, arena))?;
-            stage(model, tree, context, arena, &mut |context, arena| branch::branch(model, context, arena))?;
+            stage(model, 2 * near, context, arena, &mut |context, arena| branch::branch(model, context, arena))?;
         }
         if context.is_closed() {
             break;

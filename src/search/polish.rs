@@ -23,7 +23,9 @@ pub(super) fn polish(core: &mut Core, context: &mut Context, arena: &mut Arena) 
             continue;
         }
         let mut ball = Ball { vars: &mut [0; PATCH], len: 0, done: 0 };
-        let mut admit = |var: usize, others: &[u32]| prices.net[var].abs() < limit && !others.contains(&(var as u32));
+        let mut admit = |var: usize, others: &[u32]| {
+            prices.net[var].abs() < limit && others.iter().all(|&other| other as usize != var)
+        };
         ball.add_term(model, index, &mut admit);
         ball.grow(model, &mut admit, &mut context.control)?;
         let (vars, ranks) = (&ball.vars[..ball.len], context.ranks);

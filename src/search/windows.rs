@@ -6,7 +6,6 @@ use crate::arena::Arena;
 use crate::context::{Context, NOTHING};
 use crate::control::Halt;
 use crate::model::{FREE, Model};
-use crate::ratio::root;
 
 /// The passes over a window that solving it may take.
 const PASSES: u64 = 2048;
@@ -42,7 +41,7 @@ fn choose<'a>(model: &Model, size: usize, context: &mut Context, arena: &mut Are
         *value = context.chosen[var.label as usize];
     }
     let mut ball = Ball { vars: arena.alloc(size, 0)?, len: 0, done: 0 };
-    let seeds = 1 + context.random.below(root(size as u64) as usize);
+    let seeds = 1 + context.random.below(size / 8 + 1);
     let mut admit = |var: usize, _: &[u32]| core::mem::replace(&mut forced[var], FREE) != FREE;
     while ball.len < size {
         context.control.tick(32)?;

@@ -46,12 +46,7 @@ impl<'a> Engine<'a> {
         let outside = arena.alloc(chosen.len(), 0).map_err(short)?;
         let ranks = arena.alloc(options.decomposition.map_or(0, |_| entries.len()), 0).map_err(short)?;
         if let Some(decomposition) = &options.decomposition {
-            (decomposition.rank)(problem, &labels, decomposition, ranks, arena).map_err(|error| match error {
-                Error::Workspace { needed } => {
-                    Error::Workspace { needed: needed + super::least_workspace(problem, options) }
-                }
-                other => other,
-            })?;
+            (decomposition.rank)(problem, options, decomposition, ranks, arena)?;
         }
         let context = Context {
             control: Control::new(options.work_limit, observer),

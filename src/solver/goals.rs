@@ -42,7 +42,7 @@ pub(super) fn pursue(
     let (mut least, mut floor, mut work, mut bisect) = (0, 0, first_allowance(problem), target.is_some());
     while least < best.cost && engine.context.control.stopped.is_none() {
         if floor >= best.cost {
-            (floor, work) = (least, work.saturating_mul(8));
+            (floor, work) = (least, work.min(UNLIMITED >> 3) << 3);
         }
         engine.context.control.value = Some(best.value);
         // A probe just below the best cost ends the search if that is the least, so it follows each one that fails.

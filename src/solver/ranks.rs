@@ -4,9 +4,9 @@ use crate::arena::Arena;
 use crate::dp::SOFT_ONLY;
 use crate::graph::{Decomposition, elimination_ranks};
 use crate::model::Labels;
-use crate::{Error, Problem};
+use crate::{Error, Options, Problem};
 
-pub(crate) type Ranker = fn(&Problem, &Labels, &Decomposition, &mut [u32], &mut Arena) -> Result<(), Error>;
+pub(crate) type Ranker = fn(&Problem, &Options, &Decomposition, &mut [u32], &mut Arena) -> Result<(), Error>;
 
 /// Fills `ranks`, an entry for each label, once the decomposition is found valid.
 ///
@@ -15,12 +15,16 @@ pub(crate) type Ranker = fn(&Problem, &Labels, &Decomposition, &mut [u32], &mut 
 /// many sets, so it goes with its element. Limits on all the sets go last.
 pub(crate) fn fill(
     problem: &Problem,
-    labels: &Labels,
+    options: &Options,
     decomposition: &Decomposition,
     ranks: &mut [u32],
     arena: &mut Arena,
 ) -> Result<(), Error> {
-    let vertices = elimination_ranks(problem, decomposition, &mut arena.scope())?;
+    let labels = Labels::new(&problem.counts());
+    let vertices = elimination_ranks(problem, decomposition, &mut arena.scope()).map_err(|error| match error {
+        Error::Workspace { needed } => Error::Workspace { needed: needed + super::least_workspace(problem, options) },
+        other => other,
+    })?;
     let (sets, rest) = vertices.split_at(problem.set_count());
     let (elements, groups) = rest.split_at(problem.element_count());
     for (label, rank) in (0..).zip(ranks) {
