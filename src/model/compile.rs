@@ -141,20 +141,22 @@ fn write<'a>(
 /// Lets the budget enforce a limit of `places` on the first `sets` variables, if one budget can express both.
 #[inline(never)]
 fn count_as_budget(vars: &mut [Var], sets: usize, places: u64, budget: &mut u64, kind: Budget) -> bool {
-    let (sets, others) = vars.split_at_mut(sets);
-    let dearest = sets.iter().map(|var| var.cost).max().unwrap_or(0);
-    if others.iter().any(|var| var.cost > 0) {
-        return false;
+    let (mut dearest, mut total) = (0, 0);
+    for (index, var) in vars.iter().enumerate() {
+        if index >= sets && var.cost > 0 {
+            return false;
+        }
+        (dearest, total) = (dearest.max(var.cost), total + var.cost);
     }
-    if dearest > 0 && sets.iter().all(|var| var.cost == dearest) {
-        *budget = (*budget).min(places * dearest);
+    let most = total.min(Ratio::new(places, 1).times(dearest));
+    if dearest > 0 && total == Ratio::new(sets as u64, 1).times(dearest) {
+        *budget = most.min(*budget);
         return true;
     }
-    let total: u64 = sets.iter().map(|var| var.cost).sum();
-    if kind == Budget::Any || total.min(Ratio::new(places, 1).times(dearest)) > *budget {
+    if kind == Budget::Any || most > *budget {
         return false;
     }
-    sets.iter_mut().for_each(|var| var.cost = 1);
+    vars[..sets].iter_mut().for_each(|var| var.cost = 1);
     *budget = places;
     true
 }
