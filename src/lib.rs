@@ -35,6 +35,8 @@ mod search;
 mod solution;
 mod solver;
 mod tallies;
+#[cfg(test)]
+mod testing;
 mod workspace;
 
 pub use control::{Observer, Progress};

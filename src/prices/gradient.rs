@@ -206,3 +206,34 @@ impl<'a> Gradient<'a> {
         memory.set_ratio(memory.labels.balance, self.balance);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::for_each_model;
+
+    #[test]
+    fn the_vector_sweep_is_the_plain_sweep() {
+        let mut moved = 0;
+        for_each_model(3000, |model, context, arena| {
+            let arena = &mut arena.scope();
+            let [mut vector, mut plain] =
+                [0; 2].map(|_| Gradient::new(model, context.chosen, &context.memory, arena).unwrap());
+            for _ in 0..4 {
+                vector.set_steps();
+                plain.set_steps();
+                for pull in [i32::MAX, 1 << 30, 1 << 20, 0] {
+                    vector.state.sweep(pull);
+                    plain.state.plain_sweep(pull);
+                    let (State { primal, dual, purse, .. }, twin) = (&vector.state, &plain.state);
+                    assert_eq!((&primal.level, &primal.share), (&twin.primal.level, &twin.primal.share));
+                    assert_eq!((&dual.price, purse.price), (&twin.dual.price, twin.purse.price));
+                }
+                moved += usize::from(plain.state.primal.level != plain.state.primal.anchor);
+                vector.rebalance();
+                plain.rebalance();
+            }
+        });
+        assert!(moved > 3000, "{moved} moved");
+    }
+}

@@ -49,7 +49,7 @@ pub(super) struct Core<'a> {
     pub places: &'a mut [u32],
     pub slack: i64,
     /// The variables at which a part is cut off.
-    largest: usize,
+    pub largest: usize,
     /// Tables that take more work than this at once are given up, as they are often hopeless.
     pub patience: u64,
 }

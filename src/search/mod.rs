@@ -7,6 +7,8 @@ mod exact;
 mod growth;
 mod loose;
 mod polish;
+#[cfg(test)]
+mod tests;
 mod windows;
 
 use windows::windows;
