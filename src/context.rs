@@ -1,6 +1,7 @@
 //! What every stage of a solve shares: the meter, the remembered prices, the best selection and the bound.
 
 use crate::control::{Control, Halt};
+use crate::dp::Ranks;
 use crate::model::Model;
 use crate::prices::Memory;
 use crate::random::Random;
@@ -17,8 +18,8 @@ pub(crate) struct Context<'a> {
     /// Whether the prices come from an earlier solve, and no search has used them yet.
     pub warm: bool,
     pub random: Random,
-    /// Each label's place in the caller's elimination order, or empty.
-    pub ranks: &'a [u32],
+    /// The caller's elimination order.
+    pub ranks: Option<Ranks<'a>>,
     /// The best selection, by label, and its value. While that is `NOTHING`, the selection is only a hint.
     pub chosen: &'a mut [u8],
     pub value: i64,

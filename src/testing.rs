@@ -47,7 +47,7 @@ pub(crate) fn for_each_model(count: u64, mut property: impl FnMut(&mut Model, &m
                 memory: Memory { entries: &mut vec![UNSET; labels.count as usize], labels },
                 warm: false,
                 random: Random::new(!seed),
-                ranks: &[],
+                ranks: None,
                 chosen: &mut vec![0; labels.elements as usize],
                 value: NOTHING,
                 outside: &mut vec![0; labels.elements as usize],

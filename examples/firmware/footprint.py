@@ -115,6 +115,9 @@ def deepest_chain(functions: dict[int, Function]) -> list[Function]:
             sys.exit(f"the stack has no bound: {function.name} is recursive")
         if "control::Control" in function.name:
             handed = closures(functions[root])
+        if function.name.endswith("Region>::graph"):
+            # Its one pointer serves a given decomposition, and has no target in firmware that makes none.
+            handed = frozenset()
         if (at, handed) not in known:
             below, path = closures(function) or handed, path | {at}
             chains = [[function, *chain(goal, below, path)] for goal in sorted(function.calls)]

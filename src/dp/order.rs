@@ -6,7 +6,7 @@
 use super::region::Graph;
 use crate::arena::{Arena, Piles};
 use crate::control::{Control, Halt};
-use crate::heap::{Heap, MOST_INDICES, index_of};
+use crate::heap::MOST_INDICES;
 
 pub(super) const NONE: u32 = u32::MAX;
 /// The most words in a table's key.
@@ -78,12 +78,8 @@ impl<'a> Order<'a> {
         let sequence = arena.alloc(count, 0)?;
         let (scopes, eliminated) = arena.keep(|arena| {
             let (pending, heads) = (arena.alloc(count, Pending::default())?, arena.alloc(count + 1, NONE)?);
-            let ranked = arena.alloc(graph.ranks.len(), 0)?;
-            for (vertex, &rank) in graph.ranks.iter().enumerate() {
-                ranked[vertex] = !(u64::from(rank) << 32 | vertex as u64);
-            }
             let elimination = Elimination { graph, bags, pending, heads, scopes: arena.piles(), scan: 0 };
-            elimination.run(Heap::new(ranked, graph.ranks.len()), control)
+            elimination.run(control)
         })?;
 
         // From the last vertex to the first, so that a vertex's parent and scope are placed before it.
@@ -140,7 +136,7 @@ fn free_slot(taken: &[u64; MOST_WORDS], cap: u32) -> Option<u32> {
 
 impl<'a> Elimination<'_, 'a> {
     /// Returns the scopes, and the vertices from the last eliminated to the first.
-    fn run(mut self, mut ranked: Heap, control: &mut Control) -> Result<(&'a [u32], &'a [u32]), Halt> {
+    fn run(mut self, control: &mut Control) -> Result<(&'a [u32], &'a [u32]), Halt> {
         let count = self.bags.len();
         for vertex in (0..count).rev() {
             self.pending[vertex].heir = vertex as u32;
@@ -151,7 +147,7 @@ impl<'a> Elimination<'_, 'a> {
             while self.heads[least] == NONE {
                 least += 1;
             }
-            let given = ranked.pop().map(index_of);
+            let given = self.graph.given.get(count - left).map(|&entry| entry as u32 as usize);
             let vertex = given.unwrap_or(self.heads[least] as usize);
             let start = self.scopes.len();
             control.tick(4 * self.reach(vertex, false)? + 8)?;

@@ -3,6 +3,7 @@
 //! Every other variable keeps its value in a reference assignment. A term that then couples nothing is folded into its
 //! variables' penalties.
 
+use super::ranks::Ranks;
 use crate::arena::Arena;
 use crate::control::Halt;
 use crate::lists::Lists;
@@ -54,9 +55,6 @@ impl Vertex {
 /// The slack that asks for one state only: the one of least penalty that has the fewest flips.
 pub(crate) const BETTER: i64 = -1;
 
-/// Marks a rank that only a soft term takes. A hard term with that label goes first.
-pub(crate) const SOFT_ONLY: u32 = 1 << 31;
-
 /// What to run the DP on.
 pub(crate) struct Region<'r> {
     pub model: &'r Model<'r>,
@@ -68,8 +66,7 @@ pub(crate) struct Region<'r> {
     pub counts: &'r [u32],
     /// Which terms are exact; all of them if empty. The rest only pay their price.
     pub exact: &'r [bool],
-    /// Each label's place in the caller's elimination order, or empty.
-    pub ranks: &'r [u32],
+    pub ranks: Option<Ranks<'r>>,
     /// States are kept if their tree's penalty can be within `slack` of the reference's, and at most `limit`.
     pub slack: i64,
     pub limit: i64,
@@ -83,21 +80,21 @@ pub(super) struct Graph<'a> {
     pub vars: usize,
     /// Each vertex's neighbours. An edge advances the term's counter when the variable's bit makes its literal hold.
     pub edges: Lists<'a, Literal>,
-    /// The caller's rank of each vertex, or empty.
-    pub ranks: &'a [u32],
+    /// The vertices in the caller's order, each in the low half of a word; or empty.
+    pub given: &'a [u64],
 }
 
 /// A term that the region touches.
 #[derive(Clone, Copy)]
 #[repr(C)]
-struct Touched {
-    term: u32,
+pub(super) struct Touched {
+    pub term: u32,
     literals: u32,
     holding: u32,
-    vertex: u32,
+    pub vertex: u32,
 }
 
-const FOLDED: u32 = u32::MAX;
+pub(super) const FOLDED: u32 = u32::MAX;
 
 impl Region<'_> {
     fn exact_uses(&self, var: u32) -> impl Iterator<Item = Literal> {
@@ -134,21 +131,14 @@ impl Region<'_> {
         }
 
         let vertices = arena.alloc(count, Vertex::default())?;
-        let ranks = arena.alloc(if self.ranks.is_empty() { 0 } else { count }, 0)?;
-        let mut rank = |vertex: usize, label: u32, soft: bool| {
-            let given = self.ranks.get(label as usize).filter(|&&rank| soft || rank < SOFT_ONLY);
-            given.map(|rank| ranks[vertex] = rank & !SOFT_ONLY)
-        };
+        let given = self.ranks.map_or(Ok(&[][..]), |ranks| ranks.order(self, touched, arena))?;
         for touched in touched.iter().filter(|touched| touched.vertex != FOLDED) {
             vertices[touched.vertex as usize] = self.term_vertex(touched);
-            let term = &self.model.terms[touched.term as usize];
-            rank(touched.vertex as usize, term.label, !term.is_hard());
         }
         for (vertex, &var) in self.vars.iter().enumerate() {
             let folded = self.exact_uses(var).filter(|usage| touched[places[usage.index()] as usize].vertex == FOLDED);
             let Some(own) = self.var_vertex(var as usize, folded) else { return Ok(None) };
             vertices[vertex] = own;
-            rank(vertex, self.model.vars[var as usize].label, false);
         }
         let edges = Lists::gather(arena, count, |sink| {
             for (vertex, &var) in self.vars.iter().enumerate() {
@@ -163,7 +153,7 @@ impl Region<'_> {
                 }
             }
         })?;
-        Ok(Some(Graph { vertices, vars: self.vars.len(), edges, ranks }))
+        Ok(Some(Graph { vertices, vars: self.vars.len(), edges, given }))
     }
 
     /// The true literals that a term needs from the region.

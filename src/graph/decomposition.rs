@@ -39,7 +39,7 @@ impl<'a> Decomposition<'a> {
     }
 
     pub(super) fn unchecked(bag_starts: &'a [u32], bag_vertices: &'a [u32], tree_edges: &'a [[u32; 2]]) -> Self {
-        Self { bag_starts, bag_vertices, tree_edges, rank: ranks::fill }
+        Self { bag_starts, bag_vertices, tree_edges, rank: ranks::rank }
     }
 
     /// The number of bags.

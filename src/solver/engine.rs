@@ -44,10 +44,8 @@ impl<'a> Engine<'a> {
             chosen[set.index()] = 1;
         }
         let outside = arena.alloc(chosen.len(), 0).map_err(short)?;
-        let ranks = arena.alloc(options.decomposition.map_or(0, |_| entries.len()), 0).map_err(short)?;
-        if let Some(decomposition) = &options.decomposition {
-            (decomposition.rank)(problem, options, decomposition, ranks, arena)?;
-        }
+        let ranks =
+            options.decomposition.as_ref().map(|given| (given.rank)(problem, options, given, arena)).transpose()?;
         let context = Context {
             control: Control::new(options.work_limit, observer),
             memory: Memory { entries, labels },
