@@ -18,7 +18,7 @@ const TERMS_PER_VARIABLE: usize = 8;
 
 /// Closes the model, unless it halts. Either way it tightens the bound by what it has proved.
 ///
-/// It gives up on tables that take more than `patience` at once. Unless `forced` is
+/// It gives up on a step that takes more than `patience`. Unless `forced` is
 /// empty, it marks there the values that every assignment that matters has.
 pub(super) fn solve(
     model: &Model,
@@ -81,7 +81,11 @@ pub(super) fn solve(
             let (vars, values, counts, ranks) = (&core.vars[..count], &*core.values, &*core.counts, context.ranks);
             let (slack, limit) = (needed, gap);
             let region = Region { model, prices, vars, values, counts, exact: &[], ranks, slack, limit, breach: 0 };
-            knapsack(&region, core.places, goal, patience, context, &mut arena.scope())?;
+            if !context
+                .attempt(patience, |context| knapsack(&region, core.places, goal, context, &mut arena.scope()))?
+            {
+                return Err(Halt::Spent);
+            }
             // Nothing reaches `goal`, or the best selection is now within the tolerance of all that does.
             context.tighten(goal - 1);
             // The steps lengthen while they loosen nothing more.
@@ -99,14 +103,10 @@ fn knapsack(
     region: &Region,
     places: &mut [u32],
     goal: i64,
-    patience: u64,
     context: &mut Context,
     arena: &mut Arena,
 ) -> Result<(), Halt> {
-    let Some(mut circuit) = context.control.within(patience, |control| Circuit::of(region, places, arena, control))?
-    else {
-        return Ok(());
-    };
+    let Some(mut circuit) = Circuit::of(region, places, arena, &mut context.control)? else { return Ok(()) };
     // Each list that an assignment passes through may lose less than 2^blur of its scaled value: `blurred` in all.
     let (shift, stages) = (region.prices.shift, circuit.stages().max(1));
     let tolerance =
