@@ -164,9 +164,16 @@ impl<'s, 'a> Lists<'s, 'a> {
         control.tick(3 * (count + room) + 8)?;
         self.piles.extend(room, step)?;
         let (sealed, top) = self.piles.front().split_at_mut(start);
+        let (kept, source) = unchanged(&top[..count], &sealed[source], &step, sieve.most_cost);
+        if source.is_empty() {
+            self.truncate(start + count);
+            return Ok(());
+        }
+        let (start, top, count, room) = (start + kept, &mut top[kept..], count - kept, source.len());
+        let top = &mut top[..count + room];
         shift(top, 0, room, count);
         let (mut read, mut written, mut level) = (room, 0, i64::MIN);
-        let mut fresh = sealed[source].iter().map(|entry| Entry {
+        let mut fresh = source.iter().map(|entry| Entry {
             cost: entry.cost + step.cost,
             gain: entry.gain + step.gain,
             flips: [entry.flips[0], step.flips[0]],
@@ -224,6 +231,28 @@ impl<'s, 'a> Lists<'s, 'a> {
         let (entries, cells) = self.piles.finish();
         (entries, Cells { cells, stack: self.stack })
     }
+}
+
+/// A shortcut that changes no result, and that bare metal does without. Returns how many entries of `list` a merge would
+/// leave as they are, and the part of `source` whose entries, plus `step`, are not all dominated.
+#[inline(always)]
+fn unchanged<'e>(list: &[Entry], source: &'e [Entry], step: &Entry, most_cost: i64) -> (usize, &'e [Entry]) {
+    if cfg!(target_os = "none") || list.is_empty() {
+        return (0, source);
+    }
+    let (mut first, mut end, mut kept, mut old, mut at) = (None, 0, 0, 0, 0);
+    while let Some(cost) = source.get(at).map(|entry| entry.cost + step.cost).filter(|&cost| cost <= most_cost) {
+        old += list[old..].iter().take_while(|entry| entry.cost <= cost).count();
+        let level = list.get(old.wrapping_sub(1)).map_or(i64::MIN, |entry| entry.gain);
+        let dominated = source[at..].iter().take_while(|entry| entry.gain + step.gain <= level).count();
+        if dominated == 0 {
+            // The merge starts at an entry that is cheaper than this one, to learn the gain to beat.
+            kept = if first.is_none() { old.saturating_sub(2) } else { kept };
+            (first, end) = (first.or(Some(at)), at + 1);
+        }
+        at += dominated.max(1);
+    }
+    (kept, &source[first.unwrap_or(0)..end])
 }
 
 /// The cells that entries refer to, newest first, and a stack for walking them.

@@ -46,32 +46,37 @@ impl Walk<'_> {
 
     /// Makes the best flip of a phase while there is one. Returns the merit of the last before the budget ran short.
     fn run(&mut self, phase: Phase, slots: &mut [u64], control: &mut Control) -> Result<Option<Ratio>, Halt> {
-        let mut len = 0;
-        for var in 0..slots.len() {
-            if let Some(merit) = self.merit(phase, var) {
-                (slots[len], len) = (ranked(merit, var), len + 1);
-            }
-        }
-        control.tick(slots.len() + 8 * len)?;
-        let (mut heap, mut last, mut short) = (Heap::new(slots, len), None, false);
-        // Merits mostly fall, so one that is still as the heap has it is the best.
-        while let Some(top) = heap.peek() {
-            let var = index_of(top);
-            control.tick(24)?;
-            match self.merit(phase, var) {
-                Some(merit) if ranked(merit, var) < top => heap.replace(ranked(merit, var)),
-                Some(merit) => {
-                    heap.pop();
-                    control.tick(self.flip(var))?;
-                    last = last.filter(|_| short).or(Some(merit));
-                }
-                None => {
-                    heap.pop();
-                    short |= self.model.vars[var].cost as i64 > self.room;
+        let (mut last, mut short) = (None, false);
+        loop {
+            let (vars, mut len) = (slots.len(), 0);
+            for var in 0..vars {
+                if let Some(merit) = self.merit(phase, var) {
+                    (slots[len], len) = (ranked(merit, var), len + 1);
                 }
             }
+            control.tick(vars + 8 * len)?;
+            // Once the budget has ruled out many flips, listing the rest anew beats meeting each in turn.
+            let (mut heap, mut misses) = (Heap::new(slots, len), 0);
+            while misses <= 8 + vars / 64 || phase == Phase::Mend {
+                let Some(top) = heap.peek() else { return Ok(last) };
+                let var = index_of(top);
+                control.tick(24)?;
+                // Merits mostly fall, so one that is still as the heap has it is the best.
+                match self.merit(phase, var) {
+                    Some(merit) if ranked(merit, var) < top => heap.replace(ranked(merit, var)),
+                    Some(merit) => {
+                        heap.pop();
+                        control.tick(self.flip(var))?;
+                        (last, misses) = (last.filter(|_| short).or(Some(merit)), 0);
+                    }
+                    None => {
+                        heap.pop();
+                        short |= self.model.vars[var].cost as i64 > self.room;
+                        misses += 1;
+                    }
+                }
+            }
         }
-        Ok(last)
     }
 
     /// Makes the assignment feasible if it can, and fills the budget. Returns the gain for cost at which that ran short.
