@@ -208,8 +208,8 @@ impl<'s, const ONE: bool> Tables<'s, '_, ONE> {
                 let other = self.counter(edge.index());
                 let (var, term) = if vertex < graph.vars { (&own, &other) } else { (&other, &own) };
                 self.assign(start, var, None, control)?;
-                control.tick(2 * words * (self.rows.len() - start))?;
                 for at in start..self.rows.len() {
+                    control.tick(2 * words)?;
                     let row = self.rows.get_mut(at);
                     if edge.holds(var.get(&row.key) as u8) {
                         term.advance(row, 1);
@@ -289,8 +289,9 @@ impl<'s, const ONE: bool> Tables<'s, '_, ONE> {
             }
         }
         let mut end = start;
-        control.tick(2 * words * (self.rows.len() - start) + 2 * edges.len())?;
+        control.tick(2 * edges.len())?;
         for at in start..self.rows.len() {
+            control.tick(2 * words)?;
             let row = self.rows.get_mut(at);
             let count = filter.count(&row.key, &self.assigned);
             let penalty = if count > term.cap { term.overflow(count) } else { term.closing(count) };
@@ -329,11 +330,12 @@ impl<'s, const ONE: bool> Tables<'s, '_, ONE> {
         let end = self.rows.len();
         self.clear_index(middle);
         for at in middle..end {
+            control.tick(1)?;
             let head = self.rows.get_mut(self.head(at, shared, middle, end));
             self.rows.get_mut(at).next = core::mem::replace(&mut head.head, (at - middle) as u32);
         }
         for at in start..middle {
-            let (mut next, mut work) = (self.rows.get(self.head(at, shared, middle, end)).head, 4);
+            let (mut next, mut work) = (self.rows.get(self.head(at, shared, middle, end)).head, 3);
             while next != NONE {
                 let other = middle + next as usize;
                 let (first, second) = (self.rows.get(at), self.rows.get(other));
@@ -384,7 +386,7 @@ impl<'s, const ONE: bool> Tables<'s, '_, ONE> {
         }
         self.clear_index(from);
         for at in from..last {
-            control.tick(4)?;
+            control.tick(3)?;
             let head = self.head(at, WHOLE, from, last);
             let first = self.rows.get(head).head & !TWIN;
             let mut twin = first;
@@ -415,6 +417,7 @@ impl<'s, const ONE: bool> Tables<'s, '_, ONE> {
         }
         let (mut end, mut least) = (to, INFINITE);
         for at in from..last {
+            control.tick(1)?;
             let row = self.rows.get(at);
             if row.next < TWIN {
                 least = least.min(row.penalty);
