@@ -21,18 +21,17 @@ fn the_whole_curve_matches_brute_force() {
 
 #[test]
 fn a_curve_with_little_room_is_right_where_it_has_points() {
-    let (mut partial, mut stopped) = (0, 0);
+    let mut partial = 0;
     common::for_each(&Kind::ALL, Rules::Mixed, 200, |instance, rng| {
         let arrays = instance.arrays();
         let problem = arrays.problem();
         let mut workspace = common::workspace(problem.counts().min_workspace() + rng.pick(&[0, 0, 500, 4000]));
         let found = curve(&problem, &patient(Goal::Best), &mut workspace).unwrap();
         judge_curve(instance, &Front::of(instance), &found);
-        // Near-ties among huge numbers defeat prices, and with no room for the DP many budgets can pass the work limit.
-        stopped += usize::from(found.status == Status::Stopped);
+        assert_ne!(found.status, Status::Stopped);
         partial += usize::from(found.status == Status::Optimal && !found.complete);
     });
-    assert!(partial > 50 * stopped, "{partial} curves came from a grid of budgets, and {stopped} were stopped");
+    assert!(partial > 0, "no curve came from a grid of budgets");
 }
 
 #[test]
