@@ -37,7 +37,34 @@ pub(crate) struct Context<'a> {
     pub shows_bound: bool,
 }
 
-impl Context<'_> {
+impl<'a> Context<'a> {
+    /// A context for an exact solve that has found nothing yet. `chosen` may hold a hint.
+    #[inline]
+    pub fn new(
+        control: Control<'a>,
+        memory: Memory<'a>,
+        seed: u64,
+        chosen: &'a mut [u8],
+        outside: &'a mut [u8],
+    ) -> Self {
+        Self {
+            control,
+            memory,
+            warm: false,
+            random: Random::new(seed),
+            ranks: None,
+            chosen,
+            value: NOTHING,
+            outside,
+            bound: BEYOND,
+            threshold: None,
+            epsilon: Ratio::ZERO,
+            baseline: 0,
+            shows_value: false,
+            shows_bound: false,
+        }
+    }
+
     /// How much better than the best selection another may be, and yet be passed over.
     pub fn tolerance(&self) -> i64 {
         self.epsilon.times((self.value - self.baseline).max(0) as u64) as i64

@@ -8,12 +8,11 @@ use std::vec;
 use std::vec::Vec;
 
 use crate::arena::Arena;
-use crate::context::{BEYOND, Context, NOTHING};
+use crate::context::{Context, NOTHING};
 use crate::control::Control;
 use crate::model::{Budget, Labels, Model, compile};
 use crate::prices::{Memory, UNSET};
 use crate::random::Random;
-use crate::ratio::Ratio;
 use crate::{ElementId, Parts, Problem, SetId, UNLIMITED};
 
 const MOST_VARIABLES: usize = 11;
@@ -42,22 +41,9 @@ pub(crate) fn for_each_model(count: u64, mut property: impl FnMut(&mut Model, &m
         with_problem(&mut Random::new(seed), |problem| {
             let (labels, mut arena) = (Labels::new(&problem.counts()), Arena::new(&mut block).unwrap());
             let mut observer = |_: &_| ControlFlow::Continue(());
-            let mut context = Context {
-                control: Control::new(UNLIMITED, &mut observer),
-                memory: Memory { entries: &mut vec![UNSET; labels.count as usize], labels },
-                warm: false,
-                random: Random::new(!seed),
-                ranks: None,
-                chosen: &mut vec![0; labels.elements as usize],
-                value: NOTHING,
-                outside: &mut vec![0; labels.elements as usize],
-                bound: BEYOND,
-                threshold: None,
-                epsilon: Ratio::ZERO,
-                baseline: 0,
-                shows_value: false,
-                shows_bound: false,
-            };
+            let memory = Memory { entries: &mut vec![UNSET; labels.count as usize], labels };
+            let [chosen, outside] = &mut [0; 2].map(|_| vec![0; labels.elements as usize]);
+            let mut context = Context::new(Control::new(UNLIMITED, &mut observer), memory, !seed, chosen, outside);
             let compiled = compile(problem, &labels, Budget::Given, context.outside, &mut arena, &mut context.control);
             if let Some(mut model) = compiled.ok().filter(|model| model.vars.len() <= MOST_VARIABLES) {
                 property(&mut model, &mut context, &mut arena);

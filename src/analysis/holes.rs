@@ -7,9 +7,9 @@
 use crate::Counts;
 use crate::arena::{Arena, Full};
 use crate::control::{Control, Halt};
-use crate::graph::heap::Heap;
 use crate::graph::lists::Adjacency;
 use crate::graph::{NONE, find, number};
+use crate::tallies::Tallies;
 
 /// The work allowed to the search among conflicts, which is quadratic in their number when it finds nothing.
 const ALLOWANCE: u64 = 1 << 28;
@@ -105,21 +105,17 @@ impl<'a> Finder<'a> {
     /// Maximum cardinality search (Tarjan and Yannakakis): visit next the set with the most visited rivals. The graph is
     /// chordal exactly when those rivals always form a clique, and it is enough to test the latest against the others.
     fn conflicts_are_chordal(&self, arena: &mut Arena) -> Result<bool, Full> {
-        let mut heap = Heap::new(self.sets as usize, arena)?;
-        let (turns, keys) = (arena.alloc(self.sets as usize, NONE)?, arena.alloc(self.sets as usize, NONE)?);
-        (0..self.sets).for_each(|set| heap.set(set, NONE.into()));
-        let mut turn = 0;
-        while let Some(set) = heap.pop() {
-            let mut visited = self.rivals(set).iter().filter(|&&rival| turns[rival as usize] != NONE);
-            if let Some(&latest) = visited.clone().max_by_key(|&&rival| turns[rival as usize])
+        let mut search = Tallies::new(self.sets as usize, self.sets as usize, arena)?;
+        while let Some(set) = search.visit() {
+            let (rivals, turn) = (self.rivals(set as u32), |rival: u32| search.items[rival as usize][0]);
+            let mut visited = rivals.iter().filter(|&&rival| turn(rival) < search.visited);
+            if let Some(&latest) = visited.clone().max_by_key(|&&rival| turn(rival))
                 && !visited.all(|&rival| rival == latest || self.incidence.joins(latest, rival))
             {
                 return Ok(false);
             }
-            (turns[set as usize], turn) = (turn, turn + 1);
-            for &rival in self.rivals(set).iter().filter(|&&rival| turns[rival as usize] == NONE) {
-                keys[rival as usize] -= 1;
-                heap.set(rival, keys[rival as usize].into());
+            for &rival in rivals {
+                search.raise(rival as usize);
             }
         }
         Ok(true)

@@ -19,7 +19,7 @@ mod bags;
 mod bound;
 mod decomposition;
 mod eliminate;
-pub(crate) mod heap;
+mod heap;
 pub(crate) mod lists;
 pub(crate) mod search;
 mod sweep;

@@ -46,8 +46,7 @@ pub(super) fn solve(
         if reach.is_none() && !context.is_closed() {
             polish(&mut core, context, &mut arena)?;
         }
-        let cut = core.rejoin();
-        if cut || context.is_closed() {
+        if core.rejoin() || context.is_closed() {
             continue;
         }
         core.margins(margins, context, &mut arena)?;
@@ -61,7 +60,7 @@ pub(super) fn solve(
             let goal = if next > whole >> 1 { context.wanted() } else { goal };
             let needed = prices.gap(goal) - loss;
             if needed > core.slack {
-                (slack, reach) = ((product(needed, 2)).min(prices.gap(context.wanted()) - loss), Some(next));
+                (slack, reach) = (product(needed, 2).min(whole), Some(next));
                 break;
             }
             let count = loose::list(&mut core, margins, needed, &mut arena.scope(), &mut context.control)?;

@@ -112,7 +112,7 @@ impl<'a> Core<'a> {
             }
             for (index, term) in self.model.terms.iter().enumerate() {
                 if self.term_flags[index] == STALE && !self.exact[index] {
-                    self.exact[index] = self.parts[index] != CUT
+                    self.exact[index] = !self.is_cut(index)
                         && !is_global(term)
                         && self.prices.penalty(index, term, self.counts[index]) > 0;
                     self.term_flags[index] = if self.exact[index] { STALE } else { 0 };

@@ -18,8 +18,8 @@ pub(super) fn polish(core: &mut Core, context: &mut Context, arena: &mut Arena) 
     let (model, prices, mut arena) = (core.model, core.prices, arena.scope());
     let (values, counts) = (arena.copy(core.values)?, arena.copy(core.counts)?);
     for (index, term) in model.terms.iter().enumerate() {
-        let limit = prices.penalty(index, term, counts[index]);
-        if !core.is_cut(index) || limit == 0 {
+        let limit = if core.is_cut(index) { prices.penalty(index, term, counts[index]) } else { 0 };
+        if limit == 0 {
             continue;
         }
         let mut ball = Ball { vars: &mut [0; PATCH], len: 0, done: 0 };

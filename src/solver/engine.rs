@@ -6,8 +6,6 @@ use crate::context::{BEYOND, Context, NOTHING};
 use crate::control::{Control, Halt};
 use crate::model::{Budget, Fault, Labels, Model, compile};
 use crate::prices::{Memory, UNSET};
-use crate::random::Random;
-use crate::ratio::Ratio;
 use crate::{Error, Observer, Options, Point, Problem, Rule, local, search};
 
 pub(super) struct Engine<'a> {
@@ -46,22 +44,9 @@ impl<'a> Engine<'a> {
         let outside = arena.alloc(chosen.len(), 0).map_err(short)?;
         let ranks =
             options.decomposition.as_ref().map(|given| (given.rank)(problem, options, given, arena)).transpose()?;
-        let context = Context {
-            control: Control::new(options.work_limit, observer),
-            memory: Memory { entries, labels },
-            warm,
-            random: Random::new(options.seed),
-            ranks,
-            chosen,
-            value: NOTHING,
-            outside,
-            bound: BEYOND,
-            threshold: None,
-            epsilon: Ratio::ZERO,
-            baseline: 0,
-            shows_value: false,
-            shows_bound: false,
-        };
+        let control = Control::new(options.work_limit, observer);
+        let context =
+            Context { warm, ranks, ..Context::new(control, Memory { entries, labels }, options.seed, chosen, outside) };
         Ok(Self { context, cause: None })
     }
 
