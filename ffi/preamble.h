@@ -7,8 +7,9 @@
  * - A workspace is a block of bytes of any alignment and contents. The arrays of an answer lie in it, and are valid
  *   until it is used again. No other argument of a call may lie in it.
  * - A struct that starts with `size` may grow in later versions. Start from MAXCOVER_INIT, for outputs too. In an input,
- *   a field left at 0 or NULL takes its default.
- * - An array with a count of 0 may be NULL. Indices count from 0.
+ *   a field left at 0 or NULL takes its default. The budget has none: left out, it is 0.
+ * - An array with a count of 0 is ignored, and may be NULL. Indices count from 0.
+ * - maxcover_describe shows a problem as the library sees it, and warns of a forgotten budget or count.
  * - A function that can fail returns a maxcover_code. It fills `error` unless that is NULL, and on failure leaves its
  *   output struct as it was.
  * - Enums are 32 bits wide, whatever the compiler's options, and may gain values in later versions.

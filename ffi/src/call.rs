@@ -6,7 +6,7 @@ use core::ffi::c_void;
 use core::mem::MaybeUninit;
 use core::{ptr, slice};
 
-use maxcover::{MAX_COUNT, Workspace};
+use maxcover::{Error, MAX_COUNT, Workspace};
 
 use crate::error::maxcover_code::{self, *};
 use crate::error::{Cause, Fault, maxcover_error};
@@ -109,12 +109,10 @@ impl Call {
 
     /// Passes on a result of the Rust API, and records its error.
     pub fn accept<T>(&self, result: Result<T, impl Cause>) -> Outcome<T> {
-        // Without `std` the message comes from the fault alone, so one copy of `fail` serves.
-        result.map_err(|cause| if cfg!(feature = "std") { self.fail(cause) } else { self.fail(cause.fault()) })
+        result.map_err(|cause| self.fail(cause))
     }
 
     /// Records that the call fails because of an argument or a field.
-    #[inline(never)]
     pub fn refuse(&self, code: maxcover_code, field: &'static str) -> maxcover_code {
         self.fail(Fault::new(code, field))
     }
@@ -124,14 +122,13 @@ impl Call {
         start.max(workspace) < start.saturating_add(bytes).min(workspace + self.workspace_size)
     }
 
-    /// Checks `count` entries of `size` bytes. Not generic, so that firmware holds one copy.
-    #[inline(never)]
-    pub fn check(&self, start: usize, count: usize, size: usize, align: usize, field: &'static str) -> Outcome {
-        let code = match count.checked_mul(size) {
-            _ if start == 0 => MAXCOVER_ERROR_NULL,
-            _ if start & (align - 1) != 0 => MAXCOVER_ERROR_MISALIGNED,
+    /// Checks a pointer to `count` entries.
+    pub fn check<T>(&self, start: *const T, count: usize, field: &'static str) -> Outcome {
+        let code = match count.checked_mul(size_of::<T>()) {
+            _ if start.is_null() => MAXCOVER_ERROR_NULL,
+            _ if !start.is_aligned() => MAXCOVER_ERROR_MISALIGNED,
             Some(bytes) if count <= MAX_ENTRIES && bytes <= isize::MAX as usize => {
-                if !self.in_workspace(start, bytes) {
+                if !self.in_workspace(start.addr(), bytes) {
                     return Ok(());
                 }
                 MAXCOVER_ERROR_OVERLAP
@@ -146,7 +143,7 @@ impl Call {
         if count == 0 {
             return Ok(&[]);
         }
-        self.check(start.addr(), count, size_of::<T>(), align_of::<T>(), field)?;
+        self.check(start, count, field)?;
         // SAFETY: checked as far as can be, and promised for the rest.
         Ok(unsafe { slice::from_raw_parts(start, count) })
     }
@@ -169,7 +166,7 @@ impl Call {
 
     /// Checks the place for one output number.
     pub fn number<T>(&self, place: *mut T, field: &'static str) -> Outcome<*mut T> {
-        self.check(place.addr(), 1, size_of::<T>(), align_of::<T>(), field).map(|()| place)
+        self.check(place, 1, field).map(|()| place)
     }
 
     /// Copies `values` to a caller's buffer and their number to `count`. A short buffer gets the number alone.
@@ -182,7 +179,7 @@ impl Call {
     ) -> Outcome {
         let count = self.number(count, "count")?;
         if capacity != 0 {
-            self.check(buffer.addr(), capacity, size_of::<u32>(), align_of::<u32>(), field)?;
+            self.check(buffer, capacity, field)?;
         }
         let mut needed = 0;
         for value in values {
@@ -202,49 +199,32 @@ impl Call {
 
     /// The `size` of a caller's struct.
     pub unsafe fn size_of<T: Growable>(&self, start: *const T, field: &'static str) -> Outcome<usize> {
-        unsafe { self.struct_size(start.cast(), T::FIRST_SIZE, align_of::<T>(), field) }
-    }
-
-    #[inline(never)]
-    unsafe fn struct_size(
-        &self,
-        start: *const usize,
-        least: usize,
-        align: usize,
-        field: &'static str,
-    ) -> Outcome<usize> {
-        self.check(start.addr(), 1, size_of::<usize>(), align, field)?;
+        if !start.is_aligned() {
+            return Err(self.refuse(MAXCOVER_ERROR_MISALIGNED, field));
+        }
         // SAFETY: a `Growable` starts with its size.
-        let size = unsafe { start.read() };
-        if size < least || size > MAX_STRUCT_SIZE {
+        let size = unsafe { self.array(start.cast::<usize>(), 1, field) }?[0];
+        if size < T::FIRST_SIZE || size > MAX_STRUCT_SIZE {
             return Err(self.refuse(MAXCOVER_ERROR_STRUCT_SIZE, field));
         }
-        self.check(start.addr(), size, 1, 1, field)?;
+        self.check(start.cast::<u8>(), size, field)?;
         Ok(size)
     }
 
     /// A copy of an input struct. Fields that the caller's version lacks are 0; those that ours lacks must be.
-    #[inline(always)]
     pub unsafe fn read<T: Growable>(&self, start: *const T, field: &'static str) -> Outcome<T> {
-        let mut copy = MaybeUninit::<T>::zeroed();
-        // SAFETY: the caller's struct has that many bytes, and any bytes are a valid `T`.
-        unsafe {
-            let size = self.size_of(start, field)?;
-            let given = slice::from_raw_parts(start.cast(), size);
-            self.copy(given, slice::from_raw_parts_mut(copy.as_mut_ptr().cast(), size_of::<T>()), field)?;
-            Ok(copy.assume_init())
-        }
-    }
-
-    #[inline(never)]
-    unsafe fn copy(&self, given: &[MaybeUninit<u8>], ours: &mut [MaybeUninit<u8>], field: &'static str) -> Outcome {
-        let (known, later) = given.split_at(given.len().min(ours.len()));
-        // SAFETY: a caller sets all of a struct that is larger than ours.
-        if later.iter().any(|byte| unsafe { byte.assume_init() } != 0) {
+        let size = unsafe { self.size_of(start, field) }?;
+        let (start, known) = (start.cast::<u8>(), size.min(size_of::<T>()));
+        // SAFETY: the caller's struct has `size` bytes, and all that lie past ours are set.
+        if unsafe { slice::from_raw_parts(start.add(known), size - known) }.iter().any(|&byte| byte != 0) {
             return Err(self.refuse(MAXCOVER_ERROR_UNSUPPORTED, field));
         }
-        ours[..known.len()].copy_from_slice(known);
-        Ok(())
+        let mut copy = MaybeUninit::<T>::zeroed();
+        // SAFETY: both have `known` bytes, and any bytes are a valid `T`.
+        unsafe {
+            start.copy_to_nonoverlapping(copy.as_mut_ptr().cast(), known);
+            Ok(copy.assume_init())
+        }
     }
 
     /// Checks an output struct, before the work is done.
@@ -260,13 +240,13 @@ pub(crate) struct Output<T> {
 }
 
 impl<T: Growable> Output<T> {
-    /// Writes the fields that the caller's version has, and 0 to those that ours lacks. `size` stays the caller's.
+    /// Writes the fields that both versions have, and no more: a larger `size` may be that of another type by mistake.
+    /// `size` stays the caller's.
     pub fn write(self, value: &T) {
         let (start, shared) = (self.start.cast::<u8>(), self.size.min(size_of::<T>()));
         // SAFETY: `Call::output` checked these `size` bytes.
         unsafe {
             start.copy_from_nonoverlapping(ptr::from_ref(value).cast(), shared);
-            start.add(shared).write_bytes(0, self.size - shared);
             self.start.cast::<usize>().write(self.size);
         }
     }
@@ -281,4 +261,9 @@ pub(crate) fn pointer<T, C>(values: &[T]) -> *const C {
 /// A size in bytes for C, or the largest that an object can have.
 pub(crate) fn saturate(bytes: u64) -> usize {
     bytes.min(isize::MAX as u64) as usize
+}
+
+/// The size that a call asks for when it is lent no workspace; 0 if it fails for another reason.
+pub(crate) fn demand<T>(outcome: Result<T, Error>) -> usize {
+    if let Err(Error::Workspace { needed }) = outcome { saturate(needed) } else { 0 }
 }

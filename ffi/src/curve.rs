@@ -6,7 +6,8 @@ use core::mem::MaybeUninit;
 use maxcover::{Curve, Options};
 
 use crate::call::{Growable, pointer, run, run_in};
-use crate::error::{Fault, maxcover_code, maxcover_error};
+use crate::error::maxcover_code::{self, *};
+use crate::error::maxcover_error;
 use crate::options::maxcover_options;
 use crate::problem::maxcover_problem;
 use crate::status::{maxcover_limit, maxcover_rule, maxcover_statistics, maxcover_status};
@@ -46,8 +47,48 @@ pub struct maxcover_curve {
 // SAFETY: it starts with its size, and `Call::read` is not used on it.
 unsafe impl Growable for maxcover_curve {}
 
-// `internal` holds the `Curve`.
-const _: () = assert!(size_of::<Curve>() <= size_of::<[u64; 32]>() && align_of::<Curve>() <= align_of::<u64>());
+/// What `maxcover_curve.internal` holds: the curve, and the means to tell whether its workspace still holds its arrays.
+///
+/// Every call keeps its allocator's counter in the workspace's first aligned word. That word is free once the call is
+/// over, and the next call overwrites it. So a digest of the curve is left there, as a seal.
+struct Sealed<'w> {
+    curve: Curve<'w>,
+    seal: *const u64,
+    digest: u64,
+}
+
+const _: () = assert!(size_of::<Sealed>() <= size_of::<[u64; 32]>() && align_of::<Sealed>() <= align_of::<u64>());
+
+impl<'w> Sealed<'w> {
+    /// Seals the `workspace` in which `curve` has just been found.
+    unsafe fn new(curve: Curve<'w>, workspace: *mut c_void) -> Self {
+        let digest = digest(&curve);
+        // SAFETY: the call succeeded, so the workspace has this word, and no array lies in it.
+        unsafe {
+            let seal = workspace.byte_add(workspace.addr().wrapping_neg() % size_of::<u64>()).cast::<u64>();
+            seal.write(digest);
+            Self { curve, seal, digest }
+        }
+    }
+
+    /// The curve, unless its workspace was used again, or the caller has moved `points` to a copy of it.
+    unsafe fn open(&self, points: *const maxcover_point) -> Option<&Curve<'w>> {
+        // SAFETY: unless it moved, the caller keeps the workspace.
+        (points == pointer(self.curve.points) && unsafe { self.seal.read() } == self.digest).then_some(&self.curve)
+    }
+}
+
+/// Tells one curve from another in the same workspace (FNV-1a over words).
+fn digest(curve: &Curve) -> u64 {
+    const OFFSET_BASIS: u64 = 0xcbf2_9ce4_8422_2325;
+    const PRIME: u64 = 0x100_0000_01b3;
+
+    let place = [curve.points.as_ptr().addr() as u64, curve.statistics.workspace_bytes];
+    let steps = curve.points.iter().enumerate().flat_map(|(step, point)| {
+        [point.cost, point.value].into_iter().chain(curve.selected(step).map(|set| set.0.into()))
+    });
+    place.into_iter().chain(steps).fold(OFFSET_BASIS, |hash, word| (hash ^ word).wrapping_mul(PRIME))
+}
 
 /// Finds the best value at every budget up to the problem's. Its arguments are those of maxcover_solve.
 ///
@@ -62,16 +103,15 @@ pub unsafe extern "C" fn maxcover_solve_curve(
     error: *mut maxcover_error,
 ) -> maxcover_code {
     unsafe {
-        run_in(workspace, workspace_size, error, |call, workspace| {
+        run_in(workspace, workspace_size, error, |call, block| {
             let problem = call.problem(problem)?;
             let mut settings = Options::DEFAULT;
             let callback = call.options(options, &mut settings)?;
             let output = call.output(curve, "curve")?;
-            let found =
-                maxcover::curve_with(&problem, &settings, workspace, &mut |progress| callback.observe(progress));
+            let found = maxcover::curve_with(&problem, &settings, block, &mut |progress| callback.observe(progress));
             let found = call.accept(found)?;
             let mut internal = MaybeUninit::<[u64; 32]>::zeroed();
-            internal.as_mut_ptr().cast::<Curve>().write(found);
+            internal.as_mut_ptr().cast::<Sealed>().write(Sealed::new(found, workspace));
             output.write(&maxcover_curve {
                 size: 0,
                 status: found.status.into(),
@@ -90,7 +130,8 @@ pub unsafe extern "C" fn maxcover_solve_curve(
 
 /// Copies the sets chosen at `curve->points[step]` to `sets`, in rising order, and their number to `count`.
 ///
-/// If there are more than `capacity`, it returns MAXCOVER_ERROR_BUFFER and still sets `count`.
+/// If there are more than `capacity`, it returns MAXCOVER_ERROR_BUFFER and still sets `count`. If another call has used
+/// the curve's workspace since, it returns MAXCOVER_ERROR_STALE. The workspace must not have been freed.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn maxcover_curve_selected(
     curve: *const maxcover_curve,
@@ -104,10 +145,11 @@ pub unsafe extern "C" fn maxcover_curve_selected(
         run(error, |call| {
             call.size_of(curve, "curve")?;
             if step >= (*curve).point_count {
-                return Err(call.fail(Fault::new(maxcover_code::MAXCOVER_ERROR_RANGE, "step")));
+                return Err(call.refuse(MAXCOVER_ERROR_RANGE, "step"));
             }
             // It has points, so `maxcover_solve_curve` filled it.
-            let found = &*(&raw const (*curve).internal).cast::<Curve>();
+            let sealed = &*(&raw const (*curve).internal).cast::<Sealed>();
+            let found = sealed.open((*curve).points).ok_or_else(|| call.refuse(MAXCOVER_ERROR_STALE, "curve"))?;
             call.fill(found.selected(step).map(|set| set.0), (sets, capacity), count, "sets")
         })
     }

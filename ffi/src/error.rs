@@ -7,6 +7,7 @@ use maxcover::Error;
 use maxcover::graph::Flaw;
 
 use self::{maxcover_code::*, maxcover_flaw::*};
+use crate::text::Text;
 
 /// What a call returns. An infeasible or stopped solve is not an error: see maxcover_status.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -50,10 +51,12 @@ pub enum maxcover_code {
     MAXCOVER_ERROR_CLASH = 17,
     /// A bug in the library. Please report it.
     MAXCOVER_ERROR_INTERNAL = 18,
+    /// An argument refers to memory that has since been used again, changed or moved.
+    MAXCOVER_ERROR_STALE = 19,
 }
 
 /// The text of each code, in order.
-const TEXTS: [&CStr; MAXCOVER_ERROR_INTERNAL as usize + 1] = [
+const TEXTS: [&CStr; MAXCOVER_ERROR_STALE as usize + 1] = [
     c"no error",
     c"null pointer",
     c"misaligned pointer",
@@ -73,6 +76,7 @@ const TEXTS: [&CStr; MAXCOVER_ERROR_INTERNAL as usize + 1] = [
     c"cannot be reduced",
     c"items in conflict",
     c"internal error",
+    c"its memory was reused, changed or moved",
 ];
 
 /// A few words for a maxcover_code, known or not. The string is static.
@@ -181,8 +185,8 @@ pub(crate) trait Cause: fmt::Display {
         let fault = self.fault();
         (error.code, error.flaw, error.needed) = (fault.code, fault.flaw, fault.needed);
         [error.index, error.second_index] = fault.indices;
-        Text(&mut error.field).push(fault.field.as_bytes());
-        let mut message = Text(&mut error.message);
+        Text::new(&mut error.field).push(fault.field.as_bytes());
+        let mut message = Text::new(&mut error.message);
         if cfg!(feature = "std") {
             // `Text` never fails: it cuts the message short.
             let _ = fmt::write(&mut message, format_args!("{self}"));
@@ -234,27 +238,5 @@ impl From<Flaw> for Fault {
             _ => (MAXCOVER_FLAW_NONE, [NONE; 2]),
         };
         Self { flaw, indices, ..Self::new(MAXCOVER_ERROR_DECOMPOSITION, "decomposition") }
-    }
-}
-
-/// The unwritten end of a zeroed C string. Its last byte stays 0.
-struct Text<'a>(&'a mut [c_char]);
-
-impl Text<'_> {
-    fn push(&mut self, bytes: &[u8]) {
-        for &byte in bytes {
-            let [first, rest @ ..] = core::mem::take(&mut self.0) else { return };
-            if !rest.is_empty() {
-                *first = byte as c_char;
-            }
-            self.0 = rest;
-        }
-    }
-}
-
-impl fmt::Write for Text<'_> {
-    fn write_str(&mut self, text: &str) -> fmt::Result {
-        self.push(text.as_bytes());
-        Ok(())
     }
 }

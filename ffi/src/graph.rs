@@ -4,7 +4,7 @@ use core::ffi::c_void;
 
 use maxcover::graph::{self, Decomposition, Graph, Settings};
 
-use crate::call::{Call, Growable, Outcome, ask, pointer, run_in, saturate};
+use crate::call::{Call, Growable, Outcome, ask, demand, pointer, run_in, saturate};
 use crate::error::{maxcover_code, maxcover_error};
 use crate::options::{Callback, maxcover_callback};
 use crate::problem::maxcover_problem;
@@ -117,8 +117,14 @@ pub unsafe extern "C" fn maxcover_graph_ample_workspace(graph: *const maxcover_g
     unsafe { ask(0, |call| Ok(saturate(call.graph(graph)?.ample_workspace()))) }
 }
 
+/// The workspace, in bytes, that maxcover_incidence_graph needs; 0 if the problem is invalid.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn maxcover_incidence_graph_min_workspace(problem: *const maxcover_problem) -> usize {
+    unsafe { ask(0, |call| Ok(demand(Graph::incidence(&call.problem(problem)?, &mut [])))) }
+}
+
 /// Builds the graph that `maxcover_options.decomposition` decomposes. Its vertices are the problem's sets, then its
-/// elements, then its groups. With no workspace, `error->needed` gives the exact size.
+/// elements, then its groups.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn maxcover_incidence_graph(
     problem: *const maxcover_problem,
@@ -197,10 +203,18 @@ pub unsafe extern "C" fn maxcover_width_bound(
     }
 }
 
+/// The workspace, in bytes, that maxcover_validate_decomposition needs; 0 if either argument is malformed.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn maxcover_validate_decomposition_min_workspace(
+    graph: *const maxcover_graph,
+    decomposition: *const maxcover_decomposition,
+) -> usize {
+    unsafe { ask(0, |call| Ok(demand(call.decomposition(decomposition)?.validate(&call.graph(graph)?, &mut [])))) }
+}
+
 /// Checks that `decomposition` is a tree decomposition of `graph`.
 ///
-/// If not, it returns MAXCOVER_ERROR_DECOMPOSITION, and `error->flaw` says why. With no workspace, `error->needed` gives
-/// the exact size.
+/// If not, it returns MAXCOVER_ERROR_DECOMPOSITION, and `error->flaw` says why.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn maxcover_validate_decomposition(
     graph: *const maxcover_graph,

@@ -10,6 +10,7 @@
 #![allow(non_camel_case_types, clippy::missing_safety_doc)]
 
 mod call;
+mod text;
 
 // The order of the modules is that of the header.
 pub mod error;
@@ -19,6 +20,7 @@ pub mod problem;
 pub mod options;
 pub mod status;
 
+pub mod describe;
 pub mod solve;
 
 pub mod curve;

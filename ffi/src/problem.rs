@@ -1,9 +1,6 @@
 //! The problem, and the sizes that follow from it.
 
-use core::alloc::Layout;
-use core::slice;
-
-use maxcover::{Counts, Field, Parts, Problem, UNLIMITED};
+use maxcover::{Counts, Parts, Problem, UNLIMITED};
 
 use crate::call::{Call, Growable, Outcome, ask, pointer, run, saturate};
 use crate::error::{maxcover_code, maxcover_error};
@@ -31,11 +28,13 @@ const _: () = assert!(
 ///
 /// A set covers an element by making it an offer, and an element takes at most one offer, from a chosen set. The value of
 /// a selection is the weight of its sets and of the offers taken; its cost is their cost.
+///
+/// An array whose count is 0 is ignored, whatever its pointer. maxcover_describe warns of that, and of a budget of 0.
 #[repr(C)]
 pub struct maxcover_problem {
     /// sizeof(maxcover_problem).
     pub size: usize,
-    /// The most that a selection may cost, or MAXCOVER_UNLIMITED. 0 is a budget like any other.
+    /// The most that a selection may cost, or MAXCOVER_UNLIMITED. Always set it: left out, it is a budget of 0.
     pub budget: u64,
     /// The most sets that may be chosen. 0 means no limit, unless `has_max_selected` is set.
     pub max_selected: u64,
@@ -140,72 +139,36 @@ impl From<&Parts<'_>> for maxcover_problem {
     }
 }
 
-/// Checks one array after another, and keeps the first failure. That takes less flash than a return after each.
-struct Arrays<'c> {
-    call: &'c Call,
-    outcome: Outcome,
-}
-
-impl Arrays<'_> {
-    /// The array, or an empty one once any has failed.
-    unsafe fn take<'a, T>(&mut self, start: *const T, count: usize, field: Field) -> &'a [T] {
-        if self.admit(start.addr(), count, Layout::new::<T>(), field) {
-            // SAFETY: checked as far as can be, and promised for the rest.
-            unsafe { slice::from_raw_parts(start, count) }
-        } else {
-            &[]
-        }
-    }
-
-    #[inline(never)]
-    fn admit(&mut self, start: usize, count: usize, entry: Layout, field: Field) -> bool {
-        if self.outcome.is_ok() && count > 0 {
-            self.outcome = self.call.check(start, count, entry.size(), entry.align(), field.name());
-        }
-        self.outcome.is_ok() && count > 0
-    }
-}
-
 impl Call {
     /// A caller's arrays, with their pointers checked but not their contents. The ids are `repr(transparent)`.
     unsafe fn parts<'a>(&self, problem: *const maxcover_problem) -> Outcome<Parts<'a>> {
-        use Field::*;
-
         let p = unsafe { self.read(problem, "problem") }?;
-        let (mut parts, mut arrays) = (Parts::EMPTY, Arrays { call: self, outcome: Ok(()) });
+        let mut parts = Parts::EMPTY;
         parts.budget = p.budget;
         if p.max_selected != 0 || p.has_max_selected != 0 {
             parts.max_selected = p.max_selected;
         }
-        // NULL leaves out an optional array, and offsets that divide nothing.
-        let optional = |absent: bool, count: usize| if absent { 0 } else { count };
-        let offsets = |start: *const u32, count: usize, entries: usize| {
-            optional(start.is_null() && entries == 0, count.saturating_add(1))
-        };
         let (sets, elements, offers, groups) = (p.set_count, p.element_count, p.offer_count, p.group_count);
         unsafe {
-            parts.set_costs = arrays.take(p.set_costs, sets, SetCosts);
-            parts.set_weights = arrays.take(p.set_weights, optional(p.set_weights.is_null(), sets), SetWeights);
-            parts.element_weights = arrays.take(p.element_weights, elements, ElementWeights);
-            parts.element_needs =
-                arrays.take(p.element_needs, optional(p.element_needs.is_null(), elements), ElementNeeds);
-            parts.offer_starts = arrays.take(p.offer_starts, offsets(p.offer_starts, sets, offers), OfferStarts);
-            parts.offer_elements = arrays.take(p.offer_elements.cast(), offers, OfferElements);
-            parts.offer_weights =
-                arrays.take(p.offer_weights, optional(p.offer_weights.is_null(), offers), OfferWeights);
-            parts.offer_costs = arrays.take(p.offer_costs, optional(p.offer_costs.is_null(), offers), OfferCosts);
-            parts.conflicts = arrays.take(p.conflicts.cast(), p.conflict_count, Conflicts);
-            parts.required_sets = arrays.take(p.required_sets.cast(), p.required_set_count, RequiredSets);
-            parts.forbidden_sets = arrays.take(p.forbidden_sets.cast(), p.forbidden_set_count, ForbiddenSets);
+            parts.set_costs = self.array(p.set_costs, sets, "set_costs")?;
+            parts.set_weights = self.optional(p.set_weights, sets, "set_weights")?;
+            parts.element_weights = self.array(p.element_weights, elements, "element_weights")?;
+            parts.element_needs = self.optional(p.element_needs, elements, "element_needs")?;
+            parts.offer_starts = self.offsets(p.offer_starts, sets, offers, "offer_starts")?;
+            parts.offer_elements = self.array(p.offer_elements.cast(), offers, "offer_elements")?;
+            parts.offer_weights = self.optional(p.offer_weights, offers, "offer_weights")?;
+            parts.offer_costs = self.optional(p.offer_costs, offers, "offer_costs")?;
+            parts.conflicts = self.array(p.conflicts.cast(), p.conflict_count, "conflicts")?;
+            parts.required_sets = self.array(p.required_sets.cast(), p.required_set_count, "required_sets")?;
+            parts.forbidden_sets = self.array(p.forbidden_sets.cast(), p.forbidden_set_count, "forbidden_sets")?;
             parts.required_elements =
-                arrays.take(p.required_elements.cast(), p.required_element_count, RequiredElements);
-            parts.group_starts =
-                arrays.take(p.group_starts, offsets(p.group_starts, groups, groups | p.group_set_count), GroupStarts);
-            parts.group_mins = arrays.take(p.group_mins, optional(p.group_mins.is_null(), groups), GroupMins);
-            parts.group_maxes = arrays.take(p.group_maxes, optional(p.group_maxes.is_null(), groups), GroupMaxes);
-            parts.group_sets = arrays.take(p.group_sets.cast(), p.group_set_count, GroupSets);
+                self.array(p.required_elements.cast(), p.required_element_count, "required_elements")?;
+            parts.group_starts = self.offsets(p.group_starts, groups, groups | p.group_set_count, "group_starts")?;
+            parts.group_mins = self.optional(p.group_mins, groups, "group_mins")?;
+            parts.group_maxes = self.optional(p.group_maxes, groups, "group_maxes")?;
+            parts.group_sets = self.array(p.group_sets.cast(), p.group_set_count, "group_sets")?;
         }
-        arrays.outcome.map(|()| parts)
+        Ok(parts)
     }
 
     /// A caller's problem, validated. Not inlined, so that its copies leave the stack before the solve starts.

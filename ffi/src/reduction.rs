@@ -4,7 +4,7 @@ use core::ffi::c_void;
 
 use maxcover::reduction;
 
-use crate::call::{Growable, ask, pointer, run_in, saturate};
+use crate::call::{Growable, ask, demand, pointer, run_in, saturate};
 use crate::error::{maxcover_code, maxcover_error};
 use crate::problem::maxcover_problem;
 
@@ -69,9 +69,13 @@ pub unsafe extern "C" fn maxcover_reduce(
     }
 }
 
+/// The workspace, in bytes, that maxcover_lift needs for any items; 0 if the problem is invalid.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn maxcover_lift_min_workspace(problem: *const maxcover_problem) -> usize {
+    unsafe { ask(0, |call| Ok(demand(reduction::lift(&call.problem(problem)?, &[], &mut [])))) }
+}
+
 /// Maps a selection of the reduced problem's items back to the original `problem`.
-///
-/// With no workspace, `error->needed` gives the exact size.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn maxcover_lift(
     problem: *const maxcover_problem,

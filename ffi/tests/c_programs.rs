@@ -69,6 +69,11 @@ fn every_module_works_from_c() {
 }
 
 #[test]
+fn a_description_warns_of_what_was_forgotten() {
+    run("tests/c/describe.c", Link::Shared);
+}
+
+#[test]
 fn released_layouts_hold() {
     run("tests/c/layout.c", Link::Shared);
 }

@@ -101,9 +101,50 @@ static void later_versions(void) {
 
     CHECK(maxcover_solve(&input.known, NULL, workspace, sizeof workspace, &output.known, NULL) == MAXCOVER_OK);
     CHECK(output.known.value == 16 && output.known.size == sizeof output - sizeof output.guard);
-    CHECK(output.added == 0 && output.guard == UINT64_MAX);
+    CHECK(output.added == UINT64_MAX && output.guard == UINT64_MAX);
     input.added = 1;
     CHECK(refused(solve(&input.known, NULL), MAXCOVER_ERROR_UNSUPPORTED, "problem", NONE));
+}
+
+/* The initializer of a larger type claims memory that is not the struct's. */
+static void wrong_initializer(void) {
+    const maxcover_problem p = ring();
+    struct {
+        maxcover_score score;
+        unsigned char neighbour[sizeof(maxcover_curve)];
+    } output = {MAXCOVER_INIT(maxcover_curve), {0}};
+    memset(output.neighbour, 7, sizeof output.neighbour);
+    CHECK(maxcover_score_selection(&p, NULL, 0, NULL, workspace, sizeof workspace, &output.score, NULL) == MAXCOVER_OK);
+    for (size_t i = 0; i < sizeof output.neighbour; i++) CHECK(output.neighbour[i] == 7);
+}
+
+static maxcover_code last_step(const maxcover_curve *curve) {
+    uint32_t sets[4];
+    size_t count;
+    return maxcover_curve_selected(curve, curve->point_count - 1, sets, COUNT(sets), &count, &error);
+}
+
+/* The workspace starts at each alignment in turn. */
+static void stale_curves(void) {
+    static const uint32_t fourth[] = {3};
+    maxcover_problem p = ring(), other = ring();
+    maxcover_curve curve = MAXCOVER_INIT(maxcover_curve), later = curve;
+    maxcover_score score = MAXCOVER_INIT(maxcover_score);
+    other.forbidden_set_count = 1, other.forbidden_sets = fourth;
+
+    for (size_t shift = 0; shift < 8; shift++) {
+        void *const block = (char *)workspace + shift;
+        const size_t size = sizeof workspace - shift;
+        for (int reuse = 0; reuse < 4; reuse++) {
+            CHECK(maxcover_solve_curve(&p, NULL, block, size, &curve, NULL) == MAXCOVER_OK);
+            CHECK(last_step(&curve) == MAXCOVER_OK && curve.points[0].cost == 0 && curve.points[0].value == 0);
+            if (reuse == 0) maxcover_solve(&p, NULL, block, size, &solution, NULL);
+            if (reuse == 1) maxcover_solve_curve(&other, NULL, block, size, &later, NULL);
+            if (reuse == 2) maxcover_score_selection(&p, NULL, 0, NULL, block, size, &score, NULL);
+            if (reuse == 3) curve.points++;
+            CHECK(refused(last_step(&curve), MAXCOVER_ERROR_STALE, "curve", NONE));
+        }
+    }
 }
 
 static void texts(void) {
@@ -121,5 +162,7 @@ int main(void) {
     bad_options();
     bad_arguments();
     later_versions();
+    wrong_initializer();
+    stale_curves();
     return 0;
 }

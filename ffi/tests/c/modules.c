@@ -84,14 +84,20 @@ static void decomposition(void) {
     maxcover_options options = {.size = sizeof options, .decomposition = &tree};
     uint32_t bound = 0;
 
-    OK(maxcover_incidence_graph(&p, IN(first), &graph, NULL));
+    const size_t least = maxcover_incidence_graph_min_workspace(&p);
+    CHECK(maxcover_incidence_graph(&p, first, least / 2, &graph, NULL) == MAXCOVER_ERROR_WORKSPACE);
+    OK(maxcover_incidence_graph(&p, first, least, &graph, NULL));
     CHECK(graph.vertex_count == 8 && graph.edge_count == 7);
     CHECK(maxcover_graph_ample_workspace(&graph) >= maxcover_graph_min_workspace(&graph));
     OK(maxcover_width_bound(&graph, IN(second), &bound, NULL));
     OK(maxcover_decompose(&graph, &quick, second, maxcover_graph_min_workspace(&graph), &tree, NULL));
     OK(maxcover_decompose(&graph, NULL, IN(second), &tree, NULL));
     CHECK(bound == 2 && tree.width == 2 && tree.lower_bound == 2 && !tree.stopped);
-    OK(maxcover_validate_decomposition(&graph, &tree, IN(third), NULL));
+    const size_t to_validate = maxcover_validate_decomposition_min_workspace(&graph, &tree);
+    CHECK(maxcover_validate_decomposition(&graph, &tree, third, to_validate / 2, NULL) == MAXCOVER_ERROR_WORKSPACE);
+    OK(maxcover_validate_decomposition(&graph, &tree, third, to_validate, NULL));
+    CHECK(maxcover_incidence_graph_min_workspace(NULL) == 0);
+    CHECK(maxcover_validate_decomposition_min_workspace(&graph, NULL) == 0);
     OK(maxcover_solve(&p, &options, IN(third), &solution, NULL));
     CHECK(solution.status == MAXCOVER_STATUS_OPTIMAL && solution.value == 16);
 
@@ -134,7 +140,10 @@ static void reduction(void) {
     CHECK(items.set_count == 15 && items.conflict_count == 14 && items.budget == 8);
     OK(maxcover_solve(&items, NULL, IN(second), &solution, NULL));
     CHECK(offset > 0 && solution.value == offset + 16);
-    OK(maxcover_lift(&p, solution.selected, solution.selected_count, IN(third), &lifted, NULL));
+    const size_t least = maxcover_lift_min_workspace(&p);
+    CHECK(maxcover_lift(&p, NULL, 0, third, least / 2, &lifted, NULL) == MAXCOVER_ERROR_WORKSPACE);
+    CHECK(maxcover_lift_min_workspace(NULL) == 0);
+    OK(maxcover_lift(&p, solution.selected, solution.selected_count, third, least, &lifted, NULL));
     CHECK(lifted.value == 16 && lifted.cost == 8 && lifted.selected_count == 2 && lifted.selected[1] == 3);
     CHECK(lifted.element_count == 4 && lifted.offers[3] == 6 && lifted.dropped == 0);
     CHECK(maxcover_lift(&p, clash, 2, IN(third), &lifted, &error) == MAXCOVER_ERROR_CLASH);
