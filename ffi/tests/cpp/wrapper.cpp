@@ -13,6 +13,23 @@ using Numbers = std::vector<std::uint64_t>;
 // A view cannot be left dangling by a temporary.
 static_assert(std::is_constructible_v<maxcover::Span<std::uint32_t>, const Ids&>);
 static_assert(!std::is_constructible_v<maxcover::Span<std::uint32_t>, Ids>);
+static_assert(!std::is_constructible_v<maxcover::Span<std::uint32_t>, const Ids>);
+static_assert(std::is_constructible_v<maxcover::Span<std::uint32_t>, const maxcover::Span<std::uint32_t>>);
+static_assert(!std::is_reference_v<decltype(std::declval<maxcover::Result<int>>().error())>);
+
+// A braced list is not taken for a null pointer and a length.
+template <class T, class = void>
+constexpr bool takes_braced_list = false;
+template <class T>
+constexpr bool takes_braced_list<T, std::void_t<decltype(T{0, 2})>> = true;
+static_assert(takes_braced_list<maxcover::Indices>);
+static_assert(!takes_braced_list<maxcover::Span<std::uint32_t>> && !takes_braced_list<maxcover::Span<double>>);
+
+// Entries of a derived class have another stride.
+struct Mast : maxcover::Position {
+    double height;
+};
+static_assert(!std::is_constructible_v<maxcover::Span<maxcover::Position>, std::vector<Mast>&>);
 
 static maxcover::Workspace workspace(1 << 20), other(1 << 20);
 
@@ -176,6 +193,85 @@ static void structure() {
     CHECK(copy(maxcover::lift(ring(), items->selected(), other)->selected()) == Ids{1, 3});
 }
 
+static void arrays_that_do_not_fit() {
+    const Ids starts{0, 2}, members{1, 3};
+    const Numbers more{1, 1, 1, 1, 1};
+    const maxcover::Span<std::uint32_t> missing(nullptr, 1);
+    CHECK(refused(maxcover::solve(maxcover::Problem(ring()).groups(starts, members, {}, missing), workspace),
+                  MAXCOVER_ERROR_NULL, "group_maxes"));
+    CHECK(refused(maxcover::solve(maxcover::Problem(ring()).sets(more), workspace), MAXCOVER_ERROR_LENGTH, "offer_starts"));
+}
+
+// A Workspace that must grow refuses to free a block that holds an argument, and leaves it as it was.
+static void one_workspace() {
+    const maxcover::Position places[] = {{0, 0}, {9, 0}};
+    const double range[] = {1};
+    maxcover::Scene scene;
+    scene.sensors = scene.targets = places, scene.ranges = range;
+    maxcover::Workspace one;
+    const auto layout = maxcover::build(scene, one).value();
+    CHECK(refused(maxcover::solve(layout.problem, one), MAXCOVER_ERROR_OVERLAP, "set_costs"));
+    CHECK(maxcover::analyze(layout.problem, one).error().code == MAXCOVER_ERROR_OVERLAP);
+    CHECK(maxcover::reduce(layout.problem, one).error().code == MAXCOVER_ERROR_OVERLAP);
+    CHECK(layout.set_sensors()[1] == 1 && maxcover::solve(layout.problem, workspace)->value == 2);
+
+    maxcover::Workspace two;
+    const auto graph = maxcover::incidence_graph(ring(), two).value();
+    CHECK(refused(maxcover::decompose(graph, two), MAXCOVER_ERROR_OVERLAP, "edges"));
+
+    CHECK(maxcover::solve(ring(), one)->value == 16);
+    CHECK(refused(maxcover::solve(layout.problem, workspace), MAXCOVER_ERROR_STALE, "problem"));
+}
+
+template <class Change>
+static bool outdates_a_view(Change change) {
+    auto builder = built_ring();
+    const auto view = builder.problem();
+    change(builder);
+    return refused(maxcover::solve(view, workspace), MAXCOVER_ERROR_STALE, "problem");
+}
+
+static void stale_views() {
+    CHECK(outdates_a_view([](auto& b) { b.add_element(); }) && outdates_a_view([](auto& b) { b.add_set(1); }));
+    CHECK(outdates_a_view([](auto& b) { b.cover(0, 3); }) && outdates_a_view([](auto& b) { b.conflict(1, 3); }));
+    CHECK(outdates_a_view([](auto& b) { b.budget(1); }) && outdates_a_view([](auto& b) { b.max_selected(1); }));
+    CHECK(outdates_a_view([](auto& b) { b.forbid(3); }) && outdates_a_view([](auto& b) { b.group({1, 3}, 0, 1); }));
+    CHECK(outdates_a_view([](auto& b) { b = maxcover::Builder(); }));
+    CHECK(!outdates_a_view([](auto& b) { b.problem(), b.change_cost(0, 1), maxcover::Builder(b).forbid(3); }));
+    maxcover::Builder heir;
+    CHECK(!outdates_a_view([&](auto& b) { heir = std::move(b); }));
+
+    const auto orphan = [] {
+        maxcover::Workspace local;
+        return maxcover::reduce(ring(), local).value();
+    }();
+    CHECK(refused(maxcover::solve(orphan.problem, workspace), MAXCOVER_ERROR_STALE, "problem"));
+
+#ifdef __cpp_exceptions
+    const auto stale = [](const maxcover::Curve& curve) {
+        try {
+            curve.selected(1);
+        } catch (const maxcover::Error& error) {
+            return error.code == MAXCOVER_ERROR_STALE;
+        }
+        return false;
+    };
+    auto own = std::make_unique<maxcover::Workspace>(1 << 20);
+    auto curve = maxcover::curve(ring(), *own).value();
+    CHECK(!stale(curve) && maxcover::solve(ring(), *own) && stale(curve));
+    curve = maxcover::curve(ring(), *own).value();
+    own.reset();
+    CHECK(stale(curve));
+#endif
+}
+
+static void descriptions() {
+    const auto fine = maxcover::describe(ring(), maxcover::Options().reach(9)).value();
+    CHECK(fine.warning_count == 0 && fine.text.find("budget: 8\n") == 0 && fine.text.back() == '\n');
+    CHECK(maxcover::describe(maxcover::Problem(ring()).budget(0))->warning_count == 1);
+    CHECK(refused(maxcover::describe(maxcover::Problem(ring()).conflicts(ring_starts)), MAXCOVER_ERROR_LENGTH, "conflicts"));
+}
+
 // Threads share a problem, and each gets what it would get alone.
 static void threads() {
     const maxcover::Problem problem = corridor();
@@ -198,5 +294,9 @@ int main() {
     curve_and_score();
     geometry();
     structure();
+    arrays_that_do_not_fit();
+    one_workspace();
+    stale_views();
+    descriptions();
     threads();
 }
