@@ -1,23 +1,13 @@
 //! The `maxcover` command.
 //!
-//! Data flows one way: `read` makes a `model` of the user's files, `scaled` turns it into the library's integers, a
-//! `command` calls the library for an `answer`, and `write` presents that.
+//! `maxcover_io` reads the problem and writes the answer. This crate calls the solver between the two, and owns the
+//! terminal, the clock and the output files.
 
 #![forbid(unsafe_code)]
 
-mod answer;
 mod command;
-mod model;
-mod number;
 mod output;
-mod read;
-mod rules;
-mod scaled;
-mod values;
 mod watch;
-mod words;
-mod workspace;
-mod write;
 
 use std::process::ExitCode;
 

@@ -6,35 +6,13 @@ use std::sync::Once;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
-use serde::Serialize;
+use maxcover_io::answer::Stop;
 
 /// Seconds before the progress line appears, and between two drawings of it.
 const FIRST_DRAWING: f64 = 0.5;
 const REDRAWING: f64 = 0.2;
 
 static INTERRUPTED: AtomicBool = AtomicBool::new(false);
-
-/// Why an answer is not proved.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Stop {
-    Time,
-    Work,
-    Interrupt,
-    /// Costs had to be rounded, and that may have ruled out a better selection.
-    Precision,
-}
-
-impl Stop {
-    pub fn phrase(self) -> &'static str {
-        match self {
-            Self::Time => "the time limit",
-            Self::Work => "the work limit",
-            Self::Interrupt => "Ctrl-C",
-            Self::Precision => "the rounding of the costs",
-        }
-    }
-}
 
 pub struct Watch {
     start: Instant,

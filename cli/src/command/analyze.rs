@@ -3,14 +3,14 @@
 use anyhow::Result;
 use clap::Args;
 use maxcover::analysis;
+use maxcover_io::scaled::Scaled;
+use maxcover_io::workspace::Block;
+use maxcover_io::write::structure;
 
 use super::Statement;
 use super::decompose::{Effort, width_line};
 use crate::output;
-use crate::scaled::Scaled;
 use crate::watch::Watch;
-use crate::workspace::Block;
-use crate::write::structure;
 
 #[derive(Args)]
 pub struct Analyze {

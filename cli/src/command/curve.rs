@@ -5,17 +5,18 @@ use std::time::Instant;
 use anyhow::Result;
 use clap::Args;
 use maxcover::Status;
+use maxcover_io::answer::{self, Outcome, Step, Stop};
+use maxcover_io::model::Model;
+use maxcover_io::number::Decimal;
+use maxcover_io::rules;
+use maxcover_io::scaled::Scaled;
+use maxcover_io::write::{csv, picture, report, result};
 
 use super::Statement;
 use super::search::{Destinations, Search, note_rounding, progress_line};
 use super::solve::not_found;
-use crate::answer::{self, Outcome, Step};
-use crate::model::Model;
-use crate::number::Decimal;
-use crate::scaled::Scaled;
-use crate::watch::{Stop, Watch};
-use crate::write::{csv, picture, report, result};
-use crate::{output, rules};
+use crate::output;
+use crate::watch::Watch;
 
 #[derive(Args)]
 pub struct Curve {

@@ -6,14 +6,15 @@ use anyhow::{Result, anyhow, ensure};
 use clap::Args;
 use maxcover::graph::{self, Decomposition, Flaw, Graph, Settings};
 use maxcover::{Error, Progress};
+use maxcover_io::read::pace::{self, GraphFile, TreeFile};
+use maxcover_io::read::{Format, Sources};
+use maxcover_io::scaled::Scaled;
+use maxcover_io::workspace::Block;
+use maxcover_io::{values, write};
 
 use super::Statement;
-use crate::read::pace::{self, GraphFile, TreeFile};
-use crate::read::{Format, Sources};
-use crate::scaled::Scaled;
+use crate::output;
 use crate::watch::Watch;
-use crate::workspace::Block;
-use crate::{output, values, write};
 
 /// How hard to look for a narrow decomposition.
 #[derive(Args)]

@@ -6,15 +6,15 @@ use anyhow::Result;
 use clap::{ArgGroup, Args};
 use maxcover::reduction::{self, Reduced, Vertex};
 use maxcover::{Problem, SetId, UNLIMITED};
+use maxcover_io::model::{Group, Model, Set};
+use maxcover_io::scaled::Scaled;
+use maxcover_io::values::{self, Target};
+use maxcover_io::workspace::Block;
+use maxcover_io::write::{c, lp, pace, problem};
 
 use super::search::note_rounding;
 use super::{Statement, decompose};
-use crate::model::{Group, Model, Set};
 use crate::output;
-use crate::scaled::Scaled;
-use crate::values::{self, Target};
-use crate::workspace::Block;
-use crate::write::{c, lp, pace, problem};
 
 #[derive(Args)]
 pub struct Convert {

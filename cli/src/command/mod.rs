@@ -12,10 +12,11 @@ use std::process::ExitCode;
 
 use anyhow::Result;
 use clap::{Args, Parser};
+use maxcover_io::model::Model;
+use maxcover_io::read::{Format, Input, Sources};
+use maxcover_io::rules::Rules;
 
-use crate::model::Model;
-use crate::read::{Format, Input, Sources};
-use crate::rules::Rules;
+use crate::output;
 
 const OVERVIEW: &str = "\
 Examples:
@@ -125,7 +126,9 @@ impl Statement {
     }
 
     fn load_from(&self, files: &Sources) -> Result<(Model, Format)> {
-        let (mut model, format) = self.input.model(files)?;
+        let read = self.input.read(files);
+        files.take_notes().into_iter().for_each(output::note);
+        let (mut model, format) = read?;
         self.rules.apply(&mut model)?;
         Ok((model, format))
     }

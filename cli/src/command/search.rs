@@ -6,16 +6,17 @@ use anyhow::Result;
 use clap::error::ErrorKind;
 use clap::{Args, CommandFactory, ValueEnum};
 use maxcover::{Error, Options, Problem, Progress, SetId, UNLIMITED, Workspace, reduction};
+use maxcover_io::answer::gap;
+use maxcover_io::model::Model;
+use maxcover_io::number::Decimal;
+use maxcover_io::read::{Input, Source, result};
+use maxcover_io::scaled::{Scale, Scaled};
+use maxcover_io::values;
+use maxcover_io::words::some_of;
+use maxcover_io::workspace::Block;
 
 use super::Command;
-use crate::answer::gap;
-use crate::model::Model;
-use crate::number::Decimal;
-use crate::read::{Input, Source, result};
-use crate::scaled::{Scale, Scaled};
-use crate::words::some_of;
-use crate::workspace::Block;
-use crate::{output, values};
+use crate::output;
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 enum Method {

@@ -6,19 +6,20 @@ use std::time::Instant;
 use anyhow::Result;
 use clap::Args;
 use maxcover::{Fraction, Goal, Options, Status};
+use maxcover_io::answer::{Answer, Outcome, Selection, Stop};
+use maxcover_io::model::Model;
+use maxcover_io::number::{Decimal, RoundingMode};
+use maxcover_io::read::pace::TreeFile;
+use maxcover_io::read::{Format, Source};
+use maxcover_io::rules;
+use maxcover_io::scaled::Scaled;
+use maxcover_io::values::{self, Target};
+use maxcover_io::write::{csv, picture, report, result};
 
 use super::search::{Destinations, Search, note_rounding, progress_line};
 use super::{Statement, decompose};
-use crate::answer::{Answer, Outcome, Selection};
-use crate::model::Model;
-use crate::number::{Decimal, RoundingMode};
-use crate::read::pace::TreeFile;
-use crate::read::{Format, Source};
-use crate::scaled::Scaled;
-use crate::values::{self, Target};
-use crate::watch::{Stop, Watch};
-use crate::write::{csv, picture, report, result};
-use crate::{output, rules};
+use crate::output;
+use crate::watch::Watch;
 
 #[derive(Args)]
 pub struct Solve {
@@ -162,7 +163,7 @@ pub fn not_found(stop: Stop) -> String {
 /// For a graph that is solved as a dominating-set problem, a decomposition of that graph itself will do.
 fn read_tree(path: &Path, scaled: &Scaled, format: Format) -> Result<TreeFile> {
     let source = Source::open(path, &mut None)?;
-    let mut tree = crate::read::pace::tree(&source)?;
+    let mut tree = maxcover_io::read::pace::tree(&source)?;
     if format == Format::Gr && tree.vertices == scaled.model.sets.len() {
         tree = tree.doubled();
     }

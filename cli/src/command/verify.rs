@@ -7,18 +7,19 @@ use std::path::PathBuf;
 use anyhow::{Context, Result, bail, ensure};
 use clap::Args;
 use maxcover::{Problem, Rule, SetId, UNSERVED};
+use maxcover_io::answer::Selection;
+use maxcover_io::model::{Model, Named};
+use maxcover_io::number::RoundingMode;
+use maxcover_io::read::result::Stored;
+use maxcover_io::read::{self, Source, pace};
+use maxcover_io::rules;
+use maxcover_io::scaled::Scaled;
+use maxcover_io::words::{counted, quoted, suggestion};
+use maxcover_io::write::{report, result};
 
 use super::search::note_rounding;
 use super::{Statement, decompose};
-use crate::answer::Selection;
-use crate::model::{Model, Named};
-use crate::number::RoundingMode;
-use crate::read::result::Stored;
-use crate::read::{self, Source, pace};
-use crate::scaled::Scaled;
-use crate::words::{counted, quoted, suggestion};
-use crate::write::{report, result};
-use crate::{output, rules};
+use crate::output;
 
 #[derive(Args)]
 pub struct Verify {

@@ -3,10 +3,9 @@
 use maxcover::Status;
 use unicode_width::UnicodeWidthStr;
 
-use crate::answer::{Answer, Chosen, Curve, Outcome, Selection, gap, share};
+use crate::answer::{Answer, Chosen, Curve, Outcome, Selection, Stop, gap, share};
 use crate::model::Model;
 use crate::number::{Decimal, RoundingMode};
-use crate::watch::Stop;
 use crate::words::{self, clipped, counted, printable};
 
 const MOST_ROWS: usize = 10;

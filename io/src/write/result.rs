@@ -5,10 +5,9 @@ use indexmap::IndexMap;
 use maxcover::Status;
 use serde::Serialize;
 
-use crate::answer::{Answer, Curve, Outcome, Selection};
+use crate::answer::{Answer, Curve, Outcome, Selection, Stop};
 use crate::model::{FORMAT_VERSION, Model};
 use crate::number::Decimal;
-use crate::watch::Stop;
 
 /// How a solve or a curve ended.
 #[derive(Serialize)]

@@ -37,7 +37,7 @@ impl Row {
         self.line as usize
     }
 
-    pub fn len(self) -> usize {
+    pub(super) fn len(self) -> usize {
         self.len as usize
     }
 }

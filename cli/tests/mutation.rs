@@ -6,11 +6,10 @@ use std::path::Path;
 
 use cap::Cap;
 use fastrand::Rng;
-
-use super::{Input, Source, Sources, json, pace, result};
-use crate::model::Model;
-use crate::scaled::Scaled;
-use crate::write::{lp, problem};
+use maxcover_io::model::Model;
+use maxcover_io::read::{Input, Source, Sources, pace, result};
+use maxcover_io::scaled::Scaled;
+use maxcover_io::write::{lp, problem};
 
 /// An allocation past the limit aborts the tests. The samples are under 2 KiB.
 #[global_allocator]
@@ -112,10 +111,6 @@ fn source(bytes: Vec<u8>) -> Source {
     Source::decode("sample".into(), bytes, &mut None).unwrap()
 }
 
-fn alone(main: Source) -> Sources {
-    Sources { main, costs: None, weights: None, scenarios: None, targets: None, walls: None }
-}
-
 fn reads(radius: Option<&str>, files: &Sources) -> bool {
     let mut input = Input::default();
     input.optics.radius = radius.map(|radius| radius.parse().unwrap());
@@ -128,7 +123,8 @@ fn write_back(model: &Model) {
     }
     assert!(lp::program(model, None).ends_with("End\n"));
     let text = problem::json(model);
-    assert_eq!(problem::json(&json::read(&source(text.clone().into())).unwrap()), text);
+    let (again, _) = Input::default().read(&Sources::new(source(text.clone().into()))).unwrap();
+    assert_eq!(problem::json(&again), text);
 }
 
 fn data(name: &str) -> String {
@@ -138,28 +134,28 @@ fn data(name: &str) -> String {
 #[test]
 fn problem_json() {
     for name in ["paper.json", "rules.json"] {
-        survive(&data(name), |main| reads(None, &alone(main)));
+        survive(&data(name), |main| reads(None, &Sources::new(main)));
     }
 }
 
 #[test]
 fn tables() {
     for name in ["pairs.csv", "matrix.csv", "lists.csv", "items.csv", "stations.csv"] {
-        survive(&data(name), |main| reads(None, &alone(main)));
+        survive(&data(name), |main| reads(None, &Sources::new(main)));
     }
     for name in ["distances.csv", "positions.txt"] {
-        survive(&data(name), |main| reads(Some("5"), &alone(main)));
+        survive(&data(name), |main| reads(Some("5"), &Sources::new(main)));
     }
 }
 
 #[test]
 fn files_that_go_together() {
     let whole = |name| source(sample(&data(name)));
-    let beside = |name| alone(whole(name));
+    let beside = |name| Sources::new(whole(name));
     survive(&data("costs.csv"), |costs| reads(None, &Sources { costs: Some(costs), ..beside("pairs.csv") }));
     survive(&data("weights.csv"), |weights| reads(None, &Sources { weights: Some(weights), ..beside("matrix.csv") }));
     survive(&data("impact.csv"), |main| {
-        reads(None, &Sources { scenarios: Some(whole("scenarios.csv")), ..alone(main) })
+        reads(None, &Sources { scenarios: Some(whole("scenarios.csv")), ..Sources::new(main) })
     });
     survive(&data("scenarios.csv"), |list| reads(None, &Sources { scenarios: Some(list), ..beside("impact.csv") }));
     survive(&data("places.csv"), |targets| reads(None, &Sources { targets: Some(targets), ..beside("stations.csv") }));
@@ -169,7 +165,7 @@ fn files_that_go_together() {
 #[test]
 fn plain_numbers() {
     for name in ["teva.impact", "path.gr", "orlib.txt", "bmcp.txt", "knapsack.txt", "hifi.txt", "ampl.dat"] {
-        survive(&data(name), |main| reads(None, &alone(main)));
+        survive(&data(name), |main| reads(None, &Sources::new(main)));
     }
 }
 

@@ -3,11 +3,11 @@
 use anyhow::{Result, anyhow};
 use maxcover::score::{self, Error};
 use maxcover::{ElementId, Rule, SetId, Statistics, Status, UNSERVED};
+use serde::Serialize;
 
 use crate::model::{Model, Offer};
 use crate::number::{Decimal, RoundingMode};
 use crate::scaled::{Scale, Scaled};
-use crate::watch::Stop;
 use crate::words::quoted;
 use crate::workspace::Block;
 
@@ -33,6 +33,28 @@ pub struct Chosen {
     pub adds: Decimal,
     /// How many elements it serves.
     pub serves: usize,
+}
+
+/// Why an answer is not proved.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Stop {
+    Time,
+    Work,
+    Interrupt,
+    /// Costs had to be rounded, and that may have ruled out a better selection.
+    Precision,
+}
+
+impl Stop {
+    pub fn phrase(self) -> &'static str {
+        match self {
+            Self::Time => "the time limit",
+            Self::Work => "the work limit",
+            Self::Interrupt => "Ctrl-C",
+            Self::Precision => "the rounding of the costs",
+        }
+    }
 }
 
 /// How a call of the solver ended.

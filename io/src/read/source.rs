@@ -40,6 +40,10 @@ impl Source {
         Self::decode(name, bytes, code_page)
     }
 
+    pub fn from_text(name: &str, text: &str) -> Result<Self> {
+        Self::decode(name.into(), text.into(), &mut None)
+    }
+
     /// `code_page` is for text that is not Unicode. If it is `None`, a guess is stored in it, so that the files of
     /// one problem all spell a name alike.
     pub fn decode(name: String, bytes: Vec<u8>, code_page: &mut Option<&'static Encoding>) -> Result<Self> {

@@ -4,8 +4,6 @@ mod detect;
 mod facts;
 mod forms;
 mod json;
-#[cfg(test)]
-mod mutation;
 mod node;
 pub mod pace;
 pub mod result;
@@ -27,8 +25,8 @@ use table::{Dialect, Table};
 use unicode_normalization::UnicodeNormalization;
 
 use crate::model::Model;
+use crate::values;
 use crate::words::quoted;
-use crate::{output, values};
 
 /// The files of a problem, and how to read them.
 #[derive(Args, Clone, Default)]
@@ -70,11 +68,22 @@ pub struct Input {
 /// The text of those files.
 pub struct Sources {
     pub main: Source,
-    costs: Option<Source>,
-    weights: Option<Source>,
-    scenarios: Option<Source>,
-    targets: Option<Source>,
-    walls: Option<Source>,
+    pub costs: Option<Source>,
+    pub weights: Option<Source>,
+    pub scenarios: Option<Source>,
+    pub targets: Option<Source>,
+    pub walls: Option<Source>,
+}
+
+impl Sources {
+    pub fn new(main: Source) -> Self {
+        Self { main, costs: None, weights: None, scenarios: None, targets: None, walls: None }
+    }
+
+    pub fn take_notes(&self) -> Vec<String> {
+        let others = [&self.costs, &self.weights, &self.scenarios, &self.targets, &self.walls];
+        [&self.main].into_iter().chain(others.into_iter().flatten()).flat_map(Source::take_notes).collect()
+    }
 }
 
 impl Input {
@@ -99,19 +108,8 @@ impl Input {
         })
     }
 
-    /// Reads the problem, and prints the notes on its files even if that fails.
-    pub fn model(&self, files: &Sources) -> Result<(Model, Format)> {
-        let result = self.read(files);
-        let others = [&files.costs, &files.weights, &files.scenarios, &files.targets, &files.walls];
-        [&files.main]
-            .into_iter()
-            .chain(others.into_iter().flatten())
-            .flat_map(Source::take_notes)
-            .for_each(output::note);
-        result
-    }
-
-    fn read(&self, files: &Sources) -> Result<(Model, Format)> {
+    /// Reads the problem. Its notes wait in [`Sources::take_notes`], even if this fails.
+    pub fn read(&self, files: &Sources) -> Result<(Model, Format)> {
         let (main, radius) = (&files.main, self.optics.radius.as_ref());
         let spatial = radius.is_some() || files.targets.is_some();
         let format = self.format.map_or_else(|| detect::of_text(main, spatial), Ok)?;
