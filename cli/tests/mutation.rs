@@ -7,7 +7,7 @@ use std::path::Path;
 use cap::Cap;
 use fastrand::Rng;
 use maxcover_io::model::Model;
-use maxcover_io::read::{Input, Source, Sources, pace, result};
+use maxcover_io::read::{Input, Side, Source, Sources, pace, result};
 use maxcover_io::scaled::Scaled;
 use maxcover_io::write::{lp, problem};
 
@@ -121,7 +121,7 @@ fn write_back(model: &Model) {
     if let Err(error) = Scaled::new(model).problem() {
         return assert!(error.to_string().contains("overflow"), "{error}");
     }
-    assert!(lp::program(model, None).ends_with("End\n"));
+    assert!(lp::program(model, None).text.ends_with("End\n"));
     let text = problem::json(model);
     let (again, _) = Input::default().read(&Sources::new(source(text.clone().into()))).unwrap();
     assert_eq!(problem::json(&again), text);
@@ -152,14 +152,12 @@ fn tables() {
 fn files_that_go_together() {
     let whole = |name| source(sample(&data(name)));
     let beside = |name| Sources::new(whole(name));
-    survive(&data("costs.csv"), |costs| reads(None, &Sources { costs: Some(costs), ..beside("pairs.csv") }));
-    survive(&data("weights.csv"), |weights| reads(None, &Sources { weights: Some(weights), ..beside("matrix.csv") }));
-    survive(&data("impact.csv"), |main| {
-        reads(None, &Sources { scenarios: Some(whole("scenarios.csv")), ..Sources::new(main) })
-    });
-    survive(&data("scenarios.csv"), |list| reads(None, &Sources { scenarios: Some(list), ..beside("impact.csv") }));
-    survive(&data("places.csv"), |targets| reads(None, &Sources { targets: Some(targets), ..beside("stations.csv") }));
-    survive(&data("walls.csv"), |walls| reads(Some("5"), &Sources { walls: Some(walls), ..beside("positions.txt") }));
+    survive(&data("costs.csv"), |costs| reads(None, &beside("pairs.csv").with(Side::Costs, costs)));
+    survive(&data("weights.csv"), |weights| reads(None, &beside("matrix.csv").with(Side::Weights, weights)));
+    survive(&data("impact.csv"), |main| reads(None, &Sources::new(main).with(Side::Scenarios, whole("scenarios.csv"))));
+    survive(&data("scenarios.csv"), |list| reads(None, &beside("impact.csv").with(Side::Scenarios, list)));
+    survive(&data("places.csv"), |targets| reads(None, &beside("stations.csv").with(Side::Targets, targets)));
+    survive(&data("walls.csv"), |walls| reads(Some("5"), &beside("positions.txt").with(Side::Walls, walls)));
 }
 
 #[test]
@@ -173,6 +171,6 @@ fn plain_numbers() {
 fn stored_answers() {
     survive(&data("path.td"), |source| pace::tree(&source).is_ok());
     for name in ["result.json", "costs.csv"] {
-        survive(&data(name), |source| result::read(&source).is_ok());
+        survive(&data(name), |source| result::read(&source, |_| false).is_ok());
     }
 }

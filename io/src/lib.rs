@@ -11,6 +11,7 @@
 //!
 //! let files = Sources::new(Source::from_text("pairs.csv", "sensor,target\nporch,door\nporch,drive\n")?);
 //! let (model, _) = Input::default().read(&files)?;
+//! assert!(files.take_notes()[0].ends_with("1 sensor, 2 targets"));
 //! assert_eq!(Scaled::new(&model).problem()?.element_count(), 2);
 //! # Ok::<(), anyhow::Error>(())
 //! ```
@@ -18,11 +19,13 @@
 #![forbid(unsafe_code)]
 
 pub mod answer;
+pub mod explain;
 pub mod model;
 pub mod number;
 pub mod read;
 pub mod rules;
 pub mod scaled;
+pub mod unit;
 pub mod values;
 pub mod words;
 pub mod workspace;

@@ -1,14 +1,16 @@
 //! A problem in the user's own names and units. Every reader makes one, and every writer starts from one.
 
 use indexmap::IndexMap;
+use maxcover::geometry::EARTH_RADIUS;
 
 use crate::number::Decimal;
+use crate::words::clean;
 
 /// The `version` of problem and result files. New keys leave it alone; it rises only if an old key changes meaning.
 pub const FORMAT_VERSION: u64 = 1;
 
 /// Things by name, in the order of the file. A position here is the library's id.
-pub type Named<T> = IndexMap<String, T>;
+pub type Named<T> = IndexMap<String, T, foldhash::fast::RandomState>;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Model {
@@ -32,7 +34,11 @@ pub struct Set {
     pub offers: Vec<Offer>,
     pub required: bool,
     pub forbidden: bool,
+    /// It is installed already. See [`Set::install`].
+    pub existing: bool,
     pub place: Option<Box<Place>>,
+    /// What a table gives for each element, in reach or not: a distance, a time or an impact.
+    pub distances: Vec<(usize, Decimal)>,
     /// Where a table first names it, for messages.
     pub line: Option<u32>,
 }
@@ -73,12 +79,14 @@ pub struct Group {
 pub struct Impact {
     pub undetected: Decimal,
     pub divisor: Decimal,
+    /// Each scenario's undetected impact, if a table gave them.
+    pub scenarios: Vec<Decimal>,
 }
 
 /// `[x, y]`, or `[longitude, latitude]` on a geographic map.
 pub type Point = [f64; 2];
 
-/// What only a picture needs. The offers already say who covers what.
+/// What only pictures and distances need. The offers already say who covers what.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Map {
     pub geographic: bool,
@@ -89,6 +97,7 @@ pub struct Map {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Place {
     pub position: Point,
+    /// It is 0 where coverage does not come from the positions.
     pub range: f64,
     pub heading: f64,
     pub fov: f64,
@@ -102,7 +111,9 @@ impl Default for Set {
             offers: Vec::new(),
             required: false,
             forbidden: false,
+            existing: false,
             place: None,
+            distances: Vec::new(),
             line: None,
         }
     }
@@ -114,6 +125,40 @@ impl Default for Element {
     }
 }
 
+impl Set {
+    /// Marks it as existing: it is in every selection, and costs nothing.
+    pub fn install(&mut self) {
+        (self.existing, self.required, self.cost) = (true, true, Decimal::default());
+    }
+
+    /// What a chosen set is called beside the others.
+    pub fn status(&self) -> &'static str {
+        if self.existing { "existing" } else { "new" }
+    }
+}
+
+impl Map {
+    /// A position in space, where a shorter chord means a shorter way.
+    pub fn locate(&self, [x, y]: Point) -> [f64; 3] {
+        if !self.geographic {
+            return [x, y, 0.0];
+        }
+        let ((sin_lon, cos_lon), (sin_lat, cos_lat)) = (x.to_radians().sin_cos(), y.to_radians().sin_cos());
+        [cos_lat * cos_lon, cos_lat * sin_lon, sin_lat].map(|unit| unit * EARTH_RADIUS)
+    }
+
+    /// The length of the way under a chord: the chord itself, or the arc on the Earth.
+    pub fn way(&self, chord: f64) -> f64 {
+        if self.geographic { 2.0 * EARTH_RADIUS * (chord / (2.0 * EARTH_RADIUS)).min(1.0).asin() } else { chord }
+    }
+}
+
+impl Place {
+    pub fn at(position: Point) -> Self {
+        Self { position, range: 0.0, heading: 0.0, fov: 360.0 }
+    }
+}
+
 impl Offer {
     pub fn plain(element: usize) -> Self {
         Self { element, terms: None }
@@ -121,6 +166,10 @@ impl Offer {
 
     pub fn with_terms(element: usize, weight: Decimal, cost: Decimal) -> Self {
         Self { element, terms: Some(Box::new(Terms { weight, cost })) }
+    }
+
+    pub fn is_free(&self) -> bool {
+        self.terms.as_ref().is_none_or(|terms| terms.cost.is_zero())
     }
 }
 
@@ -133,6 +182,15 @@ impl Impact {
 /// The position of a name, which is added with default properties if it is new.
 pub fn intern<T: Default>(all: &mut Named<T>, name: &str) -> usize {
     all.get_index_of(name).unwrap_or_else(|| all.insert_full(name.to_owned(), T::default()).0)
+}
+
+/// The position of a name that may have gained or lost padding on its way through a table or a shell.
+pub fn find<T>(all: &Named<T>, name: &str) -> Option<usize> {
+    all.get_index_of(name).or_else(|| all.get_index_of(&*clean(name))).or_else(|| {
+        let name = clean(name);
+        let mut alike = all.keys().enumerate().filter(|(_, other)| clean(other) == name);
+        alike.next().filter(|_| alike.next().is_none()).map(|(position, _)| position)
+    })
 }
 
 /// Things named `1`, `2` and so on.
@@ -170,6 +228,22 @@ impl Model {
     /// The whole that shares and percentages refer to.
     pub fn total_weight(&self) -> Decimal {
         self.element_worths().into_iter().chain(self.sets.values().map(|set| &set.weight)).sum()
+    }
+
+    pub fn existing(&self) -> impl Iterator<Item = usize> {
+        self.sets.values().enumerate().filter_map(|(id, set)| set.existing.then_some(id))
+    }
+
+    /// Whether there is something to put on a map, and everything has a position.
+    pub fn is_placed(&self) -> bool {
+        !self.sets.is_empty()
+            && self.sets.values().all(|set| set.place.is_some())
+            && self.elements.values().all(|element| element.position.is_some())
+    }
+
+    /// What the user would call an element.
+    pub fn element_noun(&self) -> &'static str {
+        if self.impact.is_some() { "scenario" } else { "target" }
     }
 
     /// What the user would call a set.

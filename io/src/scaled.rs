@@ -1,6 +1,6 @@
 //! The model as the library's flat arrays of integers, and the way back to the user's units.
 
-use anyhow::{Result, anyhow};
+use anyhow::{Context, Result, anyhow};
 use maxcover::{ElementId, Error, Field, MAX_TOTAL, Parts, Problem, SetId, UNLIMITED};
 
 use crate::model::Model;
@@ -132,16 +132,26 @@ impl<'m> Scaled<'m> {
 
     /// [`Model::total_weight`] of the weights that the library is given. No selection is worth more.
     pub fn total_weight(&self) -> Decimal {
-        let worths = self.model.element_worths().into_iter().chain(self.model.sets.values().map(|set| &set.weight));
+        self.weight_of(self.model.element_worths().into_iter().chain(self.model.sets.values().map(|set| &set.weight)))
+    }
+
+    /// The sum of some weights, each rounded as the library is given it.
+    pub fn weight_of<'a>(&self, worths: impl Iterator<Item = &'a Decimal>) -> Decimal {
         let units = worths.map(|worth| worth.to_units(self.weights.places, RoundingMode::HalfEven));
         self.weights.number(units.fold(0, u64::saturating_add))
     }
 
-    pub fn target(&self, target: &Target) -> Decimal {
-        match target {
+    /// The weight that reaches a target.
+    pub fn target(&self, target: &Target) -> Result<Decimal> {
+        Ok(match target {
             Target::Weight(weight) => weight.clone(),
             Target::Share(share) => share * &self.total_weight(),
-        }
+            Target::MeanImpact(mean) => {
+                let impact =
+                    self.model.impact.as_ref().context("--mean-impact needs a table of impacts; use --target")?;
+                (&impact.undetected - &(mean * &impact.divisor)).max(Decimal::default())
+            }
+        })
     }
 
     /// The library's refusal of these arrays, in the user's names.

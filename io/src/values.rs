@@ -1,11 +1,10 @@
 //! The values of flags. An error here is wrong usage.
 
-use clap::ValueEnum;
 use encoding_rs::Encoding;
 use maxcover::Fraction;
 
 use crate::number::{Decimal, RoundingMode};
-use crate::read::table::Role;
+use crate::read::Role;
 
 type Parsed<T> = Result<T, String>;
 
@@ -13,11 +12,14 @@ type Parsed<T> = Result<T, String>;
 #[derive(Clone)]
 pub struct Cap<T>(pub Option<T>);
 
-/// A weight, or a share of the total weight.
+/// What a selection has to reach.
 #[derive(Clone)]
 pub enum Target {
     Weight(Decimal),
+    /// A share of the total weight.
     Share(Decimal),
+    /// The most that the mean impact may be.
+    MeanImpact(Decimal),
 }
 
 /// A number of sets, and the names to choose them from.
@@ -59,6 +61,10 @@ pub fn target(text: &str) -> Parsed<Target> {
     }
 }
 
+pub fn mean_impact(text: &str) -> Parsed<Target> {
+    number(text).map(Target::MeanImpact)
+}
+
 /// Digits past the ninth place are dropped, which only tightens the guarantee.
 pub fn epsilon(text: &str) -> Parsed<Fraction> {
     let denominator = 1_000_000_000;
@@ -93,14 +99,6 @@ pub fn quota(text: &str) -> Parsed<Quota> {
 pub fn real(text: &str, role: Role) -> Parsed<f64> {
     let value = Decimal::parse_signed(text).map_err(|bad| format!("it {bad}"))?;
     role.check(value.to_f64()).map_err(|rule| format!("it {rule}"))
-}
-
-pub fn column(text: &str) -> Parsed<(Role, String)> {
-    let roles = || Role::value_variants().iter().map(|role| role.word()).collect::<Vec<_>>().join(", ");
-    let parts = text
-        .split_once('=')
-        .and_then(|(role, heading)| Some((Role::from_str(role.trim(), true).ok()?, heading.into())));
-    parts.ok_or_else(|| format!("it should be ROLE=HEADING, where ROLE is one of {}", roles()))
 }
 
 pub fn encoding(text: &str) -> Parsed<&'static Encoding> {

@@ -1,12 +1,39 @@
-//! Small pieces of messages.
+//! Names as text, and small pieces of messages.
 
+use std::borrow::Cow;
+use std::fmt;
+
+use unicode_normalization::UnicodeNormalization;
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
+
+use crate::number::{Decimal, RoundingMode};
+
+/// A name or a cell without padding, and in one spelling where Unicode has several that look the same.
+pub fn clean(cell: &str) -> Cow<'_, str> {
+    if cell.bytes().all(|byte| byte.is_ascii_graphic()) {
+        return cell.into();
+    }
+    let cell = cell.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\0' | '\u{200b}' | '\u{feff}'));
+    if cell.is_ascii() {
+        return cell.into();
+    }
+    cell.nfc().map(|c| if matches!(c, '\u{a0}' | '\u{202f}' | '\u{2009}') { ' ' } else { c }).collect::<String>().into()
+}
 
 /// The start of a text that may be very long, in quotes and with control characters escaped.
 pub fn quoted(text: &str) -> String {
-    match text.char_indices().nth(80) {
-        Some((end, _)) => format!("{:?}...", &text[..end]),
-        None => format!("{text:?}"),
+    Quoted(text).to_string()
+}
+
+/// [`quoted`], for a message that is seldom shown.
+pub struct Quoted<'a>(pub &'a str);
+
+impl fmt::Display for Quoted<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.0.char_indices().nth(80) {
+            Some((end, _)) => write!(f, "{:?}...", &self.0[..end]),
+            None => write!(f, "{:?}", self.0),
+        }
     }
 }
 
@@ -19,6 +46,12 @@ pub fn suggestion<S: AsRef<str>>(name: &str, known: impl IntoIterator<Item = S>)
         .filter(|&(distance, _)| distance <= reach)
         .min_by_key(|&(distance, _)| distance)
         .map_or_else(String::new, |(_, other)| format!(" (did you mean {}?)", quoted(other.as_ref())))
+}
+
+/// A number to at most four decimal places, or four significant digits if that shows more.
+pub fn short(number: &Decimal) -> String {
+    let small = number.divided(&1.into(), 4).filter(|_| number.to_f64().abs() < 0.1);
+    small.unwrap_or_else(|| number.rounded(4, RoundingMode::HalfEven)).to_string()
 }
 
 /// `1 sensor`, `2 sensors`.
@@ -60,6 +93,20 @@ pub fn clipped(name: &str, columns: usize) -> String {
         used <= columns
     };
     text.chars().take_while(fits).chain("...".chars()).collect()
+}
+
+/// A spreadsheet runs a cell that starts with one of these as a formula.
+fn is_formula(name: &str) -> bool {
+    name.starts_with(['\t', '\r', '\n']) || name.trim_start().starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠'])
+}
+
+/// A name as a cell. An apostrophe in front keeps a formula text.
+pub fn guarded(name: &str) -> String {
+    if is_formula(name.trim_start_matches('\'')) { format!("'{name}") } else { name.into() }
+}
+
+pub fn unguarded(cell: &str) -> &str {
+    cell.strip_prefix('\'').filter(|name| is_formula(name.trim_start_matches('\''))).unwrap_or(cell)
 }
 
 /// A size in the largest binary unit that leaves it at least 1.

@@ -6,14 +6,15 @@ use anyhow::Result;
 use clap::Args;
 use maxcover::Status;
 use maxcover_io::answer::{self, Outcome, Step, Stop};
+use maxcover_io::explain;
 use maxcover_io::model::Model;
 use maxcover_io::number::Decimal;
-use maxcover_io::rules;
 use maxcover_io::scaled::Scaled;
 use maxcover_io::write::{csv, picture, report, result};
 
 use super::Statement;
-use super::search::{Destinations, Search, note_rounding, progress_line};
+use super::destinations::{Destinations, Exports, Product};
+use super::search::{Search, note_rounding, progress_line};
 use super::solve::not_found;
 use crate::output;
 use crate::watch::Watch;
@@ -37,7 +38,8 @@ pub struct Curve {
 impl Curve {
     /// Returns whether the curve has a point.
     pub fn run(&self) -> Result<bool> {
-        self.destinations.check(&self.statement.input)?;
+        let (destinations, exports) = (&self.destinations, &Exports::default());
+        destinations.check(exports, self.statement.paths())?;
         let model = self.statement.load()?;
         let curve = self.find(&model)?;
         for budget in &self.at {
@@ -52,9 +54,12 @@ impl Curve {
         } else {
             report::curve(&model, &curve, self.destinations.all)
         };
-        let files: [&dyn Fn() -> _; 2] = [&|| csv::curve(&model, &curve), &|| Ok(picture::curve(&model, &curve))];
-        self.destinations.deliver(&text, Some(files).filter(|_| !curve.steps.is_empty()))?;
-        if !self.destinations.has_report() {
+        let files: [Product; 2] = [
+            (&destinations.csv, &|| csv::curve(&model, &curve)),
+            (&destinations.plot, &|| Ok(picture::curve(&model, &curve))),
+        ];
+        destinations.deliver(exports, &text, if curve.steps.is_empty() { &[] } else { &files })?;
+        if !destinations.has_report(exports) {
             curve.outcome.message.inspect(|message| output::complain("error", message));
         }
         Ok(!curve.steps.is_empty())
@@ -86,7 +91,7 @@ impl Curve {
             let message = curve
                 .points
                 .is_empty()
-                .then(|| stop.map_or_else(|| rules::infeasibility(curve.cause, model, None), not_found));
+                .then(|| stop.map_or_else(|| explain::infeasibility(curve.cause, model, None), not_found));
             let status = if stop.is_some() { Status::Stopped } else { curve.status };
             Ok(answer::Curve {
                 outcome: Outcome {

@@ -55,7 +55,7 @@ pub struct Decompose {
 
 impl Decompose {
     pub fn run(&self) -> Result<()> {
-        output::check(&[Some(&self.output)], self.statement.input.paths())?;
+        output::check(&[Some(&self.output)], self.statement.paths())?;
         let file = graph_of(&self.statement, &self.statement.input.open()?)?;
         let graph = Graph::new(file.vertices, &file.edges)?;
         let mut watch = Watch::start(self.effort.time_limit);

@@ -46,13 +46,16 @@ pub struct Export {
     /// With --lp: ask for the cheapest selection worth at least this much
     #[arg(long, value_name = "WEIGHT", conflicts_with_all = ["c", "gr"], value_parser = values::target)]
     target: Option<Target>,
+    /// With --lp: ask for the cheapest selection whose mean impact is at most this
+    #[arg(long, value_name = "IMPACT", conflicts_with_all = ["c", "gr", "target"], value_parser = values::mean_impact)]
+    mean_impact: Option<Target>,
     #[command(flatten)]
     convert: Convert,
 }
 
 impl Convert {
     fn write(&self, text: impl FnOnce(&Scaled, &Problem) -> Result<String>) -> Result<()> {
-        output::check(&[Some(&self.output)], self.statement.input.paths())?;
+        output::check(&[Some(&self.output)], self.statement.paths())?;
         let model = self.statement.load()?;
         let scaled = Scaled::new(&model);
         output::save(&[(&self.output, text(&scaled, &scaled.problem()?)?)])
@@ -76,7 +79,10 @@ impl Export {
     pub fn run(&self) -> Result<()> {
         self.convert.write(|scaled, problem| {
             if self.lp {
-                Ok(lp::program(scaled.model, self.target.as_ref().map(|target| scaled.target(target)).as_ref()))
+                let target = self.target.as_ref().or(self.mean_impact.as_ref()).map(|target| scaled.target(target));
+                let program = lp::program(scaled.model, target.transpose()?.as_ref());
+                program.warnings.iter().for_each(output::note);
+                Ok(program.text)
             } else if self.c {
                 note_rounding(scaled);
                 Ok(c::arrays(scaled, problem, self.name.as_deref().unwrap_or("problem")))

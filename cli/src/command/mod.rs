@@ -3,11 +3,13 @@
 mod analyze;
 mod curve;
 mod decompose;
+mod destinations;
 mod export;
 mod search;
 mod solve;
 mod verify;
 
+use std::path::Path;
 use std::process::ExitCode;
 
 use anyhow::Result;
@@ -30,13 +32,15 @@ Forms of FILE, recognised from the content or named with --format:
   pairs      a table of sensor,target
   matrix     a sensor a row and a target a column, with 0 and 1 or distances
   lists      Chama's Sensor,Coverage
-  distances  sensor,target,distance as from spopt; give --radius
-  positions  name,x,y or name,lat,lon; give --radius or a range column
-  impact     Chama's Scenario,Sensor,Impact; give --scenarios
+  distances  sensor,target,distance as from spopt or a GIS; give --radius
+  positions  name,x,y, name,lat,lon, WKT or GeoJSON; give --radius or a range column
+  edges      from,to and perhaps a length: a network's links; only with --format
+  impact     Chama's impacts or detection times; give --scenarios
   items      name,cost,weight: a knapsack
   teva       a TEVA-SPOT impact file
   gr         a PACE graph, as a dominating-set problem
   orlib, bmcp, knapsack, hifi, ampl    the public benchmark collections
+A table is CSV or a sheet of a workbook, as in plan.xlsx or plan.xlsx#Sites.
 
 Exit status: 0 with a selection, 1 for bad input or no selection, 2 for wrong usage.";
 
@@ -44,7 +48,8 @@ const SOLVE: &str = "\
 Examples:
   maxcover solve pairs.csv --costs costs.csv --budget 300 --csv chosen.csv
   maxcover solve masts.csv --targets doors.csv --radius 40 --fov 90 --orientations 4 --max-selected 6
-  maxcover solve impact.csv --scenarios scenarios.csv --max-selected 5
+  maxcover solve sites.csv --targets homes.csv --radius 2km --existing @open.txt --add 3 --target-csv served.csv
+  maxcover solve impact.csv --scenarios scenarios.csv --mean-impact 40
   maxcover solve problem.json --budget none --target 95%
   maxcover solve problem.json --json > plan.json
   maxcover solve problem.json --forbid cam7 --warm-start plan.json --time-limit 2";
@@ -59,7 +64,7 @@ Give the same files and rules as for `solve`. It checks the selection and its fi
 
 Examples:
   maxcover verify problem.json plan.json
-  maxcover verify pairs.csv installed.txt --costs costs.csv
+  maxcover verify pairs.csv installed.txt --costs costs.csv --plot installed.svg
   maxcover verify graph.gr graph.td";
 
 /// Finds the best selection of sensors within a budget, and proves it.
@@ -121,6 +126,10 @@ struct Statement {
 }
 
 impl Statement {
+    fn paths(&self) -> impl Iterator<Item = &Path> {
+        self.input.paths().chain(self.rules.paths())
+    }
+
     fn load(&self) -> Result<Model> {
         Ok(self.load_from(&self.input.open()?)?.0)
     }
@@ -130,6 +139,11 @@ impl Statement {
         files.take_notes().into_iter().for_each(output::note);
         let (mut model, format) = read?;
         self.rules.apply(&mut model)?;
+        if model.impact.is_some() && model.elements.values().any(|element| element.needs > 1) {
+            output::note(
+                "a scenario that needs several sensors has the least of their impacts: the first detection counts, not the last",
+            );
+        }
         Ok((model, format))
     }
 }

@@ -1,21 +1,19 @@
-//! What `solve` and `curve` share: limits, memory, a warm start, and where the answer goes.
+//! What `solve` and `curve` share: limits, memory and a warm start.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::Result;
-use clap::error::ErrorKind;
-use clap::{Args, CommandFactory, ValueEnum};
+use clap::{Args, ValueEnum};
 use maxcover::{Error, Options, Problem, Progress, SetId, UNLIMITED, Workspace, reduction};
 use maxcover_io::answer::gap;
-use maxcover_io::model::Model;
+use maxcover_io::model::{self, Model};
 use maxcover_io::number::Decimal;
-use maxcover_io::read::{Input, Source, result};
+use maxcover_io::read::{Source, result};
 use maxcover_io::scaled::{Scale, Scaled};
 use maxcover_io::values;
 use maxcover_io::words::some_of;
 use maxcover_io::workspace::Block;
 
-use super::Command;
 use crate::output;
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -57,12 +55,13 @@ impl Search {
     pub fn warm_start(&self, model: &Model) -> Result<WarmStart> {
         let Some(path) = &self.warm_start else { return Ok(WarmStart::default()) };
         let source = Source::open(path, &mut None)?;
-        let stored = result::read(&source)?;
-        let gone = some_of(stored.selected.iter().map(|name| &**name).filter(|&name| !model.sets.contains_key(name)));
+        let find = |name: &str| model::find(&model.sets, name);
+        let stored = result::read(&source, |name| find(name).is_some())?;
+        let gone = some_of(stored.selected.iter().map(|name| &**name).filter(|&name| find(name).is_none()));
         if !gone.is_empty() {
             output::note(format!("{}: starting without {gone}, which this problem lacks", source.name));
         }
-        let hint = stored.selected.iter().filter_map(|name| model.sets.get_index_of(name)).map(|set| SetId(set as u32));
+        let hint = stored.selected.iter().filter_map(|name| find(name)).map(|set| SetId(set as u32));
         Ok(WarmStart { hint: hint.collect(), prices: stored.prices })
     }
 
@@ -112,57 +111,5 @@ pub fn note_rounding(scaled: &Scaled) {
         output::note(format!(
             "costs are rounded to {places} decimal places, so that their total fits; the true budget still holds"
         ));
-    }
-}
-
-#[derive(Args)]
-#[command(next_help_heading = "Output")]
-pub struct Destinations {
-    /// Print one JSON object in place of the report
-    #[arg(long)]
-    pub json: bool,
-    /// Write a table of the answer to FILE, or print it in place of the report
-    #[arg(long, value_name = "FILE", num_args = 0..=1, default_missing_value = "-")]
-    csv: Option<PathBuf>,
-    /// Draw the answer as an SVG picture
-    #[arg(long, value_name = "FILE")]
-    plot: Option<PathBuf>,
-    /// List everything, not only what fits a screen
-    #[arg(long)]
-    pub all: bool,
-}
-
-impl Destinations {
-    fn printed(&self) -> usize {
-        [&self.csv, &self.plot].into_iter().flatten().filter(|path| output::is_stdout(path)).count()
-    }
-
-    pub fn check(&self, input: &Input) -> Result<()> {
-        let refuse = |message| Command::command().error(ErrorKind::ArgumentConflict, message).exit();
-        if self.printed() + usize::from(self.json) > 1 {
-            refuse("only one of --json, --csv and --plot can go to standard output; give the others a file");
-        }
-        let is_picture = |extension: &std::ffi::OsStr| {
-            ["png", "jpg", "jpeg", "pdf", "gif"].iter().any(|other| extension.eq_ignore_ascii_case(other))
-        };
-        if self.plot.as_deref().and_then(Path::extension).is_some_and(is_picture) {
-            refuse("--plot writes SVG: give it a name that ends in .svg");
-        }
-        output::check(&[self.csv.as_deref(), self.plot.as_deref()], input.paths())
-    }
-
-    /// Prints the report or the JSON, and writes the files if there is an answer to put in them.
-    pub fn deliver(&self, text: &str, files: Option<[&dyn Fn() -> Result<String>; 2]>) -> Result<()> {
-        if self.printed() == 0 {
-            output::print(text)?;
-        }
-        let wanted = [&self.csv, &self.plot].into_iter().zip(files.into_iter().flatten());
-        let made = wanted.filter_map(|(path, make)| path.as_deref().map(|path| Ok((path, make()?))));
-        output::save(&made.collect::<Result<Vec<_>>>()?)
-    }
-
-    /// Whether standard output has the report, which says why there is no answer.
-    pub fn has_report(&self) -> bool {
-        !self.json && self.printed() == 0
     }
 }

@@ -6,17 +6,18 @@ use std::time::Instant;
 use anyhow::Result;
 use clap::Args;
 use maxcover::{Fraction, Goal, Options, Status};
-use maxcover_io::answer::{Answer, Outcome, Selection, Stop};
+use maxcover_io::answer::{Answer, Assignment, Ceiling, Outcome, Selection, Stop};
+use maxcover_io::explain;
 use maxcover_io::model::Model;
 use maxcover_io::number::{Decimal, RoundingMode};
 use maxcover_io::read::pace::TreeFile;
 use maxcover_io::read::{Format, Source};
-use maxcover_io::rules;
 use maxcover_io::scaled::Scaled;
 use maxcover_io::values::{self, Target};
-use maxcover_io::write::{csv, picture, report, result};
+use maxcover_io::write::{report, result};
 
-use super::search::{Destinations, Search, note_rounding, progress_line};
+use super::destinations::{Destinations, Exports};
+use super::search::{Search, note_rounding, progress_line};
 use super::{Statement, decompose};
 use crate::output;
 use crate::watch::Watch;
@@ -26,6 +27,9 @@ pub struct Solve {
     /// Find the cheapest selection worth at least this much, or this share of the total, as in 95%
     #[arg(long, value_name = "WEIGHT", value_parser = values::target, allow_negative_numbers = true)]
     target: Option<Target>,
+    /// Find the cheapest selection whose mean impact is at most this
+    #[arg(long, value_name = "IMPACT", value_parser = values::mean_impact, conflicts_with = "target", allow_negative_numbers = true)]
+    mean_impact: Option<Target>,
     /// Among the best selections, find one of least cost
     #[arg(long)]
     cheapest: bool,
@@ -41,30 +45,28 @@ pub struct Solve {
     decomposition: Option<PathBuf>,
     #[command(flatten)]
     destinations: Destinations,
+    #[command(flatten)]
+    exports: Exports,
 }
 
 impl Solve {
     /// Returns whether there is a selection.
     pub fn run(&self) -> Result<bool> {
-        self.destinations.check(&self.statement.input)?;
+        self.destinations.check(&self.exports, self.statement.paths())?;
         let (model, format) = self.statement.load_from(&self.statement.input.open()?)?;
+        self.exports.check(&model)?;
         let answer = self.answer(&model, format)?;
         let text = if self.destinations.json {
             result::solve(&model, &answer)?
         } else {
             report::solve(&model, &answer, self.destinations.all)
         };
-        let Some(selection) = &answer.selection else {
-            self.destinations.deliver(&text, None)?;
-            if !self.destinations.has_report() {
-                answer.outcome.message.inspect(|message| output::complain("error", message));
-            }
-            return Ok(false);
-        };
-        let files: [&dyn Fn() -> _; 2] =
-            [&|| csv::selection(&model, selection), &|| Ok(picture::solve(&model, &answer, selection))];
-        self.destinations.deliver(&text, Some(files))?;
-        Ok(true)
+        let (headline, selection) = (report::headline(&model, &answer), answer.selection.as_ref());
+        self.destinations.deliver_selection(&self.exports, &text, &headline, &model, selection)?;
+        if selection.is_none() && !self.destinations.has_report(&self.exports) {
+            answer.outcome.message.as_ref().inspect(|message| output::complain("error", message));
+        }
+        Ok(selection.is_some())
     }
 
     /// Where costs must lose digits, rounding them down only adds selections, so that solve gives a valid bound, and
@@ -77,7 +79,8 @@ impl Solve {
         let mut options = self.search.options(&warm);
         options.decomposition = tree.as_ref().map(decompose::view).transpose()?;
         options.epsilon = self.epsilon.unwrap_or(Fraction::ZERO);
-        let target = self.target.as_ref().map(|target| relaxed.target(target));
+        let target =
+            self.target.as_ref().or(self.mean_impact.as_ref()).map(|target| relaxed.target(target)).transpose()?;
         options.goal = match &target {
             Some(target) => Goal::Target(target.to_units(relaxed.weights.places, RoundingMode::Ceiling)),
             None if self.cheapest => Goal::Cheapest,
@@ -123,16 +126,17 @@ impl Solve {
     ) -> Result<Answer> {
         let (model, problem) = (scaled.model, scaled.problem()?);
         let total = scaled.total_weight();
-        self.search.call(&problem, |workspace| {
+        let mut answer = self.search.call(&problem, |workspace| {
             let start = Instant::now();
             let observer = &mut |progress: &_| watch.poll(|| progress_line(progress, scaled.weights, &total));
             let solution = maxcover::solve_with(&problem, options, workspace, observer)?;
             let seconds = start.elapsed().as_secs_f64();
             let stop = watch.explain(solution.limit);
             let message = (!solution.feasible)
-                .then(|| stop.map_or_else(|| rules::infeasibility(solution.cause, model, target), not_found));
-            let selection =
-                solution.feasible.then(|| Selection::score(scaled, solution.selected, Some(solution.offers)));
+                .then(|| stop.map_or_else(|| explain::infeasibility(solution.cause, model, target), not_found));
+            let selection = solution
+                .feasible
+                .then(|| Selection::score(scaled, solution.selected, Assignment::Found(solution.offers)));
             Ok(selection.transpose().map(|selection| Answer {
                 outcome: Outcome {
                     status: solution.status,
@@ -148,8 +152,19 @@ impl Solve {
                 cost_bound: (options.goal != Goal::Best).then(|| scaled.costs.number(solution.cost_bound)),
                 target: target.cloned(),
                 prices: solution.prices.to_vec(),
+                uncoverable: Vec::new(),
             }))
-        })?
+        })??;
+        if answer.selection.is_none() {
+            let ceiling = Ceiling::of(scaled)?;
+            if let (Some(target), Status::Infeasible) = (target, answer.outcome.status) {
+                answer.outcome.message = explain::out_of_reach(model, target, &ceiling).or(answer.outcome.message);
+                // Selections that fall short of the target may still exist.
+                answer.bound = ceiling.reachable;
+            }
+            answer.uncoverable = ceiling.uncoverable;
+        }
+        Ok(answer)
     }
 }
 

@@ -1,44 +1,44 @@
 //! `maxcover verify`. It trusts nothing in the solution: the rules come from the problem and the flags alone.
 
 use std::cmp::Reverse;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail, ensure};
 use clap::Args;
 use maxcover::{Problem, Rule, SetId, UNSERVED};
-use maxcover_io::answer::Selection;
-use maxcover_io::model::{Model, Named};
+use maxcover_io::answer::{Assignment, Selection};
+use maxcover_io::explain;
+use maxcover_io::model::{self, Model, Named};
 use maxcover_io::number::RoundingMode;
 use maxcover_io::read::result::Stored;
 use maxcover_io::read::{self, Source, pace};
-use maxcover_io::rules;
 use maxcover_io::scaled::Scaled;
 use maxcover_io::words::{counted, quoted, suggestion};
 use maxcover_io::write::{report, result};
 
+use super::destinations::{Destinations, Exports};
 use super::search::note_rounding;
 use super::{Statement, decompose};
 use crate::output;
 
 #[derive(Args)]
 pub struct Verify {
-    /// Print one JSON object in place of the report
-    #[arg(long)]
-    json: bool,
-    /// List everything, not only what fits a screen
-    #[arg(long)]
-    all: bool,
     #[command(flatten)]
     statement: Statement,
     /// A result of `solve --json` or `--csv`, a name a line, or a PACE .td; without it, only FILE is checked
     #[arg(help_heading = "Arguments")]
     solution: Option<PathBuf>,
+    #[command(flatten)]
+    destinations: Destinations,
+    #[command(flatten)]
+    exports: Exports,
 }
 
 impl Verify {
     /// Returns whether the solution is valid.
     pub fn run(&self) -> Result<bool> {
+        self.destinations.check(&self.exports, self.statement.paths().chain(self.solution.as_deref()))?;
         let files = self.statement.input.open()?;
         let Some(path) = &self.solution else {
             let model = self.statement.load_from(&files)?.0;
@@ -52,7 +52,9 @@ impl Verify {
             let width = decompose::check(&graph, &tree).map_err(|error| source.error(error))?;
             return self.confirm(&format!("a tree decomposition of width {width}"), Some(width));
         }
-        let (model, stored) = (self.statement.load_from(&files)?.0, read::result::read(&source)?);
+        let model = self.statement.load_from(&files)?.0;
+        self.exports.check(&model)?;
+        let stored = read::result::read(&source, |name| model::find(&model.sets, name).is_some())?;
         let scaled = Scaled::rounding_costs(&model, RoundingMode::Floor);
         note_rounding(&scaled);
         scaled.problem()?;
@@ -61,24 +63,36 @@ impl Verify {
             .as_ref()
             .map_or_else(|error| Some(error.to_string()), |selection| fault(&model, selection, &stored));
         let (fault, selection) = (fault.as_deref(), selection.as_ref().ok());
-        output::print(&if self.json {
+        let text = if self.destinations.json {
             result::verdict(&model, selection, fault)?
         } else {
-            report::verdict(&model, selection, fault, self.all)
-        })?;
+            report::verdict(&model, selection, fault, self.destinations.all)
+        };
+        self.destinations.deliver_selection(
+            &self.exports,
+            &text,
+            &report::verdict_headline(fault),
+            &model,
+            selection,
+        )?;
         fault.inspect(|fault| output::complain("error", source.error(fault)));
         Ok(fault.is_none())
     }
 
     fn confirm(&self, what: &str, width: Option<u32>) -> Result<bool> {
+        ensure!(!self.destinations.has_files(&self.exports), "there is no selection to draw or to tabulate");
         let width = width.map_or(String::new(), |width| format!(",\"width\":{width}"));
-        output::print(&if self.json { format!("{{\"valid\":true{width}}}\n") } else { format!("Valid: {what}.\n") })?;
+        output::print(&if self.destinations.json {
+            format!("{{\"valid\":true{width}}}\n")
+        } else {
+            format!("Valid: {what}.\n")
+        })?;
         Ok(true)
     }
 }
 
 fn find<T>(all: &Named<T>, name: &str, kind: &str) -> Result<usize> {
-    all.get_index_of(name)
+    model::find(all, name)
         .with_context(|| format!("the problem has no {kind} {}{}", quoted(name), suggestion(name, all.keys())))
 }
 
@@ -86,10 +100,15 @@ fn score(scaled: &Scaled, stored: &Stored) -> Result<Selection> {
     let model = scaled.model;
     ensure!(stored.feasible, "this result holds no selection");
     let set = |name: &String| find(&model.sets, name, model.set_noun()).map(|set| SetId(set as u32));
-    let selected = stored.selected.iter().map(set).collect::<Result<Vec<_>>>()?;
+    let mut selected = stored.selected.iter().map(set).collect::<Result<Vec<_>>>()?;
+    // A bare list of names may give the new sensors alone.
+    if stored.value.is_none() {
+        let listed: HashSet<SetId> = selected.iter().copied().collect();
+        selected.extend(model.existing().map(|set| SetId(set as u32)).filter(|set| !listed.contains(set)));
+    }
     let offers =
         stored.assignment.as_deref().map(|pairs| offers(model, &scaled.problem()?, pairs, stored)).transpose()?;
-    Selection::score(scaled, &selected, offers.as_deref())
+    Selection::score(scaled, &selected, offers.as_deref().map_or(Assignment::Best, Assignment::Stated))
 }
 
 /// The offer behind each entry of an assignment. Of two by one set, it is the stated one, or else the heavier.
@@ -138,7 +157,7 @@ fn fault(model: &Model, selection: &Selection, stored: &Stored) -> Option<String
             }
             _ => String::new(),
         };
-        return Some(format!("the selection breaks {}{hint}", rules::describe(rule, model)));
+        return Some(format!("the selection breaks {}{hint}", explain::describe(rule, model)));
     }
     for (key, claimed, actual) in [("value", &stored.value, &selection.value), ("cost", &stored.cost, &selection.cost)]
     {

@@ -106,7 +106,8 @@ fn the_example_is_what_its_tables_convert_to() {
     }
     let converted = folder.run("convert masts.csv --targets targets.csv --walls walls.csv --budget 9000").ok();
     assert_eq!(converted.stdout, std::fs::read_to_string(example("depot.json")).unwrap());
-    assert_eq!(converted.stderr, "");
+    assert_eq!(converted.stderr.lines().count(), 3);
+    has(&converted.stderr, &["masts.csv: read as positions in x and y: 24 sensors", "78 targets", "16 walls"]);
 }
 
 #[test]

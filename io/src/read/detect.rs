@@ -1,27 +1,28 @@
 //! Recognises the form of a file from its content.
 
-use std::collections::HashSet;
-
 use anyhow::Result;
 use clap::ValueEnum;
 
-use super::forms::benchmarks;
-use super::table::{Role, Table, is_number};
+use super::forms::{benchmarks, links, matrix};
+use super::table::{Rank, Role, Table, is_geojson};
 use super::tokens::Tokens;
-use super::{Source, pace};
+use super::{Side, Source, Sources, pace, points};
+use crate::unit::Length;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, ValueEnum)]
 pub enum Format {
     Json,
     /// Any of the tables below, told apart by its columns.
-    #[value(alias = "tsv", alias = "table")]
+    #[value(alias = "tsv", alias = "table", alias = "xlsx")]
     Csv,
     Pairs,
     Matrix,
     #[value(alias = "chama")]
     Lists,
     Distances,
+    #[value(alias = "geojson")]
     Positions,
+    Edges,
     Impact,
     Items,
     Teva,
@@ -37,6 +38,15 @@ pub enum Format {
 impl Format {
     pub fn name(self) -> String {
         format!("{self:?}").to_lowercase()
+    }
+
+    pub(super) fn is_table(self) -> bool {
+        (Self::Csv..=Self::Items).contains(&self)
+    }
+
+    /// A table of pairs cannot mention a sensor that covers nothing, or a target that nothing covers.
+    pub(super) fn names_everything(self) -> bool {
+        !matches!(self, Self::Pairs | Self::Lists | Self::Distances | Self::Edges | Self::Impact | Self::Teva)
     }
 }
 
@@ -57,6 +67,7 @@ pub fn of_text(source: &Source, spatial: bool) -> Result<Format> {
     let numeric = |line: &str| line.split_whitespace().all(|word| word.parse::<f64>().is_ok());
     let shape: Vec<usize> = source.lines().take(3).map(|line| line.split_whitespace().count()).collect();
     Ok(match shape[..] {
+        _ if source.sheet.is_some() || is_geojson(source) => Format::Csv,
         _ if is_json(source) => Format::Json,
         _ if pace::is_graph(source) => Format::Gr,
         _ if pace::is_tree(source) => return Err(source.error("this is a tree decomposition, not a problem")),
@@ -84,59 +95,50 @@ pub fn of_text(source: &Source, spatial: bool) -> Result<Format> {
     })
 }
 
-pub fn of_table(table: &Table, spatial: bool) -> Result<Format> {
+/// The form that a table's headings and cells are evidence for. None is a last resort.
+pub fn of_table(table: &Table, radius: Option<&Length>, files: &Sources) -> Result<Format> {
     let (width, has) = (table.width(), |role| table.has(role));
-    // Any word may name a target, so a matrix is known by its cells, whatever its headings say.
-    let is_flag =
-        |column| matches!(table.role(column), Some(Role::Required | Role::Forbidden | Role::Coverage | Role::Cost));
-    let binary = (0..width).filter(|&column| table.is_binary(column) && !is_flag(column)).count();
-    let names = || (0..width).filter(|&column| table.holds_names(column)).map(|column| table.role(column));
-    let name_columns = names().count();
-    let named_pairs = name_columns > 1 && names().any(|role| matches!(role, Some(Role::Target | Role::Scenario)));
-    let bracketed = |column| table.sample(column).all(|cell| cell.starts_with(['[', '{']) || cell.contains("Array>"));
-    let placed = (has(Role::X) && has(Role::Y)) || (has(Role::Latitude) && has(Role::Longitude));
-    let numeric = (0..width).filter(|&column| table.sample(column).all(is_number)).count();
-    // A table of pairs repeats its sensors, and a matrix of distances does not.
-    let is_grid = table.has_header
-        && numeric + 1 >= width
-        && (1..width).all(|column| !table.heading(column).eq_ignore_ascii_case("target"))
-        && table.sample(0).collect::<HashSet<_>>().len() == table.sample(0).count();
+    let columns = || 0..width;
+    let spatial = radius.is_some() || (files.has(Side::Targets) && !files.has(Side::Sites));
+    let ranged = spatial || table.candidates(Role::Range).iter().any(|&column| !table.is_binary(column));
+    let names = || columns().filter(|&column| table.holds_names(column)).map(|column| table.role(column));
+    let linked = names().count() > 1 && names().any(|role| matches!(role, Some(Role::Target | Role::Scenario)));
+    let has_distance = table.best_rank(Role::Distance).is_some_and(|rank| linked || (rank < Rank::LOOSE && width > 4));
+    let pairs = if radius.is_some() { Format::Distances } else { Format::Pairs };
+    let is_bare = !table.has_header && spatial && matches!(width, 2 | 3);
     Ok(match width {
-        _ if has(Role::Impact) && has(Role::Scenario) => Format::Impact,
-        _ if has(Role::Distance) && width > 2 && (spatial || binary < 2) => Format::Distances,
-        _ if (0..width).any(bracketed) && width > 1 => Format::Lists,
-        3.. if spatial && !placed && is_grid => Format::Matrix,
-        _ if named_pairs => {
-            if spatial {
-                Format::Distances
-            } else {
-                Format::Pairs
-            }
+        _ if has(Role::Scenario) && has(Role::Impact) => Format::Impact,
+        3.. if files.has(Side::Scenarios) && !has(Role::Coverage) => Format::Impact,
+        3.. if has(Role::Times) => pairs,
+        2.. if columns().any(|column| table.holds_lists(column)) && !points::has_coordinates(table) => Format::Lists,
+        _ if !ranged && !linked && matrix::holds_marks(table) => Format::Matrix,
+        _ if !is_bare && matrix::holds_distances(table, radius) => Format::Matrix,
+        _ if points::has_coordinates(table) && !has_distance && (ranged || !linked) => Format::Positions,
+        _ if linked => pairs,
+        3 if is_bare && links::are_evident(table, true) => pairs,
+        _ if is_bare => Format::Positions,
+        _ if !spatial
+            && table.best_rank(Role::Coverage).is_some_and(|rank| rank < Rank::LOOSE)
+            && !links::has_verdict(table) =>
+        {
+            Format::Lists
         }
-        _ if placed && (spatial || has(Role::Range) || binary < 2) => Format::Positions,
-        2 | 3 if spatial && !table.has_header => {
-            if width == 3 && numeric == 1 {
-                Format::Distances
-            } else {
-                Format::Positions
-            }
+        _ if !spatial
+            && has(Role::Cost)
+            && has(Role::Weight)
+            && columns().filter(|&column| table.is_text(column)).count() <= 2 =>
+        {
+            Format::Items
         }
-        3.. if spatial && numeric + 2 >= width && name_columns < 2 && numeric > 1 => Format::Matrix,
-        3.. if spatial => Format::Distances,
-        _ if has(Role::Coverage) && binary < 2 => Format::Lists,
-        _ if has(Role::Cost) && has(Role::Weight) && width - numeric <= 2 && binary < 2 => Format::Items,
-        2 if table.has_header && table.is_binary(1) && !has(Role::Cost) && !has(Role::Weight) => Format::Matrix,
-        3.. if 2 * binary + 1 >= width => Format::Matrix,
-        3.. if numeric + 1 >= width || binary > 1 => Format::Matrix,
         2 if has(Role::Cost) || has(Role::Weight) => {
             let cause = "this table does not say what each sensor covers; give it with --costs or --weights beside one that does";
             return Err(table.header_error(cause));
         }
-        2 => Format::Pairs,
-        3.. if name_columns > 0 => Format::Pairs,
+        _ if links::are_evident(table, radius.is_some()) => pairs,
         _ => {
             return Err(table.header_error(
-                "cannot tell what form this file has; name the columns as in \"sensor,target\", or give --format",
+                "cannot tell what this table holds. For positions, give --column x=HEADING --column y=HEADING (or longitude \
+                 and latitude); for pairs, --column sensor=HEADING --column target=HEADING; for a matrix, --format matrix",
             ));
         }
     })

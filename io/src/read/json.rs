@@ -6,9 +6,8 @@ use anyhow::Result;
 
 use super::Source;
 use super::node::{Node, Object};
-use super::table::clean;
 use crate::model::{Element, Group, Impact, Map, Model, Named, Offer, Place, Set};
-use crate::words::{quoted, suggestion};
+use crate::words::{clean, quoted, suggestion};
 
 const PROBLEM_KEYS: &[&str] = &[
     "version",
@@ -25,7 +24,7 @@ const PROBLEM_KEYS: &[&str] = &[
     "map",
 ];
 const ELEMENT_KEYS: &[&str] = &["name", "weight", "needs", "required", "map"];
-const SET_KEYS: &[&str] = &["name", "cost", "weight", "covers", "required", "forbidden", "map"];
+const SET_KEYS: &[&str] = &["name", "cost", "weight", "covers", "required", "forbidden", "existing", "map"];
 const OFFER_KEYS: &[&str] = &["element", "weight", "cost"];
 const PLACE_KEYS: &[&str] = &["x", "y", "range", "heading", "fov"];
 const GROUP_KEYS: &[&str] = &["name", "sets", "min", "max"];
@@ -113,8 +112,9 @@ fn set(object: &Object, what: &dyn Display, elements: &Named<Element>) -> Result
             .collect::<Result<_>>()?,
         required: object.flag("required", what)?,
         forbidden: object.flag("forbidden", what)?,
+        existing: object.flag("existing", what)?,
         place: object.get("map").map(|node| place(node, what, PLACE_KEYS)).transpose()?.map(Box::new),
-        line: None,
+        ..Set::default()
     })
 }
 
@@ -160,7 +160,7 @@ fn impact(node: Node) -> Result<Impact> {
     let object = node.object(what)?;
     object.check_keys(what, &["undetected", "divisor"])?;
     let number = |key| object.require(key, what)?.number(format_args!("{key:?} of {what}"));
-    let impact = Impact { undetected: number("undetected")?, divisor: number("divisor")? };
+    let impact = Impact { undetected: number("undetected")?, divisor: number("divisor")?, scenarios: Vec::new() };
     if impact.divisor.is_zero() { Err(node.error("the divisor of \"impact\" is 0")) } else { Ok(impact) }
 }
 

@@ -61,6 +61,16 @@ impl<'a> Node<'a> {
         self.error(format!("{what} should be {kind}, not {found}"))
     }
 
+    /// The slice of the file.
+    pub fn text(self) -> &'a str {
+        self.text
+    }
+
+    /// The value as a table would hold it.
+    pub fn as_cell(self) -> Cow<'a, str> {
+        self.name("").unwrap_or_else(|_| if self.text == "null" { "" } else { self.text }.into())
+    }
+
     pub fn is_object(self) -> bool {
         self.text.starts_with('{')
     }

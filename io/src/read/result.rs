@@ -5,10 +5,10 @@
 use anyhow::Result;
 
 use super::node::Node;
-use super::table::{Dialect, Role, Table};
+use super::table::{Dialect, Role, Table, is_heading_of_names};
 use super::{Source, detect};
 use crate::number::Decimal;
-use crate::write::csv::unguarded;
+use crate::words::unguarded;
 
 /// What a file claims, by name. Only `selected` is always there.
 #[derive(Default)]
@@ -29,27 +29,39 @@ pub struct Stored {
     pub budget: Option<Decimal>,
 }
 
-pub fn read(source: &Source) -> Result<Stored> {
+/// `is_known` tells a name on the first line from a heading.
+pub fn read(source: &Source, is_known: impl Fn(&str) -> bool) -> Result<Stored> {
     if detect::is_json(source) {
         return json(source);
     }
     let first = source.lines().next().unwrap_or_default();
-    let has_header = ["sensor", "set", "item", "name"]
-        .contains(&&*first.split([',', ';', '\t']).next().unwrap_or_default().trim_matches('"').to_lowercase());
+    let heading = first.split([',', ';', '\t']).next().unwrap_or_default().trim_matches('"');
+    let has_header = !is_known(first) && is_heading_of_names(heading);
     let selected = if has_header && source.lines().count() == 1 {
         Vec::new()
+    } else if first.split_once(',').is_some_and(|(_, rest)| rest.starts_with("cost,adds,targets")) {
+        // The command's own table, in which padding is part of a name.
+        let mut reader = csv::ReaderBuilder::new().flexible(true).from_reader(source.text.trim_start().as_bytes());
+        let rows = reader.records().map(|row| row.map_err(|error| source.error(error))).collect::<Result<Vec<_>>>()?;
+        let filled = rows.iter().filter(|row| row.iter().any(|cell| !cell.trim().is_empty()));
+        filled.map(|row| unguarded(&row[0]).to_owned()).collect()
     } else if has_header {
-        let table = Table::read(source, &Dialect::default(), Some(true))?;
-        let names = table.need(&[Role::Sensor, Role::Name])?;
+        let table = Table::read(source, &Dialect { has_header: Some(true), ..Dialect::default() })?;
+        let names = table.need(&[Role::Sensor, Role::Name, Role::Target])?;
         table
             .rows()
             .iter()
             .map(|&row| Ok(unguarded(table.name(row, names, "sensor")?).to_owned()))
             .collect::<Result<_>>()?
     } else {
-        source.lines().map(String::from).collect()
+        source.lines().map(|line| unquoted(line).unwrap_or_else(|| line.into())).collect()
     };
     Ok(Stored { selected, feasible: true, ..Stored::default() })
+}
+
+/// A line that is one field in quotes, as R and spreadsheets write a name.
+fn unquoted(line: &str) -> Option<String> {
+    Some(line.strip_prefix('"')?.strip_suffix('"')?.replace("\"\"", "\""))
 }
 
 fn json(source: &Source) -> Result<Stored> {

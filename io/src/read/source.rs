@@ -10,6 +10,9 @@ use anyhow::{Context, Error, Result, anyhow, bail, ensure};
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252, WINDOWS_1257};
 
+use super::workbook::{self, Sheet};
+use crate::words::quoted;
+
 /// The largest file that is read: 1 GiB.
 const MAX_BYTES: u64 = 1 << 30;
 
@@ -20,14 +23,24 @@ pub struct Source {
     pub name: String,
     /// Every line ends in `\n` alone.
     pub text: String,
+    /// Present if the text is a workbook's sheet as CSV.
+    pub(super) sheet: Option<Sheet>,
     notes: RefCell<Vec<String>>,
 }
 
 impl Source {
+    /// The file that a path means, and the sheet that it names, as `plan.xlsx#Costs` does.
+    pub fn locate(path: &Path) -> (&Path, Option<&str>) {
+        let whole = path.to_str().filter(|_| !path.exists()).unwrap_or_default();
+        let mut splits = whole.match_indices('#').map(|(at, _)| (Path::new(&whole[..at]), Some(&whole[at + 1..])));
+        splits.find(|(file, _)| file.is_file()).unwrap_or((path, None))
+    }
+
     /// Reads a file, or standard input for `-`. See [`Source::decode`] for `code_page`.
     pub fn open(path: &Path, code_page: &mut Option<&'static Encoding>) -> Result<Self> {
         let stdin = path == Path::new("-");
         let name = if stdin { "standard input".into() } else { path.display().to_string() };
+        let (path, sheet) = Self::locate(path);
         let bytes = if stdin {
             read_text(io::stdin().lock())
         } else {
@@ -37,7 +50,13 @@ impl Source {
             })
         };
         let bytes = bytes.with_context(|| format!("cannot read {name}"))?;
-        Self::decode(name, bytes, code_page)
+        if sheet.is_some() { Self::unpack(name, &bytes, sheet) } else { Self::decode(name, bytes, code_page) }
+    }
+
+    fn unpack(name: String, bytes: &[u8], sheet: Option<&str>) -> Result<Self> {
+        let (sheet, text) = workbook::read(bytes, sheet, workbook::MAX_UNPACKED_BYTES)
+            .with_context(|| format!("cannot read {name}"))?;
+        Self { name, text, sheet: Some(sheet), notes: RefCell::default() }.tidy()
     }
 
     pub fn from_text(name: &str, text: &str) -> Result<Self> {
@@ -47,7 +66,10 @@ impl Source {
     /// `code_page` is for text that is not Unicode. If it is `None`, a guess is stored in it, so that the files of
     /// one problem all spell a name alike.
     pub fn decode(name: String, bytes: Vec<u8>, code_page: &mut Option<&'static Encoding>) -> Result<Self> {
-        let mut source = Self { name, text: String::new(), notes: RefCell::default() };
+        if workbook::is_zip(&bytes) {
+            return Self::unpack(name, &bytes, None);
+        }
+        let mut source = Self { name, text: String::new(), sheet: None, notes: RefCell::default() };
         source.text = match unicode_form(&bytes) {
             Some((encoding, mark)) => source.convert(&bytes[mark..], encoding)?,
             None => match String::from_utf8(bytes) {
@@ -59,12 +81,16 @@ impl Source {
                 },
             },
         };
-        if source.text.contains('\r') {
-            source.text = source.text.replace("\r\n", "\n").replace('\r', "\n");
+        source.tidy()
+    }
+
+    fn tidy(mut self) -> Result<Self> {
+        if self.text.contains('\r') {
+            self.text = self.text.replace("\r\n", "\n").replace('\r', "\n");
         }
-        source.strip_wrapping();
-        ensure!(!source.text.trim().is_empty(), "{} is empty", source.name);
-        Ok(source)
+        self.strip_wrapping();
+        ensure!(!self.text.trim().is_empty(), "{} is empty", self.name);
+        Ok(self)
     }
 
     fn convert(&self, bytes: &[u8], encoding: &'static Encoding) -> Result<String> {
@@ -133,8 +159,21 @@ impl Source {
 
     /// The line on which a slice of the text starts.
     pub fn line_of(&self, part: &str) -> usize {
-        let offset = part.as_ptr().addr().saturating_sub(self.text.as_ptr().addr());
-        1 + self.text.bytes().take(offset).filter(|&byte| byte == b'\n').count()
+        self.lines_of([part].into_iter()).sum()
+    }
+
+    /// [`Source::line_of`] for each of many slices, which come in order.
+    pub fn lines_of<'a>(&self, parts: impl Iterator<Item = &'a str>) -> impl Iterator<Item = usize> {
+        parts.scan((0, 1), |(counted, line), part| {
+            let offset = self.offset_of(part);
+            *line += self.text.as_bytes()[*counted..offset].iter().filter(|&&byte| byte == b'\n').count();
+            *counted = offset;
+            Some(*line)
+        })
+    }
+
+    fn offset_of(&self, part: &str) -> usize {
+        part.as_ptr().addr().saturating_sub(self.text.as_ptr().addr()).min(self.text.len())
     }
 
     pub fn error(&self, message: impl Display) -> Error {
@@ -142,7 +181,7 @@ impl Source {
     }
 
     pub fn error_on(&self, line: usize, message: impl Display) -> Error {
-        anyhow!("{}, line {line}: {message}", self.name)
+        anyhow!("{}, {} {line}: {message}", self.name, if self.sheet.is_some() { "row" } else { "line" })
     }
 
     /// An error on the line where a slice of the text starts.
@@ -160,6 +199,12 @@ impl Source {
         self.notes.borrow_mut().push(format!("{}: {message}", self.name));
     }
 
+    /// Records how the file was read, as the first of its notes.
+    pub fn read_as(&self, form: impl Display) {
+        let sheet = self.sheet.as_ref().map_or(String::new(), |sheet| format!("the sheet {} ", quoted(&sheet.name)));
+        self.notes.borrow_mut().insert(0, format!("{}: read {sheet}as {form}", self.name));
+    }
+
     pub fn take_notes(&self) -> Vec<String> {
         self.notes.take()
     }
@@ -174,15 +219,14 @@ fn read_text(mut reader: impl Read) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
     reader.by_ref().take(SAMPLE_BYTES as u64).read_to_end(&mut bytes)?;
     match bytes[..] {
-        [b'P', b'K', 3, 4, ..] | [0xd0, 0xcf, 0x11, 0xe0, ..] => {
-            bail!("it is a workbook or an archive; save it as CSV")
-        }
+        [0xd0, 0xcf, 0x11, 0xe0, ..] => bail!("it is an old or encrypted workbook; save it as .xlsx or CSV"),
         [0x1f, 0x8b, ..] => bail!("it is compressed; unpack it first"),
         [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => bail!("it is UTF-32; save it as UTF-8"),
         _ => {}
     }
     let controls = bytes.iter().filter(|&&byte| matches!(byte, 0..9 | 14..26 | 28..32)).count();
-    ensure!(unicode_form(&bytes).is_some() || controls <= 4 + bytes.len() / 16, "it is not a text file");
+    let is_text = unicode_form(&bytes).is_some() || controls <= 4 + bytes.len() / 16;
+    ensure!(is_text || workbook::is_zip(&bytes), "it is not a text file");
     if bytes.len() == SAMPLE_BYTES {
         reader.take(MAX_BYTES).read_to_end(&mut bytes)?;
     }

@@ -2,22 +2,10 @@
 
 use anyhow::Result;
 
+use super::records::{Field, Records};
 use crate::answer::{Curve, Selection};
 use crate::model::Model;
-
-/// A spreadsheet runs a cell that starts with one of these as a formula.
-fn is_formula(name: &str) -> bool {
-    name.starts_with(['\t', '\r', '\n']) || name.trim_start().starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠'])
-}
-
-/// An apostrophe in front keeps it text.
-fn guarded(name: &str) -> String {
-    if is_formula(name.trim_start_matches('\'')) { format!("'{name}") } else { name.into() }
-}
-
-pub fn unguarded(cell: &str) -> &str {
-    cell.strip_prefix('\'').filter(|name| is_formula(name.trim_start_matches('\''))).unwrap_or(cell)
-}
+use crate::words::guarded;
 
 fn table(header: &[&str], rows: impl Iterator<Item = Vec<String>>) -> Result<String> {
     let mut writer = csv::Writer::from_writer(Vec::new());
@@ -28,23 +16,25 @@ fn table(header: &[&str], rows: impl Iterator<Item = Vec<String>>) -> Result<Str
     Ok(String::from_utf8(writer.into_inner()?)?)
 }
 
+fn records(records: Records) -> Result<String> {
+    let cell = |field| match field {
+        Field::Text(text) => guarded(text),
+        Field::Number(number) => number.to_string(),
+        Field::Real(number) => number.to_string(),
+        Field::Flag(is_set) => if is_set { "yes" } else { "no" }.into(),
+        Field::Blank => String::new(),
+    };
+    table(&records.header, records.rows.map(|row| row.into_iter().map(cell).collect()))
+}
+
+/// A row for each chosen set.
 pub fn selection(model: &Model, selection: &Selection) -> Result<String> {
-    let placed = !model.sets.is_empty() && model.sets.values().all(|set| set.place.is_some());
-    let [x, y] = if model.map.geographic { ["longitude", "latitude"] } else { ["x", "y"] };
-    let header = [model.set_noun(), "cost", "adds", "targets", x, y, "heading"];
-    let rows = selection.chosen.iter().map(|chosen| {
-        let mut row = vec![
-            guarded(model.set_name(chosen.set)),
-            chosen.cost.to_string(),
-            chosen.adds.to_string(),
-            chosen.serves.to_string(),
-        ];
-        let place =
-            model.sets[chosen.set].place.iter().flat_map(|place| [place.position[0], place.position[1], place.heading]);
-        row.extend(place.map(|number| number.to_string()));
-        row
-    });
-    table(&header[..if placed { 7 } else { 4 }], rows)
+    records(Records::of_sets(model, selection))
+}
+
+/// A row for each element.
+pub fn targets(model: &Model, selection: &Selection) -> Result<String> {
+    records(Records::of_elements(model, selection))
 }
 
 pub fn curve(model: &Model, curve: &Curve) -> Result<String> {

@@ -1,25 +1,75 @@
-//! A problem as an integer program in CPLEX's LP format, in the user's own units.
+//! A problem as an integer program in CPLEX's LP format. The objective is in the user's own units.
 //!
 //! `sN` is 1 if set N is chosen, `eN` if element N is covered, and `oN_K` if the K-th offer of set N is taken. Names
 //! appear in comments only, since the format allows few characters in a variable.
+
+use std::collections::HashSet;
+use std::ops::RangeInclusive;
 
 use super::wrapped;
 use crate::model::Model;
 use crate::number::Decimal;
 
-/// A sum of variables with their coefficients.
+/// Solvers drop a coefficient near their tolerances, and refuse or mistrust a huge one.
+const SOUND_COEFFICIENTS: RangeInclusive<f64> = 1e-6..=1e12;
+
+/// A row with no more decimal places than this is well above the solvers' tolerances, and is left as it is.
+const SOUND_PLACES: u32 = 4;
+
+pub struct Lp {
+    pub text: String,
+    /// The parts whose numbers a solver may misjudge.
+    pub warnings: Vec<String>,
+}
+
+/// The value or the cost: a coefficient for each variable that has one.
 #[derive(Default)]
+struct Linear(Vec<(Decimal, String)>);
+
+impl Linear {
+    fn add(&mut self, coefficient: &Decimal, variable: &str) {
+        if !coefficient.is_zero() {
+            self.0.push((coefficient.clone(), variable.into()));
+        }
+    }
+
+    /// The power of ten that makes the coefficients whole, or brings them as near to that as is sound.
+    fn power(&self) -> i64 {
+        let coefficients = || self.0.iter().map(|(coefficient, _)| coefficient);
+        let places = coefficients().map(Decimal::places).max().filter(|&places| places > SOUND_PLACES).unwrap_or(0);
+        let fits = |&power: &i64| {
+            coefficients().max().is_none_or(|most| most.shifted(power).to_f64() <= *SOUND_COEFFICIENTS.end())
+        };
+        (i64::MIN..=places.into()).rev().find(fits).unwrap_or(0)
+    }
+
+    fn sum(&self, power: i64, label: &str, warnings: &mut Vec<String>) -> Sum {
+        let scaled = self.0.iter().map(|(coefficient, variable)| (coefficient.shifted(power), variable));
+        if let Some((odd, _)) =
+            scaled.clone().find(|(coefficient, _)| !SOUND_COEFFICIENTS.contains(&coefficient.to_f64()))
+        {
+            warnings.push(format!(
+                "the {label} row has the coefficient {:e}, which is out of solvers' range; their answer may be wrong",
+                odd.to_f64()
+            ));
+        }
+        Sum(scaled.map(|(coefficient, variable)| format!("+ {coefficient} {variable}")).collect())
+    }
+
+    /// A constraint, with both sides scaled.
+    fn row(&self, label: &str, relation: &str, limit: &Decimal, warnings: &mut Vec<String>) -> String {
+        let power = self.power();
+        let comment = if power == 0 { String::new() } else { format!("\\ The next row is multiplied by 1e{power}.\n") };
+        comment + &self.sum(power, label, warnings).row(label, &format!("{relation} {}", limit.shifted(power)))
+    }
+}
+
+/// A sum of variables with their coefficients.
 struct Sum(Vec<String>);
 
 impl Sum {
     fn of<'a>(variables: impl IntoIterator<Item = &'a String>) -> Self {
         Self(variables.into_iter().map(|variable| format!("+ {variable}")).collect())
-    }
-
-    fn add(&mut self, coefficient: &Decimal, variable: &str) {
-        if !coefficient.is_zero() {
-            self.0.push(format!("+ {coefficient} {variable}"));
-        }
     }
 
     fn minus<'a>(mut self, variables: impl IntoIterator<Item = &'a String>) -> Self {
@@ -37,14 +87,14 @@ impl Sum {
 
 #[derive(Default)]
 struct Program {
-    value: Sum,
-    cost: Sum,
+    value: Linear,
+    cost: Linear,
     rows: String,
     variables: Vec<String>,
 }
 
 /// With a target, the program minimises the cost of reaching it.
-pub fn program(model: &Model, target: Option<&Decimal>) -> String {
+pub fn program(model: &Model, target: Option<&Decimal>) -> Lp {
     let sets: Vec<String> = (1..=model.sets.len()).map(|set| format!("s{set}")).collect();
     let mut program = Program { variables: sets.clone(), ..Program::default() };
     let mut offers = vec![Vec::new(); model.elements.len()];
@@ -57,8 +107,12 @@ pub fn program(model: &Model, target: Option<&Decimal>) -> String {
     program.rules(model, &sets);
 
     let Program { value, cost, mut rows, variables } = program;
+    let mut warnings = Vec::new();
+    if let Some(target) = target {
+        rows.insert_str(0, &value.row("target", ">=", target, &mut warnings));
+    }
     if let Some(budget) = &model.budget {
-        rows += &Sum(cost.0.clone()).row("budget", &format!("<= {budget}"));
+        rows += &cost.row("budget", "<=", budget, &mut warnings);
     }
     let mut text =
         String::from("\\ Written by `maxcover export --lp`. sN: set N is chosen. eN: element N is covered.\n");
@@ -70,21 +124,20 @@ pub fn program(model: &Model, target: Option<&Decimal>) -> String {
     {
         put!(text, "\\ {prefix}{number} = \"{}\"", name.escape_default().take(200).collect::<String>());
     }
-    match target {
-        Some(target) => put!(
-            text,
-            "Minimize\n{}Subject To\n{}",
-            cost.row("cost", ""),
-            value.row("target", &format!(">= {target}")).trim_end()
-        ),
-        None => put!(text, "Maximize\n{}Subject To", value.row("value", "")),
-    }
+    let (sense, label, goal) = if target.is_some() { ("Minimize", "cost", cost) } else { ("Maximize", "value", value) };
+    let mut objective = goal.sum(0, label, &mut warnings);
+    // SCIP refuses a variable that first appears under "Binary", as a set that covers nothing might.
+    let counted: HashSet<&String> = goal.0.iter().map(|(_, variable)| variable).collect();
+    let idle =
+        model.sets.values().zip(&sets).filter(|(set, variable)| set.offers.is_empty() && !counted.contains(variable));
+    objective.0.extend(idle.map(|(_, variable)| format!("+ 0 {variable}")));
+    put!(text, "{sense}\n{}Subject To", objective.row(label, ""));
     put!(
         text,
         "{rows} fixed: zero = 0\nBinary\n{}\nEnd",
         wrapped(variables.into_iter().chain(["zero".into()]), " ", 100)
     );
-    text
+    Lp { text, warnings }
 }
 
 impl Program {
@@ -94,8 +147,7 @@ impl Program {
         let covered = format!("e{number}");
         let mut coverers: Vec<&String> = offers.iter().map(|&(set, _)| &sets[set]).collect();
         coverers.dedup();
-        let mut needed = Sum::default();
-        needed.add(&u64::from(element.needs).into(), &covered);
+        let needed = Sum(vec![format!("+ {} {covered}", element.needs)]);
         self.rows += &needed.minus(coverers).row(&format!("cover{number}"), "<= 0");
         if element.required {
             self.rows += &Sum::of([&covered]).row(&format!("must{number}"), "= 1");

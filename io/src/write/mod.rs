@@ -10,10 +10,12 @@ macro_rules! put {
 
 pub mod c;
 pub mod csv;
+pub mod geojson;
 pub mod lp;
 pub mod pace;
 pub mod picture;
 pub mod problem;
+mod records;
 pub mod report;
 pub mod result;
 pub mod structure;

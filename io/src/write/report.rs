@@ -1,22 +1,18 @@
 //! Answers for people. Unless `all` is asked for, a report fits a screen of 80 columns and 24 lines.
 
+use std::cmp::Reverse;
+
 use maxcover::Status;
 use unicode_width::UnicodeWidthStr;
 
 use crate::answer::{Answer, Chosen, Curve, Outcome, Selection, Stop, gap, share};
 use crate::model::Model;
-use crate::number::{Decimal, RoundingMode};
-use crate::words::{self, clipped, counted, printable};
+use crate::number::Decimal;
+use crate::words::{self, clipped, counted, printable, short};
 
 const MOST_ROWS: usize = 10;
 const NAME_COLUMNS: usize = 32;
 const SCREEN_COLUMNS: usize = 80;
-
-/// A number to at most four decimal places, or four significant digits if that shows more.
-pub fn short(number: &Decimal) -> String {
-    let small = number.divided(&1.into(), 4).filter(|_| number.to_f64().abs() < 0.1);
-    small.unwrap_or_else(|| number.rounded(4, RoundingMode::HalfEven)).to_string()
-}
 
 /// What a set adds: for an impact table, how far the mean impact rises without it.
 pub fn adds(model: &Model, chosen: &Chosen) -> String {
@@ -25,7 +21,7 @@ pub fn adds(model: &Model, chosen: &Chosen) -> String {
 }
 
 /// What was proved, in a sentence.
-pub fn headline(answer: &Answer) -> String {
+pub fn headline(model: &Model, answer: &Answer) -> String {
     let (Some(selection), None) = (&answer.selection, &answer.outcome.message) else { return failure(&answer.outcome) };
     let gap = format!("within {} of the best (at most {})", gap(&selection.value, &answer.bound), short(&answer.bound));
     match (answer.outcome.stop, &answer.target, &answer.cost_bound) {
@@ -37,7 +33,15 @@ pub fn headline(answer: &Answer) -> String {
         }
         (Some(stop), ..) => format!("Stopped by {}: {gap}.", stop.phrase()),
         _ if answer.outcome.status == Status::Approximate => format!("Approximate: proved {gap}."),
-        (None, Some(target), _) => format!("Optimal: proved the cheapest selection worth at least {}.", short(target)),
+        (None, Some(target), _) => match &model.impact {
+            Some(impact) => {
+                format!(
+                    "Optimal: proved the cheapest selection with a mean impact of at most {}.",
+                    short(&impact.mean(target))
+                )
+            }
+            None => format!("Optimal: proved the cheapest selection worth at least {}.", short(target)),
+        },
         (None, None, Some(_)) => "Optimal: proved the best selection, and the cheapest of the best.".into(),
         (None, None, None) => "Optimal: proved the best selection.".into(),
     }
@@ -49,7 +53,7 @@ fn failure(outcome: &Outcome) -> String {
 }
 
 pub fn solve(model: &Model, answer: &Answer, all: bool) -> String {
-    let mut text = headline(answer) + "\n";
+    let mut text = headline(model, answer) + "\n";
     if let Some(selection) = &answer.selection {
         text += &score(model, selection, all);
         put!(text, "\n{}", effort(&answer.outcome));
@@ -57,9 +61,16 @@ pub fn solve(model: &Model, answer: &Answer, all: bool) -> String {
     text
 }
 
+pub fn verdict_headline(fault: Option<&str>) -> String {
+    fault.map_or("Valid: the selection meets every rule.".into(), |fault| format!("Invalid: {fault}."))
+}
+
 pub fn verdict(model: &Model, selection: Option<&Selection>, fault: Option<&str>, all: bool) -> String {
-    let headline = fault.map_or("Valid: the selection meets every rule.".into(), |fault| format!("Invalid: {fault}."));
-    format!("{headline}\n{}", selection.map_or(String::new(), |selection| score(model, selection, all)))
+    format!(
+        "{}\n{}",
+        verdict_headline(fault),
+        selection.map_or(String::new(), |selection| score(model, selection, all))
+    )
 }
 
 fn effort(outcome: &Outcome) -> String {
@@ -74,30 +85,47 @@ fn effort(outcome: &Outcome) -> String {
 /// The main figures of a selection, each with its label.
 pub fn figures(model: &Model, selection: &Selection) -> Vec<(&'static str, String)> {
     let (total, value) = (model.total_weight(), &selection.value);
-    let covered = |noun| {
-        format!("{} of {}", model.elements.len() - selection.uncovered.len(), counted(model.elements.len(), noun))
+    let covered = |selection: &Selection| {
+        let count = model.elements.len();
+        format!("{} of {}", count - selection.uncovered.len(), counted(count, model.element_noun()))
     };
-    let worth = format!("{} of {} ({})", short(value), short(&total), share(value, &total));
+    let worth = |selection: &Selection| {
+        let worth = format!("{} of {} ({})", short(&selection.value), short(&total), share(&selection.value, &total));
+        match &model.impact {
+            Some(impact) => {
+                format!("a mean impact of {}, {}", short(&impact.mean(&selection.value)), covered(selection))
+            }
+            None if model.elements.is_empty() => worth,
+            None => format!("{worth}, {}", covered(selection)),
+        }
+    };
     let mut figures = match &model.impact {
         Some(impact) => vec![
             (
                 "Mean impact",
                 format!("{}, down from {}", short(&impact.mean(value)), short(&impact.mean(&Decimal::default()))),
             ),
-            ("Coverage", format!("{} of the avoidable impact, {}", share(value, &total), covered("scenario"))),
+            ("Coverage", format!("{} of the avoidable impact, {}", share(value, &total), covered(selection))),
         ],
-        None if model.elements.is_empty() => vec![("Value", worth)],
-        None => vec![("Coverage", format!("{worth}, {}", covered("target")))],
+        None => vec![(if model.elements.is_empty() { "Value" } else { "Coverage" }, worth(selection))],
     };
+    figures.extend(selection.before.as_deref().map(|before| ("Before", worth(before))));
     if let Some(offset) = &model.offset {
         figures.push(("Original", format!("{}, the value less the offset of {offset}", short(&(value - offset)))));
     }
     let budget = model.budget.as_ref().map_or(String::new(), |budget| format!(" of a budget of {budget}"));
-    let most = model.max_selected.map_or(String::new(), |most| format!(" of at most {most}"));
-    figures.push((
-        "Cost",
-        format!("{}{budget}, {}{most}", selection.cost, counted(selection.chosen.len(), model.set_noun())),
-    ));
+    let existing = selection.chosen.iter().filter(|chosen| model.sets[chosen.set].existing).count();
+    let most = model
+        .max_selected
+        .map_or(String::new(), |most| format!(" of at most {}", most.saturating_sub(existing as u64)));
+    let count = match existing {
+        0 => counted(selection.chosen.len(), model.set_noun()) + &most,
+        _ => {
+            let new = counted(selection.chosen.len() - existing, &format!("new {}", model.set_noun()));
+            format!("{new}{most}, and {existing} existing")
+        }
+    };
+    figures.push(("Cost", format!("{}{budget}, {count}", selection.cost)));
     figures
 }
 
@@ -108,13 +136,20 @@ fn score(model: &Model, selection: &Selection, all: bool) -> String {
     }
     let shown = if all { usize::MAX } else { MOST_ROWS };
     let name = |name| if all { printable(name) } else { clipped(name, NAME_COLUMNS) };
-    let is_knapsack = model.elements.is_empty();
-    let header: &[&str] = if is_knapsack { &["Item", "Cost", "Adds"] } else { &["Sensor", "Cost", "Adds", "Targets"] };
-    let rows = selection.ranked().into_iter().take(shown).map(|chosen| {
-        vec![name(model.set_name(chosen.set)), short(&chosen.cost), adds(model, chosen), chosen.serves.to_string()]
+    let has_existing = selection.before.is_some();
+    let mut header = match &model.impact {
+        _ if model.elements.is_empty() => vec!["Item", "Cost", "Adds"],
+        Some(_) => vec!["Sensor", "Cost", "Adds", "Scenarios served"],
+        None => vec!["Sensor", "Cost", "Adds", "Targets served"],
+    };
+    header.splice(1..1, has_existing.then_some("Status"));
+    let rows = selection.ranked(model).into_iter().take(shown).map(|chosen| {
+        let status = has_existing.then(|| model.sets[chosen.set].status().into());
+        let figures = [short(&chosen.cost), adds(model, chosen), chosen.serves.to_string()];
+        [name(model.set_name(chosen.set))].into_iter().chain(status).chain(figures).collect()
     });
     if !selection.chosen.is_empty() {
-        text += &table(header, rows.collect(), 1);
+        text += &table(&header, rows.collect(), 1 + usize::from(has_existing));
     }
     if selection.chosen.len() > shown {
         put!(text, "and {} more; --all lists them", selection.chosen.len() - shown);
@@ -122,7 +157,7 @@ fn score(model: &Model, selection: &Selection, all: bool) -> String {
     let worths = model.element_worths();
     let (hopeless, mut missed): (Vec<usize>, _) =
         selection.uncovered.iter().partition(|element| selection.uncoverable.binary_search(element).is_ok());
-    missed.sort_by(|&first, &second| worths[second].cmp(worths[first]));
+    missed.sort_by_key(|&element| Reverse(worths[element]));
     if !selection.uncovered.is_empty() {
         text.push('\n');
     }

@@ -5,7 +5,7 @@ use indexmap::IndexMap;
 use maxcover::Status;
 use serde::Serialize;
 
-use crate::answer::{Answer, Curve, Outcome, Selection, Stop};
+use crate::answer::{Answer, Curve, Fate, Outcome, Selection, Stop};
 use crate::model::{FORMAT_VERSION, Model};
 use crate::number::Decimal;
 
@@ -54,12 +54,23 @@ struct Worth<'a> {
 #[derive(Serialize)]
 struct Details<'a> {
     selected: Vec<&'a str>,
-    assignment: IndexMap<&'a str, &'a str>,
+    assignment: IndexMap<&'a str, &'a str, foldhash::fast::RandomState>,
     #[serde(skip_serializing_if = "IndexMap::is_empty")]
     offer_choice: IndexMap<&'a str, usize>,
     contributions: IndexMap<&'a str, &'a Decimal>,
     uncovered: Vec<&'a str>,
     uncoverable: Vec<&'a str>,
+    #[serde(flatten)]
+    growth: Option<Growth<'a>>,
+}
+
+/// What a selection adds to an existing network.
+#[derive(Serialize)]
+struct Growth<'a> {
+    existing: Vec<&'a str>,
+    added: Vec<&'a str>,
+    before: Worth<'a>,
+    newly_covered: Vec<&'a str>,
 }
 
 /// The keys of two objects in one.
@@ -120,7 +131,21 @@ fn details<'a>(model: &'a Model, selection: &'a Selection) -> Details<'a> {
             }
         }
     }
+    let chosen = |existing: bool| {
+        let sets = selection.chosen.iter().map(|chosen| chosen.set);
+        sets.filter(|&set| model.sets[set].existing == existing).map(|set| model.set_name(set)).collect()
+    };
+    let growth = selection.before.as_deref().map(|before| {
+        let gained = before.uncovered.iter().filter(|&&element| selection.fate(element) == Fate::Covered);
+        Growth {
+            existing: chosen(true),
+            added: chosen(false),
+            before: worth(model, &before.cost, &before.value),
+            newly_covered: gained.map(|&element| model.element_name(element)).collect(),
+        }
+    });
     Details {
+        growth,
         selected: selection.chosen.iter().map(|chosen| model.set_name(chosen.set)).collect(),
         assignment: served.map(|(element, set)| (element, model.set_name(set))).collect(),
         offer_choice,
@@ -141,7 +166,7 @@ pub fn solve(model: &Model, answer: &Answer) -> Result<String> {
         target: Option<&'a Decimal>,
     }
 
-    let nothing = Selection::default();
+    let nothing = Selection { uncoverable: answer.uncoverable.clone(), ..Selection::default() };
     let (selection, feasible) = (answer.selection.as_ref().unwrap_or(&nothing), answer.selection.is_some());
     let mut worth = worth(model, &selection.cost, &selection.value);
     worth.mean_impact = worth.mean_impact.filter(|_| feasible);

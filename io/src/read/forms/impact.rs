@@ -1,14 +1,15 @@
 //! Impact tables, from Chama and TEVA-SPOT. A scenario is an element, and an offer is worth the impact that it avoids.
 
-use std::collections::HashMap;
-
 use anyhow::Result;
+use foldhash::HashMap;
 
-use crate::model::{Impact, Model, Offer, Set, intern};
+use super::links;
+use crate::model::{Impact, Model, Named, Offer, Set, intern};
 use crate::number::Decimal;
-use crate::read::Source;
-use crate::read::facts::{Fact, Facts, Subject, check_names, mention};
+use crate::read::facts::{Fact, Facts, mention};
+use crate::read::sides::{Main, check_names};
 use crate::read::table::{Role, Table};
+use crate::read::{Source, reach, review};
 use crate::words::{counted, quoted};
 
 struct Detection {
@@ -24,20 +25,26 @@ struct Scenario {
     probability: Option<Decimal>,
 }
 
-/// `Scenario,Sensor,Impact`. The undetected impacts and the probabilities are in `scenarios`, or else in more columns.
+/// `Scenario,Sensor,Impact`, or detection times, of which the earliest is the impact. The undetected impacts and the
+/// probabilities are in `scenarios`, or else in more columns.
 pub fn chama(table: &Table, scenarios: Option<&Table>) -> Result<Model> {
     let roles = [Role::Scenario, Role::Target, Role::Name];
-    let (sensor, impact) = (table.need(Set::NAMES)?, table.need(&[Role::Impact])?);
-    let scenario = table.need(&roles)?;
+    if !table.has(Role::Scenario) && !table.has(Role::Target) && !table.has(Role::Sensor) {
+        let fix = "give --column scenario=HEADING --column sensor=HEADING";
+        return Err(table.header_error(format!("cannot tell the scenarios from the sensors; {fix}")));
+    }
+    let [sensor, scenario] = links::take_ends(table)?;
+    let impact = table.need(&[Role::Impact, Role::Times, Role::Distance])?;
     let mut facts = Facts::take::<Set>(table)?;
     let (mut model, mut detections) = (Model::default(), Vec::new());
     for &row in table.rows() {
-        detections.push(Detection {
-            line: row.line(),
-            sensor: facts.add(&mut model.sets, row, table.name(row, sensor, "sensor")?)?,
-            scenario: mention(&mut model.elements, row, table.name(row, scenario, "scenario")?),
-            impact: table.number(row, impact, "the impact")?,
-        });
+        let sensor = facts.add(&mut model.sets, row, table.name(row, sensor, "sensor")?)?;
+        let scenario = mention(&mut model.elements, row, table.name(row, scenario, "scenario")?);
+        let impact = match table.cell(row, impact).starts_with('[') || table.role(impact) == Some(Role::Times) {
+            true => reach::earliest(table, row, impact)?,
+            false => Some(table.number(row, impact, "the impact")?),
+        };
+        detections.extend(impact.map(|impact| Detection { line: row.line(), sensor, scenario, impact }));
     }
 
     let (list, names) = match scenarios {
@@ -49,7 +56,11 @@ pub fn chama(table: &Table, scenarios: Option<&Table>) -> Result<Model> {
                 .error("an impact table needs each scenario's \"Undetected Impact\": give --scenarios FILE"));
         }
     };
-    let mut undetected = Fact::new(list, Role::Undetected, list.need(&[Role::Undetected, Role::Impact])?);
+    let column = list.need(&[Role::Undetected, Role::Impact])?;
+    if let Some((own, other)) = table.unit(impact).zip(list.unit(column)).filter(|(own, other)| own != other) {
+        return Err(list.header_error(format!("the impacts are in {own}, and the undetected in {other}; use one unit")));
+    }
+    let mut undetected = Fact::new(list, Role::Undetected, column);
     let mut probability =
         list.take(&[Role::Probability, Role::Weight])?.map(|column| Fact::new(list, Role::Probability, column));
     let known = model.elements.len();
@@ -63,13 +74,19 @@ pub fn chama(table: &Table, scenarios: Option<&Table>) -> Result<Model> {
             details[id] = Scenario { undetected, probability };
         }
     }
-    check_names(&undetected, &mut model.elements, known, &table.source.name, false)?;
-    scenarios.inspect(|list| list.finish());
-    assemble(table.source, model, detections, &details)
+    let main = Main { name: &table.source.name, is_complete: false };
+    check_names(&undetected.listing, list, Role::Undetected, &mut model.elements, known, main)?;
+    links::refuse_verdicts(table)?;
+    let model = assemble(table.source, model, detections, &details)?;
+    let earliest = if table.holds_lists(impact) { "the earliest of " } else { "" };
+    review::summarise(table.source, format_args!("impacts, from {earliest}column {}", table.label(impact)), &model);
+    let chances = if probability.is_some() { "with probabilities" } else { "equally likely" };
+    scenarios.inspect(|list| list.source.read_as(format_args!("{}, {chances}", counted(details.len(), "scenario"))));
+    Ok(model)
 }
 
 /// Two header lines, then `scenario node minutes impact`. Node -1 stands for no detection.
-pub fn teva(source: &Source) -> Result<Model> {
+pub fn teva(source: &Source, node_map: Option<&Source>) -> Result<Model> {
     let (mut model, mut detections) = (Model::default(), Vec::new());
     let mut undetected: Vec<(usize, Option<Decimal>)> = Vec::new();
     let lines = (1..).zip(source.text.lines()).filter(|(_, text)| !text.trim().is_empty());
@@ -100,7 +117,36 @@ pub fn teva(source: &Source) -> Result<Model> {
                 .error_on(line, format!("scenario {} has no row for node -1, its undetected impact", quoted(name)))),
         };
     let details = model.elements.keys().zip(undetected).map(scenario).collect::<Result<Vec<_>>>()?;
+    match node_map {
+        Some(node_map) => model.sets = rename(model.sets, node_map)?,
+        None => {
+            source.note("the sensors are TEVA-SPOT's indices, not the network's ids; give --nodemap FILE for those")
+        }
+    }
     assemble(source, model, detections, &details)
+}
+
+/// A node map has an index and a junction's id on each line.
+fn rename(sets: Named<Set>, node_map: &Source) -> Result<Named<Set>> {
+    let mut junctions = HashMap::default();
+    for line in node_map.lines().filter(|line| !line.starts_with('#')) {
+        let fields = line.split_once(char::is_whitespace).filter(|(index, _)| index.parse::<u64>().is_ok());
+        let (index, id) =
+            fields.ok_or_else(|| node_map.error_at(line, "a line should hold an index and a junction's id"))?;
+        if junctions.insert(index, id.trim()).is_some() {
+            return Err(node_map.error_at(line, format!("the index {index} is repeated")));
+        }
+    }
+    let mut renamed = Named::default();
+    for (index, set) in sets {
+        let id =
+            *junctions.get(&*index).ok_or_else(|| node_map.error(format!("it has no index {}", quoted(&index))))?;
+        if renamed.insert(id.into(), set).is_some() {
+            return Err(node_map.error_at(id, format!("the junction {} has two indices", quoted(id))));
+        }
+    }
+    node_map.read_as(format_args!("a node map of {}", counted(junctions.len(), "junction")));
+    Ok(renamed)
 }
 
 fn assemble(source: &Source, mut model: Model, detections: Vec<Detection>, scenarios: &[Scenario]) -> Result<Model> {
@@ -109,7 +155,7 @@ fn assemble(source: &Source, mut model: Model, detections: Vec<Detection>, scena
     for (id, element) in model.elements.values_mut().enumerate() {
         element.weight = chance(id) * &scenarios[id].undetected;
     }
-    let (mut seen, mut worse) = (HashMap::new(), Vec::new());
+    let (mut seen, mut worse) = (HashMap::default(), Vec::new());
     for detection @ &Detection { line, sensor, scenario, ref impact } in &detections {
         if let Some(before) = seen.insert((sensor, scenario), detection) {
             if before.impact == *impact {
@@ -125,6 +171,7 @@ fn assemble(source: &Source, mut model: Model, detections: Vec<Detection>, scena
         if avoided.is_negative() {
             worse.push(line);
         } else {
+            model.sets[sensor].distances.push((scenario, impact.clone()));
             model.sets[sensor].offers.push(Offer::with_terms(
                 scenario,
                 chance(scenario) * &avoided,
@@ -143,6 +190,10 @@ fn assemble(source: &Source, mut model: Model, detections: Vec<Detection>, scena
     if scenarios[0].probability.is_some() && (divisor.to_f64() - 1.0).abs() > 1e-6 {
         source.note(format!("the probabilities add up to {divisor}, so the mean impact is divided by that"));
     }
-    model.impact = Some(Impact { undetected: model.elements.values().map(|element| &element.weight).sum(), divisor });
+    model.impact = Some(Impact {
+        undetected: model.elements.values().map(|element| &element.weight).sum(),
+        divisor,
+        scenarios: scenarios.iter().map(|scenario| scenario.undetected.clone()).collect(),
+    });
     Ok(model)
 }

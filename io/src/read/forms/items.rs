@@ -4,8 +4,9 @@ use anyhow::Result;
 
 use crate::model::{Model, Set};
 use crate::read::facts::{Facts, Subject};
+use crate::read::review;
 use crate::read::table::{Role, Table};
-use crate::words::quoted;
+use crate::words::{Quoted, quoted};
 
 pub fn read(table: &Table) -> Result<Model> {
     let (names, weights) = (table.need(Set::NAMES)?, table.need(&[Role::Weight])?);
@@ -16,7 +17,8 @@ pub fn read(table: &Table) -> Result<Model> {
         if facts.add(&mut model.sets, row, name)? < index {
             return Err(table.error(row, format!("the item {} has two rows", quoted(name))));
         }
-        model.sets[index].weight = table.number(row, weights, format_args!("the weight of {}", quoted(name)))?;
+        model.sets[index].weight = table.number(row, weights, format_args!("the weight of {}", Quoted(name)))?;
     }
+    review::summarise(table.source, "a knapsack", &model);
     Ok(model)
 }

@@ -4,16 +4,32 @@ use std::borrow::Cow;
 
 use anyhow::Result;
 
+use super::links;
 use crate::model::{Model, Offer, Set};
 use crate::read::facts::{Facts, Subject, mention};
-use crate::read::table::{Role, Table, clean};
-use crate::words::quoted;
+use crate::read::review;
+use crate::read::table::{Role, Table};
+use crate::words::{clean, quoted};
 
 pub fn read(table: &Table) -> Result<Model> {
-    let coverage = table.take(&[Role::Coverage, Role::Target])?;
+    let bracketed = table.free().find(|&column| table.holds_lists(column));
+    let coverage = match table.take(&[Role::Coverage])? {
+        None if bracketed.is_some() => Some(table.assume(bracketed, Role::Coverage)?),
+        None => table.take(&[Role::Target])?,
+        coverage => coverage,
+    };
     let sensor = table.need(Set::NAMES)?;
     let coverage = coverage.map_or_else(|| table.need(&[Role::Coverage]), Ok)?;
     let mut facts = Facts::take::<Set>(table)?;
+    // Beside a second column of names, a list of numbers may be when, and not what, a sensor detects.
+    let is_numbers = |cell: &str| !cell.contains(|c: char| c.is_alphabetic() || c == '\'');
+    let other_names = table.free().any(|column| table.holds_names(column) || table.is_text(column));
+    if other_names && table.role(coverage) != Some(Role::Coverage) && table.sample(coverage).all(is_numbers) {
+        let heading = table.label(coverage);
+        let fix = format!("give --column coverage={heading} or --column times={heading}");
+        return Err(table.header_error(format!("the lists could hold targets or detection times; {fix}")));
+    }
+    links::refuse_verdicts(table)?;
     let mut model = Model::default();
     for &row in table.rows() {
         let name = table.name(row, sensor, "sensor")?;
@@ -24,6 +40,7 @@ pub fn read(table: &Table) -> Result<Model> {
             model.sets[set].offers.push(Offer::plain(element));
         }
     }
+    review::summarise(table.source, format_args!("lists of targets in column {}", table.label(coverage)), &model);
     Ok(model)
 }
 
@@ -34,7 +51,7 @@ const TRUNCATED: &str = "is truncated: \"...\" stands for entries that pandas or
 const UNCLOSED: &str = "has a bracket or a quote that is not closed";
 
 /// The names in a cell: a list, array, set or tuple as Python prints it, or plain names between commas or semicolons.
-fn parse(cell: &str) -> Parsed<Vec<Cow<'_, str>>> {
+pub fn parse(cell: &str) -> Parsed<Vec<Cow<'_, str>>> {
     if cell.is_empty() {
         return Err("is missing; write [] for a sensor that covers nothing");
     }

@@ -1,50 +1,172 @@
-//! A sensor a row and a target a column, or the other way round if the corner says so. Cells are 0 or 1, or distances.
+//! A sensor a row and a target a column, or the other way round. Cells are 0 or 1, or distances.
 
 use anyhow::Result;
 
-use super::pairs::{within, yes};
 use crate::model::{Element, Model, Named, Offer, Set, intern};
 use crate::number::Decimal;
 use crate::read::facts::{Facts, Subject};
-use crate::read::table::{Role, Table, is_number, truth};
+use crate::read::reach::Gauge;
+use crate::read::table::notation::{self, Mark, is_number};
+use crate::read::table::{Rank, Role, Table};
+use crate::read::{Optics, review};
+use crate::unit::Length;
 use crate::words::quoted;
 
-pub fn read(table: &Table, radius: Option<&Decimal>) -> Result<Model> {
-    let mut model = Model::default();
-    // A first column of 0s and 1s may be a target called "room", but "target" is the corner even above "x" and "y".
-    let is_corner = !table.is_binary(0) || table.heading(0).eq_ignore_ascii_case("target");
-    if matches!(table.role(0), Some(Role::Target | Role::Scenario)) && is_corner {
-        for (element, set) in cells(table, radius, &mut model.elements, &mut model.sets)? {
-            model.sets[set].offers.push(Offer::plain(element));
-        }
-    } else {
-        for (set, element) in cells::<Set, Element>(table, radius, &mut model.sets, &mut model.elements)? {
-            model.sets[set].offers.push(Offer::plain(element));
-        }
-    }
-    Ok(model)
+/// Up to this many columns of numbers could as well be coordinates and a height, or two ids and a distance.
+const FEW_COLUMNS: usize = 3;
+
+/// Headings that start with this many of the same letters are of one family.
+const STEM_LETTERS: usize = 3;
+
+/// The columns that would be a matrix's cells: all but the first, those of text and those of facts such as a cost.
+fn body(table: &Table) -> Vec<usize> {
+    let is_fact =
+        |column| table.role(column).is_some_and(|role| Set::FACTS.contains(&role) || Element::FACTS.contains(&role));
+    let first = usize::from(table.has_header || !table.is_numeric(0));
+    (first..table.width()).filter(|&column| !is_fact(column) && !table.is_text(column)).collect()
 }
 
-/// Names the rows and the columns, and returns the (row, column) of each cell that covers.
-fn cells<R: Subject, C: Subject>(
-    table: &Table,
-    radius: Option<&Decimal>,
+/// Whether the cells are yes and no. Any word may name a target, so the headings have no say.
+pub fn holds_marks(table: &Table) -> bool {
+    let body = body(table);
+    let marks = body.iter().filter(|&&column| table.is_binary(column)).count();
+    let texts: Vec<usize> = (0..table.width()).filter(|&column| column == 0 || table.is_text(column)).collect();
+    let is_verdict = |&column: &usize| matches!(table.role(column), Some(Role::Coverage | Role::Distance));
+    match (marks, &texts[..]) {
+        (1, [_]) => table.has_header && body.len() == 1 && !body.iter().any(is_verdict),
+        (0 | 1, _) => false,
+        // Two columns of names, of which the first repeats, are pairs with two flags.
+        (2, &[.., first, _]) if table.repeats(first) => false,
+        _ => table.width() > 2 && 2 * marks > body.len(),
+    }
+}
+
+/// Whether the cells are distances: the rows have a name each, and the columns are things of one kind.
+pub fn holds_distances(table: &Table, radius: Option<&Length>) -> bool {
+    let body = body(table);
+    let is_property = |&&column: &&usize| match (table.role(column), table.rank(column)) {
+        (Some(role), Some(rank)) => {
+            !role.is_name() || rank <= Rank::OWN || rank >= Rank::SUFFIXED || role == Role::Name
+        }
+        _ => false,
+    };
+    let properties = body.iter().filter(is_property).count();
+    let is_firm = |&column: &usize| table.rank(column) < Some(Rank::LOOSE) && is_property(&&column);
+    if body.is_empty()
+        || 4 * properties >= body.len()
+        || body.iter().any(|column| is_firm(column) && table.role(*column).is_some_and(Role::is_coordinate))
+    {
+        return false;
+    }
+    if !table.has_header {
+        return body.len() > FEW_COLUMNS
+            && are_alike(table, &body, radius)
+            && !(table.is_numeric(0) && table.is_counter(0));
+    }
+    let texts = (1..table.width()).filter(|&column| table.is_text(column)).count();
+    let headings: Vec<&str> = body.iter().map(|&column| table.heading(column)).collect();
+    let is_square = headings.iter().all(|heading| table.surveyed(0).any(|name| name == *heading));
+    let is_named = table.role(0).is_some_and(|role| role.is_name() && role != Role::Name);
+    let is_corner = is_named || table.heading(0).is_empty();
+    let is_many = body.len() >= FEW_COLUMNS;
+    if is_square || headings.iter().all(|heading| is_number(heading)) {
+        return true;
+    }
+    if table.repeats(0) || (texts > 0 && body.len() <= FEW_COLUMNS) {
+        return false;
+    }
+    if is_family(&headings) && (is_corner || is_many) {
+        return true;
+    }
+    let is_wide_enough = match table.is_numeric(0) {
+        _ if is_named => {
+            is_many || (body.len() > 1 && table.rank(0) <= Some(Rank::OWN) && table.rows().len() <= FEW_COLUMNS)
+        }
+        false if is_corner => body.len() > 1,
+        false => body.len() > FEW_COLUMNS,
+        true => false,
+    };
+    is_wide_enough && are_alike(table, &body, radius)
+}
+
+/// Whether headings are numbered, lettered in order, or share a stem, as `h1`, `B` and `Store north` may.
+fn is_family(headings: &[&str]) -> bool {
+    let pairs = || headings.iter().zip(&headings[1..]);
+    let stem = |heading: &str| heading.chars().take(STEM_LETTERS).collect::<String>();
+    let follows =
+        |first: &str, second: &str| matches!((first.as_bytes(), second.as_bytes()), (&[a], &[b]) if b == a + 1);
+    headings.iter().all(|heading| heading.contains(|c: char| c.is_ascii_digit()))
+        || (headings.len() > 1 && pairs().all(|(first, second)| follows(first, second)))
+        || (headings.len() >= FEW_COLUMNS && pairs().all(|(first, second)| stem(first) == stem(second)))
+}
+
+/// Whether columns measure the same thing: none is negative, and their ranges overlap or half of them span the radius.
+fn are_alike(table: &Table, columns: &[usize], radius: Option<&Length>) -> bool {
+    let range = |&column: &usize| {
+        let number = |cell| notation::parse(cell, Mark::Point).or_else(|_| notation::parse(cell, Mark::Comma)).ok();
+        let numbers = table.sample(column).filter_map(number);
+        numbers.clone().min().zip(numbers.max())
+    };
+    let ranges: Vec<(Decimal, Decimal)> = columns.iter().filter_map(range).collect();
+    let spans =
+        |(least, most): &&(Decimal, Decimal)| radius.is_some_and(|radius| (least..most).contains(&&radius.number));
+    let overlaps = |pair: &[(Decimal, Decimal)]| pair[0].0 <= pair[1].1 && pair[1].0 <= pair[0].1;
+    ranges.iter().all(|(least, _)| !least.is_negative())
+        && (ranges.windows(2).all(overlaps) || 2 * ranges.iter().filter(spans).count() >= ranges.len())
+}
+
+/// The rows are the targets if `transpose` or the corner says so. Returns the radius in the table's unit too.
+pub fn read(table: &Table, optics: &Optics, transpose: bool) -> Result<(Model, Option<Decimal>)> {
+    let mut model = Model::default();
+    // A first column of 0s and 1s may be a target called "room", but "target" is the corner even above "x" and "y".
+    let is_corner = !table.is_binary(0) || table.rank(0) <= Some(Rank::OWN);
+    let by_target = transpose || (matches!(table.role(0), Some(Role::Target | Role::Scenario)) && is_corner);
+    let (cells, gauge) = match by_target {
+        true => cells(table, optics, &mut model.elements, &mut model.sets)?,
+        false => cells(table, optics, &mut model.sets, &mut model.elements)?,
+    };
+    for Cell { row, column, distance } in cells {
+        let (set, element) = if by_target { (&mut model.sets[column], row) } else { (&mut model.sets[row], column) };
+        if gauge.as_ref().zip(distance.as_ref()).is_none_or(|(gauge, distance)| gauge.reaches(distance)) {
+            set.offers.push(Offer::plain(element));
+        }
+        set.distances.extend(distance.map(|distance| (element, distance)));
+    }
+    let content =
+        gauge.as_ref().map_or("0 and 1".into(), |gauge| format!("distances that cover up to {}", gauge.radius));
+    let way = match (by_target, table.role(0)) {
+        (true, _) => "a target a row",
+        (false, Some(Role::Sensor)) => "a sensor a row",
+        (false, _) => "a sensor a row (--transpose if the rows are the targets)",
+    };
+    review::summarise(table.source, format_args!("a matrix of {content}, {way}"), &model);
+    Ok((model, gauge.map(Gauge::finish)))
+}
+
+/// A cell that holds a yes or a distance.
+struct Cell {
+    row: usize,
+    column: usize,
+    distance: Option<Decimal>,
+}
+
+/// Names the rows and the columns, and reads the cells.
+fn cells<'t, R: Subject, C: Subject>(
+    table: &'t Table<'t>,
+    optics: &Optics,
     rows: &mut Named<R>,
     columns: &mut Named<C>,
-) -> Result<Vec<(usize, usize)>> {
-    let is_text = |column| {
-        let mut filled = table.sample(column).filter(|cell| !cell.is_empty()).peekable();
-        filled.peek().is_some() && filled.all(|cell| !is_number(cell) && truth(cell).is_none() && !is_missing(cell))
-    };
+) -> Result<(Vec<Cell>, Option<Gauge<'t>>)> {
     let is_own = |column| table.role(column).is_some_and(|role| R::NAMES.contains(&role));
     let names = table.free().find(|&column| is_own(column) && table.holds_names(column));
-    let names = names.or_else(|| table.free().find(|&column| is_text(column) && (column == 0 || table.is_binary(0))));
-    let bare = !table.has_header && (radius.is_some() || table.is_binary(0));
+    let names =
+        names.or_else(|| table.free().find(|&column| table.is_text(column) && (column == 0 || table.is_binary(0))));
+    let bare = !table.has_header && (optics.radius.is_some() || table.is_binary(0));
     let names = names.or((!bare).then_some(0)).map(|column| table.take_column(column));
     let mut facts = Facts::take::<R>(table)?;
 
     let mut body = Vec::new();
-    for column in table.free().filter(|&column| !table.has_header || table.rows().len() < 2 || !is_text(column)) {
+    for column in table.free().filter(|&column| !table.has_header || table.rows().len() < 2 || !table.is_text(column)) {
         let name = if table.has_header { table.heading(column).to_owned() } else { (body.len() + 1).to_string() };
         if name.is_empty() {
             return Err(table.header_error(format!("a column has values and no heading to name its {}", C::KIND)));
@@ -57,37 +179,54 @@ fn cells<R: Subject, C: Subject>(
     if body.is_empty() {
         return Err(table.header_error("no column holds 0s and 1s"));
     }
+    let gauge = optics.radius.as_ref().map(|radius| gauge(table, names, &body, radius, optics)).transpose()?;
 
     // A blank means 0 in a table that only marks the 1s. Beside written 0s it is a missing value.
-    let (mut covers, mut blank, mut zeros) = (Vec::new(), None, false);
+    let (mut cells, mut blank, mut zeros) = (Vec::new(), None, false);
     for (index, &row) in table.rows().iter().enumerate() {
-        let number = (index + 1).to_string();
-        let name = names.map_or(Ok(&*number), |column| table.name(row, column, R::KIND))?;
-        if facts.add(rows, row, name)? < index {
-            return Err(table.error(row, format!("the {} {} has two rows", R::KIND, quoted(name))));
+        let name = table.name_or_number(index, names, R::KIND)?;
+        if facts.add(rows, row, &name)? < index {
+            return Err(table.error(row, format!("the {} {} has two rows", R::KIND, quoted(&name))));
         }
         for (id, &column) in body.iter().enumerate() {
-            let covered = match radius {
-                Some(radius) => within(table, row, column, radius)?,
-                None if table.cell(row, column).is_empty() => {
-                    blank.get_or_insert((row, column));
-                    continue;
-                }
-                None => yes(table, row, column)?,
-            };
-            zeros |= !covered;
-            covers.extend(covered.then_some((index, id)));
+            let cell = |distance| Cell { row: index, column: id, distance };
+            match &gauge {
+                Some(gauge) => cells.extend(gauge.distance(row, column)?.map(|distance| cell(Some(distance)))),
+                None if table.cell(row, column).is_empty() => blank = blank.or(Some((row, column))),
+                None if table.yes(row, column)? => cells.push(cell(None)),
+                None => zeros = true,
+            }
         }
         if let (Some((row, column)), true) = (blank, zeros) {
-            return Err(table.error(
-                row,
-                format!("the cell under {} is empty; it should hold 0 or 1", quoted(table.heading(column))),
-            ));
+            let cause = format!("the cell under {} is empty; it should hold 0 or 1", table.label(column));
+            return Err(table.error(row, cause));
         }
     }
-    Ok(covers)
+    Ok((cells, gauge))
 }
 
-fn is_missing(cell: &str) -> bool {
-    cell.starts_with('#') || ["nan", "na", "n/a", "null", "inf", "infinity"].contains(&&*cell.to_lowercase())
+/// The unit of the cells is in the corner, or in brackets in every heading.
+fn gauge<'t>(
+    table: &'t Table<'t>,
+    corner: Option<usize>,
+    body: &[usize],
+    radius: &Length,
+    optics: &Optics,
+) -> Result<Gauge<'t>> {
+    let stated = || {
+        body.iter()
+            .copied()
+            .filter(|&column| table.heading(column).ends_with([')', ']']) && table.unit(column).is_some())
+    };
+    if let Some((first, other)) =
+        stated().zip(stated().skip(1)).find(|&(first, other)| table.unit(first) != table.unit(other))
+    {
+        return Err(table.header_error(format!(
+            "{} and {} should have one unit",
+            table.label(first),
+            table.label(other)
+        )));
+    }
+    let stated = stated().next().or(corner.filter(|&column| table.unit(column).is_some()));
+    Gauge::new(table, stated, body, radius, optics)
 }

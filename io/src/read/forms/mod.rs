@@ -1,8 +1,10 @@
 //! One reader for each form of problem that is not JSON.
 
 pub mod benchmarks;
+pub mod edges;
 pub mod impact;
 pub mod items;
+pub mod links;
 pub mod lists;
 pub mod matrix;
 pub mod pairs;

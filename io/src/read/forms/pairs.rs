@@ -2,47 +2,62 @@
 
 use anyhow::Result;
 
+use super::links::Links;
 use crate::model::{Element, Model, Offer, Set};
 use crate::number::Decimal;
-use crate::read::facts::{Facts, Subject};
-use crate::read::table::{Role, Row, Table, truth};
-use crate::words::quoted;
+use crate::read::facts::Facts;
+use crate::read::table::{Rank, Role, Table};
+use crate::read::{Optics, reach, review};
 
-/// With a radius, a pair counts only if its distance is at most that.
-pub fn read(table: &Table, radius: Option<&Decimal>) -> Result<Model> {
-    let target = table.take(&[Role::Target, Role::Scenario])?;
-    let sensor = table.need(Set::NAMES)?;
-    let target = target.map_or_else(|| table.need(&[Role::Target, Role::Name, Role::Coverage, Role::Sensor]), Ok)?;
-    let distance = radius.map(|radius| table.need(&[Role::Distance]).map(|column| (column, radius))).transpose()?;
-    let verdict = table.take(&[Role::Coverage])?;
+/// With a radius, a pair counts only if its distance is at most that. Returns the radius in the table's unit too.
+pub fn read(table: &Table, optics: &Optics, transpose: bool) -> Result<(Model, Option<Decimal>)> {
+    let links = Links::take(table, optics)?;
+    let [sensor, target] = if transpose { [links.ends[1], links.ends[0]] } else { links.ends };
+    let times = table.take(&[Role::Times])?;
     let (mut sensors, mut targets) = (Facts::take::<Set>(table)?, Facts::take::<Element>(table)?);
-    if let (Some(column), false) = (table.free().next(), table.has_header) {
-        return Err(table.header_error(format!("column {} has no heading to say what it holds", column + 1)));
-    }
+    links.check_rest(false)?;
     let mut model = Model::default();
     for &row in table.rows() {
         let set = sensors.add(&mut model.sets, row, table.name(row, sensor, "sensor")?)?;
         let element = targets.add(&mut model.elements, row, table.name(row, target, "target")?)?;
-        let near = distance.map_or(Ok(true), |(column, radius)| within(table, row, column, radius))?;
-        if verdict.map_or(Ok(true), |column| yes(table, row, column))? && near {
-            model.sets[set].offers.push(Offer::plain(element));
+        if !links.verdict.map_or(Ok(true), |column| table.yes(row, column))? {
+            continue;
         }
+        let (covers, distance) = match (&links.distance, times) {
+            (Some((column, gauge)), _) => {
+                let distance = gauge.distance(row, *column)?;
+                (distance.as_ref().is_some_and(|distance| gauge.reaches(distance)), distance)
+            }
+            (None, Some(column)) => reach::earliest(table, row, column).map(|time| (time.is_some(), time))?,
+            (None, None) => (true, None),
+        };
+        let set = &mut model.sets[set];
+        set.offers.extend(covers.then(|| Offer::plain(element)));
+        set.distances.extend(distance.map(|distance| (element, distance)));
     }
-    Ok(model)
+    let (form, [from, to]) = (links.describe(), [sensor, target].map(|column| table.label(column)));
+    let facts = sensors.listed() + &targets.listed();
+    review::summarise(
+        table.source,
+        format_args!("pairs, in which column {from} covers column {to}{form}{facts}"),
+        &model,
+    );
+    if times.is_some() {
+        table.source.note("a detection at any time counts; give --scenarios FILE to seek the earliest");
+    } else if table.rank(sensor) > Some(Rank::OWN) || table.rank(sensor).is_none() {
+        note_links(table, &model);
+    }
+    Ok((model, links.distance.map(|(_, gauge)| gauge.finish())))
 }
 
-/// Whether a cell's distance is at most the radius. Routing tools write `inf` where there is no route.
-pub fn within(table: &Table, row: Row, column: usize, radius: &Decimal) -> Result<bool> {
-    let endless = ["inf", "infinity"].iter().any(|word| table.cell(row, column).eq_ignore_ascii_case(word));
-    Ok(!endless && table.number(row, column, "the distance")? <= *radius)
-}
-
-pub fn yes(table: &Table, row: Row, column: usize) -> Result<bool> {
-    let cell = table.cell(row, column);
-    truth(cell).ok_or_else(|| {
-        let heading = Some(table.heading(column)).filter(|heading| !heading.is_empty());
-        let place = heading.map_or_else(|| (column + 1).to_string(), quoted);
-        let hint = if crate::read::table::is_number(cell) { "; for distances, give --radius" } else { "" };
-        table.error(row, format!("column {place} should hold 0 or 1, not {}{hint}", quoted(cell)))
-    })
+/// Where the two columns share names, and no row links a name to itself, the rows may be a network's links.
+fn note_links(table: &Table, model: &Model) {
+    let own = |name: &String| model.elements.get_index_of(name);
+    let meets_itself = |(name, set): (&String, &Set)| {
+        let mut met = set.offers.iter().map(|offer| offer.element).chain(set.distances.iter().map(|entry| entry.0));
+        own(name).is_some_and(|own| met.any(|element| element == own))
+    };
+    if model.sets.keys().any(|name| own(name).is_some()) && !model.sets.iter().any(meets_itself) {
+        table.source.note("each row is read one way only; if the rows are the links of a network, give --format edges");
+    }
 }

@@ -1,39 +1,20 @@
 //! Sensors and targets by their coordinates. The library's geometry works out who sees what.
 
 use anyhow::{Result, bail};
-use clap::Args;
 use maxcover::geometry::{self, Layout, Position, Scene, Space, Wall};
 
-use crate::model::{Element, Group, Map, Model, Named, Offer, Place, Point, Set};
+use crate::model::{Element, Group, Model, Offer, Place, Point};
 use crate::number::Decimal;
-use crate::read::facts::{Facts, Subject};
-use crate::read::table::{Role, Row, Table};
-use crate::values;
+use crate::read::Optics;
+use crate::read::points::{self, Frame, Points};
+use crate::read::reach::{self, QUALITY_PLACES};
+use crate::read::table::{Role, Table};
+use crate::unit::{Length, Unit};
 use crate::words::quoted;
 use crate::workspace::Block;
 
-/// The quality of a view is worked out to this many decimal places, and then multiplied by the target's weight.
-const QUALITY_PLACES: u32 = 6;
-
-/// What every sensor is like, unless a column of the same name says otherwise.
-#[derive(Args, Clone, Default)]
-pub struct Optics {
-    /// How far a sensor sees, for distances and positions; metres for latitude and longitude
-    #[arg(long, visible_alias = "range", value_name = "DISTANCE", allow_negative_numbers = true)]
-    pub radius: Option<Decimal>,
-    /// The direction in which a sensor looks, clockwise from north [default: 0]
-    #[arg(long, value_name = "DEGREES", allow_negative_numbers = true, value_parser = |text: &str| values::real(text, Role::Heading))]
-    pub heading: Option<f64>,
-    /// Its field of view [default: 360]
-    #[arg(long, value_name = "DEGREES", value_parser = |text: &str| values::real(text, Role::Fov))]
-    pub fov: Option<f64>,
-    /// Try this many evenly spaced headings at each site, and choose at most one [default: 1]
-    #[arg(long, value_name = "N", value_parser = |text: &str| values::real(text, Role::Orientations))]
-    pub orientations: Option<f64>,
-    /// The share of a target's weight that is lost at full range, from 0 to 1 [default: 0]
-    #[arg(long, value_name = "SHARE", value_parser = |text: &str| values::real(text, Role::Falloff))]
-    pub falloff: Option<f64>,
-}
+/// Room for each target's offers, so that the survey is seldom repeated. Pages that it leaves alone cost nothing.
+const AMPLE_OFFER_BYTES: u64 = 256;
 
 /// A model with a set for each site and no offers yet, so that files of costs and weights can be applied to it.
 pub struct Sites {
@@ -44,114 +25,91 @@ pub struct Sites {
 
 /// Without a table of targets, each site is a target too.
 pub fn read(sensors: &Table, targets: Option<&Table>, walls: Option<&Table>, optics: &Optics) -> Result<Sites> {
-    let geographic = is_geographic(sensors);
-    if let Some(other) =
-        [targets, walls].into_iter().flatten().find(|other| other.has_header && is_geographic(other) != geographic)
-    {
-        let cause =
-            format!("this file and {} should both use x and y, or both latitude and longitude", sensors.source.name);
-        return Err(other.header_error(cause));
-    }
     if optics.radius.is_none() && !sensors.has(Role::Range) {
-        return Err(sensors.source.error("positions need a range: give --radius, or add a \"range\" column"));
+        return Err(sensors.source.error("positions need a range: give --radius, or --column range=HEADING"));
     }
-    let mut model = Model { map: Map { geographic, walls: Vec::new() }, ..Model::default() };
-    let layout = Columns::take::<Set>(sensors, geographic)?;
-    let points = layout.read(&mut model.sets)?;
-    let ranges = setting(sensors, Role::Range, optics.radius.as_ref().map(|radius| radius.to_f64().min(f64::MAX)))?;
-    let headings = setting(sensors, Role::Heading, optics.heading.or(Some(0.0)))?;
-    let fovs = setting(sensors, Role::Fov, optics.fov.or(Some(360.0)))?;
-    for (at, set) in model.sets.values_mut().enumerate() {
-        set.place =
-            Some(Box::new(Place { position: points[at], range: ranges[at], heading: headings[at], fov: fovs[at] }));
+    let sites = Points::read(sensors, None, optics)?;
+    let frame = sites.frame;
+    let mut model = Model::default();
+    model.map.geographic = frame.is_geographic;
+    let names = sites.take_names(&[Role::Sensor, Role::Name, Role::Target])?;
+    let mut facts = sites.enlist(names, &mut model.sets)?;
+    let mut largest = sites.largest();
+    match targets {
+        Some(table) => {
+            let targets = Points::read(table, Some(&sites), optics)?;
+            let names = targets.take_names(&[Role::Target, Role::Scenario, Role::Name, Role::Sensor])?;
+            let facts = targets.enlist(names, &mut model.elements)?;
+            targets.summarise("target", names, &facts);
+            largest = largest.max(targets.largest());
+        }
+        None => facts += &sites.enlist::<Element>(names, &mut model.elements)?,
     }
-    let layout = targets.map_or(Ok(layout), |targets| Columns::take::<Element>(targets, geographic))?;
-    let points = layout.read(&mut model.elements)?;
-    model.elements.values_mut().zip(points).for_each(|(element, point)| element.position = Some(point));
     if let Some(table) = walls {
-        let (from, to) = (axes(table, geographic)?, [table.need(&[Role::X2])?, table.need(&[Role::Y2])?]);
-        let wall = |&row| Ok([point(table, row, from, geographic)?, point(table, row, to, geographic)?]);
-        model.map.walls = table.rows().iter().map(wall).collect::<Result<_>>()?;
+        model.map.walls = points::walls(table, &sites, optics)?;
     }
-    let orientations = setting(sensors, Role::Orientations, optics.orientations.or(Some(1.0)))?;
-    let falloffs = setting(sensors, Role::Falloff, optics.falloff.or(Some(0.0)))?;
+
+    let (ranges, reach) = ranges(sensors, optics, frame, largest)?;
+    let headings = setting(sensors, Role::Heading, optics.heading.unwrap_or(0.0))?;
+    let fovs = setting(sensors, Role::Fov, optics.fov.unwrap_or(360.0))?;
+    for (at, place) in model.sets.values_mut().filter_map(|set| set.place.as_deref_mut()).enumerate() {
+        (place.range, place.heading, place.fov) = (ranges[at], headings[at], fovs[at]);
+    }
+    let orientations = setting(sensors, Role::Orientations, optics.orientations.unwrap_or(1.0))?;
+    let falloffs = setting(sensors, Role::Falloff, optics.falloff.unwrap_or(0.0))?;
+    let twofold = if targets.is_none() { "; each is also a target" } else { "" };
+    sites.summarise("sensor", names, &format!("{facts}, {reach}{twofold}"));
+    sites.note_degrees(ranges.iter().copied().fold(0.0, f64::max));
     Ok(Sites { model, orientations: orientations.into_iter().map(|count| count as u32).collect(), falloffs })
 }
 
-fn is_geographic(table: &Table) -> bool {
-    table.has(Role::Latitude) && table.has(Role::Longitude)
-}
-
-fn axes(table: &Table, geographic: bool) -> Result<[usize; 2]> {
-    if geographic && !table.has_header {
-        return Err(table.header_error("a header should say which column is the latitude and which the longitude"));
-    }
-    let [x, y] = if geographic { [Role::Longitude, Role::Latitude] } else { [Role::X, Role::Y] };
-    Ok([table.need(&[x])?, table.need(&[y])?])
-}
-
-fn real(table: &Table, row: Row, column: usize, role: Role) -> Result<f64> {
-    let value = table.signed(row, column, format_args!("the {}", role.word()))?.to_f64();
-    role.check(value)
-        .map_err(|rule| table.error(row, format!("the {}, {}, {rule}", role.word(), quoted(table.cell(row, column)))))
-}
-
-fn point(table: &Table, row: Row, axes: [usize; 2], geographic: bool) -> Result<Point> {
-    let [x, y] = if geographic { [Role::Longitude, Role::Latitude] } else { [Role::X, Role::Y] };
-    Ok([real(table, row, axes[0], x)?, real(table, row, axes[1], y)?])
+/// Each sensor's range in the frame's unit, and a phrase for where they come from.
+fn ranges(table: &Table, optics: &Optics, frame: Frame, largest: f64) -> Result<(Vec<f64>, String)> {
+    let express = |length: &Length| {
+        reach::express(length, frame.unit, largest, "x and y").map_err(|cause| table.header_error(cause))
+    };
+    let radius = optics.radius.as_ref().map(express).transpose()?;
+    let default = radius.as_ref().map(|radius| radius.number.to_f64().min(f64::MAX));
+    let column = table.take(&[Role::Range])?;
+    column.map_or(Ok(()), |column| table.check_unit(column))?;
+    let range = |&row| match column.filter(|&column| !table.cell(row, column).is_empty()) {
+        Some(column) => {
+            let length = Length { number: table.number(row, column, "the range")?, unit: table.unit(column) };
+            table.checked(row, column, Role::Range, express(&length)?.number.to_f64())
+        }
+        None => default.ok_or_else(|| table.error(row, "the range is missing")),
+    };
+    let ranges = table.rows().iter().map(range).collect::<Result<_>>()?;
+    let phrase = match (column, radius) {
+        (Some(column), _) => {
+            let unit = frame.unit.or(table.unit(column).map(|_| Unit::METRE));
+            format!("ranges from {}{}", table.label(column), unit.map_or(String::new(), |unit| format!(" as {unit}")))
+        }
+        (None, radius) => radius.map_or(String::new(), |radius| format!("a range of {radius}")),
+    };
+    Ok((ranges, phrase))
 }
 
 /// Each row's value in a column, or the default where the column or the cell is missing.
-fn setting(table: &Table, role: Role, default: Option<f64>) -> Result<Vec<f64>> {
-    let column = table.take(&[role])?;
-    let value = |&row| match column.filter(|&column| !table.cell(row, column).is_empty()) {
-        Some(column) => real(table, row, column, role),
-        None => default.ok_or_else(|| table.error(row, format!("the {} is missing", role.word()))),
-    };
+fn setting(table: &Table, role: Role, default: f64) -> Result<Vec<f64>> {
+    let Some(column) = table.take(&[role])? else { return Ok(vec![default; table.rows().len()]) };
+    let is_angle = matches!(role, Role::Heading | Role::Fov);
+    if is_angle || table.heading(column).contains('%') {
+        table.check_unit(column)?;
+    }
+    let factor = table.factor(column, is_angle.then_some(Unit::DEGREE))?;
+    let value =
+        |&row| if table.cell(row, column).is_empty() { Ok(default) } else { table.real(row, column, role, factor) };
     table.rows().iter().map(value).collect()
-}
-
-/// Where a table has its names and coordinates.
-struct Columns<'t> {
-    table: &'t Table<'t>,
-    /// Without names, rows are known by their numbers.
-    names: Option<usize>,
-    axes: [usize; 2],
-    geographic: bool,
-}
-
-impl<'t> Columns<'t> {
-    fn take<T: Subject>(table: &'t Table, geographic: bool) -> Result<Self> {
-        if !table.has_header && table.width() > 3 {
-            return Err(table.header_error("with more columns than name, x and y, the table needs a header"));
-        }
-        let unknown =
-            table.free().any(|column| table.role(column).is_none()) && (table.has_header || table.width() > 2);
-        let names = match table.take(&[T::NAMES, &[Role::Sensor, Role::Target]].concat())? {
-            None if unknown => Some(table.need(T::NAMES)?),
-            names => names,
-        };
-        Ok(Self { table, names, axes: axes(table, geographic)?, geographic })
-    }
-
-    fn read<T: Subject>(&self, all: &mut Named<T>) -> Result<Vec<Point>> {
-        let (table, mut points) = (self.table, Vec::new());
-        let mut facts = Facts::take::<T>(table)?;
-        for &row in table.rows() {
-            let number = (points.len() + 1).to_string();
-            let name = self.names.map_or(Ok(&*number), |column| table.name(row, column, T::KIND))?;
-            if facts.add(all, row, name)? < points.len() {
-                return Err(table.error(row, format!("the {} {} has two rows", T::KIND, quoted(name))));
-            }
-            points.push(point(table, row, self.axes, self.geographic)?);
-        }
-        Ok(points)
-    }
 }
 
 impl Sites {
     /// The model with a set for each orientation of each site, and its offers.
-    pub fn survey(self) -> Result<Model> {
+    pub fn survey(mut self) -> Result<Model> {
+        // An existing sensor already faces one way.
+        for (set, count) in self.model.sets.values().zip(&mut self.orientations) {
+            *count = if set.existing { 1 } else { *count };
+        }
         let position = |[x, y]: Point| Position { x, y };
         let places = || self.model.sets.values().filter_map(|set| set.place.as_deref());
         let each = |part: fn(&Place) -> f64| places().map(part).collect::<Vec<_>>();
@@ -168,7 +126,8 @@ impl Sites {
         (scene.sensors, scene.ranges, scene.headings, scene.fields_of_view) = (&sensors, &ranges, &headings, &fovs);
         (scene.orientations, scene.falloffs) = (&self.orientations, &self.falloffs);
         (scene.targets, scene.weights, scene.walls) = (&targets, &full_quality, &walls);
-        let mut block = Block::new(scene.min_workspace())?;
+        let least = scene.min_workspace();
+        let mut block = Block::up_to(least + AMPLE_OFFER_BYTES * targets.len() as u64, least)?;
         loop {
             match geometry::build(&scene, block.bytes()) {
                 Err(geometry::Error::Workspace { needed }) => block.grow(needed)?,
@@ -177,9 +136,9 @@ impl Sites {
         }
     }
 
-    fn expand(&self, layout: &Layout) -> Result<Model> {
+    fn expand(self, layout: &Layout) -> Result<Model> {
         let (sites, parts) = (&self.model, &layout.parts);
-        let mut model = Model { elements: sites.elements.clone(), map: sites.map.clone(), ..Model::default() };
+        let mut model = Model::default();
         let offer = |at: usize| {
             let element = parts.offer_elements[at].index();
             let weight = |&quality| &Decimal::from_units(quality, QUALITY_PLACES) * &sites.elements[element].weight;
@@ -204,6 +163,6 @@ impl Sites {
                 bail!("{} names both a sensor and an orientation of another; rename that sensor", quoted(&name));
             }
         }
-        Ok(model)
+        Ok(Model { sets: model.sets, groups: model.groups, ..self.model })
     }
 }

@@ -4,10 +4,10 @@ use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use anyhow::Result;
-use unicode_normalization::UnicodeNormalization;
 
-use super::Role;
+use super::heading::{Choice, Heading, Rank};
 use crate::read::Source;
+use crate::words::clean;
 
 /// How many rows are looked at to find the separator and the header.
 pub const SAMPLE_ROWS: usize = 50;
@@ -43,9 +43,10 @@ impl Row {
 }
 
 impl Grid {
-    pub fn read(source: &Source, chosen: &[(Role, String)]) -> Result<Self> {
+    pub fn read(source: &Source, chosen: &[&Choice]) -> Result<Self> {
         let first_line = source.text.lines().next().unwrap_or_default();
         let (text, separator) = match *first_line.trim_matches('"').as_bytes() {
+            _ if source.sheet.is_some() => (&*source.text, b','),
             [b's' | b'S', b'e' | b'E', b'p' | b'P', b'=', separator] => (&source.text[first_line.len()..], separator),
             _ => (&*source.text, find_separator(&source.text, chosen)),
         };
@@ -53,8 +54,12 @@ impl Grid {
         Ok(Self::split(&text, separator, usize::MAX))
     }
 
+    pub fn new(separator: u8) -> Self {
+        Self { separator, text: String::new(), starts: vec![0], rows: Vec::new() }
+    }
+
     fn split(text: &str, separator: u8, most_rows: usize) -> Self {
-        let mut grid = Self { separator, text: String::new(), starts: vec![0], rows: Vec::new() };
+        let mut grid = Self::new(separator);
         let mut builder = csv::ReaderBuilder::new();
         let mut reader = builder.has_headers(false).flexible(true).delimiter(separator).from_reader(text.as_bytes());
         let mut record = csv::StringRecord::new();
@@ -74,7 +79,7 @@ impl Grid {
         grid
     }
 
-    fn push<'a>(&mut self, line: usize, cells: impl Iterator<Item = &'a str>) {
+    pub fn push<'a>(&mut self, line: usize, cells: impl Iterator<Item = &'a str>) {
         let first = self.starts.len() - 1;
         let mut len = 0;
         for (index, cell) in cells.map(clean).enumerate() {
@@ -97,10 +102,11 @@ impl Grid {
         (0..row.len()).map(move |column| self.cell(row, column))
     }
 
-    /// How many different roles a row's cells would have as headings.
-    pub fn roles_in(&self, row: Row, chosen: &[(Role, String)]) -> usize {
-        let roles = self.cells(row).take(200).filter_map(|cell| Role::of(cell, chosen));
-        roles.fold(0u32, |seen, (role, _)| seen | 1 << role as u32).count_ones() as usize
+    /// How many different roles a row's cells would have as headings. A loose match is too common in data to count.
+    pub fn roles_in(&self, row: Row, chosen: &[&Choice]) -> usize {
+        let roles = self.cells(row).take(200).filter_map(|cell| Heading::read(cell, chosen).role);
+        let firm = roles.filter(|&(_, rank)| rank < Rank::LOOSE);
+        firm.fold(0u64, |seen, (role, _)| seen | 1 << role as u32).count_ones() as usize
     }
 
     /// The commonest length above 1 among the first rows, and how many rows have it.
@@ -114,7 +120,7 @@ impl Grid {
 }
 
 /// The separator under which a row reads as headings or, failing that, the most rows are split alike.
-fn find_separator(text: &str, chosen: &[(Role, String)]) -> u8 {
+fn find_separator(text: &str, chosen: &[&Choice]) -> u8 {
     let fit = |separator| {
         let grid = Grid::split(text, separator, SAMPLE_ROWS);
         let split = grid.rows.iter().filter(|row| row.len() > 1);
@@ -155,13 +161,4 @@ fn tidy_quotes(text: &str, separator: u8) -> Result<Cow<'_, str>, (usize, &'stat
         }
     }
     Ok(if copied == 0 { text.into() } else { (tidy + &text[copied..]).into() })
-}
-
-/// A cell without padding, and in one spelling where Unicode has several that look the same.
-pub fn clean(cell: &str) -> Cow<'_, str> {
-    let cell = cell.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\0' | '\u{200b}' | '\u{feff}'));
-    if cell.is_ascii() {
-        return cell.into();
-    }
-    cell.nfc().map(|c| if matches!(c, '\u{a0}' | '\u{202f}' | '\u{2009}') { ' ' } else { c }).collect::<String>().into()
 }

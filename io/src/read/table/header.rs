@@ -2,14 +2,14 @@
 
 use anyhow::Result;
 
-use super::Dialect;
 use super::grid::{Grid, Row, SAMPLE_ROWS};
-use super::notation::{is_number, truth};
+use super::heading::Choice;
+use super::notation::{is_geometry, is_number, truth};
 use crate::read::Source;
 
 /// Removes any title and the header from the grid's rows, and returns the header.
-pub fn take(source: &Source, grid: &mut Grid, dialect: &Dialect, declared: Option<bool>) -> Result<Option<Row>> {
-    let roles = |row: Row| grid.roles_in(row, &dialect.columns);
+pub fn take(source: &Source, grid: &mut Grid, chosen: &[&Choice], declared: Option<bool>) -> Result<Option<Row>> {
+    let roles = |row: Row| grid.roles_in(row, chosen);
     let sample = &grid.rows[..grid.rows.len().min(SAMPLE_ROWS)];
     let width = grid.usual_width().0;
     let filled = |row: Row| grid.cells(row).filter(|cell| !cell.is_empty()).count();
@@ -47,7 +47,7 @@ fn judge(grid: &Grid, start: usize, roles: usize) -> Option<bool> {
         let sample = rest.iter().take(SAMPLE_ROWS).map(|&row| grid.cell(row, column)).filter(|cell| !cell.is_empty());
         2 * sample.clone().filter(|cell| test(cell)).count() > sample.count()
     };
-    let is_value = |cell: &str| is_number(cell) || truth(cell).is_some();
+    let is_value = |cell: &str| is_number(cell) || truth(cell).is_some() || is_geometry(cell);
     let has_digit = |cell: &str| cell.contains(|c: char| c.is_ascii_digit());
     let recurs = |(column, cell): (usize, &str)| rest.iter().any(|&row| grid.cell(row, column) == cell);
     let all_values = first.len() > 1 && columns().skip(1).all(|(_, cell)| is_value(cell));

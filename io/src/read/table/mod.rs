@@ -1,46 +1,47 @@
 //! A table as people save it, reduced to named columns of clean cells. Whatever is left out gets a note.
 
+mod cells;
+mod claim;
+mod geojson;
 mod grid;
 mod header;
-mod notation;
+mod heading;
+pub mod notation;
+mod profile;
 mod role;
 
 use std::cell::{Cell, OnceCell};
 use std::fmt::Display;
 
 use anyhow::{Error, Result};
-use clap::Args;
+pub use geojson::is_geojson;
 use grid::Grid;
-pub use grid::{Row, clean};
-use notation::Evidence;
-pub use notation::{Mark, is_number, truth};
-use role::Rank;
+pub use grid::Row;
+use heading::Heading;
+pub use heading::{Choice, Rank, is_heading_of_names};
+use notation::{Mark, is_geometry, is_number};
 pub use role::Role;
 
 use super::Source;
-use crate::number::{BadNumber, Decimal};
-use crate::values;
-use crate::words::{quoted, some_of};
+use crate::number::Decimal;
+use crate::unit::{Dimension, Unit};
+use crate::words::quoted;
 
 /// The most rows times columns.
 const MAX_CELLS: usize = 1 << 28;
 
-/// What the user may say about every table of a problem.
-#[derive(Args, Clone, Default)]
-pub struct Dialect {
-    /// Say what a column holds, as in `--column sensor=Kamera`
-    #[arg(long = "column", value_name = "ROLE=HEADING", value_parser = values::column)]
-    pub columns: Vec<(Role, String)>,
-    /// The decimal mark, for tables that leave it in doubt
-    #[arg(long, value_name = "MARK")]
+/// What the user has said about one table.
+#[derive(Default)]
+pub struct Dialect<'a> {
+    pub columns: Vec<&'a Choice>,
     pub decimal: Option<Mark>,
+    pub has_header: Option<bool>,
 }
 
 struct Column {
     /// Its position in a row.
     cell: usize,
-    heading: String,
-    role: Option<(Role, Rank)>,
+    heading: Heading,
     used: Cell<bool>,
     binary: OnceCell<bool>,
 }
@@ -57,18 +58,38 @@ pub struct Table<'a> {
 }
 
 impl<'a> Table<'a> {
-    /// `has_header` is the user's word on the first row, if any.
-    pub fn read(source: &'a Source, dialect: &Dialect, has_header: Option<bool>) -> Result<Self> {
+    pub fn read(source: &'a Source, dialect: &Dialect) -> Result<Self> {
+        if is_geojson(source) {
+            let mut grid = geojson::grid(source)?;
+            let header = grid.rows.remove(0);
+            let mut table = Self::new(source, grid, Some(header), &dialect.columns, Some(Mark::Point))?;
+            // The geometry says where a feature is, whatever its properties do.
+            let is_stale = |&mut (role, rank): &mut (Role, Rank)| role.is_coordinate() && rank != Rank::CHOSEN;
+            for column in &mut table.columns {
+                column.heading.role.take_if(is_stale);
+            }
+            return Ok(table);
+        }
         let mut grid = Grid::read(source, &dialect.columns)?;
-        let header = header::take(source, &mut grid, dialect, has_header)?;
+        let header = header::take(source, &mut grid, &dialect.columns, dialect.has_header)?;
+        let has_fractions = source.sheet.as_ref().is_some_and(|sheet| sheet.has_fractions);
+        Self::new(source, grid, header, &dialect.columns, has_fractions.then_some(Mark::Point).or(dialect.decimal))
+    }
+
+    fn new(
+        source: &'a Source,
+        mut grid: Grid,
+        header: Option<Row>,
+        chosen: &[&Choice],
+        mark: Option<Mark>,
+    ) -> Result<Self> {
         let first = header.or(grid.rows.first().copied());
         let first_line = first.map_or(1, Row::line);
         if let Some(header) = header {
             let is_data = |row: &Row| row.len() != header.len() || !grid.cells(*row).eq(grid.cells(header));
-            let rows: Vec<Row> = grid.rows.iter().copied().filter(is_data).collect();
-            if rows.len() < grid.rows.len() {
+            if !grid.rows.iter().all(is_data) {
                 source.note("skipped rows that repeat the header");
-                grid.rows = rows;
+                grid.rows = grid.rows.iter().copied().filter(is_data).collect();
             }
         }
         if grid.rows.is_empty() {
@@ -93,19 +114,16 @@ impl<'a> Table<'a> {
             grid.cells(row).zip(&mut filled).for_each(|(cell, filled)| *filled |= !cell.is_empty());
         }
         let column = |cell| {
-            let heading = header.map_or("", |header| grid.cell(header, cell));
-            let heading = if heading.starts_with("Unnamed: ") { "" } else { heading };
-            Column {
-                cell,
-                heading: heading.into(),
-                role: Role::of(heading, &dialect.columns),
-                used: false.into(),
-                binary: OnceCell::new(),
+            let text = header.map_or("", |header| grid.cell(header, cell));
+            let mut heading = Heading::read(if text.starts_with("Unnamed: ") { "" } else { text }, chosen);
+            if is_geometry(grid.cell(grid.rows[0], cell)) && heading.role.is_none_or(|(_, rank)| rank != Rank::CHOSEN) {
+                heading.role = Some((Role::Geometry, Rank::OWN));
             }
+            Column { cell, heading, used: false.into(), binary: OnceCell::new() }
         };
-        let columns =
-            (0..width).map(column).filter(|column| filled[column.cell] || !column.heading.is_empty()).collect();
-        let mark = dialect.decimal.map_or_else(OnceCell::new, OnceCell::from);
+        let columns = (0..width).map(column).filter(|column| filled[column.cell] || !column.heading.text.is_empty());
+        let columns = columns.collect();
+        let mark = mark.map_or_else(OnceCell::new, OnceCell::from);
         let mut table =
             Self { source, has_header: header.is_some(), first_line, grid, columns, mark, currency: OnceCell::new() };
         while table.starts_with_index() {
@@ -146,6 +164,17 @@ impl<'a> Table<'a> {
         }
     }
 
+    /// Removes the columns that the user said to ignore.
+    pub fn drop_ignored(&mut self) -> Result<()> {
+        self.columns.retain(|column| column.heading.role.is_none_or(|(role, _)| role != Role::Ignore));
+        if self.columns.is_empty() { Err(self.header_error("every column is ignored")) } else { Ok(()) }
+    }
+
+    /// Reads a heading again, under other `--column` flags.
+    pub fn reread_heading(&mut self, column: usize, chosen: &[&Choice]) {
+        self.columns[column].heading = Heading::read(self.heading(column), chosen);
+    }
+
     pub fn rows(&self) -> &[Row] {
         &self.grid.rows
     }
@@ -155,108 +184,55 @@ impl<'a> Table<'a> {
     }
 
     pub fn heading(&self, column: usize) -> &str {
-        &self.columns[column].heading
+        &self.columns[column].heading.text
+    }
+
+    /// A column in a message: its heading, or else its number.
+    pub fn label(&self, column: usize) -> String {
+        match self.heading(column) {
+            "" => (self.columns[column].cell + 1).to_string(),
+            heading => quoted(heading),
+        }
     }
 
     pub fn role(&self, column: usize) -> Option<Role> {
-        self.columns[column].role.map(|(role, _)| role)
+        self.columns[column].heading.role.map(|(role, _)| role)
+    }
+
+    pub fn rank(&self, column: usize) -> Option<Rank> {
+        self.columns[column].heading.role.map(|(_, rank)| rank)
+    }
+
+    pub fn unit(&self, column: usize) -> Option<Unit> {
+        self.columns[column].heading.unit
+    }
+
+    pub fn dimension(&self, column: usize) -> Option<Dimension> {
+        self.columns[column].heading.dimension
+    }
+
+    /// Refuses a column whose heading has something in brackets that is not a known unit.
+    pub fn check_unit(&self, column: usize) -> Result<()> {
+        if self.columns[column].heading.has_unknown_unit {
+            let cause = format!(
+                "the unit of {} is not known; write one such as (m), (km) or (deg), or none",
+                self.label(column)
+            );
+            return Err(self.header_error(cause));
+        }
+        Ok(())
     }
 
     pub fn has(&self, role: Role) -> bool {
-        (0..self.width()).any(|column| self.role(column) == Some(role))
+        self.best_rank(role).is_some()
+    }
+
+    pub fn best_rank(&self, role: Role) -> Option<Rank> {
+        (0..self.width()).filter(|&column| self.role(column) == Some(role)).filter_map(|column| self.rank(column)).min()
     }
 
     pub fn cell(&self, row: Row, column: usize) -> &str {
         self.grid.cell(row, self.columns[column].cell)
-    }
-
-    /// A column's first cells.
-    pub fn sample(&self, column: usize) -> impl Iterator<Item = &str> + Clone {
-        self.rows().iter().take(grid::SAMPLE_ROWS).map(move |&row| self.cell(row, column))
-    }
-
-    /// Whether a column is meant to hold yes, no and blanks. A few other cells are mistakes in it.
-    pub fn is_binary(&self, column: usize) -> bool {
-        *self.columns[column].binary.get_or_init(|| {
-            let cells = self.rows().iter().map(|&row| self.cell(row, column));
-            let mut others = cells.filter(|cell| !cell.is_empty() && truth(cell).is_none());
-            others.nth((self.rows().len() / 4).min(10)).is_none()
-        })
-    }
-
-    /// Whether a column has a heading for names, and is not just a matrix's column for a target called "room".
-    pub fn holds_names(&self, column: usize) -> bool {
-        self.columns[column]
-            .role
-            .is_some_and(|(role, rank)| role.is_name() && (rank <= 1 || column == 0 || !self.is_binary(column)))
-    }
-
-    /// The columns that no one has taken.
-    pub fn free(&self) -> impl Iterator<Item = usize> + Clone {
-        (0..self.width()).filter(|&column| !self.columns[column].used.get())
-    }
-
-    pub fn take_column(&self, column: usize) -> usize {
-        self.columns[column].used.set(true);
-        column
-    }
-
-    /// Takes the column of the first of these roles that has one.
-    pub fn take(&self, roles: &[Role]) -> Result<Option<usize>> {
-        for &role in roles {
-            let ranked = self
-                .free()
-                .filter_map(|column| Some((self.columns[column].role.filter(|has| has.0 == role)?.1, column)));
-            let mut ranked: Vec<(Rank, usize)> = ranked.collect();
-            ranked.sort_unstable();
-            match ranked[..] {
-                [] => {}
-                [(best, first), (next, second), ..]
-                    if (best == next && best <= 1) || (role.is_number() && best > 1) =>
-                {
-                    let (first, second, role) =
-                        (quoted(self.heading(first)), quoted(self.heading(second)), role.word());
-                    let fix = format!("rename one, or choose with --column {role}=HEADING");
-                    return Err(self.header_error(format!("both {first} and {second} could be the {role}; {fix}")));
-                }
-                [(_, column), ..] => return Ok(Some(self.take_column(column))),
-            }
-        }
-        Ok(None)
-    }
-
-    /// [`Table::take`], or else the first free column whose heading says nothing.
-    pub fn need(&self, roles: &[Role]) -> Result<usize> {
-        if let Some(column) = self.take(roles)? {
-            return Ok(column);
-        }
-        let mut unknown = self.free().filter(|&column| self.role(column).is_none());
-        let role = roles[0].word();
-        // Names come first by custom. Nothing says which of several headings is a number.
-        match unknown.next().filter(|_| roles[0].is_name() || !self.has_header || unknown.next().is_none()) {
-            Some(column) => {
-                if !self.heading(column).is_empty() {
-                    self.source.note(format!("took the column {} as the {role}", quoted(self.heading(column))));
-                }
-                Ok(self.take_column(column))
-            }
-            None => {
-                Err(self.header_error(format!("no column is headed {role:?}; name one with --column {role}=HEADING")))
-            }
-        }
-    }
-
-    /// Says which columns were never taken.
-    pub fn finish(&self) {
-        let name = |column| match self.heading(column) {
-            "" => format!("column {}", self.columns[column].cell + 1),
-            heading => heading.to_owned(),
-        };
-        let ignored: Vec<String> = self.free().map(name).collect();
-        if !ignored.is_empty() {
-            let plural = if ignored.len() == 1 { "" } else { "s" };
-            self.source.note(format!("ignored the column{plural} {}", some_of(ignored.iter().map(|name| &**name))));
-        }
     }
 
     pub fn error(&self, row: Row, message: impl Display) -> Error {
@@ -265,78 +241,5 @@ impl<'a> Table<'a> {
 
     pub fn header_error(&self, message: impl Display) -> Error {
         self.source.error_on(self.first_line, message)
-    }
-
-    pub fn name(&self, row: Row, column: usize, kind: &str) -> Result<&str> {
-        match self.cell(row, column) {
-            "" => Err(self.error(row, format!("the {kind} has no name"))),
-            name @ ("NaN" | "nan" | "<NA>" | "#N/A" | "#REF!" | "#VALUE!" | "#NAME?") => {
-                Err(self.error(row, format!("the {kind} has a missing value, {}, in place of a name", quoted(name))))
-            }
-            name => Ok(name),
-        }
-    }
-
-    /// A number of either sign. `what` names it in an error.
-    pub fn signed(&self, row: Row, column: usize, what: impl Display) -> Result<Decimal> {
-        let cell = self.cell(row, column);
-        if cell.is_empty() {
-            return Err(self.error(row, format!("{what} is missing")));
-        }
-        let refuse = |cause: &dyn Display| self.error(row, format!("{what}, {}, {cause}", quoted(cell)));
-        if notation::currency(cell).is_some_and(|sign| *self.currency.get_or_init(|| sign) != sign) {
-            return Err(refuse(&"is in another currency than the rows above"));
-        }
-        let mark = match self.mark.get() {
-            Some(&mark) => mark,
-            None if !cell.contains(['.', ',', '．', '，']) => Mark::Point,
-            None => {
-                let doubt = "may have a decimal mark or a thousands separator; give --decimal point or --decimal comma";
-                let mark = self.find_mark(cell).ok_or_else(|| refuse(&doubt))?;
-                *self.mark.get_or_init(|| mark)
-            }
-        };
-        notation::parse(cell, mark).map_err(|bad| match bad {
-            BadNumber::Malformed if is_number(cell) => refuse(&"has another decimal mark than the rest of the file"),
-            _ => refuse(&bad),
-        })
-    }
-
-    /// A number that is not negative.
-    pub fn number(&self, row: Row, column: usize, what: impl Display) -> Result<Decimal> {
-        let number = self.signed(row, column, &what)?;
-        if number.is_negative() {
-            return Err(self.error(row, format!("{what}, {}, {}", quoted(self.cell(row, column)), BadNumber::Negative)));
-        }
-        Ok(number)
-    }
-
-    /// The mark that the table's numbers show, or else the one that its separator implies for `cell`.
-    fn find_mark(&self, cell: &str) -> Option<Mark> {
-        // Names such as 060750479.01 say nothing about the numbers.
-        let named = |column: usize| self.role(column).is_some_and(Role::is_number);
-        let any_named = (0..self.width()).any(named);
-        let numeric = |&column: &usize| if any_named { named(column) } else { column > 0 };
-        let columns: Vec<usize> = (0..self.width()).filter(numeric).collect();
-        let within = |row: Row| columns.iter().take_while(move |&&column| self.columns[column].cell < row.len());
-        let cells = self.rows().iter().flat_map(|&row| within(row).map(move |&column| self.cell(row, column)));
-        let (mut commas, mut points) = (false, false);
-        for cell in [cell].into_iter().chain(cells) {
-            match notation::evidence(cell) {
-                Evidence::For(mark) => return Some(mark),
-                Evidence::Ambiguous if cell.contains(',') => commas = true,
-                Evidence::Ambiguous => points = true,
-                Evidence::None => {}
-            }
-        }
-        match (self.grid.separator, commas, points) {
-            (_, false, false) | (b',', false, true) => Some(Mark::Point),
-            (b';', ..) | (b'\t' | b'|' | b' ', true, _) => None,
-            _ => {
-                self.source
-                    .note(format!("read {} with a decimal point; give --decimal comma if that is wrong", quoted(cell)));
-                Some(Mark::Point)
-            }
-        }
     }
 }

@@ -1,12 +1,47 @@
-//! Numbers as spreadsheets write them: either decimal mark, thousands separators and a currency sign.
+//! Values as spreadsheets write them: numbers with either decimal mark, thousands separators or a currency sign; yes
+//! and no; and the marks of a missing value.
 
 use std::borrow::Cow;
 
 use clap::ValueEnum;
 
 use crate::number::{BadNumber, Decimal};
+use crate::unit::Length;
 
 const CURRENCIES: [char; 5] = ['$', '€', '£', '¥', '₹'];
+
+const YES: &[&str] = &[
+    "true",
+    "yes",
+    "y",
+    "x",
+    "✓",
+    "✔",
+    "ja",
+    "oui",
+    "si",
+    "sí",
+    "sì",
+    "sim",
+    "tak",
+    "да",
+    "是",
+    "wahr",
+    "waar",
+    "vrai",
+    "vero",
+    "verdadero",
+    "verdadeiro",
+    "истина",
+];
+const NO: &[&str] = &[
+    "false", "no", "n", "nein", "nee", "nei", "nej", "non", "não", "nie", "нет", "否", "falsch", "onwaar", "faux",
+    "falso", "ложь",
+];
+
+const MISSING: &[&str] = &["", "-", "na", "nan", "n/a", "#n/a", "<na>", "null", "<null>", "none"];
+const INFINITE: &[&str] = &["inf", "+inf", "infinity", "∞"];
+const SHAPES: &[&str] = &["POINT", "MULTIPOINT", "LINESTRING", "MULTILINESTRING", "POLYGON", "MULTIPOLYGON"];
 
 /// The character between a number's whole part and its fraction.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
@@ -48,10 +83,15 @@ pub fn currency(cell: &str) -> Option<char> {
     cell.chars().find(|c| CURRENCIES.contains(c))
 }
 
+/// A number with no separator of thousands, sign of currency or decimal comma, as most are.
+pub fn parse_plain(cell: &str, mark: Mark) -> Option<Decimal> {
+    Decimal::parse_plain(cell).filter(|_| mark == Mark::Point || !cell.contains('.'))
+}
+
 /// A number of either sign.
 pub fn parse(cell: &str, mark: Mark) -> Result<Decimal, BadNumber> {
-    if cell.bytes().all(|byte| byte.is_ascii_digit()) {
-        return Decimal::parse_signed(cell);
+    if let Some(number) = parse_plain(cell, mark) {
+        return Ok(number);
     }
     let cell = narrow(cell);
     let (sign, cell) = cell.strip_prefix('-').map_or(("", &*cell), |rest| ("-", rest));
@@ -91,14 +131,36 @@ pub fn truth(cell: &str) -> Option<bool> {
         "0" => Some(false),
         "1" => Some(true),
         _ => match &*cell.to_lowercase() {
-            "true" | "yes" | "y" | "x" | "✓" | "✔" => Some(true),
-            "false" | "no" | "n" => Some(false),
+            word if YES.contains(&word) => Some(true),
+            word if NO.contains(&word) => Some(false),
             _ => {
                 let number = parse(&cell.replace(',', "."), Mark::Point).ok()?.to_whole()?;
                 (number <= 1).then_some(number == 1)
             }
         },
     }
+}
+
+pub fn is_missing(cell: &str) -> bool {
+    MISSING.iter().any(|word| cell.eq_ignore_ascii_case(word))
+}
+
+pub fn is_infinite(cell: &str) -> bool {
+    INFINITE.iter().any(|word| cell.eq_ignore_ascii_case(word))
+}
+
+/// Whether a cell could be a distance or a time: `12`, `1.5 km` or `0:12:30`.
+pub fn is_measure(cell: &str) -> bool {
+    let is_clock = || cell.split(':').all(is_number);
+    is_infinite(cell) || is_clock() || cell.replace(',', ".").parse::<Length>().is_ok()
+}
+
+/// Whether a cell is a shape in well-known text.
+pub fn is_geometry(cell: &str) -> bool {
+    let Some((before, _)) = cell.split_once('(').filter(|_| cell.ends_with(')')) else { return false };
+    let shape = before.rsplit(';').next().and_then(|words| words.split(' ').next()).unwrap_or_default();
+    let is_pair = cell[before.len()..].contains(' ');
+    is_pair && SHAPES.iter().any(|known| shape.trim_end_matches(['Z', 'M']).eq_ignore_ascii_case(known))
 }
 
 #[cfg(test)]

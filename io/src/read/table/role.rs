@@ -1,4 +1,6 @@
-//! What a column's heading says that it holds.
+//! What a column can hold.
+
+use std::fmt;
 
 use clap::ValueEnum;
 
@@ -9,7 +11,13 @@ pub enum Role {
     Scenario,
     /// A name of whichever kind the table needs.
     Name,
+    /// A list of targets, or whether a pair counts.
     Coverage,
+    /// A list of the times at which a sensor detects a scenario.
+    Times,
+    /// A point in well-known text.
+    Geometry,
+    Existing,
     Required,
     Forbidden,
     Cost,
@@ -30,72 +38,21 @@ pub enum Role {
     Falloff,
     X2,
     Y2,
+    /// The user has said to leave it out.
+    Ignore,
 }
 
-/// The headings of each role, as [`key`] writes them. Where a table has two, the first of a list is preferred.
-const HEADINGS: &[(Role, &str)] = &[
-    (
-        Role::Sensor,
-        "sensor set camera facility site station mast detector monitor candidate store mote item origin source from",
-    ),
-    (Role::Target, "target element entity destination client customer demandpoint zone tract room asset point to"),
-    (Role::Scenario, "scenario incident event"),
-    (Role::Name, "name id label node location"),
-    (Role::Coverage, "coverage covers covered targets elements entities sees"),
-    (Role::Required, "required"),
-    (Role::Forbidden, "forbidden"),
-    (Role::Cost, "cost costs price sensorcost unitcost"),
-    (Role::Weight, "weight weights demand value population profit importance targetweight"),
-    (Role::Needs, "needs"),
-    (Role::Distance, "distance dist"),
-    (Role::Impact, "impact"),
-    (Role::Undetected, "undetected undetectedimpact"),
-    (Role::Probability, "probability prob"),
-    (Role::X, "x x1 xlocation xcoord xcoordinate xpos xposition easting"),
-    (Role::Y, "y y1 ylocation ycoord ycoordinate ypos yposition northing"),
-    (Role::Longitude, "longitude lon lng long lon1"),
-    (Role::Latitude, "latitude lat lat1"),
-    (Role::Range, "range radius"),
-    (Role::Heading, "heading bearing azimuth"),
-    (Role::Fov, "fov fieldofview"),
-    (Role::Orientations, "orientations"),
-    (Role::Falloff, "falloff"),
-    (Role::X2, "x2 lon2"),
-    (Role::Y2, "y2 lat2"),
-];
-
-/// A unit that may end the heading of a number, as in `cost_usd`.
-const UNITS: &[&str] = &["usd", "eur", "gbp", "m", "km", "ft", "deg"];
-
-/// How well a heading fits its role; less is better. 0 is the user's own choice, and 1 the role's own name.
-pub type Rank = usize;
-
 impl Role {
-    /// The role of a heading. `chosen` holds the user's `--column` flags.
-    pub fn of(heading: &str, chosen: &[(Role, String)]) -> Option<(Self, Rank)> {
-        if heading.is_empty() || heading.len() > 200 {
-            return None;
-        }
-        if let Some(&(role, _)) = chosen.iter().find(|(_, name)| name.trim().to_lowercase() == heading.to_lowercase()) {
-            return Some((role, 0));
-        }
-        let key = key(heading);
-        let lookup = |key: &str| {
-            HEADINGS.iter().find_map(|&(role, words)| Some((role, 1 + words.split(' ').position(|word| word == key)?)))
-        };
-        let suffixed = |suffixes: &[&str], number: bool| {
-            let stems = suffixes.iter().filter_map(|suffix| key.strip_suffix(suffix));
-            stems.filter_map(lookup).find(|(role, _)| role.is_number() == number).map(|(role, rank)| (role, rank + 100))
-        };
-        lookup(&key).or_else(|| suffixed(&["name", "id"], false)).or_else(|| suffixed(UNITS, true))
-    }
-
     pub fn is_name(self) -> bool {
         self <= Self::Name
     }
 
     pub fn is_number(self) -> bool {
-        self >= Self::Cost
+        (Self::Cost..Self::Ignore).contains(&self)
+    }
+
+    pub fn is_coordinate(self) -> bool {
+        (Self::X..=Self::Latitude).contains(&self)
     }
 
     /// Refuses a coordinate or a property of a sensor that is outside its range.
@@ -119,8 +76,8 @@ impl Role {
     }
 }
 
-/// A heading in lower case, without spaces, punctuation or a unit in brackets.
-fn key(heading: &str) -> String {
-    let before_unit = heading.split(['(', '[']).next().unwrap_or_default();
-    before_unit.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+impl fmt::Display for Role {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.word())
+    }
 }

@@ -4,8 +4,8 @@ use super::{BLUE, FAINT, GREY, INK, MARGIN, Svg, TOP, WIDTH, label, round_down};
 use crate::answer::{Curve, Selection, share};
 use crate::model::Model;
 use crate::number::Decimal;
-use crate::words::clipped;
-use crate::write::report::{adds, curve_headline, short};
+use crate::words::{clipped, short};
+use crate::write::report::{adds, curve_headline};
 
 const MOST_BARS: usize = 40;
 
@@ -14,7 +14,7 @@ const MOST_DOTS: usize = 120;
 
 /// Returns the picture's height.
 pub fn contributions(svg: &mut Svg, model: &Model, selection: &Selection) -> f64 {
-    let ranked = selection.ranked();
+    let ranked = selection.ranked(model);
     let shown = &ranked[..ranked.len().min(MOST_BARS)];
     let name = |set| clipped(model.set_name(set), 32);
     let longest =
@@ -28,14 +28,17 @@ pub fn contributions(svg: &mut Svg, model: &Model, selection: &Selection) -> f64
         format!("What each {} adds: the value lost without it", model.set_noun())
     };
     svg.text([left, TOP + 12.0], &caption, r#"font-weight="bold""#);
+    let most = shown.iter().map(|chosen| &chosen.adds).max().cloned().unwrap_or_default();
     let mut y = TOP + 24.0;
     for chosen in shown {
-        let length =
-            (WIDTH - left - 220.0) * chosen.adds.divided(&shown[0].adds, 6).map_or(0.0, |ratio| ratio.to_f64());
+        let length = (WIDTH - left - 220.0) * chosen.adds.divided(&most, 6).map_or(0.0, |ratio| ratio.to_f64());
         svg.text([left - 8.0, y + 13.0], &name(chosen.set), r#"text-anchor="end""#);
-        let bar = format!(r#"x="{left:.1}" y="{y}" width="{:.1}" height="18" fill="{BLUE}""#, length.max(1.0));
+        let is_existing = model.sets[chosen.set].existing;
+        let colour = if is_existing { GREY } else { BLUE };
+        let bar = format!(r#"x="{left:.1}" y="{y}" width="{:.1}" height="18" fill="{colour}""#, length.max(1.0));
         svg.named("rect", &bar, model.set_name(chosen.set));
-        let figures = format!("{} for a cost of {}", adds(model, chosen), short(&chosen.cost));
+        let cost = if is_existing { ", existing".into() } else { format!(" for a cost of {}", short(&chosen.cost)) };
+        let figures = adds(model, chosen) + &cost;
         svg.text([left + length + 8.0, y + 13.0], &figures, &format!(r#"fill="{GREY}""#));
         y += 24.0;
     }

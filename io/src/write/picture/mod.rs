@@ -6,8 +6,9 @@ mod map;
 pub use charts::curve;
 
 use super::report;
-use crate::answer::{Answer, Selection};
+use crate::answer::Selection;
 use crate::model::Model;
+use crate::number::significant;
 use crate::words::{clipped, printable};
 
 const WIDTH: f64 = 960.0;
@@ -16,20 +17,19 @@ const MARGIN: f64 = 24.0;
 /// The height of the title and the line under it.
 const TOP: f64 = 76.0;
 
-// Blue and vermilion stay apart for colour-blind readers, and the marks differ in shape as well.
+// Blue, vermilion and green stay apart for colour-blind readers, and the marks differ in shape as well.
 const BLUE: &str = "#0072b2";
 const VERMILION: &str = "#d55e00";
+const GREEN: &str = "#009e73";
 const INK: &str = "#1c2733";
 const GREY: &str = "#66727f";
 const FAINT: &str = "#dde2e8";
 
 /// A map if everything has a position, and otherwise what each chosen set adds.
-pub fn solve(model: &Model, answer: &Answer, selection: &Selection) -> String {
+pub fn selection(model: &Model, headline: &str, selection: &Selection) -> String {
     let figures = report::figures(model, selection).into_iter().map(|(label, figure)| format!("{label} {figure}."));
-    let mut svg = Svg::new(&report::headline(answer), &figures.collect::<Vec<_>>().join(" "));
-    let placed = model.sets.values().all(|set| set.place.is_some())
-        && model.elements.values().all(|element| element.position.is_some());
-    let height = if placed && !model.sets.is_empty() {
+    let mut svg = Svg::new(headline, &figures.collect::<Vec<_>>().join(" "));
+    let height = if model.is_placed() {
         map::draw(&mut svg, model, selection)
     } else {
         charts::contributions(&mut svg, model, selection)
@@ -50,7 +50,7 @@ impl Svg {
     fn new(title: &str, subtitle: &str) -> Self {
         let mut svg = Self { title: escaped(title), body: String::new() };
         svg.text([MARGIN, 34.0], &clipped(title, 90), r#"font-size="17" font-weight="bold""#);
-        svg.text([MARGIN, 56.0], &clipped(subtitle, 140), &format!(r#"fill="{GREY}""#));
+        svg.text([MARGIN, 56.0], &clipped(subtitle, 165), &format!(r#"fill="{GREY}""#));
         svg
     }
 
@@ -95,6 +95,6 @@ fn round_down(length: f64) -> f64 {
 
 /// A number for an axis, free of the noise of binary floats.
 fn label(number: f64) -> String {
-    let rounded: f64 = format!("{number:.5e}").parse().unwrap_or(number);
+    let rounded = significant(number, 6);
     if rounded == 0.0 || (1e-4..1e9).contains(&rounded) { rounded.to_string() } else { format!("{rounded:e}") }
 }

@@ -1,11 +1,16 @@
 //! What the commands found, in the user's units, for the writers to present.
 
+mod service;
+
+use std::cmp::Reverse;
+
 use anyhow::{Result, anyhow};
 use maxcover::score::{self, Error};
 use maxcover::{ElementId, Rule, SetId, Statistics, Status, UNSERVED};
 use serde::Serialize;
+pub use service::{Service, services};
 
-use crate::model::{Model, Offer};
+use crate::model::Model;
 use crate::number::{Decimal, RoundingMode};
 use crate::scaled::{Scale, Scaled};
 use crate::words::quoted;
@@ -23,6 +28,29 @@ pub struct Selection {
     pub uncovered: Vec<usize>,
     pub uncoverable: Vec<usize>,
     pub broken: Option<Rule>,
+    /// The existing sets alone, if there are any.
+    pub before: Option<Box<Selection>>,
+}
+
+/// Which offer each element takes, as the library numbers them.
+#[derive(Clone, Copy)]
+pub enum Assignment<'a> {
+    /// The best that the budget allows, and of equal ones the nearest.
+    Best,
+    /// The solver's, or an equal one that is nearer.
+    Found(&'a [u32]),
+    /// Exactly these.
+    Stated(&'a [u32]),
+}
+
+/// What became of an element.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Fate {
+    /// The existing sets cover it.
+    CoveredBefore,
+    Covered,
+    Uncovered,
+    Uncoverable,
 }
 
 pub struct Chosen {
@@ -77,6 +105,8 @@ pub struct Answer {
     pub cost_bound: Option<Decimal>,
     pub target: Option<Decimal>,
     pub prices: Vec<u32>,
+    /// If there is no selection, the elements that none could cover.
+    pub uncoverable: Vec<usize>,
 }
 
 pub struct Curve {
@@ -109,8 +139,18 @@ pub fn gap(value: &Decimal, bound: &Decimal) -> String {
 }
 
 impl Selection {
-    /// Without `offers`, each element takes the best offer that the budget allows.
-    pub fn score(scaled: &Scaled, selected: &[SetId], offers: Option<&[u32]>) -> Result<Self> {
+    pub fn score(scaled: &Scaled, selected: &[SetId], assignment: Assignment) -> Result<Self> {
+        let existing: Vec<SetId> = scaled.model.existing().map(|set| SetId(set as u32)).collect();
+        let before =
+            (!existing.is_empty()).then(|| Self::score_alone(scaled, &existing, Assignment::Best)).transpose()?;
+        Ok(Self { before: before.map(Box::new), ..Self::score_alone(scaled, selected, assignment)? })
+    }
+
+    fn score_alone(scaled: &Scaled, selected: &[SetId], assignment: Assignment) -> Result<Self> {
+        let offers = match assignment {
+            Assignment::Best => None,
+            Assignment::Found(offers) | Assignment::Stated(offers) => Some(offers),
+        };
         let (model, problem) = (scaled.model, scaled.problem()?);
         let least = score::min_workspace(&problem.counts());
         let mut block =
@@ -121,7 +161,10 @@ impl Selection {
             let set = (offer != UNSERVED).then(|| problem.offer_set(offer).index())?;
             Some((set, (offer - problem.parts().offer_starts[set]) as usize))
         };
-        let served: Vec<_> = score.offers.iter().map(source).collect();
+        let mut served: Vec<_> = score.offers.iter().map(source).collect();
+        if !matches!(assignment, Assignment::Stated(_)) {
+            service::prefer_nearest(model, selected, &mut served);
+        }
         // A target of no weight needs no offer, and is covered all the same.
         let mut in_view = vec![false; model.elements.len()];
         let mut chosen = Vec::new();
@@ -131,10 +174,9 @@ impl Selection {
             let extra = taken.clone().filter_map(|(_, offer)| Some(&offer.terms.as_ref()?.cost));
             let cost = extra.chain([&model.sets[set].cost]).sum();
             chosen.push(Chosen { set, cost, adds: scaled.weights.number(adds), serves: taken.count() });
-            let is_free = |offer: &&Offer| offer.terms.as_ref().is_none_or(|terms| terms.cost.is_zero());
             offers
                 .iter()
-                .filter(is_free)
+                .filter(|offer| offer.is_free())
                 .for_each(|offer| in_view[offer.element] = model.elements[offer.element].needs == 1);
         }
         let cost: Decimal = chosen.iter().map(|chosen| &chosen.cost).sum();
@@ -147,14 +189,41 @@ impl Selection {
             chosen,
             served,
             cost,
+            before: None,
         })
     }
 
-    /// The chosen sets, those that add most first.
-    pub fn ranked(&self) -> Vec<&Chosen> {
+    pub fn fate(&self, element: usize) -> Fate {
+        let is_covered = |selection: &Self| selection.uncovered.binary_search(&element).is_err();
+        match is_covered(self) {
+            true if self.before.as_deref().is_some_and(is_covered) => Fate::CoveredBefore,
+            true => Fate::Covered,
+            false if self.uncoverable.binary_search(&element).is_ok() => Fate::Uncoverable,
+            false => Fate::Uncovered,
+        }
+    }
+
+    /// The chosen sets: the new before the existing, and those that add most first.
+    pub fn ranked(&self, model: &Model) -> Vec<&Chosen> {
         let mut ranked: Vec<&Chosen> = self.chosen.iter().collect();
-        ranked.sort_by(|first, second| second.adds.cmp(&first.adds));
+        ranked.sort_by_key(|&chosen| (model.sets[chosen.set].existing, Reverse(&chosen.adds)));
         ranked
+    }
+}
+
+/// What lies beyond every selection, whatever the budget.
+pub struct Ceiling {
+    pub uncoverable: Vec<usize>,
+    /// The weight of all the rest. No selection is worth more.
+    pub reachable: Decimal,
+}
+
+impl Ceiling {
+    pub fn of(scaled: &Scaled) -> Result<Self> {
+        let uncoverable = Selection::score_alone(scaled, &[], Assignment::Best)?.uncoverable;
+        let worths = scaled.model.element_worths();
+        let lost = scaled.weight_of(uncoverable.iter().map(|&element| worths[element]));
+        Ok(Self { reachable: &scaled.total_weight() - &lost, uncoverable })
     }
 }
 

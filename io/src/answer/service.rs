@@ -1,0 +1,104 @@
+//! Which chosen set serves each element, and from how far.
+
+use foldhash::HashMap;
+use maxcover::SetId;
+
+use super::Selection;
+use crate::model::{Model, Set};
+use crate::number::significant;
+
+/// The significant digits of a distance that is worked out from positions.
+const DISTANCE_DIGITS: usize = 9;
+
+/// How a selection serves one element.
+#[derive(Clone, Copy, Default)]
+pub struct Service {
+    /// The set that serves it or, if it is not covered, the nearest chosen one.
+    pub set: Option<usize>,
+    /// The distance from that set; in an impact problem, the scenario's impact.
+    pub distance: Option<f64>,
+    /// How many chosen sets cover it.
+    pub depth: u32,
+}
+
+/// One set's distances: those of its table, or else straight lines if those are what it sees along.
+struct Ruler<'m> {
+    model: &'m Model,
+    listed: HashMap<usize, f64>,
+    origin: Option<[f64; 3]>,
+}
+
+fn squared_chord(from: [f64; 3], to: [f64; 3]) -> f64 {
+    (0..3).map(|axis| (from[axis] - to[axis]).powi(2)).sum()
+}
+
+impl<'m> Ruler<'m> {
+    fn new(model: &'m Model, set: &Set) -> Self {
+        let mut listed = HashMap::<usize, f64>::default();
+        for (element, distance) in &set.distances {
+            let least = listed.entry(*element).or_insert(f64::INFINITY);
+            *least = least.min(distance.to_f64());
+        }
+        let place = set.place.as_deref().filter(|place| place.range > 0.0);
+        Self { model, listed, origin: place.map(|place| model.map.locate(place.position)) }
+    }
+
+    fn to(&self, element: usize) -> Option<f64> {
+        let map = &self.model.map;
+        let Some(origin) = self.origin else { return self.listed.get(&element).copied() };
+        Some(map.way(squared_chord(origin, map.locate(self.model.elements[element].position?)).sqrt()))
+    }
+}
+
+/// Moves each element to the nearest chosen set whose offer is as good. No value or cost changes.
+pub fn prefer_nearest(model: &Model, selected: &[SetId], served: &mut [Option<(usize, usize)>]) {
+    let mut least = vec![f64::INFINITY; served.len()];
+    for id in selected.iter().map(|set| set.index()) {
+        let ruler = Ruler::new(model, &model.sets[id]);
+        for (position, offer) in model.sets[id].offers.iter().enumerate() {
+            let Some((set, taken)) = served[offer.element] else { continue };
+            let is_equal = offer.is_free() && offer.terms == model.sets[set].offers[taken].terms;
+            if let Some(distance) =
+                ruler.to(offer.element).filter(|&distance| is_equal && distance < least[offer.element])
+            {
+                (least[offer.element], served[offer.element]) = (distance, Some((id, position)));
+            }
+        }
+    }
+}
+
+pub fn services(model: &Model, selection: &Selection) -> Vec<Service> {
+    let start = |element: usize| Service {
+        set: selection.served[element].map(|(set, _)| set),
+        distance: model.impact.as_ref().and_then(|impact| Some(impact.scenarios.get(element)?.to_f64())),
+        depth: 0,
+    };
+    let mut services: Vec<Service> = (0..model.elements.len()).map(start).collect();
+    let (mut counted_for, mut origins) = (vec![None; services.len()], Vec::new());
+    for id in selection.chosen.iter().map(|chosen| chosen.set) {
+        let ruler = Ruler::new(model, &model.sets[id]);
+        for element in model.sets[id].offers.iter().map(|offer| offer.element) {
+            let service = &mut services[element];
+            service.depth += u32::from(counted_for[element].replace(id) != Some(id));
+            if selection.served[element].is_some_and(|(set, _)| set == id) {
+                service.distance = ruler.to(element);
+            }
+        }
+        for (&element, &distance) in ruler.listed.iter().filter(|_| model.impact.is_none()) {
+            let service = &mut services[element];
+            if selection.served[element].is_none() && service.distance.is_none_or(|least| distance < least) {
+                (service.set, service.distance) = (Some(id), Some(distance));
+            }
+        }
+        origins.extend(ruler.origin.map(|origin| (id, origin)));
+    }
+    for (service, element) in services.iter_mut().zip(model.elements.values()).filter(|_| !origins.is_empty()) {
+        if let (None, Some(here)) = (service.set, element.position.map(|position| model.map.locate(position))) {
+            let chords = origins.iter().map(|&(id, origin)| (id, squared_chord(origin, here)));
+            let nearest = chords.min_by(|first, second| first.1.total_cmp(&second.1));
+            (service.set, service.distance) = nearest.map(|(id, squared)| (id, model.map.way(squared.sqrt()))).unzip();
+        }
+        service.distance = service.distance.map(|distance| significant(distance, DISTANCE_DIGITS));
+    }
+    services
+}

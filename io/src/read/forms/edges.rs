@@ -1,0 +1,85 @@
+//! A network as a list of links, which run both ways. Each node is a site and a target.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use anyhow::Result;
+use maxcover::MAX_COUNT;
+
+use super::links::Links;
+use crate::model::{Model, Offer};
+use crate::number::Decimal;
+use crate::read::Optics;
+use crate::read::facts::mention;
+use crate::read::table::Table;
+use crate::words::counted;
+
+/// A sensor sees its node and the neighbours or, with a radius, the nodes within that along the links.
+/// Returns the radius in the table's unit too.
+pub fn read(table: &Table, optics: &Optics) -> Result<(Model, Option<Decimal>)> {
+    let links = Links::take(table, optics)?;
+    links.check_rest(true)?;
+    let (mut model, mut network) = (Model::default(), Network::default());
+    for &row in table.rows() {
+        let mut node = |column| -> Result<usize> {
+            let name = table.name(row, column, "node")?;
+            mention(&mut model.elements, row, name);
+            Ok(mention(&mut model.sets, row, name))
+        };
+        let ends = [node(links.ends[0])?, node(links.ends[1])?];
+        network.neighbours.resize_with(model.sets.len(), Vec::new);
+        let length =
+            links.distance.as_ref().map_or(Ok(Some(1.into())), |(column, gauge)| gauge.distance(row, *column))?;
+        if let (Some(length), true) = (length, links.verdict.map_or(Ok(true), |column| table.yes(row, column))?) {
+            network.neighbours[ends[0]].push((ends[1], length.clone()));
+            network.neighbours[ends[1]].push((ends[0], length));
+        }
+    }
+    let [from, to] = links.ends.map(|column| table.label(column));
+    let sight = match &links.distance {
+        Some((column, gauge)) => format!("the nodes within {} by column {}", gauge.radius, table.label(*column)),
+        None => "its node and the neighbours".into(),
+    };
+    let radius = links.distance.map(|(_, gauge)| gauge.finish());
+    let (reach, mut offers) = (radius.clone().unwrap_or_else(|| 1.into()), 0);
+    network.neighbours.iter_mut().for_each(|links| links.sort_by(|first, second| first.1.cmp(&second.1)));
+    network.settled_from = vec![usize::MAX; model.sets.len()];
+    for (node, set) in model.sets.values_mut().enumerate() {
+        let near = network.within(node, &reach);
+        offers += near.len();
+        if offers > MAX_COUNT {
+            return Err(table.source.error(format!("the pairs within the radius are past the limit of {MAX_COUNT}")));
+        }
+        set.offers = near.iter().map(|&(other, _)| Offer::plain(other)).collect();
+        set.distances = near;
+    }
+    let [nodes, count] = [counted(model.sets.len(), "node"), counted(table.rows().len(), "link")];
+    table
+        .source
+        .read_as(format_args!("edges between columns {from} and {to}: {nodes}, {count}; a sensor sees {sight}"));
+    Ok((model, radius))
+}
+
+#[derive(Default)]
+struct Network {
+    /// For each node, its neighbours and the lengths of the links to them, the shortest first.
+    neighbours: Vec<Vec<(usize, Decimal)>>,
+    /// For each node, the start of the last search that settled it.
+    settled_from: Vec<usize>,
+}
+
+impl Network {
+    /// The nodes within a radius of `start`, with their distances: Dijkstra's search, cut off there.
+    fn within(&mut self, start: usize, radius: &Decimal) -> Vec<(usize, Decimal)> {
+        let (mut near, mut queue) = (Vec::new(), BinaryHeap::from([Reverse((Decimal::default(), start))]));
+        while let Some(Reverse((distance, node))) = queue.pop() {
+            if std::mem::replace(&mut self.settled_from[node], start) == start {
+                continue;
+            }
+            let onward = self.neighbours[node].iter().map(|(next, length)| (&distance + length, *next));
+            queue.extend(onward.take_while(|(distance, _)| distance <= radius).map(Reverse));
+            near.push((node, distance));
+        }
+        near
+    }
+}

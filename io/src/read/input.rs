@@ -1,0 +1,164 @@
+//! The files of a problem, and what the user says about them.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, ensure};
+use clap::Args;
+use clap::builder::BoolishValueParser;
+use encoding_rs::Encoding;
+
+use super::table::notation::Mark;
+use super::table::{Choice, Role};
+use super::{Format, Source};
+use crate::unit::{Length, Unit};
+use crate::values;
+
+/// The files of a problem, and how to read them.
+#[derive(Args, Clone, Default)]
+#[command(next_help_heading = "Input")]
+pub struct Input {
+    /// The problem, in any form listed under `maxcover --help`; `-` is standard input
+    #[arg(help_heading = "Arguments")]
+    pub file: PathBuf,
+    /// The form of FILE, if it should not be recognised from the content
+    #[arg(long, value_name = "FORM", hide_possible_values = true)]
+    pub format: Option<Format>,
+    /// A matrix has a target a row; in a table of pairs, the sensors and the targets change places
+    #[arg(long)]
+    pub transpose: bool,
+    /// A table of each sensor's cost
+    #[arg(long, value_name = "FILE")]
+    pub costs: Option<PathBuf>,
+    /// A table of each target's weight
+    #[arg(long, value_name = "FILE")]
+    pub weights: Option<PathBuf>,
+    /// For impacts or detection times: each scenario's undetected impact and probability
+    #[arg(long, value_name = "FILE", conflicts_with = "weights")]
+    pub scenarios: Option<PathBuf>,
+    /// For a TEVA-SPOT impact file: its node map, which names the sensors
+    #[arg(long, value_name = "FILE")]
+    pub nodemap: Option<PathBuf>,
+    /// Whether the first row of FILE is a header, if that is in doubt
+    #[arg(long, value_name = "yes|no", value_parser = BoolishValueParser::new(), hide_possible_values = true)]
+    pub header: Option<bool>,
+    /// The code page of files that are not Unicode, such as windows-1251
+    #[arg(long, value_name = "NAME", value_parser = values::encoding)]
+    pub encoding: Option<&'static Encoding>,
+    /// Say what a column holds, as in `sensor=Kamera`, `ignore=remarks` or, for one file, `weights:target=NAME`
+    #[arg(long = "column", value_name = "[FILE:]ROLE=HEADING")]
+    pub columns: Vec<Choice>,
+    /// The decimal mark, for tables that leave it in doubt
+    #[arg(long, value_name = "MARK")]
+    pub decimal: Option<Mark>,
+    /// The positions of the targets; without it, each sensor's site in FILE is a target
+    #[arg(long, value_name = "FILE", help_heading = "Geometry")]
+    pub targets: Option<PathBuf>,
+    /// The positions of the sensors, for a map, where FILE says what each covers
+    #[arg(long, value_name = "FILE", help_heading = "Geometry")]
+    pub sites: Option<PathBuf>,
+    /// Walls that block sight, as x1,y1,x2,y2
+    #[arg(long, value_name = "FILE", help_heading = "Geometry")]
+    pub walls: Option<PathBuf>,
+    #[command(flatten, next_help_heading = "Geometry")]
+    pub optics: Optics,
+}
+
+/// How lengths are measured, and what every sensor is like unless a column of the same name says otherwise.
+#[derive(Args, Clone, Default)]
+pub struct Optics {
+    /// How far a sensor sees, as in 500, 2km, 300ft or 15min; a bare number is in the file's unit, or metres for degrees
+    #[arg(long, visible_alias = "range", value_name = "DISTANCE", allow_negative_numbers = true)]
+    pub radius: Option<Length>,
+    /// The unit of the distances, or of x and y, where no heading states it
+    #[arg(long, value_name = "UNIT")]
+    pub unit: Option<Unit>,
+    /// x and y are longitude and latitude
+    #[arg(long, conflicts_with = "unit")]
+    pub geographic: bool,
+    /// The direction in which a sensor looks, clockwise from north [default: 0]
+    #[arg(long, value_name = "DEGREES", allow_negative_numbers = true, value_parser = |text: &str| values::real(text, Role::Heading))]
+    pub heading: Option<f64>,
+    /// Its field of view [default: 360]
+    #[arg(long, value_name = "DEGREES", value_parser = |text: &str| values::real(text, Role::Fov))]
+    pub fov: Option<f64>,
+    /// Try this many evenly spaced headings at each site, and choose at most one [default: 1]
+    #[arg(long, value_name = "N", value_parser = |text: &str| values::real(text, Role::Orientations))]
+    pub orientations: Option<f64>,
+    /// The share of a target's weight that is lost at full range, from 0 to 1 [default: 0]
+    #[arg(long, value_name = "SHARE", value_parser = |text: &str| values::real(text, Role::Falloff))]
+    pub falloff: Option<f64>,
+}
+
+/// A file beside the main one, named for its flag.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Side {
+    Costs,
+    Weights,
+    Scenarios,
+    Nodemap,
+    Sites,
+    Targets,
+    Walls,
+}
+
+impl Side {
+    pub fn flag(self) -> String {
+        format!("{self:?}").to_lowercase()
+    }
+}
+
+/// The text of a problem's files.
+pub struct Sources {
+    pub main: Source,
+    pub sides: BTreeMap<Side, Source>,
+}
+
+impl Sources {
+    pub fn new(main: Source) -> Self {
+        Self { main, sides: BTreeMap::new() }
+    }
+
+    #[must_use]
+    pub fn with(mut self, side: Side, source: Source) -> Self {
+        self.sides.insert(side, source);
+        self
+    }
+
+    pub fn has(&self, side: Side) -> bool {
+        self.sides.contains_key(&side)
+    }
+
+    /// How each file was read, and what was assumed or left out.
+    pub fn take_notes(&self) -> Vec<String> {
+        [&self.main].into_iter().chain(self.sides.values()).flat_map(Source::take_notes).collect()
+    }
+}
+
+impl Input {
+    fn sides(&self) -> impl Iterator<Item = (Side, &Path)> {
+        let sides = [
+            (Side::Costs, &self.costs),
+            (Side::Weights, &self.weights),
+            (Side::Scenarios, &self.scenarios),
+            (Side::Nodemap, &self.nodemap),
+            (Side::Sites, &self.sites),
+            (Side::Targets, &self.targets),
+            (Side::Walls, &self.walls),
+        ];
+        sides.into_iter().filter_map(|(side, path)| Some((side, path.as_deref()?)))
+    }
+
+    /// The files that [`Input::open`] reads.
+    pub fn paths(&self) -> impl Iterator<Item = &Path> {
+        let paths = [&*self.file].into_iter().chain(self.sides().map(|(_, path)| path));
+        paths.map(|path| Source::locate(path).0)
+    }
+
+    pub fn open(&self) -> Result<Sources> {
+        ensure!(self.paths().filter(|&path| path == Path::new("-")).count() < 2, "only one file can be standard input");
+        let mut code_page = self.encoding;
+        let files = Sources::new(Source::open(&self.file, &mut code_page)?);
+        self.sides().try_fold(files, |files, (side, path)| Ok(files.with(side, Source::open(path, &mut code_page)?)))
+    }
+}

@@ -1,0 +1,273 @@
+//! A table's positions: which columns hold them, in what frame, and what names them.
+
+use anyhow::Result;
+use foldhash::HashMap;
+use wkt::Wkt;
+
+use super::Optics;
+use super::facts::{Facts, Listing, Subject};
+use super::sides::{self, Main};
+use super::table::{Rank, Role, Row, Table};
+use crate::model::{Model, Named, Point};
+use crate::unit::Unit;
+use crate::words::{counted, quoted};
+
+/// The prefix of extended well-known text in longitude and latitude.
+const WGS84: &str = "SRID=4326;";
+
+/// Coordinates that lie this many times further from the origin than from each other are not those of a local plan.
+const REMOTENESS: f64 = 5.0;
+
+/// What a pair of coordinates means.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Frame {
+    pub is_geographic: bool,
+    /// The unit of lengths, if it is known.
+    pub unit: Option<Unit>,
+}
+
+pub struct Points<'t> {
+    table: &'t Table<'t>,
+    pub frame: Frame,
+    /// One for each row.
+    points: Vec<Point>,
+}
+
+/// Why a column cannot name the rows.
+#[derive(Clone, Copy)]
+enum Flaw {
+    /// A name is blank, or stands for two places.
+    Ambiguous,
+    /// A name comes again with the same place.
+    RepeatedRow,
+}
+
+/// The roles of a table's best pair of coordinates.
+fn axes(table: &Table) -> Option<[Role; 2]> {
+    let fit = |roles: [Role; 2]| Some((table.best_rank(roles[0])?.max(table.best_rank(roles[1])?).tier(), roles));
+    let pairs = [[Role::Longitude, Role::Latitude], [Role::X, Role::Y]];
+    pairs.into_iter().filter_map(fit).min_by_key(|&(tier, _)| tier).map(|(_, roles)| roles)
+}
+
+pub fn has_coordinates(table: &Table) -> bool {
+    axes(table).is_some() || table.has(Role::Geometry)
+}
+
+impl Frame {
+    fn new(is_geographic: bool, unit: Option<Unit>) -> Self {
+        Self { is_geographic, unit: if is_geographic { Some(Unit::METRE) } else { unit } }
+    }
+
+    /// The frame that a table shows, which must agree with that of the `first` table of the problem.
+    fn of(table: &Table, first: Option<&Points>, optics: &Optics) -> Result<Self> {
+        let unit = table.candidates(Role::X).first().and_then(|&column| table.unit(column));
+        let is_geographic = optics.geographic
+            || match (axes(table), table.candidates(Role::Geometry).first()) {
+                (Some([Role::Longitude, _]), _) => true,
+                (None, Some(&column)) => table.sample(column).all(|cell| cell.starts_with(WGS84)),
+                _ => unit == Some(Unit::DEGREE),
+            };
+        let Some(first) = first else { return Ok(Self::new(is_geographic, unit.or(optics.unit))) };
+        if is_geographic == first.frame.is_geographic {
+            return Ok(Self::new(is_geographic, first.frame.unit));
+        }
+        let other = &first.table.source.name;
+        Err(table.header_error(format!(
+            "this file and {other} should both use x and y, or both latitude and longitude; give --geographic if x and y \
+             are those"
+        )))
+    }
+
+    fn roles(self) -> [Role; 2] {
+        if self.is_geographic { [Role::Longitude, Role::Latitude] } else { [Role::X, Role::Y] }
+    }
+
+    /// Takes two columns, and returns each row's point.
+    fn read(self, table: &Table, columns: [Role; 2]) -> Result<Vec<Point>> {
+        let [x, y] = [table.need(&columns[..1])?, table.need(&columns[1..])?];
+        let unit = if self.is_geographic { Some(Unit::DEGREE) } else { self.unit.or(table.unit(x)) };
+        let (roles, factors) = (self.roles(), [table.factor(x, unit)?, table.factor(y, unit)?]);
+        let point = |&row| Ok([table.real(row, x, roles[0], factors[0])?, table.real(row, y, roles[1], factors[1])?]);
+        table.rows().iter().map(point).collect()
+    }
+
+    fn read_geometry(self, table: &Table, row: Row, column: usize) -> Result<Point> {
+        let cell = table.cell(row, column);
+        let text = cell.split_once(';').map_or(cell, |(_, text)| text);
+        // Only these two are parsed, as other shapes nest without limit.
+        let is_point = ["POINT", "MULTIPOINT"].iter().any(|shape| text.to_ascii_uppercase().starts_with(shape));
+        let point = match is_point.then(|| text.parse::<Wkt<f64>>().ok()).flatten() {
+            Some(Wkt::Point(point)) => point.coord().map(|at| [at.x, at.y]),
+            Some(Wkt::MultiPoint(all)) if all.points().len() == 1 => all.points()[0].coord().map(|at| [at.x, at.y]),
+            _ => None,
+        };
+        let cause = || format!("{} is not a point, as in POINT (10.7 59.9); export centroids", quoted(cell));
+        let ([x, y], roles) = (point.ok_or_else(|| table.error(row, cause()))?, self.roles());
+        Ok([table.checked(row, column, roles[0], x)?, table.checked(row, column, roles[1], y)?])
+    }
+}
+
+impl<'t> Points<'t> {
+    pub fn read(table: &'t Table<'t>, first: Option<&Points>, optics: &Optics) -> Result<Self> {
+        let frame = Frame::of(table, first, optics)?;
+        if axes(table).is_none()
+            && let Some(column) = table.take(&[Role::Geometry])?
+        {
+            let points = table.rows().iter().map(|&row| frame.read_geometry(table, row, column));
+            return Ok(Self { table, frame, points: points.collect::<Result<_>>()? });
+        }
+        if !table.has_header && table.width() > 3 {
+            return Err(table.header_error("with more columns than name, x and y, the table needs a header"));
+        }
+        if table.has_header && axes(table).is_none() {
+            let fix = "give --column x=HEADING --column y=HEADING, or longitude and latitude";
+            return Err(table.header_error(format!("no two columns are headed as coordinates; {fix}")));
+        }
+        // Without a header, the names come first.
+        let names = (!table.has_header && table.width() == 3).then(|| table.take_column(0));
+        let points = frame.read(table, axes(table).unwrap_or([Role::X, Role::Y]))?;
+        names.inspect(|&column| table.release_column(column));
+        Ok(Self { table, frame, points })
+    }
+
+    /// Takes the first column that names each row once, or `None` if the rows are to be known by their numbers.
+    pub fn take_names(&self, roles: &[Role]) -> Result<Option<usize>> {
+        let table = self.table;
+        let mut columns: Vec<usize> = roles.iter().flat_map(|&role| table.candidates(role)).collect();
+        if let Some(&chosen) = columns.iter().find(|&&column| table.rank(column) == Some(Rank::CHOSEN)) {
+            return Ok(Some(table.take_column(chosen)));
+        }
+        let is_label =
+            |column| table.is_text(column) || table.is_counter(column) || (column == 0 && !table.has_fractions(0));
+        columns.extend(
+            table.free().filter(|&column| !table.has_header || (table.role(column).is_none() && is_label(column))),
+        );
+        let mut passed_over = None;
+        for &column in &columns {
+            let Some(flaw) = self.first_flaw(column) else {
+                passed_over
+                    .inspect(|&(other, _)| self.note_passed_over(other, &format!("column {}", table.label(column))));
+                return table.assume(Some(column), roles[0]).map(Some);
+            };
+            passed_over = passed_over.or(table.role(column).map(|_| (column, flaw)));
+        }
+        match passed_over {
+            // The same thing twice, with nothing to tell the two apart, is a mistake that reading the names reports.
+            Some((column, Flaw::RepeatedRow)) => return Ok(Some(table.take_column(column))),
+            Some((column, _)) => self.note_passed_over(column, "their numbers"),
+            None => {}
+        }
+        Ok(None)
+    }
+
+    fn first_flaw(&self, column: usize) -> Option<Flaw> {
+        let mut seen = HashMap::with_capacity_and_hasher(self.points.len(), Default::default());
+        self.table.cells(column).zip(&self.points).find_map(|(name, point)| match seen.insert(name, point) {
+            Some(earlier) if earlier == point => Some(Flaw::RepeatedRow),
+            earlier => (earlier.is_some() || name.is_empty()).then_some(Flaw::Ambiguous),
+        })
+    }
+
+    fn note_passed_over(&self, column: usize, instead: &str) {
+        let column = self.table.label(column);
+        self.table.source.note(format!("column {column} has repeats or blanks, so the rows are named by {instead}"));
+    }
+
+    /// Adds each row to `all`, which is empty, and returns [`Facts::listed`].
+    pub fn enlist<T: Subject>(&self, names: Option<usize>, all: &mut Named<T>) -> Result<String> {
+        let mut facts = Facts::take::<T>(self.table)?;
+        all.reserve(self.points.len());
+        self.enter(names, &mut facts, all).map(|_| facts.listed())
+    }
+
+    fn enter<T: Subject>(&self, names: Option<usize>, facts: &mut Facts, all: &mut Named<T>) -> Result<Listing> {
+        let (table, mut listing) = (self.table, Listing::default());
+        for (at, (&row, &point)) in table.rows().iter().zip(&self.points).enumerate() {
+            let name = table.name_or_number(at, names, T::KIND)?;
+            let id = facts.add(all, row, &name)?;
+            if listing.enter(id, row).is_some() {
+                return Err(table.error(row, format!("the {} {} has two rows", T::KIND, quoted(&name))));
+            }
+            all[id].put(point);
+        }
+        Ok(listing)
+    }
+
+    /// Gives a position to each name of the main file. With `with_facts`, columns such as a cost apply too.
+    fn join<T: Subject>(&self, names: usize, all: &mut Named<T>, main: Main, with_facts: bool) -> Result<String> {
+        let mut facts = if with_facts { Facts::take::<T>(self.table)? } else { Facts::default() };
+        let known = all.len();
+        let listing = self.enter(Some(names), &mut facts, all)?;
+        sides::check_names(&listing, self.table, Role::Geometry, all, known, main).map(|()| facts.listed())
+    }
+
+    pub fn summarise(&self, noun: &str, names: Option<usize>, details: &str) {
+        let [x, y] = self.frame.roles();
+        let names = names.map_or("row number".into(), |column| format!("column {}", self.table.label(column)));
+        let count = counted(self.points.len(), noun);
+        self.table.source.read_as(format_args!("positions in {x} and {y}: {count} named by {names}{details}"));
+    }
+
+    /// The largest coordinate, of either sign.
+    pub fn largest(&self) -> f64 {
+        self.points.as_flattened().iter().fold(0.0, |largest, value| value.abs().max(largest))
+    }
+
+    /// Warns of x and y that fit a globe, and either are far from the origin or all lie within one range.
+    pub fn note_degrees(&self, range: f64) {
+        let fits = |&[x, y]: &Point| x.abs().min(y.abs()) <= 90.0 && x.abs().max(y.abs()) <= 180.0;
+        let span = |axis: usize| {
+            let along = || self.points.iter().map(|point| point[axis]);
+            along().fold(f64::MIN, f64::max) - along().fold(f64::MAX, f64::min)
+        };
+        let extent = span(0).hypot(span(1));
+        if self.frame.unit.is_none()
+            && self.points.iter().all(fits)
+            && self.points.as_flattened().iter().any(|value| value.fract() != 0.0)
+            && (range > extent || self.largest() > REMOTENESS * extent)
+        {
+            self.table.source.note("x and y look like degrees, but are read as plane coordinates; give --geographic if they are longitude and latitude");
+        }
+    }
+}
+
+pub fn walls(table: &Table, sites: &Points, optics: &Optics) -> Result<Vec<[Point; 2]>> {
+    let frame = Frame::of(table, Some(sites), optics)?;
+    let starts = frame.read(table, axes(table).unwrap_or([Role::X, Role::Y]))?;
+    let ends = frame.read(table, [Role::X2, Role::Y2])?;
+    table.source.read_as(counted(starts.len(), "wall"));
+    Ok(starts.into_iter().zip(ends).map(Into::into).collect())
+}
+
+/// Puts on a map a problem that says what covers what. Without `targets`, the targets are the sites, as in a network.
+pub fn place(
+    model: &mut Model,
+    sites: Option<&Table>,
+    targets: Option<&Table>,
+    optics: &Optics,
+    main: Main,
+) -> Result<()> {
+    let Some(table) = sites else { return Ok(()) };
+    // `--unit` is that of the main file's distances.
+    let optics = &Optics { geographic: optics.geographic, ..Optics::default() };
+    let sites = Points::read(table, None, optics)?;
+    model.map.geographic = sites.frame.is_geographic;
+    let names = sides::take_names(table, &model.sets)?;
+    let mut facts = sites.join(names, &mut model.sets, main, true)?;
+    // Offers that have weights of their own would not follow a target's.
+    let weighs = model.offers().all(|offer| offer.terms.is_none());
+    match targets {
+        Some(table) => {
+            let targets = Points::read(table, Some(&sites), optics)?;
+            let names = sides::take_names(table, &model.elements)?;
+            targets.summarise("target", Some(names), &targets.join(names, &mut model.elements, main, weighs)?);
+        }
+        None if model.elements.keys().all(|name| model.sets.contains_key(name)) && !model.elements.is_empty() => {
+            facts += &sites.join(names, &mut model.elements, main, weighs)?;
+        }
+        None => table.source.note("a map needs the targets' positions too: give --targets FILE"),
+    }
+    sites.summarise("sensor", Some(names), &facts);
+    sites.note_degrees(0.0);
+    Ok(())
+}

@@ -1,0 +1,134 @@
+//! Distances and times against a radius: their units, missing routes, and the loss of quality with distance.
+
+use std::cell::Cell;
+
+use anyhow::Result;
+
+use super::Optics;
+use super::forms::lists;
+use super::table::notation::{is_infinite, is_missing};
+use super::table::{Role, Row, Table};
+use crate::model::{Model, Offer};
+use crate::number::Decimal;
+use crate::unit::{Length, Unit};
+use crate::words::{counted, quoted};
+
+/// The quality of a view is worked out to this many decimal places, and then multiplied by the target's weight.
+pub const QUALITY_PLACES: u32 = 6;
+
+/// A length in the unit of a file's numbers, which `what` names and of which `largest` is the largest.
+///
+/// Numbers of no stated unit are taken as metres beside a metric length, unless kilometres fit them better.
+pub fn express(length: &Length, unit: Option<Unit>, largest: f64, what: &str) -> Result<Length, String> {
+    let Some(own) = length.unit else { return Ok(Length { number: length.number.clone(), unit }) };
+    let to = unit.unwrap_or(Unit::METRE);
+    match own.convert(&length.number, to) {
+        Some(number) if unit.is_some() || own == to || (own == Unit::KILOMETRE && number.to_f64() < largest) => {
+            Ok(Length { number, unit: Some(to) })
+        }
+        _ if unit.is_some() => Err(format!("the range is in {own}, and {what} are in {to}")),
+        _ => Err(format!(
+            "the range is in {own}, and nothing states the unit of {what}; give --unit, as in --unit {own}"
+        )),
+    }
+}
+
+/// Reads a table's distances, and compares them with the radius.
+pub struct Gauge<'t> {
+    table: &'t Table<'t>,
+    /// In the unit of the distances.
+    pub radius: Length,
+    /// How many distances are missing, and the line of the first.
+    missing: Cell<(usize, usize)>,
+}
+
+impl<'t> Gauge<'t> {
+    /// `stated` is the column whose heading may state the unit of the distances in `columns`.
+    pub fn new(
+        table: &'t Table<'t>,
+        stated: Option<usize>,
+        columns: &[usize],
+        radius: &Length,
+        optics: &Optics,
+    ) -> Result<Self> {
+        let unit = stated.and_then(|column| table.unit(column)).or(optics.unit);
+        if let Some((column, own)) = stated.zip(radius.unit) {
+            table.check_unit(column)?;
+            if table.dimension(column).is_some_and(|dimension| dimension != own.dimension) {
+                return Err(
+                    table.header_error(format!("a radius in {own} does not measure column {}", table.label(column)))
+                );
+            }
+        }
+        let mut gauge = Self { table, radius: radius.clone(), missing: Cell::default() };
+        let mut largest = Decimal::default();
+        for &row in table.rows().iter().take_while(|_| unit.is_none() && radius.unit == Some(Unit::KILOMETRE)) {
+            for &column in columns {
+                largest = largest.max(gauge.distance(row, column)?.unwrap_or_default());
+            }
+        }
+        gauge.missing.take();
+        gauge.radius =
+            express(radius, unit, largest.to_f64(), "the distances").map_err(|cause| table.header_error(cause))?;
+        Ok(gauge)
+    }
+
+    /// `None` if there is no route, for which routing tools write `inf`, `NA` or nothing.
+    pub fn distance(&self, row: Row, column: usize) -> Result<Option<Decimal>> {
+        let cell = self.table.cell(row, column);
+        if !cell.starts_with(|c: char| c.is_ascii_digit()) {
+            if is_missing(cell) {
+                let (count, first) = self.missing.get();
+                self.missing.set((count + 1, if count == 0 { row.line() } else { first }));
+            }
+            if is_missing(cell) || is_infinite(cell) {
+                return Ok(None);
+            }
+            if self.table.role(column) == Some(Role::Times) {
+                return earliest(self.table, row, column);
+            }
+        }
+        self.table.number(row, column, "the distance").map(Some)
+    }
+
+    pub fn reaches(&self, distance: &Decimal) -> bool {
+        *distance <= self.radius.number
+    }
+
+    /// Notes the missing distances, and returns the radius.
+    pub fn finish(self) -> Decimal {
+        if let (count @ 1.., line) = self.missing.get() {
+            let cells = counted(count, "cell");
+            self.table
+                .source
+                .note(format!("took {cells} with no distance, the first on line {line}, to mean no route"));
+        }
+        self.radius.number
+    }
+}
+
+/// The least of a cell's list of detection times, or `None` if it has none.
+pub fn earliest(table: &Table, row: Row, column: usize) -> Result<Option<Decimal>> {
+    let times = lists::parse(table.cell(row, column));
+    let times = times.map_err(|cause| table.error(row, format!("the list of times {cause}")))?;
+    let time = |text: &str| text.parse().map_err(|bad| table.error(row, format!("the time {} {bad}", quoted(text))));
+    Ok(times.iter().map(|text| time(text)).collect::<Result<Vec<Decimal>>>()?.into_iter().min())
+}
+
+/// Makes each offer lose a share of its weight that grows with its distance, up to `falloff` at the radius.
+pub fn fade(model: &mut Model, falloff: f64, radius: &Decimal) {
+    if falloff == 0.0 || radius.is_zero() {
+        return;
+    }
+    let full = 10u64.pow(QUALITY_PLACES);
+    let (radius, mut least) = (radius.to_f64(), vec![0.0f64; model.elements.len()]);
+    for set in model.sets.values_mut() {
+        set.distances.iter().for_each(|&(element, _)| least[element] = f64::INFINITY);
+        set.distances.iter().for_each(|(element, distance)| least[*element] = least[*element].min(distance.to_f64()));
+        for offer in &mut set.offers {
+            let lost = (full as f64 * falloff * (least[offer.element] / radius).min(1.0)).round() as u64;
+            let weight = &Decimal::from_units(full - lost, QUALITY_PLACES) * &model.elements[offer.element].weight;
+            *offer = Offer::with_terms(offer.element, weight, Decimal::default());
+        }
+    }
+}
