@@ -1,6 +1,9 @@
 //! A problem in the user's own names and units. Every reader makes one, and every writer starts from one.
 
+use std::hash::BuildHasher;
+
 use indexmap::IndexMap;
+use indexmap::map::raw_entry_v1::{RawEntryApiV1, RawEntryMut};
 use maxcover::geometry::EARTH_RADIUS;
 
 use crate::number::Decimal;
@@ -181,7 +184,14 @@ impl Impact {
 
 /// The position of a name, which is added with default properties if it is new.
 pub fn intern<T: Default>(all: &mut Named<T>, name: &str) -> usize {
-    all.get_index_of(name).unwrap_or_else(|| all.insert_full(name.to_owned(), T::default()).0)
+    let hash = all.hasher().hash_one(name);
+    match all.raw_entry_mut_v1().from_key_hashed_nocheck(hash, name) {
+        RawEntryMut::Occupied(entry) => entry.index(),
+        RawEntryMut::Vacant(entry) => {
+            entry.insert_hashed_nocheck(hash, name.into(), T::default());
+            all.len() - 1
+        }
+    }
 }
 
 /// The position of a name that may have gained or lost padding on its way through a table or a shell.
@@ -219,7 +229,8 @@ impl Model {
     /// What each element can be worth: its best offer, or its weight if it has no offer.
     pub fn element_worths(&self) -> Vec<&Decimal> {
         let mut best = vec![None; self.elements.len()];
-        for offer in self.offers() {
+        let is_graded = self.offers().any(|offer| offer.terms.is_some());
+        for offer in self.offers().take_while(|_| is_graded) {
             best[offer.element] = best[offer.element].max(Some(self.offer_weight(offer)));
         }
         best.into_iter().zip(self.elements.values()).map(|(best, element)| best.unwrap_or(&element.weight)).collect()

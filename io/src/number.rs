@@ -8,7 +8,7 @@ use std::ops::{Add, Mul, Sub};
 use std::str::FromStr;
 
 pub use bigdecimal::RoundingMode;
-use bigdecimal::{BigDecimal, ToPrimitive};
+use bigdecimal::{BigDecimal, Signed, ToPrimitive, Zero};
 use serde::{Serialize, Serializer};
 use serde_json::value::RawValue;
 
@@ -89,6 +89,9 @@ impl Decimal {
     /// The digits of two words at the finer of their scales, and that scale.
     fn aligned(&self, other: &Self) -> Option<(i128, i128, u32)> {
         let ((first, first_places), (second, second_places)) = (self.word()?, other.word()?);
+        if first_places == second_places {
+            return Some((first, second, first_places));
+        }
         let places = first_places.max(second_places);
         let factor = |own: u32| i128::from(10i64.pow(places - own));
         Some((first * factor(first_places), second * factor(second_places), places))
@@ -172,11 +175,11 @@ impl Decimal {
     }
 
     pub fn is_zero(&self) -> bool {
-        *self == Self::default()
+        self.word().map_or_else(|| self.big().is_zero(), |(digits, _)| digits == 0)
     }
 
     pub fn is_negative(&self) -> bool {
-        *self < Self::default()
+        self.word().map_or_else(|| self.big().is_negative(), |(digits, _)| digits < 0)
     }
 
     /// The quotient to `digits` significant digits, or `None` for a divisor of zero.
@@ -202,7 +205,10 @@ impl Default for Decimal {
 
 impl Ord for Decimal {
     fn cmp(&self, other: &Self) -> Ordering {
-        self.aligned(other).map_or_else(|| self.big().cmp(&other.big()), |(first, second, _)| first.cmp(&second))
+        match self.aligned(other) {
+            Some((first, second, _)) => first.cmp(&second),
+            None => self.big().cmp(&other.big()),
+        }
     }
 }
 

@@ -4,6 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use crate::number::Decimal;
+use crate::words::short;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Dimension {
@@ -103,7 +104,7 @@ impl FromStr for Length {
 
 impl fmt::Display for Length {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}", self.number)?;
+        f.write_str(&short(&self.number))?;
         self.unit.map_or(Ok(()), |unit| write!(f, " {unit}"))
     }
 }

@@ -10,7 +10,8 @@ use crate::number::{Decimal, RoundingMode};
 
 /// A name or a cell without padding, and in one spelling where Unicode has several that look the same.
 pub fn clean(cell: &str) -> Cow<'_, str> {
-    if cell.bytes().all(|byte| byte.is_ascii_graphic()) {
+    let is_bare = |end: Option<&u8>| end.is_some_and(u8::is_ascii_graphic);
+    if is_bare(cell.as_bytes().first()) && is_bare(cell.as_bytes().last()) && cell.is_ascii() {
         return cell.into();
     }
     let cell = cell.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\0' | '\u{200b}' | '\u{feff}'));

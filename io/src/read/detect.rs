@@ -113,7 +113,13 @@ pub fn of_table(table: &Table, radius: Option<&Length>, files: &Sources) -> Resu
         2.. if columns().any(|column| table.holds_lists(column)) && !points::has_coordinates(table) => Format::Lists,
         _ if !ranged && !linked && matrix::holds_marks(table) => Format::Matrix,
         _ if !is_bare && matrix::holds_distances(table, radius) => Format::Matrix,
-        _ if points::has_coordinates(table) && !has_distance && (ranged || !linked) => Format::Positions,
+        _ if points::has_coordinates(table) && !has_distance && (ranged || !linked) => {
+            if links::carry_positions(table) {
+                let fix = "give --format positions if each row is a site, or --format distances if it is a pair";
+                return Err(table.header_error(format!("names come again and again with the same position; {fix}")));
+            }
+            Format::Positions
+        }
         _ if linked => pairs,
         3 if is_bare && links::are_evident(table, true) => pairs,
         _ if is_bare => Format::Positions,

@@ -156,7 +156,11 @@ impl<'t> Fact<'t> {
 
 /// The columns of a table that describe one kind of subject.
 #[derive(Default)]
-pub struct Facts<'t>(Vec<Fact<'t>>);
+pub struct Facts<'t> {
+    columns: Vec<Fact<'t>>,
+    /// The position of the previous row's name. Tables of pairs are often sorted by it.
+    previous: usize,
+}
 
 impl<'t> Facts<'t> {
     /// Takes whichever of them the table has.
@@ -169,35 +173,42 @@ impl<'t> Facts<'t> {
                 facts.extend(table.take(&[role])?.map(|column| Fact::new(table, role, column)));
             }
         }
-        Ok(Self(facts))
+        Ok(Self { columns: facts, previous: 0 })
     }
 
     pub fn has(&self, role: Role) -> bool {
-        self.0.iter().any(|fact| fact.role == role)
+        self.columns.iter().any(|fact| fact.role == role)
     }
 
     pub fn push(&mut self, fact: Fact<'t>) {
-        self.0.push(fact);
+        self.columns.push(fact);
     }
 
     /// Their roles, as in `, with cost and required`, for the line that says how the table was read.
     pub fn listed(&self) -> String {
-        let roles: Vec<String> = self.0.iter().map(|fact| fact.role.word()).collect();
+        let roles: Vec<String> = self.columns.iter().map(|fact| fact.role.word()).collect();
         if roles.is_empty() { String::new() } else { format!(", with {}", roles.join(" and ")) }
     }
 
     /// Adds the name if it is new, gives it what the row says, and returns its position.
     pub fn add<T: Subject>(&mut self, all: &mut Named<T>, row: Row, name: &str) -> Result<usize> {
-        let id = mention(all, row, name);
-        for fact in &mut self.0 {
-            if fact.role == T::NUMBER && all[id].is_exempt() {
+        let is_previous = all.get_index(self.previous).is_some_and(|(previous, _)| previous == name);
+        let id = if is_previous { self.previous } else { mention(all, row, name) };
+        self.previous = id;
+        self.teach(&mut all[id], id, row, name).map(|()| id)
+    }
+
+    /// Gives the subject with this position and name what the row says.
+    pub fn teach<T: Subject>(&mut self, subject: &mut T, id: usize, row: Row, name: &str) -> Result<()> {
+        for fact in &mut self.columns {
+            if fact.role == T::NUMBER && subject.is_exempt() {
                 continue;
             }
             if let Some(value) = fact.read(row, id, name)? {
                 let cause = || format!("{:?} of {} should be a whole number", fact.role.word(), quoted(name));
-                all[id].learn(fact.role, value).ok_or_else(|| fact.table.error(row, cause()))?;
+                subject.learn(fact.role, value).ok_or_else(|| fact.table.error(row, cause()))?;
             }
         }
-        Ok(id)
+        Ok(())
     }
 }

@@ -98,8 +98,8 @@ impl Input {
             }
             _ => pairs::read(table, optics, self.transpose)?,
         };
-        review::lookalikes(table.source, model.sets.keys());
-        review::lookalikes(table.source, model.elements.keys());
+        review::lookalikes(table.source, &model.sets);
+        review::lookalikes(table.source, &model.elements);
         self.apply_sides(&mut model, format, table.source, tables)?;
         if let Some((falloff, radius)) = optics.falloff.zip(radius) {
             reach::fade(&mut model, falloff, &radius);

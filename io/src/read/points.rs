@@ -1,5 +1,7 @@
 //! A table's positions: which columns hold them, in what frame, and what names them.
 
+use std::hash::BuildHasher;
+
 use anyhow::Result;
 use foldhash::HashMap;
 use wkt::Wkt;
@@ -8,7 +10,7 @@ use super::Optics;
 use super::facts::{Facts, Listing, Subject};
 use super::sides::{self, Main};
 use super::table::{Rank, Role, Row, Table};
-use crate::model::{Model, Named, Point};
+use crate::model::{Model, Named, Point, intern};
 use crate::unit::Unit;
 use crate::words::{counted, quoted};
 
@@ -161,7 +163,12 @@ impl<'t> Points<'t> {
     }
 
     fn first_flaw(&self, column: usize) -> Option<Flaw> {
-        let mut seen = HashMap::with_capacity_and_hasher(self.points.len(), Default::default());
+        // Sorting hashes clears a sound column far sooner than a map of a million names would.
+        let hasher = foldhash::quality::FixedState::default();
+        let mut hashes: Vec<u64> = self.table.cells(column).chain([""]).map(|name| hasher.hash_one(name)).collect();
+        hashes.sort_unstable();
+        hashes.windows(2).find(|pair| pair[0] == pair[1])?;
+        let mut seen = HashMap::default();
         self.table.cells(column).zip(&self.points).find_map(|(name, point)| match seen.insert(name, point) {
             Some(earlier) if earlier == point => Some(Flaw::RepeatedRow),
             earlier => (earlier.is_some() || name.is_empty()).then_some(Flaw::Ambiguous),
@@ -182,13 +189,17 @@ impl<'t> Points<'t> {
 
     fn enter<T: Subject>(&self, names: Option<usize>, facts: &mut Facts, all: &mut Named<T>) -> Result<Listing> {
         let (table, mut listing) = (self.table, Listing::default());
-        for (at, (&row, &point)) in table.rows().iter().zip(&self.points).enumerate() {
-            let name = table.name_or_number(at, names, T::KIND)?;
-            let id = facts.add(all, row, &name)?;
+        // In a loop of their own, the look-ups wait for memory together.
+        let name = |at| table.name_or_number(at, names, T::KIND);
+        let ids = (0..self.points.len()).map(|at| Ok(intern(all, &name(at)?))).collect::<Result<Vec<_>>>()?;
+        for ((&row, &point), id) in table.rows().iter().zip(&self.points).zip(ids) {
+            let Some((name, subject)) = all.get_index_mut(id) else { continue };
+            subject.line().get_or_insert(row.line() as u32);
+            facts.teach(subject, id, row, name)?;
             if listing.enter(id, row).is_some() {
-                return Err(table.error(row, format!("the {} {} has two rows", T::KIND, quoted(&name))));
+                return Err(table.error(row, format!("the {} {} has two rows", T::KIND, quoted(name))));
             }
-            all[id].put(point);
+            subject.put(point);
         }
         Ok(listing)
     }

@@ -3,11 +3,10 @@
 use std::fmt::Display;
 use std::hash::BuildHasher;
 
-use foldhash::HashMap;
 use unicode_normalization::UnicodeNormalization;
 
 use super::Source;
-use crate::model::{Model, Set};
+use crate::model::{Model, Named, Set};
 use crate::words::{counted, quoted};
 
 /// The most pairs of names that are pointed out.
@@ -45,8 +44,7 @@ pub fn coverage(source: &Source, model: &Model, twofold: bool) {
 }
 
 /// Points out names that differ only in case, width, spacing or a final stop: more often a slip than two things.
-pub fn lookalikes<'a>(source: &Source, names: impl ExactSizeIterator<Item = &'a String>) {
-    let mut seen = HashMap::with_capacity_and_hasher(names.len(), Default::default());
+pub fn lookalikes<T>(source: &Source, all: &Named<T>) {
     let (hasher, mut folded) = (foldhash::quality::FixedState::default(), String::new());
     let mut fingerprint = |name: &str| {
         let name = name.trim_end_matches('.');
@@ -59,8 +57,13 @@ pub fn lookalikes<'a>(source: &Source, names: impl ExactSizeIterator<Item = &'a 
         }
         hasher.hash_one(&folded)
     };
-    let pairs = names.filter_map(|name| Some((seen.insert(fingerprint(name), name)?, name)));
-    for (first, second) in pairs.take(MOST_LOOKALIKES) {
+    let mut prints: Vec<(u64, usize)> = all.keys().map(|name| fingerprint(name)).zip(0..).collect();
+    prints.sort_unstable_by_key(|&(print, _)| print);
+    let alike = prints.windows(2).filter(|pair| pair[0].0 == pair[1].0);
+    let mut pairs: Vec<[usize; 2]> = alike.map(|pair| [pair[0].1.min(pair[1].1), pair[0].1.max(pair[1].1)]).collect();
+    pairs.sort_unstable();
+    for pair in pairs.into_iter().take(MOST_LOOKALIKES) {
+        let [first, second] = pair.map(|id| all.get_index(id).map_or("", |(name, _)| name));
         source.note(format!("{} and {} look alike, but count as two names", quoted(first), quoted(second)));
     }
 }

@@ -155,9 +155,14 @@ fn score(model: &Model, selection: &Selection, all: bool) -> String {
         put!(text, "and {} more; --all lists them", selection.chosen.len() - shown);
     }
     let worths = model.element_worths();
-    let (hopeless, mut missed): (Vec<usize>, _) =
-        selection.uncovered.iter().partition(|element| selection.uncoverable.binary_search(element).is_ok());
-    missed.sort_by_key(|&element| Reverse(worths[element]));
+    let mut uncoverable = selection.uncoverable.iter().peekable();
+    let (hopeless, mut missed): (Vec<usize>, Vec<usize>) =
+        selection.uncovered.iter().partition(|element| uncoverable.next_if_eq(element).is_some());
+    // A line has room for fewer names than it has columns, so the rest need no order.
+    let (order, listed) =
+        (|&element: &usize| (Reverse(worths[element]), element), if all { usize::MAX } else { SCREEN_COLUMNS });
+    let heaviest = if missed.len() > listed { missed.select_nth_unstable_by_key(listed, order).0 } else { &mut missed };
+    heaviest.sort_unstable_by_key(order);
     if !selection.uncovered.is_empty() {
         text.push('\n');
     }

@@ -11,29 +11,41 @@ use crate::unit::Length;
 /// With fewer rows, two values in a column of text are no pattern.
 const PATTERN_ROWS: usize = 4;
 
-/// The sensors' column and the targets': those with such headings, or else the first that could hold names.
-fn ends(table: &Table) -> [Option<usize>; 2] {
+/// The columns that are headed as the sensors' and the targets', and the others that could hold names.
+fn candidates(table: &Table) -> ([Option<usize>; 2], Vec<usize>) {
     let first = |roles: &[Role]| roles.iter().find_map(|&role| table.candidates(role).first().copied());
     let known = [first(&[Role::Sensor]), first(&[Role::Target, Role::Scenario])];
     let could_name = |&column: &usize| {
         !known.contains(&Some(column)) && table.role(column).is_none_or(Role::is_name) && !table.is_blank(column)
     };
-    let mut rest: Vec<usize> = table.free().filter(could_name).collect();
-    let is_row_id = match (&rest[..], known) {
-        (&[id, ..], _) if !table.has_header || table.repeats(id) => false,
-        (&[id, _, _, _, ..], [None, None]) if table.is_counter(id) => true,
-        (&[id, from, to, ..], [None, None]) => {
-            let are_names =
-                table.share_names(from, to) || (table.is_text(from) && table.is_text(to) && table.repeats(from));
-            let has_measure = table.has(Role::Distance) && table.is_counter(id);
-            has_measure || (are_names && (table.role(id).is_some() || table.is_counter(id)))
+    (known, table.free().filter(could_name).collect())
+}
+
+/// Whether the first candidate names the rows, and not one end of them. `None` if it could be either.
+fn starts_with_row_id(table: &Table, known: [Option<usize>; 2], rest: &[usize]) -> Option<bool> {
+    let could_be_end = |column| table.variety(column).0 > 1 && !table.has_fractions(column) && !table.is_binary(column);
+    match (rest, known) {
+        (&[id, ..], _) if !table.has_header || table.repeats(id) => Some(false),
+        (&[id, from, to, ..], [None, None]) if !table.has_fractions(from) && could_be_end(to) => {
+            let is_headed = table.role(id).is_some();
+            let is_network = table.share_names(from, to) && (is_headed || !table.share_names(id, from));
+            let has_more = rest.len() > 3 || table.has(Role::Distance) || table.is_text(to);
+            let is_id = is_headed || (table.is_counter(id) && table.is_text(from));
+            let is_evident = is_network || (is_id && has_more && (table.repeats(from) || table.is_counter(id)));
+            (is_evident || !table.is_counter(id)).then_some(is_evident)
         }
         (&[id, other, ..], [None, Some(_)] | [Some(_), None]) => {
-            table.is_counter(id) && table.repeats(other) && table.variety(other).0 > 1 && !table.has_fractions(other)
+            Some(table.is_counter(id) && table.repeats(other) && could_be_end(other))
         }
-        _ => false,
-    };
-    rest.drain(..usize::from(is_row_id));
+        _ => Some(false),
+    }
+}
+
+/// The sensors' column and the targets': those with such headings, or else the first that could hold names.
+fn ends(table: &Table) -> [Option<usize>; 2] {
+    let (known, mut rest) = candidates(table);
+    let Some(has_row_id) = starts_with_row_id(table, known, &rest) else { return known };
+    rest.drain(..usize::from(has_row_id));
     // Beside a column that is headed as one end, `name` is the other. Fractions come last: they are seldom names.
     let has_one = known.iter().any(Option::is_some);
     rest.sort_by_key(|&column| {
@@ -46,8 +58,21 @@ fn ends(table: &Table) -> [Option<usize>; 2] {
 
 pub fn take_ends(table: &Table) -> Result<[usize; 2]> {
     let [sensor, target] = ends(table);
+    if sensor.or(target).is_none() {
+        let fix = "give --column sensor=HEADING --column target=HEADING";
+        return Err(table.header_error(format!("cannot tell which two columns each row links; {fix}")));
+    }
     let take = |column, roles: &[Role]| table.take(roles)?.map_or_else(|| table.assume(column, roles[0]), Ok);
     Ok([take(sensor, &[Role::Sensor])?, take(target, &[Role::Target, Role::Scenario])?])
+}
+
+/// Whether a table's coordinates are those of one end of its pairs, and not of each row.
+pub fn carry_positions(table: &Table) -> bool {
+    let mut coordinates = (0..table.width()).filter(|&column| table.role(column).is_some_and(Role::is_coordinate));
+    let [Some(sensor), Some(target)] = ends(table) else { return false };
+    table.repeats(sensor)
+        && table.repeats(target)
+        && coordinates.next().is_some_and(|column| table.describes(column, sensor) || table.describes(column, target))
 }
 
 /// Whether two columns plainly hold names. Numbers under unknown headings could as well be coordinates.
@@ -58,6 +83,14 @@ pub fn are_evident(table: &Table, has_radius: bool) -> bool {
     let is_measured = !has_radius || !table.has_header || table.has(Role::Distance);
     match table.width() {
         2 => !has_radius && (is_id(sensor) || is_id(target)),
+        // A row for each thing, with its kind and a number, is no table of pairs.
+        _ if table.has_header
+            && !table.repeats(sensor)
+            && !table.has(Role::Distance)
+            && table.role(target).is_none() =>
+        {
+            false
+        }
         _ if is_plain(target) && (is_plain(sensor) || is_measured) => true,
         _ => {
             is_id(sensor)
@@ -202,10 +235,9 @@ impl<'t> Links<'t> {
 /// Refuses a free column of yes and no. Only its heading could say which of the two means that a row counts.
 pub fn refuse_verdicts(table: &Table) -> Result<()> {
     let is_verdict = |&column: &usize| {
-        let says = |answer| table.cells(column).any(|cell| truth(cell) == Some(answer));
-        let is_marked = || says(true) && table.cells(column).any(str::is_empty);
+        let answers = || table.cells(column).map(|cell| truth(cell) == Some(true));
         let is_unknown = table.role(column).is_none_or(|role| role == Role::Coverage);
-        is_unknown && table.is_binary(column) && (says(false) || is_marked())
+        is_unknown && table.is_binary(column) && answers().any(|yes| yes) && answers().any(|yes| !yes)
     };
     table.free().find(is_verdict).map_or(Ok(()), |column| Err(undecided(table, column)))
 }

@@ -8,7 +8,7 @@ use crate::read::facts::{Facts, Subject};
 use crate::read::reach::Gauge;
 use crate::read::table::notation::{self, Mark, is_number};
 use crate::read::table::{Rank, Role, Table};
-use crate::read::{Optics, review};
+use crate::read::{Optics, points, review};
 use crate::unit::Length;
 use crate::words::quoted;
 
@@ -17,6 +17,9 @@ const FEW_COLUMNS: usize = 3;
 
 /// Headings that start with this many of the same letters are of one family.
 const STEM_LETTERS: usize = 3;
+
+/// A family such as `coord1` and `coord2`, or R's `V1` and `V2`, is not one of places.
+const COORDINATE_STEMS: &[&str] = &["coord", "koord", "utm", "pos", "v1", "v2"];
 
 /// The columns that would be a matrix's cells: all but the first, those of text and those of facts such as a cost.
 fn body(table: &Table) -> Vec<usize> {
@@ -44,60 +47,52 @@ pub fn holds_marks(table: &Table) -> bool {
 /// Whether the cells are distances: the rows have a name each, and the columns are things of one kind.
 pub fn holds_distances(table: &Table, radius: Option<&Length>) -> bool {
     let body = body(table);
-    let is_property = |&&column: &&usize| match (table.role(column), table.rank(column)) {
-        (Some(role), Some(rank)) => {
-            !role.is_name() || rank <= Rank::OWN || rank >= Rank::SUFFIXED || role == Role::Name
-        }
-        _ => false,
+    let is_named = table.role(0).is_some_and(|role| role.is_name() && role != Role::Name);
+    // A few places may be called "zone" or "Times Square", but none "OriginID".
+    let is_property = |&&column: &&usize| match table.role(column).zip(table.rank(column)) {
+        Some((_, Rank::LOOSE)) => !is_named || !table.is_text(0),
+        Some((role, rank)) => role != Role::Target || rank <= Rank::OWN || rank >= Rank::SUFFIXED,
+        None => false,
     };
-    let properties = body.iter().filter(is_property).count();
-    let is_firm = |&column: &usize| table.rank(column) < Some(Rank::LOOSE) && is_property(&&column);
-    if body.is_empty()
-        || 4 * properties >= body.len()
-        || body.iter().any(|column| is_firm(column) && table.role(*column).is_some_and(Role::is_coordinate))
-    {
+    if 4 * body.iter().filter(is_property).count() >= body.len() || points::has_coordinates(table) {
         return false;
     }
+    // Tables of sites and of pairs are tall.
+    let is_wide = body.len() > FEW_COLUMNS || (table.is_text(0) && body.len() > table.rows().len().max(2));
     if !table.has_header {
-        return body.len() > FEW_COLUMNS
-            && are_alike(table, &body, radius)
-            && !(table.is_numeric(0) && table.is_counter(0));
+        return is_wide && !table.is_counter(0) && are_alike(table, &body, radius);
     }
-    let texts = (1..table.width()).filter(|&column| table.is_text(column)).count();
     let headings: Vec<&str> = body.iter().map(|&column| table.heading(column)).collect();
     let is_square = headings.iter().all(|heading| table.surveyed(0).any(|name| name == *heading));
-    let is_named = table.role(0).is_some_and(|role| role.is_name() && role != Role::Name);
-    let is_corner = is_named || table.heading(0).is_empty();
-    let is_many = body.len() >= FEW_COLUMNS;
     if is_square || headings.iter().all(|heading| is_number(heading)) {
         return true;
     }
-    if table.repeats(0) || (texts > 0 && body.len() <= FEW_COLUMNS) {
-        return false;
+    let has_more_text = (1..table.width()).any(|column| table.is_text(column));
+    if is_family(&headings) {
+        return !table.repeats(0) && (body.len() > 1 || (is_named && !has_more_text));
     }
-    if is_family(&headings) && (is_corner || is_many) {
-        return true;
-    }
-    let is_wide_enough = match table.is_numeric(0) {
-        _ if is_named => {
-            is_many || (body.len() > 1 && table.rank(0) <= Some(Rank::OWN) && table.rows().len() <= FEW_COLUMNS)
-        }
-        false if is_corner => body.len() > 1,
-        false => body.len() > FEW_COLUMNS,
-        true => false,
+    let has_room = match body.len() {
+        _ if table.repeats(0) || (has_more_text && body.len() <= FEW_COLUMNS) => false,
+        0 | 1 => false,
+        2 if is_named => table.rank(0) <= Some(Rank::OWN) && table.rows().len() <= FEW_COLUMNS,
+        _ => is_named || (!table.is_numeric(0) && (is_wide || table.heading(0).is_empty())),
     };
-    is_wide_enough && are_alike(table, &body, radius)
+    has_room && are_alike(table, &body, radius)
 }
 
 /// Whether headings are numbered, lettered in order, or share a stem, as `h1`, `B` and `Store north` may.
 fn is_family(headings: &[&str]) -> bool {
     let pairs = || headings.iter().zip(&headings[1..]);
+    let digits = |heading: &str| heading.matches(|c: char| c.is_ascii_digit()).collect::<String>();
     let stem = |heading: &str| heading.chars().take(STEM_LETTERS).collect::<String>();
     let follows =
         |first: &str, second: &str| matches!((first.as_bytes(), second.as_bytes()), (&[a], &[b]) if b == a + 1);
-    headings.iter().all(|heading| heading.contains(|c: char| c.is_ascii_digit()))
-        || (headings.len() > 1 && pairs().all(|(first, second)| follows(first, second)))
-        || (headings.len() >= FEW_COLUMNS && pairs().all(|(first, second)| stem(first) == stem(second)))
+    let is_numbered = headings.iter().all(|heading| !digits(heading).is_empty())
+        && (headings.len() > FEW_COLUMNS || pairs().all(|(first, second)| digits(first) != digits(second)));
+    let is_lettered = headings.len() > 1 && pairs().all(|(first, second)| follows(first, second));
+    let has_stem = headings.len() >= FEW_COLUMNS && pairs().all(|(first, second)| stem(first) == stem(second));
+    let is_coordinate = |heading: &&str| COORDINATE_STEMS.iter().any(|stem| heading.to_lowercase().contains(stem));
+    (is_numbered || is_lettered || has_stem) && (headings.len() > FEW_COLUMNS || !headings.iter().all(is_coordinate))
 }
 
 /// Whether columns measure the same thing: none is negative, and their ranges overlap or half of them span the radius.

@@ -19,7 +19,7 @@ const HEADINGS: &[(Role, &str)] = &[
         "target element entity destination client customer demandpoint zone tract room asset point to dest nearfid",
     ),
     (Role::Scenario, "scenario incident event"),
-    (Role::Name, "name id label node location objectid fid oid gid"),
+    (Role::Name, "name id label node location objectid fid oid gid nr"),
     (Role::Coverage, "coverage covers covered targets elements entities sees"),
     (Role::Times, "detectiontimes"),
     (Role::Existing, "existing"),

@@ -116,7 +116,8 @@ impl<'a> Table<'a> {
         let column = |cell| {
             let text = header.map_or("", |header| grid.cell(header, cell));
             let mut heading = Heading::read(if text.starts_with("Unnamed: ") { "" } else { text }, chosen);
-            if is_geometry(grid.cell(grid.rows[0], cell)) && heading.role.is_none_or(|(_, rank)| rank != Rank::CHOSEN) {
+            let has_shapes = grid.rows.iter().take(grid::SAMPLE_ROWS).any(|&row| is_geometry(grid.cell(row, cell)));
+            if has_shapes && heading.role.is_none_or(|(_, rank)| rank != Rank::CHOSEN) {
                 heading.role = Some((Role::Geometry, Rank::OWN));
             }
             Column { cell, heading, used: false.into(), binary: OnceCell::new() }

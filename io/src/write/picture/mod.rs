@@ -5,7 +5,7 @@ mod map;
 
 pub use charts::curve;
 
-use super::report;
+use super::{report, wrapped};
 use crate::answer::Selection;
 use crate::model::Model;
 use crate::number::significant;
@@ -14,8 +14,9 @@ use crate::words::{clipped, printable};
 const WIDTH: f64 = 960.0;
 const MARGIN: f64 = 24.0;
 
-/// The height of the title and the line under it.
+/// The height of the title and the lines under it.
 const TOP: f64 = 76.0;
+const SUBTITLE_COLUMNS: usize = 135;
 
 // Blue, vermilion and green stay apart for colour-blind readers, and the marks differ in shape as well.
 const BLUE: &str = "#0072b2";
@@ -50,7 +51,10 @@ impl Svg {
     fn new(title: &str, subtitle: &str) -> Self {
         let mut svg = Self { title: escaped(title), body: String::new() };
         svg.text([MARGIN, 34.0], &clipped(title, 90), r#"font-size="17" font-weight="bold""#);
-        svg.text([MARGIN, 56.0], &clipped(subtitle, 165), &format!(r#"fill="{GREY}""#));
+        let lines = wrapped(subtitle.split(' ').map(String::from), "", SUBTITLE_COLUMNS);
+        for (line, y) in lines.lines().zip([53.0, 68.0]) {
+            svg.text([MARGIN, y], &clipped(line, SUBTITLE_COLUMNS), &format!(r#"fill="{GREY}""#));
+        }
         svg
     }
 

@@ -39,8 +39,8 @@ impl Mark {
         let (tag, attributes) = match self {
             Self::Chosen => ("rect", format!(r#"{} stroke="white""#, square(1.5 * size))),
             Self::Existing => ("path", format!(r#"d="{diamond}" fill="white" stroke="{INK}" stroke-width="{pen:.1}""#)),
-            Self::Site if size < 2.0 => {
-                ("rect", format!(r#"{} fill="{GREY}" fill-opacity="0.35""#, square(0.7 * size)))
+            Self::Site if size < FULL_SIZE => {
+                ("rect", format!(r#"{} fill="{GREY}" fill-opacity="0.35""#, square(0.6 * size.max(1.5))))
             }
             Self::Site => {
                 ("rect", format!(r#"{} fill="none" stroke="{GREY}" stroke-opacity="0.7""#, square(1.1 * size)))

@@ -59,6 +59,7 @@ pub fn draw(svg: &mut Svg, model: &Model, selection: &Selection) -> f64 {
     let mut bottom = whole.top + whole.height;
     if let Some((panel, _)) = &detail {
         scene.panel(svg, panel, None);
+        svg.text([MARGIN + 8.0, panel.top + 18.0], "The box above, enlarged", HALO);
         bottom = panel.top + panel.height;
     }
 
@@ -126,7 +127,6 @@ impl Scene<'_> {
                 svg.body,
                 r#"<rect x="{x:.1}" y="{y:.1}" width="{width:.1}" height="{height:.1}" fill="none" stroke="{INK}"/>"#
             );
-            svg.text([x, y - 5.0], "enlarged below", HALO);
         }
         put!(svg.body, "</g>");
         self.scale_bar(svg, panel);

@@ -10,10 +10,11 @@ const PADDING: f64 = 36.0;
 /// Fewer points than this need no enlargement.
 const CROWD: usize = 300;
 
-/// An enlargement leaves out one point in this many on each side.
+/// An enlargement leaves out one point in this many on each side, and then shows this much more than the rest.
 const OUTLIER_PART: usize = 8;
-const LEAST_ZOOM: f64 = 2.5;
-const MOST_ZOOM: f64 = 50.0;
+const SURROUNDINGS: f64 = 1.8;
+const LEAST_ZOOM: f64 = 2.0;
+const MOST_ZOOM: f64 = 100.0;
 
 pub struct Projection {
     /// On a geographic map, the point round which degrees are turned into metres.
@@ -63,7 +64,7 @@ impl Projection {
             (rank(outliers), rank(points.len() - 1 - outliers))
         });
         let size = [WIDTH - 2.0 * MARGIN, MOST_HEIGHT];
-        let zoom = (size[0] / (east - west)).min(size[1] / (south - north)).min(MOST_ZOOM);
+        let zoom = (size[0] / (east - west)).min(size[1] / (south - north)).min(MOST_ZOOM) / SURROUNDINGS;
         let centre = [(west + east) / 2.0, (north + south) / 2.0];
         let top = self.top + self.height + MARGIN;
         let middle = [WIDTH / 2.0, top + size[1] / 2.0];
