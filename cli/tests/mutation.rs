@@ -1,13 +1,16 @@
 //! Damages each sample file in many seeded ways. A reader may refuse the result, but may not panic or take much memory,
 //! and what it accepts must survive the writers and a round trip through problem JSON.
 
+#[path = "common/workbook.rs"]
+mod workbook;
+
 use std::alloc::System;
 use std::path::Path;
 
 use cap::Cap;
 use fastrand::Rng;
 use maxcover_io::model::Model;
-use maxcover_io::read::{Input, Side, Source, Sources, pace, result};
+use maxcover_io::read::{Format, Input, Side, Source, Sources, pace, result};
 use maxcover_io::scaled::Scaled;
 use maxcover_io::write::{lp, problem};
 
@@ -64,6 +67,10 @@ const SPLINTERS: &[&str] = &[
     "target",
     "range",
     "cost",
+    "(km)",
+    "POINT (",
+    "<",
+    "&",
 ];
 
 fn sample(name: &str) -> Vec<u8> {
@@ -94,12 +101,16 @@ fn mutate(original: &[u8], rng: &mut Rng) -> Vec<u8> {
 
 /// Runs `read` on damaged copies of a file, and checks that it both accepted and refused some.
 fn survive(name: &str, read: impl Fn(Source) -> bool) {
+    survive_packed(name, &sample(name), <[u8]>::to_vec, read);
+}
+
+/// The damage is done before `pack` makes a file of the bytes.
+fn survive_packed(name: &str, original: &[u8], pack: impl Fn(&[u8]) -> Vec<u8>, read: impl Fn(Source) -> bool) {
     let rounds = std::env::var("MAXCOVER_MUTATIONS").map_or(ROUNDS, |rounds| rounds.parse().unwrap());
-    let original = sample(name);
-    assert!(read(source(original.clone())), "{name} itself is refused");
+    assert!(read(source(pack(original))), "{name} itself is refused");
     let accepts = |&seed: &u64| {
-        let bytes = mutate(&original, &mut Rng::with_seed(seed));
-        let attempt = || Source::decode("sample".into(), bytes.clone(), &mut None).is_ok_and(&read);
+        let bytes = mutate(original, &mut Rng::with_seed(seed));
+        let attempt = || Source::decode("sample".into(), pack(&bytes), &mut None).is_ok_and(&read);
         let outcome = std::panic::catch_unwind(std::panic::AssertUnwindSafe(attempt));
         outcome.unwrap_or_else(|_| panic!("{name}, seed {seed}:\n{}", String::from_utf8_lossy(&bytes)))
     };
@@ -112,7 +123,11 @@ fn source(bytes: Vec<u8>) -> Source {
 }
 
 fn reads(radius: Option<&str>, files: &Sources) -> bool {
-    let mut input = Input::default();
+    reads_as(None, radius, files)
+}
+
+fn reads_as(format: Option<Format>, radius: Option<&str>, files: &Sources) -> bool {
+    let mut input = Input { format, ..Input::default() };
     input.optics.radius = radius.map(|radius| radius.parse().unwrap());
     input.read(files).inspect(|(model, _)| write_back(model)).is_ok()
 }
@@ -140,12 +155,29 @@ fn problem_json() {
 
 #[test]
 fn tables() {
-    for name in ["pairs.csv", "matrix.csv", "lists.csv", "items.csv", "stations.csv"] {
+    for name in
+        ["pairs.csv", "matrix.csv", "lists.csv", "items.csv", "stations.csv", "stations.geojson", "detections.csv"]
+    {
         survive(&data(name), |main| reads(None, &Sources::new(main)));
     }
     for name in ["distances.csv", "positions.txt"] {
         survive(&data(name), |main| reads(Some("5"), &Sources::new(main)));
     }
+    for name in ["routes.csv", "shapes.csv"] {
+        survive(&data(name), |main| reads(Some("1km"), &Sources::new(main)));
+    }
+    for radius in [None, Some("400")] {
+        survive(&data("links.csv"), |main| reads_as(Some(Format::Edges), radius, &Sources::new(main)));
+    }
+}
+
+#[test]
+fn workbooks() {
+    let rows = workbook::sheet(&String::from_utf8(sample(&data("stations.csv"))).unwrap());
+    let pack = |rows: &[u8]| workbook::workbook(&[("Sites", rows)], "<sst></sst>");
+    let read = |main| reads(None, &Sources::new(main));
+    survive_packed("a sheet", rows.as_bytes(), pack, read);
+    survive_packed("a workbook", &pack(rows.as_bytes()), <[u8]>::to_vec, read);
 }
 
 #[test]
@@ -157,6 +189,13 @@ fn files_that_go_together() {
     survive(&data("impact.csv"), |main| reads(None, &Sources::new(main).with(Side::Scenarios, whole("scenarios.csv"))));
     survive(&data("scenarios.csv"), |list| reads(None, &beside("impact.csv").with(Side::Scenarios, list)));
     survive(&data("places.csv"), |targets| reads(None, &beside("stations.csv").with(Side::Targets, targets)));
+    survive(&data("teva.nodemap"), |map| reads(None, &beside("teva.impact").with(Side::Nodemap, map)));
+    survive(&data("detections.csv"), |main| {
+        reads(None, &Sources::new(main).with(Side::Scenarios, whole("scenarios.csv")))
+    });
+    survive(&data("tracts.csv"), |targets| {
+        reads(Some("1"), &beside("distances.csv").with(Side::Sites, whole("sites.csv")).with(Side::Targets, targets))
+    });
     survive(&data("walls.csv"), |walls| reads(Some("5"), &beside("positions.txt").with(Side::Walls, walls)));
 }
 

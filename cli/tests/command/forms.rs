@@ -18,6 +18,12 @@ fn each_form_is_recognised_and_solved() {
         ("positions", "stations.csv --targets places.csv --budget 2".into(), json!(6), json!(["hill"])),
         ("impact", "impact.csv --scenarios scenarios.csv --max-selected 2".into(), json!(14.2), json!(["B", "C"])),
         ("teva", "teva.impact --max-selected 1".into(), json!(320), json!(["7"])),
+        ("teva", "teva.impact --nodemap teva.nodemap --max-selected 1".into(), json!(320), json!(["Tank-1"])),
+        ("distances", "routes.csv --radius 1500m --max-selected 1".into(), json!(2), json!(["12"])),
+        ("positions", "shapes.csv --radius 1km --budget 60".into(), json!(3), json!(["gate", "pump"])),
+        ("geojson", "stations.geojson --targets places.csv --budget 3".into(), json!(7), json!(["quay"])),
+        ("pairs", "detections.csv --max-selected 1".into(), json!(2), json!(["A"])),
+        ("impact", "detections.csv --scenarios scenarios.csv --max-selected 2".into(), json!(14.2), json!(["B", "C"])),
         ("items", "items.csv --budget 8".into(), json!(16), json!(["tent", "rope"])),
         ("gr", "path.gr --max-selected 2".into(), json!(6), json!(["2", "5"])),
         ("orlib", "orlib.txt --budget 5".into(), json!(4), json!(["1", "2"])),
@@ -96,6 +102,68 @@ fn geometry_flags_shape_what_a_sensor_sees() {
     assert_eq!(solve("--fov 60 --orientations 4 --forbid m@0")["selected"], json!(["m@90"]));
     assert_eq!(solve("--fov 60 --orientations 4 --forbid m")["value"], 0);
     assert_eq!(solve("--falloff 1")["value"], 5.5);
+}
+
+#[test]
+fn a_sensor_on_a_network_sees_along_its_links() {
+    let folder = Folder::new();
+    let covers = |flags: &str| {
+        folder.run(&format!("convert links.csv --format edges {flags}")).ok().json()["sets"][1]["covers"].take()
+    };
+    assert_eq!(covers(""), json!(["tank", "well", "fork"]));
+    assert_eq!(covers("--radius 350.5"), json!(["tank", "fork", "school"]));
+    assert_eq!(covers("--radius 0.6km"), json!(["tank", "fork", "school", "well", "clinic"]));
+    for links in
+        ["1 2\n2 3\n3 4\n", "ID,Node1,Node2,Length\n10,1,2,5\n11,2,3,5\n12,3,4,5\n", "u,v,key\n1,2,0\n2,3,0\n3,4,0\n"]
+    {
+        assert_eq!(
+            folder.pipe(links, "convert - --format edges").ok().json()["sets"][1]["covers"],
+            json!(["2", "1", "3"]),
+            "{links}"
+        );
+    }
+    folder.pipe("pipe,a,b\n1,2,3\n2,3,4\n3,4,5\n", "convert - --format edges").refused(&["--column sensor="]);
+}
+
+#[test]
+fn quality_falls_off_along_a_table_s_distances() {
+    let folder = Folder::new();
+    folder.write("people.csv", "target,weight\n21,8\n22,4\n23,2\n");
+    let answer = folder.solve("routes.csv --radius 3 --falloff 0.5 --weights people.csv --forbid 11");
+    // 4 * (1 - 0.5 * 1.5 / 3) + 2 * (1 - 0.5 * 0.25 / 3), with the quality to six places.
+    assert_eq!(answer["value"], 4.916666);
+}
+
+#[test]
+fn positions_go_beside_a_table_of_distances() {
+    let folder = Folder::new();
+    let convert = "convert distances.csv --radius 0.3 --sites sites.csv --targets tracts.csv";
+    let problem = folder.run(convert).ok().json();
+    assert_eq!(problem["elements"][1], json!({"name": "01.1", "weight": 500, "map": {"x": 3, "y": 3}}));
+    assert_eq!(problem["sets"][1]["covers"], json!(["01.1"]));
+    folder.run("convert distances.csv --radius 0.3 --targets tracts.csv").refused(&["--sites"]);
+    folder.write("sites.csv", "name,x,y\nclinic,0,0\n").run(convert).refused(&["no position", "\"school\""]);
+}
+
+#[test]
+fn shapes_must_be_points_in_a_known_frame() {
+    let folder = Folder::new();
+    let layer = folder.read("stations.geojson");
+    let projected = layer.replacen('{', r#"{"crs": {"properties": {"name": "urn:ogc:def:crs:EPSG::25832"}}, "#, 1);
+    assert_eq!(folder.pipe(&layer, "convert -").ok().json()["map"]["geographic"], true);
+    assert_eq!(folder.pipe(&projected, "convert - --unit km").ok().json().get("map"), None);
+    folder.pipe(&layer.replace("Point", "LineString"), "convert -").refused(&["line 3", "LineString", "centroids"]);
+    folder
+        .pipe("name,geom\na,\"POLYGON ((0 0, 1 0, 0 1, 0 0))\"\n", "convert - --radius 1")
+        .refused(&["line 2", "not a point"]);
+    folder.run("convert shapes.csv --radius 1 --geographic").refused(&["line 2", "longitude"]);
+}
+
+#[test]
+fn teva_s_sensors_are_indices_without_a_node_map() {
+    let folder = Folder::new();
+    has(&folder.run("solve teva.impact").ok().stderr, &["indices", "--nodemap"]);
+    folder.write("short", "4 J-12\n").run("solve teva.impact --nodemap short").refused(&["short", "no index \"7\""]);
 }
 
 #[test]

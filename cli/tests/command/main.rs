@@ -1,13 +1,18 @@
 //! Runs the built command as a user would.
 
 mod bad_input;
+mod evidence;
 mod forms;
 mod limits;
 mod numbers;
 mod outputs;
+mod planning;
 mod questions;
 mod saved_files;
 mod structure;
+#[path = "../common/workbook.rs"]
+mod workbook;
+mod workbooks;
 
 use std::fs;
 use std::io::Write;

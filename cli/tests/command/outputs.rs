@@ -20,7 +20,7 @@ fn awkward(placed: bool) -> Folder {
 }
 
 /// The text in a picture, which must be well-formed.
-fn texts(svg: &str) -> Vec<String> {
+pub fn texts(svg: &str) -> Vec<String> {
     assert!(!svg.contains("NaN") && !svg.contains("inf"));
     let picture = roxmltree::Document::parse(svg).unwrap();
     assert!(!picture.descendants().any(|node| node.has_tag_name("b")));
@@ -95,6 +95,30 @@ fn the_lp_has_every_rule() {
         "+ 1.5 o4_2 + 9 o4_3 <= 12.5",
     ];
     has(&program, &rows);
+}
+
+#[test]
+fn the_lp_suits_other_solvers() {
+    let export = |problem: serde_json::Value| Folder::new().pipe(&problem.to_string(), "export --lp -").ok();
+    let idle = export(json!({"elements": [{"name": "x"}], "sets": [{"name": "a", "covers": ["x"]}, {"name": "b"}]}));
+    has(&idle.stdout, &["value: + 1 e1 + 0 s2\n"]);
+    let items = |costs: [f64; 2]| costs.map(|cost| json!({"name": cost.to_string(), "cost": cost, "weight": 1}));
+    let tiny = export(json!({"budget": 3e-11, "items": items([1e-11, 2.5e-11])}));
+    has(&tiny.stdout, &["budget: + 10 s1 + 25 s2 <= 30\n"]);
+    assert_eq!(tiny.stderr, "");
+    has(&export(json!({"budget": 5, "items": items([1e-20, 4.0])})).stderr, &["budget row", "out of solvers' range"]);
+}
+
+#[test]
+fn padded_names_survive_their_own_table() {
+    let folder = Folder::new();
+    let sets = [json!({"name": "cam ", "weight": 2}), json!({"name": "cam"}), json!({"name": " pole", "weight": 1})];
+    folder
+        .write("p.json", json!({"items": sets, "max_selected": 2}).to_string())
+        .run("solve p.json --csv chosen.csv")
+        .ok();
+    assert_eq!(folder.run("verify p.json chosen.csv --json").ok().json()["selected"], json!(["cam ", " pole"]));
+    assert_eq!(folder.pipe("pole\n", "verify p.json - --json").ok().json()["value"], 1);
 }
 
 #[cfg(unix)]

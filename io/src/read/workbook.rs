@@ -16,8 +16,13 @@ use crate::words::{self, quoted, some_of};
 pub const MAX_UNPACKED_BYTES: u64 = 1 << 29;
 
 /// The parser reserves room for as many shared strings and formulas as these claim.
-const COUNT_ATTRIBUTES: [&str; 2] = ["uniqueCount", " si="];
+const COUNT_ATTRIBUTES: [&str; 2] = ["uniqueCount", " si"];
 const LEAST_ENTRY_BYTES: usize = 8;
+
+/// These hold a cell or a range. The last cell of a sheet is XFD1048576.
+const CELL_ATTRIBUTES: [&str; 2] = [" r", " ref"];
+const MAX_COLUMN_LETTERS: usize = 3;
+const MAX_ROW_DIGITS: usize = 7;
 
 /// A spreadsheet shows no more, and the digits past them are the noise of binary floats.
 const SIGNIFICANT_DIGITS: usize = 15;
@@ -79,15 +84,28 @@ fn check_unpacked(archive: &mut ZipArchive<Cursor<&[u8]>>, limit: u64) -> Result
         part.clear();
         archive.by_index(index)?.take(left + 1).read_to_end(&mut part).context("it is damaged")?;
         left = left.checked_sub(part.len() as u64).with_context(too_large)?;
-        let xml = String::from_utf8_lossy(&part);
-        for after in COUNT_ATTRIBUTES.iter().flat_map(|attribute| xml.split(attribute).skip(1)) {
-            let digits = after.trim_start_matches(|c: char| c.is_whitespace() || "=\"'+".contains(c));
-            let count = digits.split(|c: char| !c.is_ascii_digit()).next().unwrap_or_default();
-            let fits =
-                count.is_empty() || count.parse().is_ok_and(|count: usize| count <= part.len() / LEAST_ENTRY_BYTES);
-            ensure!(fits, "it is damaged: it claims more strings or formulas than it holds");
-        }
+        check_attributes(&String::from_utf8_lossy(&part))?;
     }
+    Ok(())
+}
+
+/// Refuses the counts and the cell references that the parser would take on trust.
+fn check_attributes(xml: &str) -> Result<()> {
+    let values = |names: [&'static str; 2]| {
+        let after = names.into_iter().flat_map(|name| xml.split(name).skip(1));
+        after.filter_map(|rest| {
+            rest.trim_start().strip_prefix('=')?.trim_start().strip_prefix(['"', '\''])?.split(['"', '\'']).next()
+        })
+    };
+    let fits =
+        |count: &str| count.parse().map_or(count.is_empty(), |count: usize| count <= xml.len() / LEAST_ENTRY_BYTES);
+    ensure!(values(COUNT_ATTRIBUTES).all(fits), "it is damaged: it claims more strings or formulas than it holds");
+    let is_on_sheet = |cell: &str| {
+        let letters = cell.bytes().filter(u8::is_ascii_alphabetic).count();
+        letters <= MAX_COLUMN_LETTERS && cell.len() - letters <= MAX_ROW_DIGITS
+    };
+    let mut cells = values(CELL_ATTRIBUTES).flat_map(|range| range.split(':'));
+    ensure!(!xml.contains("sheetData") || cells.all(is_on_sheet), "it is damaged: a cell lies outside its sheet");
     Ok(())
 }
 
@@ -149,5 +167,59 @@ fn clock(time: &ExcelDateTime) -> String {
         (year, month, day, hour, minute, second, _) => {
             format!("{year}-{month:02}-{day:02} {hour:02}:{minute:02}:{second:02}")
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::io::Write;
+
+    use super::*;
+
+    const LIMIT: u64 = 50_000;
+
+    fn pack(parts: &[(&str, &str)]) -> Vec<u8> {
+        let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
+        for (name, content) in parts {
+            archive.start_file(*name, zip::write::SimpleFileOptions::default()).unwrap();
+            archive.write_all(content.as_bytes()).unwrap();
+        }
+        archive.finish().unwrap().into_inner()
+    }
+
+    fn refusal(bytes: &[u8]) -> String {
+        assert!((bytes.len() as u64) < LIMIT / 10);
+        format!("{:#}", read(bytes, None, LIMIT).err().unwrap())
+    }
+
+    #[test]
+    fn the_limit_holds_whatever_size_is_stated() {
+        let size = 4 * LIMIT as u32;
+        let mut bytes = pack(&[("padding", &" ".repeat(size as usize))]);
+        assert!(refusal(&bytes).contains("unpacks to more than the limit"));
+        while let Some(at) = bytes.windows(4).position(|field| field == size.to_le_bytes()) {
+            bytes[at..at + 4].copy_from_slice(&100u32.to_le_bytes());
+        }
+        let refusal = refusal(&bytes);
+        assert!(refusal.contains("the limit") || refusal.contains("damaged"), "{refusal}");
+    }
+
+    #[test]
+    fn the_limit_holds_for_shared_strings() {
+        let link = |kind, to| {
+            format!(
+                r#"<Relationships><Relationship Id="s" Type="/relationships/{kind}" Target="{to}"/></Relationships>"#
+            )
+        };
+        let cells = r#"<c t="s"><v>0</v></c>"#.repeat(100);
+        let bytes = pack(&[
+            ("_rels/.rels", &link("officeDocument", "xl/workbook.xml")),
+            ("xl/workbook.xml", r#"<workbook><sheets><sheet name="S" r:id="s"/></sheets></workbook>"#),
+            ("xl/_rels/workbook.xml.rels", &link("worksheet", "worksheets/s.xml")),
+            ("xl/sharedStrings.xml", &format!("<sst><si><t>{}</t></si></sst>", "a".repeat(1000))),
+            ("xl/worksheets/s.xml", &format!("<worksheet><sheetData><row>{cells}</row></sheetData></worksheet>")),
+        ]);
+        assert!(refusal(&bytes).contains("as text"), "{}", refusal(&bytes));
+        assert_eq!(read(&bytes, None, 10 * LIMIT).unwrap().1.len(), 100 * 1001 - 1);
     }
 }

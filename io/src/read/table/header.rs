@@ -7,6 +7,9 @@ use super::heading::Choice;
 use super::notation::{is_geometry, is_number, truth};
 use crate::read::Source;
 
+/// Fewer rising numbers in a row are chance.
+const LEAST_IDS: usize = 3;
+
 /// Removes any title and the header from the grid's rows, and returns the header.
 pub fn take(source: &Source, grid: &mut Grid, chosen: &[&Choice], declared: Option<bool>) -> Result<Option<Row>> {
     let roles = |row: Row| grid.roles_in(row, chosen);
@@ -42,10 +45,11 @@ pub fn take(source: &Source, grid: &mut Grid, chosen: &[&Choice], declared: Opti
 /// Whether a row with at most one known heading is a header, if the rows below it show that.
 fn judge(grid: &Grid, start: usize, roles: usize) -> Option<bool> {
     let (first, rest) = (grid.rows[start], &grid.rows[start + 1..]);
+    let sample = &rest[..rest.len().min(SAMPLE_ROWS)];
     let columns = || (0..first.len().min(200)).map(|column| (column, grid.cell(first, column)));
     let mostly = |column, test: &dyn Fn(&str) -> bool| {
-        let sample = rest.iter().take(SAMPLE_ROWS).map(|&row| grid.cell(row, column)).filter(|cell| !cell.is_empty());
-        2 * sample.clone().filter(|cell| test(cell)).count() > sample.count()
+        let cells = sample.iter().map(|&row| grid.cell(row, column)).filter(|cell| !cell.is_empty());
+        2 * cells.clone().filter(|cell| test(cell)).count() > cells.count()
     };
     let is_value = |cell: &str| is_number(cell) || truth(cell).is_some() || is_geometry(cell);
     let has_digit = |cell: &str| cell.contains(|c: char| c.is_ascii_digit());
@@ -63,10 +67,22 @@ fn judge(grid: &Grid, start: usize, roles: usize) -> Option<bool> {
         )
     } else if columns().any(|(column, cell)| !is_value(cell) && mostly(column, &is_value)) {
         Some(true)
+    } else if let Some([least, most]) =
+        rising_ids(grid, first).filter(|_| sample.iter().all(|&row| rising_ids(grid, row).is_none()))
+    {
+        // "Wache,1,2,3" heads a matrix. "Wache,104,230,317" may.
+        (least <= 1 && most - least == first.len() as u64 - 2).then_some(true)
     } else if first.len() == 1 || columns().any(|(_, cell)| has_digit(cell) || is_value(cell)) || columns().any(recurs)
     {
         Some(false)
     } else {
         columns().any(|(column, _)| mostly(column, &has_digit)).then_some(true)
     }
+}
+
+/// The first and the last of a row's whole numbers, if they follow a word and each is larger than the one before.
+fn rising_ids(grid: &Grid, row: Row) -> Option<[u64; 2]> {
+    let ids: Vec<u64> = grid.cells(row).skip(1).map(|cell| cell.parse().ok()).collect::<Option<_>>()?;
+    let rises = ids.len() >= LEAST_IDS && ids.is_sorted_by(|first, second| first < second);
+    (rises && !is_number(grid.cell(row, 0))).then(|| [ids[0], ids[ids.len() - 1]])
 }
