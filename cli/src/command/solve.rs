@@ -66,6 +66,8 @@ impl Solve {
         if selection.is_none() && !self.destinations.has_report(&self.exports) {
             answer.outcome.message.as_ref().inspect(|message| output::complain("error", message));
         }
+        // The process is about to end, and freeing a million names one by one would only delay that.
+        std::mem::forget(model);
         Ok(selection.is_some())
     }
 

@@ -173,6 +173,23 @@ fn a_missing_distance_is_no_route() {
 }
 
 #[test]
+fn blanks_in_a_square_matrix_are_not_always_missing_routes() {
+    assert_eq!(coverage(convert(",a,b,c|a,-,2,9|b,2,,4|c,9,4,-", "--radius 5")), "a:a,b b:a,b,c c:b,c");
+    for half in [",a,b,c|a,0,2,9|b,,0,4|c,,,0", ",a,b,c|a,0,,|b,2,0,|c,9,4,0"] {
+        convert(half, "--radius 5").refused(&["half of the matrix"]);
+    }
+}
+
+#[test]
+fn a_word_in_a_name_or_a_heading_does_not_make_its_role() {
+    let rows = "name,x,y,crown_radius|Point (north end),0,0,1|oak,3,4,1";
+    assert_eq!(
+        coverage(convert(rows, "--radius 5")),
+        "Point (north end):Point (north end),oak oak:Point (north end),oak"
+    );
+}
+
+#[test]
 fn results_that_smell_get_a_note() {
     for (rows, radius, phrase) in [
         ("name,X,Y|a,5.3,60.1|b,5.4,60.2", "500", "--geographic"),

@@ -6,7 +6,7 @@ use clap::ValueEnum;
 use super::forms::{benchmarks, links, matrix};
 use super::table::{Rank, Role, Table, is_geojson};
 use super::tokens::Tokens;
-use super::{Side, Source, Sources, pace, points};
+use super::{Side, Source, Sources, frame, pace};
 use crate::unit::Length;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, ValueEnum)]
@@ -110,10 +110,10 @@ pub fn of_table(table: &Table, radius: Option<&Length>, files: &Sources) -> Resu
         _ if has(Role::Scenario) && has(Role::Impact) => Format::Impact,
         3.. if files.has(Side::Scenarios) && !has(Role::Coverage) => Format::Impact,
         3.. if has(Role::Times) => pairs,
-        2.. if columns().any(|column| table.holds_lists(column)) && !points::has_coordinates(table) => Format::Lists,
+        2.. if columns().any(|column| table.holds_lists(column)) && !frame::has_coordinates(table) => Format::Lists,
         _ if !ranged && !linked && matrix::holds_marks(table) => Format::Matrix,
         _ if !is_bare && matrix::holds_distances(table, radius) => Format::Matrix,
-        _ if points::has_coordinates(table) && !has_distance && (ranged || !linked) => {
+        _ if frame::has_coordinates(table) && !has_distance && (ranged || !linked) => {
             if links::carry_positions(table) {
                 let fix = "give --format positions if each row is a site, or --format distances if it is a pair";
                 return Err(table.header_error(format!("names come again and again with the same position; {fix}")));

@@ -4,6 +4,7 @@
 mod detect;
 mod facts;
 mod forms;
+mod frame;
 mod input;
 mod json;
 mod node;

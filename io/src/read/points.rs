@@ -1,32 +1,20 @@
-//! A table's positions: which columns hold them, in what frame, and what names them.
+//! A table of named points: the sites or the targets of a problem, alone or beside a file that says what covers what.
 
 use std::hash::BuildHasher;
 
 use anyhow::Result;
 use foldhash::HashMap;
-use wkt::Wkt;
 
 use super::Optics;
 use super::facts::{Facts, Listing, Subject};
+use super::frame::{Frame, axes};
 use super::sides::{self, Main};
-use super::table::{Rank, Role, Row, Table};
+use super::table::{Rank, Role, Table};
 use crate::model::{Model, Named, Point, intern};
-use crate::unit::Unit;
 use crate::words::{counted, quoted};
-
-/// The prefix of extended well-known text in longitude and latitude.
-const WGS84: &str = "SRID=4326;";
 
 /// Coordinates that lie this many times further from the origin than from each other are not those of a local plan.
 const REMOTENESS: f64 = 5.0;
-
-/// What a pair of coordinates means.
-#[derive(Clone, Copy, PartialEq)]
-pub struct Frame {
-    pub is_geographic: bool,
-    /// The unit of lengths, if it is known.
-    pub unit: Option<Unit>,
-}
 
 pub struct Points<'t> {
     table: &'t Table<'t>,
@@ -44,74 +32,9 @@ enum Flaw {
     RepeatedRow,
 }
 
-/// The roles of a table's best pair of coordinates.
-fn axes(table: &Table) -> Option<[Role; 2]> {
-    let fit = |roles: [Role; 2]| Some((table.best_rank(roles[0])?.max(table.best_rank(roles[1])?).tier(), roles));
-    let pairs = [[Role::Longitude, Role::Latitude], [Role::X, Role::Y]];
-    pairs.into_iter().filter_map(fit).min_by_key(|&(tier, _)| tier).map(|(_, roles)| roles)
-}
-
-pub fn has_coordinates(table: &Table) -> bool {
-    axes(table).is_some() || table.has(Role::Geometry)
-}
-
-impl Frame {
-    fn new(is_geographic: bool, unit: Option<Unit>) -> Self {
-        Self { is_geographic, unit: if is_geographic { Some(Unit::METRE) } else { unit } }
-    }
-
-    /// The frame that a table shows, which must agree with that of the `first` table of the problem.
-    fn of(table: &Table, first: Option<&Points>, optics: &Optics) -> Result<Self> {
-        let unit = table.candidates(Role::X).first().and_then(|&column| table.unit(column));
-        let is_geographic = optics.geographic
-            || match (axes(table), table.candidates(Role::Geometry).first()) {
-                (Some([Role::Longitude, _]), _) => true,
-                (None, Some(&column)) => table.sample(column).all(|cell| cell.starts_with(WGS84)),
-                _ => unit == Some(Unit::DEGREE),
-            };
-        let Some(first) = first else { return Ok(Self::new(is_geographic, unit.or(optics.unit))) };
-        if is_geographic == first.frame.is_geographic {
-            return Ok(Self::new(is_geographic, first.frame.unit));
-        }
-        let other = &first.table.source.name;
-        Err(table.header_error(format!(
-            "this file and {other} should both use x and y, or both latitude and longitude; give --geographic if x and y \
-             are those"
-        )))
-    }
-
-    fn roles(self) -> [Role; 2] {
-        if self.is_geographic { [Role::Longitude, Role::Latitude] } else { [Role::X, Role::Y] }
-    }
-
-    /// Takes two columns, and returns each row's point.
-    fn read(self, table: &Table, columns: [Role; 2]) -> Result<Vec<Point>> {
-        let [x, y] = [table.need(&columns[..1])?, table.need(&columns[1..])?];
-        let unit = if self.is_geographic { Some(Unit::DEGREE) } else { self.unit.or(table.unit(x)) };
-        let (roles, factors) = (self.roles(), [table.factor(x, unit)?, table.factor(y, unit)?]);
-        let point = |&row| Ok([table.real(row, x, roles[0], factors[0])?, table.real(row, y, roles[1], factors[1])?]);
-        table.rows().iter().map(point).collect()
-    }
-
-    fn read_geometry(self, table: &Table, row: Row, column: usize) -> Result<Point> {
-        let cell = table.cell(row, column);
-        let text = cell.split_once(';').map_or(cell, |(_, text)| text);
-        // Only these two are parsed, as other shapes nest without limit.
-        let is_point = ["POINT", "MULTIPOINT"].iter().any(|shape| text.to_ascii_uppercase().starts_with(shape));
-        let point = match is_point.then(|| text.parse::<Wkt<f64>>().ok()).flatten() {
-            Some(Wkt::Point(point)) => point.coord().map(|at| [at.x, at.y]),
-            Some(Wkt::MultiPoint(all)) if all.points().len() == 1 => all.points()[0].coord().map(|at| [at.x, at.y]),
-            _ => None,
-        };
-        let cause = || format!("{} is not a point, as in POINT (10.7 59.9); export centroids", quoted(cell));
-        let ([x, y], roles) = (point.ok_or_else(|| table.error(row, cause()))?, self.roles());
-        Ok([table.checked(row, column, roles[0], x)?, table.checked(row, column, roles[1], y)?])
-    }
-}
-
 impl<'t> Points<'t> {
     pub fn read(table: &'t Table<'t>, first: Option<&Points>, optics: &Optics) -> Result<Self> {
-        let frame = Frame::of(table, first, optics)?;
+        let frame = Frame::of(table, first.map(Points::precedent), optics)?;
         if axes(table).is_none()
             && let Some(column) = table.take(&[Role::Geometry])?
         {
@@ -130,6 +53,10 @@ impl<'t> Points<'t> {
         let points = frame.read(table, axes(table).unwrap_or([Role::X, Role::Y]))?;
         names.inspect(|&column| table.release_column(column));
         Ok(Self { table, frame, points })
+    }
+
+    fn precedent(&self) -> (Frame, &str) {
+        (self.frame, &self.table.source.name)
     }
 
     /// Takes the first column that names each row once, or `None` if the rows are to be known by their numbers.
@@ -243,7 +170,7 @@ impl<'t> Points<'t> {
 }
 
 pub fn walls(table: &Table, sites: &Points, optics: &Optics) -> Result<Vec<[Point; 2]>> {
-    let frame = Frame::of(table, Some(sites), optics)?;
+    let frame = Frame::of(table, Some(sites.precedent()), optics)?;
     let starts = frame.read(table, axes(table).unwrap_or([Role::X, Role::Y]))?;
     let ends = frame.read(table, [Role::X2, Role::Y2])?;
     table.source.read_as(counted(starts.len(), "wall"));

@@ -6,9 +6,9 @@ use crate::model::{Element, Model, Named, Offer, Set, intern};
 use crate::number::Decimal;
 use crate::read::facts::{Facts, Subject};
 use crate::read::reach::Gauge;
-use crate::read::table::notation::{self, Mark, is_number};
+use crate::read::table::notation::{self, Mark, is_missing, is_number};
 use crate::read::table::{Rank, Role, Table};
-use crate::read::{Optics, points, review};
+use crate::read::{Optics, frame, review};
 use crate::unit::Length;
 use crate::words::quoted;
 
@@ -54,7 +54,7 @@ pub fn holds_distances(table: &Table, radius: Option<&Length>) -> bool {
         Some((role, rank)) => role != Role::Target || rank <= Rank::OWN || rank >= Rank::SUFFIXED,
         None => false,
     };
-    if 4 * body.iter().filter(is_property).count() >= body.len() || points::has_coordinates(table) {
+    if 4 * body.iter().filter(is_property).count() >= body.len() || frame::has_coordinates(table) {
         return false;
     }
     // Tables of sites and of pairs are tall.
@@ -186,6 +186,10 @@ fn cells<'t, R: Subject, C: Subject>(
         for (id, &column) in body.iter().enumerate() {
             let cell = |distance| Cell { row: index, column: id, distance };
             match &gauge {
+                // The diagonal is often left out.
+                Some(_) if is_missing(table.cell(row, column)) && table.heading(column) == name => {
+                    cells.push(cell(Some(0.into())))
+                }
                 Some(gauge) => cells.extend(gauge.distance(row, column)?.map(|distance| cell(Some(distance)))),
                 None if table.cell(row, column).is_empty() => blank = blank.or(Some((row, column))),
                 None if table.yes(row, column)? => cells.push(cell(None)),
@@ -200,6 +204,16 @@ fn cells<'t, R: Subject, C: Subject>(
     Ok((cells, gauge))
 }
 
+/// Whether a square has nothing on one side of its diagonal, which more often means symmetry than no routes.
+fn is_triangle(table: &Table, body: &[usize]) -> bool {
+    let pairs = || (0..body.len()).flat_map(|later| (0..later).map(move |earlier| (earlier, later)));
+    let is_blank = |row: usize, column: usize| is_missing(table.cell(table.rows()[row], body[column]));
+    body.len() == table.rows().len()
+        && body.len() >= FEW_COLUMNS
+        && (pairs().all(|(earlier, later)| is_blank(earlier, later))
+            || pairs().all(|(earlier, later)| is_blank(later, earlier)))
+}
+
 /// The unit of the cells is in the corner, or in brackets in every heading.
 fn gauge<'t>(
     table: &'t Table<'t>,
@@ -208,6 +222,9 @@ fn gauge<'t>(
     radius: &Length,
     optics: &Optics,
 ) -> Result<Gauge<'t>> {
+    if is_triangle(table, body) {
+        return Err(table.header_error("half of the matrix is blank; fill it in, with inf where there is no route"));
+    }
     let stated = || {
         body.iter()
             .copied()

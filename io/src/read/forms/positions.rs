@@ -6,9 +6,10 @@ use maxcover::geometry::{self, Layout, Position, Scene, Space, Wall};
 use crate::model::{Element, Group, Model, Offer, Place, Point};
 use crate::number::Decimal;
 use crate::read::Optics;
-use crate::read::points::{self, Frame, Points};
+use crate::read::frame::Frame;
+use crate::read::points::{self, Points};
 use crate::read::reach::{self, QUALITY_PLACES};
-use crate::read::table::{Role, Table};
+use crate::read::table::{Rank, Role, Table};
 use crate::unit::{Length, Unit};
 use crate::words::quoted;
 use crate::workspace::Block;
@@ -70,7 +71,9 @@ fn ranges(table: &Table, optics: &Optics, frame: Frame, largest: f64) -> Result<
     };
     let radius = optics.radius.as_ref().map(express).transpose()?;
     let default = radius.as_ref().map(|radius| radius.number.to_f64().min(f64::MAX));
-    let column = table.take(&[Role::Range])?;
+    // A heading that only hints at a range, as "crown_radius" does, yields to the flag.
+    let is_meant = radius.is_none() || table.best_rank(Role::Range) < Some(Rank::LOOSE);
+    let column = if is_meant { table.take(&[Role::Range])? } else { None };
     column.map_or(Ok(()), |column| table.check_unit(column))?;
     let range = |&row| match column.filter(|&column| !table.cell(row, column).is_empty()) {
         Some(column) => {

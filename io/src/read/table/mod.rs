@@ -110,8 +110,13 @@ impl<'a> Table<'a> {
             return Err(source.error_on(row.line(), cause));
         }
         let mut filled = vec![false; width];
+        let mut blank_columns = width;
         for &row in &grid.rows {
-            grid.cells(row).zip(&mut filled).for_each(|(cell, filled)| *filled |= !cell.is_empty());
+            let cells = grid.cells(row).zip(&mut filled).filter(|(cell, _)| !cell.is_empty());
+            blank_columns -= cells.map(|(_, filled)| usize::from(!std::mem::replace(filled, true))).sum::<usize>();
+            if blank_columns == 0 {
+                break;
+            }
         }
         let column = |cell| {
             let text = header.map_or("", |header| grid.cell(header, cell));

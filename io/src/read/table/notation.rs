@@ -159,8 +159,9 @@ pub fn is_measure(cell: &str) -> bool {
 pub fn is_geometry(cell: &str) -> bool {
     let Some((before, _)) = cell.split_once('(').filter(|_| cell.ends_with(')')) else { return false };
     let shape = before.rsplit(';').next().and_then(|words| words.split(' ').next()).unwrap_or_default();
-    let is_pair = cell[before.len()..].contains(' ');
-    is_pair && SHAPES.iter().any(|known| shape.trim_end_matches(['Z', 'M']).eq_ignore_ascii_case(known))
+    let numbers = cell[before.len()..].trim_start_matches(['(', ' ', '-']);
+    let has_pair = numbers.starts_with(|c: char| c.is_ascii_digit()) && numbers.contains(' ');
+    has_pair && SHAPES.iter().any(|known| shape.trim_end_matches(['Z', 'M']).eq_ignore_ascii_case(known))
 }
 
 #[cfg(test)]

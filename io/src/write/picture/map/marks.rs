@@ -21,6 +21,8 @@ pub enum Mark {
     Chosen,
     Existing,
     Site,
+    /// One site of very many.
+    Speck,
     Target(Fate),
     Wall,
 }
@@ -39,9 +41,7 @@ impl Mark {
         let (tag, attributes) = match self {
             Self::Chosen => ("rect", format!(r#"{} stroke="white""#, square(1.5 * size))),
             Self::Existing => ("path", format!(r#"d="{diamond}" fill="white" stroke="{INK}" stroke-width="{pen:.1}""#)),
-            Self::Site if size < FULL_SIZE => {
-                ("rect", format!(r#"{} fill="{GREY}" fill-opacity="0.35""#, square(0.6 * size.max(1.5))))
-            }
+            Self::Speck => ("rect", format!(r#"{} fill="{GREY}" fill-opacity="0.35""#, square(1.0))),
             Self::Site => {
                 ("rect", format!(r#"{} fill="none" stroke="{GREY}" stroke-opacity="0.7""#, square(1.1 * size)))
             }
@@ -63,7 +63,7 @@ impl Mark {
             Self::Chosen if has_existing => "new sensor",
             Self::Chosen => "chosen sensor",
             Self::Existing => "existing sensor",
-            Self::Site => "other site",
+            Self::Site | Self::Speck => "other site",
             Self::Target(Fate::CoveredBefore) => "covered before",
             Self::Target(Fate::Covered) if has_existing => "newly covered",
             Self::Target(Fate::Covered) => "covered target",

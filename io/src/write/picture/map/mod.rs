@@ -21,7 +21,7 @@ const MOST_MARKS: usize = 10_000;
 const COARSE_PIXELS: f64 = 6.0;
 
 /// How much smaller and larger than usual its weight may make a mark.
-const GROWTH: [f64; 2] = [0.6, 4.0];
+const GROWTH: [f64; 2] = [0.7, 4.0];
 
 /// A chosen sensor.
 struct Sensor<'m> {
@@ -63,7 +63,7 @@ pub fn draw(svg: &mut Svg, model: &Model, selection: &Selection) -> f64 {
         bottom = panel.top + panel.height;
     }
 
-    let mut shown = vec![Mark::Chosen, Mark::Site, Mark::Target(Fate::Covered), Mark::Target(Fate::Uncovered)];
+    let mut shown = vec![Mark::Chosen, scene.site_mark(), Mark::Target(Fate::Covered), Mark::Target(Fate::Uncovered)];
     shown.extend(spots.iter().map(|spot| Mark::Target(spot.fate)));
     shown.extend(selection.before.is_some().then_some(Mark::Existing));
     shown.extend((!model.map.walls.is_empty()).then_some(Mark::Wall));
@@ -166,8 +166,11 @@ impl Scene<'_> {
         for (at, name) in placed.filter(|&(at, _)| panel.shows(at)) {
             sites.entry(square(at, sets.len())).or_insert((at, name));
         }
-        let size = size_for(sites.len());
-        sites.into_values().for_each(|(at, name)| Mark::Site.draw(svg, at, size, name));
+        sites.into_values().for_each(|(at, name)| self.site_mark().draw(svg, at, FULL_SIZE, name));
+    }
+
+    fn site_mark(&self) -> Mark {
+        if size_for(self.model.sets.len()) < FULL_SIZE { Mark::Speck } else { Mark::Site }
     }
 
     /// The heaviest come first, so that they hide no others.
