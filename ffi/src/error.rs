@@ -180,18 +180,18 @@ impl fmt::Display for Fault {
 pub(crate) trait Cause: fmt::Display {
     fn fault(&self) -> Fault;
 
-    /// Fills a [`maxcover_error`] that is all zeros. Without `std` it leaves `core::fmt` out of the firmware.
+    /// Fills a [`maxcover_error`] that is all zeros. On bare metal it leaves `core::fmt` out of the firmware.
     fn describe(&self, error: &mut maxcover_error) {
         let fault = self.fault();
         (error.code, error.flaw, error.needed) = (fault.code, fault.flaw, fault.needed);
         [error.index, error.second_index] = fault.indices;
         Text::new(&mut error.field).push(fault.field.as_bytes());
         let mut message = Text::new(&mut error.message);
-        if cfg!(feature = "std") {
+        if cfg!(target_os = "none") {
+            message.push(fault.text());
+        } else {
             // `Text` never fails: it cuts the message short.
             let _ = fmt::write(&mut message, format_args!("{self}"));
-        } else {
-            message.push(fault.text());
         }
     }
 }

@@ -72,6 +72,11 @@ fn panic(_: &core::panic::PanicInfo) -> ! {
         unsafe {
             core::arch::asm!("unimp");
         }
+        // SAFETY: as above.
+        #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+        unsafe {
+            core::arch::asm!("ud2");
+        }
         core::hint::spin_loop();
     }
 }

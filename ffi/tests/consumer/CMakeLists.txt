@@ -16,5 +16,5 @@ add_executable(cameras cameras.c)
 target_link_libraries(cameras PRIVATE maxcover::maxcover)
 
 add_executable(replan replan.cpp)
-target_compile_features(replan PRIVATE cxx_std_17)
-target_link_libraries(replan PRIVATE maxcover::maxcover)
+set_target_properties(replan PROPERTIES CXX_STANDARD 11)  # which maxcover::cxx must raise
+target_link_libraries(replan PRIVATE maxcover::cxx)
