@@ -4,58 +4,89 @@
 
 use core::mem::MaybeUninit;
 use core::ops::ControlFlow;
-use std::vec;
-use std::vec::Vec;
 
-use crate::arena::Arena;
-use crate::context::{Context, NOTHING};
-use crate::control::Control;
-use crate::model::{Budget, Labels, Model, compile};
-use crate::prices::{Memory, UNSET};
-use crate::random::Random;
-use crate::{ElementId, Parts, Problem, SetId, UNLIMITED};
+use crate::base::arena::Arena;
+use crate::base::meter::{BELOW_ALL, Meter};
+use crate::base::random::Random;
+use crate::model::{Budgets, ByVar, Labels, Model, compile};
+use crate::relax::Multipliers;
+use crate::stage::{Incumbent, Subproblem};
+use crate::{ElementId, Parts, Problem, SetId};
 
 const MOST_VARIABLES: usize = 11;
 
 /// Each feasible assignment with its value, the best first.
 pub(crate) fn assignments(model: &Model) -> Vec<(i64, Vec<u8>)> {
-    let all = (0..1u32 << model.vars.len()).filter_map(|mask| {
-        let values: Vec<u8> = (0..model.vars.len()).map(|var| (mask >> var & 1) as u8).collect();
-        let (cost, value) = model.evaluate(&values)?;
-        (cost <= model.budget).then_some((value as i64, values))
+    let all = (0..1u32 << model.vars().len()).filter_map(|mask| {
+        let values: Vec<u8> = (0..model.vars().len()).map(|var| (mask >> var & 1) as u8).collect();
+        Some((model.value_of(ByVar::of(&values))?, values))
     });
     let mut all: Vec<_> = all.collect();
     all.sort_by_key(|&(value, _)| -value);
     all
 }
 
-/// The value of the best assignment, or `NOTHING`.
+/// The value of the best assignment, or `BELOW_ALL`.
 pub(crate) fn optimum(model: &Model) -> i64 {
-    assignments(model).first().map_or(NOTHING, |best| best.0)
+    assignments(model).first().map_or(BELOW_ALL, |best| best.0)
 }
 
-/// Runs a property on seeded models of every kind, each with a context that knows no selection and no prices.
-pub(crate) fn for_each_model(count: u64, mut property: impl FnMut(&mut Model, &mut Context, &mut Arena)) {
-    let mut block = vec![MaybeUninit::uninit(); 1 << 20];
-    for seed in 0..count {
+/// A model, and what a stage needs. There is no selection yet, and there are no multipliers.
+pub(crate) struct Case<'c, 'a, 'm> {
+    pub model: &'c mut Model<'a>,
+    pub multipliers: Multipliers<'a>,
+    pub incumbent: Incumbent<'a>,
+    pub arena: Arena<'a>,
+    pub meter: &'c mut Meter<'m>,
+    pub random: Random,
+}
+
+impl Case<'_, '_, '_> {
+    /// Runs a stage on the whole model.
+    pub fn run<T>(&mut self, stage: impl FnOnce(&mut Subproblem, &mut Incumbent, &mut Arena, &mut Meter) -> T) -> T {
+        let bound = self.model.value_range().1;
+        let mut sub = Subproblem::whole(self.model, bound, self.multipliers.reborrow(), Default::default());
+        stage(&mut sub, &mut self.incumbent, &mut self.arena.scope(), self.meter)
+    }
+
+    /// Makes the multipliers anything at all, of about the weights' size or of any.
+    pub fn scramble(&mut self) {
+        let spread = [1 << 24, 1 << 26, 1 << 32][self.random.below(3)];
+        let centre = crate::base::ratio::Ratio::ONE.pack();
+        let mut draw = |_| centre.wrapping_add(self.random.below(spread) as u32).wrapping_sub((spread / 2) as u32);
+        let entries: Vec<u32> = self.multipliers.entries().iter().map(&mut draw).collect();
+        self.multipliers.restore(&entries);
+    }
+}
+
+fn setting(name: &str, default: u64) -> u64 {
+    std::env::var(name).map_or(default, |text| text.parse().expect("a number"))
+}
+
+/// Runs a property on seeded models of every kind.
+pub(crate) fn for_each_model(count: u64, mut property: impl FnMut(&mut Case)) {
+    let (mut block, first) = (vec![MaybeUninit::uninit(); 1 << 20], setting("MAXCOVER_SEED", 0) << 32);
+    for seed in first..first + count * setting("MAXCOVER_REPEAT", 1) {
         with_problem(&mut Random::new(seed), |problem| {
-            let (labels, mut arena) = (Labels::new(&problem.counts()), Arena::new(&mut block).unwrap());
-            let mut observer = |_: &_| ControlFlow::Continue(());
-            let memory = Memory { entries: &mut vec![UNSET; labels.count as usize], labels };
-            let [chosen, outside] = &mut [0; 2].map(|_| vec![0; labels.elements as usize]);
-            let mut context = Context::new(Control::new(UNLIMITED, &mut observer), memory, !seed, chosen, outside);
-            let compiled = compile(problem, &labels, Budget::Given, context.outside, &mut arena, &mut context.control);
-            if let Some(mut model) = compiled.ok().filter(|model| model.vars.len() <= MOST_VARIABLES) {
-                property(&mut model, &mut context, &mut arena);
-            }
+            Meter::observed(&mut |_| ControlFlow::Continue(()), |meter| {
+                let (labels, mut arena) = (Labels::new(&problem.counts()), Arena::new(&mut block).unwrap());
+                let multipliers = Multipliers::new(labels.count(), &mut arena).unwrap();
+                let mut incumbent = Incumbent::new(labels.var_count(), &mut arena).unwrap();
+                let model =
+                    compile(problem, problem.parts().budget, Budgets::Given, incumbent.fixed_mut(), &mut arena, meter);
+                if let Some(model) = model.ok().filter(|model| model.vars().len() <= MOST_VARIABLES) {
+                    property(&mut Case { model, multipliers, incumbent, arena, meter, random: Random::new(!seed) });
+                }
+            });
         });
     }
 }
 
 fn with_problem(random: &mut Random, run: impl FnOnce(&Problem)) {
+    let [charged, amounted, limited, covering] = [5, 5, 4, 8].map(|odds| random.below(odds) == 0);
     let [items, offers, graded, conflicting, counted, grouped] = [4, 5, 5, 3, 4, 4].map(|odds| random.below(odds) == 0);
     let sets = if offers { 2 + random.below(2) } else { 4 + random.below(MOST_VARIABLES - 3) };
-    let (elements, range, least_cost) = (2 + random.below(12), [3, 20, 1 << 30][random.below(3)], random.below(3));
+    let (elements, range, least_cost) = (2 + random.below(12), [3, 20, 1 << 27][random.below(3)], random.below(3));
     let mut starts = vec![0];
     (0..sets).for_each(|set| starts.push(starts[set] + if items { 0 } else { 1 + random.below(4) as u32 }));
     let mut numbers =
@@ -69,7 +100,13 @@ fn with_problem(random: &mut Random, run: impl FnOnce(&Problem)) {
     let (weights, offer_weights, offer_costs) =
         (numbers(elements, range), numbers(incidences, range), numbers(incidences, range));
     let covered: Vec<_> = numbers(incidences, elements).iter().map(|&element| ElementId(element as u32)).collect();
-    let needs: Vec<u32> = numbers(elements, 3).iter().map(|&needs| needs.max(1) as u32).collect();
+    let needs: Vec<u32> = numbers(elements, if amounted { 30 } else { 3 }).iter().map(|&needs| needs as u32).collect();
+    let amounts: Vec<u32> = numbers(incidences, 25).iter().map(|&amount| amount as u32).collect();
+    let charges = numbers(sets, 2 * range);
+    let entries: Vec<i64> = numbers(2 * sets, 4 * range).iter().map(|&amount| amount as i64 - range as i64).collect();
+    let ends = numbers(2, 2 * sets * range);
+    let (limit_starts, least, most) =
+        ([0, 2 * sets as u32], [ends[0] as i64 / 2 - range as i64], [(ends[0] / 2 + ends[1]) as i64]);
     let members: Vec<_> = numbers(2 * sets, sets).iter().map(|&set| SetId(set as u32)).collect();
     let conflicts: Vec<_> = members.as_chunks().0.iter().copied().filter(|[first, second]| first != second).collect();
     let (group_starts, limits) = ([0, sets as u32], numbers(2, 3));
@@ -82,7 +119,16 @@ fn with_problem(random: &mut Random, run: impl FnOnce(&Problem)) {
     parts.offer_weights = if graded { &offer_weights } else { &[] };
     parts.offer_costs = if offers { &offer_costs } else { &[] };
     parts.conflicts = if conflicting { &conflicts } else { &[] };
-    parts.element_needs = if counted { &needs } else { &[] };
+    parts.element_needs = if counted || amounted { &needs } else { &[] };
+    parts.offer_amounts = if amounted { &amounts } else { &[] };
+    parts.set_charges = if charged || covering { &charges } else { &[] };
+    if covering {
+        (parts.required_elements, parts.budget) = (&covered, crate::UNLIMITED);
+    }
+    if limited {
+        (parts.limit_starts, parts.limit_sets, parts.limit_amounts) = (&limit_starts, &members, &entries);
+        (parts.limit_mins, parts.limit_maxes) = (&least, &most);
+    }
     if grouped {
         (parts.group_starts, parts.group_sets) = (&group_starts, &members[..sets]);
         (parts.group_mins, parts.group_maxes) = (&mins, &maxes);

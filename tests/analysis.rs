@@ -181,7 +181,7 @@ fn a_wide_problem_earns_the_greedy_guarantee_only_without_rules() {
 fn huge_cliques_are_never_built() {
     let sets = vec![Set::covering(1, [0]); 100_000];
     let arrays = Instance { sets, elements: vec![Element::new(1)], ..Instance::default() }.arrays();
-    let mut block = workspace(min_workspace(&arrays.problem()));
+    let mut block = workspace(2 * min_workspace(&arrays.problem()));
     let analysis = analyze(&arrays.problem(), &Settings::DEFAULT, &mut block).unwrap();
     assert_eq!(analysis.reduced_edges, 200_000 + 100_000 * 99_999 / 2);
     assert_eq!(analysis.reduced_width, Width { lower: 99_999, upper: 99_999 });

@@ -102,7 +102,7 @@ def deepest_chain(functions: dict[int, Function]) -> list[Function]:
     """The chain of calls from maxcover_solve that takes the most stack. Recursion has no bound, and is an error.
 
     A call through a pointer may reach a function that the caller points to, or a closure of the nearest function up the
-    chain that has any. Only `Control` calls the observer. A function that no call is found to reach is an error too.
+    chain that has any. Only `Meter` calls the observer. A function that no call is found to reach is an error too.
     """
     root = next(at for at, each in functions.items() if each.name == "maxcover_solve")
     known: dict[tuple[int, frozenset[int]], list[Function]] = {}
@@ -114,11 +114,8 @@ def deepest_chain(functions: dict[int, Function]) -> list[Function]:
         function = functions[at]
         if at in path:
             sys.exit(f"the stack has no bound: {function.name} is recursive")
-        if "control::Control" in function.name:
+        if "meter::Meter" in function.name:
             handed = closures(functions[root])
-        if function.name.endswith("Region>::graph"):
-            # Its one pointer serves a given decomposition, and has no target in firmware that makes none.
-            handed = frozenset()
         if (at, handed) not in known:
             below, path = closures(function) or handed, path | {at}
             chains = [[function, *chain(goal, below, path)] for goal in sorted(function.calls)]

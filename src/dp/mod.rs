@@ -1,19 +1,19 @@
-//! The dynamic program over a tree decomposition.
+//! The dynamic program over a tree decomposition: bucket elimination, recorded as a circuit.
 //!
-//! A region of free variables and exact terms becomes a graph, the graph gets an elimination order, and the tables along
+//! A region of free variables and exact rows becomes a graph, the graph gets an elimination order, and the tables along
 //! that order become a circuit. Everything else is a pass over the circuit. Data flows that way only.
 
 mod chain;
 mod circuit;
-mod lists;
+mod nodes;
 mod order;
-mod ranks;
+mod pareto;
 mod region;
-mod rows;
+mod states;
 mod tables;
 
-pub(crate) use chain::{Stakes, best_choice};
+pub(crate) use chain::Choice;
 pub(crate) use circuit::Circuit;
-pub(crate) use lists::{Entry, Lists, Sieve};
-pub(crate) use ranks::{Ranks, SOFT_ONLY};
-pub(crate) use region::{BETTER, Region};
+pub(crate) use order::Survey;
+pub(crate) use pareto::{Entry, Pareto, Pruning};
+pub(crate) use region::{BETTER, Region, SOFT_ONLY};

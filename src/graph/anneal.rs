@@ -4,12 +4,12 @@
 //! next to its subtree. A move swaps a vertex with its parent. That changes one boundary alone, so it takes time that
 //! depends on the width and not on the size of the graph, and such moves lead from any order to any other.
 
-use super::lists::Adjacency;
-use super::search::Best;
-use super::{Edges, NONE};
-use crate::arena::{Arena, Full};
-use crate::control::{Control, Halt};
-use crate::random::{Random, spread};
+use super::adjacency::Adjacency;
+use super::edges::Edges;
+use crate::base::arena::{Arena, Full};
+use crate::base::ids::NONE;
+use crate::base::meter::{Halt, Meter};
+use crate::base::random::{Random, spread};
 
 /// How far past the starting width a boundary may grow on the way to a better order.
 const HEADROOM: u32 = 4;
@@ -20,6 +20,13 @@ const COLD: u64 = 200;
 
 /// Moves between two reports to the meter.
 const BATCH: usize = 256;
+
+/// An order of a graph. Its first `steps` vertices are eliminated, and the others share a bag.
+pub(super) struct Best<'a> {
+    pub order: &'a mut [u32],
+    pub steps: usize,
+    pub width: u32,
+}
 
 #[derive(Clone, Copy)]
 #[repr(C)]
@@ -48,7 +55,7 @@ struct Tree<'a> {
 }
 
 impl<'a> Tree<'a> {
-    fn new(graph: &dyn Edges, best: &Best, arena: &mut Arena<'a>) -> Result<Self, Full> {
+    fn new(graph: &impl Edges, best: &Best, arena: &mut Arena<'a>) -> Result<Self, Full> {
         let (count, stride) = (best.order.len(), (best.width + HEADROOM) as usize);
         let leaf = Node { vertex: 0, parent: NONE, first_child: NONE, next_sibling: NONE, size: 0 };
         let mut tree = Self {
@@ -66,7 +73,8 @@ impl<'a> Tree<'a> {
             tree.moves += 1;
             tree.nodes[vertex as usize].vertex = vertex;
             tree.marks[vertex as usize] = tree.moves;
-            for &(mut node) in tree.graph.of(vertex) {
+            for at in 0..tree.graph.of(vertex).len() {
+                let mut node = tree.graph.of(vertex)[at];
                 while (1..tree.moves).contains(&tree.marks[node as usize]) {
                     tree.marks[node as usize] = tree.moves;
                     let Node { size, parent, .. } = &mut tree.nodes[node as usize];
@@ -193,28 +201,28 @@ fn set_energies(energies: &mut [u64], width: u32) {
 
 /// Spends `work` on narrowing `best`, or less if it reaches `bound`.
 pub(super) fn improve(
-    graph: &dyn Edges,
+    graph: &impl Edges,
     best: &mut Best,
     bound: u32,
     work: u64,
     seed: u64,
     arena: &mut Arena,
-    control: &mut Control,
+    meter: &mut Meter,
 ) -> Result<(), Halt> {
     let mut tree = Tree::new(graph, best, arena)?;
     let energies = arena.alloc(tree.stride + 1, 0)?;
     let (count, mut width) = (tree.nodes.len(), tree.width(best.width));
     // Several short coolings beat one long one. Their length and their number both grow with the work.
     let period = work / (work / (4096 * count as u64)).isqrt().max(1);
-    let (start, mut random, mut next) = (control.work(), Random::new(seed), NONE);
-    while control.work() - start < work {
-        let heat = HOT - (HOT - COLD) * ((control.work() - start) % period) / period;
+    let (start, mut random, mut next) = (meter.work(), Random::new(seed), NONE);
+    while meter.work() - start < work {
+        let heat = HOT - (HOT - COLD) * ((meter.work() - start) % period) / period;
         set_energies(energies, best.width);
         for _ in 0..BATCH {
             if width < best.width {
                 tree.write_order(best.order);
                 (best.steps, best.width) = (count, width);
-                control.value = Some(width.max(bound).into());
+                meter.board().value.value.set(width.max(bound).into());
                 if width <= bound {
                     return Ok(());
                 }
@@ -239,7 +247,7 @@ pub(super) fn improve(
                 }
             }
         }
-        control.tick(core::mem::take(&mut tree.work))?;
+        meter.tick(core::mem::take(&mut tree.work))?;
     }
     Ok(())
 }

@@ -1,15 +1,17 @@
 //! Turns an elimination order into a tree decomposition of no greater width, in which no bag repeats part of a child's.
 
-use super::lists::Adjacency;
-use super::{Decomposition, Edges, NONE};
-use crate::arena::{Arena, Full};
-use crate::problem::span;
+use super::adjacency::Adjacency;
+use super::decomposition::Decomposition;
+use super::edges::Edges;
+use crate::base::arena::{Arena, Full};
+use crate::base::ids::NONE;
+use crate::base::lists::span;
 
 /// Follows `order` for `steps` vertices, or as far as memory allows, and puts the rest in one bag.
 ///
-/// Takes 52 bytes a vertex and 8 an edge, and grows into the rest of the arena.
+/// Takes 40 bytes a vertex and 8 an edge, and grows into the rest of the arena.
 pub(super) fn build<'a>(
-    graph: &dyn Edges,
+    graph: &impl Edges,
     order: &[u32],
     steps: usize,
     arena: &mut Arena<'a>,

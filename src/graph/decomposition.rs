@@ -1,10 +1,8 @@
 //! A tree decomposition as a view of flat arrays. Its shape is always sound; whether it fits a graph is checked apart.
 
-use core::fmt;
-
-use crate::problem::span;
-use crate::solver::ranks::{self, Ranker};
-use crate::{Error, Field, MAX_COUNT};
+use crate::base::error::{Error, Field};
+use crate::base::ids::MAX_COUNT;
+use crate::base::lists::span;
 
 /// Bags of vertices, and a tree that joins the bags.
 #[derive(Clone, Copy, Debug)]
@@ -12,8 +10,6 @@ pub struct Decomposition<'a> {
     pub(super) bag_starts: &'a [u32],
     pub(super) bag_vertices: &'a [u32],
     pub(super) tree_edges: &'a [[u32; 2]],
-    /// A solve follows a decomposition through this, so firmware that never makes one does not link that code.
-    pub(crate) rank: Ranker,
 }
 
 impl<'a> Decomposition<'a> {
@@ -39,7 +35,7 @@ impl<'a> Decomposition<'a> {
     }
 
     pub(super) fn unchecked(bag_starts: &'a [u32], bag_vertices: &'a [u32], tree_edges: &'a [[u32; 2]]) -> Self {
-        Self { bag_starts, bag_vertices, tree_edges, rank: ranks::rank }
+        Self { bag_starts, bag_vertices, tree_edges }
     }
 
     /// The number of bags.
@@ -75,64 +71,5 @@ impl<'a> Decomposition<'a> {
     /// One less than the size of the largest bag, and never below 0.
     pub fn width(&self) -> u32 {
         self.largest_bag().saturating_sub(1) as u32
-    }
-}
-
-/// Why a decomposition does not fit a graph.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Flaw {
-    /// A bag holds a vertex that the graph does not have.
-    UnknownVertex {
-        /// The bag.
-        bag: u32,
-        /// The vertex.
-        vertex: u32,
-    },
-    /// A bag lists a vertex twice.
-    RepeatedVertex {
-        /// The bag.
-        bag: u32,
-        /// The vertex.
-        vertex: u32,
-    },
-    /// A tree edge closes a cycle.
-    Cycle {
-        /// Its position in [`Decomposition::tree_edges`].
-        edge: u32,
-    },
-    /// The tree edges do not join a bag to bag 0.
-    Disconnected {
-        /// The bag.
-        bag: u32,
-    },
-    /// No bag holds a vertex.
-    MissingVertex {
-        /// The vertex.
-        vertex: u32,
-    },
-    /// No bag holds both ends of an edge.
-    MissingEdge {
-        /// The ends.
-        ends: [u32; 2],
-    },
-    /// The bags that hold a vertex are not connected in the tree.
-    SplitVertex {
-        /// The vertex.
-        vertex: u32,
-    },
-}
-
-impl fmt::Display for Flaw {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match *self {
-            Self::UnknownVertex { bag, vertex } => write!(f, "bag {bag} holds vertex {vertex}, which the graph lacks"),
-            Self::RepeatedVertex { bag, vertex } => write!(f, "bag {bag} lists vertex {vertex} twice"),
-            Self::Cycle { edge } => write!(f, "tree edge {edge} closes a cycle"),
-            Self::Disconnected { bag } => write!(f, "the tree does not join bag {bag} to bag 0"),
-            Self::MissingVertex { vertex } => write!(f, "no bag holds vertex {vertex}"),
-            Self::MissingEdge { ends: [a, b] } => write!(f, "no bag holds both ends of the edge from {a} to {b}"),
-            Self::SplitVertex { vertex } => write!(f, "the bags that hold vertex {vertex} are not connected"),
-        }
     }
 }

@@ -1,20 +1,13 @@
 //! Elimination orders. Eliminating a vertex joins its neighbours to one another and removes it; an order's width is the
 //! greatest degree that a vertex has at its turn, and the least width of any order is the treewidth.
 
-use super::heap::Heap;
-use super::lists::Shrinking;
-use super::{Edges, NONE};
-use crate::arena::{Arena, Full};
-use crate::control::{Control, Halt};
-
-/// Which vertex a greedy order takes next.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Greed {
-    /// One with the fewest neighbours.
-    MinDegree,
-    /// One whose elimination adds the fewest edges.
-    MinFill,
-}
+use super::edges::Edges;
+use super::shrinking::Shrinking;
+use crate::base::arena::{Arena, Full};
+use crate::base::heap::Queue;
+use crate::base::ids::NONE;
+use crate::base::lists::retain;
+use crate::base::meter::{Halt, Meter};
 
 /// A graph part of the way through an elimination. After a halt, `order` and `width` still hold, and the graph may
 /// have some of the edges of the elimination that was cut short.
@@ -23,7 +16,7 @@ pub(super) struct Elimination<'s, 'a> {
     /// The greatest degree of an eliminated vertex.
     pub width: u32,
     order: &'s mut [u32],
-    heap: Heap<'a>,
+    queue: Queue<'a>,
     /// Under min-fill, the edges among each vertex's neighbours. Otherwise empty.
     triangles: &'a mut [u32],
     /// Buffers for the neighbours of the vertex in hand, and for those of one of them.
@@ -32,12 +25,18 @@ pub(super) struct Elimination<'s, 'a> {
 }
 
 impl<'s, 'a> Elimination<'s, 'a> {
-    /// Takes 44 bytes a vertex and 8 an edge, and grows into the rest of the arena.
-    pub fn new(graph: &dyn Edges, greed: Greed, order: &'s mut [u32], arena: &'s mut Arena<'a>) -> Result<Self, Full> {
+    /// Takes 44 bytes a vertex and 8 an edge, and grows into the rest of the arena. It is either for
+    /// `reduce` or for `min_fill`.
+    pub fn new(
+        graph: &impl Edges,
+        min_fill: bool,
+        order: &'s mut [u32],
+        arena: &'s mut Arena<'a>,
+    ) -> Result<Self, Full> {
         let count = graph.vertices();
-        let triangles = arena.alloc(if greed == Greed::MinFill { count } else { 0 }, 0)?;
-        let (heap, near, shared) = (Heap::new(count, arena)?, arena.alloc(count, 0)?, arena.alloc(count, 0)?);
-        Ok(Self { graph: Shrinking::new(graph, arena)?, width: 0, order, heap, triangles, near, shared })
+        let triangles = arena.alloc(if min_fill { count } else { 0 }, 0)?;
+        let (queue, near, shared) = (Queue::new(count, arena)?, arena.alloc(count, 0)?, arena.alloc(count, 0)?);
+        Ok(Self { graph: Shrinking::new(graph, arena)?, width: 0, order, queue, triangles, near, shared })
     }
 
     /// The number of vertices eliminated.
@@ -58,21 +57,21 @@ impl<'s, 'a> Elimination<'s, 'a> {
     /// A vertex whose neighbours form a clique is safe: it adds no edge, and the treewidth is at least its degree. So is
     /// one whose neighbours form a clique but for one, if its degree is at most the bound: eliminating it contracts the
     /// edge to that neighbour, which cannot raise the treewidth. Either way, what remains is a minor of the graph.
-    pub fn reduce(&mut self, bound: &mut u32, control: &mut Control) -> Result<(), Halt> {
+    pub fn reduce(&mut self, bound: &mut u32, meter: &mut Meter) -> Result<(), Halt> {
         loop {
             let before = self.graph.remaining;
             self.queue_all();
             while let Some(vertex) = self.pop() {
                 let degree = self.graph.degree(vertex);
                 self.graph.copy_neighbours(vertex, self.near);
-                match self.gap(degree, NONE, control)? {
+                match self.gap(degree, NONE, meter)? {
                     None => *bound = (*bound).max(degree),
                     Some(_) if degree > *bound => continue,
                     Some([a, b]) => {
-                        if self.gap(degree, a, control)?.is_some() && self.gap(degree, b, control)?.is_some() {
+                        if self.gap(degree, a, meter)?.is_some() && self.gap(degree, b, meter)?.is_some() {
                             continue;
                         }
-                        self.complete(degree, control)?;
+                        self.complete(degree, meter)?;
                     }
                 }
                 self.remove_with_twins(vertex, degree);
@@ -83,9 +82,10 @@ impl<'s, 'a> Elimination<'s, 'a> {
         }
     }
 
-    /// Eliminates greedily, until the rest fits in a bag of the width so far or that width would reach `limit`.
-    pub fn greedy(&mut self, limit: u32, control: &mut Control) -> Result<(), Halt> {
-        self.count_triangles(control)?;
+    /// Eliminates a vertex that adds the fewest edges each time, until the rest fits in a bag of the width so far or that
+    /// width would reach `limit`.
+    pub fn min_fill(&mut self, limit: u32, meter: &mut Meter) -> Result<(), Halt> {
+        self.count_triangles(meter)?;
         self.queue_all();
         while let Some(vertex) = self.pop() {
             let degree = self.graph.degree(vertex);
@@ -93,7 +93,7 @@ impl<'s, 'a> Elimination<'s, 'a> {
                 break;
             }
             self.graph.copy_neighbours(vertex, self.near);
-            self.complete(degree, control)?;
+            self.complete(degree, meter)?;
             self.remove_with_twins(vertex, degree);
         }
         Ok(())
@@ -103,7 +103,7 @@ impl<'s, 'a> Elimination<'s, 'a> {
         let degree = u64::from(self.graph.degree(vertex));
         let pairs = degree * degree.saturating_sub(1) / 2;
         let fill = self.triangles.get(vertex as usize).map_or(0, |&joined| pairs - u64::from(joined));
-        self.heap.set(vertex, fill.min(u32::MAX.into()) << 32 | degree);
+        self.queue.set(vertex, fill.min(u32::MAX.into()) << 32 | degree);
     }
 
     fn queue_all(&mut self) {
@@ -115,14 +115,14 @@ impl<'s, 'a> Elimination<'s, 'a> {
     }
 
     fn pop(&mut self) -> Option<u32> {
-        core::iter::from_fn(|| self.heap.pop()).find(|&vertex| self.graph.has(vertex))
+        core::iter::from_fn(|| self.queue.pop()).find(|&vertex| self.graph.has(vertex))
     }
 
     /// Two of the `degree` vertices in `near`, other than `spared`, that no edge joins.
-    fn gap(&mut self, degree: u32, spared: u32, control: &mut Control) -> Result<Option<[u32; 2]>, Halt> {
+    fn gap(&mut self, degree: u32, spared: u32, meter: &mut Meter) -> Result<Option<[u32; 2]>, Halt> {
         let near = &self.near[..degree as usize];
         for (at, &a) in near.iter().enumerate().filter(|&(_, &a)| a != spared) {
-            control.tick(near.len() - at)?;
+            meter.tick(near.len() - at)?;
             let mut joins = self.graph.scan(a);
             if let Some(&b) = near[at + 1..].iter().find(|&&b| b != spared && !joins(b)) {
                 return Ok(Some([a, b]));
@@ -132,28 +132,28 @@ impl<'s, 'a> Elimination<'s, 'a> {
     }
 
     /// Joins all of the `degree` vertices in `near`.
-    fn complete(&mut self, degree: u32, control: &mut Control) -> Result<(), Halt> {
+    fn complete(&mut self, degree: u32, meter: &mut Meter) -> Result<(), Halt> {
         let degree = degree as usize;
         for first in 0..degree {
-            control.tick(degree - first)?;
+            meter.tick(degree - first)?;
             let (a, mut next) = (self.near[first], first + 1);
             loop {
                 let mut joins = self.graph.scan(a);
                 next += self.near[next..degree].iter().take_while(|&&b| joins(b)).count();
                 drop(joins);
                 let Some(&b) = self.near[..degree].get(next) else { break };
-                self.join(a, b, control)?;
+                self.join(a, b, meter)?;
                 next += 1;
             }
         }
         Ok(())
     }
 
-    fn join(&mut self, a: u32, b: u32, control: &mut Control) -> Result<(), Halt> {
-        control.tick(8 + (self.graph.degree(a) + self.graph.degree(b)) as usize / 64)?;
+    fn join(&mut self, a: u32, b: u32, meter: &mut Meter) -> Result<(), Halt> {
+        meter.tick(8 + (self.graph.degree(a) + self.graph.degree(b)) as usize / 64)?;
         self.graph.join(a, b)?;
         if !self.triangles.is_empty() {
-            let count = self.list_shared(a, b, control)?;
+            let count = self.list_shared(a, b, meter)?;
             self.triangles[a as usize] += count as u32;
             self.triangles[b as usize] += count as u32;
             for at in 0..count {
@@ -165,17 +165,17 @@ impl<'s, 'a> Elimination<'s, 'a> {
     }
 
     /// Lists the common neighbours of two vertices in `shared`, and counts them.
-    fn list_shared(&mut self, a: u32, b: u32, control: &mut Control) -> Result<usize, Halt> {
+    fn list_shared(&mut self, a: u32, b: u32, meter: &mut Meter) -> Result<usize, Halt> {
         let (few, many) = if self.graph.degree(a) < self.graph.degree(b) { (a, b) } else { (b, a) };
         let candidates = self.graph.copy_neighbours(few, self.shared);
-        control.tick(2 * candidates.len())?;
-        Ok(super::lists::retain(candidates, self.graph.scan(many)) as usize)
+        meter.tick(2 * candidates.len())?;
+        Ok(retain(candidates, self.graph.scan(many)))
     }
 
-    fn count_triangles(&mut self, control: &mut Control) -> Result<(), Halt> {
+    fn count_triangles(&mut self, meter: &mut Meter) -> Result<(), Halt> {
         for a in 0..self.triangles.len() as u32 {
             for at in 0..self.graph.copy_neighbours(a, self.near).partition_point(|&b| b < a) {
-                let count = self.list_shared(a, self.near[at], control)?;
+                let count = self.list_shared(a, self.near[at], meter)?;
                 self.shared[..count].iter().for_each(|&apex| self.triangles[apex as usize] += 1);
             }
         }

@@ -4,11 +4,18 @@
 
 use core::ops::ControlFlow;
 
-use super::eliminate::{Elimination, Greed};
-use super::{Decomposition, Edges, Graph, anneal, bags, bound, number, sweep};
-use crate::arena::{Arena, Full};
-use crate::control::{Control, Halt};
-use crate::{Error, Observer, Progress, UNLIMITED, Workspace};
+use super::adjacency::Adjacency;
+use super::anneal::{self, Best};
+use super::decomposition::Decomposition;
+use super::edges::{Edges, Graph};
+use super::eliminate::Elimination;
+use super::min_degree::{Bag, MinDegree};
+use super::{bags, bound, sweep};
+use crate::base::arena::{Arena, Full, Workspace};
+use crate::base::error::Error;
+use crate::base::forest::number;
+use crate::base::meter::{BELOW_ALL, Halt, Meter};
+use crate::base::progress::Observer;
 
 /// The annealing that one unit of effort buys.
 const WORK_PER_EFFORT: u64 = 2_500_000;
@@ -47,6 +54,18 @@ pub struct Decomposed<'w> {
     pub stopped: bool,
 }
 
+impl Graph<'_> {
+    /// The least workspace, in bytes, that [`decompose`] and [`lower_bound`] accept. More memory buys a narrower result.
+    pub fn min_workspace(&self) -> u64 {
+        min_workspace(self.vertex_count.into(), self.edges.len() as u64)
+    }
+
+    /// A workspace size, in bytes, beyond which more memory rarely helps. A call touches only the part that it uses.
+    pub fn ample_workspace(&self) -> u64 {
+        ample_workspace(self.min_workspace())
+    }
+}
+
 /// Finds a tree decomposition of small width, working only in `workspace`. It is optimal for a chordal graph.
 pub fn decompose<'w>(
     graph: &Graph,
@@ -58,25 +77,23 @@ pub fn decompose<'w>(
 
 /// [`decompose`], with an observer that may stop it.
 ///
-/// [`Progress::value`] is the best width so far and [`Progress::bound`] the lower bound.
+/// [`Progress::value`](crate::Progress::value) is the best width so far, and its `bound` the lower bound.
 pub fn decompose_with<'w>(
     graph: &Graph,
     settings: &Settings,
     workspace: &'w mut Workspace,
     observer: &mut Observer,
 ) -> Result<Decomposed<'w>, Error> {
-    let mut observer = |progress: &Progress| observer(progress);
-    let mut control = Control::new(UNLIMITED, &mut observer);
-    within(graph.min_workspace(), workspace, |arena| decompose_in(graph, settings, arena, &mut control))
+    Meter::observed(observer, |meter| {
+        within(graph.min_workspace(), workspace, |arena| decompose_in(graph, settings, arena, meter))
+    })
 }
 
 /// A width that no tree decomposition of the graph goes below. It is exact for a chordal graph.
 pub fn lower_bound(graph: &Graph, workspace: &mut Workspace) -> Result<u32, Error> {
-    let mut observer = |_: &Progress| ControlFlow::Continue(());
-    let mut control = Control::new(UNLIMITED, &mut observer);
     within(graph.min_workspace(), workspace, |arena| {
         let order = arena.alloc(graph.vertices(), 0)?;
-        Ok(reduce(graph, order, arena, &mut control)?.bound)
+        Meter::observed(&mut |_| ControlFlow::Continue(()), |meter| Ok(reduce(graph, order, arena, meter)?.bound))
     })
 }
 
@@ -100,7 +117,7 @@ pub(crate) const fn ample_workspace(min_workspace: u64) -> u64 {
 }
 
 /// The work allowed to a stage that is near-linear on all but wide graphs, where more would gain little.
-fn allowance(graph: &dyn Edges) -> u64 {
+fn allowance(graph: &impl Edges) -> u64 {
     (1 << 26) + 256 * (graph.vertices() + graph.edge_count()) as u64
 }
 
@@ -111,27 +128,30 @@ struct Kernel<'a> {
     bound: u32,
 }
 
+/// Raises a lower bound on the treewidth by contracting edges.
+fn raise(graph: &impl Edges, bound: &mut u32, arena: &mut Arena, meter: &mut Meter) {
+    let _ = meter.within(allowance(graph), |meter| bound::contract(graph, bound, &mut arena.scope(), meter));
+    meter.board().value.bound.set((*bound).into());
+}
+
 /// Fills `order` with the vertices that the safe reductions eliminate, and then the kernel's.
 fn reduce<'a>(
-    graph: &dyn Edges,
+    graph: &impl Edges,
     order: &mut [u32],
     arena: &mut Arena<'a>,
-    control: &mut Control,
+    meter: &mut Meter,
 ) -> Result<Kernel<'a>, Full> {
     let mut bound = 0;
-    let raise = |graph: &dyn Edges, bound: &mut u32, arena: &mut Arena, control: &mut Control| {
-        let _ = control.within(allowance(graph), |control| bound::contract(graph, bound, &mut arena.scope(), control));
-        control.bound = (*bound).into();
-    };
-    (control.value, control.bound) = (None, 0);
-    raise(graph, &mut bound, arena, control);
+    meter.board().value.value.set(BELOW_ALL);
+    meter.board().value.bound.set(0);
+    raise(graph, &mut bound, arena, meter);
 
     // A contraction adds fewer edges than it removes, but one that was cut short has only added.
     let edges = arena.alloc(graph.edge_count() + graph.vertices(), [0; 2])?;
     let mut scope = arena.scope();
     let labels = scope.alloc(order.len(), 0)?;
-    let mut elimination = Elimination::new(graph, Greed::MinDegree, order, &mut scope)?;
-    let halt = control.within(4 * allowance(graph), |control| elimination.reduce(&mut bound, control));
+    let mut elimination = Elimination::new(graph, false, order, &mut scope)?;
+    let halt = meter.within(4 * allowance(graph), |meter| elimination.reduce(&mut bound, meter));
     elimination.finish().iter().zip(0..).for_each(|(&vertex, label)| labels[vertex as usize] = label);
     let mut count = 0;
     for a in elimination.graph.vertices() {
@@ -145,70 +165,102 @@ fn reduce<'a>(
     let kernel = Graph { vertex_count: elimination.graph.remaining, edges: &edges[..count] };
     // After a halt the kernel may not be a minor, and so says nothing of the graph's treewidth.
     if halt.is_ok() {
-        raise(&kernel, &mut bound, arena, control);
+        raise(&kernel, &mut bound, arena, meter);
     }
     Ok(Kernel { graph: kernel, bound })
 }
 
-/// An order of the kernel. Its first `steps` vertices are eliminated, and the others share a bag.
-pub(super) struct Best<'a> {
-    pub order: &'a mut [u32],
-    pub steps: usize,
-    pub width: u32,
-}
-
 /// [`decompose_with`] in what is left of an arena. It takes no more than `min_workspace` there to succeed.
 pub(crate) fn decompose_in<'a>(
-    graph: &dyn Edges,
+    graph: &impl Edges,
     settings: &Settings,
     arena: &mut Arena<'a>,
-    control: &mut Control,
+    meter: &mut Meter,
 ) -> Result<Decomposed<'a>, Full> {
     let order = arena.alloc(graph.vertices(), 0)?;
     let (steps, lower_bound) = {
         let arena = &mut arena.scope();
-        let kernel = reduce(graph, order, arena, control)?;
-        let best = order_kernel(&kernel, settings, arena, control)?;
+        let kernel = reduce(graph, order, arena, meter)?;
+        let best = order_kernel(&kernel, settings, arena, meter)?;
         let reduced = order.len() - best.order.len();
         best.order.iter_mut().for_each(|label| *label = order[reduced + *label as usize]);
         order[reduced..].copy_from_slice(best.order);
         (reduced + best.steps, kernel.bound)
     };
     let decomposition = bags::build(graph, order, steps, arena)?;
-    Ok(Decomposed { decomposition, lower_bound, stopped: control.stopped.is_some() })
+    Ok(Decomposed { decomposition, lower_bound, stopped: meter.stopped().is_some() })
 }
 
 fn order_kernel<'a>(
     &Kernel { ref graph, bound }: &Kernel,
     settings: &Settings,
     arena: &mut Arena<'a>,
-    control: &mut Control,
+    meter: &mut Meter,
 ) -> Result<Best<'a>, Full> {
     let count = graph.vertices();
     let mut best = Best { order: number(arena.alloc(count, 0)?), steps: 0, width: count.saturating_sub(1) as u32 };
     let mut trial = arena.alloc(count, 0)?;
-    if let Ok(width) = sweep::order(graph, trial, &mut arena.scope(), control) {
+    if let Ok(width) = sweep::order(graph, trial, &mut arena.scope(), meter) {
         (best.steps, best.width) = (count, width);
         core::mem::swap(&mut best.order, &mut trial);
     }
     // A kernel of a few vertices has few orders to try.
     let work = u64::from(settings.effort) * WORK_PER_EFFORT.min((count as u64).saturating_pow(3).saturating_mul(64));
-    for greed in [Greed::MinDegree, Greed::MinFill] {
-        if best.width <= bound || control.stopped.is_some() {
+    for greedy in [min_degree, min_fill] {
+        if best.width <= bound || meter.stopped().is_some() {
             break;
         }
-        let mut scope = arena.scope();
-        let mut elimination = Elimination::new(graph, greed, trial, &mut scope)?;
-        let halt = control.within(allowance(graph).max(work / 4), |control| elimination.greedy(best.width, control));
-        let width = (elimination.finish().len().saturating_sub(1) as u32).max(elimination.width);
+        let allowed = allowance(graph).max(work / 4);
+        let (steps, width) =
+            meter.within(allowed, |meter| greedy(graph, best.width, trial, &mut arena.scope(), meter))?;
         if width < best.width {
-            (best.steps, best.width) = (if halt.is_ok() { count } else { elimination.done() }, width);
+            (best.steps, best.width) = (steps, width);
             core::mem::swap(&mut best.order, &mut trial);
         }
-        control.value = Some(best.width.max(bound).into());
+        meter.board().value.value.set(best.width.max(bound).into());
     }
-    if best.width > bound && settings.effort > 0 && control.stopped.is_none() {
-        let _: Result<(), Halt> = anneal::improve(graph, &mut best, bound, work, settings.seed, arena, control);
+    if best.width > bound && settings.effort > 0 && meter.stopped().is_none() {
+        let _: Result<(), Halt> = anneal::improve(graph, &mut best, bound, work, settings.seed, arena, meter);
     }
     Ok(best)
+}
+
+/// Writes the minimum degree order, as far as it is narrower than `limit`. Returns its steps and width, as in [`Best`].
+fn min_degree(
+    graph: &Graph,
+    limit: u32,
+    order: &mut [u32],
+    arena: &mut Arena,
+    meter: &mut Meter,
+) -> Result<(usize, u32), Full> {
+    let (count, adjacency) = (order.len(), Adjacency::new(graph, arena)?);
+    let (bags, gone) = (arena.alloc(count, Bag::EMPTY)?, arena.alloc(count, false)?);
+    let mut elimination = MinDegree::new(adjacency.lists(), bags, arena)?;
+    let (mut steps, mut width) = (0, 0);
+    while count - steps > width + 1 {
+        match elimination.eliminate(None, meter) {
+            Ok((vertex, degree)) if degree < limit as usize => {
+                (order[steps], gone[vertex as usize]) = (vertex, true);
+                (steps, width) = (steps + 1, width.max(degree));
+            }
+            _ => break,
+        }
+    }
+    let rest = (0..count as u32).filter(|&vertex| !gone[vertex as usize]);
+    order[steps..].iter_mut().zip(rest).for_each(|(slot, vertex)| *slot = vertex);
+    Ok(if count - steps > width + 1 { (steps, (count - steps - 1) as u32) } else { (count, width as u32) })
+}
+
+/// The same for the minimum fill order.
+fn min_fill(
+    graph: &Graph,
+    limit: u32,
+    order: &mut [u32],
+    arena: &mut Arena,
+    meter: &mut Meter,
+) -> Result<(usize, u32), Full> {
+    let mut elimination = Elimination::new(graph, true, order, arena)?;
+    let halt = elimination.min_fill(limit, meter);
+    let width = (elimination.finish().len().saturating_sub(1) as u32).max(elimination.width);
+    Ok((if halt.is_ok() { graph.vertices() } else { elimination.done() }, width))
 }

@@ -1,186 +1,132 @@
 //! Turns a problem into a model. Required, forbidden and unaffordable sets get no variable.
 
-use super::writer::{Fault, ONE, Writer, ZERO};
-use super::{HARD, Labels, Literal, Model, Term, Var, cliques, elements};
-use crate::arena::{Arena, Full};
-use crate::control::{Control, Halt};
-use crate::ratio::Ratio;
-use crate::{Problem, Rule};
+use super::cliques::Conflicts;
+use super::elements::{self, Offers};
+use super::labels::{Label, Labels};
+use super::matrix::{Model, Var, VarId};
+use super::rules::Rules;
+use super::source::{Budgets, Source};
+use super::writer::{Capacity, Draft, Fault, Slot, Writer, Written};
+use crate::base::arena::{Arena, Full};
+use crate::base::ids::{By, Id, SetId, ids};
+use crate::base::meter::{Halt, Meter};
+use crate::base::tuning::ELBOW_ROOM;
+use crate::problem::{Problem, Rule};
 
-/// Which budgets a model must be right for.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Budget {
-    /// The problem's own.
-    Given,
-    /// Every budget up to it.
-    Any,
-}
-
-/// What the parts of the compiler share.
-pub(super) struct Source<'s> {
-    pub problem: &'s Problem<'s>,
-    pub labels: &'s Labels,
-    /// Each set's variable, `ZERO` or `ONE`.
-    pub slots: &'s [u32],
-    /// Whether to write only forms whose size is linear in the problem's, and not the larger, stronger ones.
-    pub lean: bool,
-}
-
-/// The stronger forms are used only if they leave this many bytes for each variable and term.
-const ELBOW_ROOM: usize = 96;
-
-/// Compiles the problem, and sets the labels of the required sets in `outside`.
+/// Compiles the problem under a budget. `fixed` receives 1 for each required set, and 0 for every other variable label.
 #[inline(never)]
 pub(crate) fn compile<'a>(
     problem: &Problem,
-    labels: &Labels,
-    kind: Budget,
-    outside: &mut [u8],
+    budget: u64,
+    budgets: Budgets,
+    fixed: &mut By<Label, u8>,
     arena: &mut Arena<'a>,
-    control: &mut Control,
-) -> Result<Model<'a>, Fault> {
-    let parts = problem.parts();
-    outside.fill(0);
-    for &set in parts.required_sets {
-        outside[set.index()] = 1;
-    }
-    if let Some(&set) = parts.forbidden_sets.iter().find(|set| outside[set.index()] == 1) {
+    meter: &mut Meter,
+) -> Result<&'a mut Model<'a>, Fault> {
+    let (parts, labels) = (problem.parts(), &Labels::new(&problem.counts()));
+    fixed.fill(0);
+    let required = By::<SetId, u8>::of_mut(fixed);
+    parts.required_sets.iter().for_each(|&set| required[set] = 1);
+    if let Some(&set) = parts.forbidden_sets.iter().find(|&&set| required[set] == 1) {
         return Err(Fault::Broken(Rule::Forbidden(set)));
     }
-    let (mut spent, mut offset, mut required) = (0, 0, 0);
-    for set in problem.sets().filter(|set| outside[set.index()] == 1) {
-        (spent, offset, required) = (spent + problem.set_cost(set), offset + problem.set_weight(set), required + 1);
+    let (mut spent, mut offset, mut count) = (0, 0, 0);
+    for set in problem.sets().filter(|&set| required[set] == 1) {
+        (spent, offset, count) = (spent + problem.set_cost(set), offset + problem.net_weight(set), count + 1);
     }
-    let budget = parts.budget.checked_sub(spent).ok_or(Fault::Broken(Rule::Budget))?;
-    let places = parts.max_selected.checked_sub(required).ok_or(Fault::Broken(Rule::MaxSelected))?;
+    let room = budget.checked_sub(spent).ok_or(Fault::Broken(Rule::Budget))?;
+    let places = parts.max_selected.checked_sub(count).ok_or(Fault::Broken(Rule::MaxSelected))?;
 
-    let vars = arena.alloc(problem.set_count() + elements::most_vars(problem), Var::default())?;
-    let free_bytes = arena.free_bytes();
+    let capacity = Capacity {
+        vars: problem.set_count() + elements::most_vars(problem),
+        rows: labels.count() - labels.var_count(),
+        terms: elements::most_terms(problem) + 2 * parts.limit_sets.len(),
+    };
+    let (mut draft, free_bytes) = (Draft::new(&capacity, arena)?, arena.free_bytes());
     let mut lean = problem.counts().offers == 0 && parts.conflicts.is_empty();
     loop {
-        let mut head = Head { count: 0, budget, offset };
-        let written = arena.keep(|arena| {
-            let slots = place_sets(problem, outside, vars, &mut head, arena)?;
-            control.tick(problem.set_count())?;
-            let (literals, terms) =
-                write(&Source { problem, labels, slots, lean }, kind, places, vars, &mut head, arena, control)?;
-            let bytes = 2 * size_of_val(literals) + size_of_val(terms);
-            if !lean && free_bytes.saturating_sub(bytes) / ELBOW_ROOM < head.count + terms.len() {
-                return Err(Full.into());
-            }
-            Ok((literals, terms))
+        draft.start(room, offset);
+        let mut written = false;
+        let model = draft.write(arena, |draft, arena| {
+            let slots = place_sets(problem, required, draft, arena)?;
+            meter.tick(problem.set_count())?;
+            let (literals, rows) =
+                write(&Source { problem, labels, slots, lean }, budgets, places, draft, arena, meter)?;
+            let bytes = 2 * size_of_val(literals) + size_of_val(rows) + 8 * capacity.terms;
+            written = lean || free_bytes.saturating_sub(bytes) / ELBOW_ROOM >= draft.vars.len() + rows.len();
+            if written { Ok((literals, rows)) } else { Err(Full.into()) }
         });
-        if lean || !matches!(written, Err(Fault::Halt(Halt::Full))) {
-            let model = Model::new(arena, &mut vars[..head.count], written?, head.budget, head.offset)?;
-            control.tick(model.size())?;
+        if lean || written || !matches!(model, Err(Fault::Halt(Halt::Full))) {
+            let model = model?;
+            meter.tick(model.size())?;
+            model.follow_optimum(budget);
             return Ok(model);
         }
         lean = true;
     }
 }
 
-/// The numbers that head a model: its variables so far, its budget and its offset.
-struct Head {
-    count: usize,
-    budget: u64,
-    offset: u64,
-}
-
 /// Gives a variable to each set that may or may not be chosen, and returns each set's slot.
 fn place_sets<'a>(
     problem: &Problem,
-    outside: &[u8],
-    vars: &mut [Var],
-    head: &mut Head,
+    required: &By<SetId, u8>,
+    draft: &mut Draft,
     arena: &mut Arena<'a>,
-) -> Result<&'a [u32], Full> {
-    let slots = arena.alloc(problem.set_count(), 0)?;
-    for &set in problem.parts().forbidden_sets {
-        slots[set.index()] = ZERO;
-    }
-    for (set, slot) in problem.sets().zip(slots.iter_mut()) {
-        let (cost, weight) = (problem.set_cost(set), problem.set_weight(set));
-        if outside[set.index()] == 1 {
-            *slot = ONE;
-        } else if *slot == ZERO || cost > head.budget {
-            *slot = ZERO;
+) -> Result<&'a By<SetId, Slot>, Full> {
+    let slots = arena.table(problem.set_count(), Slot::default())?;
+    problem.parts().forbidden_sets.iter().for_each(|&set| slots[set] = Slot::ZERO);
+    for set in problem.sets() {
+        slots[set] = if required[set] == 1 {
+            Slot::ONE
+        } else if slots[set] == Slot::ZERO || problem.set_cost(set) > draft.budget {
+            Slot::ZERO
         } else {
-            vars[head.count] = Var { cost, weight, label: set.0, uses_end: 0 };
-            (*slot, head.count) = (head.count as u32, head.count + 1);
-        }
+            draft.add(Var::new(problem.set_cost(set), problem.net_weight(set), Label::new(set.index())))
+        };
     }
     Ok(slots)
 }
 
-/// Writes all the terms. At most `places` of the sets' variables may be chosen.
+/// Writes all the rows. At most `places` of the sets' variables may be chosen.
 fn write<'a>(
     source: &Source,
-    kind: Budget,
+    budgets: Budgets,
     places: u64,
-    vars: &mut [Var],
-    head: &mut Head,
+    draft: &mut Draft,
     arena: &mut Arena<'a>,
-    control: &mut Control,
-) -> Result<(&'a [Literal], &'a [Term]), Fault> {
-    let (problem, sets) = (source.problem, head.count);
-    let mut offers = elements::Offers::new(source, head.budget, arena, control)?;
-    let mut conflicts = cliques::Conflicts::new(source, arena, control)?;
-    let listed = arena.alloc(if problem.group_count() > 0 { problem.set_count() } else { 0 }, u32::MAX)?;
-    let soft_terms = problem.element_count() + if source.lean { 0 } else { problem.counts().offers as usize };
-    let mut writer = Writer::new(arena, vars, &mut head.offset, soft_terms)?;
-    offers.write(source, &mut writer, &mut head.count, control)?;
-    conflicts.write(source, &mut writer, control)?;
-    write_groups(source, listed, &mut writer, control)?;
-    if places < sets as u64 && !count_as_budget(&mut writer.vars[..head.count], sets, places, &mut head.budget, kind) {
-        (0..sets as u32).try_for_each(|var| writer.push(var, true))?;
-        writer.close_limit(sets, places, source.labels.max_selected)?;
+    meter: &mut Meter,
+) -> Result<Written<'a>, Fault> {
+    let (problem, sets) = (source.problem, draft.vars.len());
+    let mut offers = Offers::new(source, arena, meter)?;
+    let mut conflicts = Conflicts::new(source, sets, arena, meter)?;
+    let mut rules = Rules::new(problem, arena)?;
+    let soft_rows = problem.element_count() + if source.lean { 0 } else { problem.counts().offers as usize };
+    let mut writer = Writer::new(draft, soft_rows, arena)?;
+    offers.write(source, &mut writer, meter)?;
+    conflicts.write(source, &mut writer, meter)?;
+    rules.write(source, &mut writer, meter)?;
+    if places < sets as u64 && !count_as_budget(writer.draft, sets, places, budgets) {
+        ids::<VarId>(sets).try_for_each(|var| writer.push(Slot::of(var), true))?;
+        writer.close_at_most(sets, places, source.labels.max_selected)?;
     }
     Ok(writer.finish())
 }
 
 /// Lets the budget enforce a limit of `places` on the first `sets` variables, if one budget can express both.
-#[inline(never)]
-fn count_as_budget(vars: &mut [Var], sets: usize, places: u64, budget: &mut u64, kind: Budget) -> bool {
-    let (mut dearest, mut total) = (0, 0);
-    for (index, var) in vars.iter().enumerate() {
-        if index >= sets && var.cost > 0 {
-            return false;
-        }
-        (dearest, total) = (dearest.max(var.cost), total + var.cost);
-    }
-    let most = total.min(Ratio::new(places, 1).times(dearest));
-    if dearest > 0 && total == Ratio::new(sets as u64, 1).times(dearest) {
-        *budget = most.min(*budget);
-        return true;
-    }
-    if kind == Budget::Any || most > *budget {
+fn count_as_budget(draft: &mut Draft, sets: usize, places: u64, budgets: Budgets) -> bool {
+    let (sets, offers) = draft.vars.split_at_mut(sets);
+    if offers.iter().any(|offer| offer.cost > 0) {
         return false;
     }
-    vars[..sets].iter_mut().for_each(|var| var.cost = 1);
-    *budget = places;
-    true
-}
-
-fn write_groups(source: &Source, listed: &mut [u32], writer: &mut Writer, control: &mut Control) -> Result<(), Fault> {
-    for index in 0..2 * source.problem.group_count() as u32 {
-        let (group, negated) = (index as usize / 2, index % 2 == 1);
-        let members = source.problem.group_sets(group);
-        control.tick(members.len() + 1)?;
-        let mut pushed = 0;
-        for set in members {
-            if core::mem::replace(&mut listed[set.index()], index) != index {
-                writer.push(source.slots[set.index()], negated)?;
-                pushed += 1;
-            }
-        }
-        let ((min, max), label) = (source.problem.group_limits(group), source.labels.groups + index);
-        if !negated {
-            writer.close(min, HARD, label)?;
-        } else if min > max {
-            return Err(Fault::Unmet(label));
-        } else {
-            writer.close_limit(pushed, max.into(), label)?;
-        }
+    let dearest = sets.iter().map(|set| set.cost).max().unwrap_or(0);
+    let most = places.saturating_mul(dearest).min(sets.iter().map(|set| set.cost).sum());
+    if dearest > 0 && sets.iter().all(|set| set.cost == dearest) {
+        draft.budget = draft.budget.min(most);
+    } else if budgets == Budgets::Given && most <= draft.budget {
+        sets.iter_mut().for_each(|set| set.cost = 1);
+        draft.budget = places;
+    } else {
+        return false;
     }
-    Ok(())
+    true
 }

@@ -1,9 +1,12 @@
-//! A partial assignment of a model's variables, with undo. It fixes whatever the hard terms then force.
+//! A partial assignment of a model's variables, with undo. It propagates: it fixes whatever the hard rows then force.
 
-use super::writer::{Fault, ONE, Writer, ZERO};
-use super::{Model, Var};
-use crate::arena::{Arena, Full};
-use crate::control::{Control, Halt};
+use super::labels::Label;
+use super::matrix::{ByRow, ByVar, Model, RowId, VarId};
+use super::writer::{Capacity, Draft, Fault, Slot, Writer};
+use crate::base::arena::{Arena, Full};
+use crate::base::ids::By;
+use crate::base::lists::Stack;
+use crate::base::meter::{BELOW_ALL, Halt, Meter};
 
 /// The value of a variable that is not fixed.
 pub(crate) const FREE: u8 = 2;
@@ -11,219 +14,247 @@ pub(crate) const FREE: u8 = 2;
 #[derive(Clone, Copy)]
 #[repr(C)]
 struct Tally {
-    /// True literals still needed; 0 or less once the term is met.
-    missing: i32,
-    /// How many more literals may turn false; negative once the term is lost.
-    spare: i32,
+    /// The activity still needed; 0 or less once the row is met.
+    missing: i64,
+    /// How much more of it may be lost to false literals; negative once the row is lost.
+    spare: i64,
 }
 
 pub(crate) struct Domain<'a> {
-    /// 0, 1 or `FREE`.
-    pub values: &'a mut [u8],
-    tallies: &'a mut [Tally],
-    /// The fixed variables, in order. The consequences of the first `settled` are fixed too.
-    trail: &'a mut [u32],
-    len: usize,
-    settled: usize,
+    values: &'a mut ByVar<u8>,
+    tallies: &'a mut ByRow<Tally>,
+    /// The fixed variables, in order. The consequences of the first `propagated` are fixed too.
+    trail: Stack<'a, VarId>,
+    propagated: usize,
     /// The budget that is left; negative if overspent.
-    pub room: i64,
-    /// The value earned for certain.
-    pub earned: u64,
-    /// The number of hard terms that are lost.
-    broken: u32,
+    room: i64,
+    /// The value of the fixed variables, and of the rows that they meet.
+    earned: i64,
+    /// The number of hard rows that are lost.
+    broken: i32,
 }
 
 impl<'a> Domain<'a> {
     /// Fixes only what is forced from the start.
     pub fn new(model: &Model, arena: &mut Arena<'a>) -> Result<Self, Full> {
         let mut domain = Self {
-            values: arena.alloc(model.vars.len(), FREE)?,
-            tallies: arena.alloc(model.terms.len(), Tally { missing: 0, spare: 0 })?,
-            trail: arena.alloc(model.vars.len(), 0)?,
-            len: 0,
-            settled: 0,
+            values: arena.table(model.vars().len(), FREE)?,
+            tallies: arena.table(model.rows().len(), Tally { missing: 0, spare: 0 })?,
+            trail: Stack::new(model.vars().len(), arena)?,
+            propagated: 0,
             room: model.budget as i64,
             earned: model.offset,
             broken: 0,
         };
-        for (tally, term) in domain.tallies.iter_mut().zip(model.terms.iter()) {
-            *tally = Tally { missing: term.need as i32, spare: (term.len() - term.need) as i32 };
+        for (id, row) in model.rows().entries() {
+            domain.tallies[id] = Tally { missing: row.need as i64, spare: (model.capacity(id) - row.need) as i64 };
         }
-        (0..model.terms.len()).for_each(|term| domain.force(model, term));
+        model.rows().ids().for_each(|row| _ = domain.force(model, row));
         Ok(domain)
     }
 
     /// Fixes the values in `forced`, which may be short or hold `FREE`, and all that follows. There is none if that fails.
-    pub fn settled(
+    pub fn with(
         model: &Model,
-        forced: &[u8],
+        forced: &ByVar<u8>,
         arena: &mut Arena<'a>,
-        control: &mut Control,
+        meter: &mut Meter,
     ) -> Result<Option<Self>, Halt> {
         let mut domain = Self::new(model, arena)?;
-        for (var, &value) in forced.iter().enumerate().filter(|&(_, &value)| value != FREE) {
-            if domain.values[var] == FREE {
-                domain.fix(model, var, value);
-            } else if domain.values[var] != value {
-                return Ok(None);
-            }
-        }
-        Ok(domain.settle(model, control)?.then_some(domain))
+        let consistent = forced.entries().all(|(var, &value)| value == FREE || domain.require(model, var, value));
+        Ok((consistent && domain.propagate(model, meter)?).then_some(domain))
     }
 
-    /// The number of fixed variables.
-    pub fn len(&self) -> usize {
-        self.len
+    /// Each variable's value, or `FREE`.
+    pub fn values(&self) -> &ByVar<u8> {
+        self.values
     }
 
-    /// The variable that was fixed at this position.
-    pub fn fixed(&self, position: usize) -> usize {
-        self.trail[position] as usize
+    /// The fixed variables, in the order of their fixing.
+    pub fn trail(&self) -> &[VarId] {
+        &self.trail
     }
 
-    /// The true literals that a term still needs, or 0 if it is already met or lost.
-    #[cfg_attr(not(target_os = "none"), inline)]
-    #[cfg_attr(target_os = "none", inline(never))]
-    pub fn missing(&self, term: usize) -> u32 {
-        let Tally { missing, spare } = self.tallies[term];
-        if spare < 0 { 0 } else { missing.max(0) as u32 }
+    pub fn room(&self) -> i64 {
+        self.room
     }
 
-    /// How many more of a term's literals may turn false.
-    pub fn spare(&self, term: usize) -> i32 {
-        self.tallies[term].spare
+    pub fn earned(&self) -> i64 {
+        self.earned
     }
 
-    /// Fixes a free variable. Call `settle` afterwards.
-    pub fn fix(&mut self, model: &Model, var: usize, value: u8) {
+    #[inline]
+    pub fn is_free(&self, var: VarId) -> bool {
+        self.values[var] == FREE
+    }
+
+    /// The activity that a row still needs, or 0 if it is already met or lost.
+    #[inline]
+    pub fn missing(&self, row: RowId) -> u64 {
+        let Tally { missing, spare } = self.tallies[row];
+        if spare < 0 { 0 } else { missing.max(0) as u64 }
+    }
+
+    /// How much more of a row's activity may be lost.
+    pub fn spare(&self, row: RowId) -> i64 {
+        self.tallies[row].spare
+    }
+
+    /// Whether an assignment has all the fixed values.
+    pub fn admits(&self, values: &ByVar<u8>) -> bool {
+        self.trail.iter().all(|&var| values[var] == self.values[var])
+    }
+
+    /// Fixes a free variable. Call `propagate` afterwards.
+    pub fn fix(&mut self, model: &Model, var: VarId, value: u8) {
+        debug_assert!(self.is_free(var));
         self.values[var] = value;
-        self.trail[self.len] = var as u32;
-        self.len += 1;
+        self.trail.push(var);
         self.account(model, var, 1);
     }
 
-    /// Frees all but the first `len` fixed variables, which must have been settled.
+    /// Fixes a variable if it is free. Returns false if it has the other value.
+    pub fn require(&mut self, model: &Model, var: VarId, value: u8) -> bool {
+        if self.is_free(var) {
+            self.fix(model, var, value);
+        }
+        self.values[var] == value
+    }
+
+    /// Takes an open row as met, for good, because another that stays implies it.
+    pub(super) fn grant(&mut self, model: &Model, row: RowId) {
+        self.earned += model[row].reward();
+        self.tallies[row] = Tally { missing: 0, spare: i64::MAX };
+    }
+
+    /// Frees all but the first `len` fixed variables, which must have been propagated.
     pub fn undo(&mut self, model: &Model, len: usize) {
-        while self.len > len {
-            self.len -= 1;
-            let var = self.fixed(self.len);
+        while self.trail.len() > len
+            && let Some(var) = self.trail.pop()
+        {
             self.account(model, var, -1);
             self.values[var] = FREE;
         }
-        self.settled = len;
+        self.propagated = len;
     }
 
     /// Counts a fixed variable in (`step` = 1) or out (-1).
-    fn account(&mut self, model: &Model, var: usize, step: i32) {
+    fn account(&mut self, model: &Model, var: VarId, step: i64) {
         let value = self.values[var];
-        let mut earned = model.vars[var].weight * u64::from(value);
-        self.room -= (model.vars[var].cost * u64::from(value)) as i64 * i64::from(step);
-        // A count crosses its threshold when the lower of its old and new values is just past it.
-        let undone = step.min(0);
-        for &usage in model.uses(var) {
-            let (tally, term) = (&mut self.tallies[usage.index()], &model.terms[usage.index()]);
+        self.earned += step * model[var].weight * i64::from(value);
+        self.room -= step * model[var].cost as i64 * i64::from(value);
+        for (usage, coefficient) in model.column(var) {
+            let (tally, row) = (&mut self.tallies[usage.id()], &model[usage.id()]);
             if usage.holds(value) {
-                tally.missing -= step;
-                earned += if tally.missing + undone == 0 { term.reward() } else { 0 };
+                let was_met = tally.missing <= 0;
+                tally.missing -= step * coefficient as i64;
+                self.earned += row.reward() * (i64::from(tally.missing <= 0) - i64::from(was_met));
             } else {
-                tally.spare -= step;
-                if tally.spare + undone == -1 && term.is_hard() {
-                    self.broken = self.broken.wrapping_add_signed(step);
-                }
-            }
-        }
-        self.earned = self.earned.wrapping_add_signed(earned as i64 * i64::from(step));
-    }
-
-    /// A hard term with nothing to spare needs all of its free literals.
-    fn force(&mut self, model: &Model, term: usize) {
-        if self.tallies[term].spare == 0 && self.tallies[term].missing > 0 && model.terms[term].is_hard() {
-            for &literal in model.literals(term) {
-                if self.values[literal.index()] == FREE {
-                    self.fix(model, literal.index(), u8::from(!literal.negated()));
-                }
+                let was_lost = tally.spare < 0;
+                tally.spare -= step * coefficient as i64;
+                self.broken += i32::from(row.is_hard()) * (i32::from(tally.spare < 0) - i32::from(was_lost));
             }
         }
     }
 
-    /// Fixes all that the hard terms and the budget force. Returns false if they cannot be met.
-    pub fn settle(&mut self, model: &Model, control: &mut Control) -> Result<bool, Halt> {
+    /// Fixes a variable to the only value that it can take.
+    fn imply(&mut self, model: &Model, var: VarId, value: u8) {
+        model.audit(BELOW_ALL, "propagation", |optimum, _| optimum[var] == value || !self.admits(optimum));
+        self.fix(model, var, value);
+    }
+
+    /// A hard row needs each free literal whose coefficient is more than it can spare. Returns the work.
+    #[inline]
+    fn force(&mut self, model: &Model, row: RowId) -> usize {
+        let (Tally { missing, spare }, mut work) = (self.tallies[row], 0);
+        if missing > 0 && (spare == 0 || spare > 0 && model.is_weighted()) && model[row].is_hard() {
+            for (literal, _) in model.terms(row).take_while(|&(_, coefficient)| coefficient as i64 > spare) {
+                work += 1;
+                if self.is_free(literal.id()) {
+                    self.imply(model, literal.id(), u8::from(!literal.negated()));
+                }
+            }
+        }
+        work
+    }
+
+    /// Fixes all that the hard rows and the budget force. Returns false if they cannot be met.
+    pub fn propagate(&mut self, model: &Model, meter: &mut Meter) -> Result<bool, Halt> {
         loop {
-            while self.settled < self.len && self.broken == 0 {
-                let uses = model.uses(self.fixed(self.settled));
-                control.tick(2 * uses.len() + 1)?;
-                self.settled += 1;
-                uses.iter().for_each(|usage| self.force(model, usage.index()));
+            while let Some(&var) = self.trail.get(self.propagated).filter(|_| self.broken == 0) {
+                let value = self.values[var];
+                let lost = model.uses(var).iter().filter(|usage| !usage.holds(value));
+                let work: usize = lost.map(|usage| self.force(model, usage.id())).sum();
+                self.propagated += 1;
+                meter.tick(2 * model.uses(var).len() + work + 1)?;
             }
             if self.broken > 0 || self.room < 0 {
                 return Ok(false);
             }
-            control.tick(model.vars.len() + 1)?;
-            for (index, var) in model.vars.iter().enumerate() {
-                if var.cost > self.room as u64 && self.values[index] == FREE {
-                    self.fix(model, index, 0);
+            meter.tick(model.vars().len() + 1)?;
+            for (id, var) in model.vars().entries() {
+                if var.cost > self.room as u64 && self.is_free(id) {
+                    self.imply(model, id, 0);
                 }
             }
-            if self.settled == self.len {
+            if self.propagated == self.trail.len() {
                 return Ok(true);
             }
         }
     }
 
-    /// The model of the free variables of a settled domain. The fixed values go into `outside`, by label.
+    /// The model of the free variables of a propagated domain. The other values go into `fixed`, for the postsolve.
+    #[inline(never)]
     pub fn restrict<'b>(
         &self,
         model: &Model,
-        outside: &mut [u8],
+        fixed: &mut By<Label, u8>,
         arena: &mut Arena<'b>,
-        control: &mut Control,
-    ) -> Result<Model<'b>, Halt> {
-        let vars = arena.alloc(model.vars.len() - self.len, Var::default())?;
-        let mut offset = self.earned;
-        let written = arena.keep(|arena| {
-            let slots = arena.alloc(model.vars.len(), 0)?;
-            let mut count = 0;
-            for ((var, &value), slot) in model.vars.iter().zip(self.values.iter()).zip(slots.iter_mut()) {
-                if value == FREE {
-                    vars[count] = Var { uses_end: 0, ..*var };
-                    *slot = count as u32;
-                    count += 1;
-                } else {
-                    outside[var.label as usize] = value;
-                    *slot = if value == 1 { ONE } else { ZERO };
-                }
+        meter: &mut Meter,
+    ) -> Result<&'b mut Model<'b>, Halt> {
+        let open = model.rows().ids().filter(|&row| self.missing(row) > 0);
+        let (mut capacity, mut soft_rows) = (Capacity { vars: self.trail.room(), rows: 0, terms: 0 }, 0);
+        for row in open.clone() {
+            (capacity.rows, soft_rows) = (capacity.rows + 1, soft_rows + usize::from(!model[row].is_hard()));
+            capacity.terms += if model.is_unit(row) { 0 } else { model.literals(row).len() };
+        }
+        meter.tick(model.vars().len() + model.rows().len())?;
+        let mut draft = Draft::new(&capacity, arena)?;
+        draft.start(self.room as u64, self.earned);
+        let smaller = draft.write(arena, |draft, arena| {
+            let slots = arena.table(model.vars().len(), Slot::ZERO)?;
+            for (id, var) in model.vars().entries() {
+                slots[id] = if self.is_free(id) { draft.add(*var) } else { Slot::fixed(self.values[id]) };
             }
-            let open = (0..model.terms.len()).filter(|&term| self.missing(term) > 0);
-            let mut writer = Writer::new(arena, vars, &mut offset, open.clone().count())?;
-            control.tick(model.vars.len() + model.terms.len())?;
-            for index in open {
-                let (term, literals) = (&model.terms[index], model.literals(index));
-                control.tick(3 * literals.len())?;
-                literals.iter().try_for_each(|literal| writer.push(slots[literal.index()], literal.negated()))?;
-                writer.close(term.need, term.weight, term.label)?;
+            let mut writer = Writer::new(draft, soft_rows, arena)?;
+            for row in open {
+                meter.tick(3 * model.literals(row).len())?;
+                writer.copy(model, row, |var| slots[var], model[row].label)?;
             }
             Ok(writer.finish())
         });
-        match written {
-            Ok(arrays) => Ok(Model::new(arena, vars, arrays, self.room as u64, offset)?),
-            Err(Fault::Halt(halt)) => Err(halt),
-            // A settled domain has lost no hard term.
-            Err(_) => Err(Halt::Full),
+        let smaller = smaller.map_err(Fault::halt)?;
+        self.trail.iter().for_each(|&var| fixed[model[var].label] = self.values[var]);
+        if let Some(witness) = model.witness().filter(|witness| self.admits(witness)) {
+            let free = witness.entries().filter(|&(var, _)| self.is_free(var)).map(|(_, &value)| value);
+            smaller.follow("restricting", free, model.value_of(witness));
         }
+        Ok(smaller)
     }
 }
 
 impl Model<'_> {
     /// The model that is left once the values in `forced` are fixed, if they can be. See [`Domain::restrict`].
+    #[inline(never)]
     pub fn part<'b>(
         &self,
-        forced: &[u8],
-        outside: &mut [u8],
+        forced: &ByVar<u8>,
+        fixed: &mut By<Label, u8>,
         arena: &mut Arena<'b>,
-        control: &mut Control,
-    ) -> Result<Option<Model<'b>>, Halt> {
-        control.tick(self.size())?;
-        let Some(domain) = Domain::settled(self, forced, arena, control)? else { return Ok(None) };
-        domain.restrict(self, outside, arena, control).map(Some)
+        meter: &mut Meter,
+    ) -> Result<Option<&'b mut Model<'b>>, Halt> {
+        meter.tick(self.size())?;
+        let Some(domain) = Domain::with(self, forced, arena, meter)? else { return Ok(None) };
+        domain.restrict(self, fixed, arena, meter).map(Some)
     }
 }

@@ -1,184 +1,183 @@
-//! Writes each element as terms, in the first of three forms that can express it.
+//! Writes each element as rows, in the first of three forms that can express it.
 //!
-//! - *Plain*: its offers are free and equal. One term over the sets.
-//! - *Layered*: its offers are free. A term for each weight on offer, over the sets that offer at least that much, which
-//!   earns the step down to the next weight. Elements that rank their sets alike share these terms.
+//! - *Plain*: its offers are free and equal. One row over the sets.
+//! - *Layered*: its offers are free, and one is enough. A row for each weight on offer, over the sets that offer at least
+//!   that much, which earns the step down to the next weight. Elements that rank their sets alike share these rows.
 //! - *Explicit*: a variable for each offer, which needs its set, and at most one of which is taken.
 
-use super::compile::Source;
-use super::writer::{Fault, ONE, Writer, ZERO};
-use super::{HARD, Var};
-use crate::arena::Arena;
-use crate::control::{Control, Halt};
-use crate::lists::Lists;
-use crate::{ElementId, Offer, Problem};
+use super::labels::Label;
+use super::matrix::{HARD, Var, VarId};
+use super::source::Source;
+use super::writer::{Fault, Slot, Writer};
+use crate::base::arena::Arena;
+use crate::base::ids::{By, ElementId, Id, SetId, ids};
+use crate::base::lists::{Lists, retain, span};
+use crate::base::meter::{Halt, Meter};
+use crate::base::tuning::MOST_LAYERS;
+use crate::problem::{Offer, Problem};
 
-/// Layers take space quadratic in the number of offers, so longer lists are written explicitly.
-const MOST_LAYERS: usize = 256;
-/// Keeps positions within 32 bits.
-const MOST_LITERALS: usize = 1 << 30;
+/// Whether some element may need more than any one of its sets gives.
+fn has_counts(problem: &Problem) -> bool {
+    problem.parts().element_needs.iter().any(|&needs| needs > 1) || !problem.parts().offer_amounts.is_empty()
+}
 
 /// The most variables that the elements can add.
 pub(super) fn most_vars(problem: &Problem) -> usize {
     let offers = problem.counts().offers as usize;
-    let counted = offers > 0 && problem.parts().element_needs.iter().any(|&needs| needs > 1);
-    offers + if counted { problem.element_count() } else { 0 }
+    offers + if offers > 0 && has_counts(problem) { problem.element_count() } else { 0 }
 }
 
-/// A set's slot, and one of its offers.
-type Entry = [u32; 2];
+/// The most terms with coefficients that they can write.
+pub(super) fn most_terms(problem: &Problem) -> usize {
+    let counts = problem.counts();
+    let weighted = counts.amounts > 0 || (counts.offers > 0 && has_counts(problem));
+    if weighted { (counts.incidences + counts.incidences.min(counts.elements)) as usize } else { 0 }
+}
+
+#[derive(Clone, Copy)]
+#[repr(C)]
+struct Entry {
+    set: SetId,
+    offer: u32,
+}
+
+impl Default for Entry {
+    fn default() -> Self {
+        Self { set: SetId(0), offer: 0 }
+    }
+}
 
 pub(super) struct Offers<'a> {
     /// For each element, the offers of the sets that may be chosen, by rising set.
-    by_element: Lists<'a, Entry>,
-    required: &'a [bool],
-    budget: u64,
+    by_element: Lists<'a, ElementId, Entry>,
+    required: &'a By<ElementId, bool>,
 }
 
 impl<'a> Offers<'a> {
-    pub fn new(source: &Source, budget: u64, arena: &mut Arena<'a>, control: &mut Control) -> Result<Self, Halt> {
+    pub fn new(source: &Source, arena: &mut Arena<'a>, meter: &mut Meter) -> Result<Self, Halt> {
         let (problem, parts) = (source.problem, source.problem.parts());
         let by_element = Lists::gather(arena, problem.element_count(), |sink| {
-            for (set, &slot) in source.slots.iter().enumerate().filter(|&(_, &slot)| slot != ZERO) {
-                for offer in crate::problem::span(parts.offer_starts, set) {
-                    sink.put(
-                        parts.offer_elements[offer].index(),
-                        [if slot == ONE { !(set as u32) } else { slot }, offer as u32],
-                    );
+            for set in problem.sets().filter(|&set| source.slots[set] != Slot::ZERO) {
+                for offer in span(parts.offer_starts, set.index()) {
+                    sink.put(parts.offer_elements[offer], Entry { set, offer: offer as u32 });
                 }
             }
         })?;
-        control.tick(2 * parts.offer_elements.len())?;
-        let required = arena.alloc(problem.element_count(), false)?;
-        for element in parts.required_elements {
-            required[element.index()] = true;
-        }
-        Ok(Self { by_element, required, budget })
+        meter.tick(2 * parts.offer_elements.len())?;
+        let required = arena.table(problem.element_count(), false)?;
+        parts.required_elements.iter().for_each(|&element| required[element] = true);
+        Ok(Self { by_element, required })
     }
 
-    /// Writes every element. `count` is the number of variables in use.
-    pub fn write(
-        &mut self,
-        source: &Source,
-        writer: &mut Writer,
-        count: &mut usize,
-        control: &mut Control,
-    ) -> Result<(), Fault> {
-        let problem = source.problem;
-        for index in 0..problem.element_count() {
-            let entries = self.by_element.get_mut(index);
-            control.tick(entries.len() + 1)?;
-            let mut element = Element { source, writer, index: index as u32, required: self.required[index] };
-            let needs = problem.needs(ElementId(index as u32));
-            let (mut weight, mut free, mut equal) = (None, true, true);
-            for entry in entries.iter() {
-                let offer = problem.offer(entry[1]);
-                (free, equal) = (free && offer.cost == 0, equal && *weight.get_or_insert(offer.weight) == offer.weight);
-            }
+    pub fn write(&mut self, source: &Source, writer: &mut Writer, meter: &mut Meter) -> Result<(), Fault> {
+        let (problem, alike) = (source.problem, source.problem.counts().offers == 0);
+        for id in self.required.ids() {
+            let (entries, needs) = (self.by_element.get_mut(id), problem.needs(id));
+            meter.tick(entries.len() + 1)?;
+            let mut offers = entries.iter().map(|entry| problem.offer(entry.offer));
+            let weight = offers.clone().next().map_or(0, |offer| offer.weight);
+            let free = alike || offers.clone().all(|offer| offer.cost == 0);
+            let equal = alike || offers.clone().all(|offer| offer.weight == weight);
+            let any_will_do = !alike && offers.all(|offer| offer.amount >= needs);
+            let element = Element { source, id, required: self.required[id], needs: needs.into() };
             if free && equal {
-                element.plain(entries, needs, weight.unwrap_or(0))?;
-            } else if free && needs == 1 && !source.lean && entries.len() <= MOST_LAYERS {
-                if element.writer.literal_count() > MOST_LITERALS {
-                    return Err(Halt::Full.into());
-                }
-                control.tick(entries.len() * entries.len())?;
-                element.layered(entries)?;
+                element.plain(entries, weight as i64, writer)?;
+            } else if free && any_will_do && !source.lean && entries.len() <= MOST_LAYERS {
+                meter.tick(entries.len() * entries.len())?;
+                element.layered(entries, writer)?;
             } else {
-                element.explicit(entries, needs, self.budget, count)?;
+                element.explicit(entries, any_will_do, writer)?;
             }
         }
         Ok(())
     }
 }
 
-/// A required set is listed by the complement of its index, so that two of them differ.
-fn slot(entry: &Entry) -> u32 {
-    if (entry[0] as i32) < 0 { ONE } else { entry[0] }
-}
-
-struct Element<'s, 'w, 'a> {
+struct Element<'s> {
     source: &'s Source<'s>,
-    writer: &'s mut Writer<'w, 'a>,
-    index: u32,
+    id: ElementId,
     required: bool,
+    needs: u64,
 }
 
-impl Element<'_, '_, '_> {
-    /// Pushes the sets of entries in which equal sets are adjacent.
-    fn push_sets(&mut self, entries: &[Entry]) -> Result<(), Fault> {
-        for (at, entry) in entries.iter().enumerate() {
-            if at == 0 || entries[at - 1][0] != entry[0] {
-                self.writer.push(slot(entry), false)?;
-            }
-        }
-        Ok(())
+impl Element<'_> {
+    fn label(&self, first: Label) -> Label {
+        first.plus(self.id.index())
     }
 
-    fn plain(&mut self, entries: &[Entry], needs: u32, mut weight: u64) -> Result<(), Fault> {
+    fn offer(&self, entry: &Entry) -> Offer {
+        self.source.problem.offer(entry.offer)
+    }
+
+    /// The distinct sets of entries in which equal sets are adjacent, each with its greatest amount.
+    fn sets(&self, entries: &[Entry]) -> impl Iterator<Item = (Slot, u64)> {
+        let amount = |entry: &Entry| {
+            self.source.problem.parts().offer_amounts.get(entry.offer as usize).map_or(1, |&amount| amount)
+        };
+        let runs = entries.chunk_by(|first, second| first.set == second.set);
+        runs.map(move |run| (self.source.slots[run[0].set], run.iter().map(amount).max().unwrap_or(0).into()))
+    }
+
+    fn plain(&self, entries: &[Entry], weight: i64, writer: &mut Writer) -> Result<(), Fault> {
         if self.required {
-            *self.writer.offset += core::mem::replace(&mut weight, HARD);
+            writer.draft.offset += weight;
         } else if weight == 0 {
             return Ok(());
         }
-        self.push_sets(entries)?;
-        self.writer.close(needs, weight, self.source.labels.elements + self.index)
+        if self.source.problem.parts().offer_amounts.is_empty() {
+            self.sets(entries).try_for_each(|(slot, _)| writer.push(slot, false))?;
+        } else {
+            self.sets(entries).for_each(|(slot, amount)| writer.push_term(slot, false, amount));
+        }
+        writer.close(self.needs, if self.required { HARD } else { weight }, self.label(self.source.labels.elements))
     }
 
-    fn layered(&mut self, entries: &mut [Entry]) -> Result<(), Fault> {
-        let problem = self.source.problem;
-        let weight = |entry: &Entry| problem.offer(entry[1]).weight;
-        self.plain(entries, 1, 0)?;
+    fn layered(&self, mut entries: &mut [Entry], writer: &mut Writer) -> Result<(), Fault> {
+        self.plain(entries, 0, writer)?;
         // From the lightest layer up: each drops the lightest offers that remain, and the rest stay ordered by set.
-        let (mut count, mut below) = (entries.len(), 0);
-        while count > 0 {
-            let (mut level, mut label) = (u64::MAX, 0);
-            for entry in &entries[..count] {
-                if weight(entry) < level {
-                    (level, label) = (weight(entry), self.source.labels.offer_terms + entry[1]);
-                }
+        let mut below = 0;
+        while let Some(lightest) = entries.iter().map(|entry| self.offer(entry)).min_by_key(|offer| offer.weight) {
+            if lightest.weight > below {
+                self.sets(entries).try_for_each(|(slot, _)| writer.push(slot, false))?;
+                let label = self.source.labels.offer_rows.plus(lightest.index as usize);
+                writer.close(1, (lightest.weight - below) as i64, label)?;
             }
-            if level > below {
-                self.push_sets(&entries[..count])?;
-                self.writer.close(1, level - below, label)?;
-            }
-            below = level;
-            for at in 0..core::mem::take(&mut count) {
-                entries[count] = entries[at];
-                count += usize::from(weight(&entries[at]) > level);
-            }
+            below = lightest.weight;
+            let heavier = retain(entries, |entry| self.offer(&entry).weight > below);
+            entries = &mut entries[..heavier];
         }
         Ok(())
     }
 
-    fn explicit(&mut self, entries: &[Entry], needs: u32, budget: u64, count: &mut usize) -> Result<(), Fault> {
-        let (labels, first) = (self.source.labels, *count as u32);
-        let sets = entries.chunk_by(|a, b| a[0] == b[0]).count();
-        for entry in entries {
-            let Offer { index, weight, cost, .. } = self.source.problem.offer(entry[1]);
-            let set_cost = self.writer.vars.get(slot(entry) as usize).map_or(0, |set| set.cost);
-            if set_cost + cost <= budget && (weight > 0 || self.required) && sets >= needs as usize {
-                self.writer.vars[*count] = Var { cost, weight, label: labels.offers + index, uses_end: 0 };
-                self.writer.push(slot(entry), false)?;
-                self.writer.push(*count as u32, true)?;
-                self.writer.close(1, HARD, labels.offer_terms + index)?;
-                *count += 1;
+    /// If `any_will_do`, each offer meets the needs by itself.
+    fn explicit(&self, entries: &[Entry], any_will_do: bool, writer: &mut Writer) -> Result<(), Fault> {
+        let (labels, first) = (self.source.labels, writer.draft.vars.len());
+        let added = |writer: &Writer| ids::<VarId>(writer.draft.vars.len()).skip(first).map(Slot::of);
+        let coverable = self.sets(entries).map(|(_, amount)| amount).sum::<u64>() >= self.needs;
+        for entry in entries.iter().filter(|_| coverable) {
+            let (Offer { index, weight, cost, .. }, set) = (self.offer(entry), self.source.slots[entry.set]);
+            let set_cost = set.var().map_or(0, |set| writer.draft.vars[set.index()].cost);
+            if set_cost + cost <= writer.draft.budget && (weight > 0 || self.required) {
+                let offer = writer.draft.add(Var::new(cost, weight as i64, labels.offers.plus(index as usize)));
+                writer.push(set, false)?;
+                writer.push(offer, true)?;
+                writer.close(1, HARD, labels.offer_rows.plus(index as usize))?;
             }
         }
         if self.required {
-            (first..*count as u32).try_for_each(|offer| self.writer.push(offer, false))?;
-            self.writer.close(1, HARD, labels.served + self.index)?;
+            added(writer).try_for_each(|offer| writer.push(offer, false))?;
+            writer.close(1, HARD, self.label(labels.served))?;
         }
-        if needs > 1 && *count as u32 > first {
-            self.push_sets(entries)?;
+        if !any_will_do && writer.draft.vars.len() > first {
+            self.sets(entries).for_each(|(slot, amount)| writer.push_term(slot, false, amount));
             if !self.required {
                 // Going unserved excludes the offers, and meets the whole need by itself.
-                self.writer.vars[*count] = Var { label: labels.unserved + self.index, ..Var::default() };
-                (0..needs).try_for_each(|_| self.writer.push(*count as u32, false))?;
-                *count += 1;
+                let unserved = writer.draft.add(Var::new(0, 0, self.label(labels.unserved)));
+                writer.push_term(unserved, false, self.needs);
             }
-            self.writer.close(needs, HARD, labels.needs + self.index)?;
+            writer.close(self.needs, HARD, self.label(labels.needs))?;
         }
-        (first..*count as u32).try_for_each(|var| self.writer.push(var, true))?;
-        self.writer.close_limit(*count - first as usize, 1, labels.elements + self.index)
+        added(writer).try_for_each(|var| writer.push(var, true))?;
+        writer.close_at_most(writer.draft.vars.len() - first, 1, self.label(labels.elements))
     }
 }

@@ -1,33 +1,48 @@
-//! Numbers every variable and term that a problem can give rise to.
+//! Numbers every variable and row that a problem can give rise to.
 //!
-//! A label survives presolve and restriction, so that selections, prices and elimination ranks carry over between
-//! models, and prices between solves. Variables come first, and a set's label is its index.
+//! A label survives presolve and restriction, so that selections, multipliers and elimination ranks carry over between
+//! models, and multipliers between solves. Variables come first, and a set's label is its index.
 
-use crate::{Counts, ElementId, Rule};
+use crate::base::ids::{ElementId, Id, id};
+use crate::problem::{Counts, Rule};
 
+id!(
+    /// What a variable or a row stands for, in every model of a search.
+    Label
+);
+
+impl Label {
+    /// The label that many further on.
+    pub fn plus(self, count: usize) -> Self {
+        Self::new(self.index() + count)
+    }
+
+    /// How far this label is past `first`, unless it is before it.
+    pub fn since(self, first: Self) -> Option<u32> {
+        self.0.checked_sub(first.0)
+    }
+}
+
+/// The first label of each kind.
 #[derive(Clone, Copy)]
 pub(crate) struct Labels {
     /// A variable for each offer, if offers have weights or costs of their own.
-    pub offers: u32,
+    pub offers: Label,
     /// Then one for each element, true if it goes unserved.
-    pub unserved: u32,
-    /// The number of variable labels. Each element's first term follows.
-    pub elements: u32,
-    /// The terms that say that an element is covered often enough, and that it is served.
-    pub needs: u32,
-    pub served: u32,
-    /// A term for each offer.
-    pub offer_terms: u32,
-    /// Each group's minimum, then its maximum.
-    pub groups: u32,
-    /// A clique for each conflict that starts one.
-    pub conflicts: u32,
-    pub max_selected: u32,
-    /// The price of the budget.
-    pub rate: u32,
-    /// The balance between the pricing method's two step sizes.
-    pub balance: u32,
-    pub count: u32,
+    pub unserved: Label,
+    /// The end of the variables. Each element's first row follows.
+    pub elements: Label,
+    /// The rows that say that an element is covered enough, and that it is served.
+    pub needs: Label,
+    pub served: Label,
+    /// A row for each offer.
+    pub offer_rows: Label,
+    /// Each group's minimum, then its maximum, and the same for each limit.
+    pub groups: Label,
+    pub limits: Label,
+    /// A clique for each conflict, at most.
+    pub conflicts: Label,
+    pub max_selected: Label,
 }
 
 impl Labels {
@@ -35,7 +50,7 @@ impl Labels {
         let mut count = counts.sets;
         let mut take = |length: u32| {
             count += length;
-            count - length
+            Label(count - length)
         };
         let with_offers = if counts.offers > 0 { counts.elements } else { 0 };
         Self {
@@ -44,30 +59,38 @@ impl Labels {
             elements: take(counts.elements),
             needs: take(with_offers),
             served: take(with_offers),
-            offer_terms: take(counts.offers),
+            offer_rows: take(counts.offers),
             groups: take(2 * counts.groups),
+            limits: take(2 * counts.limits),
             conflicts: take(counts.conflicts),
             max_selected: take(1),
-            rate: take(1),
-            balance: take(1),
-            count: take(0),
         }
     }
 
-    /// The element behind a label from `unserved` up to `offer_terms`.
-    pub fn element(&self, label: u32) -> Option<ElementId> {
-        let first =
-            [self.served, self.needs, self.elements, self.unserved].into_iter().find(|&first| label >= first)?;
-        (label < self.offer_terms).then(|| ElementId(label - first))
+    pub fn var_count(&self) -> usize {
+        self.elements.index()
     }
 
-    /// The rule that a hard term enforces.
-    pub fn rule(&self, label: u32) -> Option<Rule> {
+    pub fn count(&self) -> usize {
+        self.max_selected.index() + 1
+    }
+
+    /// The element behind a label from `unserved` up to `offer_rows`.
+    pub fn element(&self, label: Label) -> Option<ElementId> {
+        let element =
+            [self.served, self.needs, self.elements, self.unserved].into_iter().find_map(|first| label.since(first));
+        element.filter(|_| label < self.offer_rows).map(ElementId)
+    }
+
+    /// The rule that a hard row enforces.
+    pub fn rule(&self, label: Label) -> Option<Rule> {
         if label >= self.max_selected {
             Some(Rule::MaxSelected)
-        } else if label >= self.conflicts {
-            Some(Rule::Conflict(label - self.conflicts))
-        } else if let Some(index) = label.checked_sub(self.groups) {
+        } else if let Some(index) = label.since(self.conflicts) {
+            Some(Rule::Conflict(index))
+        } else if let Some(index) = label.since(self.limits) {
+            Some(if index % 2 == 0 { Rule::LimitMin(index / 2) } else { Rule::LimitMax(index / 2) })
+        } else if let Some(index) = label.since(self.groups) {
             Some(if index % 2 == 0 { Rule::GroupMin(index / 2) } else { Rule::GroupMax(index / 2) })
         } else {
             self.element(label).map(Rule::Element)

@@ -1,73 +1,68 @@
 //! Shrinks a model in place, keeping at least one of its best assignments.
 
-use super::{Budget, Domain, FREE, Literal, Model};
-use crate::arena::Arena;
-use crate::control::{Control, Halt};
-
-/// A round that removes less than this share of the model is the last.
-const WORTHWHILE_SHARE: usize = 8;
-/// The work that one round of dominance tests may take, in passes over the model.
-const DOMINANCE_PASSES: u64 = 64;
+use super::domain::{Domain, FREE};
+use super::labels::Label;
+use super::matrix::{ByVar, Literal, Model, RowId, Use, VarId};
+use super::source::Budgets;
+use crate::base::arena::Arena;
+use crate::base::ids::By;
+use crate::base::lists::Stack;
+use crate::base::meter::{BELOW_ALL, Halt, Meter};
+use crate::base::tuning::{DOMINANCE_PASSES, PRESOLVE_SHARE};
 
 /// Fixes the variables for which `forced` gives a value, then those that the rules below settle, and writes their values
-/// into `outside`. Returns false if nothing is feasible. It does less, or nothing, when memory is short.
+/// into `fixed`. Returns false if nothing is feasible. It does less, or nothing, when memory is short.
+#[inline(never)]
 pub(crate) fn presolve(
     model: &mut Model,
-    kind: Budget,
-    mut forced: &[u8],
-    outside: &mut [u8],
+    budgets: Budgets,
+    mut forced: &ByVar<u8>,
+    fixed: &mut By<Label, u8>,
     arena: &mut Arena,
-    control: &mut Control,
+    meter: &mut Meter,
 ) -> Result<bool, Halt> {
+    if model.witness().is_some_and(|witness| forced.entries().any(|(var, &value)| value ^ witness[var] == 1)) {
+        model.forget_witness();
+    }
     loop {
         let size = model.size();
-        match round(model, kind, core::mem::take(&mut forced), outside, &mut arena.scope(), control) {
-            Ok(true) if model.size() < size - size / WORTHWHILE_SHARE => {}
+        match round(model, budgets, core::mem::take(&mut forced), fixed, &mut arena.scope(), meter) {
+            Ok(true) if model.size() < size - size / PRESOLVE_SHARE => {}
             Err(Halt::Full) => return Ok(true),
-            outcome => return outcome,
+            outcome => {
+                model.audit(BELOW_ALL, "presolve", |_, _| outcome != Ok(false));
+                return outcome;
+            }
         }
     }
 }
 
 fn round(
     model: &mut Model,
-    kind: Budget,
-    forced: &[u8],
-    outside: &mut [u8],
+    budgets: Budgets,
+    forced: &ByVar<u8>,
+    fixed: &mut By<Label, u8>,
     arena: &mut Arena,
-    control: &mut Control,
+    meter: &mut Meter,
 ) -> Result<bool, Halt> {
-    if kind == Budget::Given {
+    if budgets == Budgets::Given {
         level_costs(model);
     }
-    let Some(mut domain) = Domain::settled(model, forced, arena, control)? else { return Ok(false) };
-    let free = model.vars.iter().zip(domain.values.iter()).filter(|&(_, &value)| value == FREE);
-    let all_affordable = kind == Budget::Given && free.map(|(var, _)| var.cost).sum::<u64>() <= domain.room as u64;
-    let most_work = control.work() + DOMINANCE_PASSES * model.size() as u64;
-    for (index, var) in model.vars.iter().enumerate().rev() {
-        if domain.values[index] != FREE {
-            continue;
-        }
-        control.tick(model.uses(index).len() + 1)?;
-        let open = model.uses(index).iter().filter(|usage| domain.missing(usage.index()) > 0);
-        let (helps, harms) =
-            open.fold((false, false), |(plain, negated), usage| (plain | !usage.negated(), negated | usage.negated()));
-        // Choosing a variable that earns nothing and helps no open term gains nothing; choosing one that harms no open
-        // term, and takes no budget from another, loses nothing.
-        if var.weight == 0 && !helps {
-            domain.fix(model, index, 0);
-        } else if !harms && (var.cost == 0 || all_affordable) {
-            domain.fix(model, index, 1);
-        } else if var.weight == 0 && control.work() < most_work && is_dominated(model, &domain, index, control)? {
-            domain.fix(model, index, 0);
-        }
-    }
-    if !domain.settle(model, control)? {
+    let Some(domain) = Domain::with(model, forced, arena, meter)? else { return Ok(false) };
+    let wanted: u64 = model.vars().entries().filter(|&(var, _)| domain.is_free(var)).map(|(_, var)| var.cost).sum();
+    let all_affordable = budgets == Budgets::Given && wanted <= domain.room() as u64;
+    let most_work = meter.work() + DOMINANCE_PASSES * model.size() as u64;
+    let mut round = Round { model, domain, all_affordable, most_work };
+    let granted = round.drop_implied_rows(&mut arena.scope(), meter)?;
+    round.fix_columns(meter)?;
+    let mut domain = round.domain;
+    if !domain.propagate(model, meter)? {
         return Ok(false);
     }
-    if domain.len() > 0 {
-        let smaller = domain.restrict(model, outside, arena, control)?;
-        model.overwrite(&smaller);
+    if granted || !domain.trail().is_empty() {
+        let smaller = domain.restrict(model, fixed, arena, meter)?;
+        model.audit(BELOW_ALL, "presolve", |_, _| smaller.witness().is_some());
+        model.overwrite(smaller);
     }
     Ok(true)
 }
@@ -75,43 +70,129 @@ fn round(
 /// If any k dear variables fit beside all the others, and no k + 1 fit, the budget only counts the dear ones. They then
 /// get one cost and the others none, which admits the same assignments and gives a tighter relaxation.
 fn level_costs(model: &mut Model) {
-    let dearest = model.vars.iter().map(|var| var.cost).max().unwrap_or(0).max(1);
+    let dearest = model.vars().iter().map(|var| var.cost).max().unwrap_or(0).max(1);
     let (mut least, mut others, fit) = (dearest, 0, model.budget / dearest);
-    for var in model.vars.iter() {
+    for var in model.vars().iter() {
         if var.cost > dearest / 2 { least = least.min(var.cost) } else { others += var.cost }
     }
     if fit * dearest + others <= model.budget && (fit + 1) * least > model.budget {
         // The least of their costs keeps the total from growing.
-        model.vars.iter_mut().for_each(|var| var.cost = if var.cost >= least { least } else { 0 });
+        model.vars_mut().iter_mut().for_each(|var| var.cost = if var.cost >= least { least } else { 0 });
         model.budget = fit * least;
     }
 }
 
-/// Whether a variable with no weight of its own has a free rival that costs no more, harms no open term, and lies in
-/// every open term that it helps, each of which needs just one more literal. The rival can then take its place.
-fn is_dominated(model: &Model, domain: &Domain, var: usize, control: &mut Control) -> Result<bool, Halt> {
-    let helped = model.uses(var).iter().filter(|usage| !usage.negated() && domain.missing(usage.index()) > 0);
-    let mut shortest: &[Literal] = &[];
-    for usage in helped.clone() {
-        let literals = model.literals(usage.index());
-        if domain.missing(usage.index()) > 1 {
+struct Round<'a> {
+    model: &'a Model<'a>,
+    domain: Domain<'a>,
+    /// Whether the budget can no longer bind.
+    all_affordable: bool,
+    /// The work at which the tests for dominance end.
+    most_work: u64,
+}
+
+impl Round<'_> {
+    /// Row dominance: a hard row that asks for one of some variables meets every row that any of them would meet.
+    /// Returns whether it found one.
+    fn drop_implied_rows(&mut self, arena: &mut Arena, meter: &mut Meter) -> Result<bool, Halt> {
+        let (model, mut granted) = (self.model, false);
+        let is_cover =
+            |row: RowId| model[row].is_hard() && model.literals(row).iter().all(|literal| !literal.negated());
+        let mut covers = model.rows().ids().filter(|&row| is_cover(row)).peekable();
+        if covers.peek().is_none() {
             return Ok(false);
-        } else if shortest.is_empty() || literals.len() < shortest.len() {
-            shortest = literals;
         }
+        let mut implied = Stack::new(model.vars().ids().map(|var| model.uses(var).len()).max().unwrap_or(0), arena)?;
+        for row in covers {
+            let mut free =
+                model.literals(row).iter().map(|literal| literal.id()).filter(|&var| self.domain.is_free(var));
+            let open = self.domain.missing(row) > 0 && meter.work() < self.most_work;
+            let Some(first) = free.next().filter(|_| open) else { continue };
+            let candidates = model.uses(first).iter().filter(|usage| !usage.negated() && usage.id() != row);
+            candidates.filter(|usage| self.domain.missing(usage.id()) == 1).for_each(|&usage| implied.push(usage));
+            meter.tick(model.uses(first).len() + 1)?;
+            while let Some(var) = free.next().filter(|_| !implied.is_empty()) {
+                meter.tick(4 * implied.len())?;
+                implied.retain(|usage: Use| model.uses(var).binary_search(&usage).is_ok());
+            }
+            drop(free);
+            while let Some(usage) = implied.pop() {
+                self.domain.grant(model, usage.id());
+                granted = true;
+            }
+        }
+        Ok(granted)
     }
-    control.tick(shortest.len())?;
-    for rival in shortest.iter().map(|literal| literal.index()) {
-        if rival == var || domain.values[rival] != FREE || model.vars[rival].cost > model.vars[var].cost {
-            continue;
-        }
-        // Both lists of uses rise.
-        let mut rest = model.uses(rival).iter();
-        let covers = helped.clone().all(|usage| rest.find(|&other| other >= usage) == Some(usage));
-        control.tick(model.uses(rival).len() - rest.len())?;
-        if covers && !model.uses(rival).iter().any(|usage| usage.negated() && domain.missing(usage.index()) > 0) {
-            return Ok(true);
-        }
+
+    /// The uses of a variable in rows that are neither met nor lost.
+    fn open_uses(&self, var: VarId) -> impl Iterator<Item = Use> + Clone {
+        self.model.uses(var).iter().copied().filter(|usage| self.domain.missing(usage.id()) > 0)
     }
-    Ok(false)
+
+    fn fix_columns(&mut self, meter: &mut Meter) -> Result<(), Halt> {
+        let model = self.model;
+        for (id, var) in model.vars().entries().rev() {
+            if !self.domain.is_free(id) {
+                continue;
+            }
+            meter.tick(model.uses(id).len() + 1)?;
+            let (mut most_gain, mut needed, mut harms) = (var.weight, false, false);
+            for usage in self.open_uses(id) {
+                most_gain += model[usage.id()].reward();
+                needed |= !usage.negated() && model[usage.id()].is_hard();
+                harms |= usage.negated();
+            }
+            // Choosing a variable that can earn nothing and helps no hard row gains nothing; choosing one that takes no
+            // value, harms no row, and takes no budget from another, loses nothing.
+            if most_gain <= 0 && !needed {
+                self.fix(id, 0, None);
+            } else if var.weight >= 0 && !harms && (var.cost == 0 || self.all_affordable) {
+                self.fix(id, 1, None);
+            } else if var.weight <= 0
+                && meter.work() < self.most_work
+                && let Some(rival) = self.dominator(id, meter)?
+            {
+                self.fix(id, 0, Some(rival));
+            }
+        }
+        Ok(())
+    }
+
+    /// Fixes a variable. An assignment that has its other value does as well with this one, and with the `rival` chosen.
+    fn fix(&mut self, var: VarId, value: u8, rival: Option<VarId>) {
+        if let Some(witness) = self.model.witness().filter(|witness| witness[var] != value) {
+            let changed = |(other, &old)| if other == var { value } else { old | u8::from(Some(other) == rival) };
+            self.model.follow("dominance", witness.entries().map(changed), self.model.value_of(witness));
+        }
+        self.domain.fix(self.model, var, value);
+    }
+
+    /// Column dominance, for a variable that earns nothing itself: finds a free rival that costs and takes no more, meets
+    /// alone each open row that the variable helps, and harms only unit rows that the variable harms too. The rival can
+    /// take its place, and beside the rival it is of no use.
+    fn dominator(&self, var: VarId, meter: &mut Meter) -> Result<Option<VarId>, Halt> {
+        let (model, domain) = (self.model, &self.domain);
+        let helped = self.open_uses(var).filter(|usage| !usage.negated());
+        if helped.clone().any(|usage| domain.missing(usage.id()) > 1) {
+            return Ok(None);
+        }
+        let shortest = helped.clone().map(|usage| model.literals(usage.id())).min_by_key(|literals| literals.len());
+        let rivals: &[Literal] = shortest.unwrap_or(&[]);
+        meter.tick(rivals.len())?;
+        for rival in rivals.iter().map(|literal| literal.id()) {
+            let dearer = model[rival].cost > model[var].cost && !self.all_affordable;
+            if rival == var || domain.values()[rival] != FREE || dearer || model[rival].weight < model[var].weight {
+                continue;
+            }
+            // Both lists of uses rise.
+            let mut rest = model.uses(rival).iter();
+            let covers = helped.clone().all(|usage| rest.find(|&&other| other >= usage) == Some(&usage));
+            meter.tick(model.uses(rival).len() - if covers { 0 } else { rest.len() })?;
+            let shared = |usage: Use| model.is_unit(usage.id()) && model.uses(var).binary_search(&usage).is_ok();
+            if covers && self.open_uses(rival).filter(|usage| usage.negated()).all(shared) {
+                return Ok(Some(rival));
+            }
+        }
+        Ok(None)
+    }
 }

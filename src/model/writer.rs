@@ -1,21 +1,50 @@
-//! Writes a model's terms, simplifying each: fixed variables drop out, settled terms vanish and equal ones merge.
+//! Writes a model, simplifying each row: fixed variables drop out, settled rows vanish, equal soft ones merge, and
+//! coefficients are tightened.
 
-use super::{HARD, Literal, Term, Var};
-use crate::arena::{Arena, Full, Piles};
-use crate::control::Halt;
-use crate::random::{hash, spread};
+use core::cmp::Reverse;
+use core::mem;
 
-/// Stand in for the index of a variable that is fixed.
-pub(super) const ZERO: u32 = u32::MAX - 1;
-pub(super) const ONE: u32 = u32::MAX;
+use super::labels::Label;
+use super::matrix::{HARD, Literal, Model, Row, RowId, Var, VarId};
+use crate::base::arena::{Arena, Full, Piles};
+use crate::base::heap::sort;
+use crate::base::ids::{By, Id};
+use crate::base::lists::{Lists, Stack};
+use crate::base::meter::Halt;
+use crate::base::random::{hash, spread};
+use crate::base::ratio::gcd;
+use crate::problem::Rule;
+
+/// A variable of the model being written, or the value of one that is fixed.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+#[repr(transparent)]
+pub(super) struct Slot(u32);
+
+impl Slot {
+    pub const ZERO: Self = Self(u32::MAX - 1);
+    pub const ONE: Self = Self(u32::MAX);
+
+    pub fn of(var: VarId) -> Self {
+        Self(var.index() as u32)
+    }
+
+    pub fn fixed(value: u8) -> Self {
+        if value == 1 { Self::ONE } else { Self::ZERO }
+    }
+
+    #[inline]
+    pub fn var(self) -> Option<VarId> {
+        (self.0 < Self::ZERO.0).then(|| VarId::new(self.0 as usize))
+    }
+}
 
 /// Why no model was written.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Fault {
     Halt(Halt),
-    /// The hard term with this label cannot be met.
-    Unmet(u32),
-    Broken(crate::Rule),
+    /// The hard row with this label cannot be met.
+    Unmet(Label),
+    Broken(Rule),
 }
 
 impl From<Halt> for Fault {
@@ -30,92 +59,245 @@ impl From<Full> for Fault {
     }
 }
 
-pub(super) struct Writer<'s, 'a> {
-    pub vars: &'s mut [Var],
-    /// Value earned for certain.
-    pub offset: &'s mut u64,
-    piles: Piles<'s, 'a, Literal, Term>,
-    /// A hash table of the soft terms: 1 + their number, or 0.
-    table: &'a mut [u32],
-    /// Where the open term starts, and how many of its literals are fixed true.
-    start: usize,
-    met: u32,
+impl Fault {
+    /// The fault of a writer that was given only rows that can be met.
+    pub(super) fn halt(self) -> Halt {
+        debug_assert!(matches!(self, Self::Halt(_)));
+        if let Self::Halt(halt) = self { halt } else { Halt::Full }
+    }
 }
 
-impl<'s, 'a> Writer<'s, 'a> {
-    /// At most `soft_terms` soft terms may follow.
-    pub fn new(
-        arena: &'s mut Arena<'a>,
-        vars: &'s mut [Var],
-        offset: &'s mut u64,
-        soft_terms: usize,
-    ) -> Result<Self, Full> {
-        let table = arena.alloc(soft_terms + soft_terms / 2 + 1, 0)?;
-        Ok(Self { vars, offset, piles: arena.piles(), table, start: 0, met: 0 })
+/// The most that a model will hold.
+pub(super) struct Capacity {
+    pub vars: usize,
+    pub rows: usize,
+    /// The terms of all the rows that are written with coefficients.
+    pub terms: usize,
+}
+
+/// The parts of a model whose size is bounded beforehand.
+pub(super) struct Draft<'a> {
+    pub vars: Stack<'a, Var>,
+    pub budget: u64,
+    pub offset: i64,
+    coefficients: Stack<'a, u64>,
+    coefficient_ends: Stack<'a, u32>,
+}
+
+/// The literals, and the rows from last to first.
+pub(super) type Written<'a> = (&'a [Literal], &'a [Row]);
+
+impl<'a> Draft<'a> {
+    pub fn new(capacity: &Capacity, arena: &mut Arena<'a>) -> Result<Self, Full> {
+        Ok(Self {
+            vars: Stack::new(capacity.vars, arena)?,
+            budget: 0,
+            offset: 0,
+            coefficients: Stack::new(capacity.terms, arena)?,
+            coefficient_ends: Stack::new(if capacity.terms > 0 { capacity.rows } else { 0 }, arena)?,
+        })
+    }
+
+    /// Empties the draft.
+    pub fn start(&mut self, budget: u64, offset: i64) {
+        (self.budget, self.offset) = (budget, offset);
+        self.vars.clear();
+        self.coefficients.clear();
+        self.coefficient_ends.clear();
+    }
+
+    pub fn add(&mut self, var: Var) -> Slot {
+        self.vars.push(var);
+        Slot::of(VarId::new(self.vars.len() - 1))
+    }
+
+    /// The model, given what `write` has written in a scope of the arena, of which nothing else is kept.
+    #[inline(always)]
+    pub fn write(
+        &mut self,
+        arena: &mut Arena<'a>,
+        write: impl for<'x> FnOnce(&mut Self, &mut Arena<'x>) -> Result<Written<'x>, Fault>,
+    ) -> Result<&'a mut Model<'a>, Fault> {
+        let (items, rows) = arena.keep(|arena| write(self, arena))?;
+        rows.reverse();
+        Ok(self.finish(Lists { heads: By::of_mut(rows), items }, arena)?)
+    }
+
+    fn finish(
+        &mut self,
+        rows: Lists<'a, RowId, Literal, Row>,
+        arena: &mut Arena<'a>,
+    ) -> Result<&'a mut Model<'a>, Full> {
+        if self.coefficients.is_empty() {
+            self.coefficient_ends.clear();
+        }
+        let coefficients = Lists { heads: By::of_mut(self.coefficient_ends.take()), items: self.coefficients.take() };
+        Model::new(By::of_mut(self.vars.take()), rows, coefficients, (self.budget, self.offset), arena)
+    }
+}
+
+/// Terms sort by falling coefficient.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[repr(C)]
+struct Term {
+    coefficient: Reverse<u64>,
+    literal: Literal,
+    padding: u32,
+}
+
+/// Writes rows, one at a time: either `push` literals or `push_term`s, and then `close` the row.
+pub(super) struct Writer<'s, 'd, 'a> {
+    pub draft: &'s mut Draft<'d>,
+    piles: Piles<'s, 'a, Literal, Row>,
+    /// A hash table of the soft unit rows: 1 + their number, or 0.
+    table: &'a mut [u32],
+    /// The open row: where its literals start, or else its terms, and the activity that fixed variables give it.
+    start: usize,
+    terms: Stack<'a, Term>,
+    met: u64,
+}
+
+impl<'s, 'd, 'a> Writer<'s, 'd, 'a> {
+    /// At most `soft_rows` soft rows may follow.
+    pub fn new(draft: &'s mut Draft<'d>, soft_rows: usize, arena: &'s mut Arena<'a>) -> Result<Self, Full> {
+        let table = arena.alloc(soft_rows + soft_rows / 2 + 1, 0)?;
+        let terms = Stack::new(draft.coefficients.room().min(draft.vars.len() + draft.vars.room()), arena)?;
+        Ok(Self { draft, piles: arena.piles(), table, start: 0, terms, met: 0 })
     }
 
     pub fn literal_count(&self) -> usize {
         self.piles.len()
     }
 
-    /// Adds a literal to the open term. `slot` is a variable's index, `ZERO` or `ONE`.
+    /// Adds a literal to the open unit row.
     #[inline]
-    pub fn push(&mut self, slot: u32, negated: bool) -> Result<(), Full> {
-        if slot < ZERO {
-            return self.piles.push(Literal::new(slot as usize, negated));
+    pub fn push(&mut self, slot: Slot, negated: bool) -> Result<(), Full> {
+        if let Some(var) = slot.var() {
+            return self.piles.push(Literal::new(var, negated));
         }
-        self.met += u32::from((slot == ONE) != negated);
+        self.met += u64::from((slot == Slot::ONE) != negated);
         Ok(())
     }
 
-    /// Closes the open term as a rule that at most `max` of its literals are false.
-    pub fn close_limit(&mut self, pushed: usize, max: u64, label: u32) -> Result<(), Fault> {
-        self.close((pushed as u64).saturating_sub(max) as u32, HARD, label)
+    /// Adds a term to the open row.
+    #[inline]
+    pub fn push_term(&mut self, slot: Slot, negated: bool, coefficient: u64) {
+        match slot.var() {
+            Some(var) if coefficient > 0 => {
+                self.terms.push(Term {
+                    coefficient: Reverse(coefficient),
+                    literal: Literal::new(var, negated),
+                    padding: 0,
+                });
+            }
+            _ => self.met += coefficient * u64::from((slot == Slot::ONE) != negated),
+        }
     }
 
-    /// Closes the open term.
-    pub fn close(&mut self, need: u32, weight: u64, label: u32) -> Result<(), Fault> {
-        let need = need.saturating_sub(core::mem::take(&mut self.met));
-        let (start, end) = (self.start, self.piles.len());
-        let term = Term { weight, need, label, start: start as u32, end: end as u32 };
-        if need > term.len() {
-            if term.is_hard() {
+    /// Copies a row of another model, whose variables have these slots.
+    #[inline]
+    pub fn copy(&mut self, model: &Model, row: RowId, slot: impl Fn(VarId) -> Slot, label: Label) -> Result<(), Fault> {
+        if model.is_unit(row) {
+            model.literals(row).iter().try_for_each(|literal| self.push(slot(literal.id()), literal.negated()))?;
+        } else {
+            model.terms(row).for_each(|(literal, size)| self.push_term(slot(literal.id()), literal.negated(), size));
+        }
+        self.close(model[row].need, model[row].reward, label)
+    }
+
+    /// Closes the open row as a rule that at most `max` of its `pushed` literals are false.
+    pub fn close_at_most(&mut self, pushed: usize, max: u64, label: Label) -> Result<(), Fault> {
+        self.close((pushed as u64).saturating_sub(max), HARD, label)
+    }
+
+    /// Closes the open row. `reward` may be `HARD`.
+    pub fn close(&mut self, need: u64, reward: i64, label: Label) -> Result<(), Fault> {
+        let mut need = need.saturating_sub(mem::take(&mut self.met));
+        let stored = self.draft.coefficients.len();
+        if !self.terms.is_empty() {
+            need = self.tighten(need)?;
+        }
+        let (start, end, unit) = (self.start, self.piles.len(), self.draft.coefficients.len() == stored);
+        let row = Row { reward, need, label, end: u32::try_from(end).map_err(|_| Full)? };
+        if need == 0 {
+            self.draft.offset += row.reward();
+        } else if unit && need > (end - start) as u64 {
+            if row.is_hard() {
                 return Err(Fault::Unmet(label));
             }
-        } else if need == 0 {
-            *self.offset += term.reward();
-        } else if term.is_hard() || !self.absorb(&term) {
+        } else if row.is_hard() || !unit || !self.absorb(&row) {
+            if self.draft.coefficient_ends.room() > 0 {
+                self.draft.coefficient_ends.push(self.draft.coefficients.len() as u32);
+            }
             self.start = end;
-            return Ok(self.piles.push_back(term)?);
+            return Ok(self.piles.push_back(row)?);
         }
         self.piles.truncate(start);
         Ok(())
     }
 
-    /// Adds a soft term's weight to its only variable, or to an equal term, if it can.
-    fn absorb(&mut self, term: &Term) -> bool {
-        let (literals, terms) = self.piles.both();
-        let own = &literals[term.start as usize..];
+    /// Writes the open terms in the tightest form that admits the same assignments, and returns its need. Terms that
+    /// must meet the need, or cannot, are left out.
+    fn tighten(&mut self, need: u64) -> Result<u64, Full> {
+        // A literal that meets the need alone does so with any coefficient from the need up.
+        self.terms.iter_mut().for_each(|term| term.coefficient.0 = term.coefficient.0.min(need));
+        sort(&mut self.terms);
+        let sizes = self.terms.iter().map(|term| term.coefficient.0);
+        let Some(fewest) = count_to(need, sizes.clone()).filter(|_| need > 0) else {
+            self.terms.clear();
+            return Ok(need);
+        };
+        let need = if count_to(need, sizes.clone().rev()) == Some(fewest) {
+            // As many of the smallest are enough as are needed of the largest, so only their number counts.
+            self.terms.iter_mut().for_each(|term| term.coefficient.0 = 1);
+            sort(&mut self.terms);
+            fewest
+        } else {
+            // The activity is a multiple of the common divisor, so the need rounds up to one.
+            let divisor = sizes.clone().fold(0, |divisor, size| if divisor == 1 { 1 } else { gcd(divisor, size) });
+            sizes.for_each(|size| self.draft.coefficients.push(size / divisor));
+            need.div_ceil(divisor)
+        };
+        self.terms.iter().try_for_each(|term| self.piles.push(term.literal))?;
+        self.terms.clear();
+        Ok(need)
+    }
+
+    /// Adds a soft unit row's reward to its only variable, or to an equal row, if it can.
+    fn absorb(&mut self, row: &Row) -> bool {
+        let (literals, rows) = self.piles.both();
+        let own = &literals[self.start..];
         if let [only] = own {
-            self.vars[only.index()].weight += term.weight;
+            self.draft.vars[only.id().index()].weight += row.reward;
             return true;
         }
-        let mut at = spread(own.iter().fold(1, |state, literal| hash(state, literal.0.into())), self.table.len());
+        let mut at = spread(own.iter().fold(1, |state, literal| hash(state, literal.code().into())), self.table.len());
         while self.table[at] != 0 {
-            let other = &mut terms[terms.len() - self.table[at] as usize];
-            if other.need == term.need && literals[other.start as usize..other.end as usize].iter().eq(own) {
-                other.weight += term.weight;
+            // The pile has the newest row first.
+            let other = rows.len() - self.table[at] as usize;
+            let start = rows.get(other + 1).map_or(0, |previous| previous.end);
+            if rows[other].need == row.need && literals[start as usize..rows[other].end as usize].iter().eq(own) {
+                rows[other].reward += row.reward;
                 return true;
             }
             at = if at + 1 == self.table.len() { 0 } else { at + 1 };
         }
-        self.table[at] = terms.len() as u32 + 1;
+        self.table[at] = rows.len() as u32 + 1;
         false
     }
 
-    /// The literals, and the terms from last to first.
-    pub fn finish(self) -> (&'a [Literal], &'a [Term]) {
-        let (literals, terms) = self.piles.finish();
-        (literals, terms)
+    pub fn finish(self) -> Written<'a> {
+        let (literals, rows) = self.piles.finish();
+        (literals, rows)
     }
+}
+
+/// How many of the numbers it takes, in order, to reach `need`.
+fn count_to(need: u64, mut numbers: impl Iterator<Item = u64>) -> Option<u64> {
+    let mut sum = 0;
+    let last = numbers.position(|number| {
+        sum += number;
+        sum >= need
+    });
+    last.map(|last| last as u64 + 1)
 }

@@ -2,7 +2,7 @@
 
 use core::fmt;
 
-use crate::{ElementId, SetId};
+use crate::base::ids::{ElementId, SetId};
 
 /// A rule that a selection must obey.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,6 +26,12 @@ pub enum Rule {
     Element(ElementId),
     /// The weight that [`Goal::Target`](crate::Goal::Target) asks for.
     Target,
+    /// The minimum of the limit at this position.
+    LimitMin(u32),
+    /// The maximum of the limit at this position.
+    LimitMax(u32),
+    /// The value that [`Options::cutoff`](crate::Options::cutoff) asks to exceed.
+    Cutoff,
 }
 
 impl fmt::Display for Rule {
@@ -40,6 +46,9 @@ impl fmt::Display for Rule {
             Self::GroupMax(index) => write!(f, "the maximum of group {index}"),
             Self::Element(element) => write!(f, "the rule that element {} must be covered", element.0),
             Self::Target => write!(f, "the target"),
+            Self::LimitMin(index) => write!(f, "the minimum of limit {index}"),
+            Self::LimitMax(index) => write!(f, "the maximum of limit {index}"),
+            Self::Cutoff => write!(f, "the cutoff"),
         }
     }
 }

@@ -1,17 +1,30 @@
 //! Checks lengths, then offsets, then indices, then totals, so that each check may rely on those before it.
 
-use super::{MAX_COUNT, MAX_TOTAL, Parts};
-use crate::Error;
-use crate::Field::{self, *};
+use super::parts::Parts;
+use crate::base::error::Error;
+use crate::base::error::Field::{self, *};
+use crate::base::ids::{MAX_COUNT, MAX_TOTAL};
+use crate::base::lists::span;
 
 pub(super) fn check(parts: &Parts) -> Result<(), Error> {
     let (sets, elements, offers) = (parts.set_costs.len(), parts.element_weights.len(), parts.offer_elements.len());
-    let groups = parts.group_starts.len().saturating_sub(1);
-    let counts = [sets, elements, offers, parts.conflicts.len(), groups, parts.group_sets.len()];
-    if let Some(at) = counts.iter().position(|&count| count > MAX_COUNT) {
-        return Err(Error::TooLarge {
-            field: [SetCosts, ElementWeights, OfferElements, Conflicts, GroupStarts, GroupSets][at],
-        });
+    let (groups, limits) = (parts.group_starts.len().saturating_sub(1), parts.limit_starts.len().saturating_sub(1));
+    for (field, count) in [
+        (SetCosts, sets),
+        (ElementWeights, elements),
+        (OfferElements, offers),
+        (Conflicts, parts.conflicts.len()),
+        (GroupStarts, groups),
+        (GroupSets, parts.group_sets.len()),
+        (LimitStarts, limits),
+        (LimitSets, parts.limit_sets.len()),
+        (RequiredSets, parts.required_sets.len()),
+        (ForbiddenSets, parts.forbidden_sets.len()),
+        (RequiredElements, parts.required_elements.len()),
+    ] {
+        if count > MAX_COUNT {
+            return Err(Error::TooLarge { field });
+        }
     }
     for &(field, length, expected) in &[
         (SetWeights, parts.set_weights.len(), sets),
@@ -21,16 +34,19 @@ pub(super) fn check(parts: &Parts) -> Result<(), Error> {
         (ElementNeeds, parts.element_needs.len(), elements),
         (GroupMins, parts.group_mins.len(), groups),
         (GroupMaxes, parts.group_maxes.len(), groups),
+        (SetCharges, parts.set_charges.len(), sets),
+        (OfferAmounts, parts.offer_amounts.len(), offers),
+        (LimitAmounts, parts.limit_amounts.len(), parts.limit_sets.len()),
+        (LimitMins, parts.limit_mins.len(), limits),
+        (LimitMaxes, parts.limit_maxes.len(), limits),
     ] {
         if length != 0 && length != expected {
             return Err(Error::Length { field, expected });
         }
     }
-    for &(field, starts, entries) in
-        &[(OfferStarts, parts.offer_starts, offers), (GroupStarts, parts.group_starts, parts.group_sets.len())]
-    {
-        check_offsets(field, starts, entries)?;
-    }
+    check_offsets(OfferStarts, parts.offer_starts, offers)?;
+    check_offsets(GroupStarts, parts.group_starts, parts.group_sets.len())?;
+    check_offsets(LimitStarts, parts.limit_starts, parts.limit_sets.len())?;
     check_indices(parts)?;
     check_totals(parts)
 }
@@ -56,9 +72,12 @@ fn check_indices(parts: &Parts) -> Result<(), Error> {
             return Err(Error::OutOfRange { field, index });
         }
     }
-    for &(field, ids) in
-        &[(RequiredSets, parts.required_sets), (ForbiddenSets, parts.forbidden_sets), (GroupSets, parts.group_sets)]
-    {
+    for &(field, ids) in &[
+        (RequiredSets, parts.required_sets),
+        (ForbiddenSets, parts.forbidden_sets),
+        (GroupSets, parts.group_sets),
+        (LimitSets, parts.limit_sets),
+    ] {
         if let Some(index) = ids.iter().position(|id| id.index() >= sets) {
             return Err(Error::OutOfRange { field, index });
         }
@@ -75,29 +94,30 @@ fn check_indices(parts: &Parts) -> Result<(), Error> {
 }
 
 fn check_totals(parts: &Parts) -> Result<(), Error> {
-    let (served, weights) = if parts.offer_weights.is_empty() {
-        (ElementWeights, parts.element_weights)
+    let all = |numbers: &'_ [u64], field, total| add(field, numbers.iter().copied().enumerate(), total);
+    all(parts.offer_costs, OfferCosts, all(parts.set_costs, SetCosts, 0)?)?;
+
+    let own = all(parts.set_charges, SetCharges, all(parts.set_weights, SetWeights, 0)?)?;
+    if !parts.offer_weights.is_empty() {
+        all(parts.offer_weights, OfferWeights, own)?;
+    } else if parts.offer_costs.is_empty() {
+        all(parts.element_weights, ElementWeights, own)?;
     } else {
-        (OfferWeights, parts.offer_weights)
-    };
-    // Offers with costs are weighed one by one, so an element's weight counts for each.
-    let each_offer = served == ElementWeights && !parts.offer_costs.is_empty();
-    let mut total = 0u64;
-    for &(field, numbers) in &[
-        (SetCosts, parts.set_costs),
-        (OfferCosts, parts.offer_costs),
-        (SetWeights, parts.set_weights),
-        (served, weights),
-    ] {
-        total = if field == SetWeights { 0 } else { total };
-        let by_offer = each_offer && field == served;
-        for at in 0..if by_offer { parts.offer_elements.len() } else { numbers.len() } {
-            let index = if by_offer { parts.offer_elements[at].index() } else { at };
-            if numbers[index] > MAX_TOTAL - total {
-                return Err(Error::Overflow { field, index });
-            }
-            total += numbers[index];
-        }
+        // Offers with costs are weighed one by one, so an element's weight counts for each.
+        let weights =
+            parts.offer_elements.iter().map(|element| (element.index(), parts.element_weights[element.index()]));
+        add(ElementWeights, weights, own)?;
+    }
+
+    for limit in 0..if parts.limit_amounts.is_empty() { 0 } else { parts.limit_starts.len() - 1 } {
+        add(LimitAmounts, span(parts.limit_starts, limit).map(|at| (at, parts.limit_amounts[at].unsigned_abs())), 0)?;
     }
     Ok(())
+}
+
+/// Adds numbers, each given with its position, to a total.
+fn add(field: Field, mut numbers: impl Iterator<Item = (usize, u64)>, total: u64) -> Result<u64, Error> {
+    numbers.try_fold(total, |total, (index, number)| {
+        if number > MAX_TOTAL - total { Err(Error::Overflow { field, index }) } else { Ok(total + number) }
+    })
 }

@@ -1,40 +1,42 @@
-//! The variables nearest to some seeds, by way of the terms that they share.
+//! The variables nearest to some seeds, by way of the rows that they share.
 
-use crate::control::{Control, Halt};
-use crate::model::Model;
+use crate::base::lists::Stack;
+use crate::base::meter::{Halt, Meter};
+use crate::base::tuning::LONGEST_NEIGHBOURING_ROW;
+use crate::model::{Model, RowId, VarId};
 
-/// A ball grows through terms of at most this many literals.
-const LONGEST_TERM: usize = 128;
-
-/// Whether a variable may join those so far. It must refuse one that has joined already.
-pub(super) type Admit<'a> = dyn FnMut(usize, &[u32]) -> bool + 'a;
-
-pub(super) struct Ball<'a> {
-    /// The first `len` are in the ball, and the neighbours of the first `done` have been tried.
-    pub vars: &'a mut [u32],
-    pub len: usize,
-    pub done: usize,
+pub(super) struct Ball<'a, F> {
+    pub vars: Stack<'a, VarId>,
+    /// The neighbours of this many of them have been tried.
+    done: usize,
+    /// Whether a variable may join those so far. It must refuse one that has joined already.
+    admit: F,
 }
 
-impl Ball<'_> {
-    pub fn add(&mut self, var: usize, admit: &mut Admit) {
-        if self.len < self.vars.len() && admit(var, &self.vars[..self.len]) {
-            (self.vars[self.len], self.len) = (var as u32, self.len + 1);
+impl<'a, F: FnMut(VarId, &[VarId]) -> bool> Ball<'a, F> {
+    pub fn new(room: &'a mut [VarId], admit: F) -> Self {
+        Self { vars: Stack::over(room), done: 0, admit }
+    }
+
+    pub fn add(&mut self, var: VarId) {
+        if self.vars.room() > 0 && (self.admit)(var, &self.vars) {
+            self.vars.push(var);
         }
     }
 
-    /// Adds a term's variables. Returns the work.
-    pub fn add_term(&mut self, model: &Model, term: usize, admit: &mut Admit) -> usize {
-        let literals = Some(model.literals(term)).filter(|literals| literals.len() <= LONGEST_TERM).unwrap_or(&[]);
-        literals.iter().for_each(|literal| self.add(literal.index(), admit));
+    /// Adds a row's variables. Returns the work.
+    pub fn add_row(&mut self, model: &Model, row: RowId) -> usize {
+        let literals =
+            Some(model.literals(row)).filter(|literals| literals.len() <= LONGEST_NEIGHBOURING_ROW).unwrap_or(&[]);
+        literals.iter().for_each(|literal| self.add(literal.id()));
         2 * literals.len() + 1
     }
 
     /// Grows until it is full or has no more neighbours.
-    pub fn grow(&mut self, model: &Model, admit: &mut Admit, control: &mut Control) -> Result<(), Halt> {
-        while self.done < self.len && self.len < self.vars.len() {
-            for usage in model.uses(self.vars[self.done] as usize) {
-                control.tick(self.add_term(model, usage.index(), admit))?;
+    pub fn grow(&mut self, model: &Model, meter: &mut Meter) -> Result<(), Halt> {
+        while self.done < self.vars.len() && self.vars.room() > 0 {
+            for usage in model.uses(self.vars[self.done]) {
+                meter.tick(self.add_row(model, usage.id()))?;
             }
             self.done += 1;
         }

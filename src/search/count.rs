@@ -5,54 +5,69 @@
 //! value without them. That holds for any bonus.
 
 use super::growth::Core;
-use crate::arena::Arena;
-use crate::context::{BEYOND, Context};
-use crate::control::Halt;
-use crate::model::{Model, Term};
-use crate::prices::{Prices, UNSET, critical_rate, descend};
-use crate::ratio::{Ratio, product};
+use crate::base::arena::Arena;
+use crate::base::meter::{ABOVE_ALL, Halt, Meter};
+use crate::base::ratio::Ratio;
+use crate::model::{Model, Row};
+use crate::relax::{Lagrangian, critical_rate, descend};
+use crate::stage::{Incumbent, Subproblem};
 
-/// Tightens the bound, if the model is such a knapsack. It leaves prices that suit another model in the memory.
-pub(super) fn bound(model: &Model, sweeps: u32, context: &mut Context, arena: &mut Arena) -> Result<(), Halt> {
+/// Tightens the bound, if the model is such a knapsack. It leaves multipliers that suit another model.
+#[inline(never)]
+pub(super) fn bound(
+    sweeps: u32,
+    sub: &mut Subproblem,
+    incumbent: &mut Incumbent,
+    arena: &mut Arena,
+    meter: &mut Meter,
+) -> Result<(), Halt> {
+    let (model, arena) = (sub.model(), &mut arena.scope());
     let bonus = bonus(model);
-    if bonus == 0 || !model.terms.iter().all(Term::is_hard) {
+    if bonus <= 0 || !model.rows().iter().all(Row::is_hard) {
         return Ok(());
     }
-    let Some(mut copy) = model.part(&[], context.outside, arena, &mut context.control)? else { return Ok(()) };
-    let (weights, earned) = (arena.alloc(copy.vars.len(), 0)?, core::mem::take(&mut copy.offset));
-    for (var, weight) in copy.vars.iter_mut().zip(weights.iter_mut()) {
+    let Some(copy) = model.part(Default::default(), incumbent.fixed_mut(), arena, meter)? else { return Ok(()) };
+    let (weights, earned) = (arena.alloc(copy.vars().len(), 0)?, core::mem::take(&mut copy.offset));
+    for (var, weight) in copy.vars_mut().iter_mut().zip(weights.iter_mut()) {
         *weight = core::mem::replace(&mut var.weight, 1);
     }
-    let most = most_value(&copy, sweeps, context, arena)?;
-    for (var, weight) in copy.vars.iter_mut().zip(weights.iter()) {
-        var.weight = weight.saturating_sub(bonus);
+    let most = most_value(sweeps, &mut sub.part(copy), incumbent, arena, meter)?;
+    for (var, weight) in copy.vars_mut().iter_mut().zip(weights.iter()) {
+        var.weight = (weight - bonus).max(0);
     }
-    let rest = most_value(&copy, 0, context, arena)?;
-    context.tighten(product(most, bonus as i64).min(BEYOND).saturating_add(earned as i64 + rest));
+    let rest = most_value(0, &mut sub.part(copy), incumbent, arena, meter)?;
+    sub.tighten(most.saturating_mul(bonus).min(ABOVE_ALL) + earned + rest, incumbent);
     Ok(())
 }
 
 /// Where the line through the cheapest and the dearest variable meets a cost of 0.
-fn bonus(model: &Model) -> u64 {
-    let Some(first) = model.vars.first() else { return 0 };
-    let (mut cheap, mut dear) = (first, first);
-    for var in model.vars.iter() {
-        cheap = if var.cost < cheap.cost { var } else { cheap };
-        dear = if var.cost > dear.cost { var } else { dear };
-    }
-    let slope = Ratio::new(dear.weight.saturating_sub(cheap.weight), dear.cost - cheap.cost);
-    cheap.weight.saturating_sub(slope.times(cheap.cost))
+fn bonus(model: &Model) -> i64 {
+    let vars = model.vars().iter();
+    let (Some(cheap), Some(dear)) = (vars.clone().min_by_key(|var| var.cost), vars.rev().max_by_key(|var| var.cost))
+    else {
+        return 0;
+    };
+    let slope = Ratio::new((dear.weight - cheap.weight).max(0) as u64, dear.cost - cheap.cost);
+    cheap.weight.saturating_sub_unsigned(slope.times(cheap.cost))
 }
 
-/// A bound on a model's value, from fresh prices. Without `sweeps`, only the budget has one.
-fn most_value(model: &Model, sweeps: u32, context: &mut Context, arena: &mut Arena) -> Result<i64, Halt> {
-    let (memory, arena) = (&mut context.memory, &mut arena.scope());
-    memory.entries[memory.labels.elements as usize..].fill(UNSET);
-    memory.suggest_rate(critical_rate(model, arena)?);
-    descend(model, sweeps, 0, context.chosen, memory, arena, &mut context.control)?;
-    let prices = Prices::new(model, &context.memory, arena)?;
-    let (most, mut core) = (prices.value_bound(0), Core::new(model, &prices, &context.memory, arena)?);
+/// A bound on a model's value, from fresh multipliers. Without `sweeps`, only the budget has one.
+fn most_value(
+    sweeps: u32,
+    sub: &mut Subproblem,
+    incumbent: &Incumbent,
+    arena: &mut Arena,
+    meter: &mut Meter,
+) -> Result<i64, Halt> {
+    let (model, arena) = (sub.model(), &mut arena.scope());
+    sub.multipliers.forget(model.rows());
+    sub.multipliers.suggest_rate(critical_rate(model, arena)?);
+    descend(model, sweeps, 0, incumbent.selection(), &mut sub.multipliers, arena, meter)?;
+    let lagrangian = Lagrangian::new(model, &sub.multipliers, arena)?;
     // The core may show that even the whole part of the relaxation's value is out of reach.
-    let gap = prices.gap(most);
-    Ok((most - i64::from(sweeps > 0 && core.grow(0, gap, context, arena)? > gap)).max(0))
+    let most = lagrangian.value_bound(0).min(model.value_range().1);
+    let (gap, arena) = (lagrangian.gap(most), &mut arena.scope());
+    let short =
+        sweeps > 0 && gap >= 0 && Core::new(sub, &lagrangian, u64::MAX, arena)?.grow(0, gap, arena, meter)? > gap;
+    Ok((most - i64::from(short)).max(0))
 }

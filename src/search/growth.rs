@@ -1,29 +1,23 @@
-//! Grows the core: the few variables and terms that prices leave undecided.
+//! Grows the core: the few variables and rows that the multipliers leave undecided.
 //!
-//! At first each variable is *frozen* at the sign of its net gain, and each term is only *priced*: its penalty is left
-//! out. Free variables and exact terms form parts, and the DP finds each part's least penalty. A term that the result
-//! makes pay becomes exact, and a variable that could undercut it is freed. When nothing changes, every assignment pays
-//! at least the parts' sum, and any that flips a frozen variable pays more than `slack` on top.
+//! At first each variable is *frozen* at the sign of its reduced cost, and each row is only *priced*: its penalty is left
+//! out. Free variables and exact rows form parts, and the DP finds each part's least penalty. A row that the result makes
+//! pay becomes exact, and a variable that could undercut it is freed. When nothing changes, every assignment pays at
+//! least the parts' sum, and any that flips a frozen variable pays more than `slack` on top.
 
 use arrayvec::ArrayVec;
 
-use crate::arena::{Arena, Full};
-use crate::context::Context;
-use crate::control::Halt;
+use crate::base::arena::{Arena, Full};
+use crate::base::ids::{By, Id, NONE};
+use crate::base::lists::Stack;
+use crate::base::meter::{Halt, Meter};
+use crate::base::tuning::{
+    DP_BYTES_PER_VARIABLE, FIRST_LARGEST_PART, LONGEST_COUNTER, LONGEST_LOCAL_ROW, PART_TIMES_MODEL,
+};
 use crate::dp::{BETTER, Circuit, Region};
-use crate::model::{Literal, Model, Term};
-use crate::prices::{INFINITE, Memory, Prices, WHOLE};
-use crate::ratio::plus;
-
-/// A term with a longer counter than this stays priced while the core grows, as it would join all parts into one.
-const LONGEST_COUNTER: u32 = 8;
-
-/// The variables at which a part is cut off, at first. The DP's work grows faster than a part does. Small models get more.
-const FIRST_LARGEST: usize = 48;
-/// About the least that the DP needs, by which a small workspace cuts parts sooner.
-const BYTES_PER_VARIABLE: usize = 512;
-/// In place of a part: the term was cut from one that grew too large, and is only priced for now.
-const CUT: u32 = u32::MAX;
+use crate::model::{ByRow, ByVar, Label, Literal, Model, RowId, VarId};
+use crate::relax::{INFINITE, Lagrangian, WHOLE};
+use crate::stage::Subproblem;
 
 /// Flags of a variable.
 const FREE: u8 = 1;
@@ -31,129 +25,157 @@ const FREE: u8 = 1;
 const STALE: u8 = 2;
 const GATHERED: u8 = 4;
 
+/// What a [`Core`] takes of an arena, on every platform.
+const CORE_BYTES: usize = 256;
+
 pub(super) struct Core<'a> {
     pub model: &'a Model<'a>,
-    pub prices: &'a Prices<'a>,
-    /// An assignment of least penalty, and each term's true literals in it.
-    pub values: &'a mut [u8],
-    pub counts: &'a mut [u32],
-    pub exact: &'a mut [bool],
-    var_flags: &'a mut [u8],
-    term_flags: &'a mut [u8],
-    /// For each exact term, the first term of its part; and for that one, the part's least penalty.
-    parts: &'a mut [u32],
-    losses: &'a mut [i64],
+    pub lagrangian: &'a Lagrangian<'a>,
+    ranks: &'a By<Label, u32>,
+    /// An assignment of least penalty, and each row's activity in it.
+    pub values: &'a mut ByVar<u8>,
+    pub activities: &'a mut ByRow<u64>,
+    pub exact: &'a mut ByRow<bool>,
+    var_flags: &'a mut ByVar<u8>,
+    row_flags: &'a mut ByRow<u8>,
+    /// For each exact row, the first row of its part; and for that one, the part's least penalty.
+    parts: &'a mut ByRow<RowId>,
+    losses: &'a mut ByRow<i64>,
     /// The part being gathered.
-    pub vars: &'a mut [u32],
-    terms: &'a mut [u32],
-    pub places: &'a mut [u32],
+    pub vars: Stack<'a, VarId>,
+    rows: Stack<'a, RowId>,
+    /// Scratch for the DP.
+    pub places: &'a mut ByRow<u32>,
     pub slack: i64,
     /// The variables at which a part is cut off.
     pub largest: usize,
     /// Tables that take more work than this at once are given up, as they are often hopeless.
-    pub patience: u64,
+    patience: u64,
 }
 
-fn is_global(term: &Term) -> bool {
-    term.need > LONGEST_COUNTER && (!term.is_hard() || term.len() - term.need > LONGEST_COUNTER)
+/// In place of a part: the row was cut from one that grew too large, and is only priced for now.
+fn cut() -> RowId {
+    RowId::new(NONE.index())
+}
+
+/// Whether a row's counter would be so long that the row is better only priced.
+fn is_global(model: &Model, id: RowId) -> bool {
+    let row = &model[id];
+    row.need > LONGEST_COUNTER
+        && (model.is_unit(id) || model.literals(id).len() > LONGEST_LOCAL_ROW)
+        && (!row.is_hard() || model.capacity(id) - row.need > LONGEST_COUNTER)
 }
 
 impl<'a> Core<'a> {
-    pub fn new(
-        model: &'a Model<'a>,
-        prices: &'a Prices<'a>,
-        memory: &Memory,
+    #[inline(never)]
+    pub fn new<'s: 'a>(
+        sub: &Subproblem<'s>,
+        lagrangian: &'a Lagrangian<'a>,
+        patience: u64,
         arena: &mut Arena<'a>,
-    ) -> Result<Self, Full> {
-        let (vars, terms) = (model.vars.len(), model.terms.len());
+    ) -> Result<&'a mut Self, Full> {
+        let model = sub.model();
+        let (vars, rows) = (model.vars().len(), model.rows().len());
         let core = Self {
             model,
-            prices,
-            values: arena.alloc(vars, 0)?,
-            counts: arena.alloc(terms, 0)?,
-            exact: arena.alloc(terms, false)?,
-            var_flags: arena.alloc(vars, 0)?,
-            term_flags: arena.alloc(terms, STALE)?,
-            parts: arena.alloc(terms, 0)?,
-            losses: arena.alloc(terms, 0)?,
-            vars: arena.alloc(vars, 0)?,
-            terms: arena.alloc(terms, 0)?,
-            places: arena.alloc(terms, 0)?,
+            lagrangian,
+            ranks: sub.ranks(),
+            values: arena.table(vars, 0)?,
+            activities: arena.table(rows, 0)?,
+            exact: arena.table(rows, false)?,
+            var_flags: arena.table(vars, 0)?,
+            row_flags: arena.table(rows, STALE)?,
+            parts: arena.table(rows, RowId::default())?,
+            losses: arena.table(rows, 0)?,
+            vars: Stack::new(vars, arena)?,
+            rows: Stack::new(rows, arena)?,
+            places: arena.table(rows, 0)?,
             slack: -1,
-            patience: u64::MAX,
-            largest: FIRST_LARGEST.max((1 << 21) / (vars + 1)).min(2 + arena.free_bytes() / BYTES_PER_VARIABLE),
+            patience,
+            largest: FIRST_LARGEST_PART
+                .max(PART_TIMES_MODEL / (vars + 1))
+                .min(2 + arena.free_bytes() / DP_BYTES_PER_VARIABLE),
         };
-        for (index, var) in model.vars.iter().enumerate() {
-            // A net gain of 0 has either sign, so the relaxation decides.
-            core.values[index] = u8::from(prices.net[index] + i64::from(memory.share(var) == Some(WHOLE)) > 0);
+        for (id, var) in model.vars().entries() {
+            // A reduced cost of 0 has either sign, so the relaxation decides.
+            core.values[id] =
+                u8::from(lagrangian.reduced_costs[id] + i64::from(sub.multipliers.fraction(var) == Some(WHOLE)) > 0);
         }
-        for (term, count) in core.counts.iter_mut().enumerate() {
-            *count = model.count(term, core.values);
-        }
-        Ok(core)
+        model.rows().ids().for_each(|row| core.activities[row] = model.activity(row, core.values));
+        arena.hold::<_, CORE_BYTES>(core)
     }
 
     /// Grows until it holds every assignment within `slack` of the least penalty, which it returns.
     ///
     /// That leaves out assignments that pay more than `gap`, and so may the result if it is more than `gap` too.
-    pub fn grow(&mut self, slack: i64, gap: i64, context: &mut Context, arena: &mut Arena) -> Result<i64, Halt> {
+    pub fn grow(&mut self, slack: i64, gap: i64, arena: &mut Arena, meter: &mut Meter) -> Result<i64, Halt> {
         if slack > self.slack {
             self.slack = slack;
             self.var_flags.iter_mut().for_each(|flags| *flags |= STALE);
         }
         loop {
-            context.control.statistics.rounds += 1;
-            context.control.tick((self.values.len() + self.counts.len()) / 2 + 1)?;
-            for var in 0..self.values.len() {
-                if self.var_flags[var] & (STALE | FREE) == STALE {
-                    self.var_flags[var] = 0;
-                    context.control.tick(self.thaw(var, gap))?;
-                }
-            }
-            for (index, term) in self.model.terms.iter().enumerate() {
-                if self.term_flags[index] == STALE && !self.exact[index] {
-                    self.exact[index] = !self.is_cut(index)
-                        && !is_global(term)
-                        && self.prices.penalty(index, term, self.counts[index]) > 0;
-                    self.term_flags[index] = if self.exact[index] { STALE } else { 0 };
-                }
-            }
+            meter.statistics.rounds += 1;
+            self.review(gap, meter)?;
             let mut settled = true;
-            for seed in 0..self.counts.len() {
-                if self.term_flags[seed] == STALE && self.exact[seed] {
-                    self.solve_part(seed, gap, context, &mut arena.scope())?;
+            for seed in self.exact.ids() {
+                if self.row_flags[seed] == STALE && self.exact[seed] {
+                    self.solve_part(seed, gap, &mut arena.scope(), meter)?;
                     settled = false;
                 }
             }
             if settled {
-                return Ok(self.losses.iter().fold(0, |sum, &loss| plus(sum, loss)));
+                return Ok(self.losses.iter().copied().fold(0, i64::saturating_add).min(INFINITE));
             }
         }
     }
 
-    pub fn is_cut(&self, term: usize) -> bool {
-        self.parts[term] == CUT
+    /// Frees the stale variables that could undercut their parts, and makes exact the stale rows that pay.
+    #[inline(never)]
+    fn review(&mut self, gap: i64, meter: &mut Meter) -> Result<(), Halt> {
+        meter.tick((self.values.len() + self.exact.len()) / 2 + 1)?;
+        for var in self.values.ids() {
+            if self.var_flags[var] & (STALE | FREE) == STALE {
+                self.var_flags[var] = 0;
+                meter.tick(self.release(var, gap))?;
+            }
+        }
+        for row in self.exact.ids() {
+            if self.row_flags[row] == STALE && !self.exact[row] {
+                self.exact[row] = !self.is_cut(row) && self.penalty(row) > 0 && !is_global(self.model, row);
+                self.row_flags[row] = if self.exact[row] { STALE } else { 0 };
+            }
+        }
+        Ok(())
     }
 
-    /// Makes the terms that were cut exact again, and lets parts be larger. Returns whether there were any.
+    /// What a row pays in the core's assignment.
+    fn penalty(&self, row: RowId) -> i64 {
+        self.lagrangian.penalty(row, &self.model[row], self.activities[row])
+    }
+
+    pub fn is_cut(&self, row: RowId) -> bool {
+        self.parts[row] == cut()
+    }
+
+    /// Makes the rows that were cut exact again, and lets parts be larger. Returns whether there were any.
     pub fn rejoin(&mut self) -> bool {
         let largest = self.largest;
-        for (term, part) in self.parts.iter_mut().enumerate().filter(|(_, part)| **part == CUT) {
-            (*part, self.exact[term], self.term_flags[term]) = (term as u32, true, STALE);
-            self.largest = largest.saturating_mul(2);
+        for row in self.exact.ids() {
+            if self.is_cut(row) {
+                (self.parts[row], self.exact[row], self.row_flags[row]) = (row, true, STALE);
+                self.largest = largest.saturating_mul(2);
+            }
         }
         self.largest > largest
     }
 
-    /// Leaves a term only priced. That drops a penalty, so the bound stays valid. Returns the work.
-    #[inline(never)]
-    fn cut(&mut self, term: usize) -> usize {
-        (self.exact[term], self.parts[term], self.losses[term], self.term_flags[term]) = (false, CUT, 0, 0);
+    /// Leaves a row only priced. That drops a penalty, so the bound stays valid. Returns the work.
+    fn cut_off(&mut self, row: RowId) -> usize {
+        (self.exact[row], self.parts[row], self.losses[row], self.row_flags[row]) = (false, cut(), 0, 0);
         let mut work = 0;
-        for literal in self.model.literals(term).iter().filter(|literal| self.var_flags[literal.index()] & FREE == FREE)
-        {
-            for usage in self.model.uses(literal.index()) {
-                let flags = &mut self.term_flags[usage.index()];
+        for literal in self.model.literals(row).iter().filter(|literal| self.var_flags[literal.id()] & FREE == FREE) {
+            for usage in self.model.uses(literal.id()) {
+                let flags = &mut self.row_flags[usage.id()];
                 (*flags, work) = (if *flags == 0 { STALE } else { *flags }, work + 2);
             }
         }
@@ -162,147 +184,143 @@ impl<'a> Core<'a> {
 
     /// Frees a frozen variable, unless flipping it must cost more than the slack. Returns the work.
     ///
-    /// A flip saves a term at most its shortfall if the literal turns true, and its price if false. It saves a part no more
-    /// than that part pays. These savings add up over several flips, so each variable can be judged alone.
-    fn thaw(&mut self, var: usize, gap: i64) -> usize {
-        let (uses, mut cost) = (self.model.uses(var), self.prices.net[var].abs());
+    /// A flip saves a row at most its greatest penalty short of the need if the literal turns true, and the literal's pay
+    /// if false. It saves a part no more than that part pays. These savings add up over several flips, so each variable
+    /// can be judged alone.
+    fn release(&mut self, var: VarId, gap: i64) -> usize {
+        let (model, mut cost) = (self.model, self.lagrangian.reduced_costs[var].abs());
         if cost > gap {
             return 1;
         }
-        let mut unsaved = ArrayVec::<(u32, i64), 8>::new();
-        for usage in uses.iter().filter(|usage| self.exact[usage.index()]) {
-            let (index, part) = (usage.index(), self.parts[usage.index()]);
+        let mut unsaved = ArrayVec::<(RowId, i64), 8>::new();
+        for (usage, coefficient) in model.column(var).filter(|(usage, _)| self.exact[usage.id()]) {
+            let (row, part) = (usage.id(), self.parts[usage.id()]);
             let mut saving = match usage.holds(self.values[var]) {
-                true => self.prices.terms[index],
-                false => plus(self.prices.shortfall(index, &self.model.terms[index]), self.turning(index)),
+                true => self.lagrangian.multipliers[row] * coefficient as i64,
+                false => self.lagrangian.penalty(row, &model[row], model[row].need - 1),
             };
             if let Some((_, left)) = unsaved.iter_mut().find(|(other, _)| *other == part) {
                 saving = saving.min(*left);
                 *left -= saving;
             } else {
-                saving = saving.min(self.losses[part as usize]);
-                let _ = unsaved.try_push((part, self.losses[part as usize] - saving));
+                saving = saving.min(self.losses[part]);
+                let _ = unsaved.try_push((part, self.losses[part] - saving));
             }
-            cost = plus(cost, -saving);
+            cost = cost.saturating_sub(saving);
         }
         if cost <= self.slack {
             self.var_flags[var] = FREE;
-            uses.iter()
-                .filter(|usage| self.exact[usage.index()])
-                .for_each(|usage| self.term_flags[usage.index()] = STALE);
+            let exact = model.uses(var).iter().filter(|usage| self.exact[usage.id()]);
+            exact.for_each(|usage| self.row_flags[usage.id()] = STALE);
         }
-        3 * uses.len()
+        3 * model.uses(var).len()
     }
 
-    /// What a term pays for its true literals when it is one short.
-    fn turning(&self, term: usize) -> i64 {
-        self.prices.terms[term] * i64::from(self.model.terms[term].need - 1)
-    }
-
-    /// Lists the part that holds an exact term, and marks its frozen neighbours `stale`. Returns its numbers of variables
-    /// and terms.
-    fn gather(&mut self, seed: usize, stale: u8, context: &mut Context) -> Result<(usize, usize), Halt> {
-        let (mut vars, mut terms, mut done, mut work) = (0, 1, 0, 0);
-        (self.terms[0], self.term_flags[seed]) = (seed as u32, GATHERED);
-        while done < terms {
-            let literals = self.model.literals(self.terms[done] as usize);
-            let is_new = |literal: &Literal| self.var_flags[literal.index()] & (FREE | GATHERED) == FREE;
-            if vars >= self.largest && literals.iter().any(is_new) {
-                work += self.cut(self.terms[done] as usize);
-                terms -= 1;
-                self.terms[done] = self.terms[terms];
+    /// Lists the part that holds an exact row, and marks its frozen neighbours `stale`.
+    #[inline(never)]
+    fn gather(&mut self, seed: RowId, stale: u8, meter: &mut Meter) -> Result<(), Halt> {
+        let (mut done, mut work) = (0, 0);
+        self.vars.clear();
+        self.rows.clear();
+        self.rows.push(seed);
+        self.row_flags[seed] = GATHERED;
+        while let Some(&row) = self.rows.get(done) {
+            let literals = self.model.literals(row);
+            let is_new = |literal: &Literal| self.var_flags[literal.id()] & (FREE | GATHERED) == FREE;
+            if self.vars.len() >= self.largest && literals.iter().any(is_new) {
+                work += self.cut_off(row);
+                self.rows.swap_remove(done);
                 continue;
             }
-            for literal in literals {
-                let flags = &mut self.var_flags[literal.index()];
+            for var in literals.iter().map(|literal| literal.id()) {
                 work += 2;
-                if *flags & (FREE | GATHERED) != FREE {
-                    *flags |= stale;
+                if self.var_flags[var] & (FREE | GATHERED) != FREE {
+                    self.var_flags[var] |= stale;
                     continue;
                 }
-                *flags |= GATHERED;
-                (self.vars[vars], vars) = (literal.index() as u32, vars + 1);
-                for usage in self.model.uses(literal.index()) {
+                self.var_flags[var] |= GATHERED;
+                self.vars.push(var);
+                for other in self.model.uses(var).iter().map(|usage| usage.id()) {
                     work += 4;
-                    if self.exact[usage.index()] && self.term_flags[usage.index()] != GATHERED {
-                        self.term_flags[usage.index()] = GATHERED;
-                        (self.terms[terms], terms) = (usage.index() as u32, terms + 1);
+                    if self.exact[other] && self.row_flags[other] != GATHERED {
+                        self.row_flags[other] = GATHERED;
+                        self.rows.push(other);
                     }
                 }
             }
             done += 1;
         }
-        self.vars[..vars].iter().for_each(|&var| self.var_flags[var as usize] = FREE);
-        self.terms[..terms].iter().for_each(|&term| self.term_flags[term as usize] = 0);
-        context.control.tick(work)?;
-        Ok((vars, terms))
+        self.vars.iter().for_each(|&var| self.var_flags[var] = FREE);
+        self.rows.iter().for_each(|&row| self.row_flags[row] = 0);
+        meter.tick(work)
     }
 
-    /// The circuit of the first `vars` gathered variables.
+    /// The listed variables as a region in which every row is exact, and the scratch for its DP.
+    #[inline(always)]
+    pub fn region(&mut self, slack: i64, limit: i64) -> (Region<'_>, &mut ByRow<u32>) {
+        let Self { model, lagrangian, ranks, values, activities, exact, vars, places, .. } = self;
+        let (counted, exact) = (exact, Default::default());
+        (Region { model, lagrangian, vars, values, activities, exact, counted, ranks, slack, limit }, places)
+    }
+
+    /// The circuit of the gathered part.
+    #[inline(always)]
     fn circuit<'c>(
         &mut self,
-        vars: usize,
         slack: i64,
         limit: i64,
-        context: &mut Context,
         arena: &mut Arena<'c>,
+        meter: &mut Meter,
     ) -> Result<Option<Circuit<'c>>, Halt> {
-        let Self { model, prices, values, counts, exact, .. } = self;
-        let (vars, ranks) = (&self.vars[..vars], context.ranks);
-        let region = Region { model, prices, vars, values, counts, exact, ranks, slack, limit, breach: INFINITE };
-        context.control.within(self.patience, |control| Circuit::of(&region, self.places, arena, control))
+        let patience = self.patience;
+        let (mut region, places) = self.region(slack, limit);
+        region.exact = region.counted;
+        meter.within(patience, |meter| Circuit::of(&region, places, arena, meter))
     }
 
     /// What the gathered part pays.
-    fn loss(&self, vars: usize, terms: usize) -> i64 {
-        let mut loss = 0;
-        for &var in &self.vars[..vars] {
-            let net = self.prices.net[var as usize];
-            loss = plus(loss, if self.values[var as usize] == 1 { -net } else { net }.max(0));
-        }
-        for index in self.terms[..terms].iter().map(|&term| term as usize) {
-            loss = plus(loss, self.prices.penalty(index, &self.model.terms[index], self.counts[index]));
-        }
-        loss
+    fn loss(&self) -> i64 {
+        let against =
+            |&var: &VarId| (self.lagrangian.reduced_costs[var] * (1 - 2 * i64::from(self.values[var]))).max(0);
+        self.vars.iter().map(against).chain(self.rows.iter().map(|&row| self.penalty(row))).fold(0, i64::saturating_add)
     }
 
-    fn solve_part(&mut self, seed: usize, gap: i64, context: &mut Context, arena: &mut Arena) -> Result<(), Halt> {
-        let (vars, terms) = self.gather(seed, STALE, context)?;
-        let mut loss = self.loss(vars, terms);
-        if vars > 0
+    fn solve_part(&mut self, seed: RowId, gap: i64, arena: &mut Arena, meter: &mut Meter) -> Result<(), Halt> {
+        self.gather(seed, STALE, meter)?;
+        let mut loss = self.loss();
+        if !self.vars.is_empty()
             && loss > 0
-            && let Some(mut circuit) = self.circuit(vars, BETTER, gap.min(loss - 1), context, arena)?
+            && let Some(mut circuit) = self.circuit(BETTER, gap.min(loss - 1), arena, meter)?
         {
-            circuit.within(0, &mut |var, _| {
-                self.model.flip(var, self.values, self.counts);
+            circuit.within(0, |var, _| {
+                self.model.flip(var, self.values, self.activities);
                 for usage in self.model.uses(var) {
-                    self.term_flags[usage.index()] |= if self.exact[usage.index()] { 0 } else { STALE };
+                    self.row_flags[usage.id()] |= if self.exact[usage.id()] { 0 } else { STALE };
                 }
             });
-            loss = self.loss(vars, terms);
+            loss = self.loss();
         }
-        for &term in &self.terms[..terms] {
-            (self.parts[term as usize], self.losses[term as usize]) = (seed as u32, 0);
-        }
+        self.rows.iter().for_each(|&row| (self.parts[row], self.losses[row]) = (seed, 0));
         self.losses[seed] = loss.min(gap + 1);
         Ok(())
     }
 
-    /// After `grow`, finds what any assignment that flips each variable pays beyond the least penalty, priced terms aside.
+    /// After `grow`, finds what any assignment that flips each variable pays beyond the least penalty, priced rows aside.
     /// It is `INFINITE` if that is more than the slack.
     #[inline(never)]
-    pub fn margins(&mut self, margins: &mut [i64], context: &mut Context, arena: &mut Arena) -> Result<(), Halt> {
-        for ((margin, &flags), net) in margins.iter_mut().zip(self.var_flags.iter()).zip(self.prices.net) {
-            *margin = if flags & FREE == FREE { net.abs() } else { INFINITE };
+    pub fn margins(&mut self, margins: &mut ByVar<i64>, arena: &mut Arena, meter: &mut Meter) -> Result<(), Halt> {
+        for (var, gain) in self.lagrangian.reduced_costs.entries() {
+            margins[var] = if self.var_flags[var] & FREE == FREE { gain.abs() } else { INFINITE };
         }
-        for seed in 0..self.counts.len() {
-            if self.exact[seed] && self.parts[seed] as usize == seed {
-                let ((vars, _), slack) = (self.gather(seed, 0, context)?, self.slack);
-                self.vars[..vars].iter().for_each(|&var| margins[var as usize] = INFINITE);
-                if vars > 0
-                    && let Some(mut circuit) = self.circuit(vars, slack, INFINITE, context, &mut arena.scope())?
+        let slack = self.slack;
+        for seed in self.exact.ids() {
+            if self.exact[seed] && self.parts[seed] == seed {
+                self.gather(seed, 0, meter)?;
+                self.vars.iter().for_each(|&var| margins[var] = INFINITE);
+                if !self.vars.is_empty()
+                    && let Some(mut circuit) = self.circuit(slack, INFINITE, &mut arena.scope(), meter)?
                 {
-                    circuit.within(slack, &mut |var, spare| margins[var] = margins[var].min(slack - spare));
+                    circuit.within(slack, |var, spare| margins[var] = margins[var].min(slack - spare));
                 }
             }
         }

@@ -1,49 +1,43 @@
-//! Turns the core's assignment into a selection. Around each term that the core left out and that pays, the DP first
-//! finds the best values for a few variables, with all else fixed.
+//! Turns the core's assignment into a selection. Around each row that the core left out and that pays, the DP first finds
+//! the best values for a few variables, with all else fixed.
 
 use super::ball::Ball;
 use super::growth::Core;
-use crate::arena::Arena;
-use crate::context::Context;
-use crate::control::Halt;
+use crate::base::arena::Arena;
+use crate::base::ids::By;
+use crate::base::meter::{Halt, Meter};
+use crate::base::tuning::PATCH;
 use crate::dp::{BETTER, Circuit, Region};
-use crate::local;
-use crate::prices::INFINITE;
-
-/// The variables that may change around one term.
-const PATCH: usize = 24;
+use crate::heuristics::complete;
+use crate::model::VarId;
+use crate::relax::INFINITE;
+use crate::stage::{Incumbent, Subproblem};
 
 #[inline(never)]
-pub(super) fn polish(core: &mut Core, context: &mut Context, arena: &mut Arena) -> Result<(), Halt> {
-    let (model, prices, mut arena) = (core.model, core.prices, arena.scope());
-    let (values, counts) = (arena.copy(core.values)?, arena.copy(core.counts)?);
-    for (index, term) in model.terms.iter().enumerate() {
-        let limit = if core.is_cut(index) { prices.penalty(index, term, counts[index]) } else { 0 };
-        if limit == 0 {
+pub(super) fn polish(
+    core: &mut Core,
+    sub: &mut Subproblem,
+    incumbent: &mut Incumbent,
+    arena: &mut Arena,
+    meter: &mut Meter,
+) -> Result<(), Halt> {
+    let (model, lagrangian, mut arena) = (core.model, core.lagrangian, arena.scope());
+    let (values, activities) = (By::of_mut(arena.copy(core.values)?), By::of_mut(arena.copy(core.activities)?));
+    let patch = arena.alloc(PATCH, VarId::default())?;
+    for (id, row) in model.rows().entries() {
+        let penalty = if core.is_cut(id) { lagrangian.penalty(id, row, activities[id]) } else { 0 };
+        if penalty == 0 {
             continue;
         }
-        let mut ball = Ball { vars: &mut [0; PATCH], len: 0, done: 0 };
-        let mut admit = |var: usize, others: &[u32]| {
-            prices.net[var].abs() < limit && others.iter().all(|&other| other as usize != var)
-        };
-        ball.add_term(model, index, &mut admit);
-        ball.grow(model, &mut admit, &mut context.control)?;
-        let (vars, ranks) = (&ball.vars[..ball.len], context.ranks);
-        let region = Region {
-            model,
-            prices,
-            vars,
-            values,
-            counts,
-            exact: &[],
-            ranks,
-            slack: BETTER,
-            limit: INFINITE,
-            breach: INFINITE,
-        };
-        if let Some(mut circuit) = Circuit::of(&region, core.places, &mut arena.scope(), &mut context.control)? {
-            circuit.within(0, &mut |var, _| model.flip(var, values, counts));
+        let mut ball =
+            Ball::new(patch, |var, others| lagrangian.reduced_costs[var].abs() < penalty && !others.contains(&var));
+        ball.add_row(model, id);
+        ball.grow(model, meter)?;
+        let (region, places) = core.region(BETTER, INFINITE);
+        let region = Region { vars: &ball.vars, values, activities, counted: Default::default(), ..region };
+        if let Some(mut circuit) = Circuit::of(&region, places, &mut arena.scope(), meter)? {
+            circuit.within(0, |var, _| model.flip(var, values, activities));
         }
     }
-    local::complete(model, &|var| values[var], context, &mut arena)
+    complete(values, sub, incumbent, &mut arena, meter)
 }

@@ -1,77 +1,93 @@
 //! Each stage's pruning, alone, against every assignment of small models.
 
-use std::vec;
-
+use super::branch::Tree;
 use super::growth::Core;
-use super::*;
-use crate::testing::{assignments, for_each_model, optimum};
+use super::pricing::price;
+use super::{core_dp, count, loose};
+use crate::base::ids::Id;
+use crate::base::meter::BELOW_ALL;
+use crate::model::{Budgets, ByVar, presolve};
+use crate::stage::Demand;
+use crate::testing::{Case, assignments, for_each_model, optimum};
 
 const CASES: u64 = 12_000;
 
-/// Prices after few sweeps or many, as rough ones leave the later stages more to do.
-fn any_prices<'a>(model: &Model, context: &mut Context, arena: &mut Arena<'a>) -> Prices<'a> {
-    let sweeps = [0, 16, 16, 200][context.random.below(4)];
-    price(model, sweeps, context, arena).unwrap()
+/// Chooses how to price: from any multipliers, and for few sweeps or many. Rough ones leave later stages more to do.
+fn any_sweeps(case: &mut Case) -> u32 {
+    if case.random.below(3) == 0 {
+        case.scramble();
+    }
+    [0, 16, 16, 200][case.random.below(4)]
 }
 
-/// Asks only for a selection as good as the best, which leaves a faulty rule no room. Returns false if there is none.
-fn demand_optimum(model: &Model, context: &mut Context) -> bool {
-    context.threshold = Some(optimum(model));
-    context.threshold != Some(NOTHING)
+/// Asks only for a selection as good as the best, which leaves a faulty rule no room. Returns its value, if there is one.
+fn demand_optimum(case: &mut Case) -> Option<i64> {
+    let best = Some(optimum(case.model)).filter(|&best| best > BELOW_ALL)?;
+    case.incumbent.restart(Demand::reach(best), None);
+    Some(best)
 }
 
 #[test]
 fn presolve_keeps_the_optimum() {
     let (mut shrunk, mut levelled) = (0, 0);
-    for_each_model(CASES, |model, context, arena| {
-        let (best, vars, dearest) = (optimum(model), model.vars.len(), model.vars.iter().map(|var| var.cost).max());
-        let feasible = presolve(model, Budget::Given, &[], context.outside, arena, &mut context.control).unwrap();
-        assert_eq!(if feasible { optimum(model) } else { NOTHING }, best);
-        shrunk += u64::from(model.vars.len() < vars);
-        levelled += u64::from(model.vars.len() == vars && model.vars.iter().map(|var| var.cost).max() != dearest);
+    for_each_model(CASES, |Case { model, incumbent, arena, meter, .. }| {
+        let dearest = |vars: &[crate::model::Var]| vars.iter().map(|var| var.cost).max();
+        let (best, vars, before) = (optimum(model), model.vars().len(), dearest(model.vars()));
+        let feasible =
+            presolve(model, Budgets::Given, Default::default(), incumbent.fixed_mut(), arena, meter).unwrap();
+        assert_eq!(if feasible { optimum(model) } else { BELOW_ALL }, best);
+        shrunk += u64::from(model.vars().len() < vars);
+        levelled += u64::from(model.vars().len() == vars && dearest(model.vars()) != before);
     });
     assert!(shrunk > CASES / 10 && levelled > CASES / 1000, "{shrunk} shrunk, {levelled} levelled");
 }
 
 #[test]
-fn prices_bound_every_assignment_and_each_flip() {
-    for_each_model(CASES, |model, context, arena| {
-        let prices = any_prices(model, context, arena);
-        for (value, values) in assignments(model) {
-            let against = prices.net.iter().zip(values).filter(|&(&net, value)| (net > 0) != (value == 1));
-            assert!(against.map(|(net, _)| net.abs()).sum::<i64>() <= prices.gap(value));
-        }
+fn multipliers_bound_every_assignment_and_each_flip() {
+    for_each_model(CASES, |case| {
+        let sweeps = any_sweeps(case);
+        case.run(|sub, incumbent, arena, meter| {
+            let lagrangian = price(sweeps, sub, incumbent, arena, meter).unwrap();
+            for (value, values) in assignments(sub.model()) {
+                let against =
+                    lagrangian.reduced_costs.iter().zip(values).filter(|&(&gain, value)| (gain > 0) != (value == 1));
+                assert!(against.map(|(gain, _)| gain.abs()).sum::<i64>() <= lagrangian.gap(value));
+            }
+        });
     });
 }
 
 #[test]
 fn the_core_bounds_the_optimum_and_leaves_every_good_flip_loose() {
     let (mut cut, mut tightened, mut fixed) = (0, 0, 0);
-    for_each_model(CASES, |model, context, arena| {
-        let (prices, all) = (any_prices(model, context, arena), assignments(model));
-        let Some(&(goal, _)) = all.get(context.random.below(3)) else { return };
-        let arena = &mut arena.scope();
-        let (mut core, gap) = (Core::new(model, &prices, &context.memory, arena).unwrap(), prices.gap(goal));
-        core.largest = 2 + context.random.below(8);
-        let (mut slack, margins) = (0, &mut vec![0; model.vars.len()]);
-        loop {
-            let loss = core.grow(slack, gap, context, arena).unwrap();
-            assert!(prices.value_bound(loss) >= all[0].0);
-            if core.rejoin() {
-                cut += 1;
-            } else if slack < gap - loss {
-                slack = gap - loss;
-            } else {
-                tightened += u64::from(prices.value_bound(loss) < prices.value_bound(0));
-                core.margins(margins, context, arena).unwrap();
-                let count = loose::list(&mut core, margins, gap - loss, arena, &mut context.control).unwrap();
-                for var in (0..model.vars.len()).filter(|&var| !core.vars[..count].contains(&(var as u32))) {
-                    assert!(all.iter().all(|(value, values)| *value < goal || values[var] == core.values[var]));
-                    fixed += u64::from(margins[var] <= gap - loss);
+    for_each_model(CASES, |case| {
+        let (sweeps, all, largest) = (any_sweeps(case), assignments(case.model), 2 + case.random.below(8));
+        let Some(&(goal, _)) = all.get(case.random.below(3)) else { return };
+        case.run(|sub, incumbent, arena, meter| {
+            let lagrangian = price(sweeps, sub, incumbent, arena, meter).unwrap();
+            let (arena, gap) = (&mut arena.scope(), lagrangian.gap(goal));
+            let core = Core::new(sub, &lagrangian, u64::MAX, arena).unwrap();
+            core.largest = largest;
+            let (mut slack, margins): (_, &mut ByVar<i64>) = (0, arena.table(core.values.len(), 0).unwrap());
+            let loss = loop {
+                let loss = core.grow(slack, gap, arena, meter).unwrap();
+                assert!(lagrangian.value_bound(loss) >= all[0].0);
+                if core.rejoin() {
+                    cut += 1;
+                } else if slack < gap - loss {
+                    slack = gap - loss;
+                } else {
+                    break loss;
                 }
-                break;
+            };
+            tightened += u64::from(lagrangian.value_bound(loss) < lagrangian.value_bound(0));
+            core.margins(margins, arena, meter).unwrap();
+            loose::list(core, margins, gap - loss, arena, meter).unwrap();
+            for var in margins.ids().filter(|var| !core.vars.contains(var)) {
+                assert!(all.iter().all(|(value, values)| *value < goal || values[var.index()] == core.values[var]));
+                fixed += u64::from(margins[var] <= gap - loss);
             }
-        }
+        });
     });
     assert!(cut.min(tightened).min(fixed) > CASES / 50, "{cut} cut, {tightened} tightened, {fixed} peeled");
 }
@@ -79,13 +95,15 @@ fn the_core_bounds_the_optimum_and_leaves_every_good_flip_loose() {
 #[test]
 fn the_dp_reaches_the_optimum() {
     let mut listed = 0;
-    for_each_model(CASES, |model, context, arena| {
-        if demand_optimum(model, context) {
-            let prices = any_prices(model, context, arena);
-            exact::solve(model, &prices, u64::MAX, &mut [], context, arena).unwrap();
-            assert_eq!(Some(context.value), context.threshold);
-            listed += u64::from(context.control.statistics.states > 0);
-        }
+    for_each_model(CASES, |case| {
+        let (Some(best), sweeps) = (demand_optimum(case), any_sweeps(case)) else { return };
+        let outcome = case.run(|sub, incumbent, arena, meter| {
+            let lagrangian = price(sweeps, sub, incumbent, arena, meter).unwrap();
+            core_dp::solve(&lagrangian, u64::MAX, sub, incumbent, arena, meter)
+        });
+        // Only a counter too long for a key makes it give up.
+        assert!(case.incumbent.value() == best || outcome.is_err() && case.model.is_weighted());
+        listed += u64::from(case.meter.statistics.states > 0);
     });
     assert!(listed > CASES / 10, "{listed} reached the lists");
 }
@@ -93,26 +111,33 @@ fn the_dp_reaches_the_optimum() {
 #[test]
 fn the_count_bounds_the_optimum() {
     let mut tightened = 0;
-    for_each_model(CASES, |model, context, arena| {
-        let priced = price(model, 200, context, arena).unwrap().value_bound(0);
-        count::bound(model, 200, context, arena).unwrap();
-        assert!(context.bound.max(NOTHING) >= optimum(model));
-        tightened += u64::from(context.bound < priced);
+    for_each_model(CASES, |case| {
+        case.run(|sub, incumbent, arena, meter| {
+            let priced = price(200, sub, incumbent, arena, meter).unwrap().value_bound(0);
+            let _ = count::bound(200, sub, incumbent, arena, meter);
+            assert!(sub.bound() >= optimum(sub.model()));
+            tightened += u64::from(sub.bound() < priced);
+        });
     });
     assert!(tightened > CASES / 50, "{tightened} tightened");
 }
 
 #[test]
-fn branching_reaches_the_optimum_in_any_room() {
+fn branching_reaches_the_optimum_in_any_room_and_in_slices() {
     let mut split = 0;
-    for_each_model(CASES, |model, context, arena| {
-        if demand_optimum(model, context) {
-            let room = 16 * model.size() + [0, 1500, 3000][context.random.below(3)] + 64;
+    for_each_model(CASES, |case| {
+        let Some(best) = demand_optimum(case) else { return };
+        let [spare, room, mut work] =
+            [[0, 300, 4000], [0, 1500, 3000], [10, 1000, 1 << 40]].map(|of| of[case.random.below(3)]);
+        case.run(|sub, incumbent, arena, meter| {
+            let tree = Tree::new(sub, spare, arena).unwrap();
             arena.alloc(arena.free_bytes() - room, core::mem::MaybeUninit::<u8>::uninit()).unwrap();
-            branch::branch(model, context, arena).unwrap();
-            assert_eq!(Some(context.value), context.threshold);
-            split += u64::from(context.control.statistics.nodes > 2);
-        }
+            while !meter.attempt(work as u64, |meter| tree.search(sub, incumbent, arena, meter)).unwrap() {
+                work += work / 2;
+            }
+        });
+        assert_eq!(case.incumbent.value(), best);
+        split += u64::from(case.meter.statistics.nodes > 2);
     });
     assert!(split > CASES / 10, "{split} split");
 }

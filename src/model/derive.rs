@@ -1,0 +1,176 @@
+//! Models that restate another, or a part of it, for a search of their own.
+//!
+//! Each is labelled afresh: its variables by their indices, and then its rows by the order of those that they come from.
+
+use super::labels::Label;
+use super::matrix::{ByVar, HARD, Model, RowId, Var, VarId};
+use super::writer::{Capacity, Draft, Fault, Slot, Writer};
+use crate::base::arena::Arena;
+use crate::base::forest::{find, number, unite};
+use crate::base::heap::Ranked;
+use crate::base::ids::{By, Id};
+use crate::base::lists::Lists;
+use crate::base::meter::{Halt, Meter};
+
+/// The same problem with only hard rows. Its variables are the model's, and then a *slack* for each soft row, which meets
+/// the row by itself and gives up the reward.
+pub(crate) fn linearize<'a>(
+    model: &Model,
+    arena: &mut Arena<'a>,
+    meter: &mut Meter,
+) -> Result<&'a mut Model<'a>, Halt> {
+    let rewards: i64 = model.rows().iter().map(|row| row.reward()).sum();
+    let head = (model.budget, model.offset + rewards);
+    let linear = with_slacks(model, head, |var| (var.cost, var.weight, false), |reward| (0, -reward), arena, meter)?;
+    if let Some(witness) = model.witness() {
+        linear.follow("linearizing", witness.iter().copied().chain(slacks(model, witness)), model.value_of(witness));
+    }
+    Ok(linear)
+}
+
+/// Whether `transpose` puts a variable's negation in its place.
+pub(crate) fn is_complemented(var: &Var) -> bool {
+    var.weight > 0
+}
+
+/// The least cost of a value of `target`, as a model: it maximizes minus the cost, and its budget is the weight that may
+/// be lost. Variables and slacks are as in `linearize`. The target must be within the model's range, and the model's own
+/// budget is left to the caller.
+pub(crate) fn transpose<'a>(
+    model: &Model,
+    target: i64,
+    spent: u64,
+    arena: &mut Arena<'a>,
+    meter: &mut Meter,
+) -> Result<&'a mut Model<'a>, Halt> {
+    let complemented: u64 = model.vars().iter().filter(|var| is_complemented(var)).map(|var| var.cost).sum();
+    let head = (model.value_range().1.abs_diff(target), -((spent + complemented) as i64));
+    let restate = |var: &Var| {
+        let saving = if is_complemented(var) { var.cost as i64 } else { -(var.cost as i64) };
+        (var.weight.unsigned_abs(), saving, is_complemented(var))
+    };
+    let transposed = with_slacks(model, head, restate, |reward| (reward as u64, 0), arena, meter)?;
+    if let Some(witness) = model.witness().filter(|witness| model.value_of(witness) >= Some(target)) {
+        let values = witness.entries().map(|(var, value)| value ^ u8::from(is_complemented(&model[var])));
+        let saving = model.evaluate(witness).map(|(cost, _)| -((spent + cost) as i64));
+        transposed.follow("transposing", values.chain(slacks(model, witness)), saving);
+    }
+    Ok(transposed)
+}
+
+/// The value of each soft row's slack under an assignment.
+pub(crate) fn slacks(model: &Model, values: &ByVar<u8>) -> impl Iterator<Item = u8> {
+    let soft = model.rows().entries().filter(|(_, row)| !row.is_hard());
+    soft.map(|(id, row)| u8::from(model.activity(id, values) < row.need))
+}
+
+/// `restate` gives a variable's new cost and weight, and whether it is negated. `slack` gives those of a reward's slack.
+#[inline(always)]
+fn with_slacks<'a>(
+    model: &Model,
+    (budget, offset): (u64, i64),
+    restate: impl Fn(&Var) -> (u64, i64, bool),
+    slack: impl Fn(i64) -> (u64, i64),
+    arena: &mut Arena<'a>,
+    meter: &mut Meter,
+) -> Result<&'a mut Model<'a>, Halt> {
+    let is_weighted = |row: RowId| !model.is_unit(row) || (!model[row].is_hard() && model[row].need > 1);
+    let capacity = Capacity {
+        vars: model.vars().len() + model.rows().iter().filter(|row| !row.is_hard()).count(),
+        rows: model.rows().len(),
+        terms: model.rows().ids().filter(|&row| is_weighted(row)).map(|row| model.literals(row).len() + 1).sum(),
+    };
+    if capacity.vars > Ranked::MOST_IDS {
+        return Err(Halt::Full);
+    }
+    let mut draft = Draft::new(&capacity, arena)?;
+    draft.start(budget, offset);
+    let add = |draft: &mut Draft, cost, weight| draft.add(Var::new(cost, weight, Label::new(draft.vars.len())));
+    let restated = draft.write(arena, |draft, arena| {
+        model.vars().iter().map(&restate).for_each(|(cost, weight, _)| _ = add(draft, cost, weight));
+        let mut writer = Writer::new(draft, 0, arena)?;
+        for (id, row) in model.rows().entries() {
+            meter.tick(4 * model.literals(id).len())?;
+            let (cost, weight) = slack(row.reward());
+            let own = (!row.is_hard()).then(|| (add(writer.draft, cost, weight), false, row.need));
+            let terms = model.terms(id).map(|(literal, coefficient)| {
+                (Slot::of(literal.id()), literal.negated() != restate(&model[literal.id()]).2, coefficient)
+            });
+            for (slot, negated, coefficient) in terms.chain(own) {
+                if is_weighted(id) {
+                    writer.push_term(slot, negated, coefficient)
+                } else {
+                    writer.push(slot, negated)?
+                }
+            }
+            writer.close(row.need, HARD, Label::new(capacity.vars + id.index()))?;
+        }
+        Ok(writer.finish())
+    });
+    restated.map_err(Fault::halt)
+}
+
+/// The connected components of a model. With no budget to share, each is a problem of its own.
+pub(crate) struct Components<'a> {
+    pub vars: Lists<'a, u32, VarId>,
+    pub rows: Lists<'a, u32, RowId>,
+    /// Each variable's position in its component.
+    slots: &'a ByVar<Slot>,
+}
+
+impl<'a> Components<'a> {
+    pub fn of(model: &Model, arena: &mut Arena<'a>, meter: &mut Meter) -> Result<Self, Halt> {
+        let first = |row: RowId| model.literals(row)[0].id();
+        let leaders = number(arena.alloc(model.vars().len(), 0)?);
+        for row in model.rows().ids() {
+            meter.tick(4 * model.literals(row).len())?;
+            let anchor = first(row).index() as u32;
+            model.literals(row).iter().for_each(|literal| _ = unite(leaders, anchor, literal.id().index() as u32));
+        }
+        // A leader comes before the rest of its component.
+        let (components, mut count) = (arena.table::<VarId, u32>(leaders.len(), 0)?, 0);
+        for var in model.vars().ids() {
+            let leader = VarId::new(find(leaders, var.index() as u32).index());
+            components[var] = if leader == var { count } else { components[leader] };
+            count += u32::from(leader == var);
+        }
+        let vars = Lists::gather(arena, count.index(), |sink| {
+            model.vars().ids().for_each(|var| sink.put(components[var], var))
+        })?;
+        let rows = Lists::gather(arena, count.index(), |sink| {
+            model.rows().ids().for_each(|row| sink.put(components[first(row)], row));
+        })?;
+        let slots = arena.table(leaders.len(), Slot::ZERO)?;
+        for component in 0..count {
+            By::of(vars.get(component)).entries().for_each(|(place, &var)| slots[var] = Slot::of(place));
+        }
+        Ok(Self { vars, rows, slots })
+    }
+
+    /// The model of one component, with no budget and no offset.
+    pub fn model<'b>(
+        &self,
+        model: &Model,
+        component: u32,
+        arena: &mut Arena<'b>,
+        meter: &mut Meter,
+    ) -> Result<&'b mut Model<'b>, Halt> {
+        let (vars, rows) = (self.vars.get(component), self.rows.get(component));
+        let terms = rows.iter().filter(|&&row| !model.is_unit(row)).map(|&row| model.literals(row).len()).sum();
+        let mut draft = Draft::new(&Capacity { vars: vars.len(), rows: rows.len(), terms }, arena)?;
+        let part = draft.write(arena, |draft, arena| {
+            vars.iter().for_each(|&var| _ = draft.add(Var::new(0, model[var].weight, Label::new(draft.vars.len()))));
+            let mut writer = Writer::new(draft, rows.len(), arena)?;
+            for (index, &row) in rows.iter().enumerate() {
+                meter.tick(3 * model.literals(row).len())?;
+                writer.copy(model, row, |var| self.slots[var], Label::new(vars.len() + index))?;
+            }
+            Ok(writer.finish())
+        });
+        let part = part.map_err(Fault::halt)?;
+        if let Some(witness) = model.witness() {
+            part.follow("splitting", vars.iter().map(|&var| witness[var]), None);
+        }
+        Ok(part)
+    }
+}

@@ -1,0 +1,343 @@
+//! 0/1 variables with costs and signed weights, a budget, and rows `Σ coefficient · literal ≥ need`.
+//!
+//! A hard row must hold: an at-most-one rule is a hard row over negated literals. A soft row earns its reward when it
+//! holds, and has only plain literals. A variable occurs in a row once. A *unit* row stores no coefficients, and if it is
+//! soft its variables rise; in any other the coefficients fall, and none is above the need. The costs, the sizes of the
+//! weights and rewards, and each row's coefficients add up to at most [`MAX_TOTAL`](crate::MAX_TOTAL).
+
+use core::ops::Index;
+
+use super::labels::Label;
+use crate::base::arena::{Arena, Full};
+use crate::base::ids::{By, Signed, id};
+use crate::base::lists::{Head, Lists};
+use crate::base::ratio::gcd;
+
+id!(
+    /// A variable of one model.
+    VarId
+);
+id!(
+    /// A row of one model.
+    RowId
+);
+
+pub(crate) type ByVar<T> = By<VarId, T>;
+pub(crate) type ByRow<T> = By<RowId, T>;
+/// A variable or its negation.
+pub(crate) type Literal = Signed<VarId>;
+/// A row that holds a variable, with the variable's sign there.
+pub(crate) type Use = Signed<RowId>;
+
+/// The reward that marks a hard row.
+pub(super) const HARD: i64 = -1;
+
+#[derive(Clone, Copy, Debug, Default)]
+#[repr(C)]
+pub(crate) struct Var {
+    pub cost: u64,
+    pub weight: i64,
+    pub label: Label,
+    end: u32,
+}
+
+impl Var {
+    pub(super) fn new(cost: u64, weight: i64, label: Label) -> Self {
+        Self { cost, weight, label, end: 0 }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+#[repr(C)]
+pub(crate) struct Row {
+    pub(super) reward: i64,
+    /// At least 1, and at most the sum of the coefficients.
+    pub need: u64,
+    pub label: Label,
+    pub(super) end: u32,
+}
+
+impl Row {
+    #[inline]
+    pub fn is_hard(&self) -> bool {
+        self.reward < 0
+    }
+
+    /// What meeting the need earns.
+    #[inline]
+    pub fn reward(&self) -> i64 {
+        self.reward.max(0)
+    }
+}
+
+macro_rules! head {
+    ($($name:ty),+) => {$(
+        impl Head for $name {
+            #[inline]
+            fn end(&self) -> u32 {
+                self.end
+            }
+
+            #[inline]
+            fn end_mut(&mut self) -> &mut u32 {
+                &mut self.end
+            }
+        }
+    )+};
+}
+head!(Var, Row);
+
+pub(crate) struct Model<'a> {
+    rows: Lists<'a, RowId, Literal, Row>,
+    /// Each variable's uses, by rising row.
+    columns: Lists<'a, VarId, Use, Var>,
+    /// The coefficients, in step with those lists. A list of ones is left empty, and a unit model has no lists at all.
+    row_coefficients: Lists<'a, RowId, u64>,
+    column_coefficients: Lists<'a, VarId, u64>,
+    /// At most the sum of the costs.
+    pub budget: u64,
+    /// The value that variables outside the model have already earned.
+    pub offset: i64,
+    /// The assignment that a test follows: see the `audit` module.
+    #[cfg(test)]
+    pub(super) witness: core::cell::Cell<Option<&'static ByVar<u8>>>,
+}
+
+/// What a [`Model`] takes of an arena, on every platform.
+const MODEL_BYTES: usize = 160;
+
+impl<'a> Model<'a> {
+    /// Lists each variable's uses, and lowers the budget to a sum that the costs could reach.
+    pub(super) fn new(
+        vars: &'a mut ByVar<Var>,
+        rows: Lists<'a, RowId, Literal, Row>,
+        row_coefficients: Lists<'a, RowId, u64>,
+        (budget, offset): (u64, i64),
+        arena: &mut Arena<'a>,
+    ) -> Result<&'a mut Self, Full> {
+        let (total, divisor) = vars.iter().fold((0, 0), |(total, divisor), var| {
+            (total + var.cost, if divisor == 1 { 1 } else { gcd(divisor, var.cost) })
+        });
+        let columns = Lists::gather_into(
+            vars,
+            |len| arena.alloc(len, Use::default()),
+            |sink| {
+                for row in rows.heads.ids() {
+                    rows.get(row).iter().for_each(|literal| sink.put(literal.id(), Use::new(row, literal.negated())));
+                }
+            },
+        )?;
+        let model = arena.hold::<_, MODEL_BYTES>(Self {
+            rows,
+            columns,
+            row_coefficients,
+            column_coefficients: Lists::default(),
+            // Every selection costs a multiple of the costs' common divisor, and no more than their sum.
+            budget: (budget - budget % divisor.max(1)).min(total),
+            offset,
+            #[cfg(test)]
+            witness: None.into(),
+        })?;
+        if model.is_weighted() {
+            model.column_coefficients = model.transposed_coefficients(arena)?;
+        }
+        debug_assert!(model.rows().ids().all(|row| model.is_sound(row)));
+        Ok(model)
+    }
+
+    fn transposed_coefficients(&self, arena: &mut Arena<'a>) -> Result<Lists<'a, VarId, u64>, Full> {
+        let weighted = arena.table(self.vars().len(), false)?;
+        for row in self.rows().ids().filter(|&row| !self.is_unit(row)) {
+            self.terms(row).for_each(|(literal, coefficient)| weighted[literal.id()] |= coefficient > 1);
+        }
+        Lists::gather(arena, weighted.len(), |sink| {
+            for (literal, coefficient) in self.rows().ids().flat_map(|row| self.terms(row)) {
+                if weighted[literal.id()] {
+                    sink.put(literal.id(), coefficient);
+                }
+            }
+        })
+    }
+
+    /// Whether a row keeps the module's invariant.
+    fn is_sound(&self, row: RowId) -> bool {
+        let (literals, coefficients) = (self.literals(row), self.row_coefficients.get_or_empty(row));
+        let once = |literal: &Literal| self.uses(literal.id()).iter().filter(|usage| usage.id() == row).count() == 1;
+        (1..=self.capacity(row)).contains(&self[row].need)
+            && (coefficients.is_empty() || coefficients.len() == literals.len() && coefficients[0] <= self[row].need)
+            && coefficients.is_sorted_by(|first, second| first >= second)
+            && (self[row].is_hard() || literals.iter().all(|literal| !literal.negated()))
+            && literals.iter().filter(|literal| self.uses(literal.id()).len() < 32).all(once)
+    }
+
+    #[inline]
+    pub fn vars(&self) -> &ByVar<Var> {
+        self.columns.heads
+    }
+
+    /// For changing costs and weights.
+    pub fn vars_mut(&mut self) -> &mut ByVar<Var> {
+        self.columns.heads
+    }
+
+    #[inline]
+    pub fn rows(&self) -> &ByRow<Row> {
+        self.rows.heads
+    }
+
+    #[inline]
+    pub fn literals(&self, row: RowId) -> &[Literal] {
+        self.rows.get(row)
+    }
+
+    #[inline]
+    pub fn uses(&self, var: VarId) -> &[Use] {
+        self.columns.get(var)
+    }
+
+    /// A row's literals, each with its coefficient.
+    #[inline]
+    pub fn terms(&self, row: RowId) -> impl Iterator<Item = (Literal, u64)> + Clone {
+        with_coefficients(self.literals(row), self.row_coefficients.get_or_empty(row))
+    }
+
+    /// A variable's uses, each with its coefficient.
+    #[inline]
+    pub fn column(&self, var: VarId) -> impl Iterator<Item = (Use, u64)> + Clone {
+        with_coefficients(self.uses(var), self.column_coefficients.get_or_empty(var))
+    }
+
+    /// Whether any row has coefficients.
+    #[inline]
+    pub fn is_weighted(&self) -> bool {
+        !self.row_coefficients.items.is_empty()
+    }
+
+    #[inline]
+    pub fn is_unit(&self, row: RowId) -> bool {
+        self.row_coefficients.get_or_empty(row).is_empty()
+    }
+
+    #[inline]
+    pub fn largest_coefficient(&self, row: RowId) -> u64 {
+        self.row_coefficients.get_or_empty(row).first().map_or(1, |&largest| largest)
+    }
+
+    /// The sum of a row's coefficients.
+    #[inline]
+    pub fn capacity(&self, row: RowId) -> u64 {
+        match self.row_coefficients.get_or_empty(row) {
+            [] => self.literals(row).len() as u64,
+            coefficients => coefficients.iter().sum(),
+        }
+    }
+
+    /// The work of one pass over the model.
+    pub fn size(&self) -> usize {
+        self.vars().len() + self.rows().len() + self.rows.items.len() + 1
+    }
+
+    pub fn has_negations(&self) -> bool {
+        self.rows.items.iter().fold(0, |codes, literal| codes | literal.code()) & 1 == 1
+    }
+
+    /// Whether some assignment costs more than the budget.
+    pub fn has_budget(&self) -> bool {
+        self.budget < self.vars().iter().map(|var| var.cost).sum()
+    }
+
+    /// The most that choosing a variable can earn.
+    pub fn most_gain(&self, var: VarId) -> i64 {
+        self[var].weight + self.uses(var).iter().map(|usage| self[usage.id()].reward()).sum::<i64>()
+    }
+
+    /// No assignment is worth less than the first, or more than the second.
+    pub fn value_range(&self) -> (i64, i64) {
+        let (least, most) = self.vars().iter().fold((self.offset, self.offset), |(least, most), var| {
+            (least + var.weight.min(0), most + var.weight.max(0))
+        });
+        (least, most + self.rows().iter().map(Row::reward).sum::<i64>())
+    }
+
+    /// The sum of the sizes of all weights and rewards.
+    pub fn value_span(&self) -> u64 {
+        let (least, most) = self.value_range();
+        most.abs_diff(least)
+    }
+
+    /// The sum of the coefficients of a row's true literals.
+    #[inline]
+    pub fn activity(&self, row: RowId, values: &ByVar<u8>) -> u64 {
+        self.terms(row).map(|(literal, coefficient)| coefficient * u64::from(literal.holds(values[literal.id()]))).sum()
+    }
+
+    /// Flips a variable, and keeps each row's activity in step.
+    pub fn flip(&self, var: VarId, values: &mut ByVar<u8>, activities: &mut ByRow<u64>) {
+        values[var] ^= 1;
+        for (usage, coefficient) in self.column(var) {
+            let activity = &mut activities[usage.id()];
+            *activity = if usage.holds(values[var]) { *activity + coefficient } else { *activity - coefficient };
+        }
+    }
+
+    /// The cost and value of an assignment, unless it breaks a hard row. It may be over the budget.
+    pub fn evaluate(&self, values: &ByVar<u8>) -> Option<(u64, i64)> {
+        let (mut cost, mut value) = (0, self.offset);
+        for (var, &chosen) in self.vars().iter().zip(values.iter()) {
+            cost += var.cost * u64::from(chosen);
+            value += var.weight * i64::from(chosen);
+        }
+        for (id, row) in self.rows().entries() {
+            if self.activity(id, values) >= row.need {
+                value += row.reward();
+            } else if row.is_hard() {
+                return None;
+            }
+        }
+        Some((cost, value))
+    }
+
+    /// Each variable's label, with its value.
+    pub fn labelled(&self, values: &[u8]) -> impl Iterator<Item = (Label, u8)> {
+        self.vars().iter().map(|var| var.label).zip(values.iter().copied())
+    }
+
+    /// The value of an assignment, if it is feasible.
+    pub fn value_of(&self, values: &ByVar<u8>) -> Option<i64> {
+        self.evaluate(values).filter(|&(cost, _)| cost <= self.budget).map(|(_, value)| value)
+    }
+
+    /// Becomes a copy of a model that is nowhere larger.
+    pub(super) fn overwrite(&mut self, smaller: &Model) {
+        self.rows.overwrite(&smaller.rows);
+        self.columns.overwrite(&smaller.columns);
+        self.row_coefficients.overwrite(&smaller.row_coefficients);
+        self.column_coefficients.overwrite(&smaller.column_coefficients);
+        (self.budget, self.offset) = (smaller.budget, smaller.offset);
+        #[cfg(test)]
+        self.witness.set(smaller.witness.get());
+    }
+}
+
+#[inline]
+fn with_coefficients<T: Copy>(items: &[T], coefficients: &[u64]) -> impl Iterator<Item = (T, u64)> + Clone {
+    items.iter().enumerate().map(|(at, &item)| (item, coefficients.get(at).map_or(1, |&coefficient| coefficient)))
+}
+
+impl Index<VarId> for Model<'_> {
+    type Output = Var;
+
+    #[inline]
+    fn index(&self, var: VarId) -> &Var {
+        &self.vars()[var]
+    }
+}
+
+impl Index<RowId> for Model<'_> {
+    type Output = Row;
+
+    #[inline]
+    fn index(&self, row: RowId) -> &Row {
+        &self.rows()[row]
+    }
+}

@@ -1,0 +1,97 @@
+//! How much memory a solve needs, from a problem's counts alone.
+
+use super::parts::Parts;
+
+/// The sizes of a problem. Start from [`Counts::ZERO`], or use [`Counts::of`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Counts {
+    /// Sets or items.
+    pub sets: u32,
+    /// Elements.
+    pub elements: u32,
+    /// (Set, element) pairs: the length of [`Parts::offer_elements`].
+    pub incidences: u32,
+    /// Incidences with a weight or cost of their own: all of them if the problem has either array, or else 0.
+    /// It is not the number of all offers, which is `incidences` here and `offer_count` in C.
+    pub offers: u32,
+    /// Conflicts.
+    pub conflicts: u32,
+    /// Groups.
+    pub groups: u32,
+    /// The length of [`Parts::group_sets`].
+    pub group_members: u32,
+    /// Incidences with an amount: the length of [`Parts::offer_amounts`].
+    pub amounts: u32,
+    /// Limits.
+    pub limits: u32,
+    /// The length of [`Parts::limit_sets`].
+    pub limit_entries: u32,
+}
+
+impl Counts {
+    /// The sizes of the empty problem.
+    pub const ZERO: Self = Self {
+        sets: 0,
+        elements: 0,
+        incidences: 0,
+        offers: 0,
+        conflicts: 0,
+        groups: 0,
+        group_members: 0,
+        amounts: 0,
+        limits: 0,
+        limit_entries: 0,
+    };
+
+    /// The sizes of a problem's arrays.
+    pub const fn of(parts: &Parts) -> Self {
+        let incidences = parts.offer_elements.len() as u32;
+        Self {
+            sets: parts.set_costs.len() as u32,
+            elements: parts.element_weights.len() as u32,
+            incidences,
+            offers: if parts.offer_weights.is_empty() && parts.offer_costs.is_empty() { 0 } else { incidences },
+            conflicts: parts.conflicts.len() as u32,
+            groups: parts.group_starts.len().saturating_sub(1) as u32,
+            group_members: parts.group_sets.len() as u32,
+            amounts: parts.offer_amounts.len() as u32,
+            limits: parts.limit_starts.len().saturating_sub(1) as u32,
+            limit_entries: parts.limit_sets.len() as u32,
+        }
+    }
+
+    /// The least workspace, in bytes, that [`solve`](crate::solve) and [`curve`](crate::curve) accept.
+    ///
+    /// It guarantees an answer and, given time, a proof. More memory buys speed. It does not cover
+    /// [`Method::Reduction`](crate::Method::Reduction), which solves a larger problem.
+    pub const fn min_workspace(&self) -> u64 {
+        4096 + 88 * self.sets as u64
+            + 64 * self.elements as u64
+            + 14 * self.incidences as u64
+            + 208 * self.offers as u64
+            + 80 * self.conflicts as u64
+            + 128 * self.groups as u64
+            + 16 * self.group_members as u64
+            + 48 * self.amounts as u64
+            + 144 * self.limits as u64
+            + 80 * self.limit_entries as u64
+            + if self.amounts > 0 || self.limits > 0 { 16 * self.rows_and_members() } else { 0 }
+    }
+
+    /// What a model with coefficients indexes them by, and the literals that then get a coefficient of 1.
+    const fn rows_and_members(&self) -> u64 {
+        self.elements as u64
+            + self.incidences as u64
+            + 2 * self.offers as u64
+            + self.sets as u64
+            + 2 * self.conflicts as u64
+            + self.groups as u64
+            + self.group_members as u64
+    }
+
+    /// A workspace size, in bytes, beyond which more memory rarely helps. A solve touches only the part that it uses.
+    pub const fn ample_workspace(&self) -> u64 {
+        (128 << 20) + 8 * self.min_workspace()
+    }
+}

@@ -1,0 +1,100 @@
+//! The caller's arrays.
+
+use crate::base::ids::{ElementId, SetId, UNLIMITED};
+
+/// The arrays of a problem, not yet validated. Start from [`Parts::EMPTY`] and set the fields that you need.
+///
+/// `set_costs` fixes the number of sets and `element_weights` the number of elements. Any other array may be empty.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Parts<'a> {
+    /// The most that the chosen sets and the offers taken may cost together.
+    pub budget: u64,
+    /// The most sets that may be chosen.
+    pub max_selected: u64,
+    /// Each set's cost.
+    pub set_costs: &'a [u64],
+    /// Each set's own weight; empty means 0.
+    pub set_weights: &'a [u64],
+    /// What each set takes from the value when it is chosen, so that its own weight can be negative; empty means 0.
+    pub set_charges: &'a [u64],
+    /// Each element's weight.
+    pub element_weights: &'a [u64],
+    /// Set `s` makes the offers `offer_starts[s]..offer_starts[s + 1]`. Empty when there are no offers.
+    pub offer_starts: &'a [u32],
+    /// The element of each offer. A set that lists an element twice covers it once, with a choice of two offers.
+    pub offer_elements: &'a [ElementId],
+    /// Each offer's weight; empty means its element's weight.
+    pub offer_weights: &'a [u64],
+    /// Each offer's cost; empty means 0.
+    pub offer_costs: &'a [u64],
+    /// What each offer gives toward its element's needs; empty means 1. A set gives an element its greatest amount.
+    pub offer_amounts: &'a [u32],
+    /// Pairs of sets that cannot both be chosen.
+    pub conflicts: &'a [[SetId; 2]],
+    /// Sets that must be chosen. Their cost counts toward the budget.
+    pub required_sets: &'a [SetId],
+    /// Sets that must not be chosen.
+    pub forbidden_sets: &'a [SetId],
+    /// How many chosen sets must cover each element before it can take an offer, or what their amounts must add up to;
+    /// empty or 0 means 1.
+    pub element_needs: &'a [u32],
+    /// Elements that must take an offer.
+    pub required_elements: &'a [ElementId],
+    /// Group `g` holds `group_sets[group_starts[g]..group_starts[g + 1]]`. Empty when there are no groups.
+    pub group_starts: &'a [u32],
+    /// The members of the groups. A set listed twice in a group counts once.
+    pub group_sets: &'a [SetId],
+    /// The fewest sets to choose from each group; empty means 0.
+    pub group_mins: &'a [u32],
+    /// The most sets to choose from each group; empty means no limit.
+    pub group_maxes: &'a [u32],
+    /// Limit `l` has the entries `limit_starts[l]..limit_starts[l + 1]`. Empty when there are no limits. The amounts of
+    /// a limit's chosen sets must add up to within its minimum and its maximum.
+    pub limit_starts: &'a [u32],
+    /// The set of each entry. A set listed twice in a limit has the sum of its amounts.
+    pub limit_sets: &'a [SetId],
+    /// The amount of each entry, of either sign; empty means 1.
+    pub limit_amounts: &'a [i64],
+    /// Each limit's minimum; empty or `i64::MIN` means none.
+    pub limit_mins: &'a [i64],
+    /// Each limit's maximum; empty or `i64::MAX` means none.
+    pub limit_maxes: &'a [i64],
+}
+
+impl Parts<'_> {
+    /// No sets, no elements and no limits.
+    pub const EMPTY: Self = Self {
+        budget: UNLIMITED,
+        max_selected: UNLIMITED,
+        set_costs: &[],
+        set_weights: &[],
+        set_charges: &[],
+        element_weights: &[],
+        offer_starts: &[],
+        offer_elements: &[],
+        offer_weights: &[],
+        offer_costs: &[],
+        offer_amounts: &[],
+        conflicts: &[],
+        required_sets: &[],
+        forbidden_sets: &[],
+        element_needs: &[],
+        required_elements: &[],
+        group_starts: &[],
+        group_sets: &[],
+        group_mins: &[],
+        group_maxes: &[],
+        limit_starts: &[],
+        limit_sets: &[],
+        limit_amounts: &[],
+        limit_mins: &[],
+        limit_maxes: &[],
+    };
+}
+
+impl Default for Parts<'_> {
+    fn default() -> Self {
+        Self::EMPTY
+    }
+}

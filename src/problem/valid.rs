@@ -1,0 +1,163 @@
+//! A problem whose arrays have been validated, and the accessors that apply their defaults.
+
+use super::counts::Counts;
+use super::parts::Parts;
+use super::validate;
+use crate::base::error::Error;
+use crate::base::ids::{ElementId, MAX_TOTAL, SetId};
+use crate::base::lists::span;
+
+/// What a set offers one element. An element takes at most one offer, and only from a chosen set.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Offer {
+    /// The offer's position in [`Parts::offer_elements`].
+    pub index: u32,
+    /// The element served.
+    pub element: ElementId,
+    /// What taking the offer is worth.
+    pub weight: u64,
+    /// What taking the offer costs, on top of the set's cost.
+    pub cost: u64,
+    /// What it gives toward the element's needs.
+    pub amount: u32,
+}
+
+/// A valid problem. It only borrows its arrays, so they may sit in flash.
+///
+/// The accessors index like slices do: they expect the ids of this problem's own sets, elements, offers and rules.
+#[derive(Clone, Copy, Debug)]
+pub struct Problem<'a> {
+    parts: Parts<'a>,
+}
+
+impl<'a> Problem<'a> {
+    /// Validates the arrays, in linear time and with no workspace.
+    pub fn new(parts: Parts<'a>) -> Result<Self, Error> {
+        validate::check(&parts)?;
+        Ok(Self { parts })
+    }
+
+    /// The same problem under another budget.
+    #[must_use]
+    pub fn with_budget(mut self, budget: u64) -> Self {
+        self.parts.budget = budget;
+        self
+    }
+
+    /// The arrays.
+    pub fn parts(&self) -> &Parts<'a> {
+        &self.parts
+    }
+
+    /// The sizes from which workspace needs follow.
+    pub fn counts(&self) -> Counts {
+        Counts::of(&self.parts)
+    }
+
+    /// The number of sets.
+    pub fn set_count(&self) -> usize {
+        self.parts.set_costs.len()
+    }
+
+    /// The number of elements.
+    pub fn element_count(&self) -> usize {
+        self.parts.element_weights.len()
+    }
+
+    /// The number of groups.
+    pub fn group_count(&self) -> usize {
+        self.parts.group_starts.len().saturating_sub(1)
+    }
+
+    /// The number of limits.
+    pub fn limit_count(&self) -> usize {
+        self.parts.limit_starts.len().saturating_sub(1)
+    }
+
+    /// All sets, in order.
+    pub fn sets(&self) -> impl DoubleEndedIterator<Item = SetId> + Clone + use<> {
+        (0..self.set_count() as u32).map(SetId)
+    }
+
+    /// A set's cost.
+    pub fn set_cost(&self, set: SetId) -> u64 {
+        self.parts.set_costs[set.index()]
+    }
+
+    /// A set's own weight.
+    pub fn set_weight(&self, set: SetId) -> u64 {
+        self.parts.set_weights.get(set.index()).copied().unwrap_or(0)
+    }
+
+    /// A set's own weight less its charge.
+    pub fn net_weight(&self, set: SetId) -> i64 {
+        self.set_weight(set) as i64 - self.parts.set_charges.get(set.index()).map_or(0, |&charge| charge as i64)
+    }
+
+    /// A set's offers.
+    pub fn offers(&self, set: SetId) -> impl ExactSizeIterator<Item = Offer> + Clone {
+        span(self.parts.offer_starts, set.index()).map(|index| self.offer(index as u32))
+    }
+
+    /// The offer at a position of [`Parts::offer_elements`].
+    #[inline]
+    pub fn offer(&self, index: u32) -> Offer {
+        let (parts, at) = (&self.parts, index as usize);
+        let element = parts.offer_elements[at];
+        let weight = parts.offer_weights.get(at).copied().unwrap_or_else(|| parts.element_weights[element.index()]);
+        let (cost, amount) = (parts.offer_costs.get(at).unwrap_or(&0), parts.offer_amounts.get(at).unwrap_or(&1));
+        Offer { index, element, weight, cost: *cost, amount: *amount }
+    }
+
+    /// The set that makes an offer.
+    pub fn offer_set(&self, index: u32) -> SetId {
+        SetId(self.parts.offer_starts.partition_point(|&start| start <= index).saturating_sub(1) as u32)
+    }
+
+    /// What the chosen sets' amounts must add up to before an element counts: at least 1.
+    pub fn needs(&self, element: ElementId) -> u32 {
+        self.parts.element_needs.get(element.index()).map_or(1, |&needs| needs.max(1))
+    }
+
+    /// A group's members.
+    pub fn group_sets(&self, group: usize) -> &'a [SetId] {
+        &self.parts.group_sets[span(self.parts.group_starts, group)]
+    }
+
+    /// The fewest and the most sets to choose from a group.
+    pub fn group_limits(&self, group: usize) -> (u32, u32) {
+        let parts = &self.parts;
+        (parts.group_mins.get(group).copied().unwrap_or(0), parts.group_maxes.get(group).copied().unwrap_or(u32::MAX))
+    }
+
+    /// A limit's sets, each with its amount.
+    pub fn limit_entries(&self, limit: usize) -> impl ExactSizeIterator<Item = (SetId, i64)> + Clone + use<'a> {
+        let (sets, amounts) = (self.parts.limit_sets, self.parts.limit_amounts);
+        span(self.parts.limit_starts, limit).map(move |at| (sets[at], amounts.get(at).copied().unwrap_or(1)))
+    }
+
+    /// A limit's minimum and maximum.
+    pub fn limit_range(&self, limit: usize) -> (i64, i64) {
+        let (mins, maxes) = (self.parts.limit_mins, self.parts.limit_maxes);
+        (mins.get(limit).copied().unwrap_or(i64::MIN), maxes.get(limit).copied().unwrap_or(i64::MAX))
+    }
+
+    /// No selection is worth more than this.
+    pub(crate) fn total_weight(&self) -> i64 {
+        let parts = &self.parts;
+        let served = if parts.offer_weights.is_empty() { parts.element_weights } else { parts.offer_weights };
+        let total = served.iter().chain(parts.set_weights).fold(0u64, |sum, &weight| sum.saturating_add(weight));
+        total.min(MAX_TOTAL) as i64
+    }
+
+    /// Whether the empty selection obeys the rules.
+    pub(crate) fn allows_nothing(&self) -> bool {
+        let parts = &self.parts;
+        parts.required_sets.is_empty()
+            && parts.required_elements.is_empty()
+            && parts.group_mins.iter().all(|&min| min == 0)
+            && parts.limit_mins.iter().all(|&min| min <= 0)
+            && parts.limit_maxes.iter().all(|&max| max >= 0)
+    }
+}

@@ -1,0 +1,140 @@
+//! The exact bound that any non-negative multipliers give.
+//!
+//! A feasible assignment is worth `bound` less these penalties, none negative: the size of the reduced cost of each
+//! variable that is set against its sign, [`Lagrangian::penalty`] for each row, and the rate times the unspent budget.
+//! Rough multipliers cost speed, never correctness.
+
+use super::multipliers::Multipliers;
+use crate::base::arena::{Arena, Full};
+use crate::base::heap::{Heap, Ranked};
+use crate::base::meter::{ABOVE_ALL, BELOW_ALL};
+use crate::base::ratio::{Ratio, bits};
+use crate::model::{ByRow, ByVar, Model, Row, RowId, VarId};
+
+/// The penalty for breaking a hard row. All finite penalties together stay below it.
+pub(crate) const INFINITE: i64 = 1 << 62;
+/// The bits that the scaled weights may add up to, and all that the multipliers pay.
+const WEIGHT_BITS: i32 = 61;
+const PAY_BITS: i32 = 59;
+/// The most bits after the point.
+const MOST_SHIFT: i32 = 48;
+
+/// Multipliers in fixed point, and what follows from them.
+pub(crate) struct Lagrangian<'a> {
+    /// Every figure here is a weight times `2^shift`.
+    pub shift: u32,
+    /// The budget's multiplier. Each variable's cost is priced at this rate and rounded down, so those of an affordable
+    /// assignment add up to no more than the budget's price.
+    pub rate: Ratio,
+    /// What each row pays for each unit of activity.
+    pub multipliers: &'a ByRow<i64>,
+    /// What choosing each variable gains: its weight and its pay, less the price of its cost.
+    pub reduced_costs: &'a ByVar<i64>,
+    /// No feasible assignment is worth more. It leaves out the model's offset.
+    bound: i64,
+    offset: i64,
+    /// No assignment is worth less.
+    least: i64,
+}
+
+impl<'a> Lagrangian<'a> {
+    #[inline(never)]
+    pub fn new(model: &Model, store: &Multipliers, arena: &mut Arena<'a>) -> Result<Self, Full> {
+        let (multipliers, reduced_costs) = (arena.table(model.rows().len(), 0)?, arena.table(model.vars().len(), 0)?);
+        let costs: u64 = model.vars().iter().map(|var| var.cost).sum();
+        let rate = match (model.budget < costs, model.rows().is_empty()) {
+            (false, _) => Ratio::ZERO,
+            (true, true) => critical_rate(model, arena)?,
+            (true, false) => store.rate(),
+        };
+        let paid = model.rows().entries().fold(rate.times(2 * costs).saturating_add(1), |paid, (id, row)| {
+            paid.saturating_add(store.of(row).times(model.capacity(id))).saturating_add(1)
+        });
+        let (least, most) = model.value_range();
+        let shift = (WEIGHT_BITS - bits(most.abs_diff(least))).min(PAY_BITS - bits(paid)).clamp(0, MOST_SHIFT);
+        // Multipliers too large to add up are scaled down, and ones too large to measure are dropped.
+        let scale = if paid == u64::MAX { i32::MIN / 2 } else { shift.min(PAY_BITS - bits(paid)) };
+        let rate = rate.shifted(scale);
+
+        let mut bound = rate.times(model.budget) as i64;
+        for (id, var) in model.vars().entries() {
+            reduced_costs[id] = (var.weight << shift) - rate.times(var.cost) as i64;
+        }
+        for (id, row) in model.rows().entries() {
+            let (reward, need) = (row.reward() << shift, row.need as i64);
+            let mut multiplier = store.of(row).shifted(scale).times(1) as i64;
+            if !row.is_hard() && multiplier * need > reward {
+                multiplier = reward / need;
+            }
+            multipliers[id] = multiplier;
+            bound += reward - multiplier * need;
+            for (literal, coefficient) in model.terms(id).take_while(|_| multiplier > 0) {
+                let pay = multiplier * coefficient as i64;
+                reduced_costs[literal.id()] += if literal.negated() { -pay } else { pay };
+                bound += if literal.negated() { pay } else { 0 };
+            }
+        }
+        bound += reduced_costs.iter().map(|&gain: &i64| gain.max(0)).sum::<i64>();
+        Ok(Self { shift: shift as u32, rate, multipliers, reduced_costs, bound, offset: model.offset, least })
+    }
+
+    /// The greatest value of an assignment whose penalties add up to at least `loss`.
+    pub fn value_bound(&self, loss: i64) -> i64 {
+        let bound = self.offset.saturating_add(self.bound.saturating_sub(loss) >> self.shift);
+        if bound < self.least { BELOW_ALL } else { bound.min(ABOVE_ALL) }
+    }
+
+    /// The bound times `2^bits`, rounded down and saturating.
+    pub fn fine_bound(&self, bits: u32) -> i64 {
+        let fraction = self.bound & ((1 << self.shift) - 1);
+        let fraction =
+            if bits < self.shift { fraction >> (self.shift - bits) } else { fraction << (bits - self.shift) };
+        self.value_bound(0).saturating_mul(1 << bits).saturating_add(fraction)
+    }
+
+    /// The most that an assignment worth `value` can pay in penalties; negative if none is worth that much.
+    pub fn gap(&self, value: i64) -> i64 {
+        let value = value.max(self.least);
+        if value > self.value_bound(0) { -1 } else { self.bound - ((value - self.offset) << self.shift) }
+    }
+
+    /// All that a variable earns, is paid and is charged, in values times `2^bits`.
+    pub fn size_of(&self, model: &Model, var: VarId, bits: u32) -> u64 {
+        let pay = model.column(var).map(|(usage, coefficient)| self.multipliers[usage.id()] as u64 * coefficient);
+        let size =
+            pay.sum::<u64>() + (model[var].weight.unsigned_abs() << self.shift) + self.rate.times(model[var].cost);
+        Ratio::ONE.shifted(bits as i32 - self.shift as i32).times(size)
+    }
+
+    /// What a row's multiplier leaves of its reward: the penalty for having no true literal.
+    #[inline]
+    fn shortfall(&self, id: RowId, row: &Row) -> i64 {
+        if row.is_hard() { INFINITE } else { (row.reward() << self.shift) - self.multipliers[id] * row.need as i64 }
+    }
+
+    /// The penalty of a row that has this activity.
+    #[inline]
+    pub fn penalty(&self, id: RowId, row: &Row, activity: u64) -> i64 {
+        match activity.checked_sub(row.need) {
+            Some(excess) => self.multipliers[id] * excess as i64,
+            None if row.is_hard() => INFINITE,
+            None => self.shortfall(id, row) + self.multipliers[id] * activity as i64,
+        }
+    }
+}
+
+/// The ratio of own weight to cost at which a fractional knapsack of the variables runs out; 0 if it never does.
+pub(crate) fn critical_rate(model: &Model, arena: &mut Arena) -> Result<Ratio, Full> {
+    let ratio = |var: VarId| Ratio::new(model[var].weight.max(0) as u64, model[var].cost);
+    let mut arena = arena.scope();
+    let (slots, mut budget) = (arena.table(model.vars().len(), Ranked::default())?, model.budget);
+    model.vars().ids().for_each(|var| slots[var] = Ranked::new(ratio(var), var));
+    let mut heap = Heap::new(slots, model.vars().len());
+    while let Some(var) = heap.pop().map(Ranked::id::<VarId>) {
+        match budget.checked_sub(model[var].cost) {
+            Some(left) => budget = left,
+            None => return Ok(ratio(var)),
+        }
+    }
+    Ok(Ratio::ZERO)
+}

@@ -1,0 +1,13 @@
+//! The Lagrangian relaxation: multipliers for the rows and the budget, how good ones are found, and the exact bound that
+//! any give.
+
+mod chordal;
+mod lagrangian;
+mod matrix;
+mod multipliers;
+mod pdhg;
+mod sweep;
+
+pub(crate) use lagrangian::{INFINITE, Lagrangian, critical_rate};
+pub(crate) use multipliers::{Multipliers, WHOLE};
+pub(crate) use pdhg::descend;

@@ -1,0 +1,28 @@
+//! Runs a search's rounds, and its independent components apart when it has any.
+
+use super::components;
+use super::schedule::Search;
+use crate::base::meter::{Halt, Meter};
+use crate::stage::Incumbent;
+
+/// Searches until nothing in the model matters any more, or so many `rounds` have run in all.
+///
+/// It halts only when the solve is stopped or its allowance spent.
+#[inline(never)]
+pub(crate) fn run<'a, 'i: 'a>(
+    search: &mut Search<'a, '_>,
+    rounds: u32,
+    incumbent: &mut Incumbent<'i>,
+    meter: &mut Meter,
+) -> Result<(), Halt> {
+    if search.rounds() == 0 {
+        search.presolve(incumbent, meter)?;
+    }
+    while !search.is_closed(incumbent) && (search.rounds() < rounds || rounds == u32::MAX) {
+        let split = components::solve_apart(search, incumbent, meter)?;
+        if !search.is_closed(incumbent) {
+            search.round(!split, incumbent, meter)?;
+        }
+    }
+    Ok(())
+}

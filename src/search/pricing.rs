@@ -1,0 +1,30 @@
+//! Bounds a subproblem by its Lagrangian relaxation, and fixes variables by their reduced costs.
+
+use crate::base::arena::Arena;
+use crate::base::meter::{Halt, Meter};
+use crate::relax::{Lagrangian, descend};
+use crate::stage::{Incumbent, Subproblem};
+
+/// Improves the multipliers, and tightens the bound by them.
+pub(super) fn price<'a>(
+    sweeps: u32,
+    sub: &mut Subproblem,
+    incumbent: &Incumbent,
+    arena: &mut Arena<'a>,
+    meter: &mut Meter,
+) -> Result<Lagrangian<'a>, Halt> {
+    let model = sub.model();
+    descend(model, sweeps, incumbent.cutoff(), incumbent.selection(), &mut sub.multipliers, arena, meter)?;
+    let lagrangian = Lagrangian::new(model, &sub.multipliers, arena)?;
+    sub.tighten(lagrangian.value_bound(0), incumbent);
+    meter.tick(2 * model.size())?;
+    Ok(lagrangian)
+}
+
+/// A variable whose flip alone costs more than the gap keeps its sign in every assignment that matters.
+pub(super) fn fix_by_reduced_cost(lagrangian: &Lagrangian, sub: &mut Subproblem, incumbent: &Incumbent) {
+    let gap = lagrangian.gap(incumbent.cutoff());
+    for (var, &gain) in lagrangian.reduced_costs.entries().filter(|(_, gain)| gain.abs() > gap) {
+        sub.fix(var, u8::from(gain > 0), incumbent);
+    }
+}

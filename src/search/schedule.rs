@@ -1,0 +1,287 @@
+//! The schedule: which stages run, in what order, and for how long.
+//!
+//! It runs in rounds. Each stage has an allowance of work, which doubles every round, and each round drops the variables
+//! that it has decided. So a stage that is hopeless on a problem wastes only a constant share of the time.
+
+use super::branch::Tree;
+use super::branch_and_cut::BranchAndCut;
+use super::pricing::{fix_by_reduced_cost, price};
+use super::windows::windows;
+use super::{core_dp, count};
+use crate::base::arena::{Arena, Full};
+use crate::base::ids::{By, UNLIMITED};
+use crate::base::meter::{BELOW_ALL, Halt, Meter};
+use crate::base::progress::Stage;
+use crate::base::random::Random;
+use crate::base::tuning::*;
+use crate::heuristics::{is_cover, round, row_weighting, tabu};
+use crate::model::{Budgets, ByVar, FREE, Label, Model, presolve};
+use crate::relax::Multipliers;
+use crate::stage::{Incumbent, Subproblem};
+
+/// What a [`Search`] takes of an arena, on every platform.
+const SEARCH_BYTES: usize = 160;
+
+/// The search of one model, between two rounds.
+pub(crate) struct Search<'a, 'm> {
+    model: &'a mut Model<'m>,
+    multipliers: Multipliers<'a>,
+    bound: i64,
+    /// The order that the DP follows, if any: in every round, or in every other.
+    ranks: &'a By<Label, u32>,
+    always_ranked: bool,
+    round: u32,
+    sweeps: u32,
+    random: Random,
+    window: usize,
+    tree: Option<&'a mut BranchAndCut<'a>>,
+    arena: Arena<'a>,
+}
+
+impl<'a, 'm> Search<'a, 'm> {
+    /// Takes the rest of the arena, and fails unless that holds what branching needs. The multipliers are `warm` if they
+    /// come from an earlier solve.
+    #[inline(never)]
+    pub fn new(
+        model: &'a mut Model<'m>,
+        multipliers: Multipliers<'a>,
+        warm: bool,
+        seed: u64,
+        mut arena: Arena<'a>,
+    ) -> Result<&'a mut Self, Full> {
+        let place = arena.reserve::<_, SEARCH_BYTES>()?;
+        if arena.free_bytes() < Tree::least_bytes(model) {
+            return Err(Full);
+        }
+        let (bound, sweeps) = (model.value_range().1, if warm { WARM_SWEEPS } else { COLD_SWEEPS });
+        let (ranks, random, window) = (Default::default(), Random::new(seed), FIRST_WINDOW);
+        Ok(place.write(Self {
+            model,
+            multipliers,
+            bound,
+            ranks,
+            always_ranked: false,
+            round: 0,
+            sweeps,
+            random,
+            window,
+            tree: None,
+            arena,
+        }))
+    }
+
+    /// Has the DP follow an order, `always` or in every other round.
+    pub fn follow(&mut self, ranks: &'a By<Label, u32>, always: bool) {
+        (self.ranks, self.always_ranked) = (ranks, always);
+    }
+
+    pub fn model(&self) -> &Model<'m> {
+        self.model
+    }
+
+    pub fn bound(&self) -> i64 {
+        self.bound
+    }
+
+    pub fn rounds(&self) -> u32 {
+        self.round
+    }
+
+    pub fn is_closed(&self, incumbent: &Incumbent) -> bool {
+        self.bound < incumbent.cutoff()
+    }
+
+    /// The memory that no stage is using. What is taken from it stays taken.
+    pub fn arena(&mut self) -> &mut Arena<'a> {
+        &mut self.arena
+    }
+
+    pub(super) fn random(&mut self) -> &mut Random {
+        &mut self.random
+    }
+
+    /// Lends the subproblem and the free memory to a task.
+    #[inline(always)]
+    pub fn lend<T>(&mut self, task: impl for<'s> FnOnce(&mut Subproblem<'s>, &mut Arena<'s>) -> T) -> T {
+        let ranks = if self.always_ranked || self.round % 2 == 1 { self.ranks } else { Default::default() };
+        let mut sub = Subproblem::whole(self.model, self.bound, self.multipliers.reborrow(), ranks);
+        let result = task(&mut sub, &mut self.arena.scope());
+        self.bound = sub.bound();
+        result
+    }
+
+    /// Runs a stage that may decide variables, and then presolves.
+    #[inline(always)]
+    pub fn shrink_by(
+        &mut self,
+        incumbent: &mut Incumbent,
+        meter: &mut Meter,
+        stage: impl for<'s> FnOnce(&mut Subproblem<'s>, &mut Incumbent, &mut Arena<'s>, &mut Meter) -> Result<(), Halt>,
+    ) -> Result<(), Halt> {
+        let ranks = if self.always_ranked || self.round % 2 == 1 { self.ranks } else { Default::default() };
+        let arena = &mut self.arena.scope();
+        let fixings: &mut ByVar<u8> = arena.table(self.model.vars().len(), FREE)?;
+        let mut sub = Subproblem::whole(self.model, self.bound, self.multipliers.reborrow(), ranks);
+        sub.keep_fixings(fixings);
+        let outcome = stage(&mut sub, incumbent, &mut arena.scope(), meter);
+        self.bound = sub.bound();
+        outcome?;
+        let mut feasible = true;
+        if self.bound >= incumbent.cutoff() {
+            meter.stage(Stage::Presolve, UNLIMITED, |meter| {
+                presolve(self.model, Budgets::Given, fixings, incumbent.fixed_mut(), arena, meter)
+                    .map(|kept| feasible = kept)
+            })?;
+        }
+        let bound = if feasible { self.model.value_range().1 } else { BELOW_ALL };
+        self.lend(|sub, _| sub.tighten(bound, incumbent));
+        Ok(())
+    }
+
+    #[inline(never)]
+    pub(super) fn presolve(&mut self, incumbent: &mut Incumbent, meter: &mut Meter) -> Result<(), Halt> {
+        self.shrink_by(incumbent, meter, |_, _, _, _| Ok(()))
+    }
+
+    /// The work of the round: that of its pricing, but for a constant.
+    pub(super) fn work(&self) -> u64 {
+        (u64::from(self.sweeps) * self.model.size() as u64).max(LEAST_ROUND_WORK)
+            << self.round.saturating_sub(24).min(8)
+    }
+
+    fn is_wide(&self, incumbent: &Incumbent) -> bool {
+        is_wide(self.bound, incumbent)
+    }
+
+    /// Runs one round. Unless it is `thorough`, it only prices the model and tries the DP.
+    #[inline(never)]
+    pub(super) fn round<'i: 'a>(
+        &mut self,
+        thorough: bool,
+        incumbent: &mut Incumbent<'i>,
+        meter: &mut Meter,
+    ) -> Result<(), Halt> {
+        let (work, first) = (self.work(), self.round == 0);
+        let huge = (self.model.vars().len() >> HUGE_BITS >> self.round.min(24)).max(1) as u64;
+        let passes = if !first && self.is_wide(incumbent) { 1 } else { (8 / huge).max(3) };
+        self.relax(passes * work, incumbent, meter)?;
+
+        // Proofs get most of the work while the gap is narrow, and local search gets most while it is wide.
+        let share = work / (huge * huge);
+        let (local, near) = if self.is_wide(incumbent) { (16 * share, share) } else { (share / 2, 2 * share) };
+        if thorough {
+            self.search_locally(local / if first { 8 } else { 1 }, incumbent, meter)?;
+        }
+        if thorough && !first {
+            self.solve_windows(near, incumbent, meter)?;
+            self.branch(2 * near, incumbent, meter)?;
+        }
+        (self.round, self.sweeps) = (self.round.saturating_add(1), self.sweeps.saturating_mul(2));
+        if self.is_closed(incumbent) { Ok(()) } else { meter.tick(self.model.size()) }
+    }
+
+    /// Prices the model, tries the DP for about `work`, and drops the variables that they decide.
+    #[inline(never)]
+    fn relax(&mut self, work: u64, incumbent: &mut Incumbent, meter: &mut Meter) -> Result<(), Halt> {
+        let (sweeps, first, count_work) = (self.sweeps, self.round == 0, 2 * self.work());
+        self.shrink_by(incumbent, meter, |sub, incumbent, arena, meter| {
+            let mut priced = None;
+            meter.stage(Stage::Pricing, UNLIMITED, |meter| {
+                price(sweeps, sub, incumbent, arena, meter).map(|found| priced = Some(found))
+            })?;
+            let Some(lagrangian) = priced.filter(|_| !sub.is_closed(incumbent)) else { return Ok(()) };
+            if !sub.model().rows().is_empty() && (!first || is_wide(sub.bound(), incumbent)) {
+                meter.stage(Stage::Rounding, UNLIMITED, |meter| round(sub, incumbent, arena, meter))?;
+            }
+            meter.stage(Stage::Core, work, |meter| {
+                core_dp::solve(&lagrangian, work / 4, sub, incumbent, arena, meter)
+            })?;
+            if !sub.is_closed(incumbent) {
+                fix_by_reduced_cost(&lagrangian, sub, incumbent);
+            }
+            Ok(())
+        })?;
+        self.aside(Stage::CountBound, count_work, incumbent, meter, |sub, incumbent, arena, meter| {
+            count::bound(2 * sweeps, sub, incumbent, arena, meter)
+        })
+    }
+
+    #[inline(never)]
+    fn search_locally(&mut self, work: u64, incumbent: &mut Incumbent, meter: &mut Meter) -> Result<(), Halt> {
+        // A small model has only so many local optima to visit.
+        let work = work.min((256 * self.model.vars().len() as u64).saturating_mul(self.model.size() as u64));
+        let (random, cover) = (&mut Random::new(self.random.next()), is_cover(self.model));
+        self.aside(
+            if cover { Stage::RowWeighting } else { Stage::Tabu },
+            work,
+            incumbent,
+            meter,
+            |sub, incumbent, arena, meter| {
+                if cover {
+                    row_weighting(random, sub, incumbent, arena, meter)
+                } else {
+                    tabu(random, sub, incumbent, arena, meter)
+                }
+            },
+        )
+    }
+
+    #[inline(never)]
+    fn solve_windows(&mut self, work: u64, incumbent: &mut Incumbent, meter: &mut Meter) -> Result<(), Halt> {
+        let (random, mut size) = (&mut Random::new(self.random.next()), self.window);
+        let outcome = self.aside(Stage::Windows, work, incumbent, meter, |sub, incumbent, arena, meter| {
+            windows(&mut size, random, sub, incumbent, arena, meter)
+        });
+        self.window = size;
+        outcome
+    }
+
+    /// Goes on with the lasting tree. Where memory is too short for one, each round starts a depth-first search anew.
+    #[inline(never)]
+    fn branch<'i: 'a>(&mut self, work: u64, incumbent: &mut Incumbent<'i>, meter: &mut Meter) -> Result<(), Halt> {
+        let roomy = self.arena.free_bytes() / TREE_BYTES_PER_SIZE >= self.model.size();
+        if self.tree.is_none() && roomy && !self.is_closed(incumbent) {
+            let sub = Subproblem::whole(self.model, self.bound, self.multipliers.reborrow(), self.ranks);
+            meter.stage(Stage::Branching, UNLIMITED, |meter| {
+                BranchAndCut::new(&sub, &mut self.arena, meter).map(|tree| self.tree = Some(tree))
+            })?;
+        }
+        let mut tree = self.tree.take();
+        let outcome =
+            self.aside(Stage::Branching, work, incumbent, meter, |sub, incumbent, arena, meter| match &mut tree {
+                Some(tree) => tree.resume(sub, incumbent, arena, meter),
+                None => Tree::new(sub, arena.free_bytes().saturating_sub(Tree::least_bytes(sub.model())) / 8, arena)?
+                    .search(sub, incumbent, arena, meter),
+            });
+        self.tree = tree;
+        outcome
+    }
+
+    /// Runs a stage that may price other models for about `work`, and then restores the multipliers if memory allows.
+    #[inline(always)]
+    fn aside<'i>(
+        &mut self,
+        stage: Stage,
+        work: u64,
+        incumbent: &mut Incumbent<'i>,
+        meter: &mut Meter,
+        run: impl for<'s> FnOnce(&mut Subproblem<'s>, &mut Incumbent<'i>, &mut Arena<'s>, &mut Meter) -> Result<(), Halt>,
+    ) -> Result<(), Halt> {
+        if self.is_closed(incumbent) {
+            return Ok(());
+        }
+        self.lend(|sub, arena| {
+            // Branching must never lack what it needs for the sake of this copy.
+            let ample =
+                arena.free_bytes() / 2 > size_of_val(sub.multipliers.entries()) + Tree::least_bytes(sub.model());
+            let kept = arena.copy(if ample { sub.multipliers.entries() } else { &[] })?;
+            let outcome = meter.stage(stage, work, |meter| run(sub, incumbent, arena, meter));
+            sub.multipliers.restore(kept);
+            outcome.map(drop)
+        })
+    }
+}
+
+fn is_wide(bound: i64, incumbent: &Incumbent) -> bool {
+    incumbent.cutoff() <= bound - (bound.abs_diff(incumbent.demand().baseline) >> WIDE_GAP_BITS) as i64
+}
