@@ -51,6 +51,12 @@ stages! {
     RowWeighting = "row-weighting",
     /// Tightens the relaxation by cutting planes.
     Cuts = "cuts",
+    /// Searches dense conflicts depth first, over bitsets of candidates.
+    Bitset = "bitset",
+    /// Solves a plain knapsack by a core that grows around the break item.
+    Knapsack = "knapsack",
+    /// Runs the DP along the minimal separators of a weakly chordal conflict graph.
+    Separators = "separators",
 }
 
 /// A set of stages.
