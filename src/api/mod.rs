@@ -1,9 +1,13 @@
 //! The entry points, and the public modules that are built on them.
 
 pub mod analysis;
+mod any_error;
 pub mod builder;
+mod bytes;
+mod describe;
 mod engine;
 mod entry;
+mod explain;
 #[cfg(feature = "geometry")]
 pub mod geometry;
 mod options;
@@ -11,7 +15,11 @@ pub mod reduction;
 pub mod score;
 mod solution;
 
+pub use any_error::AnyError;
+pub use bytes::with_workspace;
+pub use describe::describe;
 pub use engine::{curve, curve_with};
 pub use entry::{solve, solve_with};
+pub use explain::{Explanation, explain, explain_with, explain_workspace};
 pub use options::{Fraction, Goal, Method, Options};
 pub use solution::{Curve, Point, Solution, Status, UNSERVED};

@@ -13,7 +13,7 @@ pub struct Counts {
     /// (Set, element) pairs: the length of [`Parts::offer_elements`].
     pub incidences: u32,
     /// Incidences with a weight or cost of their own: all of them if the problem has either array, or else 0.
-    /// It is not the number of all offers, which is `incidences` here and `offer_count` in C.
+    /// It is C's `weighted_offers`, not its `offer_count`: [`Counts::with_offers`] and its kin use C's words.
     pub offers: u32,
     /// Conflicts.
     pub conflicts: u32,
@@ -59,6 +59,28 @@ impl Counts {
             limits: parts.limit_starts.len().saturating_sub(1) as u32,
             limit_entries: parts.limit_sets.len() as u32,
         }
+    }
+
+    /// The same sizes, with `offer_count` offers that have no weight or cost of their own.
+    #[must_use]
+    pub const fn with_offers(self, offer_count: u32) -> Self {
+        Self { incidences: offer_count, offers: 0, ..self }
+    }
+
+    /// The same sizes, with `offer_count` offers that have weights or costs of their own.
+    #[must_use]
+    pub const fn with_weighted_offers(self, offer_count: u32) -> Self {
+        Self { incidences: offer_count, offers: offer_count, ..self }
+    }
+
+    /// The number of all offers, as in C.
+    pub const fn offer_count(&self) -> u32 {
+        self.incidences
+    }
+
+    /// The number of offers with a weight or cost of their own, as in C.
+    pub const fn weighted_offers(&self) -> u32 {
+        self.offers
     }
 
     /// The least workspace, in bytes, that [`solve`](crate::solve) and [`curve`](crate::curve) accept.
