@@ -2,26 +2,47 @@
 
 use maxcover::Counts;
 
-/// The bytes that one more of something adds to the least workspace, which is affine in the counts.
-fn slope(field: fn(&mut Counts) -> &mut u32) -> u64 {
-    let mut counts = Counts::ZERO;
-    *field(&mut counts) = 1;
-    counts.min_workspace() - Counts::ZERO.min_workspace()
+/// An argument of a workspace macro, and the count that it stands for.
+type Argument = (&'static str, fn(&mut Counts) -> &mut u32);
+
+const PLAIN: [Argument; 7] = [
+    ("sets", |counts| &mut counts.sets),
+    ("elements", |counts| &mut counts.elements),
+    ("offers", |counts| &mut counts.incidences),
+    ("weighted_offers", |counts| &mut counts.offers),
+    ("conflicts", |counts| &mut counts.conflicts),
+    ("groups", |counts| &mut counts.groups),
+    ("group_sets", |counts| &mut counts.group_members),
+];
+
+const LINEAR: [Argument; 3] = [
+    ("amounts", |counts| &mut counts.amounts),
+    ("limits", |counts| &mut counts.limits),
+    ("limit_entries", |counts| &mut counts.limit_entries),
+];
+
+fn names(arguments: &[Argument]) -> String {
+    arguments.iter().map(|(name, _)| *name).collect::<Vec<_>>().join(", ")
+}
+
+/// The least workspace in C, for counts of at least those of `corner`, where it is affine.
+fn formula(mut corner: Counts, arguments: &[Argument]) -> String {
+    let (mut constant, mut terms) = (corner.min_workspace(), String::new());
+    for (name, count) in arguments {
+        let mut more = corner;
+        *count(&mut more) += 1;
+        let slope = more.min_workspace() - corner.min_workspace();
+        constant -= slope * u64::from(*count(&mut corner));
+        terms += &format!(" \\\n     + UINT64_C({slope}) * (uint64_t)({name})");
+    }
+    format!("(UINT64_C({constant}){terms})")
 }
 
 fn main() {
-    let terms = [
-        ("sets", slope(|counts| &mut counts.sets)),
-        ("elements", slope(|counts| &mut counts.elements)),
-        ("offers", slope(|counts| &mut counts.incidences)),
-        ("weighted_offers", slope(|counts| &mut counts.offers)),
-        ("conflicts", slope(|counts| &mut counts.conflicts)),
-        ("groups", slope(|counts| &mut counts.groups)),
-        ("group_sets", slope(|counts| &mut counts.group_members)),
-    ];
-    let names = terms.map(|(name, _)| name).join(", ");
-    let sum = terms.map(|(name, bytes)| format!(" \\\n     + UINT64_C({bytes}) * (uint64_t)({name})")).concat();
-    let base = Counts::ZERO.min_workspace();
+    let mut limited = Counts::ZERO;
+    limited.limits = 1;
+    let (plain_names, linear_names) = (names(&PLAIN), names(&LINEAR));
+    let (plain, linear) = (formula(Counts::ZERO, &PLAIN), formula(limited, &[&PLAIN[..], &LINEAR].concat()));
     let (version, major) = (env!("CARGO_PKG_VERSION"), env!("CARGO_PKG_VERSION_MAJOR"));
     let (minor, patch) = (env!("CARGO_PKG_VERSION_MINOR"), env!("CARGO_PKG_VERSION_PATCH"));
     println!(
@@ -36,9 +57,16 @@ fn main() {
 // The least workspace, in bytes, that guarantees an answer from maxcover_solve, as a constant expression.
 //
 // The arguments are the counts of a maxcover_problem, or upper limits on them. `weighted_offers` is the number of offers
-// if the problem has `offer_weights` or `offer_costs`, and otherwise 0.
-#define MAXCOVER_MIN_WORKSPACE({names}) \
-    (UINT64_C({base}){sum})
+// if the problem has `offer_weights` or `offer_costs`, and otherwise 0. It covers charges, but not amounts or limits.
+#define MAXCOVER_MIN_WORKSPACE({plain_names}) \
+    {plain}
+
+// The same for any problem. `amounts` is the number of offers if the problem has `offer_amounts`, and otherwise 0.
+#define MAXCOVER_MIN_WORKSPACE_WITH_LIMITS({plain_names}, \
+                                           {linear_names}) \
+    ((amounts) == 0 && (limits) == 0 ? \
+    MAXCOVER_MIN_WORKSPACE({plain_names}) : \
+    {linear})
 "#
     );
 }

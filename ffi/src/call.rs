@@ -6,7 +6,7 @@ use core::ffi::c_void;
 use core::mem::MaybeUninit;
 use core::{ptr, slice};
 
-use maxcover::{Error, MAX_COUNT, Workspace};
+use maxcover::{MAX_COUNT, Workspace};
 
 use crate::error::maxcover_code::{self, *};
 use crate::error::{Cause, Fault, maxcover_error};
@@ -261,9 +261,4 @@ pub(crate) fn pointer<T, C>(values: &[T]) -> *const C {
 /// A size in bytes for C, or the largest that an object can have.
 pub(crate) fn saturate(bytes: u64) -> usize {
     bytes.min(isize::MAX as u64) as usize
-}
-
-/// The size that a call asks for when it is lent no workspace; 0 if it fails for another reason.
-pub(crate) fn demand<T>(outcome: Result<T, Error>) -> usize {
-    if let Err(Error::Workspace { needed }) = outcome { saturate(needed) } else { 0 }
 }

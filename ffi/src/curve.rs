@@ -1,14 +1,14 @@
 //! The best value at every budget.
 
 use core::ffi::c_void;
-use core::mem::MaybeUninit;
+use core::mem::{MaybeUninit, offset_of};
 
-use maxcover::{Curve, Options};
+use maxcover::Curve;
 
 use crate::call::{Growable, pointer, run, run_in};
 use crate::error::maxcover_code::{self, *};
 use crate::error::maxcover_error;
-use crate::options::maxcover_options;
+use crate::options::{confine, maxcover_options};
 use crate::problem::maxcover_problem;
 use crate::status::{maxcover_limit, maxcover_rule, maxcover_statistics, maxcover_status};
 
@@ -17,7 +17,7 @@ use crate::status::{maxcover_limit, maxcover_rule, maxcover_statistics, maxcover
 pub struct maxcover_point {
     /// The cost of the step's selection.
     pub cost: u64,
-    /// Its value.
+    /// Its value, plus the curve's `offset`.
     pub value: u64,
 }
 
@@ -42,10 +42,14 @@ pub struct maxcover_curve {
     pub statistics: maxcover_statistics,
     /// Private to maxcover_curve_selected.
     pub internal: MaybeUninit<[u64; 32]>,
+    /// What has been added to each point's value so that none is negative. Without charges it is 0.
+    pub offset: u64,
 }
 
 // SAFETY: it starts with its size, and `Call::read` is not used on it.
-unsafe impl Growable for maxcover_curve {}
+unsafe impl Growable for maxcover_curve {
+    const FIRST_SIZE: usize = offset_of!(Self, offset);
+}
 
 /// What `maxcover_curve.internal` holds: the curve, and the means to tell whether its workspace still holds its arrays.
 ///
@@ -92,7 +96,7 @@ fn digest(curve: &Curve) -> u64 {
 
 /// Finds the best value at every budget up to the problem's. Its arguments are those of maxcover_solve.
 ///
-/// The options' goal, method and epsilon do not apply.
+/// The options' goal, method, cutoff and epsilons do not apply.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn maxcover_solve_curve(
     problem: *const maxcover_problem,
@@ -105,8 +109,8 @@ pub unsafe extern "C" fn maxcover_solve_curve(
     unsafe {
         run_in(workspace, workspace_size, error, |call, block| {
             let problem = call.problem(problem)?;
-            let mut settings = Options::DEFAULT;
-            let callback = call.options(options, &mut settings)?;
+            let (mut settings, callback) = call.options(options)?;
+            confine(&mut settings);
             let output = call.output(curve, "curve")?;
             let found = maxcover::curve_with(&problem, &settings, block, &mut |progress| callback.observe(progress));
             let found = call.accept(found)?;
@@ -122,6 +126,7 @@ pub unsafe extern "C" fn maxcover_solve_curve(
                 points: pointer(found.points),
                 statistics: found.statistics.into(),
                 internal,
+                offset: found.offset,
             });
             Ok(())
         })

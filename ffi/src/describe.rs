@@ -4,7 +4,7 @@ use core::ffi::c_char;
 use core::fmt::{self, Write};
 use core::{ptr, slice};
 
-use maxcover::{Goal, Options, Parts, UNLIMITED};
+use maxcover::Parts;
 
 use crate::call::run;
 use crate::error::{Fault, maxcover_code, maxcover_error};
@@ -15,7 +15,7 @@ use crate::text::Text;
 /// Describes a problem and its options as a solve would see them, one fact a line. `options` may be NULL.
 ///
 /// The text starts with a line "warning: ..." for each likely mistake that is no error: a budget of 0, an array whose
-/// count is 0, or a target that the goal ignores. Their number goes to `warning_count`, unless that is NULL. The words
+/// count is 0, or an option that the goal ignores. Their number goes to `warning_count`, unless that is NULL. The words
 /// are for people, and may change between versions.
 ///
 /// If the text and its terminator need more than `capacity` bytes, it returns MAXCOVER_ERROR_BUFFER, cuts the text short
@@ -32,8 +32,7 @@ pub unsafe extern "C" fn maxcover_describe(
     unsafe {
         run(error, |call| {
             let checked = call.problem(problem)?;
-            let mut settings = Options::DEFAULT;
-            call.options(options, &mut settings)?;
+            let (settings, _) = call.options(options)?;
             let problem = call.read(problem, "problem")?;
             let options = if options.is_null() { None } else { Some(call.read(options, "options")?) };
             if !warning_count.is_null() {
@@ -53,7 +52,7 @@ pub unsafe extern "C" fn maxcover_describe(
             if let Some(options) = &options {
                 report.warn_of_options(options);
             }
-            report.facts(checked.parts(), &settings);
+            report.write(maxcover::describe(&checked, &settings));
 
             if let Some(count) = warning_count.as_mut() {
                 *count = report.warnings;
@@ -79,18 +78,14 @@ struct Report<'a> {
 }
 
 impl Report<'_> {
-    fn line(&mut self, label: &str, value: impl fmt::Display) {
+    fn write(&mut self, words: impl fmt::Display) {
         // `Text` never fails: it cuts the text short.
-        let _ = writeln!(self.text, "{label}: {value}");
-    }
-
-    fn limit(&mut self, label: &str, limit: u64) {
-        if limit == UNLIMITED { self.line(label, "none") } else { self.line(label, limit) }
+        let _ = write!(self.text, "{words}");
     }
 
     fn warn(&mut self, warning: impl fmt::Display) {
         self.warnings += 1;
-        self.line("warning", warning);
+        self.write(format_args!("warning: {warning}\n"));
     }
 
     fn warn_of_budget(&mut self, parts: &Parts) {
@@ -108,15 +103,17 @@ impl Report<'_> {
 
     fn warn_of_arrays(&mut self, problem: &maxcover_problem) {
         warn_of_counts!(self, problem,
-            set_count: set_costs, set_weights;
+            set_count: set_costs, set_weights, set_charges;
             element_count: element_weights, element_needs;
-            offer_count: offer_elements, offer_weights, offer_costs;
+            offer_count: offer_elements, offer_weights, offer_costs, offer_amounts;
             conflict_count: conflicts;
             required_set_count: required_sets;
             forbidden_set_count: forbidden_sets;
             required_element_count: required_elements;
             group_count: group_mins, group_maxes;
             group_set_count: group_sets;
+            limit_count: limit_mins, limit_maxes;
+            limit_entry_count: limit_sets, limit_amounts;
         );
     }
 
@@ -125,37 +122,17 @@ impl Report<'_> {
             hint_count: hint;
             price_count: prices;
         );
-        if options.target != 0 && options.goal != maxcover_goal::MAXCOVER_GOAL_TARGET as u32 {
-            self.warn("target is ignored, because goal is not MAXCOVER_GOAL_TARGET");
-        }
-    }
-
-    fn facts(&mut self, parts: &Parts, options: &Options) {
-        self.limit("budget", parts.budget);
-        self.limit("limit on the number of sets", parts.max_selected);
-        for (label, count) in [
-            ("sets", parts.set_costs.len()),
-            ("sets with a weight", parts.set_weights.iter().filter(|&&weight| weight > 0).count()),
-            ("elements", parts.element_weights.len()),
-            ("elements that need several sets", parts.element_needs.iter().filter(|&&need| need > 1).count()),
-            ("offers", parts.offer_elements.len()),
-            ("offers with their own weight", parts.offer_weights.len()),
-            ("offers with a cost", parts.offer_costs.iter().filter(|&&cost| cost > 0).count()),
-            ("conflicts", parts.conflicts.len()),
-            ("required sets", parts.required_sets.len()),
-            ("forbidden sets", parts.forbidden_sets.len()),
-            ("required elements", parts.required_elements.len()),
-            ("groups", parts.group_starts.len().saturating_sub(1)),
-            ("groups with a minimum", parts.group_mins.iter().filter(|&&min| min > 0).count()),
-            ("groups with a maximum", parts.group_maxes.iter().filter(|&&max| max < u32::MAX).count()),
+        let is_best = options.goal == maxcover_goal::MAXCOVER_GOAL_BEST as u32;
+        let is_target = options.goal == maxcover_goal::MAXCOVER_GOAL_TARGET as u32;
+        for (field, ignored, reason) in [
+            ("target", options.target != 0 && !is_target, "not MAXCOVER_GOAL_TARGET"),
+            ("epsilon_numerator", options.epsilon_numerator != 0 && !is_best, "not MAXCOVER_GOAL_BEST"),
+            ("stop_at_first", options.stop_at_first != 0 && !is_best, "not MAXCOVER_GOAL_BEST"),
+            ("cost_epsilon_numerator", options.cost_epsilon_numerator != 0 && is_best, "MAXCOVER_GOAL_BEST"),
         ] {
-            self.line(label, count);
+            if ignored {
+                self.warn(format_args!("{field} is ignored, because goal is {reason}"));
+            }
         }
-        match options.goal {
-            Goal::Target(value) => self.line("goal", format_args!("the least cost of a value of {value}")),
-            Goal::Cheapest => self.line("goal", "the greatest value, at the least cost"),
-            _ => self.line("goal", "the greatest value"),
-        }
-        self.limit("work limit", options.work_limit);
     }
 }

@@ -35,7 +35,7 @@ pub enum maxcover_code {
     MAXCOVER_ERROR_RANGE = 9,
     /// Offsets do not rise from 0 to the length of the array that they divide.
     MAXCOVER_ERROR_OFFSETS = 10,
-    /// The costs, or the weights, add up to more than MAXCOVER_MAX_TOTAL.
+    /// The costs, the weights and charges, or the sizes of a limit's amounts add up to more than MAXCOVER_MAX_TOTAL.
     MAXCOVER_ERROR_OVERFLOW = 11,
     /// An array has more than MAXCOVER_MAX_COUNT entries.
     MAXCOVER_ERROR_TOO_LARGE = 12,

@@ -4,7 +4,7 @@ use core::ffi::c_void;
 
 use maxcover::graph::{self, Decomposition, Graph, Settings};
 
-use crate::call::{Call, Growable, Outcome, ask, demand, pointer, run_in, saturate};
+use crate::call::{Call, Growable, Outcome, ask, pointer, run_in, saturate};
 use crate::error::{maxcover_code, maxcover_error};
 use crate::options::{Callback, maxcover_callback};
 use crate::problem::maxcover_problem;
@@ -120,11 +120,11 @@ pub unsafe extern "C" fn maxcover_graph_ample_workspace(graph: *const maxcover_g
 /// The workspace, in bytes, that maxcover_incidence_graph needs; 0 if the problem is invalid.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn maxcover_incidence_graph_min_workspace(problem: *const maxcover_problem) -> usize {
-    unsafe { ask(0, |call| Ok(demand(Graph::incidence(&call.problem(problem)?, &mut [])))) }
+    unsafe { ask(0, |call| Ok(saturate(Graph::incidence_workspace(&call.problem(problem)?)))) }
 }
 
 /// Builds the graph that `maxcover_options.decomposition` decomposes. Its vertices are the problem's sets, then its
-/// elements, then its groups.
+/// elements, then its groups, then its limits.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn maxcover_incidence_graph(
     problem: *const maxcover_problem,
@@ -209,7 +209,7 @@ pub unsafe extern "C" fn maxcover_validate_decomposition_min_workspace(
     graph: *const maxcover_graph,
     decomposition: *const maxcover_decomposition,
 ) -> usize {
-    unsafe { ask(0, |call| Ok(demand(call.decomposition(decomposition)?.validate(&call.graph(graph)?, &mut [])))) }
+    unsafe { ask(0, |call| Ok(saturate(call.decomposition(decomposition)?.validation_workspace(&call.graph(graph)?)))) }
 }
 
 /// Checks that `decomposition` is a tree decomposition of `graph`.

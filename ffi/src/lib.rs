@@ -18,12 +18,14 @@ pub mod error;
 pub mod problem;
 
 pub mod options;
+pub mod stage;
 pub mod status;
 
 pub mod describe;
 pub mod solve;
 
 pub mod curve;
+pub mod explain;
 pub mod score;
 
 #[cfg(feature = "geometry")]

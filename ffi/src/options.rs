@@ -1,6 +1,7 @@
 //! What to look for, and how long.
 
 use core::ffi::{c_int, c_void};
+use core::mem::offset_of;
 use core::ops::ControlFlow;
 
 use maxcover::{Fraction, Goal, Method, Options, Progress};
@@ -8,6 +9,7 @@ use maxcover::{Fraction, Goal, Method, Options, Progress};
 use crate::call::{Call, Growable, Outcome};
 use crate::error::maxcover_code::MAXCOVER_ERROR_UNSUPPORTED;
 use crate::graph::maxcover_decomposition;
+use crate::stage;
 
 /// The question that a solve answers.
 #[repr(u32)]
@@ -36,12 +38,24 @@ pub struct maxcover_progress {
     pub size: usize,
     /// Whether a selection has been found.
     pub feasible: bool,
-    /// The value of the best one so far, or 0.
+    /// The value of the best one so far; 0 if there is none, or if it is negative.
     pub value: u64,
     /// No selection is worth more.
     pub bound: u64,
     /// Work so far, in the units of `maxcover_options.work_limit`.
     pub work: u64,
+    /// `value` with its sign, which only charges can make negative.
+    pub net_value: i64,
+    /// `bound` with its sign.
+    pub net_bound: i64,
+    /// If `has_cost` is set, the cost of the cheapest selection so far that reaches the goal. Otherwise 0.
+    pub cost: u64,
+    /// No selection that reaches the goal costs less.
+    pub cost_bound: u64,
+    /// The bit of the stage that is running or has just ended, for maxcover_stage_text; or 0.
+    pub stage: u64,
+    /// Whether the least cost is being sought, and a selection that reaches the goal has been found.
+    pub has_cost: bool,
 }
 
 /// Called often in every phase of a solve, on the solving thread. Return 0 to go on, or anything else to stop with the
@@ -85,10 +99,26 @@ pub struct maxcover_options {
     /// A tree decomposition of the problem's incidence graph for the DP to follow, which is validated first; or NULL.
     /// On bare metal it needs a library built with MAXCOVER_METHODS.
     pub decomposition: *const maxcover_decomposition,
+    /// Only a selection worth more than this counts. If there is none, the status is MAXCOVER_STATUS_INFEASIBLE.
+    /// 0 means no cutoff, unless `has_cutoff` is set.
+    pub cutoff: i64,
+    /// If not 0, `cutoff` applies even when it is 0. Always set it with a cutoff that you compute.
+    pub has_cutoff: u32,
+    /// If not 0, MAXCOVER_GOAL_BEST stops at the first selection that counts.
+    pub stop_at_first: u32,
+    /// Under MAXCOVER_GOAL_TARGET and _CHEAPEST, accept a selection once it is proved to cost at most 1 + epsilon times
+    /// the least. Epsilon is this over `cost_epsilon_denominator`, and below 1.
+    pub cost_epsilon_numerator: u32,
+    /// May be 0 if `cost_epsilon_numerator` is.
+    pub cost_epsilon_denominator: u32,
+    /// The bits, from maxcover_stage, of stages to switch off. Without "branching", a solve may end only at a limit.
+    pub skipped_stages: u64,
 }
 
 // SAFETY: it starts with its size, and holds only numbers and nullable pointers.
-unsafe impl Growable for maxcover_options {}
+unsafe impl Growable for maxcover_options {
+    const FIRST_SIZE: usize = offset_of!(Self, cutoff);
+}
 
 /// Whether this build takes a method other than the default, and a decomposition.
 const METHODS: bool = cfg!(feature = "methods");
@@ -108,28 +138,41 @@ impl Callback {
             value: progress.value.unwrap_or(0),
             bound: progress.bound,
             work: progress.work,
+            net_value: progress.net_value.unwrap_or(0),
+            net_bound: progress.net_bound,
+            cost: progress.cost.unwrap_or(0),
+            cost_bound: progress.cost_bound,
+            stage: progress.stage.map_or(0, stage::bit),
+            has_cost: progress.cost.is_some(),
         };
         // SAFETY: the caller gave the function and its data for this use.
         if unsafe { callback(&progress, data) } == 0 { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     }
 }
 
-impl Call {
-    /// Sets the default `options` to a caller's, unless those are NULL.
-    #[inline(always)]
-    pub(crate) unsafe fn options(&self, given: *const maxcover_options, options: &mut Options) -> Outcome<Callback> {
-        let callback = if given.is_null() { Callback::NONE } else { unsafe { self.read_options(given, options) }? };
-        if !METHODS {
-            // It is so already. Saying it in the caller's frame lets the optimizer drop the reduction.
-            options.method = Method::Auto;
-        }
-        Ok(callback)
+/// Restates what [`Call::options`] has checked, where the optimizer can see it and so drop the other methods' code.
+#[inline(always)]
+pub(crate) fn confine(options: &mut Options) {
+    if !METHODS {
+        (options.method, options.decomposition) = (Method::Auto, None);
     }
+}
 
+/// A caller's fraction, whose denominator may be left out if it is 0.
+fn fraction(numerator: u32, denominator: u32) -> Fraction {
+    if numerator == 0 { Fraction::ZERO } else { Fraction { numerator, denominator } }
+}
+
+impl Call {
+    /// A caller's options; the defaults for NULL. Not inlined, so that its copies leave the stack before the solve starts.
     #[inline(never)]
-    unsafe fn read_options(&self, given: *const maxcover_options, options: &mut Options) -> Outcome<Callback> {
+    pub(crate) unsafe fn options<'a>(&self, given: *const maxcover_options) -> Outcome<(Options<'a>, Callback)> {
         use {maxcover_goal::*, maxcover_method::*};
 
+        let mut options = Options::DEFAULT;
+        if given.is_null() {
+            return Ok((options, Callback::NONE));
+        }
         let given = unsafe { self.read(given, "options") }?;
         options.goal = match given.goal {
             goal if goal == MAXCOVER_GOAL_BEST as u32 => Goal::Best,
@@ -142,9 +185,12 @@ impl Call {
             method if method == MAXCOVER_METHOD_REDUCTION as u32 && METHODS => Method::Reduction,
             _ => return Err(self.refuse(MAXCOVER_ERROR_UNSUPPORTED, "method")),
         };
-        if given.epsilon_numerator != 0 {
-            options.epsilon = Fraction { numerator: given.epsilon_numerator, denominator: given.epsilon_denominator };
-        }
+        options.epsilon = fraction(given.epsilon_numerator, given.epsilon_denominator);
+        options.cost_epsilon = fraction(given.cost_epsilon_numerator, given.cost_epsilon_denominator);
+        options.cutoff = (given.cutoff != 0 || given.has_cutoff != 0).then_some(given.cutoff);
+        options.stop_at_first = given.stop_at_first != 0;
+        options.skipped = stage::stages(given.skipped_stages)
+            .ok_or_else(|| self.refuse(MAXCOVER_ERROR_UNSUPPORTED, "skipped_stages"))?;
         if given.work_limit != 0 {
             options.work_limit = given.work_limit;
         }
@@ -159,6 +205,6 @@ impl Call {
                 options.decomposition = Some(self.decomposition(given.decomposition)?);
             }
         }
-        Ok(Callback(given.callback, given.callback_data))
+        Ok((options, Callback(given.callback, given.callback_data)))
     }
 }

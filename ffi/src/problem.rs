@@ -1,5 +1,7 @@
 //! The problem, and the sizes that follow from it.
 
+use core::mem::offset_of;
+
 use maxcover::{Counts, Parts, Problem, UNLIMITED};
 
 use crate::call::{Call, Growable, Outcome, ask, pointer, run, saturate};
@@ -8,7 +10,8 @@ use crate::error::{maxcover_code, maxcover_error};
 /// A budget that never binds.
 pub const MAXCOVER_UNLIMITED: u64 = 0xffff_ffff_ffff_ffff;
 
-/// The most that all costs together, and all weights together, may add up to: 2^61.
+/// The most that all costs together, all weights and charges together, and the sizes of a limit's amounts
+/// may add up to: 2^61.
 pub const MAXCOVER_MAX_TOTAL: u64 = 2_305_843_009_213_693_952;
 
 /// The most entries that an array of a problem may have: 2^26.
@@ -27,7 +30,7 @@ const _: () = assert!(
 /// Sets to choose from, the elements that they cover, and the rules. The arrays are only read, so they may sit in flash.
 ///
 /// A set covers an element by making it an offer, and an element takes at most one offer, from a chosen set. The value of
-/// a selection is the weight of its sets and of the offers taken; its cost is their cost.
+/// a selection is the weight of its sets and of the offers taken, less its sets' charges; its cost is their cost.
 ///
 /// An array whose count is 0 is ignored, whatever its pointer. maxcover_describe warns of that, and of a budget of 0.
 #[repr(C)]
@@ -52,7 +55,8 @@ pub struct maxcover_problem {
     pub element_count: usize,
     /// Each element's weight.
     pub element_weights: *const u64,
-    /// How many chosen sets must cover each element before it can take an offer; NULL or 0 means 1.
+    /// How many chosen sets must cover each element before it can take an offer, or what their `offer_amounts` must
+    /// add up to; NULL or 0 means 1.
     pub element_needs: *const u32,
 
     /// The number of offers: the (set, element) pairs.
@@ -97,10 +101,32 @@ pub struct maxcover_problem {
     pub group_set_count: usize,
     /// The members of the groups.
     pub group_sets: *const u32,
+
+    /// What each set takes from the value when it is chosen, so that its own weight can be negative; NULL means 0.
+    pub set_charges: *const u64,
+    /// What each offer gives toward its element's needs; NULL means 1. A set gives an element its greatest amount.
+    pub offer_amounts: *const u32,
+
+    /// The number of limits. The amounts of a limit's chosen sets must add up to within its minimum and its maximum.
+    pub limit_count: usize,
+    /// `limit_count + 1` offsets: limit l has the entries from limit_starts[l] up to limit_starts[l + 1].
+    pub limit_starts: *const u32,
+    /// Each limit's minimum; NULL or INT64_MIN means none.
+    pub limit_mins: *const i64,
+    /// Each limit's maximum; NULL or INT64_MAX means none.
+    pub limit_maxes: *const i64,
+    /// The number of entries of all limits together.
+    pub limit_entry_count: usize,
+    /// Each entry's set. A set listed twice in a limit has the sum of its amounts.
+    pub limit_sets: *const u32,
+    /// Each entry's amount, of either sign; NULL means 1.
+    pub limit_amounts: *const i64,
 }
 
 // SAFETY: it starts with its size, and holds only numbers and pointers.
-unsafe impl Growable for maxcover_problem {}
+unsafe impl Growable for maxcover_problem {
+    const FIRST_SIZE: usize = offset_of!(Self, set_charges);
+}
 
 impl From<&Parts<'_>> for maxcover_problem {
     fn from(parts: &Parts) -> Self {
@@ -135,6 +161,15 @@ impl From<&Parts<'_>> for maxcover_problem {
             group_maxes: pointer(parts.group_maxes),
             group_set_count: parts.group_sets.len(),
             group_sets: pointer(parts.group_sets),
+            set_charges: pointer(parts.set_charges),
+            offer_amounts: pointer(parts.offer_amounts),
+            limit_count: parts.limit_starts.len().saturating_sub(1),
+            limit_starts: pointer(parts.limit_starts),
+            limit_mins: pointer(parts.limit_mins),
+            limit_maxes: pointer(parts.limit_maxes),
+            limit_entry_count: parts.limit_sets.len(),
+            limit_sets: pointer(parts.limit_sets),
+            limit_amounts: pointer(parts.limit_amounts),
         }
     }
 }
@@ -149,6 +184,7 @@ impl Call {
             parts.max_selected = p.max_selected;
         }
         let (sets, elements, offers, groups) = (p.set_count, p.element_count, p.offer_count, p.group_count);
+        let (limits, entries) = (p.limit_count, p.limit_entry_count);
         unsafe {
             parts.set_costs = self.array(p.set_costs, sets, "set_costs")?;
             parts.set_weights = self.optional(p.set_weights, sets, "set_weights")?;
@@ -167,6 +203,13 @@ impl Call {
             parts.group_mins = self.optional(p.group_mins, groups, "group_mins")?;
             parts.group_maxes = self.optional(p.group_maxes, groups, "group_maxes")?;
             parts.group_sets = self.array(p.group_sets.cast(), p.group_set_count, "group_sets")?;
+            parts.set_charges = self.optional(p.set_charges, sets, "set_charges")?;
+            parts.offer_amounts = self.optional(p.offer_amounts, offers, "offer_amounts")?;
+            parts.limit_starts = self.offsets(p.limit_starts, limits, limits | entries, "limit_starts")?;
+            parts.limit_mins = self.optional(p.limit_mins, limits, "limit_mins")?;
+            parts.limit_maxes = self.optional(p.limit_maxes, limits, "limit_maxes")?;
+            parts.limit_sets = self.array(p.limit_sets.cast(), entries, "limit_sets")?;
+            parts.limit_amounts = self.optional(p.limit_amounts, entries, "limit_amounts")?;
         }
         Ok(parts)
     }
@@ -192,7 +235,7 @@ pub(crate) unsafe fn size_for(problem: *const maxcover_problem, bytes: impl FnOn
     unsafe { ask(0, |call| Ok(saturate(bytes(&Counts::of(&call.parts(problem)?))))) }
 }
 
-/// The least workspace, in bytes, that maxcover_solve and maxcover_solve_curve accept: MAXCOVER_MIN_WORKSPACE at run time.
+/// The least workspace, in bytes, that maxcover_solve and maxcover_solve_curve accept: the workspace macros at run time.
 ///
 /// It is 0 if the struct or its pointers are wrong; the solve will then say why.
 #[unsafe(no_mangle)]

@@ -4,7 +4,7 @@ use core::ffi::c_void;
 
 use maxcover::reduction;
 
-use crate::call::{Growable, ask, demand, pointer, run_in, saturate};
+use crate::call::{Growable, ask, pointer, run_in, saturate};
 use crate::error::{maxcover_code, maxcover_error};
 use crate::problem::maxcover_problem;
 
@@ -72,7 +72,7 @@ pub unsafe extern "C" fn maxcover_reduce(
 /// The workspace, in bytes, that maxcover_lift needs for any items; 0 if the problem is invalid.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn maxcover_lift_min_workspace(problem: *const maxcover_problem) -> usize {
-    unsafe { ask(0, |call| Ok(demand(reduction::lift(&call.problem(problem)?, &[], &mut [])))) }
+    unsafe { ask(0, |call| Ok(saturate(reduction::lift_workspace(&call.problem(problem)?)))) }
 }
 
 /// Maps a selection of the reduced problem's items back to the original `problem`.

@@ -1,12 +1,13 @@
 //! The best selection.
 
 use core::ffi::c_void;
+use core::mem::offset_of;
 
-use maxcover::{Options, Solution};
+use maxcover::{Error, Solution};
 
-use crate::call::{Growable, Output, pointer, run_in};
+use crate::call::{Call, Growable, Outcome, Output, pointer, run_in};
 use crate::error::{maxcover_code, maxcover_error};
-use crate::options::maxcover_options;
+use crate::options::{confine, maxcover_options};
 use crate::problem::maxcover_problem;
 use crate::status::{maxcover_limit, maxcover_rule, maxcover_statistics, maxcover_status};
 
@@ -23,11 +24,12 @@ pub struct maxcover_solution {
     pub cause: maxcover_rule,
     /// Whether a selection was found. If not, `selected_count`, `value` and `cost` are 0.
     pub feasible: bool,
-    /// The selection's value.
+    /// The selection's value; 0 if it is negative.
     pub value: u64,
     /// The cost of its sets and of the offers taken.
     pub cost: u64,
     /// No selection is worth more. Under MAXCOVER_GOAL_TARGET, none that costs at most `cost` is.
+    /// If the target or the cutoff is what cannot be met, no selection that obeys the other rules is worth more.
     pub bound: u64,
     /// Under MAXCOVER_GOAL_TARGET and _CHEAPEST, no selection that reaches the goal's value costs less. Otherwise 0.
     pub cost_bound: u64,
@@ -45,14 +47,21 @@ pub struct maxcover_solution {
     pub prices: *const u32,
     /// What the solve took.
     pub statistics: maxcover_statistics,
+    /// `value` with its sign, which only charges can make negative.
+    pub net_value: i64,
+    /// `bound` with its sign.
+    pub net_bound: i64,
 }
 
 // SAFETY: it starts with its size, and is only written.
-unsafe impl Growable for maxcover_solution {}
+unsafe impl Growable for maxcover_solution {
+    const FIRST_SIZE: usize = offset_of!(Self, net_value);
+}
 
 /// Not inlined, so that the copy is not on the stack during the solve.
 #[inline(never)]
-fn answer(solution: &Solution, output: Output<maxcover_solution>) {
+fn answer(call: &Call, found: &Result<Solution, Error>, output: Output<maxcover_solution>) -> Outcome {
+    let solution = call.accept(found.as_ref().map_err(|error| *error))?;
     output.write(&maxcover_solution {
         size: 0,
         status: solution.status.into(),
@@ -70,7 +79,10 @@ fn answer(solution: &Solution, output: Output<maxcover_solution>) {
         price_count: solution.prices.len(),
         prices: pointer(solution.prices),
         statistics: solution.statistics.into(),
+        net_value: solution.net_value,
+        net_bound: solution.net_bound,
     });
+    Ok(())
 }
 
 /// Finds the best selection and proves it. `options` may be NULL.
@@ -88,14 +100,15 @@ pub unsafe extern "C" fn maxcover_solve(
 ) -> maxcover_code {
     unsafe {
         run_in(workspace, workspace_size, error, |call, workspace| {
-            let problem = call.problem(problem)?;
-            let mut settings = Options::DEFAULT;
-            let callback = call.options(options, &mut settings)?;
+            // Each is borrowed where it was returned: `?` would copy it, in the frame that all of a solve stands on.
+            let problem = &call.problem(problem);
+            let problem = problem.as_ref().map_err(|code| *code)?;
+            let options = &mut call.options(options);
+            let (options, callback) = options.as_mut().map_err(|code| *code)?;
+            confine(options);
             let output = call.output(solution, "solution")?;
-            let found =
-                maxcover::solve_with(&problem, &settings, workspace, &mut |progress| callback.observe(progress));
-            answer(call.accept(found.as_ref().map_err(|error| *error))?, output);
-            Ok(())
+            let observer = &mut |progress: &_| callback.observe(progress);
+            answer(call, &maxcover::solve_with(problem, options, workspace, observer), output)
         })
     }
 }

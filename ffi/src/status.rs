@@ -48,6 +48,8 @@ pub enum maxcover_limit {
     MAXCOVER_LIMIT_WORK = 1,
     /// The callback.
     MAXCOVER_LIMIT_CALLBACK = 2,
+    /// `maxcover_options.stop_at_first`.
+    MAXCOVER_LIMIT_FIRST_FOUND = 3,
 }
 
 impl From<Option<Limit>> for maxcover_limit {
@@ -55,6 +57,7 @@ impl From<Option<Limit>> for maxcover_limit {
         match limit {
             Some(Limit::Work) => Self::MAXCOVER_LIMIT_WORK,
             Some(Limit::Observer) => Self::MAXCOVER_LIMIT_CALLBACK,
+            Some(Limit::FirstFound) => Self::MAXCOVER_LIMIT_FIRST_FOUND,
             _ => Self::MAXCOVER_LIMIT_NONE,
         }
     }
@@ -84,6 +87,12 @@ pub enum maxcover_rule_kind {
     MAXCOVER_RULE_ELEMENT = 8,
     /// The value that MAXCOVER_GOAL_TARGET asks for.
     MAXCOVER_RULE_TARGET = 9,
+    /// The minimum of limit `index`.
+    MAXCOVER_RULE_LIMIT_MIN = 10,
+    /// The maximum of limit `index`.
+    MAXCOVER_RULE_LIMIT_MAX = 11,
+    /// The value that `maxcover_options.cutoff` asks to exceed.
+    MAXCOVER_RULE_CUTOFF = 12,
 }
 
 /// A few words for a maxcover_rule_kind, such as "required set". The string is static.
@@ -100,6 +109,9 @@ pub extern "C" fn maxcover_rule_text(kind: u32) -> *const c_char {
         c"group maximum",
         c"required element",
         c"target",
+        c"limit minimum",
+        c"limit maximum",
+        c"cutoff",
     ];
     texts.get(kind as usize).unwrap_or(&c"unknown rule").as_ptr()
 }
@@ -109,7 +121,7 @@ pub extern "C" fn maxcover_rule_text(kind: u32) -> *const c_char {
 pub struct maxcover_rule {
     /// Its kind.
     pub kind: maxcover_rule_kind,
-    /// The set, element, conflict or group that `kind` speaks of; otherwise 0.
+    /// The set, element, conflict, group or limit that `kind` speaks of; otherwise 0.
     pub index: u32,
 }
 
@@ -127,6 +139,9 @@ impl From<Option<Rule>> for maxcover_rule {
             Some(Rule::GroupMax(index)) => (MAXCOVER_RULE_GROUP_MAX, index),
             Some(Rule::Element(element)) => (MAXCOVER_RULE_ELEMENT, element.0),
             Some(Rule::Target) => (MAXCOVER_RULE_TARGET, 0),
+            Some(Rule::LimitMin(index)) => (MAXCOVER_RULE_LIMIT_MIN, index),
+            Some(Rule::LimitMax(index)) => (MAXCOVER_RULE_LIMIT_MAX, index),
+            Some(Rule::Cutoff) => (MAXCOVER_RULE_CUTOFF, 0),
             _ => (MAXCOVER_RULE_NONE, 0),
         };
         Self { kind, index }
@@ -150,13 +165,15 @@ pub struct maxcover_statistics {
     pub states: u64,
     /// Nodes of the branching search.
     pub nodes: u64,
+    /// Cutting planes that were added.
+    pub cuts: u64,
     /// Zero. Room for later versions.
-    pub reserved: [u64; 5],
+    pub reserved: [u64; 4],
 }
 
 impl From<Statistics> for maxcover_statistics {
     fn from(statistics: Statistics) -> Self {
-        let Statistics { work, workspace_bytes, width, sweeps, rounds, states, nodes, .. } = statistics;
-        Self { work, workspace_bytes, width: width.into(), sweeps, rounds, states, nodes, reserved: [0; 5] }
+        let Statistics { work, workspace_bytes, width, sweeps, rounds, states, nodes, cuts, .. } = statistics;
+        Self { work, workspace_bytes, width: width.into(), sweeps, rounds, states, nodes, cuts, reserved: [0; 4] }
     }
 }

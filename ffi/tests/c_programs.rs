@@ -64,6 +64,11 @@ fn every_field_reaches_the_solver() {
 }
 
 #[test]
+fn limits_amounts_and_charges_reach_the_solver() {
+    run("tests/c/linear.c", Link::Shared);
+}
+
+#[test]
 fn every_module_works_from_c() {
     run("tests/c/modules.c", Link::Shared);
 }

@@ -19,6 +19,7 @@ static maxcover_code describe(const maxcover_problem *problem, const maxcover_op
     } while (0)
 
 static const uint32_t pair[] = {1, 3};
+static const int64_t most[] = {1};
 
 static void forgotten_fields(void) {
     WARNS(p.budget = 0, "budget is 0");
@@ -31,6 +32,10 @@ static void forgotten_fields(void) {
     WARNS((p.offer_starts = NULL, p.offer_count = 0), "offer_elements is ignored, because offer_count is 0\n");
     WARNS(o.hint = pair, "hint is ignored, because hint_count is 0\n");
     WARNS(o.target = 9, "target is ignored");
+    WARNS(p.limit_sets = pair, "limit_sets is ignored, because limit_entry_count is 0\n");
+    WARNS(p.limit_maxes = most, "limit_maxes is ignored, because limit_count is 0\n");
+    WARNS((o.goal = MAXCOVER_GOAL_CHEAPEST, o.stop_at_first = 1), "stop_at_first is ignored");
+    WARNS((o.cost_epsilon_numerator = 1, o.cost_epsilon_denominator = 9), "cost_epsilon_numerator is ignored");
 }
 
 static void facts(void) {

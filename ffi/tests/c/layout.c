@@ -15,17 +15,21 @@ struct probe {
 #define RELEASED(type, size, last, offset) \
     typedef char type##_is_as_released[sizeof(type) == BY_ABI size && offsetof(type, last) == BY_ABI offset ? 1 : -1]
 
-RELEASED(maxcover_problem, (232, 128, 124), group_sets, (224, 124, 120));
+/* The same for a struct that has grown since, with `added` as its first new field. */
+#define GROWN(type, size, last, offset, added) \
+    typedef char type##_has_grown_at_its_end[offsetof(type, added) == BY_ABI size && offsetof(type, last) == BY_ABI offset ? 1 : -1]
+
+GROWN(maxcover_problem, (232, 128, 124), group_sets, (224, 124, 120), set_charges);
 RELEASED(maxcover_error, (200, 200, 200), message, (72, 72, 72));
-RELEASED(maxcover_progress, (40, 32, 32), work, (32, 24, 24));
+GROWN(maxcover_progress, (40, 32, 32), work, (32, 24, 24), net_value);
 RELEASED(maxcover_decomposition, (72, 40, 40), stopped, (64, 36, 36));
-RELEASED(maxcover_options, (104, 80, 72), decomposition, (96, 72, 68));
+GROWN(maxcover_options, (104, 80, 72), decomposition, (96, 72, 68), cutoff);
 RELEASED(maxcover_rule, (8, 8, 8), index, (4, 4, 4));
-RELEASED(maxcover_statistics, (96, 96, 96), reserved, (56, 56, 56));
-RELEASED(maxcover_solution, (208, 176, 176), statistics, (112, 80, 80));
+RELEASED(maxcover_statistics, (96, 96, 96), nodes, (48, 48, 48));
+GROWN(maxcover_solution, (208, 176, 176), statistics, (112, 80, 80), net_value);
 RELEASED(maxcover_point, (16, 16, 16), value, (8, 8, 8));
-RELEASED(maxcover_curve, (400, 384, 384), internal, (144, 128, 128));
-RELEASED(maxcover_score, (104, 64, 64), uncoverable, (96, 60, 60));
+GROWN(maxcover_curve, (400, 384, 384), internal, (144, 128, 128), offset);
+GROWN(maxcover_score, (104, 64, 64), uncoverable, (96, 60, 60), net_value);
 RELEASED(maxcover_position, (16, 16, 16), y, (8, 8, 8));
 RELEASED(maxcover_wall, (32, 32, 32), to, (16, 16, 16));
 RELEASED(maxcover_scene, (176, 88, 88), walls, (168, 84, 84));

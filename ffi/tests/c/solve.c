@@ -136,11 +136,12 @@ static void curve(void) {
     CHECK(maxcover_curve_selected(&found, 4, sets, 2, NULL, NULL) == MAXCOVER_ERROR_NULL);
 }
 
-/* The macro agrees with the function, which is the Rust one. Only counts are read, so the arrays stay blank. */
+/* The macros agree with the function, which is the Rust one. Only counts are read, so the arrays stay blank. */
 static void least_workspace(void) {
     enum { MOST = 1000 };
     static const uint64_t numbers[MOST];
     static const uint32_t ids[2 * MOST];
+    static const int64_t amounts[MOST];
     uint64_t state = 2;
     for (int round = 0; round < 100; round++) {
         maxcover_problem p = {.size = sizeof p, .set_costs = numbers, .element_weights = numbers, .offer_starts = ids,
@@ -153,6 +154,14 @@ static void least_workspace(void) {
                                                                    p.offer_costs ? p.offer_count : 0, p.conflict_count,
                                                                    p.group_count, p.group_set_count));
         CHECK(maxcover_ample_workspace(&p) > maxcover_min_workspace(&p));
+
+        p.offer_amounts = round % 3 ? NULL : ids;
+        p.limit_starts = p.limit_sets = ids, p.limit_amounts = amounts;
+        if (round % 5 < 2) p.limit_count = 1 + below(&state, MOST), p.limit_entry_count = below(&state, MOST);
+        CHECK(maxcover_min_workspace(&p) ==
+              MAXCOVER_MIN_WORKSPACE_WITH_LIMITS(p.set_count, p.element_count, p.offer_count, p.offer_costs ? p.offer_count : 0,
+                                                 p.conflict_count, p.group_count, p.group_set_count,
+                                                 p.offer_amounts ? p.offer_count : 0, p.limit_count, p.limit_entry_count));
     }
 }
 

@@ -287,6 +287,53 @@ static void threads() {
     for (std::size_t i = 0; i < answers.size(); ++i) CHECK(!answers[i].first.empty() && answers[i] == run(100 * (i + 1)));
 }
 
+static void limits_amounts_and_charges() {
+    using maxcover::Builder;
+    CHECK(optimum([](Builder& b) { b.charge(1, 9), b.charge(1, 3); }) == 13);
+    CHECK(optimum([](Builder& b) { b.limit({{1, 4}, {3, 3}}, INT64_MIN, 6); }) == 12);
+    CHECK(optimum([](Builder& b) { b.limit({{1, 1}, {3, -1}}, 1, INT64_MAX); }) == 11);
+    CHECK(optimum([](Builder& b) { b.implies(3, {0, 2}); }) == 12);
+    CHECK(optimum([](Builder& b) { b.together(0, 3); }) == 12);
+    for (const std::uint32_t amount : {2u, 3u}) {
+        const auto hum = [=](Builder& b) { b.add_element(50, 5), b.contribute(1, 4, 2), b.offer(3, 4, 50, 0, amount); };
+        CHECK(optimum(hum) == (amount == 3 ? 66 : 16));
+    }
+
+    Builder wrong = built_ring();
+    wrong.charge(4, 1);
+    CHECK(refused(maxcover::solve(wrong.problem(), workspace), MAXCOVER_ERROR_RANGE, "charge"));
+    const Numbers one_charge{1};
+    const Ids starts{0, 2}, members{1, 3};
+    const std::vector<std::int64_t> one{1}, two{1, 1};
+    const auto solve = [](const maxcover::Problem& problem) { return maxcover::solve(problem, workspace); };
+    const auto view = [] { return maxcover::Problem(ring()); };
+    CHECK(solve(view().limits(starts, members, {}, {}, one))->value == 12);
+    CHECK(refused(solve(view().limits(starts, members, one, {}, {})), MAXCOVER_ERROR_LENGTH, "limit_amounts"));
+    CHECK(refused(solve(view().limits(starts, members, {}, two, {})), MAXCOVER_ERROR_LENGTH, "limit_mins"));
+    CHECK(refused(solve(view().limits(starts, members, {}, {}, two)), MAXCOVER_ERROR_LENGTH, "limit_maxes"));
+    CHECK(refused(solve(view().charges(one_charge)), MAXCOVER_ERROR_LENGTH, "set_charges"));
+    CHECK(refused(solve(view().amounts(members)), MAXCOVER_ERROR_LENGTH, "offer_amounts"));
+}
+
+static void cutoffs_and_explanations() {
+    using maxcover::Options;
+    using namespace std::chrono_literals;
+    CHECK(maxcover::solve(corridor(), workspace, Options().exceed(0).first_found())->limit == MAXCOVER_LIMIT_FIRST_FOUND);
+    CHECK(refused(maxcover::solve(ring(), workspace, Options().skip("none")), MAXCOVER_ERROR_UNSUPPORTED, "skipped_stages"));
+    CHECK(refused(maxcover::solve(ring(), workspace, Options().cost_epsilon(1, 1)), MAXCOVER_ERROR_RANGE, "cost_epsilon"));
+    CHECK(maxcover::solve(corridor(), workspace, {}, maxcover::time_limit(0s))->limit == MAXCOVER_LIMIT_CALLBACK);
+
+    const auto why = maxcover::explain(ring(), workspace, Options().exceed(16), maxcover::time_limit(std::chrono::hours::max()));
+    CHECK(why->irreducible && why->rules().size() == 2);
+    CHECK(why->rules()[0].kind == MAXCOVER_RULE_BUDGET && why->rules()[1].kind == MAXCOVER_RULE_CUTOFF);
+
+    const Numbers fees(COUNT(ring_elements), 1);
+    maxcover_problem costed = ring();
+    costed.offer_costs = fees.data(), costed.budget = 9;
+    CHECK(maxcover::score(costed, {1, 3}, workspace)->value == 7);
+    CHECK(maxcover::score(costed, {1, 3}, workspace, {}, {}, maxcover::time_limit(0s))->stopped);
+}
+
 int main() {
     builder();
     views();
@@ -298,5 +345,7 @@ int main() {
     one_workspace();
     stale_views();
     descriptions();
+    limits_amounts_and_charges();
+    cutoffs_and_explanations();
     threads();
 }
