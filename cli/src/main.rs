@@ -7,6 +7,7 @@
 
 mod command;
 mod output;
+mod progress;
 mod watch;
 
 use std::process::ExitCode;

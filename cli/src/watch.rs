@@ -6,6 +6,7 @@ use std::sync::Once;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
+use maxcover::Limit;
 use maxcover_io::answer::Stop;
 
 /// Seconds before the progress line appears, and between two drawings of it.
@@ -44,6 +45,11 @@ impl Watch {
         }
     }
 
+    /// Leaves standard error to a log.
+    pub fn hide(&mut self) {
+        self.next_drawing = f64::INFINITY;
+    }
+
     /// The body of an observer. `progress` is called only when the line is due.
     pub fn poll(&mut self, progress: impl FnOnce() -> String) -> ControlFlow<()> {
         let seconds = self.start.elapsed().as_secs_f64();
@@ -59,8 +65,12 @@ impl Watch {
     }
 
     /// What a limit that the library reports means to the user.
-    pub fn explain(&self, limit: Option<maxcover::Limit>) -> Option<Stop> {
-        limit.map(|limit| if limit == maxcover::Limit::Observer { self.stop.unwrap_or(Stop::Time) } else { Stop::Work })
+    pub fn explain(&self, limit: Option<Limit>) -> Option<Stop> {
+        limit.map(|limit| match limit {
+            Limit::Observer => self.stop.unwrap_or(Stop::Time),
+            Limit::FirstFound => Stop::First,
+            _ => Stop::Work,
+        })
     }
 }
 

@@ -133,10 +133,10 @@ fn reads_as(format: Option<Format>, radius: Option<&str>, files: &Sources) -> bo
 }
 
 fn write_back(model: &Model) {
-    if let Err(error) = Scaled::new(model).problem() {
-        return assert!(error.to_string().contains("overflow"), "{error}");
+    if let Err(error) = Scaled::new(model).and_then(|scaled| scaled.problem().map(drop)) {
+        return assert!(["overflow", "\" needs "].iter().any(|word| error.to_string().contains(word)), "{error}");
     }
-    assert!(lp::program(model, None).text.ends_with("End\n"));
+    assert!(lp::program(model, None, None).text.ends_with("End\n"));
     let text = problem::json(model);
     let (again, _) = Input::default().read(&Sources::new(source(text.clone().into()))).unwrap();
     assert_eq!(problem::json(&again), text);
@@ -148,7 +148,7 @@ fn data(name: &str) -> String {
 
 #[test]
 fn problem_json() {
-    for name in ["paper.json", "rules.json"] {
+    for name in ["paper.json", "rules.json", "linear.json"] {
         survive(&data(name), |main| reads(None, &Sources::new(main)));
     }
 }
@@ -160,6 +160,7 @@ fn tables() {
     {
         survive(&data(name), |main| reads(None, &Sources::new(main)));
     }
+    survive(&data("signals.csv"), |main| reads(None, &Sources::new(main)));
     for name in ["distances.csv", "positions.txt"] {
         survive(&data(name), |main| reads(Some("5"), &Sources::new(main)));
     }

@@ -14,6 +14,10 @@ pub fn describe(rule: Rule, model: &Model) -> String {
         Some(name) => format!("the group {}", quoted(name)),
         None => format!("the group {{{}}}", some_of(group.sets.iter().map(|&set| model.set_name(set)))),
     };
+    let end = |kind: &str, limit: u32, number: &Option<Decimal>| {
+        let name = quoted(&model.limit_name(limit as usize));
+        format!("the {kind} of {} in the limit {name}", number.clone().unwrap_or_default())
+    };
     match rule {
         Rule::Budget => format!("the budget of {}", model.budget.clone().unwrap_or_default()),
         Rule::MaxSelected => format!(
@@ -35,31 +39,53 @@ pub fn describe(rule: Rule, model: &Model) -> String {
             format!("the maximum of {} from {}", group.max.unwrap_or(u32::MAX), members(group))
         }
         Rule::Element(id) => {
-            let needs = model.elements[id.index()].needs as usize;
-            let times = if needs > 1 { format!(" by {}", counted(needs, "sensor")) } else { String::new() };
+            let times = match model.elements[id.index()].needs() {
+                needs if model.has_amounts() => format!(" by an amount of {needs}"),
+                needs if needs > 1.into() => format!(" by {needs} sensors"),
+                _ => String::new(),
+            };
             format!("the rule that {} must be covered{times}", quoted(model.element_name(id.index())))
         }
+        Rule::LimitMin(index) => end("minimum", index, &model.limits[index as usize].min),
+        Rule::LimitMax(index) => end("maximum", index, &model.limits[index as usize].max),
         other => other.to_string(),
     }
 }
 
+/// What a selection has to be worth, besides meeting the rules.
+#[derive(Clone, Copy, Default)]
+pub struct Demand<'a> {
+    /// At least this.
+    pub target: Option<&'a Decimal>,
+    /// More than this.
+    pub cutoff: Option<&'a Decimal>,
+}
+
+impl Demand<'_> {
+    /// The stricter of the two, as a verb phrase.
+    fn phrase(self, model: &Model) -> Option<String> {
+        match self.cutoff.filter(|_| self.cutoff >= self.target) {
+            Some(cutoff) => Some(format!("is worth more than the cutoff of {cutoff}")),
+            None => self.target.map(|target| format!("reaches {}", goal(model, target))),
+        }
+    }
+}
+
 /// Why no selection exists.
-pub fn infeasibility(cause: Option<Rule>, model: &Model, target: Option<&Decimal>) -> String {
+pub fn infeasibility(cause: Option<Rule>, model: &Model, demand: Demand) -> String {
     let required = || model.sets.iter().filter(|(_, set)| set.required);
     let names = || some_of(required().map(|(name, _)| &**name));
     let cost: Decimal = required().map(|(_, set)| &set.cost).sum();
     let Some(rule) = cause else {
-        return format!(
-            "no selection meets all the rules together{}",
-            target.map_or(String::new(), |target| format!(" and reaches {}", goal(model, target)))
-        );
+        let worth = demand.phrase(model).map_or(String::new(), |phrase| format!(" and {phrase}"));
+        return format!("no selection meets all the rules together{worth}");
     };
     let detail = match rule {
-        Rule::Target => {
+        Rule::Target | Rule::Cutoff => {
             let limits = [model.budget.as_ref().map(|_| Rule::Budget), model.max_selected.map(|_| Rule::MaxSelected)];
             let limits: Vec<String> = limits.into_iter().flatten().map(|limit| describe(limit, model)).collect();
             let limits = if limits.is_empty() { String::new() } else { format!(" within {}", limits.join(" and ")) };
-            return format!("no selection reaches {}{limits}", goal(model, &target.cloned().unwrap_or_default()));
+            return format!("no selection {}{limits}", demand.phrase(model).unwrap_or_default());
         }
         Rule::Budget if model.budget.as_ref().is_some_and(|budget| cost > *budget) => {
             format!(": what is required, {}, costs {cost}", names())
@@ -77,11 +103,16 @@ pub fn infeasibility(cause: Option<Rule>, model: &Model, target: Option<&Decimal
             ": both are required".into()
         }
         Rule::Element(id) => {
-            let covers = |set: &&Set| !set.forbidden && set.offers.iter().any(|offer| offer.element == id.index());
-            match model.sets.values().filter(covers).count() {
-                0 => ": no sensor that may be chosen covers it".into(),
-                count if count < model.elements[id.index()].needs as usize => format!(": only {count} can"),
-                _ => String::new(),
+            let amount = |set: &Set| {
+                let positions = (0..set.offers.len()).filter(|&at| set.offers[at].element == id.index());
+                positions.map(|at| set.amount(at)).max()
+            };
+            let amounts: Vec<Decimal> = model.sets.values().filter(|set| !set.forbidden).filter_map(amount).collect();
+            match amounts.iter().sum::<Decimal>() {
+                total if total.is_zero() => ": no sensor that may be chosen covers it".into(),
+                total if total >= model.elements[id.index()].needs() => String::new(),
+                total if model.has_amounts() => format!(": all that may be chosen give it {total}"),
+                count => format!(": only {count} can"),
             }
         }
         _ => String::new(),
@@ -89,22 +120,26 @@ pub fn infeasibility(cause: Option<Rule>, model: &Model, target: Option<&Decimal
     format!("no selection can meet {}{detail}", describe(rule, model))
 }
 
-/// Why no selection reaches a target, if uncoverable elements alone account for it.
-pub fn out_of_reach(model: &Model, target: &Decimal, ceiling: &Ceiling) -> Option<String> {
+/// Why no selection reaches a target. None that meets the rules is worth more than `bound`, which is below the target.
+pub fn out_of_reach(model: &Model, target: &Decimal, bound: &Decimal, ceiling: &Ceiling) -> String {
     let Ceiling { uncoverable, reachable } = ceiling;
+    let most = |value: &Decimal| match &model.impact {
+        Some(impact) => format!("the mean impact is at least {}", short(&impact.mean(value))),
+        None => format!("at most {value} of {} can be reached", model.total_weight()),
+    };
+    let cure = "--cheapest and no target";
     if uncoverable.is_empty() || target <= reachable {
-        return None;
+        let cause = infeasibility(Some(Rule::Target), model, Demand { target: Some(target), cutoff: None });
+        return format!("{cause}: {}; ask for the most with {cure}", most(bound));
     }
     let names = some_of(uncoverable.iter().map(|&element| model.element_name(element)));
-    let most = match &model.impact {
-        Some(impact) => format!("the mean impact is at least {}", short(&impact.mean(reachable))),
-        None => format!("at most {reachable} of {} can be reached", model.total_weight()),
-    };
-    Some(format!(
-        "no selection reaches {}: {names} cannot be covered, so {most}; ask for that with --target {reachable}, or \
-         with --cheapest and no target",
-        goal(model, target)
-    ))
+    let cause =
+        format!("no selection reaches {}: {names} cannot be covered, so {}", goal(model, target), most(reachable));
+    if bound < reachable {
+        format!("{cause}, and within the rules {}; ask for the most with {cure}", most(bound))
+    } else {
+        format!("{cause}; ask for that with --target {reachable}, or with {cure}")
+    }
 }
 
 fn goal(model: &Model, target: &Decimal) -> String {

@@ -12,7 +12,7 @@
 //! let files = Sources::new(Source::from_text("pairs.csv", "sensor,target\nporch,door\nporch,drive\n")?);
 //! let (model, _) = Input::default().read(&files)?;
 //! assert!(files.take_notes()[0].ends_with("1 sensor, 2 targets"));
-//! assert_eq!(Scaled::new(&model).problem()?.element_count(), 2);
+//! assert_eq!(Scaled::new(&model)?.problem()?.element_count(), 2);
 //! # Ok::<(), anyhow::Error>(())
 //! ```
 

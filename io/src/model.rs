@@ -23,6 +23,7 @@ pub struct Model {
     pub elements: Named<Element>,
     pub conflicts: Vec<[usize; 2]>,
     pub groups: Vec<Group>,
+    pub limits: Vec<Limit>,
     /// What a reduced problem's values exceed the original's by.
     pub offset: Option<Decimal>,
     /// Present when a weight is an impact avoided.
@@ -33,8 +34,11 @@ pub struct Model {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Set {
     pub cost: Decimal,
+    /// A negative weight is a charge.
     pub weight: Decimal,
     pub offers: Vec<Offer>,
+    /// What each offer gives toward its element's needs; empty means 1.
+    pub amounts: Vec<Decimal>,
     pub required: bool,
     pub forbidden: bool,
     /// It is installed already. See [`Set::install`].
@@ -42,6 +46,8 @@ pub struct Set {
     pub place: Option<Box<Place>>,
     /// What a table gives for each element, in reach or not: a distance, a time or an impact.
     pub distances: Vec<(usize, Decimal)>,
+    /// What tables give in the columns that `--limit` names, each with the position of its flag.
+    pub figures: Vec<(usize, Decimal)>,
     /// Where a table first names it, for messages.
     pub line: Option<u32>,
 }
@@ -49,7 +55,8 @@ pub struct Set {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Element {
     pub weight: Decimal,
-    pub needs: u32,
+    /// What the chosen sets' amounts must add up to, if that is stated. See [`Element::needs`].
+    pub needs: Option<Decimal>,
     pub required: bool,
     pub position: Option<Point>,
     /// Where a table first names it, for messages.
@@ -75,6 +82,16 @@ pub struct Group {
     pub sets: Vec<usize>,
     pub min: u32,
     pub max: Option<u32>,
+}
+
+/// The amounts of the chosen sets must add up to within `min` and `max`.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Limit {
+    pub name: Option<String>,
+    /// Each set comes at most once.
+    pub amounts: Vec<(usize, Decimal)>,
+    pub min: Option<Decimal>,
+    pub max: Option<Decimal>,
 }
 
 /// A selection's mean impact is `(undetected - value) / divisor`.
@@ -112,11 +129,13 @@ impl Default for Set {
             cost: 1.into(),
             weight: Decimal::default(),
             offers: Vec::new(),
+            amounts: Vec::new(),
             required: false,
             forbidden: false,
             existing: false,
             place: None,
             distances: Vec::new(),
+            figures: Vec::new(),
             line: None,
         }
     }
@@ -124,11 +143,23 @@ impl Default for Set {
 
 impl Default for Element {
     fn default() -> Self {
-        Self { weight: 1.into(), needs: 1, required: false, position: None, line: None }
+        Self { weight: 1.into(), needs: None, required: false, position: None, line: None }
+    }
+}
+
+impl Element {
+    /// Needs of 0 are met by any amount above 0.
+    pub fn needs(&self) -> Decimal {
+        self.needs.clone().unwrap_or_else(|| 1.into())
     }
 }
 
 impl Set {
+    /// What the offer at a position gives toward its element's needs.
+    pub fn amount(&self, position: usize) -> Decimal {
+        self.amounts.get(position).cloned().unwrap_or_else(|| 1.into())
+    }
+
     /// Marks it as existing: it is in every selection, and costs nothing.
     pub fn install(&mut self) {
         (self.existing, self.required, self.cost) = (true, true, Decimal::default());
@@ -236,9 +267,24 @@ impl Model {
         best.into_iter().zip(self.elements.values()).map(|(best, element)| best.unwrap_or(&element.weight)).collect()
     }
 
+    /// Every weight that a selection can gain. Charges are not among them.
+    pub fn gains(&self) -> impl Iterator<Item = &Decimal> {
+        let own = self.sets.values().map(|set| &set.weight).filter(|weight| !weight.is_negative());
+        self.element_worths().into_iter().chain(own)
+    }
+
     /// The whole that shares and percentages refer to.
     pub fn total_weight(&self) -> Decimal {
-        self.element_worths().into_iter().chain(self.sets.values().map(|set| &set.weight)).sum()
+        self.gains().sum()
+    }
+
+    pub fn has_amounts(&self) -> bool {
+        self.sets.values().any(|set| !set.amounts.is_empty())
+    }
+
+    /// A limit's name, or else its number.
+    pub fn limit_name(&self, limit: usize) -> String {
+        self.limits[limit].name.clone().unwrap_or_else(|| (limit + 1).to_string())
     }
 
     pub fn existing(&self) -> impl Iterator<Item = usize> {

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::cmp::Ordering;
 use std::fmt;
 use std::iter::Sum;
-use std::ops::{Add, Mul, Sub};
+use std::ops::{Add, Mul, Neg, Sub};
 use std::str::FromStr;
 
 pub use bigdecimal::RoundingMode;
@@ -139,6 +139,17 @@ impl Decimal {
         Self::new(units.into(), places)
     }
 
+    /// [`Decimal::from_units`], of either sign.
+    pub fn from_signed_units(units: i64, places: u32) -> Self {
+        Self::new(units.into(), places)
+    }
+
+    /// The number in units of `10^-places`, or the end of the range that it lies beyond.
+    pub fn to_signed_units(&self, places: u32, mode: RoundingMode) -> i64 {
+        let units = self.big().with_scale_round(places.into(), mode).into_bigint_and_scale().0;
+        units.to_i64().unwrap_or(if self.is_negative() { i64::MIN } else { i64::MAX })
+    }
+
     /// The number in units of `10^-places`, or `u64::MAX` if it is more than that.
     pub fn to_units(&self, places: u32, mode: RoundingMode) -> u64 {
         let exact = |(digits, own): (i128, u32)| {
@@ -180,6 +191,10 @@ impl Decimal {
 
     pub fn is_negative(&self) -> bool {
         self.word().map_or_else(|| self.big().is_negative(), |(digits, _)| digits < 0)
+    }
+
+    pub fn abs(&self) -> Self {
+        if self.is_negative() { -self } else { self.clone() }
     }
 
     /// The quotient to `digits` significant digits, or `None` for a divisor of zero.
@@ -277,6 +292,14 @@ impl Sub for &Decimal {
             Some((first, second, places)) => Decimal::new(first - second, places),
             None => Decimal::from_big(&*self.big() - &*other.big()),
         }
+    }
+}
+
+impl Neg for &Decimal {
+    type Output = Decimal;
+
+    fn neg(self) -> Decimal {
+        &Decimal::default() - self
     }
 }
 

@@ -2,16 +2,16 @@
 
 use std::path::Path;
 
-use anyhow::{Result, anyhow, bail, ensure};
+use anyhow::{Context, Result, anyhow, bail, ensure};
 use clap::Args;
 
-use crate::model::{self, Group, Model};
+use crate::model::{self, Group, Limit, Model};
 use crate::number::Decimal;
 use crate::read::{Source, result};
 use crate::values::{self, Cap, Quota};
 use crate::words::{clean, quoted, suggestion};
 
-/// They add to the file's rules, except that a limit replaces the file's.
+/// They add to the file's rules, except that the budget and the count replace the file's.
 #[derive(Args, Clone, Default)]
 #[command(next_help_heading = "Rules")]
 pub struct Rules {
@@ -42,12 +42,15 @@ pub struct Rules {
     /// Choose exactly N of these
     #[arg(long, value_name = "N:NAMES", value_parser = values::quota)]
     pub exactly: Vec<Quota>,
+    /// Sensor A works only with one of these others, as with a gateway
+    #[arg(long, value_name = "A:NAMES", value_parser = values::implication)]
+    pub implies: Vec<String>,
     /// Targets that must be covered
     #[arg(long, value_name = "NAMES")]
     pub must_cover: Vec<String>,
-    /// A target counts only when at least this many chosen sensors cover it
+    /// A target counts only when at least this many chosen sensors cover it, or their amounts add up to this
     #[arg(long, value_name = "N")]
-    pub needs: Option<u32>,
+    pub needs: Option<Decimal>,
 }
 
 /// What a name on the command line stands for: one set, or a named group such as the orientations of a mast.
@@ -61,7 +64,8 @@ impl Rules {
     pub fn paths(&self) -> impl Iterator<Item = &Path> {
         let quotas = [&self.at_least, &self.at_most, &self.exactly].into_iter().flatten().map(|quota| &quota.names);
         let lists = [&self.existing, &self.require, &self.forbid, &self.must_cover].into_iter().flatten();
-        lists.chain(quotas).filter_map(|list| list.strip_prefix('@')).map(Path::new)
+        let sides = self.implies.iter().filter_map(|rule| rule.split_once(':')).flat_map(<[&str; 2]>::from);
+        lists.chain(quotas).map(String::as_str).chain(sides).filter_map(|list| list.strip_prefix('@')).map(Path::new)
     }
 
     pub fn apply(&self, model: &mut Model) -> Result<()> {
@@ -110,6 +114,10 @@ impl Rules {
                 model.groups.push(Group { name: None, sets: sets(model, names, flag)?, min, max });
             }
         }
+        for rule in &self.implies {
+            let limits = implications(model, rule)?;
+            model.limits.extend(limits);
+        }
         for list in &self.must_cover {
             let unknown = |name: &str| {
                 anyhow!("--must-cover: there is no target {}{}", quoted(name), suggestion(name, model.elements.keys()))
@@ -118,9 +126,30 @@ impl Rules {
                 model.elements[element].required = true;
             }
         }
-        model.elements.values_mut().for_each(|element| element.needs = element.needs.max(self.needs.unwrap_or(1)));
+        for element in model.elements.values_mut() {
+            element.needs = element.needs.take().max(self.needs.clone());
+        }
         Ok(())
     }
+}
+
+/// A limit for each set before the colon: it counts against those after it. Names may hold colons too.
+fn implications(model: &Model, rule: &str) -> Result<Vec<Limit>> {
+    let sides = |(at, _)| Ok((sets(model, &rule[..at], "--implies")?, sets(model, &rule[at + 1..], "--implies")?, at));
+    let readings = rule
+        .match_indices(':')
+        .map(sides)
+        .reduce(|first: Result<_>, other| first.or_else(|error| other.or(Err(error))));
+    let (dependents, mut supports, colon) = readings.context("--implies needs a colon")??;
+    supports.sort_unstable();
+    supports.dedup();
+    let limit = |set: usize| Limit {
+        name: Some(format!("{} implies {}", model.set_name(set), &rule[colon + 1..])),
+        amounts: supports.iter().map(|&support| (support, 1.into())).chain([(set, -&Decimal::from(1))]).collect(),
+        min: Some(Decimal::default()),
+        max: None,
+    };
+    Ok(dependents.into_iter().filter(|set| supports.binary_search(set).is_err()).map(limit).collect())
 }
 
 /// A text is one name if there is such a name, and otherwise `@FILE` or a list with commas.

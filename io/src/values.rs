@@ -5,6 +5,7 @@ use maxcover::Fraction;
 
 use crate::number::{Decimal, RoundingMode};
 use crate::read::Role;
+use crate::words::clean;
 
 type Parsed<T> = Result<T, String>;
 
@@ -27,6 +28,18 @@ pub enum Target {
 pub struct Quota {
     pub count: u32,
     pub names: String,
+}
+
+/// A column of the sensors' table, and the bounds on its total over a selection.
+#[derive(Clone)]
+pub struct ColumnLimit {
+    pub heading: String,
+    pub min: Option<Decimal>,
+    pub max: Option<Decimal>,
+}
+
+pub fn signed(text: &str) -> Parsed<Decimal> {
+    Decimal::parse_signed(text.trim()).map_err(|bad| format!("it {bad}"))
 }
 
 fn number(text: &str) -> Parsed<Decimal> {
@@ -94,6 +107,22 @@ pub fn quota(text: &str) -> Parsed<Quota> {
         .split_once(':')
         .and_then(|(count, names)| Some(Quota { count: count.trim().parse().ok()?, names: names.into() }));
     parts.ok_or_else(|| "it should be a count, a colon and names, as in 2:a,b,c".into())
+}
+
+pub fn limit(text: &str) -> Parsed<ColumnLimit> {
+    let usage = "it should be a heading and its bounds, as in power=40, north=2:5 or north=2:";
+    let (heading, range) = text.rsplit_once('=').filter(|(heading, _)| !clean(heading).is_empty()).ok_or(usage)?;
+    let (min, max) = range.split_once(':').unwrap_or(("", range));
+    let end = |text: &str| (!text.trim().is_empty()).then(|| signed(text).map_err(|_| usage)).transpose();
+    match (end(min)?, end(max)?) {
+        (None, None) => Err(usage.into()),
+        (Some(min), Some(max)) if min > max => Err("its minimum is above its maximum".into()),
+        (min, max) => Ok(ColumnLimit { heading: clean(heading).into(), min, max }),
+    }
+}
+
+pub fn implication(text: &str) -> Parsed<String> {
+    if text.contains(':') { Ok(text.into()) } else { Err("it should be a name, a colon and names, as in a:b,c".into()) }
 }
 
 pub fn real(text: &str, role: Role) -> Parsed<f64> {

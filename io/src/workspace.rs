@@ -1,7 +1,7 @@
 //! Memory for the library to work in. It is never initialised, so pages that a call leaves alone cost nothing.
 
-use anyhow::{Result, bail, ensure};
-use maxcover::{Error, Workspace};
+use anyhow::{Result, anyhow, bail, ensure};
+use maxcover::{Error, Field, Workspace};
 
 use crate::words;
 
@@ -44,7 +44,7 @@ impl Block {
         loop {
             match call(self.bytes()) {
                 Err(Error::Workspace { needed }) => self.grow(needed)?,
-                result => return Ok(result?),
+                result => return result.map_err(refusal),
             }
         }
     }
@@ -55,7 +55,16 @@ impl Block {
             Err(Error::Workspace { needed }) => {
                 bail!("--memory {} is too small: this problem needs a workspace of {needed} bytes", self.size)
             }
-            result => Ok(result?),
+            result => result.map_err(refusal),
         }
+    }
+}
+
+/// The library's refusal, in the words of the files where it would name one of its own arrays.
+fn refusal(error: Error) -> anyhow::Error {
+    match error {
+        Error::Irreducible { field: Field::SetCharges } => anyhow!("the reduction cannot express negative weights"),
+        Error::Irreducible { field: Field::OfferAmounts } => anyhow!("the reduction cannot express amounts"),
+        other => other.into(),
     }
 }

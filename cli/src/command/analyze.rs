@@ -26,7 +26,7 @@ pub struct Analyze {
 impl Analyze {
     pub fn run(&self) -> Result<()> {
         let model = self.statement.load()?;
-        let scaled = Scaled::new(&model);
+        let scaled = Scaled::new(&model)?;
         let problem = scaled.problem()?;
         let mut watch = Watch::start(self.effort.time_limit);
         let block = Block::up_to(analysis::ample_workspace(&problem), analysis::min_workspace(&problem))?;

@@ -6,7 +6,7 @@ use anyhow::Result;
 use clap::Args;
 use maxcover::Status;
 use maxcover_io::answer::{self, Outcome, Step, Stop};
-use maxcover_io::explain;
+use maxcover_io::explain::{self, Demand};
 use maxcover_io::model::Model;
 use maxcover_io::number::Decimal;
 use maxcover_io::scaled::Scaled;
@@ -14,9 +14,10 @@ use maxcover_io::write::{csv, picture, report, result};
 
 use super::Statement;
 use super::destinations::{Destinations, Exports, Product};
-use super::search::{Search, note_rounding, progress_line};
+use super::search::{Search, note_rounding};
 use super::solve::not_found;
 use crate::output;
+use crate::progress::Reading;
 use crate::watch::Watch;
 
 #[derive(Args)]
@@ -66,14 +67,15 @@ impl Curve {
     }
 
     fn find(&self, model: &Model) -> Result<answer::Curve> {
-        let scaled = Scaled::new(model);
+        let scaled = Scaled::new(model)?;
         note_rounding(&scaled);
-        let (problem, warm, total) = (scaled.problem()?, self.search.warm_start(model)?, scaled.total_weight());
+        let (problem, warm) = (scaled.problem()?, self.search.warm_start(model)?);
         let options = self.search.options(&warm);
+        let reading = Reading::new(&scaled, options.goal);
         let mut watch = Watch::start(self.search.time_limit);
         self.search.call(&problem, |workspace| {
             let start = Instant::now();
-            let observer = &mut |progress: &_| watch.poll(|| progress_line(progress, scaled.weights, &total));
+            let observer = &mut |progress: &_| watch.poll(|| reading.line(progress));
             let curve = maxcover::curve_with(&problem, &options, workspace, observer)?;
             let seconds = start.elapsed().as_secs_f64();
             // Costs are rounded up, so each step can be bought at its cost, but a cheaper or better one may exist.
@@ -83,7 +85,7 @@ impl Curve {
             let asked: Vec<usize> = self.at.iter().cloned().map(steps_within).collect();
             let step = |(at, point)| Step {
                 cost: cost(point),
-                value: scaled.weights.number(point.value),
+                value: &scaled.weights.number(point.value) - &scaled.weights.number(curve.offset),
                 count: curve.selected(at).count(),
                 selected: (self.selections || asked.contains(&(at + 1)))
                     .then(|| curve.selected(at).map(|set| set.index()).collect()),
@@ -91,7 +93,7 @@ impl Curve {
             let message = curve
                 .points
                 .is_empty()
-                .then(|| stop.map_or_else(|| explain::infeasibility(curve.cause, model, None), not_found));
+                .then(|| stop.map_or_else(|| explain::infeasibility(curve.cause, model, Demand::default()), not_found));
             let status = if stop.is_some() { Status::Stopped } else { curve.status };
             Ok(answer::Curve {
                 outcome: Outcome {

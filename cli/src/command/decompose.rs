@@ -74,7 +74,7 @@ pub(super) fn graph_of(statement: &Statement, files: &Sources) -> Result<GraphFi
     if statement.input.format.map_or_else(|| pace::is_graph(&files.main), |format| format == Format::Gr) {
         return pace::graph(&files.main);
     }
-    incidence(&Scaled::new(&statement.load_from(files)?.0))
+    incidence(&Scaled::new(&statement.load_from(files)?.0)?)
 }
 
 pub fn incidence(scaled: &Scaled) -> Result<GraphFile> {

@@ -7,6 +7,7 @@ use clap::{ArgGroup, Args};
 use maxcover::reduction::{self, Reduced, Vertex};
 use maxcover::{Problem, SetId, UNLIMITED};
 use maxcover_io::model::{Group, Model, Set};
+use maxcover_io::number::{Decimal, RoundingMode};
 use maxcover_io::scaled::Scaled;
 use maxcover_io::values::{self, Target};
 use maxcover_io::workspace::Block;
@@ -49,6 +50,9 @@ pub struct Export {
     /// With --lp: ask for the cheapest selection whose mean impact is at most this
     #[arg(long, value_name = "IMPACT", conflicts_with_all = ["c", "gr", "target"], value_parser = values::mean_impact)]
     mean_impact: Option<Target>,
+    /// With --lp: count only the selections that are worth more than this
+    #[arg(long, value_name = "WEIGHT", conflicts_with_all = ["c", "gr"], value_parser = values::signed, allow_negative_numbers = true)]
+    cutoff: Option<Decimal>,
     #[command(flatten)]
     convert: Convert,
 }
@@ -57,7 +61,7 @@ impl Convert {
     fn write(&self, text: impl FnOnce(&Scaled, &Problem) -> Result<String>) -> Result<()> {
         output::check(&[Some(&self.output)], self.statement.paths())?;
         let model = self.statement.load()?;
-        let scaled = Scaled::new(&model);
+        let scaled = Scaled::new(&model)?;
         output::save(&[(&self.output, text(&scaled, &scaled.problem()?)?)])
     }
 
@@ -80,7 +84,8 @@ impl Export {
         self.convert.write(|scaled, problem| {
             if self.lp {
                 let target = self.target.as_ref().or(self.mean_impact.as_ref()).map(|target| scaled.target(target));
-                let program = lp::program(scaled.model, target.transpose()?.as_ref());
+                let least = self.cutoff.as_ref().map(|cutoff| next_value(scaled.model, cutoff));
+                let program = lp::program(scaled.model, target.transpose()?.as_ref(), least.as_ref());
                 program.warnings.iter().for_each(output::note);
                 Ok(program.text)
             } else if self.c {
@@ -91,6 +96,14 @@ impl Export {
             }
         })
     }
+}
+
+/// The least value above a cutoff that the weights' digits can add up to. The LP format has no strict inequality.
+fn next_value(model: &Model, cutoff: &Decimal) -> Decimal {
+    let weights =
+        model.offers().map(|offer| model.offer_weight(offer)).chain(model.sets.values().map(|set| &set.weight));
+    let places = weights.map(Decimal::places).max().unwrap_or(0);
+    &cutoff.rounded(places, RoundingMode::Floor) + &Decimal::from_units(1, places)
 }
 
 /// A reduced problem in the user's units, with each item named for what it stands for.

@@ -51,6 +51,7 @@ Examples:
   maxcover solve sites.csv --targets homes.csv --radius 2km --existing @open.txt --add 3 --target-csv served.csv
   maxcover solve impact.csv --scenarios scenarios.csv --mean-impact 40
   maxcover solve problem.json --budget none --target 95%
+  maxcover solve pairs.csv --costs sensors.csv --budget 300 --limit power=40 --implies cam3:hub1,hub2
   maxcover solve problem.json --json > plan.json
   maxcover solve problem.json --forbid cam7 --warm-start plan.json --time-limit 2";
 
@@ -139,9 +140,14 @@ impl Statement {
         files.take_notes().into_iter().for_each(output::note);
         let (mut model, format) = read?;
         self.rules.apply(&mut model)?;
-        if model.impact.is_some() && model.elements.values().any(|element| element.needs > 1) {
+        if model.impact.is_some() && model.elements.values().any(|element| element.needs() > 1.into()) {
             output::note(
                 "a scenario that needs several sensors has the least of their impacts: the first detection counts, not the last",
+            );
+        }
+        if model.has_amounts() && model.elements.values().all(|element| element.needs.is_none()) {
+            output::note(
+                "no target states what it needs, so each needs an amount of 1; give --needs or a column of needs",
             );
         }
         Ok((model, format))

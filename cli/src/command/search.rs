@@ -3,18 +3,21 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
-use maxcover::{Error, Options, Problem, Progress, SetId, UNLIMITED, Workspace, reduction};
-use maxcover_io::answer::gap;
+use maxcover::{Error, Options, Problem, SetId, Stage, Stages, UNLIMITED, Workspace, reduction};
+use maxcover_io::answer::Selection;
 use maxcover_io::model::{self, Model};
-use maxcover_io::number::Decimal;
 use maxcover_io::read::{Source, result};
-use maxcover_io::scaled::{Scale, Scaled};
+use maxcover_io::scaled::Scaled;
 use maxcover_io::values;
 use maxcover_io::words::some_of;
 use maxcover_io::workspace::Block;
 
 use crate::output;
+
+/// The seconds allowed for choosing the offers of a given selection, unless the user says otherwise.
+pub const SCORING_SECONDS: f64 = 10.0;
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 enum Method {
@@ -43,6 +46,9 @@ pub struct Search {
     /// Seeds the local search
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
+    /// Switch off these stages of the solver, to see what they are worth
+    #[arg(long, value_name = "STAGES", value_delimiter = ',', value_parser = stage())]
+    skip: Vec<Stage>,
 }
 
 #[derive(Default)]
@@ -70,6 +76,7 @@ impl Search {
         options.method = if self.method == Method::Auto { maxcover::Method::Auto } else { maxcover::Method::Reduction };
         (options.work_limit, options.seed) = (self.work_limit.unwrap_or(UNLIMITED), self.seed);
         (options.hint, options.prices) = (&warm.hint, &warm.prices);
+        options.skipped = self.skip.iter().copied().fold(Stages::NONE, Stages::with);
         options
     }
 
@@ -88,13 +95,17 @@ impl Search {
     }
 }
 
-pub fn progress_line(progress: &Progress, weights: Scale, total: &Decimal) -> String {
-    let bound = weights.number(progress.bound).min(total.clone());
-    match progress.value.map(|value| weights.number(value)) {
-        Some(value) if value <= bound => {
-            format!("value {value}  bound {bound}  gap {}", gap(&value, &bound))
+fn stage() -> impl TypedValueParser<Value = Stage> {
+    let named = |name: String| Stage::ALL.iter().copied().find(|stage| stage.name() == name).ok_or("it is no stage");
+    PossibleValuesParser::new(Stage::ALL.iter().map(|stage| stage.name())).try_map(named)
+}
+
+/// Says where the time limit left the best choice of offers open.
+pub fn note_open_score(selection: &Selection) {
+    for (whose, scored) in [("selection", Some(selection)), ("existing sensors", selection.before.as_deref())] {
+        if let Some(bound) = scored.and_then(|scored| scored.open_bound.as_ref()) {
+            output::note(format!("the choice of offers for the {whose} was cut short; a better one may reach {bound}"));
         }
-        _ => format!("no selection yet  bound {bound}"),
     }
 }
 

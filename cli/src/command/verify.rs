@@ -14,13 +14,15 @@ use maxcover_io::number::RoundingMode;
 use maxcover_io::read::result::Stored;
 use maxcover_io::read::{self, Source, pace};
 use maxcover_io::scaled::Scaled;
+use maxcover_io::values;
 use maxcover_io::words::{counted, quoted, suggestion};
 use maxcover_io::write::{report, result};
 
 use super::destinations::{Destinations, Exports};
-use super::search::note_rounding;
+use super::search::{SCORING_SECONDS, note_open_score, note_rounding};
 use super::{Statement, decompose};
 use crate::output;
+use crate::watch::Watch;
 
 #[derive(Args)]
 pub struct Verify {
@@ -29,6 +31,9 @@ pub struct Verify {
     /// A result of `solve --json` or `--csv`, a name a line, or a PACE .td; without it, only FILE is checked
     #[arg(help_heading = "Arguments")]
     solution: Option<PathBuf>,
+    /// Where offers have costs and SOLUTION does not assign them, seek the best for at most this long
+    #[arg(long, value_name = "SECONDS", default_value_t = SCORING_SECONDS, value_parser = values::seconds, help_heading = "Search")]
+    time_limit: f64,
     #[command(flatten)]
     destinations: Destinations,
     #[command(flatten)]
@@ -42,7 +47,7 @@ impl Verify {
         let files = self.statement.input.open()?;
         let Some(path) = &self.solution else {
             let model = self.statement.load_from(&files)?.0;
-            Scaled::new(&model).problem()?;
+            Scaled::new(&model)?.problem()?;
             let sizes = [counted(model.sets.len(), "set"), counted(model.elements.len(), "element")];
             return self.confirm(&format!("a problem of {}", sizes.join(" and ")), None);
         };
@@ -55,10 +60,10 @@ impl Verify {
         let model = self.statement.load_from(&files)?.0;
         self.exports.check(&model)?;
         let stored = read::result::read(&source, |name| model::find(&model.sets, name).is_some())?;
-        let scaled = Scaled::rounding_costs(&model, RoundingMode::Floor);
+        let scaled = Scaled::rounding_costs(&model, RoundingMode::Floor)?;
         note_rounding(&scaled);
         scaled.problem()?;
-        let selection = score(&scaled, &stored);
+        let selection = score(&scaled, &stored, self.time_limit).inspect(note_open_score);
         let fault = selection
             .as_ref()
             .map_or_else(|error| Some(error.to_string()), |selection| fault(&model, selection, &stored));
@@ -96,7 +101,7 @@ fn find<T>(all: &Named<T>, name: &str, kind: &str) -> Result<usize> {
         .with_context(|| format!("the problem has no {kind} {}{}", quoted(name), suggestion(name, all.keys())))
 }
 
-fn score(scaled: &Scaled, stored: &Stored) -> Result<Selection> {
+fn score(scaled: &Scaled, stored: &Stored, time_limit: f64) -> Result<Selection> {
     let model = scaled.model;
     ensure!(stored.feasible, "this result holds no selection");
     let set = |name: &String| find(&model.sets, name, model.set_noun()).map(|set| SetId(set as u32));
@@ -108,7 +113,9 @@ fn score(scaled: &Scaled, stored: &Stored) -> Result<Selection> {
     }
     let offers =
         stored.assignment.as_deref().map(|pairs| offers(model, &scaled.problem()?, pairs, stored)).transpose()?;
-    Selection::score(scaled, &selected, offers.as_deref().map_or(Assignment::Best, Assignment::Stated))
+    let (assignment, mut watch) =
+        (offers.as_deref().map_or(Assignment::Best, Assignment::Stated), Watch::start(Some(time_limit)));
+    Selection::score(scaled, &selected, assignment, &mut |_| watch.poll(|| "choosing the best offers".into()))
 }
 
 /// The offer behind each entry of an assignment. Of two by one set, it is the stated one, or else the heavier.
@@ -151,9 +158,12 @@ fn offers(model: &Model, problem: &Problem, pairs: &[(String, String)], stored: 
 /// The first rule that the selection breaks, or claim that it does not bear out.
 fn fault(model: &Model, selection: &Selection, stored: &Stored) -> Option<String> {
     if let Some(rule) = selection.broken {
-        let hint = match &stored.budget {
-            Some(budget) if rule == Rule::Budget && model.budget.as_ref() != Some(budget) => {
+        let hint = match (rule, &stored.budget) {
+            (Rule::Budget, Some(budget)) if model.budget.as_ref() != Some(budget) => {
                 format!(" (it was found with --budget {budget})")
+            }
+            (Rule::LimitMin(limit) | Rule::LimitMax(limit), _) => {
+                format!(": it uses {}", selection.usages[limit as usize].used)
             }
             _ => String::new(),
         };
@@ -162,6 +172,9 @@ fn fault(model: &Model, selection: &Selection, stored: &Stored) -> Option<String
     for (key, claimed, actual) in [("value", &stored.value, &selection.value), ("cost", &stored.cost, &selection.cost)]
     {
         if let Some(claimed) = claimed.as_ref().filter(|&claimed| claimed != actual) {
+            if selection.open_bound.is_some() {
+                return Some(format!("the {key} of {claimed} could not be confirmed in time; raise --time-limit"));
+            }
             return Some(format!("the {key} is {actual}, not {claimed} as the result says"));
         }
     }

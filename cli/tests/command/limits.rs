@@ -1,11 +1,11 @@
 //! Time, work, memory and Ctrl-C.
 
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use crate::{Folder, Run, has};
 
 /// A dense random problem that no solver proves.
-fn hard() -> Folder {
+pub fn hard() -> Folder {
     let mut rng = fastrand::Rng::with_seed(1);
     let mut text = String::from("sensor,target,cost,weight\n");
     for (set, element) in (0..400).flat_map(|set| (0..400).map(move |element| (set, element))) {
@@ -37,6 +37,34 @@ fn a_limit_gives_the_best_answer_so_far_and_is_named() {
     assert!(first["value"].as_u64() > Some(0));
     assert_eq!(first["selected"], second["selected"]);
     has(&folder.run(&format!("{SOLVE} --work-limit 2e6")).ok().stdout, &["Stopped by the work limit: within"]);
+}
+
+#[test]
+fn the_first_selection_past_a_cutoff_ends_the_search() {
+    let folder = hard();
+    let answer = stopped_by(&folder, folder.run(&format!("{SOLVE} --json --cutoff 20000 --stop-at-first")), "first");
+    assert!(answer["value"].as_u64() > Some(20000) && answer["bound"].as_u64() > answer["value"].as_u64());
+}
+
+#[test]
+fn scoring_costed_offers_is_exact_or_says_that_it_is_not() {
+    let mut rng = fastrand::Rng::with_seed(2);
+    let costs: Vec<u64> = (0..60).map(|_| rng.u64(1000..2000)).collect();
+    let offer = |(element, cost)| json!({"element": element, "weight": cost + 100, "cost": cost});
+    let elements: Vec<Value> = (0..costs.len()).map(|name| json!({"name": name})).collect();
+    let covers: Vec<Value> = costs.iter().enumerate().map(offer).collect();
+    let mut best = vec![0; 40_001];
+    for &cost in &costs {
+        (cost as usize..best.len()).rev().for_each(|at| best[at] = best[at].max(best[at - cost as usize] + cost + 100));
+    }
+    let problem = json!({"budget": 40_000, "elements": elements, "sets": [{"name": "a", "cost": 0, "covers": covers}]});
+    let folder = Folder::new();
+    folder.write("offers.json", problem.to_string()).write("one.txt", "a");
+    let exact = folder.run("verify offers.json one.txt --json --time-limit 1e6").ok().json();
+    assert_eq!((&exact["value"], &exact["value_bound"]), (&json!(best[40_000]), &Value::Null));
+    let hurried = folder.run("verify offers.json one.txt --json --time-limit 0").ok();
+    has(&hurried.stderr, &["cut short"]);
+    assert!(hurried.json()["value_bound"].as_u64() >= Some(best[40_000]));
 }
 
 /// Linux shows when a process has begun to catch a signal.

@@ -1,19 +1,22 @@
 //! What the commands found, in the user's units, for the writers to present.
 
 mod service;
+mod usage;
 
 use std::cmp::Reverse;
+use std::ops::ControlFlow;
 
 use anyhow::{Result, anyhow};
 use maxcover::score::{self, Error};
-use maxcover::{ElementId, Rule, SetId, Statistics, Status, UNSERVED};
+use maxcover::{ElementId, Observer, Rule, SetId, Statistics, Status, UNSERVED};
 use serde::Serialize;
 pub use service::{Service, services};
+pub use usage::Usage;
 
 use crate::model::Model;
 use crate::number::{Decimal, RoundingMode};
 use crate::scaled::{Scale, Scaled};
-use crate::words::quoted;
+use crate::words::{quoted, short};
 use crate::workspace::Block;
 
 /// A scored selection.
@@ -27,7 +30,11 @@ pub struct Selection {
     pub cost: Decimal,
     pub uncovered: Vec<usize>,
     pub uncoverable: Vec<usize>,
+    /// One for each limit.
+    pub usages: Vec<Usage>,
     pub broken: Option<Rule>,
+    /// If the search for the best offers was stopped: the most that these sets can be worth.
+    pub open_bound: Option<Decimal>,
     /// The existing sets alone, if there are any.
     pub before: Option<Box<Selection>>,
 }
@@ -57,7 +64,7 @@ pub struct Chosen {
     pub set: usize,
     /// Its own cost and that of the offers taken from it.
     pub cost: Decimal,
-    /// The value that is lost without it.
+    /// The value that is lost without it; negative if its charge is more than it gains.
     pub adds: Decimal,
     /// How many elements it serves.
     pub serves: usize,
@@ -72,6 +79,8 @@ pub enum Stop {
     Interrupt,
     /// Costs had to be rounded, and that may have ruled out a better selection.
     Precision,
+    /// The first selection was asked for.
+    First,
 }
 
 impl Stop {
@@ -81,6 +90,7 @@ impl Stop {
             Self::Work => "the work limit",
             Self::Interrupt => "Ctrl-C",
             Self::Precision => "the rounding of the costs",
+            Self::First => "--stop-at-first",
         }
     }
 }
@@ -104,6 +114,7 @@ pub struct Answer {
     /// For `--target` and `--cheapest`.
     pub cost_bound: Option<Decimal>,
     pub target: Option<Decimal>,
+    pub cutoff: Option<Decimal>,
     pub prices: Vec<u32>,
     /// If there is no selection, the elements that none could cover.
     pub uncoverable: Vec<usize>,
@@ -125,6 +136,9 @@ pub struct Step {
 
 /// A part of a whole, as a percentage with one decimal. It is 100% only for the whole, and 0% only for nothing.
 pub fn share(part: &Decimal, whole: &Decimal) -> String {
+    if part.is_negative() {
+        return if whole.is_zero() { "0%".into() } else { format!("-{}", share(&-part, whole)) };
+    }
     let Some(ratio) = part.divided(whole, 20) else { return "100%".into() };
     let tenths = ratio
         .to_units(3, RoundingMode::HalfUp)
@@ -132,21 +146,37 @@ pub fn share(part: &Decimal, whole: &Decimal) -> String {
     format!("{}%", Decimal::from_units(tenths, 1))
 }
 
-/// How far a value may be below the best, as a percentage of its bound. It is rounded up, since it is a guarantee.
+/// How far a value may be below the best: a percentage of its bound or, for a negative value, the difference.
 pub fn gap(value: &Decimal, bound: &Decimal) -> String {
-    let ratio = (bound - value).divided(bound, 40).unwrap_or_default();
+    if value.is_negative() { (bound - value).to_string() } else { guarantee(&(bound - value), bound) }
+}
+
+/// How far a cost may be above the least: a percentage of its bound or, if that is 0, the difference.
+pub fn cost_gap(cost: &Decimal, bound: &Decimal) -> String {
+    if bound.is_zero() { short(cost) } else { guarantee(&(cost - bound), bound) }
+}
+
+/// A part of a whole as a percentage, rounded up.
+fn guarantee(part: &Decimal, whole: &Decimal) -> String {
+    let ratio = part.divided(whole, 40).unwrap_or_default();
     format!("{}%", Decimal::from_units(ratio.to_units(4, RoundingMode::Ceiling), 2))
 }
 
 impl Selection {
-    pub fn score(scaled: &Scaled, selected: &[SetId], assignment: Assignment) -> Result<Self> {
+    /// The observer may cut short the search for the best offers, which is a knapsack if they have costs.
+    pub fn score(scaled: &Scaled, selected: &[SetId], assignment: Assignment, observer: &mut Observer) -> Result<Self> {
+        let selection = Self::score_alone(scaled, selected, assignment, observer)?;
         let existing: Vec<SetId> = scaled.model.existing().map(|set| SetId(set as u32)).collect();
-        let before =
-            (!existing.is_empty()).then(|| Self::score_alone(scaled, &existing, Assignment::Best)).transpose()?;
-        Ok(Self { before: before.map(Box::new), ..Self::score_alone(scaled, selected, assignment)? })
+        let before = (!existing.is_empty()).then(|| Self::score_alone(scaled, &existing, Assignment::Best, observer));
+        Ok(Self { before: before.transpose()?.map(Box::new), ..selection })
     }
 
-    fn score_alone(scaled: &Scaled, selected: &[SetId], assignment: Assignment) -> Result<Self> {
+    fn score_alone(
+        scaled: &Scaled,
+        selected: &[SetId],
+        assignment: Assignment,
+        observer: &mut Observer,
+    ) -> Result<Self> {
         let offers = match assignment {
             Assignment::Best => None,
             Assignment::Found(offers) | Assignment::Stated(offers) => Some(offers),
@@ -155,8 +185,8 @@ impl Selection {
         let least = score::min_workspace(&problem.counts());
         let mut block =
             Block::up_to(if offers.is_some() { least } else { least + problem.counts().ample_workspace() }, least)?;
-        let score =
-            score::score(&problem, selected, offers, block.bytes()).map_err(|error| explain(error, model, selected))?;
+        let score = score::score_with(&problem, selected, offers, block.bytes(), observer)
+            .map_err(|error| explain(error, model, selected))?;
         let source = |&offer: &u32| {
             let set = (offer != UNSERVED).then(|| problem.offer_set(offer).index())?;
             Some((set, (offer - problem.parts().offer_starts[set]) as usize))
@@ -168,22 +198,24 @@ impl Selection {
         // A target of no weight needs no offer, and is covered all the same.
         let mut in_view = vec![false; model.elements.len()];
         let mut chosen = Vec::new();
-        for (set, &adds) in selected.iter().map(|set| set.index()).zip(score.contributions) {
+        for (&id, &gain) in selected.iter().zip(score.contributions) {
+            let (set, adds) = (id.index(), gain as i64 + problem.net_weight(id).min(0));
             let offers = &model.sets[set].offers;
             let taken = offers.iter().enumerate().filter(|&(at, offer)| served[offer.element] == Some((set, at)));
             let extra = taken.clone().filter_map(|(_, offer)| Some(&offer.terms.as_ref()?.cost));
             let cost = extra.chain([&model.sets[set].cost]).sum();
-            chosen.push(Chosen { set, cost, adds: scaled.weights.number(adds), serves: taken.count() });
-            offers
-                .iter()
-                .filter(|offer| offer.is_free())
-                .for_each(|offer| in_view[offer.element] = model.elements[offer.element].needs == 1);
+            chosen.push(Chosen { set, cost, adds: scaled.weights.signed(adds), serves: taken.count() });
+            for (_, offer) in offers.iter().zip(problem.offers(id)).filter(|(stated, _)| stated.is_free()) {
+                in_view[offer.element.index()] |= offer.amount >= problem.needs(offer.element);
+            }
         }
         let cost: Decimal = chosen.iter().map(|chosen| &chosen.cost).sum();
         let unseen = |ids: &[ElementId]| ids.iter().map(|id| id.index()).filter(|&element| !in_view[element]).collect();
         Ok(Self {
             broken: model.budget.as_ref().is_some_and(|budget| cost > *budget).then_some(Rule::Budget).or(score.broken),
-            value: scaled.weights.number(score.value),
+            value: scaled.weights.signed(score.net_value),
+            open_bound: (score.net_bound > score.net_value).then(|| scaled.weights.signed(score.net_bound)),
+            usages: usage::usages(model, selected),
             uncovered: unseen(score.uncovered),
             uncoverable: unseen(score.uncoverable),
             chosen,
@@ -220,7 +252,8 @@ pub struct Ceiling {
 
 impl Ceiling {
     pub fn of(scaled: &Scaled) -> Result<Self> {
-        let uncoverable = Selection::score_alone(scaled, &[], Assignment::Best)?.uncoverable;
+        let uncoverable =
+            Selection::score_alone(scaled, &[], Assignment::Best, &mut |_| ControlFlow::Continue(()))?.uncoverable;
         let worths = scaled.model.element_worths();
         let lost = scaled.weight_of(uncoverable.iter().map(|&element| worths[element]));
         Ok(Self { reachable: &scaled.total_weight() - &lost, uncoverable })
@@ -234,11 +267,18 @@ fn explain(error: Error, model: &Model, selected: &[SetId]) -> anyhow::Error {
             anyhow!("{} is selected twice", quoted(model.set_name(selected[index].index())))
         }
         Error::WrongOffer { element } => anyhow!("{} is assigned to a sensor that is not selected", name(element)),
+        Error::TooFewSets { element } if model.has_amounts() => {
+            let needs = model.elements[element.index()].needs();
+            anyhow!(
+                "{} is assigned, but the selected sensors give it less than the {needs} that it needs",
+                name(element)
+            )
+        }
         Error::TooFewSets { element } => {
             anyhow!(
                 "{} is assigned, but it needs {} selected sensors",
                 name(element),
-                model.elements[element.index()].needs
+                model.elements[element.index()].needs()
             )
         }
         other => other.into(),

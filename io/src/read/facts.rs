@@ -19,7 +19,10 @@ pub trait Subject: Default {
     const FACTS: &[Role];
 
     /// Takes the fact of one of those roles. A yes is 1 and a no is 0.
-    fn learn(&mut self, role: Role, value: Decimal) -> Option<()>;
+    fn learn(&mut self, role: Role, value: Decimal);
+
+    /// Where it keeps the numbers in the columns that `--limit` names, if limits apply to it.
+    fn figures(&mut self) -> Option<&mut Vec<(usize, Decimal)>>;
 
     /// Whether it may go without its number, as an existing sensor may without a cost.
     fn is_exempt(&self) -> bool;
@@ -35,14 +38,17 @@ impl Subject for Set {
     const NUMBER: Role = Role::Cost;
     const FACTS: &[Role] = &[Role::Existing, Role::Cost, Role::Required, Role::Forbidden];
 
-    fn learn(&mut self, role: Role, value: Decimal) -> Option<()> {
+    fn learn(&mut self, role: Role, value: Decimal) {
         match role {
             Role::Required => self.required = !value.is_zero(),
             Role::Forbidden => self.forbidden = !value.is_zero(),
             Role::Existing => self.existing = !value.is_zero(),
             _ => self.cost = value,
         }
-        Some(())
+    }
+
+    fn figures(&mut self) -> Option<&mut Vec<(usize, Decimal)>> {
+        Some(&mut self.figures)
     }
 
     fn is_exempt(&self) -> bool {
@@ -64,13 +70,16 @@ impl Subject for Element {
     const NUMBER: Role = Role::Weight;
     const FACTS: &[Role] = &[Role::Weight, Role::Needs, Role::Required];
 
-    fn learn(&mut self, role: Role, value: Decimal) -> Option<()> {
+    fn learn(&mut self, role: Role, value: Decimal) {
         match role {
-            Role::Needs => self.needs = u32::try_from(value.to_whole()?).ok()?.max(1),
+            Role::Needs => self.needs = Some(value),
             Role::Required => self.required = !value.is_zero(),
             _ => self.weight = value,
         }
-        Some(())
+    }
+
+    fn figures(&mut self) -> Option<&mut Vec<(usize, Decimal)>> {
+        None
     }
 
     fn is_exempt(&self) -> bool {
@@ -143,7 +152,12 @@ impl<'t> Fact<'t> {
     fn value(&self, row: Row, name: &str) -> Result<Decimal> {
         let cell = self.table.cell(row, self.column);
         match self.role {
-            Role::Required | Role::Forbidden | Role::Existing | Role::Needs if cell.is_empty() => Ok(0.into()),
+            Role::Required | Role::Forbidden | Role::Existing if cell.is_empty() => Ok(0.into()),
+            Role::Limit => {
+                let heading = self.table.heading(self.column);
+                self.table.signed(row, self.column, format_args!("the {heading} of {}", Quoted(name)))
+            }
+            Role::Needs if cell.is_empty() => Ok(1.into()),
             Role::Required | Role::Forbidden | Role::Existing => {
                 truth(cell).map(|yes| u64::from(yes).into()).ok_or_else(|| {
                     self.table.error(row, format!("{:?} should be yes or no, not {}", self.role.word(), quoted(cell)))
@@ -173,6 +187,13 @@ impl<'t> Facts<'t> {
                 facts.extend(table.take(&[role])?.map(|column| Fact::new(table, role, column)));
             }
         }
+        if T::default().figures().is_some() {
+            let limited = (0..table.width()).filter(|&column| !table.limits(column).is_empty());
+            facts.extend(limited.map(|column| Fact::new(table, Role::Limit, column)));
+            for column in table.candidates(Role::Limit) {
+                table.take_column(column);
+            }
+        }
         Ok(Self { columns: facts, previous: 0 })
     }
 
@@ -186,7 +207,11 @@ impl<'t> Facts<'t> {
 
     /// Their roles, as in `, with cost and required`, for the line that says how the table was read.
     pub fn listed(&self) -> String {
-        let roles: Vec<String> = self.columns.iter().map(|fact| fact.role.word()).collect();
+        let word = |fact: &Fact| match fact.role {
+            Role::Limit => format!("a limit on {}", fact.table.label(fact.column)),
+            role => role.word(),
+        };
+        let roles: Vec<String> = self.columns.iter().map(word).collect();
         if roles.is_empty() { String::new() } else { format!(", with {}", roles.join(" and ")) }
     }
 
@@ -204,9 +229,12 @@ impl<'t> Facts<'t> {
             if fact.role == T::NUMBER && subject.is_exempt() {
                 continue;
             }
-            if let Some(value) = fact.read(row, id, name)? {
-                let cause = || format!("{:?} of {} should be a whole number", fact.role.word(), quoted(name));
-                subject.learn(fact.role, value).ok_or_else(|| fact.table.error(row, cause()))?;
+            let Some(value) = fact.read(row, id, name)? else { continue };
+            match subject.figures().filter(|_| fact.role == Role::Limit) {
+                Some(figures) => {
+                    figures.extend(fact.table.limits(fact.column).iter().map(|&flag| (flag, value.clone())))
+                }
+                None => subject.learn(fact.role, value),
             }
         }
         Ok(())

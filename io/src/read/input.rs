@@ -12,7 +12,7 @@ use super::table::notation::Mark;
 use super::table::{Choice, Role};
 use super::{Format, Source};
 use crate::unit::{Length, Unit};
-use crate::values;
+use crate::values::{self, ColumnLimit};
 
 /// The files of a problem, and how to read them.
 #[derive(Args, Clone, Default)]
@@ -48,6 +48,9 @@ pub struct Input {
     /// Say what a column holds, as in `sensor=Kamera`, `ignore=remarks` or, for one file, `weights:target=NAME`
     #[arg(long = "column", value_name = "[FILE:]ROLE=HEADING")]
     pub columns: Vec<Choice>,
+    /// Keep the chosen sensors' total in a column within bounds, as in `power=40`, `north=2:5` or `north=2:`
+    #[arg(long = "limit", value_name = "COLUMN=[MIN:]MAX", value_parser = values::limit, help_heading = "Rules")]
+    pub limits: Vec<ColumnLimit>,
     /// The decimal mark, for tables that leave it in doubt
     #[arg(long, value_name = "MARK")]
     pub decimal: Option<Mark>,

@@ -3,10 +3,12 @@
 use std::fmt::Display;
 
 use anyhow::Result;
+use foldhash::HashSet;
 
 use super::Source;
 use super::node::{Node, Object};
-use crate::model::{Element, Group, Impact, Map, Model, Named, Offer, Place, Set};
+use crate::model::{Element, Group, Impact, Limit, Map, Model, Named, Offer, Place, Set};
+use crate::number::Decimal;
 use crate::words::{clean, quoted, suggestion};
 
 const PROBLEM_KEYS: &[&str] = &[
@@ -19,15 +21,17 @@ const PROBLEM_KEYS: &[&str] = &[
     "items",
     "conflicts",
     "groups",
+    "limits",
     "offset",
     "impact",
     "map",
 ];
 const ELEMENT_KEYS: &[&str] = &["name", "weight", "needs", "required", "map"];
 const SET_KEYS: &[&str] = &["name", "cost", "weight", "covers", "required", "forbidden", "existing", "map"];
-const OFFER_KEYS: &[&str] = &["element", "weight", "cost"];
+const OFFER_KEYS: &[&str] = &["element", "weight", "cost", "amount"];
 const PLACE_KEYS: &[&str] = &["x", "y", "range", "heading", "fov"];
 const GROUP_KEYS: &[&str] = &["name", "sets", "min", "max"];
+const LIMIT_KEYS: &[&str] = &["name", "amounts", "min", "max"];
 
 pub fn read(source: &Source) -> Result<Model> {
     let what = "the problem";
@@ -55,6 +59,9 @@ pub fn read(source: &Source) -> Result<Model> {
     }
     for node in top.list("groups", what)? {
         model.groups.push(group(node, model.groups.len() + 1, &model.sets)?);
+    }
+    for node in top.list("limits", what)? {
+        model.limits.push(limit(node, model.limits.len() + 1, &model.sets)?);
     }
     Ok(model)
 }
@@ -90,7 +97,7 @@ fn find<T>(all: &Named<T>, node: Node, kind: &str, user: impl Display) -> Result
 fn element(object: &Object, what: &dyn Display) -> Result<Element> {
     Ok(Element {
         weight: object.number("weight", what)?.unwrap_or_else(|| 1.into()),
-        needs: object.count("needs", what)?.unwrap_or(1).max(1),
+        needs: object.get("needs").map(|needs| needs.number(format_args!("\"needs\" of {what}"))).transpose()?,
         required: object.flag("required", what)?,
         position: object
             .get("map")
@@ -102,14 +109,20 @@ fn element(object: &Object, what: &dyn Display) -> Result<Element> {
 }
 
 fn set(object: &Object, what: &dyn Display, elements: &Named<Element>) -> Result<Set> {
+    let (mut offers, mut amounts) = (Vec::new(), Vec::new());
+    for node in object.list("covers", what)? {
+        let (offer, amount) = offer(node, what, elements)?;
+        if amount.is_some() || !amounts.is_empty() {
+            amounts.resize(offers.len(), 1.into());
+            amounts.push(amount.unwrap_or_else(|| 1.into()));
+        }
+        offers.push(offer);
+    }
     Ok(Set {
         cost: object.number("cost", what)?.unwrap_or_else(|| 1.into()),
-        weight: object.number("weight", what)?.unwrap_or_default(),
-        offers: object
-            .list("covers", what)?
-            .into_iter()
-            .map(|node| offer(node, what, elements))
-            .collect::<Result<_>>()?,
+        weight: object.signed("weight", what)?.unwrap_or_default(),
+        offers,
+        amounts,
         required: object.flag("required", what)?,
         forbidden: object.flag("forbidden", what)?,
         existing: object.flag("existing", what)?,
@@ -118,16 +131,22 @@ fn set(object: &Object, what: &dyn Display, elements: &Named<Element>) -> Result
     })
 }
 
-fn offer(node: Node, set: &dyn Display, elements: &Named<Element>) -> Result<Offer> {
+/// An offer, and its amount if it states one.
+fn offer(node: Node, set: &dyn Display, elements: &Named<Element>) -> Result<(Offer, Option<Decimal>)> {
     if !node.is_object() {
-        return find(elements, node, "element", set).map(Offer::plain);
+        return Ok((Offer::plain(find(elements, node, "element", set)?), None));
     }
     let what = format!("an offer of {set}");
     let object = node.object(&what)?;
     object.check_keys(&what, OFFER_KEYS)?;
     let element = find(elements, object.require("element", &what)?, "element", set)?;
-    let weight = object.number("weight", &what)?.unwrap_or_else(|| elements[element].weight.clone());
-    Ok(Offer::with_terms(element, weight, object.number("cost", &what)?.unwrap_or_default()))
+    let (weight, cost, amount) =
+        (object.number("weight", &what)?, object.number("cost", &what)?, object.number("amount", &what)?);
+    if weight.is_none() && cost.is_none() && amount.is_some() {
+        return Ok((Offer::plain(element), amount));
+    }
+    let weight = weight.unwrap_or_else(|| elements[element].weight.clone());
+    Ok((Offer::with_terms(element, weight, cost.unwrap_or_default()), amount))
 }
 
 fn conflict(node: Node, sets: &Named<Set>) -> Result<[usize; 2]> {
@@ -152,6 +171,26 @@ fn group(node: Node, number: usize, sets: &Named<Set>) -> Result<Group> {
         sets: members.into_iter().map(|member| find(sets, member, "set", &what)).collect::<Result<_>>()?,
         min: object.count("min", &what)?.unwrap_or(0),
         max: object.count("max", &what)?,
+    })
+}
+
+fn limit(node: Node, number: usize, sets: &Named<Set>) -> Result<Limit> {
+    let what = format!("limit {number}");
+    let object = node.object(&what)?;
+    object.check_keys(&what, LIMIT_KEYS)?;
+    let (mut amounts, mut listed) = (Vec::new(), HashSet::default());
+    for (key, amount) in object.require("amounts", &what)?.object(format_args!("\"amounts\" of {what}"))?.entries() {
+        let set = find(sets, key, "set", &what)?;
+        if !listed.insert(set) {
+            return Err(key.error(format!("{what} has two amounts for {}", key.text())));
+        }
+        amounts.push((set, amount.signed(format_args!("the amount of {} in {what}", key.text()))?));
+    }
+    Ok(Limit {
+        name: object.get("name").map(|name| name.name(format_args!("the name of {what}"))).transpose()?.map(Into::into),
+        amounts,
+        min: object.signed("min", &what)?,
+        max: object.signed("max", &what)?,
     })
 }
 

@@ -7,6 +7,7 @@ mod forms;
 mod frame;
 mod input;
 mod json;
+mod limits;
 mod node;
 pub mod pace;
 mod points;
@@ -52,6 +53,7 @@ impl Input {
             }
         };
         model.sets.values_mut().filter(|set| set.existing).for_each(Set::install);
+        limits::add(&mut model, &self.limits, &tables)?;
         tables.finish();
         if format.is_table() {
             review::coverage(&files.main, &model, format == Format::Positions && !files.has(Side::Targets));

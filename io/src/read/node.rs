@@ -10,7 +10,7 @@ use serde_json::value::RawValue;
 
 use super::Source;
 use crate::model::FORMAT_VERSION;
-use crate::number::Decimal;
+use crate::number::{BadNumber, Decimal};
 use crate::words::{quoted, suggestion};
 
 /// Keys that are left to the user, as is any that starts with `_` or `$`.
@@ -104,8 +104,17 @@ impl<'a> Node<'a> {
 
     /// A number that is not negative, bare or in quotes.
     pub fn number(self, what: impl Display) -> Result<Decimal> {
+        self.parsed(what, str::parse)
+    }
+
+    /// [`Node::number`], of either sign.
+    pub fn signed(self, what: impl Display) -> Result<Decimal> {
+        self.parsed(what, Decimal::parse_signed)
+    }
+
+    fn parsed(self, what: impl Display, parse: fn(&str) -> Result<Decimal, BadNumber>) -> Result<Decimal> {
         let text = self.name(&what).map_err(|_| self.expected(&what, "a number"))?;
-        text.trim().parse().map_err(|bad| self.error(format!("{what}, {}, {bad}", quoted(&text))))
+        parse(text.trim()).map_err(|bad| self.error(format!("{what}, {}, {bad}", quoted(&text))))
     }
 
     pub fn count<T: TryFrom<u64>>(self, what: impl Display) -> Result<T> {
@@ -162,7 +171,11 @@ impl<'a> Object<'a> {
 
     /// A key's value. `null` counts as absent.
     pub fn get(&self, key: &str) -> Option<Node<'a>> {
-        self.entries.iter().find(|(name, ..)| name == key).map(|entry| entry.2).filter(|value| value.text != "null")
+        self.stated(key).filter(|value| value.text != "null")
+    }
+
+    fn stated(&self, key: &str) -> Option<Node<'a>> {
+        self.entries.iter().find(|(name, ..)| name == key).map(|entry| entry.2)
     }
 
     pub fn require(&self, key: &str, what: impl Display) -> Result<Node<'a>> {
@@ -176,8 +189,12 @@ impl<'a> Object<'a> {
 
     /// A number that may be absent. A `null` is refused: it is how many writers spell NaN.
     pub fn number(&self, key: &str, what: impl Display) -> Result<Option<Decimal>> {
-        let entry = self.entries.iter().find(|(name, ..)| name == key);
-        entry.map(|entry| entry.2.number(format_args!("the {key} of {what}"))).transpose()
+        self.stated(key).map(|value| value.number(format_args!("the {key} of {what}"))).transpose()
+    }
+
+    /// [`Object::number`], of either sign.
+    pub fn signed(&self, key: &str, what: impl Display) -> Result<Option<Decimal>> {
+        self.stated(key).map(|value| value.signed(format_args!("the {key} of {what}"))).transpose()
     }
 
     pub fn count<T: TryFrom<u64>>(&self, key: &str, what: impl Display) -> Result<Option<T>> {

@@ -70,7 +70,7 @@ fn json(source: &Source) -> Result<Stored> {
     top.check_version()?;
     let name = |node: Node| node.name("a name").map(String::from);
     let entries = |key| top.get(key).map(|node| node.object(format_args!("{key:?}"))).transpose();
-    let number = |key| top.get(key).map(|node| node.number(format_args!("{key:?}"))).transpose();
+    let number = |key| top.get(key).map(|node| node.signed(format_args!("{key:?}"))).transpose();
     let assignment =
         entries("assignment")?.map(|all| all.entries().map(|(key, set)| Ok((name(key)?, name(set)?))).collect());
     let choice = |(key, position): (Node, Node)| Ok((name(key)?, position.count("a position in \"covers\"")?));

@@ -39,7 +39,8 @@ pub fn take_names<T: Subject>(table: &Table, known: &Named<T>) -> Result<usize> 
 pub fn apply<T: Subject>(table: &Table, all: &mut Named<T>, main: Main) -> Result<()> {
     let names = take_names(table, all)?;
     let mut facts = Facts::take::<T>(table)?;
-    if !facts.has(T::NUMBER) {
+    let is_for_limits = facts.has(Role::Limit) && table.free().next().is_none();
+    if !facts.has(T::NUMBER) && !is_for_limits {
         let roles: &[Role] = if T::NUMBER == Role::Weight { &[T::NUMBER, Role::Probability] } else { &[T::NUMBER] };
         facts.push(Fact::new(table, T::NUMBER, table.need(roles)?));
     }

@@ -32,6 +32,10 @@ impl<'a> Tables<'a> {
         input.columns.iter().try_for_each(|choice| tables.check(choice))?;
         tables.spare_main(&main_dialect.columns);
         tables.main.iter_mut().chain(tables.sides.values_mut()).try_for_each(Table::drop_ignored)?;
+        for (position, limit) in input.limits.iter().enumerate() {
+            let all = tables.main.iter_mut().chain(tables.sides.values_mut());
+            all.for_each(|table| table.mark_limit(position, &limit.heading));
+        }
         Ok(tables)
     }
 
@@ -42,6 +46,10 @@ impl<'a> Tables<'a> {
     fn all(&self) -> impl Iterator<Item = (String, &Table<'a>)> + Clone {
         let main = self.main.iter().map(|table| (MAIN.into(), table));
         main.chain(self.sides.iter().map(|(side, table)| (side.flag(), table)))
+    }
+
+    pub fn headings(&self) -> impl Iterator<Item = &str> {
+        self.all().flat_map(|(_, table)| (0..table.width()).map(move |column| table.heading(column)))
     }
 
     /// Says which columns were never taken.

@@ -1,6 +1,6 @@
 //! A problem as const C arrays, to be included after or in place of `maxcover.h`.
 
-use maxcover::{Problem, UNLIMITED};
+use maxcover::{Counts, Problem, UNLIMITED};
 
 use super::wrapped;
 use crate::scaled::Scaled;
@@ -23,6 +23,7 @@ pub fn arrays(scaled: &Scaled, problem: &Problem, name: &str) -> String {
     file.count("set", parts.set_costs.len());
     file.wide("set_costs", parts.set_costs);
     file.wide("set_weights", parts.set_weights);
+    file.wide("set_charges", parts.set_charges);
     file.count("element", parts.element_weights.len());
     file.wide("element_weights", parts.element_weights);
     file.narrow("element_needs", parts.element_needs.iter().copied());
@@ -31,6 +32,7 @@ pub fn arrays(scaled: &Scaled, problem: &Problem, name: &str) -> String {
     file.narrow("offer_elements", parts.offer_elements.iter().map(|id| id.0));
     file.wide("offer_weights", parts.offer_weights);
     file.wide("offer_costs", parts.offer_costs);
+    file.narrow("offer_amounts", parts.offer_amounts.iter().copied());
     file.count("conflict", parts.conflicts.len());
     file.narrow("conflicts", parts.conflicts.iter().flatten().map(|id| id.0));
     for (kind, sets) in [
@@ -49,24 +51,29 @@ pub fn arrays(scaled: &Scaled, problem: &Problem, name: &str) -> String {
     {
         file.narrow(field, numbers.iter().copied());
     }
+    file.count("limit", problem.limit_count());
+    file.count("limit_entry", parts.limit_sets.len());
+    file.narrow("limit_starts", parts.limit_starts.iter().copied());
+    file.narrow("limit_sets", parts.limit_sets.iter().map(|id| id.0));
+    file.signed("limit_amounts", parts.limit_amounts);
+    file.signed("limit_mins", parts.limit_mins);
+    file.signed("limit_maxes", parts.limit_maxes);
     file.array("char *const", "set_names", model.sets.keys().map(|name| string(name)));
     file.array("char *const", "element_names", model.elements.keys().map(|name| string(name)));
 
     let prefix = name.to_uppercase();
-    let sizes = [
-        counts.sets,
-        counts.elements,
-        counts.incidences,
-        counts.offers,
-        counts.conflicts,
-        counts.groups,
-        counts.group_members,
-    ];
+    let Counts { sets, elements, incidences, offers, conflicts, groups, group_members, .. } = counts;
+    let mut sizes = vec![sets, elements, incidences, offers, conflicts, groups, group_members];
+    let has_coefficients = counts.amounts > 0 || counts.limits > 0;
+    if has_coefficients {
+        sizes.extend([counts.amounts, counts.limits, counts.limit_entries]);
+    }
     let mut text = String::from("/* Written by `maxcover export --c`. */\n\n#include <maxcover.h>\n\n");
     put!(
         text,
-        "#define {prefix}_MIN_WORKSPACE MAXCOVER_MIN_WORKSPACE({})\n",
-        sizes.map(|size| size.to_string()).join(", ")
+        "#define {prefix}_MIN_WORKSPACE MAXCOVER_MIN_WORKSPACE{}({})\n",
+        if has_coefficients { "_WITH_LIMITS" } else { "" },
+        sizes.iter().map(u32::to_string).collect::<Vec<_>>().join(", ")
     );
     put!(text, "/* A cost or a weight here is the file's, times 10 to this power. */");
     put!(text, "#define {prefix}_COST_DECIMALS {}", scaled.costs.places);
@@ -88,6 +95,17 @@ impl File<'_> {
 
     fn wide(&mut self, field: &str, numbers: &[u64]) {
         if self.array("uint64_t", field, numbers.iter().copied().map(literal)) {
+            self.field(field, &format!("{}_{field}", self.name));
+        }
+    }
+
+    fn signed(&mut self, field: &str, numbers: &[i64]) {
+        let literal = |&number: &i64| match number {
+            i64::MIN => "INT64_MIN".into(),
+            i64::MAX => "INT64_MAX".into(),
+            _ => number.to_string(),
+        };
+        if self.array("int64_t", field, numbers.iter().map(literal)) {
             self.field(field, &format!("{}_{field}", self.name));
         }
     }

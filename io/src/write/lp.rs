@@ -22,7 +22,7 @@ pub struct Lp {
     pub warnings: Vec<String>,
 }
 
-/// The value or the cost: a coefficient for each variable that has one.
+/// The value, the cost or a row: a coefficient for each variable that has one.
 #[derive(Default)]
 struct Linear(Vec<(Decimal, String)>);
 
@@ -35,8 +35,9 @@ impl Linear {
 
     /// The power of ten that makes the coefficients whole, or brings them as near to that as is sound.
     fn power(&self) -> i64 {
-        let coefficients = || self.0.iter().map(|(coefficient, _)| coefficient);
-        let places = coefficients().map(Decimal::places).max().filter(|&places| places > SOUND_PLACES).unwrap_or(0);
+        let coefficients = || self.0.iter().map(|(coefficient, _)| coefficient.abs());
+        let places =
+            coefficients().map(|size| size.places()).max().filter(|&places| places > SOUND_PLACES).unwrap_or(0);
         let fits = |&power: &i64| {
             coefficients().max().is_none_or(|most| most.shifted(power).to_f64() <= *SOUND_COEFFICIENTS.end())
         };
@@ -46,14 +47,17 @@ impl Linear {
     fn sum(&self, power: i64, label: &str, warnings: &mut Vec<String>) -> Sum {
         let scaled = self.0.iter().map(|(coefficient, variable)| (coefficient.shifted(power), variable));
         if let Some((odd, _)) =
-            scaled.clone().find(|(coefficient, _)| !SOUND_COEFFICIENTS.contains(&coefficient.to_f64()))
+            scaled.clone().find(|(coefficient, _)| !SOUND_COEFFICIENTS.contains(&coefficient.to_f64().abs()))
         {
             warnings.push(format!(
                 "the {label} row has the coefficient {:e}, which is out of solvers' range; their answer may be wrong",
                 odd.to_f64()
             ));
         }
-        Sum(scaled.map(|(coefficient, variable)| format!("+ {coefficient} {variable}")).collect())
+        let sign = |coefficient: &Decimal| if coefficient.is_negative() { '-' } else { '+' };
+        Sum(scaled
+            .map(|(coefficient, variable)| format!("{} {} {variable}", sign(&coefficient), coefficient.abs()))
+            .collect())
     }
 
     /// A constraint, with both sides scaled.
@@ -91,12 +95,14 @@ struct Program {
     cost: Linear,
     rows: String,
     variables: Vec<String>,
+    warnings: Vec<String>,
+    has_amounts: bool,
 }
 
-/// With a target, the program minimises the cost of reaching it.
-pub fn program(model: &Model, target: Option<&Decimal>) -> Lp {
+/// With a target, the program minimises the cost of reaching it. `least` is a value that any solution must have.
+pub fn program(model: &Model, target: Option<&Decimal>, least: Option<&Decimal>) -> Lp {
     let sets: Vec<String> = (1..=model.sets.len()).map(|set| format!("s{set}")).collect();
-    let mut program = Program { variables: sets.clone(), ..Program::default() };
+    let mut program = Program { variables: sets.clone(), has_amounts: model.has_amounts(), ..Program::default() };
     let mut offers = vec![Vec::new(); model.elements.len()];
     for (id, set) in model.sets.values().enumerate() {
         program.value.add(&set.weight, &sets[id]);
@@ -106,8 +112,10 @@ pub fn program(model: &Model, target: Option<&Decimal>) -> Lp {
     offers.iter().enumerate().for_each(|(element, offers)| program.cover(model, element, offers, &sets));
     program.rules(model, &sets);
 
-    let Program { value, cost, mut rows, variables } = program;
-    let mut warnings = Vec::new();
+    let Program { value, cost, mut rows, variables, mut warnings, .. } = program;
+    if let Some(least) = least {
+        rows.insert_str(0, &value.row("cutoff", ">=", least, &mut warnings));
+    }
     if let Some(target) = target {
         rows.insert_str(0, &value.row("target", ">=", target, &mut warnings));
     }
@@ -129,7 +137,9 @@ pub fn program(model: &Model, target: Option<&Decimal>) -> Lp {
     // SCIP refuses a variable that first appears under "Binary", as a set that covers nothing might.
     let counted: HashSet<&String> = goal.0.iter().map(|(_, variable)| variable).collect();
     let idle =
-        model.sets.values().zip(&sets).filter(|(set, variable)| set.offers.is_empty() && !counted.contains(variable));
+        model.sets.values().zip(&sets).filter(|(set, variable)| {
+            (set.offers.is_empty() || !set.amounts.is_empty()) && !counted.contains(variable)
+        });
     objective.0.extend(idle.map(|(_, variable)| format!("+ 0 {variable}")));
     put!(text, "{sense}\n{}Subject To", objective.row(label, ""));
     put!(
@@ -145,10 +155,18 @@ impl Program {
     fn cover(&mut self, model: &Model, id: usize, offers: &[(usize, usize)], sets: &[String]) {
         let (element, number) = (&model.elements[id], id + 1);
         let covered = format!("e{number}");
-        let mut coverers: Vec<&String> = offers.iter().map(|&(set, _)| &sets[set]).collect();
-        coverers.dedup();
-        let needed = Sum(vec![format!("+ {} {covered}", element.needs)]);
-        self.rows += &needed.minus(coverers).row(&format!("cover{number}"), "<= 0");
+        let (label, needs) = (format!("cover{number}"), element.needs());
+        let by_set = offers.chunk_by(|first, second| first.0 == second.0);
+        let amount = |own: &[(usize, usize)]| own.iter().map(|&(set, at)| model.sets[set].amount(at)).max();
+        let givers = by_set.filter_map(|own| Some((&sets[own[0].0], amount(own).filter(|amount| !amount.is_zero())?)));
+        if self.has_amounts && !needs.is_zero() {
+            let mut shortfall = Linear(vec![(needs.clone(), covered.clone())]);
+            givers.for_each(|(variable, amount)| shortfall.add(&-(&amount).min(&needs), variable));
+            self.rows += &shortfall.row(&label, "<=", &Decimal::default(), &mut self.warnings);
+        } else {
+            let needed = Sum(vec![format!("+ {} {covered}", needs.max(1.into()))]);
+            self.rows += &needed.minus(givers.map(|(variable, _)| variable)).row(&label, "<= 0");
+        }
         if element.required {
             self.rows += &Sum::of([&covered]).row(&format!("must{number}"), "= 1");
         }
@@ -181,6 +199,15 @@ impl Program {
         }
         for (number, pair) in (1..).zip(&model.conflicts) {
             self.rows += &Sum::of(pair.map(|set| &sets[set])).row(&format!("conflict{number}"), "<= 1");
+        }
+        for (number, limit) in (1..).zip(&model.limits) {
+            let mut sum = Linear::default();
+            limit.amounts.iter().for_each(|(set, amount)| sum.add(amount, &sets[*set]));
+            for (kind, relation, end) in [("min", ">=", &limit.min), ("max", "<=", &limit.max)] {
+                if let Some(end) = end {
+                    self.rows += &sum.row(&format!("limit{number}_{kind}"), relation, end, &mut self.warnings);
+                }
+            }
         }
         for (number, group) in (1..).zip(&model.groups) {
             let mut members = group.sets.clone();

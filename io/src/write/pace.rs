@@ -12,10 +12,11 @@ pub fn graph(graph: &GraphFile, model: &Model) -> String {
     let mut text = String::new();
     put!(
         text,
-        "c the vertices are {} sets, then {} elements, then {} groups",
+        "c the vertices are {} sets, then {} elements, then {} groups{}",
         model.sets.len(),
         model.elements.len(),
-        model.groups.len()
+        model.groups.len(),
+        if model.limits.is_empty() { String::new() } else { format!(", then {} limits", model.limits.len()) }
     );
     put!(text, "p tw {} {}", graph.vertices, edges.len());
     push_edges(&mut text, &edges);

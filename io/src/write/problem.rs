@@ -2,7 +2,8 @@
 
 use std::fmt::Display;
 
-use crate::model::{Element, FORMAT_VERSION, Group, Model, Offer, Place, Point, Set};
+use crate::model::{Element, FORMAT_VERSION, Group, Limit, Model, Offer, Place, Point, Set};
+use crate::number::Decimal;
 
 /// The keys of an object, with their values as JSON.
 #[derive(Default)]
@@ -63,6 +64,9 @@ pub fn json(model: &Model) -> String {
     if !model.groups.is_empty() {
         top = top.lines("groups", model.groups.iter().map(|each| group(model, each)));
     }
+    if !model.limits.is_empty() {
+        top = top.lines("limits", model.limits.iter().map(|each| limit(model, each)));
+    }
     let walls = model.map.walls.iter().map(|wall| list(wall.as_flattened()));
     let map = Entries::default()
         .flag("geographic", model.map.geographic)
@@ -83,7 +87,7 @@ fn element(name: &str, element: &Element) -> String {
     Entries::default()
         .with("name", string(name))
         .with("weight", &element.weight)
-        .maybe("needs", Some(element.needs).filter(|&needs| needs > 1))
+        .maybe("needs", element.needs.as_ref())
         .flag("required", element.required)
         .maybe("map", element.position.map(|position| point(position).inline()))
         .inline()
@@ -107,15 +111,35 @@ fn set(model: &Model, name: &str, set: &Set) -> String {
         .flag("required", set.required && !set.existing)
         .flag("forbidden", set.forbidden)
         .maybe("map", set.place.as_deref().map(place))
-        .maybe("covers", (!is_item).then(|| list(set.offers.iter().map(|each| offer(model, each)))))
+        .maybe(
+            "covers",
+            (!is_item)
+                .then(|| list(set.offers.iter().enumerate().map(|(at, each)| offer(model, each, set.amounts.get(at))))),
+        )
         .inline()
 }
 
-fn offer(model: &Model, offer: &Offer) -> String {
-    let name = string(model.element_name(offer.element));
-    let Some(terms) = &offer.terms else { return name };
-    let cost = Some(&terms.cost).filter(|cost| !cost.is_zero());
-    Entries::default().with("element", name).with("weight", &terms.weight).maybe("cost", cost).inline()
+fn offer(model: &Model, offer: &Offer, amount: Option<&Decimal>) -> String {
+    let (name, terms) = (string(model.element_name(offer.element)), offer.terms.as_deref());
+    if terms.is_none() && amount.is_none() {
+        return name;
+    }
+    Entries::default()
+        .with("element", name)
+        .maybe("weight", terms.map(|terms| &terms.weight))
+        .maybe("cost", terms.map(|terms| &terms.cost).filter(|cost| !cost.is_zero()))
+        .maybe("amount", amount)
+        .inline()
+}
+
+fn limit(model: &Model, limit: &Limit) -> String {
+    let amounts = limit.amounts.iter().map(|(set, amount)| format!("{}: {amount}", string(model.set_name(*set))));
+    Entries::default()
+        .maybe("name", limit.name.as_deref().map(string))
+        .with("amounts", Entries(amounts.collect()).inline())
+        .maybe("min", limit.min.as_ref())
+        .maybe("max", limit.max.as_ref())
+        .inline()
 }
 
 fn group(model: &Model, group: &Group) -> String {

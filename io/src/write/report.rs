@@ -1,11 +1,12 @@
-//! Answers for people. Unless `all` is asked for, a report fits a screen of 80 columns and 24 lines.
+//! Answers for people. Unless `all` is asked for, a report fits a screen of 80 columns and 24 lines, and
+//! any limits follow in a short table.
 
 use std::cmp::Reverse;
 
 use maxcover::Status;
 use unicode_width::UnicodeWidthStr;
 
-use crate::answer::{Answer, Chosen, Curve, Outcome, Selection, Stop, gap, share};
+use crate::answer::{Answer, Chosen, Curve, Outcome, Selection, Stop, cost_gap, gap, share};
 use crate::model::Model;
 use crate::number::Decimal;
 use crate::words::{self, clipped, counted, printable, short};
@@ -32,6 +33,11 @@ pub fn headline(model: &Model, answer: &Answer) -> String {
             format!("Stopped by {}: the value is the best; it takes at least {}.", stop.phrase(), short(least))
         }
         (Some(stop), ..) => format!("Stopped by {}: {gap}.", stop.phrase()),
+        (None, target, Some(least)) if answer.outcome.status == Status::Approximate => {
+            let goal = if target.is_some() { "the target is met" } else { "the value is the best" };
+            let gap = cost_gap(&selection.cost, least);
+            format!("Approximate: {goal}, within {gap} of the least cost (at least {}).", short(least))
+        }
         _ if answer.outcome.status == Status::Approximate => format!("Approximate: proved {gap}."),
         (None, Some(target), _) => match &model.impact {
             Some(impact) => {
@@ -55,10 +61,22 @@ fn failure(outcome: &Outcome) -> String {
 pub fn solve(model: &Model, answer: &Answer, all: bool) -> String {
     let mut text = headline(model, answer) + "\n";
     if let Some(selection) = &answer.selection {
+        if answer.cost_bound.is_none() && answer.outcome.status == Status::Optimal && may_overspend(model, selection) {
+            put!(text, "A cheaper one may be worth as much; --cheapest finds the least cost.");
+        }
         text += &score(model, selection, all);
         put!(text, "\n{}", effort(&answer.outcome));
     }
     text
+}
+
+/// Whether nothing pressed a best selection to be cheap: it covers all that can be covered, or sets differ in cost and
+/// there is no budget.
+fn may_overspend(model: &Model, selection: &Selection) -> bool {
+    let is_full = !model.elements.is_empty() && selection.uncovered.len() == selection.uncoverable.len();
+    let costs = || model.sets.values().filter(|set| !set.required).map(|set| &set.cost);
+    let is_bought = |chosen: &Chosen| !chosen.cost.is_zero() && !model.sets[chosen.set].required;
+    selection.chosen.iter().any(is_bought) && (is_full || (model.budget.is_none() && costs().min() != costs().max()))
 }
 
 pub fn verdict_headline(fault: Option<&str>) -> String {
@@ -154,6 +172,7 @@ fn score(model: &Model, selection: &Selection, all: bool) -> String {
     if selection.chosen.len() > shown {
         put!(text, "and {} more; --all lists them", selection.chosen.len() - shown);
     }
+    text += &limits(model, selection, all);
     let worths = model.element_worths();
     let mut uncoverable = selection.uncoverable.iter().peekable();
     let (hopeless, mut missed): (Vec<usize>, Vec<usize>) =
@@ -170,6 +189,28 @@ fn score(model: &Model, selection: &Selection, all: bool) -> String {
         [("Uncovered", missed), ("Uncoverable", hopeless)].into_iter().filter(|(_, elements)| !elements.is_empty())
     {
         put!(text, "{label:12} {}", names(elements.iter().map(|&element| model.element_name(element)), all));
+    }
+    text
+}
+
+/// Each limit's use, with those that bind first.
+fn limits(model: &Model, selection: &Selection, all: bool) -> String {
+    if model.limits.is_empty() {
+        return String::new();
+    }
+    let mut order: Vec<usize> = (0..model.limits.len()).collect();
+    order.sort_by_key(|&limit| !selection.usages[limit].binds);
+    let (shown, hidden) = order.split_at(order.len().min(if all { usize::MAX } else { MOST_ROWS }));
+    let row = |&id: &usize| {
+        let (name, limit, usage) = (model.limit_name(id), &model.limits[id], &selection.usages[id]);
+        let [min, max] = [&limit.min, &limit.max].map(|end| end.as_ref().map_or("-".into(), short));
+        let name = if all { printable(&name) } else { clipped(&name, NAME_COLUMNS) };
+        vec![name, short(&usage.used), min, max, if usage.binds { "yes" } else { "no" }.into()]
+    };
+    let mut text = table(&["Limit", "Used", "Min", "Max", "Binds"], shown.iter().map(row).collect(), 1);
+    if !hidden.is_empty() {
+        let binding = hidden.iter().filter(|&&limit| selection.usages[limit].binds).count();
+        put!(text, "and {} more, {binding} of them binding; --all lists them", hidden.len());
     }
     text
 }

@@ -32,6 +32,7 @@ struct Effort {
     rounds: u64,
     states: u64,
     nodes: u64,
+    cuts: u64,
 }
 
 #[derive(Serialize)]
@@ -60,8 +61,22 @@ struct Details<'a> {
     contributions: IndexMap<&'a str, &'a Decimal>,
     uncovered: Vec<&'a str>,
     uncoverable: Vec<&'a str>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    limits: Vec<LimitUse<'a>>,
     #[serde(flatten)]
     growth: Option<Growth<'a>>,
+}
+
+#[derive(Serialize)]
+struct LimitUse<'a> {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    name: Option<&'a str>,
+    used: &'a Decimal,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    min: Option<&'a Decimal>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    max: Option<&'a Decimal>,
+    binds: bool,
 }
 
 /// What a selection adds to an existing network.
@@ -103,8 +118,9 @@ fn ending(outcome: &Outcome) -> Ending<'_> {
 }
 
 fn effort(outcome: &Outcome) -> Effort {
-    let maxcover::Statistics { workspace_bytes, width, work, sweeps, rounds, states, nodes, .. } = outcome.statistics;
-    Effort { seconds: outcome.seconds, workspace_bytes, width, work, sweeps, rounds, states, nodes }
+    let maxcover::Statistics { workspace_bytes, width, work, sweeps, rounds, states, nodes, cuts, .. } =
+        outcome.statistics;
+    Effort { seconds: outcome.seconds, workspace_bytes, width, work, sweeps, rounds, states, nodes, cuts }
 }
 
 fn limits(model: &Model) -> Limits<'_> {
@@ -144,7 +160,15 @@ fn details<'a>(model: &'a Model, selection: &'a Selection) -> Details<'a> {
             newly_covered: gained.map(|&element| model.element_name(element)).collect(),
         }
     });
+    let limits = model.limits.iter().zip(&selection.usages).map(|(limit, usage)| LimitUse {
+        name: limit.name.as_deref(),
+        used: &usage.used,
+        min: limit.min.as_ref(),
+        max: limit.max.as_ref(),
+        binds: usage.binds,
+    });
     Details {
+        limits: limits.collect(),
         growth,
         selected: selection.chosen.iter().map(|chosen| model.set_name(chosen.set)).collect(),
         assignment: served.map(|(element, set)| (element, model.set_name(set))).collect(),
@@ -164,6 +188,8 @@ pub fn solve(model: &Model, answer: &Answer) -> Result<String> {
         cost_bound: Option<&'a Decimal>,
         #[serde(skip_serializing_if = "Option::is_none")]
         target: Option<&'a Decimal>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        cutoff: Option<&'a Decimal>,
     }
 
     let nothing = Selection { uncoverable: answer.uncoverable.clone(), ..Selection::default() };
@@ -175,6 +201,7 @@ pub fn solve(model: &Model, answer: &Answer) -> Result<String> {
         bound: &answer.bound,
         cost_bound: answer.cost_bound.as_ref(),
         target: answer.target.as_ref(),
+        cutoff: answer.cutoff.as_ref(),
     };
     let summary = both(both(ending(&answer.outcome), worth), both(proof, limits(model)));
     line(both(
@@ -207,9 +234,12 @@ pub fn verdict(model: &Model, selection: Option<&Selection>, fault: Option<&str>
         valid: bool,
         #[serde(skip_serializing_if = "Option::is_none")]
         message: Option<&'a str>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        value_bound: Option<&'a Decimal>,
     }
 
+    let value_bound = selection.and_then(|selection| selection.open_bound.as_ref());
     let scored =
         selection.map(|selection| both(worth(model, &selection.cost, &selection.value), details(model, selection)));
-    line(both(Verdict { valid: fault.is_none(), message: fault }, both(limits(model), scored)))
+    line(both(Verdict { valid: fault.is_none(), message: fault, value_bound }, both(limits(model), scored)))
 }

@@ -25,6 +25,7 @@ pub fn json(model: &Model, found: &Analysis) -> String {
         "incidences": counts.incidences,
         "conflicts": counts.conflicts,
         "groups": counts.groups,
+        "limits": counts.limits,
         "components": found.components,
         "largest_component": found.largest_component,
         "max_frequency": found.max_frequency,
@@ -52,6 +53,7 @@ pub fn report(model: &Model, found: &Analysis) -> String {
         (counts.incidences, "incidence"),
         (counts.conflicts, "conflict"),
         (counts.groups, "group"),
+        (counts.limits, "limit"),
     ];
     let sizes: Vec<String> = sizes
         .into_iter()

@@ -17,7 +17,7 @@ pub fn read(table: &Table) -> Result<Model> {
         if facts.add(&mut model.sets, row, name)? < index {
             return Err(table.error(row, format!("the item {} has two rows", quoted(name))));
         }
-        model.sets[index].weight = table.number(row, weights, format_args!("the weight of {}", Quoted(name)))?;
+        model.sets[index].weight = table.signed(row, weights, format_args!("the weight of {}", Quoted(name)))?;
     }
     review::summarise(table.source, "a knapsack", &model);
     Ok(model)

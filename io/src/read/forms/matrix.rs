@@ -23,8 +23,8 @@ const COORDINATE_STEMS: &[&str] = &["coord", "koord", "utm", "pos", "v1", "v2"];
 
 /// The columns that would be a matrix's cells: all but the first, those of text and those of facts such as a cost.
 fn body(table: &Table) -> Vec<usize> {
-    let is_fact =
-        |column| table.role(column).is_some_and(|role| Set::FACTS.contains(&role) || Element::FACTS.contains(&role));
+    let facts = [Set::FACTS, Element::FACTS, &[Role::Limit]].concat();
+    let is_fact = |column| table.role(column).is_some_and(|role| facts.contains(&role));
     let first = usize::from(table.has_header || !table.is_numeric(0));
     (first..table.width()).filter(|&column| !is_fact(column) && !table.is_text(column)).collect()
 }

@@ -1,6 +1,7 @@
 //! A sensor and a target on each row, with or without the distance between them.
 
 use anyhow::Result;
+use foldhash::HashSet;
 
 use super::links::Links;
 use crate::model::{Element, Model, Offer, Set};
@@ -8,6 +9,7 @@ use crate::number::Decimal;
 use crate::read::facts::Facts;
 use crate::read::table::{Rank, Role, Table};
 use crate::read::{Optics, reach, review};
+use crate::words::quoted;
 
 /// With a radius, a pair counts only if its distance is at most that. Returns the radius in the table's unit too.
 pub fn read(table: &Table, optics: &Optics, transpose: bool) -> Result<(Model, Option<Decimal>)> {
@@ -15,8 +17,9 @@ pub fn read(table: &Table, optics: &Optics, transpose: bool) -> Result<(Model, O
     let [sensor, target] = if transpose { [links.ends[1], links.ends[0]] } else { links.ends };
     let times = table.take(&[Role::Times])?;
     let (mut sensors, mut targets) = (Facts::take::<Set>(table)?, Facts::take::<Element>(table)?);
+    let amounts = take_amounts(table)?;
     links.check_rest(false)?;
-    let mut model = Model::default();
+    let (mut model, mut listed) = (Model::default(), HashSet::default());
     for &row in table.rows() {
         let set = sensors.add(&mut model.sets, row, table.name(row, sensor, "sensor")?)?;
         let element = targets.add(&mut model.elements, row, table.name(row, target, "target")?)?;
@@ -31,15 +34,23 @@ pub fn read(table: &Table, optics: &Optics, transpose: bool) -> Result<(Model, O
             (None, Some(column)) => reach::earliest(table, row, column).map(|time| (time.is_some(), time))?,
             (None, None) => (true, None),
         };
+        if let Some(column) = amounts.filter(|_| covers) {
+            if !listed.insert((set, element)) {
+                let [from, to] = [sensor, target].map(|column| quoted(table.cell(row, column)));
+                return Err(table.error(row, format!("{from} gives {to} a second amount; add the two up, or keep one")));
+            }
+            model.sets[set].amounts.push(table.number(row, column, "the amount")?);
+        }
         let set = &mut model.sets[set];
         set.offers.extend(covers.then(|| Offer::plain(element)));
         set.distances.extend(distance.map(|distance| (element, distance)));
     }
     let (form, [from, to]) = (links.describe(), [sensor, target].map(|column| table.label(column)));
+    let given = amounts.map_or(String::new(), |column| format!(" by the amount in {}", table.label(column)));
     let facts = sensors.listed() + &targets.listed();
     review::summarise(
         table.source,
-        format_args!("pairs, in which column {from} covers column {to}{form}{facts}"),
+        format_args!("pairs, in which column {from} covers column {to}{given}{form}{facts}"),
         &model,
     );
     if times.is_some() {
@@ -48,6 +59,13 @@ pub fn read(table: &Table, optics: &Optics, transpose: bool) -> Result<(Model, O
         note_links(table, &model);
     }
     Ok((model, links.distance.map(|(_, gauge)| gauge.finish())))
+}
+
+/// Only beside a pair does the heading `amount` say this: in another table it may be a cost or a weight.
+fn take_amounts(table: &Table) -> Result<Option<usize>> {
+    let is_headed =
+        |&column: &usize| table.role(column).is_none() && table.heading(column).eq_ignore_ascii_case("amount");
+    Ok(table.take(&[Role::Amount])?.or_else(|| table.free().find(is_headed).map(|column| table.take_column(column))))
 }
 
 /// Where the two columns share names, and no row links a name to itself, the rows may be a network's links.

@@ -42,6 +42,8 @@ struct Column {
     /// Its position in a row.
     cell: usize,
     heading: Heading,
+    /// The positions of the `--limit` flags that name it.
+    limits: Vec<usize>,
     used: Cell<bool>,
     binary: OnceCell<bool>,
 }
@@ -125,7 +127,7 @@ impl<'a> Table<'a> {
             if has_shapes && heading.role.is_none_or(|(_, rank)| rank != Rank::CHOSEN) {
                 heading.role = Some((Role::Geometry, Rank::OWN));
             }
-            Column { cell, heading, used: false.into(), binary: OnceCell::new() }
+            Column { cell, heading, limits: Vec::new(), used: false.into(), binary: OnceCell::new() }
         };
         let columns = (0..width).map(column).filter(|column| filled[column.cell] || !column.heading.text.is_empty());
         let columns = columns.collect();
@@ -174,6 +176,22 @@ impl<'a> Table<'a> {
     pub fn drop_ignored(&mut self) -> Result<()> {
         self.columns.retain(|column| column.heading.role.is_none_or(|(role, _)| role != Role::Ignore));
         if self.columns.is_empty() { Err(self.header_error("every column is ignored")) } else { Ok(()) }
+    }
+
+    /// Marks the columns with a heading for the `--limit` flag at a position. A cost or the like stays one too.
+    pub fn mark_limit(&mut self, limit: usize, heading: &str) {
+        let is_named = |column: &&mut Column| column.heading.text.to_lowercase() == heading.to_lowercase();
+        for column in self.columns.iter_mut().filter(is_named) {
+            column.limits.push(limit);
+            if column.heading.role.is_none_or(|(role, rank)| rank == Rank::LOOSE || !role.is_number()) {
+                column.heading.role = Some((Role::Limit, Rank::CHOSEN));
+            }
+        }
+    }
+
+    /// The positions of the `--limit` flags that name a column.
+    pub fn limits(&self, column: usize) -> &[usize] {
+        &self.columns[column].limits
     }
 
     /// Reads a heading again, under other `--column` flags.

@@ -23,6 +23,11 @@ pub enum Role {
     Cost,
     Weight,
     Needs,
+    /// What a pair gives toward its target's needs.
+    Amount,
+    /// A column that `--limit` names.
+    #[value(skip)]
+    Limit,
     Distance,
     Impact,
     Undetected,

@@ -31,7 +31,8 @@ pub fn contributions(svg: &mut Svg, model: &Model, selection: &Selection) -> f64
     let most = shown.iter().map(|chosen| &chosen.adds).max().cloned().unwrap_or_default();
     let mut y = TOP + 24.0;
     for chosen in shown {
-        let length = (WIDTH - left - 220.0) * chosen.adds.divided(&most, 6).map_or(0.0, |ratio| ratio.to_f64());
+        let length =
+            (WIDTH - left - 220.0) * chosen.adds.divided(&most, 6).map_or(0.0, |ratio| ratio.to_f64().clamp(0.0, 1.0));
         svg.text([left - 8.0, y + 13.0], &name(chosen.set), r#"text-anchor="end""#);
         let is_existing = model.sets[chosen.set].existing;
         let colour = if is_existing { GREY } else { BLUE };
@@ -49,26 +50,28 @@ pub fn contributions(svg: &mut Svg, model: &Model, selection: &Selection) -> f64
     y + MARGIN
 }
 
-/// An axis from 0 to a round number.
+/// An axis between two round numbers, which takes in 0.
 struct Axis {
     step: f64,
-    ticks: u32,
+    /// Its ends, in steps.
+    ends: [i32; 2],
 }
 
 impl Axis {
-    fn up_to(most: f64, whole: bool) -> Self {
-        let most = if most > 1e-300 { most } else { 1.0 };
-        let step = round_down(most / 4.0).max(if whole { 1.0 } else { 0.0 });
-        Self { step, ticks: (most / step - 1e-9).ceil() as u32 }
+    fn between(least: f64, most: f64, whole: bool) -> Self {
+        let most = if most - least > 1e-300 { most } else { 1.0 };
+        let step = round_down((most - least) / 4.0).max(if whole { 1.0 } else { 0.0 });
+        Self { step, ends: [(least / step + 1e-9).floor() as i32, (most / step - 1e-9).ceil() as i32] }
     }
 
     /// How far along the axis a number lies, from 0 to 1.
     fn along(&self, number: f64) -> f64 {
-        number / (self.step * f64::from(self.ticks))
+        let [first, last] = self.ends.map(f64::from);
+        (number - self.step * first) / (self.step * (last - first))
     }
 
     fn marks(&self) -> impl Iterator<Item = f64> {
-        (0..=self.ticks).map(|tick| self.step * f64::from(tick))
+        (self.ends[0]..=self.ends[1]).map(|tick| self.step * f64::from(tick))
     }
 }
 
@@ -85,8 +88,9 @@ pub fn curve(model: &Model, curve: &Curve) -> String {
         model.impact.as_ref().map_or_else(|| value.to_f64(), |impact| impact.mean(value).to_f64().max(0.0))
     };
     let points: Vec<[f64; 2]> = curve.steps.iter().map(|step| [step.cost.to_f64(), height_of(&step.value)]).collect();
-    let across = Axis::up_to(cost.to_f64(), curve.outcome.costs.places == 0);
-    let up = Axis::up_to(
+    let across = Axis::between(0.0, cost.to_f64(), curve.outcome.costs.places == 0);
+    let up = Axis::between(
+        points.iter().map(|point| point[1]).fold(0.0, f64::min),
         points.iter().map(|point| point[1]).fold(0.0, f64::max),
         curve.outcome.weights.places == 0 && model.impact.is_none(),
     );

@@ -100,5 +100,5 @@ fn round_down(length: f64) -> f64 {
 /// A number for an axis, free of the noise of binary floats.
 fn label(number: f64) -> String {
     let rounded = significant(number, 6);
-    if rounded == 0.0 || (1e-4..1e9).contains(&rounded) { rounded.to_string() } else { format!("{rounded:e}") }
+    if rounded == 0.0 || (1e-4..1e9).contains(&rounded.abs()) { rounded.to_string() } else { format!("{rounded:e}") }
 }

@@ -1,9 +1,14 @@
 //! The model as the library's flat arrays of integers, and the way back to the user's units.
 
+mod amounts;
+mod limits;
+
+use amounts::Amounts;
 use anyhow::{Context, Result, anyhow};
+use limits::Limits;
 use maxcover::{ElementId, Error, Field, MAX_TOTAL, Parts, Problem, SetId, UNLIMITED};
 
-use crate::model::Model;
+use crate::model::{Model, Set};
 use crate::number::{Decimal, RoundingMode};
 use crate::values::Target;
 
@@ -22,7 +27,8 @@ impl Scale {
         if needed == 0 {
             return Self { places: 0, rounded: false };
         }
-        let (count, total) = (numbers.clone().count() as u64, numbers.sum::<Decimal>());
+        let count = numbers.clone().count() as u64;
+        let total = numbers.fold(Decimal::default(), |total, number| &total + &number.abs());
         let fits = |&places: &u32| {
             let rounding = if places == needed { 0 } else { count };
             total.to_units(places, RoundingMode::Ceiling).saturating_add(rounding) <= MAX_TOTAL
@@ -34,6 +40,10 @@ impl Scale {
     pub fn number(self, units: u64) -> Decimal {
         Decimal::from_units(units, self.places)
     }
+
+    pub fn signed(self, units: i64) -> Decimal {
+        Decimal::from_signed_units(units, self.places)
+    }
 }
 
 pub struct Scaled<'m> {
@@ -42,6 +52,7 @@ pub struct Scaled<'m> {
     pub weights: Scale,
     set_costs: Vec<u64>,
     set_weights: Vec<u64>,
+    set_charges: Vec<u64>,
     element_weights: Vec<u64>,
     offer_starts: Vec<u32>,
     offer_elements: Vec<ElementId>,
@@ -50,22 +61,23 @@ pub struct Scaled<'m> {
     conflicts: Vec<[SetId; 2]>,
     required_sets: Vec<SetId>,
     forbidden_sets: Vec<SetId>,
-    element_needs: Vec<u32>,
+    amounts: Amounts,
     required_elements: Vec<ElementId>,
     group_starts: Vec<u32>,
     group_sets: Vec<SetId>,
     group_mins: Vec<u32>,
     group_maxes: Vec<u32>,
+    limits: Limits,
 }
 
 impl<'m> Scaled<'m> {
     /// Costs that must lose digits are rounded up, so that what fits the scaled budget fits the true one.
-    pub fn new(model: &'m Model) -> Self {
+    pub fn new(model: &'m Model) -> Result<Self> {
         Self::rounding_costs(model, RoundingMode::Ceiling)
     }
 
     /// The library is faster without the optional arrays, so each stays empty unless the model needs it.
-    pub fn rounding_costs(model: &'m Model, mode: RoundingMode) -> Self {
+    pub fn rounding_costs(model: &'m Model, mode: RoundingMode) -> Result<Self> {
         let (sets, elements, groups) = (model.sets.values(), model.elements.values(), model.groups.iter());
         let terms = model.offers().filter_map(|offer| offer.terms.as_deref());
         let own_costs = terms.clone().any(|terms| !terms.cost.is_zero());
@@ -78,16 +90,19 @@ impl<'m> Scaled<'m> {
         let element_weights = elements.clone().map(|element| &element.weight);
 
         let costs = Scale::fit(sets.clone().map(|set| &set.cost).chain(terms.map(|terms| &terms.cost)));
-        let weights = Scale::fit(set_weights.clone().chain(element_weights.clone()).chain(offer_weights.clone()));
+        let weights = Scale::fit(set_weights.chain(element_weights.clone()).chain(offer_weights.clone()));
         let cost = |number: &Decimal| number.to_units(costs.places, mode);
         let weight = |number: &Decimal| number.to_units(weights.places, RoundingMode::HalfEven);
+        let own =
+            |set: &Set, is_charge| if set.weight.is_negative() == is_charge { weight(&set.weight.abs()) } else { 0 };
         let offer_costs = model.offers().map(|offer| offer.terms.as_ref().map_or(0, |terms| cost(&terms.cost)));
-        Self {
+        Ok(Self {
             model,
             costs,
             weights,
             set_costs: sets.clone().map(|set| cost(&set.cost)).collect(),
-            set_weights: unless_all(0, set_weights.map(weight)),
+            set_weights: unless_all(0, sets.clone().map(|set| own(set, false))),
+            set_charges: unless_all(0, sets.clone().map(|set| own(set, true))),
             element_weights: element_weights.map(weight).collect(),
             offer_starts: starts(sets.clone().map(|set| set.offers.len())),
             offer_elements: model.offers().map(|offer| ElementId(offer.element as u32)).collect(),
@@ -96,13 +111,14 @@ impl<'m> Scaled<'m> {
             conflicts: model.conflicts.iter().map(|pair| pair.map(|set| SetId(set as u32))).collect(),
             required_sets: positions(sets.clone().map(|set| set.required)).map(SetId).collect(),
             forbidden_sets: positions(sets.map(|set| set.forbidden)).map(SetId).collect(),
-            element_needs: unless_all(1, elements.clone().map(|element| element.needs)),
+            amounts: Amounts::of(model)?,
             required_elements: positions(elements.map(|element| element.required)).map(ElementId).collect(),
             group_starts: starts(groups.clone().map(|group| group.sets.len())),
             group_sets: groups.clone().flat_map(|group| &group.sets).map(|&set| SetId(set as u32)).collect(),
             group_mins: groups.clone().map(|group| group.min).collect(),
             group_maxes: groups.map(|group| group.max.unwrap_or(u32::MAX)).collect(),
-        }
+            limits: Limits::of(model)?,
+        })
     }
 
     pub fn problem(&self) -> Result<Problem<'_>> {
@@ -113,6 +129,7 @@ impl<'m> Scaled<'m> {
         parts.max_selected = self.model.max_selected.unwrap_or(UNLIMITED);
         parts.set_costs = &self.set_costs;
         parts.set_weights = &self.set_weights;
+        parts.set_charges = &self.set_charges;
         parts.element_weights = &self.element_weights;
         parts.offer_starts = &self.offer_starts;
         parts.offer_elements = &self.offer_elements;
@@ -121,18 +138,24 @@ impl<'m> Scaled<'m> {
         parts.conflicts = &self.conflicts;
         parts.required_sets = &self.required_sets;
         parts.forbidden_sets = &self.forbidden_sets;
-        parts.element_needs = &self.element_needs;
+        parts.element_needs = &self.amounts.needs;
+        parts.offer_amounts = &self.amounts.offers;
         parts.required_elements = &self.required_elements;
         parts.group_starts = &self.group_starts;
         parts.group_sets = &self.group_sets;
         parts.group_mins = &self.group_mins;
         parts.group_maxes = &self.group_maxes;
+        parts.limit_starts = &self.limits.starts;
+        parts.limit_sets = &self.limits.sets;
+        parts.limit_amounts = &self.limits.amounts;
+        parts.limit_mins = &self.limits.mins;
+        parts.limit_maxes = &self.limits.maxes;
         Problem::new(parts).map_err(|error| self.explain(error))
     }
 
     /// [`Model::total_weight`] of the weights that the library is given. No selection is worth more.
     pub fn total_weight(&self) -> Decimal {
-        self.weight_of(self.model.element_worths().into_iter().chain(self.model.sets.values().map(|set| &set.weight)))
+        self.weight_of(self.model.gains())
     }
 
     /// The sum of some weights, each rounded as the library is given it.
@@ -154,12 +177,17 @@ impl<'m> Scaled<'m> {
         })
     }
 
+    /// The most units of weight that are no more than a cutoff.
+    pub fn cutoff(&self, cutoff: &Decimal) -> i64 {
+        cutoff.to_signed_units(self.weights.places, RoundingMode::Floor)
+    }
+
     /// The library's refusal of these arrays, in the user's names.
     fn explain(&self, error: Error) -> anyhow::Error {
         let Error::Overflow { field, index } = error else { return error.into() };
         let model = self.model;
         let item = match field {
-            Field::SetCosts | Field::SetWeights => format!("{:?}", model.set_name(index)),
+            Field::SetCosts | Field::SetWeights | Field::SetCharges => format!("{:?}", model.set_name(index)),
             Field::ElementWeights => format!("{:?}", model.element_name(index)),
             _ => {
                 let set = self.offer_starts.partition_point(|&start| start as usize <= index) - 1;
