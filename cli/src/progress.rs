@@ -1,13 +1,15 @@
-//! A solve's progress in the user's units: as one line, or as the log of `--verbose`.
+//! A solve's progress on standard error: as one line, or as the log of `--verbose`.
 
 use std::io::{self, Write};
+use std::ops::ControlFlow;
 use std::time::Instant;
 
-use maxcover::{Goal, Progress, Stage};
-use maxcover_io::answer::{cost_gap, gap};
-use maxcover_io::number::Decimal;
-use maxcover_io::scaled::{Scale, Scaled};
+use maxcover::{Progress, Stage};
+use maxcover_io::ask::{Monitor, Reading, Standing};
 use maxcover_io::words::short;
+
+use crate::output;
+use crate::watch::Watch;
 
 /// So many rows are written as they come. Later ones wait, so that a long run stays readable.
 const PROMPT_ROWS: usize = 30;
@@ -17,45 +19,45 @@ const NEWS_PAUSE: f64 = 1.0;
 const QUIET_PAUSE: f64 = 5.0;
 const PAUSE_GROWTH_SECONDS: f64 = 30.0;
 
-/// Turns the library's progress into the figures of the objective that is being pursued.
-pub struct Reading {
-    costs: Scale,
-    weights: Scale,
-    total: Decimal,
-    has_target: bool,
+/// Shows a call's notes and progress, and stops it on Ctrl-C.
+pub struct Console {
+    verbose: bool,
+    /// It starts with the first search, so that until then Ctrl-C ends the program.
+    watch: Option<Watch>,
+    log: Option<Log>,
 }
 
-#[derive(PartialEq)]
-struct Standing {
-    objective: &'static str,
-    incumbent: Option<Decimal>,
-    bound: Decimal,
-    gap: Option<String>,
-}
-
-impl Reading {
-    pub fn new(scaled: &Scaled, goal: Goal) -> Self {
-        let has_target = matches!(goal, Goal::Target(_));
-        Self { costs: scaled.costs, weights: scaled.weights, total: scaled.total_weight(), has_target }
+impl Console {
+    pub fn new(verbose: bool) -> Self {
+        Self { verbose, watch: None, log: None }
     }
 
-    fn standing(&self, progress: &Progress) -> Standing {
-        if self.has_target || progress.cost.is_some() {
-            let bound = self.costs.number(progress.cost_bound.min(progress.cost.unwrap_or(u64::MAX)));
-            let incumbent = progress.cost.map(|cost| self.costs.number(cost));
-            let gap = incumbent.as_ref().filter(|_| !bound.is_zero()).map(|cost| cost_gap(cost, &bound));
-            return Standing { objective: "cost", incumbent, bound, gap };
+    fn watch(&mut self) -> &mut Watch {
+        let watch = self.watch.get_or_insert_with(|| Watch::start(None));
+        if self.verbose {
+            watch.hide();
         }
-        let bound = self.weights.signed(progress.net_bound).min(self.total.clone());
-        let incumbent = progress.net_value.map(|value| self.weights.signed(value)).filter(|value| *value <= bound);
-        let gap = incumbent.as_ref().map(|value| gap(value, &bound));
-        Standing { objective: "value", incumbent, bound, gap }
+        watch
+    }
+}
+
+impl Monitor for Console {
+    fn note(&mut self, message: String) {
+        output::note(message);
     }
 
-    pub fn line(&self, progress: &Progress) -> String {
-        let Standing { objective, incumbent, bound, gap } = self.standing(progress);
-        let incumbent = incumbent.map_or("no selection yet".into(), |figure| format!("{objective} {figure}"));
-        format!("{incumbent}  bound {bound}{}", gap.map_or(String::new(), |gap| format!("  gap {gap}")))
+    fn begin(&mut self, reading: &Reading) {
+        self.watch();
+        self.log = self.verbose.then(|| Log::start(reading.clone()));
+    }
+
+    fn poll(&mut self, reading: Option<&Reading>, progress: &Progress) -> ControlFlow<()> {
+        self.log.iter_mut().for_each(|log| log.record(progress));
+        self.watch().poll(|| reading.map_or("scoring the existing sensors".into(), |reading| reading.line(progress)))
+    }
+
+    fn end(&mut self) {
+        self.log.take().into_iter().for_each(Log::finish);
     }
 }
 
@@ -68,8 +70,8 @@ struct Account {
 }
 
 /// A row on standard error as each stage ends, and in the end what each took.
-pub struct Log<'a> {
-    reading: &'a Reading,
+struct Log {
+    reading: Reading,
     start: Instant,
     /// The latest progress, with its time.
     latest: Option<(Progress, f64)>,
@@ -79,13 +81,13 @@ pub struct Log<'a> {
     accounts: Vec<Account>,
 }
 
-impl<'a> Log<'a> {
-    pub fn start(reading: &'a Reading) -> Self {
+impl Log {
+    fn start(reading: Reading) -> Self {
         Self { reading, start: Instant::now(), latest: None, shown: None, rows: 0, accounts: Vec::new() }
     }
 
     /// The body of an observer.
-    pub fn record(&mut self, progress: &Progress) {
+    fn record(&mut self, progress: &Progress) {
         let seconds = self.start.elapsed().as_secs_f64();
         let earlier = self.latest.replace((*progress, seconds));
         let is_new = earlier.is_none_or(|(earlier, _)| earlier.stage != progress.stage);
@@ -136,7 +138,7 @@ impl<'a> Log<'a> {
     }
 
     /// Writes the last row, and then each stage's share of the work, the greatest first.
-    pub fn finish(mut self) {
+    fn finish(mut self) {
         let Some((latest, seconds)) = self.latest else { return };
         self.row(&latest, seconds);
         self.accounts.sort_by_key(|account| std::cmp::Reverse(account.work));

@@ -6,9 +6,6 @@ use std::sync::Once;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
-use maxcover::Limit;
-use maxcover_io::answer::Stop;
-
 /// Seconds before the progress line appears, and between two drawings of it.
 const FIRST_DRAWING: f64 = 0.5;
 const REDRAWING: f64 = 0.2;
@@ -20,7 +17,6 @@ pub struct Watch {
     time_limit: f64,
     next_drawing: f64,
     drawn: bool,
-    stop: Option<Stop>,
 }
 
 impl Watch {
@@ -36,13 +32,7 @@ impl Watch {
             });
         });
         let next_drawing = if io::stderr().is_terminal() { FIRST_DRAWING } else { f64::INFINITY };
-        Self {
-            start: Instant::now(),
-            time_limit: time_limit.unwrap_or(f64::INFINITY),
-            next_drawing,
-            drawn: false,
-            stop: None,
-        }
+        Self { start: Instant::now(), time_limit: time_limit.unwrap_or(f64::INFINITY), next_drawing, drawn: false }
     }
 
     /// Leaves standard error to a log.
@@ -53,24 +43,14 @@ impl Watch {
     /// The body of an observer. `progress` is called only when the line is due.
     pub fn poll(&mut self, progress: impl FnOnce() -> String) -> ControlFlow<()> {
         let seconds = self.start.elapsed().as_secs_f64();
-        if INTERRUPTED.load(Ordering::Relaxed) {
-            self.stop = Some(Stop::Interrupt);
-        } else if seconds >= self.time_limit {
-            self.stop = Some(Stop::Time);
-        } else if seconds >= self.next_drawing {
+        if INTERRUPTED.load(Ordering::Relaxed) || seconds >= self.time_limit {
+            return ControlFlow::Break(());
+        }
+        if seconds >= self.next_drawing {
             (self.next_drawing, self.drawn) = (seconds + REDRAWING, true);
             let _ = write!(io::stderr(), "\r{seconds:.1} s  {}\x1b[K", progress());
         }
-        if self.stop.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-    }
-
-    /// What a limit that the library reports means to the user.
-    pub fn explain(&self, limit: Option<Limit>) -> Option<Stop> {
-        limit.map(|limit| match limit {
-            Limit::Observer => self.stop.unwrap_or(Stop::Time),
-            Limit::FirstFound => Stop::First,
-            _ => Stop::Work,
-        })
+        ControlFlow::Continue(())
     }
 }
 

@@ -1,7 +1,8 @@
 //! The files of [`maxcover`]: problems as users keep them, and answers as users want them.
 //!
 //! Data flows one way. [`read`] makes a [`model`] of the user's files, [`rules`] adds to it, [`scaled`] turns it into
-//! the solver's integers, an [`answer`] holds what the solver found, and [`write`](mod@write) presents that.
+//! the solver's integers, [`ask`] calls the solver, an [`answer`] holds what it found, and [`write`](mod@write)
+//! presents that.
 //!
 //! Nothing here prints. Options are named for the command's flags, as are the cures in messages.
 //!
@@ -19,6 +20,7 @@
 #![forbid(unsafe_code)]
 
 pub mod answer;
+pub mod ask;
 pub mod explain;
 pub mod model;
 pub mod number;

@@ -6,6 +6,7 @@ use anyhow::Result;
 use clap::{ArgGroup, Args};
 use maxcover::reduction::{self, Reduced, Vertex};
 use maxcover::{Problem, SetId, UNLIMITED};
+use maxcover_io::ask::rounding_notes;
 use maxcover_io::model::{Group, Model, Set};
 use maxcover_io::number::{Decimal, RoundingMode};
 use maxcover_io::scaled::Scaled;
@@ -13,7 +14,6 @@ use maxcover_io::values::{self, Target};
 use maxcover_io::workspace::Block;
 use maxcover_io::write::{c, lp, pace, problem};
 
-use super::search::note_rounding;
 use super::{Statement, decompose};
 use crate::output;
 
@@ -71,7 +71,7 @@ impl Convert {
 
     pub fn reduce(&self) -> Result<()> {
         self.write(|scaled, original| {
-            note_rounding(scaled);
+            rounding_notes(scaled).for_each(output::note);
             let reduced = Block::new(0)?
                 .retry(|workspace| Ok(knapsack(scaled, original, &reduction::reduce(original, workspace)?)))?;
             Ok(problem::json(&reduced))
@@ -89,7 +89,7 @@ impl Export {
                 program.warnings.iter().for_each(output::note);
                 Ok(program.text)
             } else if self.c {
-                note_rounding(scaled);
+                rounding_notes(scaled).for_each(output::note);
                 Ok(c::arrays(scaled, problem, self.name.as_deref().unwrap_or("problem")))
             } else {
                 Ok(pace::graph(&decompose::incidence(scaled)?, scaled.model))

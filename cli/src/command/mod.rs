@@ -5,7 +5,6 @@ mod curve;
 mod decompose;
 mod destinations;
 mod export;
-mod search;
 mod solve;
 mod verify;
 

@@ -8,6 +8,7 @@ use anyhow::{Context, Result, bail, ensure};
 use clap::Args;
 use maxcover::{Problem, Rule, SetId, UNSERVED};
 use maxcover_io::answer::{Assignment, Selection};
+use maxcover_io::ask::{SCORING_SECONDS, open_score_notes, rounding_notes};
 use maxcover_io::explain;
 use maxcover_io::model::{self, Model, Named};
 use maxcover_io::number::RoundingMode;
@@ -19,7 +20,6 @@ use maxcover_io::words::{counted, quoted, suggestion};
 use maxcover_io::write::{report, result};
 
 use super::destinations::{Destinations, Exports};
-use super::search::{SCORING_SECONDS, note_open_score, note_rounding};
 use super::{Statement, decompose};
 use crate::output;
 use crate::watch::Watch;
@@ -61,9 +61,10 @@ impl Verify {
         self.exports.check(&model)?;
         let stored = read::result::read(&source, |name| model::find(&model.sets, name).is_some())?;
         let scaled = Scaled::rounding_costs(&model, RoundingMode::Floor)?;
-        note_rounding(&scaled);
+        rounding_notes(&scaled).for_each(output::note);
         scaled.problem()?;
-        let selection = score(&scaled, &stored, self.time_limit).inspect(note_open_score);
+        let selection = score(&scaled, &stored, self.time_limit)
+            .inspect(|selection| open_score_notes(selection).for_each(output::note));
         let fault = selection
             .as_ref()
             .map_or_else(|error| Some(error.to_string()), |selection| fault(&model, selection, &stored));

@@ -23,8 +23,12 @@ mod workbook;
 
 use anyhow::{Result, anyhow, ensure};
 pub use detect::Format;
+pub use forms::edges::Network;
+pub use forms::impact::{Scenario, weigh_impacts};
+pub use forms::positions::Sites;
 use forms::{benchmarks, edges, impact, items, lists, matrix, pairs, positions};
 pub use input::{Input, Optics, Side, Sources};
+pub use reach::fade;
 pub use source::Source;
 use table::Table;
 pub use table::notation::Mark;

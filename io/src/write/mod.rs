@@ -15,7 +15,7 @@ pub mod lp;
 pub mod pace;
 pub mod picture;
 pub mod problem;
-mod records;
+pub mod records;
 pub mod report;
 pub mod result;
 pub mod structure;

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use maxcover::MAX_COUNT;
 
 use super::links::Links;
@@ -27,12 +27,11 @@ pub fn read(table: &Table, optics: &Optics) -> Result<(Model, Option<Decimal>)> 
             Ok(mention(&mut model.sets, row, name))
         };
         let ends = [node(links.ends[0])?, node(links.ends[1])?];
-        network.neighbours.resize_with(model.sets.len(), Vec::new);
         let length =
             links.distance.as_ref().map_or(Ok(Some(1.into())), |(column, gauge)| gauge.distance(row, *column))?;
         if let (Some(length), true) = (length, links.verdict.map_or(Ok(true), |column| table.yes(row, column))?) {
-            network.neighbours[ends[0]].push((ends[1], length.clone()));
-            network.neighbours[ends[1]].push((ends[0], length));
+            network.link(ends[0], ends[1], length.clone());
+            network.link(ends[1], ends[0], length);
         }
     }
     let [from, to] = links.ends.map(|column| table.label(column));
@@ -41,18 +40,9 @@ pub fn read(table: &Table, optics: &Optics) -> Result<(Model, Option<Decimal>)> 
         None => "its node and the neighbours".into(),
     };
     let radius = links.distance.map(|(_, gauge)| gauge.finish());
-    let (reach, mut offers) = (radius.clone().unwrap_or_else(|| 1.into()), 0);
-    network.neighbours.iter_mut().for_each(|links| links.sort_by(|first, second| first.1.cmp(&second.1)));
-    network.settled_from = vec![usize::MAX; model.sets.len()];
-    for (node, set) in model.sets.values_mut().enumerate() {
-        let near = network.within(node, &reach);
-        offers += near.len();
-        if offers > MAX_COUNT {
-            return Err(table.source.error(format!("the pairs within the radius are past the limit of {MAX_COUNT}")));
-        }
-        set.offers = near.iter().map(|&(other, _)| Offer::plain(other)).collect();
-        set.distances = near;
-    }
+    network
+        .survey(&mut model, &radius.clone().unwrap_or_else(|| 1.into()))
+        .map_err(|error| table.source.error(error))?;
     let [nodes, count] = [counted(model.sets.len(), "node"), counted(table.rows().len(), "link")];
     table
         .source
@@ -61,7 +51,7 @@ pub fn read(table: &Table, optics: &Optics) -> Result<(Model, Option<Decimal>)> 
 }
 
 #[derive(Default)]
-struct Network {
+pub struct Network {
     /// For each node, its neighbours and the lengths of the links to them, the shortest first.
     neighbours: Vec<Vec<(usize, Decimal)>>,
     /// For each node, the start of the last search that settled it.
@@ -69,6 +59,28 @@ struct Network {
 }
 
 impl Network {
+    /// Adds a link that runs one way.
+    pub fn link(&mut self, from: usize, to: usize, length: Decimal) {
+        self.neighbours.resize_with(self.neighbours.len().max(from + 1), Vec::new);
+        self.neighbours[from].push((to, length));
+    }
+
+    /// Makes each set of a model, which has a set and an element for each node, cover the nodes within a radius.
+    pub fn survey(mut self, model: &mut Model, radius: &Decimal) -> Result<()> {
+        let mut offers = 0;
+        self.neighbours.resize_with(model.sets.len(), Vec::new);
+        self.neighbours.iter_mut().for_each(|links| links.sort_by(|first, second| first.1.cmp(&second.1)));
+        self.settled_from = vec![usize::MAX; model.sets.len()];
+        for (node, set) in model.sets.values_mut().enumerate() {
+            let near = self.within(node, radius);
+            offers += near.len();
+            ensure!(offers <= MAX_COUNT, "the pairs within the radius are past the limit of {MAX_COUNT}");
+            set.offers = near.iter().map(|&(other, _)| Offer::plain(other)).collect();
+            set.distances = near;
+        }
+        Ok(())
+    }
+
     /// The nodes within a radius of `start`, with their distances: Dijkstra's search, cut off there.
     fn within(&mut self, start: usize, radius: &Decimal) -> Vec<(usize, Decimal)> {
         let (mut near, mut queue) = (Vec::new(), BinaryHeap::from([Reverse((Decimal::default(), start))]));

@@ -1,6 +1,6 @@
 //! Impact tables, from Chama and TEVA-SPOT. A scenario is an element, and an offer is worth the impact that it avoids.
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use foldhash::HashMap;
 
 use super::links;
@@ -20,9 +20,9 @@ struct Detection {
 }
 
 #[derive(Clone, Default)]
-struct Scenario {
-    undetected: Decimal,
-    probability: Option<Decimal>,
+pub struct Scenario {
+    pub undetected: Decimal,
+    pub probability: Option<Decimal>,
 }
 
 /// `Scenario,Sensor,Impact`, or detection times, of which the earliest is the impact. The undetected impacts and the
@@ -150,11 +150,6 @@ fn rename(sets: Named<Set>, node_map: &Source) -> Result<Named<Set>> {
 }
 
 fn assemble(source: &Source, mut model: Model, detections: Vec<Detection>, scenarios: &[Scenario]) -> Result<Model> {
-    let one = Decimal::from(1);
-    let chance = |id: usize| scenarios[id].probability.as_ref().unwrap_or(&one);
-    for (id, element) in model.elements.values_mut().enumerate() {
-        element.weight = chance(id) * &scenarios[id].undetected;
-    }
     let (mut seen, mut worse) = (HashMap::default(), Vec::new());
     for detection @ &Detection { line, sensor, scenario, ref impact } in &detections {
         if let Some(before) = seen.insert((sensor, scenario), detection) {
@@ -167,33 +162,43 @@ fn assemble(source: &Source, mut model: Model, detections: Vec<Detection>, scena
                 format!("sensor {sensor} has another impact for scenario {scenario} on line {}", before.line),
             ));
         }
-        let avoided = &scenarios[scenario].undetected - impact;
-        if avoided.is_negative() {
+        if *impact > scenarios[scenario].undetected {
             worse.push(line);
         } else {
             model.sets[sensor].distances.push((scenario, impact.clone()));
-            model.sets[sensor].offers.push(Offer::with_terms(
-                scenario,
-                chance(scenario) * &avoided,
-                Decimal::default(),
-            ));
         }
     }
     if let Some(line) = worse.first() {
         let rows = counted(worse.len(), "row");
         source.note(format!("{rows} with more impact than no detection at all, the first on line {line}, cannot help and will not be used"));
     }
+    let caveat = weigh_impacts(&mut model, scenarios).map_err(|error| source.error(error))?;
+    caveat.inspect(|caveat| source.note(caveat));
+    Ok(model)
+}
+
+/// Makes an offer of each of the sets' distances, which are impacts and no more than the undetected ones. There is a
+/// scenario for each element. Returns a note if their probabilities do not add up to 1.
+pub fn weigh_impacts(model: &mut Model, scenarios: &[Scenario]) -> Result<Option<String>> {
+    let one = Decimal::from(1);
+    let chance = |id: usize| scenarios[id].probability.as_ref().unwrap_or(&one);
+    for (id, element) in model.elements.values_mut().enumerate() {
+        element.weight = chance(id) * &scenarios[id].undetected;
+    }
+    let offer = |&(id, ref impact): &(usize, Decimal)| {
+        Offer::with_terms(id, chance(id) * &(&scenarios[id].undetected - impact), Decimal::default())
+    };
+    for set in model.sets.values_mut() {
+        set.offers = set.distances.iter().map(offer).collect();
+    }
     let divisor: Decimal = (0..scenarios.len()).map(chance).sum();
-    if divisor.is_zero() {
-        return Err(source.error("there is no scenario with a probability above 0"));
-    }
-    if scenarios[0].probability.is_some() && (divisor.to_f64() - 1.0).abs() > 1e-6 {
-        source.note(format!("the probabilities add up to {divisor}, so the mean impact is divided by that"));
-    }
+    ensure!(!divisor.is_zero(), "there is no scenario with a probability above 0");
+    let caveat = (scenarios[0].probability.is_some() && (divisor.to_f64() - 1.0).abs() > 1e-6)
+        .then(|| format!("the probabilities add up to {divisor}, so the mean impact is divided by that"));
     model.impact = Some(Impact {
         undetected: model.elements.values().map(|element| &element.weight).sum(),
         divisor,
         scenarios: scenarios.iter().map(|scenario| scenario.undetected.clone()).collect(),
     });
-    Ok(model)
+    Ok(caveat)
 }

@@ -20,8 +20,8 @@ const AMPLE_OFFER_BYTES: u64 = 256;
 /// A model with a set for each site and no offers yet, so that files of costs and weights can be applied to it.
 pub struct Sites {
     pub model: Model,
-    orientations: Vec<u32>,
-    falloffs: Vec<f64>,
+    pub orientations: Vec<u32>,
+    pub falloffs: Vec<f64>,
 }
 
 /// Without a table of targets, each site is a target too.

@@ -6,18 +6,13 @@ use anyhow::Result;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
 use maxcover::{Error, Options, Problem, SetId, Stage, Stages, UNLIMITED, Workspace, reduction};
-use maxcover_io::answer::Selection;
-use maxcover_io::model::{self, Model};
-use maxcover_io::read::{Source, result};
-use maxcover_io::scaled::Scaled;
-use maxcover_io::values;
-use maxcover_io::words::some_of;
-use maxcover_io::workspace::Block;
 
-use crate::output;
-
-/// The seconds allowed for choosing the offers of a given selection, unless the user says otherwise.
-pub const SCORING_SECONDS: f64 = 10.0;
+use super::Monitor;
+use crate::model::{self, Model};
+use crate::read::{Source, result};
+use crate::values;
+use crate::words::some_of;
+use crate::workspace::Block;
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 enum Method {
@@ -30,7 +25,7 @@ enum Method {
 pub struct Search {
     /// Stop after this long, with the best answer so far; Ctrl-C does the same
     #[arg(long, value_name = "SECONDS", value_parser = values::seconds, allow_negative_numbers = true)]
-    pub time_limit: Option<f64>,
+    pub(super) time_limit: Option<f64>,
     /// Stop after this much work; unlike time, it gives the same answer on every machine
     #[arg(long, value_name = "STEPS", value_parser = values::whole)]
     work_limit: Option<u64>,
@@ -53,25 +48,25 @@ pub struct Search {
 
 #[derive(Default)]
 pub struct WarmStart {
-    hint: Vec<SetId>,
-    prices: Vec<u32>,
+    pub hint: Vec<SetId>,
+    pub prices: Vec<u32>,
 }
 
 impl Search {
-    pub fn warm_start(&self, model: &Model) -> Result<WarmStart> {
+    pub fn warm_start(&self, model: &Model, monitor: &mut dyn Monitor) -> Result<WarmStart> {
         let Some(path) = &self.warm_start else { return Ok(WarmStart::default()) };
         let source = Source::open(path, &mut None)?;
         let find = |name: &str| model::find(&model.sets, name);
         let stored = result::read(&source, |name| find(name).is_some())?;
         let gone = some_of(stored.selected.iter().map(|name| &**name).filter(|&name| find(name).is_none()));
         if !gone.is_empty() {
-            output::note(format!("{}: starting without {gone}, which this problem lacks", source.name));
+            monitor.note(format!("{}: starting without {gone}, which this problem lacks", source.name));
         }
         let hint = stored.selected.iter().filter_map(|name| find(name)).map(|set| SetId(set as u32));
         Ok(WarmStart { hint: hint.collect(), prices: stored.prices })
     }
 
-    pub fn options<'a>(&self, warm: &'a WarmStart) -> Options<'a> {
+    pub(super) fn options<'a>(&self, warm: &'a WarmStart) -> Options<'a> {
         let mut options = Options::DEFAULT;
         options.method = if self.method == Method::Auto { maxcover::Method::Auto } else { maxcover::Method::Reduction };
         (options.work_limit, options.seed) = (self.work_limit.unwrap_or(UNLIMITED), self.seed);
@@ -81,7 +76,7 @@ impl Search {
     }
 
     /// Makes a call in the memory that the user gave, or else in plenty.
-    pub fn call<T>(&self, problem: &Problem, call: impl FnMut(&mut Workspace) -> Result<T, Error>) -> Result<T> {
+    pub(super) fn call<T>(&self, problem: &Problem, call: impl FnMut(&mut Workspace) -> Result<T, Error>) -> Result<T> {
         let counts = problem.counts();
         match (self.memory, self.method) {
             (Some(bytes), _) => {
@@ -98,29 +93,4 @@ impl Search {
 fn stage() -> impl TypedValueParser<Value = Stage> {
     let named = |name: String| Stage::ALL.iter().copied().find(|stage| stage.name() == name).ok_or("it is no stage");
     PossibleValuesParser::new(Stage::ALL.iter().map(|stage| stage.name())).try_map(named)
-}
-
-/// Says where the time limit left the best choice of offers open.
-pub fn note_open_score(selection: &Selection) {
-    for (whose, scored) in [("selection", Some(selection)), ("existing sensors", selection.before.as_deref())] {
-        if let Some(bound) = scored.and_then(|scored| scored.open_bound.as_ref()) {
-            output::note(format!("the choice of offers for the {whose} was cut short; a better one may reach {bound}"));
-        }
-    }
-}
-
-/// Says which digits the library cannot be given.
-pub fn note_rounding(scaled: &Scaled) {
-    if scaled.weights.rounded {
-        let places = scaled.weights.places;
-        output::note(format!(
-            "weights are rounded to {places} decimal places, so that their total fits; values and proofs refer to those"
-        ));
-    }
-    if scaled.costs.rounded {
-        let places = scaled.costs.places;
-        output::note(format!(
-            "costs are rounded to {places} decimal places, so that their total fits; the true budget still holds"
-        ));
-    }
 }

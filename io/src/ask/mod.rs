@@ -1,0 +1,14 @@
+//! Puts a question to the library, and gives the answer in the user's units. Every front end asks through here, so they
+//! all round, stop and explain alike.
+
+mod curve;
+mod monitor;
+mod reading;
+mod search;
+mod solve;
+
+pub use curve::CurveQuestion;
+pub use monitor::{Monitor, SCORING_SECONDS, open_score_notes, rounding_notes, score};
+pub use reading::{Reading, Standing};
+pub use search::{Search, WarmStart};
+pub use solve::Question;

@@ -1,0 +1,169 @@
+//! The search for one selection.
+
+use std::time::Instant;
+
+use anyhow::Result;
+use clap::{ArgGroup, Args};
+use maxcover::graph::Decomposition;
+use maxcover::{Fraction, Goal, Options, Progress, Rule, Status};
+
+use super::monitor::{Timer, not_found};
+use super::{Monitor, Reading, Search, WarmStart, rounding_notes, score};
+use crate::answer::{Answer, Assignment, Ceiling, Outcome, Stop};
+use crate::explain::{self, Demand};
+use crate::model::Model;
+use crate::number::{Decimal, RoundingMode};
+use crate::scaled::Scaled;
+use crate::values::{self, Target};
+
+#[derive(Args)]
+#[command(group = ArgGroup::new("least_cost").args(["target", "mean_impact", "cheapest"]).multiple(true))]
+pub struct Question {
+    /// Find the cheapest selection worth at least this much, or this share of the total, as in 95%
+    #[arg(long, value_name = "WEIGHT", value_parser = values::target, allow_negative_numbers = true)]
+    target: Option<Target>,
+    /// Find the cheapest selection whose mean impact is at most this
+    #[arg(long, value_name = "IMPACT", value_parser = values::mean_impact, conflicts_with = "target", allow_negative_numbers = true)]
+    mean_impact: Option<Target>,
+    /// Among the best selections, find one of least cost
+    #[arg(long)]
+    cheapest: bool,
+    /// Accept a selection that is proved to be within this share of the best, as in 0.01 or 1%
+    #[arg(long, value_name = "E", value_parser = values::epsilon, allow_negative_numbers = true)]
+    epsilon: Option<Fraction>,
+    /// With --target, --mean-impact or --cheapest: accept a cost that is proved to be within this share of the least
+    #[arg(long, value_name = "E", value_parser = values::epsilon, requires = "least_cost", allow_negative_numbers = true)]
+    cost_epsilon: Option<Fraction>,
+    /// Find a selection worth more than this, or prove that none is
+    #[arg(long, value_name = "WEIGHT", value_parser = values::signed, allow_negative_numbers = true)]
+    cutoff: Option<Decimal>,
+    /// Stop at the first selection that meets the rules and passes any cutoff
+    #[arg(long, conflicts_with = "least_cost")]
+    stop_at_first: bool,
+}
+
+impl Question {
+    /// Where costs must lose digits, rounding them down only adds selections, so that solve gives a valid bound, and
+    /// the true answer if it fits the true budget. If not, rounding them up gives a selection that does.
+    pub fn answer(
+        &self,
+        model: &Model,
+        search: &Search,
+        warm: &WarmStart,
+        decomposition: Option<Decomposition>,
+        monitor: &mut dyn Monitor,
+    ) -> Result<Answer> {
+        let relaxed = Scaled::rounding_costs(model, RoundingMode::Floor)?;
+        rounding_notes(&relaxed).for_each(|note| monitor.note(note));
+        let mut options = search.options(warm);
+        options.decomposition = decomposition;
+        options.epsilon = self.epsilon.unwrap_or(Fraction::ZERO);
+        options.cost_epsilon = self.cost_epsilon.unwrap_or(Fraction::ZERO);
+        options.cutoff = self.cutoff.as_ref().map(|cutoff| relaxed.cutoff(cutoff));
+        options.stop_at_first = self.stop_at_first;
+        let target =
+            self.target.as_ref().or(self.mean_impact.as_ref()).map(|target| relaxed.target(target)).transpose()?;
+        options.goal = match &target {
+            Some(target) => Goal::Target(target.to_units(relaxed.weights.places, RoundingMode::Ceiling)),
+            None if self.cheapest => Goal::Cheapest,
+            None => Goal::Best,
+        };
+        if options.goal != Goal::Best && options.epsilon.numerator > 0 {
+            monitor.note(
+                "--epsilon has no effect with --target or --cheapest; --cost-epsilon accepts a cost near the least"
+                    .into(),
+            );
+        }
+        let mut timer = Timer::start(monitor, search.time_limit);
+        let demand = Demand { target: target.as_ref(), cutoff: self.cutoff.as_ref() };
+        let mut first = attempt(&relaxed, &options, demand, search, &mut timer)?;
+        if !relaxed.costs.rounded || first.selection.as_ref().is_none_or(|selection| selection.broken.is_none()) {
+            // The proof of the least cost holds only as far as the selection's own costs lost no digits.
+            let costs = first.selection.as_ref().zip(first.cost_bound.as_ref());
+            if relaxed.costs.rounded
+                && first.outcome.stop.is_none()
+                && costs.is_some_and(|(selection, least)| !is_within(&selection.cost, least, options.cost_epsilon))
+            {
+                (first.outcome.status, first.outcome.stop) = (Status::Stopped, Some(Stop::Precision));
+            }
+            return Ok(first);
+        }
+        let mut safe = attempt(&Scaled::new(model)?, &options, demand, search, &mut timer)?;
+        safe.outcome.seconds += first.outcome.seconds;
+        let proved = safe
+            .selection
+            .as_ref()
+            .is_some_and(|selection| selection.value >= first.bound && options.goal == Goal::Best);
+        (safe.bound, safe.cost_bound) =
+            (if target.is_some() { model.total_weight() } else { first.bound }, first.cost_bound);
+        if !proved && safe.outcome.stop.is_none() {
+            (safe.outcome.status, safe.outcome.stop) = (Status::Stopped, Some(Stop::Precision));
+            safe.outcome.message = safe.selection.is_none().then(|| not_found(Stop::Precision));
+        }
+        Ok(safe)
+    }
+}
+
+fn attempt(scaled: &Scaled, options: &Options, demand: Demand, search: &Search, timer: &mut Timer) -> Result<Answer> {
+    let (model, problem) = (scaled.model, scaled.problem()?);
+    let (total, reading) = (scaled.total_weight(), Reading::new(scaled, options.goal));
+    let (mut answer, cause) = search.call(&problem, |workspace| {
+        let start = Instant::now();
+        timer.monitor.begin(&reading);
+        let observer = &mut |progress: &Progress| timer.poll(Some(&reading), progress);
+        let solution = maxcover::solve_with(&problem, options, workspace, observer)?;
+        let seconds = start.elapsed().as_secs_f64();
+        timer.monitor.end();
+        let stop = timer.explain(solution.limit);
+        let message = (!solution.feasible)
+            .then(|| stop.map_or_else(|| explain::infeasibility(solution.cause, model, demand), not_found));
+        // Only what the existing sensors achieve alone can take a search.
+        let selection = solution
+            .feasible
+            .then(|| score(scaled, solution.selected, Assignment::Found(solution.offers), timer.monitor));
+        let answer = selection.transpose().map(|selection| Answer {
+            outcome: Outcome {
+                status: solution.status,
+                stop,
+                message,
+                seconds,
+                statistics: solution.statistics,
+                costs: scaled.costs,
+                weights: scaled.weights,
+            },
+            selection,
+            bound: scaled.weights.signed(solution.net_bound).min(total.clone()),
+            cost_bound: (options.goal != Goal::Best).then(|| scaled.costs.number(solution.cost_bound)),
+            target: demand.target.cloned(),
+            cutoff: demand.cutoff.cloned(),
+            prices: solution.prices.to_vec(),
+            uncoverable: Vec::new(),
+        });
+        Ok(answer.map(|answer| (answer, solution.cause)))
+    })??;
+    if answer.selection.is_none() {
+        let ceiling = Ceiling::of(scaled)?;
+        if answer.outcome.status == Status::Infeasible {
+            explain_shortfall(&mut answer, cause, scaled, &ceiling);
+        }
+        answer.uncoverable = ceiling.uncoverable;
+    }
+    Ok(answer)
+}
+
+fn is_within(cost: &Decimal, least: &Decimal, epsilon: Fraction) -> bool {
+    let [part, whole] = [epsilon.numerator, epsilon.denominator].map(|number| Decimal::from(u64::from(number)));
+    &(cost - least) * &whole <= least * &part
+}
+
+/// Selections that fall short of a target or a cutoff may still exist, so the bound has to hold for them.
+fn explain_shortfall(answer: &mut Answer, cause: Option<Rule>, scaled: &Scaled, ceiling: &Ceiling) {
+    let Some(demanded) = answer.target.as_ref().max(answer.cutoff.as_ref()) else { return };
+    let proved = if matches!(cause, Some(Rule::Target | Rule::Cutoff)) { &answer.bound } else { demanded };
+    answer.bound = proved.min(&ceiling.reachable).clone();
+    if let Some(target) = answer.target.as_ref().filter(|&target| answer.bound < *target)
+        && matches!(cause, None | Some(Rule::Target))
+    {
+        answer.outcome.message = Some(explain::out_of_reach(scaled.model, target, &answer.bound, ceiling));
+    }
+}
