@@ -176,6 +176,10 @@ impl<'a, T: Copy> Stack<'a, T> {
         self.slots[at] = self.slots[self.len];
     }
 
+    pub fn truncate(&mut self, len: usize) {
+        self.len = self.len.min(len);
+    }
+
     pub fn clear(&mut self) {
         self.len = 0;
     }

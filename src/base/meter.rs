@@ -204,6 +204,7 @@ impl<'a> Meter<'a> {
         if !self.allows(stage) {
             return Ok(false);
         }
+
         let outermost = self.stage.is_none();
         self.stage.get_or_insert(stage);
         let finished = self.attempt(work, task);

@@ -25,9 +25,17 @@ pub(crate) const DOMINANCE_PASSES: u64 = 64;
 /// The sweeps of the first round, from nothing and from an earlier solve's multipliers. Each round doubles them.
 pub(crate) const COLD_SWEEPS: u32 = 100;
 pub(crate) const WARM_SWEEPS: u32 = 32;
-/// The sweeps between two restarts of PDHG.
+/// A round may sweep this many times more, while each period moves the bound by more than this share of the gap.
+pub(crate) const SWEEP_OVERRUN: u32 = 8;
+pub(crate) const SWEEP_PATIENCE: u32 = 64;
+/// The sweeps between two restarts of PDHG: this share of those so far, within these limits.
+pub(crate) const PERIOD_SHARE: u32 = 4;
 pub(crate) const SHORTEST_PERIOD: u32 = 16;
 pub(crate) const LONGEST_PERIOD: u32 = 256;
+/// A variable or multiplier that rests on a bound shortens its neighbours' steps at least a part in 2 to this.
+pub(crate) const MOST_DISCOUNT: u32 = 4;
+/// A period that raises the bound by this share of the gap is undone.
+pub(crate) const SETBACK_SHARE: u64 = 4;
 
 // The core and the DP
 
@@ -75,14 +83,44 @@ pub(crate) const WINDOW_PASSES: u64 = 2048;
 
 // Branching
 
-/// The sweeps that price a node, from its parent's multipliers.
-pub(crate) const NODE_SWEEPS: u32 = 64;
+/// The least and most sweeps that price a node from its parent's multipliers, and their patience.
+pub(crate) const NODE_SWEEPS: [u32; 3] = [32, 512, 64];
+/// The DP may take this many times the work of a node's pricing, and this much more.
+pub(crate) const NODE_DP_SHARE: u64 = 4;
+pub(crate) const NODE_DP_WORK: u64 = 1 << 14;
+/// A tree that rounds in vain waits until pricing has taken this many times the work.
+pub(crate) const ROUNDING_PAUSE: i64 = 8;
+/// A probe backtracks this often, and once more for so many decisions in the frontier.
+pub(crate) const PROBE_BACKTRACKS: usize = 2;
+pub(crate) const DECISIONS_PER_BACKTRACK: usize = 64;
 /// The depths at which the multipliers are kept for a node's second child.
 pub(crate) const SAVED_DEPTHS: usize = 48;
 /// The most decisions that the open nodes can hold. Past that, the search is depth first.
 pub(crate) const FRONTIER_DECISIONS: usize = 1 << 14;
 /// A tree is kept from round to round if the free memory has this many bytes for each unit of the model's size.
 pub(crate) const TREE_BYTES_PER_SIZE: usize = 512;
+
+// Cuts
+
+/// A cut is added if the point misses it by this many 65,536ths of its largest coefficient.
+pub(crate) const LEAST_VIOLATION: i64 = 1 << 11;
+/// The most divisors, and the most literals to complement beyond the true ones, that are tried on one row.
+pub(crate) const MOST_DIVISORS: usize = 6;
+/// The most rows in an odd cycle, and the walks that look for one from each row.
+pub(crate) const LONGEST_CYCLE: usize = 7;
+pub(crate) const CYCLE_STARTS: usize = 3;
+/// The sweeps that price the root between two rounds of cuts.
+pub(crate) const ROOT_SWEEPS: [u32; 3] = [96, 2048, 256];
+/// Below the root, the search for odd cycles gets this share of the work of pricing.
+pub(crate) const CYCLE_SHARE: u64 = 8;
+/// The root's rounds end after this many in a row that close less than this share of the gap.
+pub(crate) const ROOT_PATIENCE: u32 = 2;
+pub(crate) const ROOT_PROGRESS: i64 = 32;
+/// A cut leaves the pool after this many rounds at the root, or nodes, in which it has no multiplier.
+pub(crate) const ROOT_CUT_AGE: u32 = 1;
+pub(crate) const NODE_CUT_AGE: u32 = 8;
+/// The pool holds this many terms for each unit of the model's size.
+pub(crate) const POOL_TERMS_PER_SIZE: usize = 6;
 
 // The schedule
 
@@ -93,6 +131,13 @@ pub(crate) const WIDE_GAP_BITS: u32 = 5;
 /// In a model of 2 to this many variables, better multipliers are the best use of work at first, since each step of
 /// the other stages scans it all.
 pub(crate) const HUGE_BITS: u32 = 14;
+/// A stage's allowance is halved at most this often for rounds in which it gains little, and it has gained much if it
+/// closes this share of the gap.
+pub(crate) const MOST_IDLE: u8 = 3;
+pub(crate) const GAP_PROGRESS: u64 = 8;
+/// The tree gets this many times the work of a round's pricing, and local search this many where no proof is in sight.
+pub(crate) const TREE_SHARE: u64 = 32;
+pub(crate) const HOPELESS_LOCAL_SHARE: u64 = 16;
 /// The work first allowed to each independent component, in passes over it. Each round allows eight times more.
 pub(crate) const COMPONENT_PASSES: u64 = 1 << 12;
 /// The rounds after which a solve looks for a narrow order of the whole model.

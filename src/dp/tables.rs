@@ -51,7 +51,8 @@ pub(super) fn build<'a>(
     arena: &mut Arena<'a>,
     meter: &mut Meter,
 ) -> Result<Option<(&'a mut [Arc], usize)>, Halt> {
-    if order.words == 1 {
+    // Both take the same steps in the same memory, and a 32-bit core gains nothing by the first.
+    if order.words == 1 && cfg!(target_pointer_width = "64") {
         build_for::<true>(region, graph, order, roots, arena, meter)
     } else {
         build_for::<false>(region, graph, order, roots, arena, meter)
@@ -244,7 +245,7 @@ impl<'s, const ONE: bool> Tables<'s, '_, ONE> {
 
     /// Gives the top table, whose states have a variable's bit at 0, states with it at 1, unless it is `assigned` already.
     /// If it is for a filter, the new states must also afford what that is sure to charge them.
-    #[inline(always)]
+    #[inline]
     fn assign(&mut self, start: usize, var: &Counter, filter: Option<&Filter>, meter: &mut Meter) -> Result<(), Halt> {
         if var.get(&self.assigned) == 0 {
             var.set(&mut self.assigned, 1);
@@ -266,6 +267,7 @@ impl<'s, const ONE: bool> Tables<'s, '_, ONE> {
     }
 
     /// Makes the states of the top table pay for a row whose variables are all in the bag.
+    #[inline(never)]
     fn filter(&mut self, start: usize, vertex: VertexId, meter: &mut Meter) -> Result<(), Halt> {
         let (edges, row, words) = (self.graph.edges.get(vertex), &self.graph.vertices[vertex], self.states.words());
         let mut filter = Filter { row, members: [0; MOST_WORDS], inverted: [0; MOST_WORDS] };
@@ -311,6 +313,7 @@ impl<'s, const ONE: bool> Tables<'s, '_, ONE> {
     }
 
     /// Joins the two top tables, which start at `start` and `middle` and must agree on the `shared` variables.
+    #[inline(never)]
     fn join(&mut self, start: usize, middle: usize, shared: &Mask, meter: &mut Meter) -> Result<Option<Table>, Halt> {
         let end = self.states.len();
         self.clear_index(middle);

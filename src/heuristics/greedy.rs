@@ -18,10 +18,8 @@ pub(crate) fn from_hint(
     arena: &mut Arena,
     meter: &mut Meter,
 ) -> Result<(), Halt> {
-    let (model, mut arena) = (sub.model(), arena.scope());
-    let values = arena.table(model.vars().len(), 0)?;
-    model.vars().entries().for_each(|(id, var)| values[id] = incumbent.selection()[var.label]);
-    complete(values, sub, incumbent, &mut arena, meter)
+    let arena = &mut arena.scope();
+    complete(incumbent.values_in(sub.model(), arena)?, sub, incumbent, arena, meter)
 }
 
 /// Completes the hint, if there is one, and follows the greedy rules that have a guarantee. The model is the problem's.

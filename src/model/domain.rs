@@ -2,6 +2,7 @@
 
 use super::labels::Label;
 use super::matrix::{ByRow, ByVar, Model, RowId, VarId};
+use super::pool::Pool;
 use super::writer::{Capacity, Draft, Fault, Slot, Writer};
 use crate::base::arena::{Arena, Full};
 use crate::base::ids::By;
@@ -203,17 +204,20 @@ impl<'a> Domain<'a> {
         }
     }
 
-    /// The model of the free variables of a propagated domain. The other values go into `fixed`, for the postsolve.
+    /// The model of the free variables of a propagated domain, with the cuts of a pool. There is none if one of those
+    /// cannot be met. The other values go into `fixed`, for the postsolve.
     #[inline(never)]
     pub fn restrict<'b>(
         &self,
         model: &Model,
+        pool: Option<&Pool>,
         fixed: &mut By<Label, u8>,
         arena: &mut Arena<'b>,
         meter: &mut Meter,
-    ) -> Result<&'b mut Model<'b>, Halt> {
+    ) -> Result<Option<&'b mut Model<'b>>, Halt> {
         let open = model.rows().ids().filter(|&row| self.missing(row) > 0);
-        let (mut capacity, mut soft_rows) = (Capacity { vars: self.trail.room(), rows: 0, terms: 0 }, 0);
+        let (rows, terms) = pool.map_or((0, 0), |pool| (pool.len(), pool.term_count()));
+        let (mut capacity, mut soft_rows) = (Capacity { vars: self.trail.room(), rows, terms }, 0);
         for row in open.clone() {
             (capacity.rows, soft_rows) = (capacity.rows + 1, soft_rows + usize::from(!model[row].is_hard()));
             capacity.terms += if model.is_unit(row) { 0 } else { model.literals(row).len() };
@@ -231,15 +235,20 @@ impl<'a> Domain<'a> {
                 meter.tick(3 * model.literals(row).len())?;
                 writer.copy(model, row, |var| slots[var], model[row].label)?;
             }
+            pool.map_or(Ok(()), |pool| pool.write(|var| slots[var], &mut writer, meter))?;
             Ok(writer.finish())
         });
-        let smaller = smaller.map_err(Fault::halt)?;
+        let smaller = match smaller {
+            Ok(smaller) => smaller,
+            Err(Fault::Halt(halt)) => return Err(halt),
+            Err(_) => return Ok(None),
+        };
         self.trail.iter().for_each(|&var| fixed[model[var].label] = self.values[var]);
         if let Some(witness) = model.witness().filter(|witness| self.admits(witness)) {
             let free = witness.entries().filter(|&(var, _)| self.is_free(var)).map(|(_, &value)| value);
             smaller.follow("restricting", free, model.value_of(witness));
         }
-        Ok(smaller)
+        Ok(Some(smaller))
     }
 }
 
@@ -255,6 +264,6 @@ impl Model<'_> {
     ) -> Result<Option<&'b mut Model<'b>>, Halt> {
         meter.tick(self.size())?;
         let Some(domain) = Domain::with(self, forced, arena, meter)? else { return Ok(None) };
-        domain.restrict(self, fixed, arena, meter).map(Some)
+        domain.restrict(self, None, fixed, arena, meter)
     }
 }

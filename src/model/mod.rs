@@ -8,6 +8,7 @@ mod domain;
 mod elements;
 mod labels;
 mod matrix;
+mod pool;
 mod presolve;
 mod rules;
 mod source;
@@ -18,6 +19,7 @@ pub(crate) use derive::{Components, is_complemented, linearize, slacks, transpos
 pub(crate) use domain::{Domain, FREE};
 pub(crate) use labels::{Label, Labels};
 pub(crate) use matrix::{ByRow, ByVar, Literal, Model, Row, RowId, Use, Var, VarId};
+pub(crate) use pool::{Pool, Term};
 pub(crate) use presolve::presolve;
 pub(crate) use source::Budgets;
 pub(crate) use writer::Fault;

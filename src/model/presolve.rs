@@ -60,7 +60,7 @@ fn round(
         return Ok(false);
     }
     if granted || !domain.trail().is_empty() {
-        let smaller = domain.restrict(model, fixed, arena, meter)?;
+        let Some(smaller) = domain.restrict(model, None, fixed, arena, meter)? else { return Ok(false) };
         model.audit(BELOW_ALL, "presolve", |_, _| smaller.witness().is_some());
         model.overwrite(smaller);
     }

@@ -90,22 +90,25 @@ impl<'a> Matrix<'a> {
         Ok(Self::Unit(Slices { lanes, heads: &heads[..slices], signed }))
     }
 
-    /// Sums each list's values, less those of its negated literals. Both arrays have a spare last entry, 0 in `values`.
+    /// Sums each list's values, those of its negated literals times `sign`. Both arrays have a spare last entry, 0 in `values`.
     #[inline(always)]
     pub fn multiply<'m, I: Id, J: Id + 'm>(
         &mut self,
         list: impl Fn(I) -> &'m [Signed<J>],
+        sign: i32,
         values: &[i32],
         sums: &mut [i32],
     ) {
         match self {
-            Self::Unit(slices) => slices.multiply(list, values, sums),
+            Self::Unit(slices) => slices.multiply(list, sign, values, sums),
             Self::Weighted(lists) => {
                 let mut start = 0;
                 for (&end, sum) in lists.heads.iter().zip(sums) {
                     let factors = lists.items[core::mem::replace(&mut start, end as usize)..end as usize].iter();
-                    let products =
-                        factors.map(|entry| i64::from(values[entry.place as usize]) * i64::from(entry.factor));
+                    let products = factors.map(|entry| {
+                        i64::from(values[entry.place as usize])
+                            * i64::from(if sign < 0 { entry.factor } else { entry.factor.abs() })
+                    });
                     *sum = (products.fold(0, i64::wrapping_add) >> WHOLE.ilog2()) as i32;
                 }
             }
@@ -118,11 +121,12 @@ impl Slices<'_> {
     fn multiply<'m, I: Id, J: Id + 'm>(
         &mut self,
         list: impl Fn(I) -> &'m [Signed<J>],
+        sign: i32,
         values: &[i32],
         sums: &mut [i32],
     ) {
         for (pair, &value) in self.signed.as_chunks_mut().0.iter_mut().zip(values) {
-            *pair = [value, value.wrapping_neg()];
+            *pair = [value, value.wrapping_mul(sign)];
         }
         let (values, shift) = if self.signed.is_empty() { (values, 1) } else { (&*self.signed, 0) };
         let mut rest = self.lanes;
@@ -169,7 +173,7 @@ mod tests {
             }
             let (list, mut sums) = (|index: u32| &lists[index as usize][..], vec![0; count + 1]);
             let mut arena = Arena::new(&mut block).unwrap();
-            Matrix::unit((count, 40), list, signed, &mut arena).unwrap().multiply(list, &values, &mut sums);
+            Matrix::unit((count, 40), list, signed, &mut arena).unwrap().multiply(list, -1, &values, &mut sums);
             let term = |literal: &Signed<u32>| {
                 values[literal.id().index()].wrapping_mul(if literal.negated() { -1 } else { 1 })
             };

@@ -2,12 +2,14 @@
 //! any give.
 
 mod chordal;
+pub(crate) mod cuts;
+mod descent;
 mod lagrangian;
 mod matrix;
 mod multipliers;
 mod pdhg;
 mod sweep;
 
+pub(crate) use descent::{Sweeps, descend};
 pub(crate) use lagrangian::{INFINITE, Lagrangian, critical_rate};
 pub(crate) use multipliers::{Multipliers, WHOLE};
-pub(crate) use pdhg::descend;

@@ -72,6 +72,11 @@ impl<'a> Multipliers<'a> {
         self.set_balance(known.balance());
     }
 
+    /// Gives a new row a multiplier of 0.
+    pub(super) fn clear(&mut self, label: Label) {
+        self.set_ratio(label, Ratio::ZERO);
+    }
+
     /// Forgets the multipliers of these rows and of the budget.
     pub fn forget(&mut self, rows: &[Row]) {
         let ends = [self.rate_label(), self.balance_label()];

@@ -1,4 +1,4 @@
-//! Finds good multipliers by the primal-dual hybrid gradient method (PDHG) on the linear relaxation, in 32-bit fixed point.
+//! The primal-dual hybrid gradient method (PDHG) on the linear relaxation, in 32-bit fixed point.
 //!
 //! Each sweep is reflected and pulled toward the last restart (Halpern's iteration, as in Lu and Yang, 2024). Steps are
 //! scaled by the size that each multiplier is expected to have, and their primal-dual balance is measured again at each
@@ -10,63 +10,20 @@ use super::sweep::{BudgetDual, CEILING, COST_BITS, Dual, Iterate, Primal, capped
 use crate::base::arena::{Arena, Full};
 use crate::base::ids::{By, Id};
 use crate::base::lists::Lists;
-use crate::base::meter::{Halt, Meter};
+
 use crate::base::ratio::{Ratio, bits};
-use crate::base::tuning::{LONGEST_PERIOD, SHORTEST_PERIOD};
+
 use crate::model::{Label, Model, RowId};
 
 /// The largest gain of one variable is scaled to this many bits.
 const GAIN_BITS: i32 = 26;
 
-struct Pdhg<'a> {
-    iterate: Iterate<'a>,
+pub(super) struct Pdhg<'a> {
+    pub iterate: Iterate<'a>,
     /// Multipliers are weights times `2^shift`.
-    shift: i32,
+    pub shift: i32,
     dearest: u64,
-    balance: Ratio,
-}
-
-/// Improves the multipliers for at most about `sweeps` sweeps, or until their bound is below `goal`. `start` gives the
-/// value of a variable for which no fraction is remembered.
-#[inline(never)]
-pub(crate) fn descend(
-    model: &Model,
-    sweeps: u32,
-    goal: i64,
-    start: &By<Label, u8>,
-    store: &mut Multipliers,
-    arena: &mut Arena,
-    meter: &mut Meter,
-) -> Result<(), Halt> {
-    if model.rows().is_empty() || sweeps == 0 || super::chordal::solve(model, store, &mut arena.scope(), meter)? {
-        return Ok(());
-    }
-    let mut arena = arena.scope();
-    let mut pdhg = Pdhg::new(model, start, store, &mut arena)?;
-    meter.tick(4 * model.size())?;
-    let (least, most) = model.value_range();
-    let scaled = |value: i64| Ratio::ONE.shifted(pdhg.shift).times_signed(value - model.offset);
-    let (goal, most) = (scaled(goal.clamp(least, most)), scaled(most));
-    let sweep_work = model.size() / if model.is_weighted() { 2 } else { 4 } + 16;
-    let mut done = 0;
-    while done < sweeps {
-        let period = (done / 4).clamp(SHORTEST_PERIOD, LONGEST_PERIOD);
-        pdhg.restart();
-        for sweep in 1..=period {
-            pdhg.iterate.sweep(if sweep == period { 0 } else { (u32::MAX / (sweep + 1)) as i32 });
-            meter.statistics.sweeps += 1;
-            meter.tick(sweep_work)?;
-        }
-        done += period;
-        let bound = pdhg.bound(most);
-        pdhg.rebalance();
-        meter.tick(model.size())?;
-        if bound < goal {
-            break;
-        }
-    }
-    pdhg.save(store);
-    Ok(())
+    pub balance: Ratio,
 }
 
 /// A coefficient of a row as a part of `WHOLE`, which stands for the largest.
@@ -106,7 +63,7 @@ fn matrices<'a>(model: &Model, arena: &mut Arena<'a>) -> Result<[Matrix<'a>; 2],
 }
 
 impl<'a> Pdhg<'a> {
-    fn new(
+    pub fn new(
         model: &'a Model<'a>,
         start: &By<Label, u8>,
         store: &Multipliers,
@@ -114,11 +71,11 @@ impl<'a> Pdhg<'a> {
     ) -> Result<Self, Full> {
         let (vars, rows) = (model.vars().len(), model.rows().len());
         let [by_column, by_row] = matrices(model, arena)?;
-        let mut block = arena.alloc(8 * vars + 6 * rows + vars.max(rows) + 3, 0)?;
+        let mut block = arena.alloc(8 * vars + 7 * rows + vars.max(rows) + 5, 0)?;
         let mut take = |len| block.split_off_mut(..len).ok_or(Full);
         let primal = Primal {
             level: take(vars)?,
-            anchor: take(vars)?,
+            anchor: take(vars + 1)?,
             span: take(vars)?,
             inverse: take(vars)?,
             weight: take(vars)?,
@@ -129,10 +86,11 @@ impl<'a> Pdhg<'a> {
         };
         let dual = Dual {
             multiplier: take(rows + 1)?,
-            anchor: take(rows)?,
+            anchor: take(rows + 1)?,
             step: take(rows)?,
             cap: take(rows)?,
-            unit_step: take(rows)?,
+            scale: take(rows)?,
+            length: take(rows)?,
             surplus: take(rows)?,
             matrix: by_row,
         };
@@ -187,15 +145,15 @@ impl<'a> Pdhg<'a> {
                 negated += coefficient * u64::from(literal.negated());
             }
             let (at, largest) = (id.index(), model.largest_coefficient(id));
-            let length = part(model, id, model.capacity(id)) / WHOLE as u64;
+            let length = (part(model, id, model.capacity(id)) >> 12) as i32;
             let worth = || weigh.times(row.reward() as u64) * WHOLE as u64 / part(model, id, row.need);
             dual.cap[at] = if row.is_hard() { CEILING } else { capped(worth() + 1) };
             let expected = least.checked_add(1).map_or(1 << (GAIN_BITS - 2), |least| least as i32).min(dual.cap[at]);
-            dual.unit_step[at] = (expected as u64 / length) as i32;
+            (dual.scale[at], dual.length[at]) = (expected, length);
             dual.multiplier[at] = match store.knows(row) {
                 true => capped(store.of(row).shifted(self.shift).times(largest)).min(dual.cap[at]),
                 false if negated > 0 => 0,
-                false => dual.unit_step[at],
+                false => expected / (length >> 4),
             };
             let surplus = part(model, id, negated.abs_diff(row.need)) as i32;
             dual.surplus[at] = if negated < row.need { surplus.wrapping_neg() } else { surplus };
@@ -212,25 +170,62 @@ impl<'a> Pdhg<'a> {
     }
 
     /// Sets the steps for the current balance, and anchors the current fractions and multipliers.
-    fn restart(&mut self) {
-        let Iterate { primal, dual, budget, .. } = &mut self.iterate;
+    ///
+    /// A step is safe if it is divided by the sum of its row or column. But only the variables and multipliers that are
+    /// off their bounds interact, so each of the others counts for a part in `2^discount`. One that has moved
+    /// since the last restart is off its bound, unless this is the `first`.
+    pub fn restart(&mut self, discount: u32, first: bool) {
+        let Iterate { model, primal, dual, budget, sums } = &mut self.iterate;
         self.balance = self.balance.clamp(const { Ratio::ONE.shifted(-10) }, const { Ratio::ONE.shifted(2) });
         let balance = self.balance.times(1 << 20);
-        let balanced = |scale: i32| capped((scale as u64 * balance) >> 20);
-        for at in 0..primal.level.len() {
-            let inverse = u32::MAX / balanced(primal.scale[at]).max(4) as u32;
-            (primal.inverse[at], primal.span[at]) = (inverse as i32, (u32::MAX / inverse + 1) as i32);
-            primal.level[at] = scaled(primal.fraction[at], primal.span[at], 16);
+        let balanced = |scale: i64| capped((scale as u64 * balance) >> 20);
+        let blend = |active: i64, all: i64| active + ((all - active).max(0) >> discount);
+        let (vars, rows) = (primal.level.len(), dual.step.len());
+
+        // The anchors hold which of them are active, in the meantime.
+        let mut active_costs = 0;
+        for at in 0..vars {
+            let moved = !first && primal.level[at] != primal.anchor[at];
+            let active = moved || (1..WHOLE).contains(&primal.fraction[at]);
+            (primal.anchor[at], active_costs) =
+                (16 * i32::from(active), active_costs + i64::from(primal.cost[at]) * i64::from(active));
         }
-        dual.step.iter_mut().zip(dual.unit_step.iter()).for_each(|(step, &unit)| *step = balanced(unit).max(1));
-        budget.step = Ratio::new(self.balance.times(budget.scale as u64), budget.costs.max(1));
-        primal.anchor.copy_from_slice(primal.level);
-        dual.anchor.copy_from_slice(&dual.multiplier[..dual.step.len()]);
+        for at in 0..rows {
+            let moved = !first && dual.multiplier[at] != dual.anchor[at];
+            dual.anchor[at] =
+                if moved || (1..dual.cap[at]).contains(&dual.multiplier[at]) { dual.scale[at] >> 6 } else { 0 };
+        }
+        if discount > 0 {
+            dual.matrix.multiply(|row| model.literals(row), 1, primal.anchor, sums);
+        }
+        for at in 0..rows {
+            let length =
+                if discount > 0 { blend(sums[at].into(), dual.length[at].into()) } else { dual.length[at].into() };
+            dual.step[at] = (balanced(dual.scale[at].into()) / (length as i32).max(16) << 4).max(1);
+        }
+        if discount > 0 {
+            primal.matrix.multiply(|var| model.uses(var), 1, dual.anchor, sums);
+        }
+        for at in 0..vars {
+            let (all, priced) =
+                (i64::from(primal.scale[at]), i64::from(scaled(budget.scale, primal.cost[at], COST_BITS)));
+            let scale = if discount > 0 { blend((i64::from(sums[at] as u32) << 6) + priced, all) } else { all };
+            let inverse = u32::MAX / balanced(scale).max(4) as u32;
+            (primal.inverse[at], primal.span[at]) = (inverse as i32, (u32::MAX / inverse + 1) as i32);
+            primal.level[at] = match primal.fraction[at] {
+                WHOLE => primal.span[at],
+                fraction => scaled(fraction, primal.span[at], 16),
+            };
+        }
+        budget.step =
+            Ratio::new(self.balance.times(budget.scale as u64), blend(active_costs, budget.costs as i64).max(1) as u64);
+        primal.anchor[..vars].copy_from_slice(primal.level);
+        dual.anchor.copy_from_slice(dual.multiplier);
         budget.anchor = budget.multiplier;
     }
 
     /// Roughly the bound that the current multipliers give. `most` is the sum of the rewards and the positive weights.
-    fn bound(&mut self, most: i64) -> i64 {
+    pub fn bound(&mut self, most: i64) -> i64 {
         self.iterate.sum_pay();
         let Iterate { primal, dual, budget, sums, .. } = &self.iterate;
         let mut bound =
@@ -246,13 +241,15 @@ impl<'a> Pdhg<'a> {
     }
 
     /// Moves the balance toward the one at which both sides travelled equally far, each in its own scale.
-    fn rebalance(&mut self) {
+    pub fn rebalance(&mut self) {
         let Iterate { primal, dual, budget, .. } = &mut self.iterate;
         let (mut primal_travel, mut dual_travel) = (1u64, 1u64);
         for at in 0..primal.level.len() {
             let moved = primal.level[at].wrapping_sub(primal.anchor[at]);
             primal_travel += (i64::from(moved) * i64::from(scaled(moved, primal.inverse[at], 16))).unsigned_abs() >> 16;
-            primal.fraction[at] = scaled(primal.level[at], primal.inverse[at], 16).clamp(0, WHOLE);
+            let whole = primal.level[at] >= primal.span[at];
+            primal.fraction[at] =
+                if whole { WHOLE } else { scaled(primal.level[at], primal.inverse[at], 16).clamp(0, WHOLE) };
         }
         for at in 0..dual.step.len() {
             let moved = u64::from(dual.multiplier[at].abs_diff(dual.anchor[at]));
@@ -265,7 +262,7 @@ impl<'a> Pdhg<'a> {
         self.balance = self.balance.scaled(factor).shifted(-8);
     }
 
-    fn save(&self, store: &mut Multipliers) {
+    pub fn save(&self, store: &mut Multipliers) {
         let Iterate { model, primal, dual, budget, .. } = &self.iterate;
         for (var, &fraction) in model.vars().iter().zip(primal.fraction.iter()) {
             store.set_fraction(var, fraction);
@@ -292,9 +289,9 @@ mod tests {
             let (model, arena) = (&*case.model, &mut case.arena.scope());
             let start = case.incumbent.selection();
             let [mut vector, mut plain] = [0; 2].map(|_| Pdhg::new(model, start, &case.multipliers, arena).unwrap());
-            for _ in 0..4 {
-                vector.restart();
-                plain.restart();
+            for discount in 0..4 {
+                vector.restart(discount, discount == 0);
+                plain.restart(discount, discount == 0);
                 for pull in [i32::MAX, 1 << 30, 1 << 20, 0] {
                     vector.iterate.sweep(pull);
                     plain.iterate.plain_sweep(pull);

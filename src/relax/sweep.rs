@@ -34,8 +34,9 @@ pub(super) struct Dual<'a> {
     pub anchor: &'a mut [i32],
     pub step: &'a mut [i32],
     pub cap: &'a mut [i32],
-    /// The step at a balance of 1.
-    pub unit_step: &'a mut [i32],
+    /// The expected size of the multiplier, and the sum of the row's coefficients in 16ths.
+    pub scale: &'a mut [i32],
+    pub length: &'a mut [i32],
     /// The activity beyond the need when every fraction is 0, times `WHOLE`.
     pub surplus: &'a mut [i32],
     pub matrix: Matrix<'a>,
@@ -104,12 +105,12 @@ impl Iterate<'_> {
     /// Sums what the rows pay each variable.
     #[inline(never)]
     pub fn sum_pay(&mut self) {
-        self.primal.matrix.multiply(|var| self.model.uses(var), self.dual.multiplier, self.sums);
+        self.primal.matrix.multiply(|var| self.model.uses(var), -1, self.dual.multiplier, self.sums);
     }
 
     #[inline(never)]
     fn sum_fractions(&mut self) {
-        self.dual.matrix.multiply(|row| self.model.literals(row), self.primal.fraction, self.sums);
+        self.dual.matrix.multiply(|row| self.model.literals(row), -1, self.primal.fraction, self.sums);
     }
 }
 

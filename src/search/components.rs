@@ -7,8 +7,7 @@ use crate::base::ids::{By, Id, UNLIMITED};
 use crate::base::meter::{BELOW_ALL, Halt, Meter};
 use crate::base::progress::Stage;
 use crate::base::tuning::{COMPONENT_PASSES, ELBOW_ROOM};
-use crate::heuristics::from_hint;
-use crate::model::{ByVar, Components, Label};
+use crate::model::{ByVar, Components, Label, Model};
 use crate::relax::Multipliers;
 use crate::stage::{Incumbent, Subproblem};
 
@@ -21,18 +20,20 @@ pub(super) fn solve_apart(search: &mut Search, incumbent: &mut Incumbent, meter:
     }
     let (passes, seed, mut unsolved) = (COMPONENT_PASSES << (3 * search.rounds()).min(24), search.random().next(), 0);
     search.shrink_by(incumbent, meter, |sub, incumbent, arena, meter| {
-        let components = match Components::of(sub.model(), arena, meter) {
-            Ok(components) if components.vars.len() > 1 => components,
+        let pass = match Pass::new(passes, seed, sub, incumbent, arena, meter) {
+            Ok(Some(pass)) => pass,
             Err(Halt::Stopped) => return Err(Halt::Stopped),
             _ => return Ok(()),
         };
-        let mut pass = Pass { components, passes, seed, best: arena.table(sub.model().vars().len(), 0)?, unsolved: 0 };
         let outcome = meter.stage(Stage::Components, UNLIMITED, |meter| pass.run(sub, incumbent, arena, meter));
         unsolved = pass.unsolved;
         outcome.map(drop)
     })?;
     Ok(unsolved > 1)
 }
+
+/// What a [`Pass`] or a [`Part`] takes of an arena, on every platform.
+const HELD_BYTES: usize = 128;
 
 struct Pass<'a> {
     components: Components<'a>,
@@ -44,7 +45,32 @@ struct Pass<'a> {
     unsolved: usize,
 }
 
-impl Pass<'_> {
+/// A component, as a problem of its own.
+struct Part<'a> {
+    model: &'a mut Model<'a>,
+    multipliers: Multipliers<'a>,
+    incumbent: Incumbent<'a>,
+}
+
+impl<'a> Pass<'a> {
+    /// There is none if the model is connected.
+    #[inline(never)]
+    fn new(
+        passes: u64,
+        seed: u64,
+        sub: &Subproblem,
+        incumbent: &Incumbent,
+        arena: &mut Arena<'a>,
+        meter: &mut Meter,
+    ) -> Result<Option<&'a mut Self>, Halt> {
+        let (model, components) = (sub.model(), Components::of(sub.model(), arena, meter)?);
+        if components.vars.len() < 2 {
+            return Ok(None);
+        }
+        let best = incumbent.values_in(model, arena)?;
+        Ok(Some(arena.hold::<_, HELD_BYTES>(Self { components, passes, seed, best, unsolved: 0 })?))
+    }
+
     /// Reports what the components have given, even if it halts.
     fn run(
         &mut self,
@@ -53,19 +79,13 @@ impl Pass<'_> {
         arena: &mut Arena,
         meter: &mut Meter,
     ) -> Result<(), Halt> {
-        let model = sub.model();
-        model.vars().entries().for_each(|(id, var)| self.best[id] = incumbent.selection()[var.label]);
-        let (mut bound, mut outcome) = (model.value_range().1, Ok(()));
-        for component in self.components.vars.heads.ids() {
-            match self.solve(component, sub, &mut arena.scope(), meter) {
-                Ok(fall) => bound = bound.saturating_sub_unsigned(fall).max(BELOW_ALL),
-                Err(halt) => outcome = Err(halt),
-            }
+        let (model, mut bound) = (sub.model(), sub.model().value_range().1);
+        let outcome = self.components.vars.heads.ids().try_for_each(|component| {
+            let fall = self.solve(component, sub, &mut arena.scope(), meter)?;
+            bound = bound.saturating_sub_unsigned(fall).max(BELOW_ALL);
             sub.tighten(bound, incumbent);
-            if outcome.is_err() || sub.is_closed(incumbent) {
-                break;
-            }
-        }
+            Ok(())
+        });
         if let Some(value) = model.value_of(self.best) {
             incumbent.offer(model, self.best, value);
         }
@@ -73,7 +93,6 @@ impl Pass<'_> {
     }
 
     /// Searches one component. Returns how far its bound lies below the sum of its weights.
-    #[inline(always)]
     fn solve(
         &mut self,
         component: u32,
@@ -81,36 +100,62 @@ impl Pass<'_> {
         arena: &mut Arena,
         meter: &mut Meter,
     ) -> Result<u64, Halt> {
-        let (outer, vars, rows) =
-            (sub.model(), self.components.vars.get(component), self.components.rows.get(component));
-        let model = self.components.model(outer, component, arena, meter)?;
-        let labels =
-            || vars.iter().map(|&var| outer[var].label).chain(rows.iter().map(|&row| outer[row].label)).enumerate();
-        let mut multipliers = Multipliers::new(vars.len() + rows.len(), arena)?;
-        labels().for_each(|(own, label)| multipliers.adopt(Label::new(own), &sub.multipliers, label));
-        let mut incumbent = Incumbent::new(vars.len(), arena)?;
-        By::of(vars).entries().for_each(|(own, &var)| incumbent.selection_mut()[own] = self.best[var]);
-
+        let arena = &mut arena.scope();
+        let Part { model, multipliers, incumbent } = self.part(component, sub, arena, meter)?;
         let (most, work) = (model.value_range().1, self.passes.saturating_mul(model.size() as u64));
         let search = Search::new(model, multipliers.reborrow(), false, self.seed, arena.scope())?;
         // A stop ends the next component's first step, once this one's result is in.
         let _ = meter.within(work, |meter| {
-            search.lend(|sub, arena| from_hint(sub, &mut incumbent, arena, meter))?;
-            search.presolve(&mut incumbent, meter)?;
-            while !search.is_closed(&incumbent) {
-                search.round(true, &mut incumbent, meter)?;
+            search.start(incumbent, meter)?;
+            while !search.is_closed(incumbent) {
+                search.round(true, incumbent, meter)?;
             }
             Ok::<_, Halt>(())
         });
-        let (solved, bound) = (search.is_closed(&incumbent), search.bound().max(incumbent.value()));
-        for (own, &var) in By::of(vars).entries().filter(|_| incumbent.exists()) {
+        let (solved, bound) = (search.is_closed(incumbent), search.bound().max(incumbent.value()));
+        self.take_result(component, solved, multipliers, incumbent, sub);
+        Ok(if bound == BELOW_ALL { u64::MAX } else { most.abs_diff(bound.min(most)) })
+    }
+
+    /// The label of each variable and row of a component, there and in the whole model.
+    fn labels(&self, component: u32, model: &Model) -> impl Iterator<Item = (Label, Label)> {
+        let vars = self.components.vars.get(component).iter().map(|&var| model[var].label);
+        (0..).map(Label::new).zip(vars.chain(self.components.rows.get(component).iter().map(|&row| model[row].label)))
+    }
+
+    #[inline(never)]
+    fn part<'p>(
+        &self,
+        component: u32,
+        sub: &Subproblem,
+        arena: &mut Arena<'p>,
+        meter: &mut Meter,
+    ) -> Result<&'p mut Part<'p>, Halt> {
+        let (model, vars) =
+            (self.components.model(sub.model(), component, arena, meter)?, self.components.vars.get(component));
+        let mut multipliers = Multipliers::new(vars.len() + self.components.rows.get(component).len(), arena)?;
+        self.labels(component, sub.model()).for_each(|(own, label)| multipliers.adopt(own, &sub.multipliers, label));
+        let mut incumbent = Incumbent::new(vars.len(), arena)?;
+        incumbent.store(By::of(vars).entries().map(|(own, &var)| (own, self.best[var])));
+        Ok(arena.hold::<_, HELD_BYTES>(Part { model, multipliers, incumbent })?)
+    }
+
+    #[inline(never)]
+    fn take_result(
+        &mut self,
+        component: u32,
+        solved: bool,
+        multipliers: &Multipliers,
+        incumbent: &Incumbent,
+        sub: &mut Subproblem,
+    ) {
+        for (own, &var) in By::of(self.components.vars.get(component)).entries().filter(|_| incumbent.exists()) {
             self.best[var] = incumbent.selection()[own];
             if solved {
                 sub.settle(var, self.best[var]);
             }
         }
-        labels().for_each(|(own, label)| sub.multipliers.adopt(label, &multipliers, Label::new(own)));
+        self.labels(component, sub.model()).for_each(|(own, label)| sub.multipliers.adopt(label, multipliers, own));
         self.unsolved += usize::from(!solved);
-        Ok(if bound == BELOW_ALL { u64::MAX } else { most.abs_diff(bound.min(most)) })
     }
 }

@@ -9,7 +9,7 @@ use crate::base::arena::Arena;
 use crate::base::meter::{ABOVE_ALL, Halt, Meter};
 use crate::base::ratio::Ratio;
 use crate::model::{Model, Row};
-use crate::relax::{Lagrangian, critical_rate, descend};
+use crate::relax::{Lagrangian, Sweeps, critical_rate, descend};
 use crate::stage::{Incumbent, Subproblem};
 
 /// Tightens the bound, if the model is such a knapsack. It leaves multipliers that suit another model.
@@ -62,7 +62,7 @@ fn most_value(
     let (model, arena) = (sub.model(), &mut arena.scope());
     sub.multipliers.forget(model.rows());
     sub.multipliers.suggest_rate(critical_rate(model, arena)?);
-    descend(model, sweeps, 0, incumbent.selection(), &mut sub.multipliers, arena, meter)?;
+    descend(model, &Sweeps::exactly(sweeps), 0, incumbent.selection(), &mut sub.multipliers, arena, meter)?;
     let lagrangian = Lagrangian::new(model, &sub.multipliers, arena)?;
     // The core may show that even the whole part of the relaxation's value is out of reach.
     let most = lagrangian.value_bound(0).min(model.value_range().1);

@@ -15,9 +15,6 @@ pub(crate) fn run<'a, 'i: 'a>(
     incumbent: &mut Incumbent<'i>,
     meter: &mut Meter,
 ) -> Result<(), Halt> {
-    if search.rounds() == 0 {
-        search.presolve(incumbent, meter)?;
-    }
     while !search.is_closed(incumbent) && (search.rounds() < rounds || rounds == u32::MAX) {
         let split = components::solve_apart(search, incumbent, meter)?;
         if !search.is_closed(incumbent) {

@@ -14,6 +14,7 @@ use crate::base::meter::{Halt, Meter};
 use crate::base::tuning::{
     DP_BYTES_PER_VARIABLE, FIRST_LARGEST_PART, LONGEST_COUNTER, LONGEST_LOCAL_ROW, PART_TIMES_MODEL,
 };
+
 use crate::dp::{BETTER, Circuit, Region};
 use crate::model::{ByRow, ByVar, Label, Literal, Model, RowId, VarId};
 use crate::relax::{INFINITE, Lagrangian, WHOLE};
@@ -143,9 +144,27 @@ impl<'a> Core<'a> {
             if self.row_flags[row] == STALE && !self.exact[row] {
                 self.exact[row] = !self.is_cut(row) && self.penalty(row) > 0 && !is_global(self.model, row);
                 self.row_flags[row] = if self.exact[row] { STALE } else { 0 };
+                if self.exact[row] && self.penalty(row) == INFINITE {
+                    meter.tick(self.mend(row))?;
+                }
             }
         }
         Ok(())
+    }
+
+    /// Frees and flips the frozen variable that helps a broken hard row most cheaply. A part that pays a finite penalty
+    /// frees far fewer of its neighbours. Returns the work.
+    fn mend(&mut self, row: RowId) -> usize {
+        let (model, literals) = (self.model, self.model.literals(row));
+        let helpful =
+            literals.iter().filter(|literal| !literal.holds(self.values[literal.id()])).map(|literal| literal.id());
+        let cheapest = helpful.min_by_key(|&var| self.lagrangian.reduced_costs[var].abs());
+        if let Some(var) = cheapest {
+            self.var_flags[var] = FREE;
+            model.flip(var, self.values, self.activities);
+            model.uses(var).iter().for_each(|usage| self.row_flags[usage.id()] = STALE);
+        }
+        2 * literals.len()
     }
 
     /// What a row pays in the core's assignment.

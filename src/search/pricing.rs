@@ -2,12 +2,12 @@
 
 use crate::base::arena::Arena;
 use crate::base::meter::{Halt, Meter};
-use crate::relax::{Lagrangian, descend};
+use crate::relax::{Lagrangian, Sweeps, descend};
 use crate::stage::{Incumbent, Subproblem};
 
 /// Improves the multipliers, and tightens the bound by them.
 pub(super) fn price<'a>(
-    sweeps: u32,
+    sweeps: &Sweeps,
     sub: &mut Subproblem,
     incumbent: &Incumbent,
     arena: &mut Arena<'a>,

@@ -29,6 +29,9 @@ pub(super) struct PseudoCosts<'a> {
 }
 
 impl<'a> PseudoCosts<'a> {
+    /// What a variable takes.
+    pub const BYTES: usize = size_of::<Record>();
+
     pub fn new(vars: usize, arena: &mut Arena<'a>) -> Result<Self, Full> {
         Ok(Self { records: arena.table(vars, Record::default())?, falls: [1; 2], sizes: [8; 2] })
     }

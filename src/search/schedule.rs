@@ -14,9 +14,9 @@ use crate::base::meter::{BELOW_ALL, Halt, Meter};
 use crate::base::progress::Stage;
 use crate::base::random::Random;
 use crate::base::tuning::*;
-use crate::heuristics::{is_cover, round, row_weighting, tabu};
+use crate::heuristics::{from_hint, is_cover, round, row_weighting, tabu};
 use crate::model::{Budgets, ByVar, FREE, Label, Model, presolve};
-use crate::relax::Multipliers;
+use crate::relax::{Multipliers, Sweeps};
 use crate::stage::{Incumbent, Subproblem};
 
 /// What a [`Search`] takes of an arena, on every platform.
@@ -34,6 +34,10 @@ pub(crate) struct Search<'a, 'm> {
     sweeps: u32,
     random: Random,
     window: usize,
+    core: Idle,
+    local: Idle,
+    windows: Idle,
+    branching: Idle,
     tree: Option<&'a mut BranchAndCut<'a>>,
     arena: Arena<'a>,
 }
@@ -65,6 +69,10 @@ impl<'a, 'm> Search<'a, 'm> {
             sweeps,
             random,
             window,
+            core: Idle(0),
+            local: Idle(0),
+            windows: Idle(0),
+            branching: Idle(0),
             tree: None,
             arena,
         }))
@@ -138,8 +146,15 @@ impl<'a, 'm> Search<'a, 'm> {
         Ok(())
     }
 
+    /// Completes the incumbent's hint, and presolves.
     #[inline(never)]
-    pub(super) fn presolve(&mut self, incumbent: &mut Incumbent, meter: &mut Meter) -> Result<(), Halt> {
+    pub fn start(&mut self, incumbent: &mut Incumbent, meter: &mut Meter) -> Result<(), Halt> {
+        self.lend(|sub, arena| meter.stage(Stage::Greedy, UNLIMITED, |meter| from_hint(sub, incumbent, arena, meter)))?;
+        self.presolve(incumbent, meter)
+    }
+
+    #[inline(never)]
+    pub fn presolve(&mut self, incumbent: &mut Incumbent, meter: &mut Meter) -> Result<(), Halt> {
         self.shrink_by(incumbent, meter, |_, _, _, _| Ok(()))
     }
 
@@ -147,6 +162,10 @@ impl<'a, 'm> Search<'a, 'm> {
     pub(super) fn work(&self) -> u64 {
         (u64::from(self.sweeps) * self.model.size() as u64).max(LEAST_ROUND_WORK)
             << self.round.saturating_sub(24).min(8)
+    }
+
+    fn gap(&self, incumbent: &Incumbent) -> u64 {
+        self.bound.abs_diff(incumbent.cutoff() - 1)
     }
 
     fn is_wide(&self, incumbent: &Incumbent) -> bool {
@@ -161,33 +180,53 @@ impl<'a, 'm> Search<'a, 'm> {
         incumbent: &mut Incumbent<'i>,
         meter: &mut Meter,
     ) -> Result<(), Halt> {
-        let (work, first) = (self.work(), self.round == 0);
+        let (work, first, gap) = (self.work(), self.round == 0, self.gap(incumbent));
         let huge = (self.model.vars().len() >> HUGE_BITS >> self.round.min(24)).max(1) as u64;
         let passes = if !first && self.is_wide(incumbent) { 1 } else { (8 / huge).max(3) };
-        self.relax(passes * work, incumbent, meter)?;
-
-        // Proofs get most of the work while the gap is narrow, and local search gets most while it is wide.
-        let share = work / (huge * huge);
-        let (local, near) = if self.is_wide(incumbent) { (16 * share, share) } else { (share / 2, 2 * share) };
+        self.relax(self.core.allow(passes * work), incumbent, meter)?;
+        self.core.note(first || self.gap(incumbent) < gap - gap / GAP_PROGRESS);
         if thorough {
-            self.search_locally(local / if first { 8 } else { 1 }, incumbent, meter)?;
+            self.improve(work / (huge * huge), incumbent, meter)?;
         }
         if thorough && !first {
-            self.solve_windows(near, incumbent, meter)?;
-            self.branch(2 * near, incumbent, meter)?;
+            let (gap, work) = (self.gap(incumbent), TREE_SHARE * (work / (huge * huge)));
+            self.branch(if self.is_wide(incumbent) { self.branching.allow(work) } else { work }, incumbent, meter)?;
+            self.branching.note(self.gap(incumbent) < gap - gap / (2 * GAP_PROGRESS));
         }
         (self.round, self.sweeps) = (self.round.saturating_add(1), self.sweeps.saturating_mul(2));
         if self.is_closed(incumbent) { Ok(()) } else { meter.tick(self.model.size()) }
+    }
+
+    /// Looks for better selections. That gets little of the work while the gap is narrow, and most of it once the gap is
+    /// wide and the tree no longer closes it.
+    #[inline(always)]
+    fn improve(&mut self, work: u64, incumbent: &mut Incumbent, meter: &mut Meter) -> Result<(), Halt> {
+        let (local, near) = match self.is_wide(incumbent) {
+            true if self.branching.is_idle() => (HOPELESS_LOCAL_SHARE * work, work),
+            true => (self.local.allow(2 * work), work),
+            false => (self.local.allow(work / 2), 2 * work),
+        };
+        let value = incumbent.value();
+        self.search_locally(local >> u32::from(self.round == 0), incumbent, meter)?;
+        self.local.note(incumbent.value() > value);
+        if self.round > 0 {
+            let value = incumbent.value();
+            self.solve_windows(self.windows.allow(near), incumbent, meter)?;
+            self.windows.note(incumbent.value() > value);
+        }
+        Ok(())
     }
 
     /// Prices the model, tries the DP for about `work`, and drops the variables that they decide.
     #[inline(never)]
     fn relax(&mut self, work: u64, incumbent: &mut Incumbent, meter: &mut Meter) -> Result<(), Halt> {
         let (sweeps, first, count_work) = (self.sweeps, self.round == 0, 2 * self.work());
+        let least = self.core.allow(sweeps.into()) as u32;
+        let effort = Sweeps::new([least, least.saturating_mul(SWEEP_OVERRUN), SWEEP_PATIENCE]);
         self.shrink_by(incumbent, meter, |sub, incumbent, arena, meter| {
             let mut priced = None;
             meter.stage(Stage::Pricing, UNLIMITED, |meter| {
-                price(sweeps, sub, incumbent, arena, meter).map(|found| priced = Some(found))
+                price(&effort, sub, incumbent, arena, meter).map(|found| priced = Some(found))
             })?;
             let Some(lagrangian) = priced.filter(|_| !sub.is_closed(incumbent)) else { return Ok(()) };
             if !sub.model().rows().is_empty() && (!first || is_wide(sub.bound(), incumbent)) {
@@ -284,4 +323,21 @@ impl<'a, 'm> Search<'a, 'm> {
 
 fn is_wide(bound: i64, incumbent: &Incumbent) -> bool {
     incumbent.cutoff() <= bound - (bound.abs_diff(incumbent.demand().baseline) >> WIDE_GAP_BITS) as i64
+}
+
+/// The rounds in a row in which a stage has gained little. Each halves its allowance.
+struct Idle(u8);
+
+impl Idle {
+    fn allow(&self, work: u64) -> u64 {
+        work >> self.0
+    }
+
+    fn is_idle(&self) -> bool {
+        self.0 > 0
+    }
+
+    fn note(&mut self, gained: bool) {
+        self.0 = if gained { 0 } else { MOST_IDLE.min(self.0 + 1) };
+    }
 }

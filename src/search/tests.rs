@@ -1,12 +1,14 @@
 //! Each stage's pruning, alone, against every assignment of small models.
 
 use super::branch::Tree;
+use super::branch_and_cut::BranchAndCut;
 use super::growth::Core;
 use super::pricing::price;
 use super::{core_dp, count, loose};
 use crate::base::ids::Id;
 use crate::base::meter::BELOW_ALL;
 use crate::model::{Budgets, ByVar, presolve};
+use crate::relax::Sweeps;
 use crate::stage::Demand;
 use crate::testing::{Case, assignments, for_each_model, optimum};
 
@@ -47,7 +49,7 @@ fn multipliers_bound_every_assignment_and_each_flip() {
     for_each_model(CASES, |case| {
         let sweeps = any_sweeps(case);
         case.run(|sub, incumbent, arena, meter| {
-            let lagrangian = price(sweeps, sub, incumbent, arena, meter).unwrap();
+            let lagrangian = price(&Sweeps::exactly(sweeps), sub, incumbent, arena, meter).unwrap();
             for (value, values) in assignments(sub.model()) {
                 let against =
                     lagrangian.reduced_costs.iter().zip(values).filter(|&(&gain, value)| (gain > 0) != (value == 1));
@@ -64,7 +66,7 @@ fn the_core_bounds_the_optimum_and_leaves_every_good_flip_loose() {
         let (sweeps, all, largest) = (any_sweeps(case), assignments(case.model), 2 + case.random.below(8));
         let Some(&(goal, _)) = all.get(case.random.below(3)) else { return };
         case.run(|sub, incumbent, arena, meter| {
-            let lagrangian = price(sweeps, sub, incumbent, arena, meter).unwrap();
+            let lagrangian = price(&Sweeps::exactly(sweeps), sub, incumbent, arena, meter).unwrap();
             let (arena, gap) = (&mut arena.scope(), lagrangian.gap(goal));
             let core = Core::new(sub, &lagrangian, u64::MAX, arena).unwrap();
             core.largest = largest;
@@ -98,7 +100,7 @@ fn the_dp_reaches_the_optimum() {
     for_each_model(CASES, |case| {
         let (Some(best), sweeps) = (demand_optimum(case), any_sweeps(case)) else { return };
         let outcome = case.run(|sub, incumbent, arena, meter| {
-            let lagrangian = price(sweeps, sub, incumbent, arena, meter).unwrap();
+            let lagrangian = price(&Sweeps::exactly(sweeps), sub, incumbent, arena, meter).unwrap();
             core_dp::solve(&lagrangian, u64::MAX, sub, incumbent, arena, meter)
         });
         // Only a counter too long for a key makes it give up.
@@ -113,7 +115,7 @@ fn the_count_bounds_the_optimum() {
     let mut tightened = 0;
     for_each_model(CASES, |case| {
         case.run(|sub, incumbent, arena, meter| {
-            let priced = price(200, sub, incumbent, arena, meter).unwrap().value_bound(0);
+            let priced = price(&Sweeps::exactly(200), sub, incumbent, arena, meter).unwrap().value_bound(0);
             let _ = count::bound(200, sub, incumbent, arena, meter);
             assert!(sub.bound() >= optimum(sub.model()));
             tightened += u64::from(sub.bound() < priced);
@@ -140,4 +142,23 @@ fn branching_reaches_the_optimum_in_any_room_and_in_slices() {
         split += u64::from(case.meter.statistics.nodes > 2);
     });
     assert!(split > CASES / 10, "{split} split");
+}
+
+#[test]
+fn branch_and_cut_reaches_the_optimum_in_slices() {
+    let mut cut = 0;
+    for_each_model(CASES, |case| {
+        let Some(best) = demand_optimum(case) else { return };
+        let mut work = [10, 1000, 1 << 40][case.random.below(3)];
+        case.run(|sub, incumbent, arena, meter| {
+            let arena = &mut arena.scope();
+            let tree = BranchAndCut::new(sub, arena, meter).unwrap();
+            while !meter.attempt(work, |meter| tree.resume(sub, incumbent, arena, meter)).unwrap() {
+                work += work / 2;
+            }
+        });
+        assert_eq!(case.incumbent.value(), best);
+        cut += u64::from(case.meter.statistics.cuts > 0);
+    });
+    assert!(cut > 0, "{cut} were cut");
 }

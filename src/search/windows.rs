@@ -10,6 +10,7 @@ use crate::base::meter::{Halt, Meter};
 use crate::base::random::Random;
 use crate::base::tuning::{WINDOW_PASSES, WINDOW_SWEEPS};
 use crate::model::{ByVar, FREE, Model, VarId};
+use crate::relax::Sweeps;
 use crate::stage::{Incumbent, Subproblem};
 
 /// Solves windows of `size` variables until its allowance is spent. The size follows what the DP can do.
@@ -34,7 +35,7 @@ pub(super) fn windows(
         };
         let solved = meter.attempt(WINDOW_PASSES * window.size() as u64, |meter| {
             let part = &mut sub.part(window);
-            let lagrangian = price(WINDOW_SWEEPS, part, incumbent, arena, meter)?;
+            let lagrangian = price(&Sweeps::exactly(WINDOW_SWEEPS), part, incumbent, arena, meter)?;
             core_dp::solve(&lagrangian, u64::MAX, part, incumbent, arena, meter)
         })?;
         *size = if solved { *size + *size / 16 + 1 } else { *size - *size / 8 };
@@ -52,8 +53,7 @@ fn choose<'a>(
     arena: &mut Arena<'a>,
     meter: &mut Meter,
 ) -> Result<&'a ByVar<u8>, Halt> {
-    let forced = arena.table(model.vars().len(), 0)?;
-    model.vars().entries().for_each(|(id, var)| forced[id] = incumbent.selection()[var.label]);
+    let forced = incumbent.values_in(model, arena)?;
     let mut ball =
         Ball::new(arena.alloc(size, VarId::default())?, |var, _| core::mem::replace(&mut forced[var], FREE) != FREE);
     let seeds = 1 + random.below(size / 8 + 1);

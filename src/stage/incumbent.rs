@@ -59,6 +59,13 @@ impl<'a> Incumbent<'a> {
         self.selection
     }
 
+    /// The selection's value for each variable of a model.
+    pub fn values_in<'b>(&self, model: &Model, arena: &mut Arena<'b>) -> Result<&'b mut ByVar<u8>, Full> {
+        let values = arena.table(model.vars().len(), 0)?;
+        model.vars().entries().for_each(|(id, var)| values[id] = self.selection[var.label]);
+        Ok(values)
+    }
+
     /// For giving a hint, and for tidying the answer.
     pub fn selection_mut(&mut self) -> &mut By<Label, u8> {
         self.selection

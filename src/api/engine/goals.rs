@@ -24,12 +24,12 @@ pub(super) struct Found {
 
 /// Pursues the options' goal, and leaves the offer that each element takes in `offers`.
 #[inline(always)]
-pub(super) fn pursue<'a>(
+pub(super) fn pursue<'a, 'b: 'a>(
     runner: &mut Runner<'a>,
     baseline: i64,
     offers: &mut By<ElementId, u32>,
     arena: &mut Arena,
-    meter: &mut Meter<'a>,
+    meter: &mut Meter<'b>,
 ) -> Result<Found, Full> {
     let options = runner.options;
     let least = options.cutoff.map_or(BELOW_ALL, |cutoff| cutoff.clamp(BELOW_ALL, ABOVE_ALL - 1)) + 1;
@@ -52,7 +52,9 @@ pub(super) fn pursue<'a>(
     if options.goal == Goal::Cheapest {
         minimize(&mut question, runner, offers, arena, meter)?;
     } else if is_wasteful(runner, best) && meter.board().value.bound.get() == best.value {
-        meter.within(meter.work().max(THRIFT_WORK), |meter| minimize(&mut question, runner, offers, arena, meter))?;
+        meter.within((meter.work() / 8).max(THRIFT_WORK), |meter| {
+            minimize(&mut question, runner, offers, arena, meter)
+        })?;
         question.cost_bound = 0;
     }
     Ok(Found { totals: question.best, cost_bound: question.cost_bound, ..Found::default() })
@@ -81,13 +83,13 @@ fn is_wasteful(runner: &Runner, best: Totals) -> bool {
 
 /// The cheapest selection that is worth `target` and `least`, and of those the best.
 #[inline(always)]
-fn reach<'a>(
+fn reach<'a, 'b: 'a>(
     runner: &mut Runner<'a>,
     target: i64,
     least: i64,
     offers: &mut By<ElementId, u32>,
     arena: &mut Arena,
-    meter: &mut Meter<'a>,
+    meter: &mut Meter<'b>,
 ) -> Result<Found, Full> {
     let epsilon = ratio(runner.options.cost_epsilon);
     let mut question = Question { target: target.max(least), epsilon, best: None, cost_bound: 0 };

@@ -37,13 +37,13 @@ impl Question {
 }
 
 /// Answers the question as far as the meter allows. `offers` stays in step with the best selection.
-#[inline(always)]
-pub(super) fn minimize<'a>(
+#[inline(never)]
+pub(super) fn minimize<'a, 'b: 'a>(
     question: &mut Question,
     runner: &mut Runner<'a>,
     offers: &mut By<ElementId, u32>,
     arena: &mut Arena,
-    meter: &mut Meter<'a>,
+    meter: &mut Meter<'b>,
 ) -> Result<(), Full> {
     let arena = &mut arena.scope();
     let kept = arena.copy(runner.incumbent.selection())?;
@@ -86,25 +86,23 @@ fn none_within(budget: u64) -> i64 {
 /// Leaves a selection that reaches the target for at most `ceiling` in the incumbent, if it finds one, and the bound on
 /// the board.
 #[inline(never)]
-fn search_transposed<'a>(
+fn search_transposed<'a, 'b: 'a>(
     question: &Question,
     ceiling: u64,
     runner: &mut Runner<'a>,
     arena: &mut Arena,
-    meter: &mut Meter<'a>,
+    meter: &mut Meter<'b>,
 ) -> Result<(), Halt> {
     runner.incumbent.restart(Demand::reach(question.target), None);
     let (gauge, arena) = (&meter.board().saving, &mut arena.scope());
-    let Some(Transposed { model, transposed, mut multipliers, mut incumbent }) =
+    let Some(Transposed { model, transposed, multipliers, incumbent }) =
         Transposed::new(question, ceiling, runner, arena, meter)?
     else {
         gauge.lower_bound_to(none_within(ceiling));
         return Ok(());
     };
     let search = Search::new(transposed, multipliers.reborrow(), false, runner.options.seed, arena.scope())?;
-    let outcome = search
-        .lend(|sub, arena| meter.stage(Stage::Greedy, UNLIMITED, |meter| from_hint(sub, &mut incumbent, arena, meter)))
-        .and_then(|_| search::run(search, u32::MAX, &mut incumbent, meter));
+    let outcome = search.start(incumbent, meter).and_then(|()| search::run(search, u32::MAX, incumbent, meter));
     if incumbent.value() >= incumbent.demand().least {
         let values = model.vars().iter().zip(incumbent.selection().iter());
         runner.incumbent.store(values.map(|(var, value)| (var.label, value ^ u8::from(is_complemented(var)))));
@@ -118,6 +116,9 @@ fn search_transposed<'a>(
     outcome
 }
 
+/// What a [`Transposed`] takes of an arena, on every platform.
+const TRANSPOSED_BYTES: usize = 128;
+
 struct Transposed<'m> {
     model: &'m Model<'m>,
     transposed: &'m mut Model<'m>,
@@ -128,13 +129,13 @@ struct Transposed<'m> {
 impl<'m> Transposed<'m> {
     /// Both models, and a greedy selection to start from. There are none if the target is plainly out of reach.
     #[inline(never)]
-    fn new<'a: 'm>(
+    fn new<'a: 'm, 'b: 'a>(
         question: &Question,
         ceiling: u64,
         runner: &mut Runner<'a>,
         arena: &mut Arena<'m>,
-        meter: &mut Meter<'a>,
-    ) -> Result<Option<Self>, Halt> {
+        meter: &mut Meter<'b>,
+    ) -> Result<Option<&'m mut Self>, Halt> {
         let Some(model) = runner.model(ceiling, Budgets::Any, arena, meter)? else { return Ok(None) };
         let fixed = runner.incumbent.fixed_mut();
         if !presolve(model, Budgets::Any, Default::default(), fixed, arena, meter)?
@@ -166,10 +167,9 @@ impl<'m> Transposed<'m> {
         let least = -((spent + model.budget) as i64);
         incumbent.restart(Demand { epsilon, ..Demand::at_least(least) }, Some(&meter.board().saving));
 
-        let hint = arena.table(model.vars().len(), 0)?;
-        model.vars().entries().for_each(|(id, var)| hint[id] = runner.incumbent.selection()[var.label]);
+        let hint = runner.incumbent.values_in(model, arena)?;
         let values = model.vars().iter().zip(hint.iter()).map(|(var, value)| value ^ u8::from(is_complemented(var)));
         incumbent.store(values.chain(slacks(model, hint)).enumerate().map(|(own, value)| (Label::new(own), value)));
-        Ok(Some(Self { model, transposed, multipliers, incumbent }))
+        Ok(Some(arena.hold::<_, TRANSPOSED_BYTES>(Self { model, transposed, multipliers, incumbent })?))
     }
 }

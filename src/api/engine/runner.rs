@@ -117,6 +117,7 @@ impl<'a> Runner<'a> {
             sub.tighten(sub.bound(), incumbent);
             meter.stage(Stage::Greedy, UNLIMITED, |meter| first_selections(problem, sub, incumbent, arena, meter))
         })?;
+        search.presolve(incumbent, meter)?;
         for rounds in [ROUNDS_BEFORE_SURVEY, u32::MAX] {
             search::run(search, rounds, incumbent, meter)?;
             // The DP's own orders are those of ever different regions. One of the whole model is sure to stay narrow.

@@ -1,0 +1,125 @@
+//! Rows that are added during a search. Each is implied by the model, so it may join any restriction of that model, and
+//! leave again when it has long been of no use.
+
+use core::cmp::Reverse;
+
+use super::labels::Label;
+use super::matrix::{ByVar, HARD, Literal, Model, VarId};
+use super::writer::{Fault, Slot, Writer};
+use crate::base::arena::{Arena, Full};
+use crate::base::ids::{Id, ids};
+use crate::base::lists::Stack;
+use crate::base::meter::{BELOW_ALL, Meter};
+
+/// A literal and its coefficient. Terms sort by falling coefficient, as a row keeps them.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[repr(C)]
+pub(crate) struct Term {
+    pub coefficient: Reverse<u32>,
+    pub literal: Literal,
+}
+
+#[derive(Clone, Copy, Default)]
+#[repr(C)]
+struct Cut {
+    need: u64,
+    label: Label,
+    len: u32,
+}
+
+pub(crate) struct Pool<'a> {
+    cuts: Stack<'a, Cut>,
+    terms: Stack<'a, Term>,
+    /// The labels from `first` on are the pool's. For each, how long its cut has been idle; and those that none has.
+    first: Label,
+    idle: &'a mut [u32],
+    unused: Stack<'a, Label>,
+}
+
+impl<'a> Pool<'a> {
+    /// Room for so many cuts, with so many terms in all.
+    pub fn new(first: Label, cuts: usize, terms: usize, arena: &mut Arena<'a>) -> Result<Self, Full> {
+        let mut unused = Stack::new(cuts, arena)?;
+        ids::<u32>(cuts).rev().for_each(|slot| unused.push(first.plus(slot.index())));
+        Ok(Self {
+            cuts: Stack::new(cuts, arena)?,
+            terms: Stack::new(terms, arena)?,
+            first,
+            idle: arena.alloc(cuts, 0)?,
+            unused,
+        })
+    }
+
+    pub fn len(&self) -> usize {
+        self.cuts.len()
+    }
+
+    pub fn term_count(&self) -> usize {
+        self.terms.len()
+    }
+
+    /// Adds `Σ terms ≥ need`, unless the pool is full, and returns its label.
+    pub fn add(&mut self, model: &Model, terms: &[Term], need: u64) -> Option<Label> {
+        model.audit(BELOW_ALL, "a cut", |optimum, _| activity(terms.iter(), optimum) >= need);
+        let label = if self.terms.room() >= terms.len() { self.unused.pop()? } else { return None };
+        terms.iter().for_each(|&term| self.terms.push(term));
+        self.cuts.push(Cut { need, label, len: terms.len() as u32 });
+        self.note_use(label);
+        Some(label)
+    }
+
+    /// Notes that the row with this label has been of use, if it is a cut.
+    pub fn note_use(&mut self, label: Label) {
+        if let Some(idle) = label.since(self.first).and_then(|slot| self.idle.get_mut(slot as usize)) {
+            *idle = 0;
+        }
+    }
+
+    /// Makes every cut one step older, and drops those that have been idle for more than `most` steps.
+    pub fn age(&mut self, most: u32) {
+        let Self { cuts, terms, first, idle, unused } = self;
+        let (mut read, mut written) = (0, 0);
+        cuts.retain(|cut| {
+            let (idle, len) = (&mut idle[cut.label.index() - first.index()], cut.len as usize);
+            let stays = *idle <= most;
+            if !stays {
+                unused.push(cut.label);
+            } else if read > written {
+                terms.copy_within(read..read + len, written);
+            }
+            (*idle, read, written) = (*idle + 1, read + len, written + if stays { len } else { 0 });
+            stays
+        });
+        terms.truncate(written);
+    }
+
+    /// Whether an assignment meets every cut.
+    #[cfg(test)]
+    pub fn admits(&self, values: &ByVar<u8>) -> bool {
+        let mut terms = self.terms.iter();
+        self.cuts.iter().all(|cut| activity(terms.by_ref().take(cut.len as usize), values) >= cut.need)
+    }
+
+    /// Writes every cut, over variables that have these slots.
+    pub(super) fn write(
+        &self,
+        slot: impl Fn(VarId) -> Slot,
+        writer: &mut Writer,
+        meter: &mut Meter,
+    ) -> Result<(), Fault> {
+        let mut rest = &self.terms[..];
+        for cut in self.cuts.iter() {
+            meter.tick(3 * cut.len as usize)?;
+            for term in rest.split_off(..cut.len as usize).unwrap_or_default() {
+                writer.push_term(slot(term.literal.id()), term.literal.negated(), term.coefficient.0.into());
+            }
+            writer.close(cut.need, HARD, cut.label)?;
+        }
+        Ok(())
+    }
+}
+
+/// The sum of the coefficients of the true literals.
+fn activity<'t>(terms: impl Iterator<Item = &'t Term>, values: &ByVar<u8>) -> u64 {
+    terms.filter(|term| term.literal.holds(values[term.literal.id()])).map(|term| u64::from(term.coefficient.0)).sum()
+}
