@@ -52,7 +52,9 @@ pub(crate) fn compile<'a>(
             meter.tick(problem.set_count())?;
             let (literals, rows) =
                 write(&Source { problem, labels, slots, lean }, budgets, places, draft, arena, meter)?;
-            let bytes = 2 * size_of_val(literals) + size_of_val(rows) + 8 * capacity.terms;
+            // Each literal is also listed by its variable, where it may get a coefficient of twice its size.
+            let copies = if parts.offer_amounts.is_empty() && parts.limit_sets.is_empty() { 2 } else { 4 };
+            let bytes = copies * size_of_val(literals) + size_of_val(rows) + 8 * capacity.terms;
             written = lean || free_bytes.saturating_sub(bytes) / ELBOW_ROOM >= draft.vars.len() + rows.len();
             if written { Ok((literals, rows)) } else { Err(Full.into()) }
         });

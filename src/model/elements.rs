@@ -21,17 +21,21 @@ fn has_counts(problem: &Problem) -> bool {
     problem.parts().element_needs.iter().any(|&needs| needs > 1) || !problem.parts().offer_amounts.is_empty()
 }
 
+/// The most elements that get a variable for going unserved. Each has two offers or more.
+fn most_unserved(problem: &Problem) -> usize {
+    if has_counts(problem) { problem.element_count().min(problem.counts().offers as usize / 2) } else { 0 }
+}
+
 /// The most variables that the elements can add.
 pub(super) fn most_vars(problem: &Problem) -> usize {
-    let offers = problem.counts().offers as usize;
-    offers + if offers > 0 && has_counts(problem) { problem.element_count() } else { 0 }
+    problem.counts().offers as usize + most_unserved(problem)
 }
 
 /// The most terms with coefficients that they can write.
 pub(super) fn most_terms(problem: &Problem) -> usize {
     let counts = problem.counts();
     let weighted = counts.amounts > 0 || (counts.offers > 0 && has_counts(problem));
-    if weighted { (counts.incidences + counts.incidences.min(counts.elements)) as usize } else { 0 }
+    if weighted { counts.incidences as usize + most_unserved(problem) } else { 0 }
 }
 
 #[derive(Clone, Copy)]

@@ -88,6 +88,8 @@ impl Counts {
     /// It guarantees an answer and, given time, a proof. More memory buys speed. It does not cover
     /// [`Method::Reduction`](crate::Method::Reduction), which solves a larger problem.
     pub const fn min_workspace(&self) -> u64 {
+        // `docs/theory.md` derives each term. A set that has a coefficient in one row stores one for each of its rows.
+        let weighted = self.amounts > 0 || self.limits > 0;
         4096 + 88 * self.sets as u64
             + 64 * self.elements as u64
             + 14 * self.incidences as u64
@@ -95,21 +97,10 @@ impl Counts {
             + 80 * self.conflicts as u64
             + 128 * self.groups as u64
             + 16 * self.group_members as u64
-            + 48 * self.amounts as u64
-            + 144 * self.limits as u64
-            + 80 * self.limit_entries as u64
-            + if self.amounts > 0 || self.limits > 0 { 16 * self.rows_and_members() } else { 0 }
-    }
-
-    /// What a model with coefficients indexes them by, and the literals that then get a coefficient of 1.
-    const fn rows_and_members(&self) -> u64 {
-        self.elements as u64
-            + self.incidences as u64
-            + 2 * self.offers as u64
-            + self.sets as u64
-            + 2 * self.conflicts as u64
-            + self.groups as u64
-            + self.group_members as u64
+            + 8 * self.amounts as u64
+            + 128 * self.limits as u64
+            + 64 * self.limit_entries as u64
+            + if weighted { 16 * (self.incidences as u64 + self.group_members as u64) } else { 0 }
     }
 
     /// A workspace size, in bytes, beyond which more memory rarely helps. A solve touches only the part that it uses.

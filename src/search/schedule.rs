@@ -241,7 +241,7 @@ impl<'a, 'm> Search<'a, 'm> {
             Ok(())
         })?;
         self.aside(Stage::CountBound, count_work, incumbent, meter, |sub, incumbent, arena, meter| {
-            count::bound(2 * sweeps, sub, incumbent, arena, meter)
+            count::bound(sweeps.saturating_mul(2), sub, incumbent, arena, meter)
         })
     }
 

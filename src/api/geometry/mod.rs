@@ -27,8 +27,8 @@ mod space;
 mod survey;
 
 pub use error::{Error, Field};
-pub use scene::{Position, Scene, Wall};
-pub use space::{EARTH_RADIUS, Space};
+pub use scene::{Scene, Wall};
+pub use space::{EARTH_RADIUS, Position, Space};
 
 use crate::base::arena::{Arena, Full};
 use crate::{ElementId, MAX_COUNT, Parts, Problem, SetId, Workspace};

@@ -1,20 +1,8 @@
 //! The input of [`build`](super::build). After `validate`, every number is finite and no product of two can overflow.
 
-use super::{Error, Field, Space};
+use super::space::MAX_LENGTH;
+use super::{Error, Field, Position, Space};
 use crate::MAX_COUNT;
-
-/// The largest planar coordinate or range.
-pub(super) const MAX_LENGTH: f64 = 1e100;
-
-/// A place on the plane or on the Earth.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-#[repr(C)]
-pub struct Position {
-    /// The distance east, or the longitude in degrees.
-    pub x: f64,
-    /// The distance north, or the latitude in degrees.
-    pub y: f64,
-}
 
 /// A straight wall; on the Earth, the shorter arc of a great circle.
 ///

@@ -1,8 +1,18 @@
 //! Distances, bearings and crossings. Both spaces are surfaces in three dimensions, where the antimeridian and the
 //! poles are places like any other.
 
-use super::Position;
-use super::scene::MAX_LENGTH;
+/// The largest planar coordinate or range.
+pub(super) const MAX_LENGTH: f64 = 1e100;
+
+/// A place on the plane or on the Earth.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[repr(C)]
+pub struct Position {
+    /// The distance east, or the longitude in degrees.
+    pub x: f64,
+    /// The distance north, or the latitude in degrees.
+    pub y: f64,
+}
 
 /// The radius of the sphere of [`Space::Geographic`], in metres: the Earth's mean radius.
 pub const EARTH_RADIUS: f64 = 6_371_008.8;

@@ -2,7 +2,7 @@
 
 use super::Scene;
 use super::grid::Grid;
-use super::scene::MAX_LENGTH;
+use super::space::MAX_LENGTH;
 use super::space::{Vector, allowance, dot, length, minus};
 use crate::ElementId;
 use crate::base::arena::{Arena, Full};
