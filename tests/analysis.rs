@@ -6,12 +6,13 @@ mod graph_oracle;
 use std::collections::BTreeSet;
 use std::ops::ControlFlow;
 
+use common::judge::patient;
 use common::{Element, Front, Group, Instance, Kind, Rng, Rules, Set, workspace};
 use graph_oracle::Bits;
 use maxcover::analysis::{Analysis, Guarantee, Width, ample_workspace, analyze, analyze_with, min_workspace};
 use maxcover::graph::{Graph, Settings, decompose};
 use maxcover::reduction::reduce;
-use maxcover::{Error, Options, Problem, Statistics, Status, solve};
+use maxcover::{Error, Goal, Options, Problem, Stage, Statistics, Status, Workspace, solve, solve_with};
 
 fn quick() -> Settings {
     let mut settings = Settings::DEFAULT;
@@ -149,7 +150,7 @@ fn the_widths_lie_between_their_bounds() {
 
 #[test]
 fn sizes_components_and_frequency_match_a_direct_count() {
-    common::for_each(&Kind::ALL, Rules::Mixed, 200, |instance, _| {
+    common::for_all(60, |instance, _| {
         with_analysis(instance, |problem, analysis| {
             let (graph, sets) = (incidence_graph(problem), instance.sets.len());
             let parts: BTreeSet<u64> = (0..sets).map(|set| graph.reach(set, u64::MAX) & ((1 << sets) - 1)).collect();
@@ -178,6 +179,67 @@ fn a_wide_problem_earns_the_greedy_guarantee_only_without_rules() {
 }
 
 #[test]
+fn the_first_selection_keeps_the_greedy_guarantee() {
+    // Just under (1 - 1/e)/2 and (1 - 1/e)/3, in thousandths.
+    for (kind, share) in [(Kind::Bmc, 316), (Kind::Gmc, 210)] {
+        let (block, mut short) = (&mut workspace(1 << 20), 0);
+        common::for_each(&[kind], Rules::None, 3000, |instance, _| {
+            let (arrays, best) = (instance.arrays(), Front::of(instance).best().unwrap());
+            let first = first_selection(&arrays.problem(), block);
+            assert!(i128::from(first) * 1000 >= i128::from(best) * share, "{first} of {best}");
+            short += usize::from(first < best);
+        });
+        assert!(short > 30, "only {short} first selections were not the best");
+    }
+    // By gain for cost alone, the crumb would crowd out the loaf.
+    let (sets, elements) = (vec![Set::covering(1, [0]), Set::covering(1000, [1])], [2, 1000].map(Element::new).into());
+    let arrays = Instance { budget: 1000, sets, elements, ..Instance::default() }.arrays();
+    assert_eq!(first_selection(&arrays.problem(), &mut workspace(1 << 20)), 1000);
+}
+
+/// The value that a plain solve has when its first stage ends.
+fn first_selection(problem: &Problem, block: &mut Workspace) -> i64 {
+    let mut first = 0;
+    let solution = solve_with(problem, &Options::DEFAULT, block, &mut |progress| {
+        if progress.stage == Some(Stage::Greedy) {
+            first = progress.net_value.unwrap_or(0);
+        } else if progress.stage.is_some() {
+            return ControlFlow::Break(());
+        }
+        ControlFlow::Continue(())
+    });
+    assert!(solution.unwrap().net_value >= first);
+    first
+}
+
+/// A chain of cliques of conflicts, each of which shares half of its items with the next.
+fn chain_of_cliques(size: usize, rng: &mut Rng) -> Instance {
+    let sets: Vec<_> = (0..2 * size).map(|_| rng.between(100, 200)).map(|cost| Set::item(cost, cost + 10)).collect();
+    let first_rival = |item: usize| (item / (size / 2)).saturating_sub(1) * (size / 2);
+    let conflicts =
+        (0..sets.len()).flat_map(|item| (first_rival(item)..item).map(move |rival| [rival, item])).collect();
+    Instance { budget: 333, sets, conflicts, ..Instance::default() }
+}
+
+#[test]
+fn chordal_conflicts_keep_their_promise_with_cliques_longer_than_a_key() {
+    for size in [40, 600] {
+        let instance = chain_of_cliques(size, &mut Rng::new(size as u64));
+        with_analysis(&instance, |_, analysis| assert_eq!(analysis.guarantee, Guarantee::Chordal));
+        let (arrays, block) = (instance.arrays(), &mut workspace(1 << 28));
+        let solution = solve(&arrays.problem(), &only_the_dp(), block).unwrap();
+        assert_eq!(solution.status, Status::Optimal);
+        common::check(&instance, &solution).unwrap();
+    }
+}
+
+fn only_the_dp() -> Options<'static> {
+    let mut options = patient(Goal::Best);
+    options.skipped = common::request::all_but(&[Stage::Presolve, Stage::Pricing, Stage::Core]);
+    options
+}
+
+#[test]
 fn huge_cliques_are_never_built() {
     let sets = vec![Set::covering(1, [0]); 100_000];
     let arrays = Instance { sets, elements: vec![Element::new(1)], ..Instance::default() }.arrays();
@@ -200,12 +262,18 @@ fn solve_along(problem: &Problem) -> Statistics {
     solution.statistics
 }
 
-/// Checks that `table_workspace` would have done. Returns the bytes used, as a multiple of the least workspace.
+/// Checks that a plain solve stays within `table_workspace`, and that in so much the DP needs no other stage's help.
+/// Returns the bytes used, as a multiple of the least workspace.
 fn use_of_the_promised_workspace(instance: &Instance) -> Option<u64> {
     with_analysis(instance, |problem, analysis| {
         let promised = analysis.table_workspace?;
-        let used = solve_along(problem).workspace_bytes;
-        assert!(used <= promised, "{used} bytes were used, and {promised} promised");
+        let block = &mut workspace(promised.min(1 << 28));
+        let plain = solve(problem, &patient(Goal::Best), block).unwrap();
+        assert_ne!(plain.status, Status::Stopped);
+        let (answer, used) = ((plain.status, plain.net_value), plain.statistics.workspace_bytes);
+        let alone = solve(problem, &only_the_dp(), block).unwrap();
+        assert_eq!((alone.status, alone.net_value), answer, "in {promised} bytes");
+        let used = used.max(alone.statistics.workspace_bytes);
         Some(used / analysis.min_workspace)
     })
 }
@@ -218,8 +286,8 @@ fn tree_of_offers(rng: &mut Rng) -> Instance {
         instance.elements.push(Element { needs: rng.pick(&[1, 1, 1, 2]), ..Element::new(1) });
         instance.sets.extend((0..20).map(|_| Set::item(rng.between(10, 12), rng.between(10, 12))));
         for set in (first..instance.sets.len()).chain([rng.below(first)]) {
-            let (weight, cost) = (Some(rng.pick(&[20, 22])), rng.between(0, most_cost));
-            instance.sets[set].covers.push(common::Cover { element, weight, cost });
+            let (weight, cost) = (rng.pick(&[20, 22]), rng.between(0, most_cost));
+            instance.sets[set].covers.push(common::Cover::priced(element, weight, cost));
         }
     }
     Instance { budget: rng.between(20, 200), ..instance }
@@ -241,7 +309,7 @@ fn the_promised_workspace_suffices_for_narrow_problems() {
     let mut promises = 0;
     for seed in 0..400 {
         let rng = &mut Rng::new(seed);
-        let (kind, rules) = (rng.pick(&Kind::ALL), rng.pick(&[Rules::None, Rules::Mixed]));
+        let (kind, rules) = (rng.pick(&Kind::ALL), rng.pick(&Rules::ALL));
         let instance = common::narrow(kind, rules, 15 + rng.below(30), rng);
         promises += u32::from(use_of_the_promised_workspace(&instance).is_some());
     }
@@ -251,12 +319,12 @@ fn the_promised_workspace_suffices_for_narrow_problems() {
 #[test]
 fn the_promised_workspaces_suffice() {
     let mut promises = 0;
-    common::for_each(&Kind::ALL, Rules::Mixed, 200, |instance, _| {
+    common::for_all(60, |instance, _| {
         promises += u32::from(use_of_the_promised_workspace(instance).is_some());
         with_analysis(instance, |problem, analysis| {
             let mut block = workspace(analysis.min_workspace);
             let solution = solve(problem, &Options::DEFAULT, &mut block).unwrap();
-            assert_eq!((solution.status == Status::Optimal).then_some(solution.value), Front::of(instance).best());
+            assert_eq!((solution.status == Status::Optimal).then_some(solution.net_value), Front::of(instance).best());
         });
     });
     assert!(promises > 200, "only {promises} problems had a size for their tables");

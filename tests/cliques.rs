@@ -2,7 +2,7 @@
 
 mod common;
 
-use common::{Front, Instance, Rng, Set, workspace};
+use common::{Front, Instance, Rng, Rules, Set, workspace};
 use maxcover::{Options, Status, solve};
 
 /// Each item conflicts with part of an earlier item's clique. Then come `strays`, repeats and a shuffle.
@@ -31,16 +31,14 @@ fn chordal(items: usize, strays: usize, rng: &mut Rng) -> Instance {
 fn chordal_and_nearly_chordal_conflicts_match_brute_force() {
     let make = |rng: &mut Rng| {
         let mut instance = chordal(2 + rng.below(11), rng.pick(&[0, 0, 1, 3]), rng);
-        if rng.percent(25) {
-            common::add_rules(&mut instance, rng);
-        }
+        rng.pick(&[Rules::None, Rules::None, Rules::None, Rules::Mixed, Rules::Linear]).add(&mut instance, rng);
         instance
     };
     let block = &mut workspace(4 << 20);
     common::for_each_of(3000, make, |instance, _| {
         let solution = solve(&instance.arrays().problem(), &Options::DEFAULT, block).unwrap();
         common::check(instance, &solution).unwrap();
-        assert_eq!((solution.status == Status::Optimal).then_some(solution.value), Front::of(instance).best());
+        assert_eq!((solution.status == Status::Optimal).then_some(solution.net_value), Front::of(instance).best());
     });
 }
 

@@ -4,9 +4,9 @@ mod common;
 
 use std::collections::BTreeSet;
 
-use common::{Element, Front, Instance, Kind, Rng, Set, workspace};
+use common::{Element, Front, Instance, Kind, Linear, Rng, Set, Step, workspace};
 use maxcover::reduction::{Lifted, Vertex, lift, min_workspace, reduce, vertex};
-use maxcover::{Error, Field, MAX_TOTAL, Point, Problem, SetId, UNSERVED};
+use maxcover::{Error, Field, MAX_TOTAL, Problem, SetId, UNSERVED};
 
 fn lift_with<T>(problem: &Problem, items: &[SetId], test: impl FnOnce(Result<Lifted, Error>) -> T) -> T {
     let Err(Error::Workspace { needed }) = lift(problem, items, &mut []) else { panic!("no workspace") };
@@ -14,9 +14,9 @@ fn lift_with<T>(problem: &Problem, items: &[SetId], test: impl FnOnce(Result<Lif
 }
 
 /// Visits each feasible solution of a knapsack with conflicts and rules, with its cost and weight.
-fn each_solution(knapsack: &Problem, visit: &mut dyn FnMut(&[SetId], Point)) {
+fn each_solution(knapsack: &Problem, visit: &mut dyn FnMut(&[SetId], Step)) {
     let parts = knapsack.parts();
-    let mut pending = vec![(vec![], Point { cost: 0, value: 0 })];
+    let mut pending = vec![(vec![], Step { cost: 0, value: 0 })];
     while let Some((items, point)) = pending.pop() {
         let held = |item: &SetId| items.contains(item);
         let within_limits = |group| {
@@ -28,10 +28,10 @@ fn each_solution(knapsack: &Problem, visit: &mut dyn FnMut(&[SetId], Point)) {
             visit(&items, point);
         }
         for next in knapsack.sets().filter(|next| items.last() < Some(next) && !parts.forbidden_sets.contains(next)) {
-            let (cost, value) = (point.cost + knapsack.set_cost(next), point.value + knapsack.set_weight(next));
+            let (cost, value) = (point.cost + knapsack.set_cost(next), point.value + knapsack.net_weight(next));
             if cost <= parts.budget && !parts.conflicts.iter().any(|pair| pair.contains(&next) && pair.iter().any(held))
             {
-                pending.push(([&items[..], &[next]].concat(), Point { cost, value }));
+                pending.push(([&items[..], &[next]].concat(), Step { cost, value }));
             }
         }
     }
@@ -97,14 +97,15 @@ fn the_optimum_shifts_by_the_offset_and_every_solution_lifts() {
             each_solution(&reduced.problem, &mut |items, point| {
                 lift_with(&original, items, |lifted| {
                     let Lifted { selected, offers, value, cost, dropped, .. } = lifted.unwrap();
-                    assert_eq!(common::evaluate(instance, selected, offers), Ok((value, cost)));
-                    assert!(value + offset >= point.value && cost <= point.cost);
+                    assert_eq!(common::evaluate(instance, selected, offers), Ok((value as i64, cost)));
+                    assert!((value + offset) as i64 >= point.value && cost <= point.cost);
                     repairs += dropped;
                 });
-                points.extend(point.value.checked_sub(offset).map(|value| Point { value, ..point }));
+                points
+                    .extend(Some(Step { value: point.value - offset as i64, ..point }).filter(|step| step.value >= 0));
             });
             // The same best value at every budget.
-            assert_eq!(Front::from_points(points), Front::of(instance));
+            assert_eq!(Front::from_steps(points), Front::of(instance));
             reductions += 1;
         });
     }
@@ -160,4 +161,13 @@ fn what_cannot_be_reduced_is_refused() {
     assert_eq!(refusal(&instance), Some(Error::ReductionOverflow));
     instance.elements[0].needs = 2;
     assert_eq!(refusal(&instance), Some(Error::Irreducible { field: Field::ElementNeeds }));
+    let field = |edit: fn(&mut Instance)| {
+        let mut instance = star(3);
+        edit(&mut instance);
+        if let Some(Error::Irreducible { field }) = refusal(&instance) { Some(field) } else { None }
+    };
+    assert_eq!(field(|x| x.sets[1].charge = 1), Some(Field::SetCharges));
+    assert_eq!(field(|x| x.sets[1].covers[0].amount = 0), Some(Field::OfferAmounts));
+    assert_eq!(field(|x| x.sets[1].covers[0].amount = 7), None);
+    assert_eq!(field(|x| x.limits.push(Linear { entries: vec![(0, 1)], min: 0, max: 1 })), Some(Field::LimitStarts));
 }

@@ -4,12 +4,12 @@ mod common;
 
 use std::ops::ControlFlow;
 
+use common::judge::judge;
+use common::request::Request;
 use common::{Element, Front, Group, Instance, Kind, Rng, Rules, Set, workspace};
 use maxcover::graph::Decomposition;
 use maxcover::reduction::{ample_workspace, min_workspace, reduce};
-use maxcover::{
-    ElementId, Error, Field, Fraction, Goal, Method, Options, Point, Rule, SetId, Solution, Status, solve, solve_with,
-};
+use maxcover::{ElementId, Error, Field, Fraction, Method, Options, Rule, Solution, Status, solve, solve_with};
 
 fn options() -> Options<'static> {
     let mut options = Options::DEFAULT;
@@ -32,72 +32,22 @@ fn with_solution(instance: &Instance, options: &Options, rng: &mut Rng, test: im
     }
 }
 
-fn for_all(count: u64, mut property: impl FnMut(&Instance, &mut Rng)) {
-    for rules in [Rules::None, Rules::Mixed] {
-        common::for_each(&Kind::ALL, rules, count, &mut property);
-    }
-}
-
 #[test]
-fn it_finds_the_optimum_whatever_the_hint() {
-    let mut solved = 0;
-    for_all(250, |instance, rng| {
-        let hint: Vec<_> = (0..rng.below(6)).map(|_| SetId(rng.below(14) as u32)).collect();
-        let mut options = options();
-        options.hint = &hint;
-        with_solution(instance, &options, rng, |solution| {
-            match Front::of(instance).best() {
-                Some(best) => {
-                    assert_eq!((solution.status, solution.value, solution.bound), (Status::Optimal, best, best))
-                }
-                None => assert_eq!(solution.status, Status::Infeasible),
-            }
-            solved += 1;
-        });
-    });
-    assert!(solved > 1000, "only {solved} problems were reduced");
-}
-
-#[test]
-fn epsilon_applies_to_the_original_optimum() {
-    for_all(150, |instance, rng| {
-        let (numerator, denominator) = rng.pick(&[(1, 100), (1, 10), (1, 2), (9, 10)]);
-        let mut options = options();
-        options.epsilon = Fraction { numerator, denominator };
-        with_solution(instance, &options, rng, |solution| {
-            let Some(best) = Front::of(instance).best() else { return assert_eq!(solution.status, Status::Infeasible) };
-            let Solution { status, value, bound, .. } = solution;
-            assert!(best <= bound);
-            assert!(
-                u128::from(value) * u128::from(denominator) >= u128::from(bound) * u128::from(denominator - numerator)
-            );
-            assert_eq!(status, if value == bound { Status::Optimal } else { Status::Approximate });
-        });
-    });
-}
-
-#[test]
-fn goals_carry_over() {
-    for_all(100, |instance, rng| {
+fn any_request_matches_brute_force_or_is_refused_by_name() {
+    let (mut cases, mut solved) = (0, 0);
+    common::for_all(400, |instance, rng| {
         let front = Front::of(instance);
-        let target = rng.between(0, front.best().unwrap_or(0) * 9 / 8 + 1);
-        let mut options = options();
-        for (goal, expected) in [
-            (Goal::Cheapest, front.cheapest()),
-            (Goal::Target(target), front.target(target)),
-            (Goal::Target(u64::MAX), None),
-        ] {
-            options.goal = goal;
-            with_solution(instance, &options, rng, |solution| {
-                let Some(Point { cost, value }) = expected else {
-                    return assert_eq!(solution.status, Status::Infeasible);
-                };
-                assert_eq!((solution.status, solution.cost, solution.cost_bound), (Status::Optimal, cost, cost));
-                assert!(solution.value >= if goal == Goal::Cheapest { value } else { target });
-                assert!(solution.bound >= value);
-            });
-        }
+        let request = Request::random(instance, &front, rng);
+        let mut options = request.options();
+        (options.method, options.decomposition) = (Method::Reduction, None);
+        options.work_limit = rng.pick(&[300, 5_000, 3_000_000, 3_000_000, 3_000_000]);
+        cases += 1;
+        with_solution(instance, &options, rng, |solution| {
+            judge(instance, &front, &options, &solution);
+            solved += usize::from(solution.status != Status::Stopped);
+        });
     });
+    assert!(solved > cases / 3, "only {solved} of {cases} problems were reduced and solved");
 }
 
 #[test]
@@ -108,7 +58,7 @@ fn a_stop_leaves_a_selection_and_a_bound() {
         for work in [0, rng.between(1, 300), rng.between(300, 30_000)] {
             options.work_limit = work;
             with_solution(instance, &options, rng, |solution| {
-                assert!(solution.feasible && solution.bound >= best);
+                assert!(solution.feasible && solution.net_bound >= best);
                 assert_eq!(solution.status == Status::Optimal, solution.value == solution.bound);
                 stops += u32::from(solution.status == Status::Stopped);
             });

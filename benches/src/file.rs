@@ -73,12 +73,12 @@ fn parse(text: &str) -> Result<Instance> {
     let cover = |cover: &FileCover| match *cover {
         FileCover::Plain(ref name) => element_index(name).map(Cover::plain),
         FileCover::Offer { ref element, weight, cost } => {
-            element_index(element).map(|element| Cover { element, weight, cost: cost.unwrap_or(0) })
+            element_index(element).map(|element| Cover { element, weight, cost: cost.unwrap_or(0), amount: 1 })
         }
     };
     let set = |&FileSet { cost, weight, ref covers, required, forbidden, .. }| {
         let covers = covers.iter().map(cover).collect::<Result<_>>()?;
-        Ok(Set { cost: cost.unwrap_or(1), weight, covers, required, forbidden })
+        Ok(Set { cost: cost.unwrap_or(1), weight, charge: 0, covers, required, forbidden })
     };
     let element = |&FileElement { weight, needs, required, .. }| Element {
         weight: weight.unwrap_or(1),
@@ -95,6 +95,7 @@ fn parse(text: &str) -> Result<Instance> {
         elements: file.elements.iter().map(element).collect(),
         conflicts: file.conflicts.iter().map(|[a, b]| Ok([set_index(a)?, set_index(b)?])).collect::<Result<_>>()?,
         groups: file.groups.iter().map(group).collect::<Result<_>>()?,
+        limits: vec![],
     };
     Problem::new(instance.arrays().parts())?;
     Ok(instance)
@@ -106,7 +107,7 @@ fn print(instance: &Instance) -> Result<String> {
         (element, None, 0) => FileCover::Plain(element),
         (element, _, cost) => FileCover::Offer { element, weight: Some(instance.weight_of(cover)), cost: Some(cost) },
     };
-    let set = |(index, &Set { cost, weight, ref covers, required, forbidden })| {
+    let set = |(index, &Set { cost, weight, ref covers, required, forbidden, .. })| {
         let covers = covers.iter().map(cover).collect();
         FileSet { name: set_name(index), cost: Some(cost), weight, covers, required, forbidden }
     };

@@ -69,7 +69,7 @@ pub fn value(instance: &Instance) -> Option<u64> {
         plan.selected.push(SetId(set as u32));
     }
     let offers: Vec<u32> = plan.served.iter().map(|served| served.0).collect();
-    common::evaluate(instance, &plan.selected, &offers).ok().map(|(value, _)| value)
+    common::evaluate(instance, &plan.selected, &offers).ok().map(|(value, _)| value as u64)
 }
 
 #[cfg(test)]

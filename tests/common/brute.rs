@@ -1,71 +1,119 @@
 //! Brute force: every subset of the sets, and for each of them every assignment that no other dominates.
 
-use maxcover::Point;
+use std::cmp::Reverse;
+use std::ops::Add;
+
+use maxcover::UNSERVED;
 
 use super::check::{check_sets, open_offers};
-use super::instance::Instance;
+use super::instance::{Cover, Instance};
+
+/// A cost and a signed value.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Step {
+    pub cost: u64,
+    pub value: i64,
+}
+
+impl Add for Step {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self { cost: self.cost + other.cost, value: self.value + other.value }
+    }
+}
+
+impl Step {
+    pub fn of_set(instance: &Instance, set: usize) -> Self {
+        Self { cost: instance.sets[set].cost, value: instance.sets[set].net_weight() }
+    }
+
+    pub fn of_offer(instance: &Instance, cover: Cover) -> Self {
+        Self { cost: cover.cost, value: instance.weight_of(cover) as i64 }
+    }
+}
+
+/// Keeps the items whose step no other beats, by rising cost.
+pub fn undominated<T>(mut items: Vec<T>, step: impl Fn(&T) -> Step) -> Vec<T> {
+    items.sort_by_key(|item| (step(item).cost, Reverse(step(item).value)));
+    items.dedup_by(|later, kept| step(later).value <= step(kept).value);
+    items
+}
 
 /// The exact budget curve, up to the instance's budget. It is empty if nothing is feasible.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Front(pub Vec<Point>);
+pub struct Front(pub Vec<Step>);
 
 impl Front {
     /// Takes time exponential in the number of sets.
     pub fn of(instance: &Instance) -> Self {
-        let mut points = vec![];
+        let mut steps = vec![];
         let mut chosen = vec![false; instance.sets.len()];
         for mask in 0..1u32 << chosen.len() {
             (0..).zip(&mut chosen).for_each(|(set, on)| *on = mask >> set & 1 == 1);
-            points.extend(selection_front(instance, &chosen).0);
+            steps.extend(selection_front(instance, &chosen).0);
         }
-        Self::from_points(points)
+        Self::from_steps(steps)
     }
 
-    /// Keeps the points that no other beats.
-    pub fn from_points(mut points: Vec<Point>) -> Self {
-        points.sort_by_key(|point| (point.cost, !point.value));
-        points.dedup_by(|later, kept| later.value <= kept.value);
-        Self(points)
+    pub fn from_steps(steps: Vec<Step>) -> Self {
+        Self(undominated(steps, |&step| step))
     }
 
     /// The optimum.
-    pub fn best(&self) -> Option<u64> {
-        self.0.last().map(|point| point.value)
+    pub fn best(&self) -> Option<i64> {
+        self.0.last().map(|step| step.value)
     }
 
     /// The optimum at its least cost.
-    pub fn cheapest(&self) -> Option<Point> {
+    pub fn cheapest(&self) -> Option<Step> {
         self.0.last().copied()
     }
 
     /// The least cost at which the value reaches `target`, with the best value at that cost.
-    pub fn target(&self, target: u64) -> Option<Point> {
-        self.0.iter().find(|point| point.value >= target).copied()
+    pub fn target(&self, target: impl Into<i128> + Copy) -> Option<Step> {
+        self.0.iter().find(|step| i128::from(step.value) >= target.into()).copied()
     }
 
     /// The optimum under a smaller budget.
-    pub fn at(&self, budget: u64) -> Option<u64> {
-        self.0.iter().rfind(|point| point.cost <= budget).map(|point| point.value)
+    pub fn at(&self, budget: u64) -> Option<i64> {
+        self.0.iter().rfind(|step| step.cost <= budget).map(|step| step.value)
     }
+}
+
+/// The undominated assignments of one choice of sets. `record` adds an element's choice to what is kept of each.
+fn assignments<T: Default>(
+    instance: &Instance,
+    chosen: &[bool],
+    record: impl Fn(&T, Option<(usize, Cover)>) -> T,
+) -> Vec<(Step, T)> {
+    let sets = (0..chosen.len()).filter(|&set| chosen[set]);
+    let start = sets.fold(Step::default(), |sum, set| sum + Step::of_set(instance, set));
+    if start.cost > instance.budget || check_sets(instance, chosen).is_err() {
+        return vec![];
+    }
+    let mut front = vec![(start, T::default())];
+    for (offers, element) in open_offers(instance, chosen).into_iter().zip(&instance.elements) {
+        let mut next = vec![];
+        for choice in (!element.required).then_some(None).into_iter().chain(offers.into_iter().map(Some)) {
+            let step = choice.map_or(Step::default(), |(_, cover)| Step::of_offer(instance, cover));
+            let affordable = front.iter().filter(|(sum, _)| sum.cost + step.cost <= instance.budget);
+            next.extend(affordable.map(|(sum, kept)| (*sum + step, record(kept, choice))));
+        }
+        front = undominated(next, |&(step, _)| step);
+    }
+    front
 }
 
 /// The curve of the assignments of one choice of sets.
 pub fn selection_front(instance: &Instance, chosen: &[bool]) -> Front {
-    let sets = || instance.sets.iter().zip(chosen).filter(|(_, on)| **on).map(|(set, _)| set);
-    let start = Point { cost: sets().map(|set| set.cost).sum(), value: sets().map(|set| set.weight).sum() };
-    if start.cost > instance.budget || check_sets(instance, chosen).is_err() {
-        return Front(vec![]);
-    }
-    let mut front = Front(vec![start]);
-    for (offers, element) in open_offers(instance, chosen).iter().zip(&instance.elements) {
-        let mut points = if element.required { vec![] } else { front.0.clone() };
-        for &(_, cover) in offers {
-            let weight = instance.weight_of(cover);
-            let taken =
-                front.0.iter().map(|point| Point { cost: point.cost + cover.cost, value: point.value + weight });
-            points.extend(taken.filter(|point| point.cost <= instance.budget));
-        }
-        front = Front::from_points(points);
-    }
-    front
+    Front(assignments(instance, chosen, |(), _| ()).into_iter().map(|(step, ())| step).collect())
+}
+
+/// The offer that each element takes at a step of that curve.
+pub fn assignment(instance: &Instance, chosen: &[bool], step: Step) -> Vec<u32> {
+    let offers: Vec<_> = instance.offers().collect();
+    let index = |choice| offers.iter().position(|&offer| Some(offer) == choice).map_or(UNSERVED, |at| at as u32);
+    let front = assignments(instance, chosen, |earlier: &Vec<u32>, choice| [earlier, &[index(choice)][..]].concat());
+    front.into_iter().find(|found| found.0 == step).expect("a step of the curve").1
 }

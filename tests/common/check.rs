@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use maxcover::{SetId, Solution, Status, UNSERVED};
 
-use super::instance::{Cover, Instance};
+use super::instance::{Cover, Instance, Linear};
 
 macro_rules! need {
     ($holds:expr, $($message:tt)*) => {
@@ -18,6 +18,7 @@ macro_rules! need {
 pub fn check_sets(instance: &Instance, chosen: &[bool]) -> Result<(), &'static str> {
     let count = |sets: &[usize]| sets.iter().filter(|&&set| chosen[set]).collect::<BTreeSet<_>>().len() as u32;
     let sets = || instance.sets.iter().zip(chosen);
+    let sum = |limit: &Linear| limit.entries.iter().filter(|entry| chosen[entry.0]).map(|entry| entry.1).sum();
     if chosen.iter().filter(|&&on| on).count() as u64 > instance.max_selected {
         Err("too many sets")
     } else if sets().any(|(set, &on)| if on { set.forbidden } else { set.required }) {
@@ -26,19 +27,27 @@ pub fn check_sets(instance: &Instance, chosen: &[bool]) -> Result<(), &'static s
         Err("a conflict")
     } else if instance.groups.iter().any(|group| !(group.min..=group.max).contains(&count(&group.sets))) {
         Err("a group's limit")
+    } else if instance.limits.iter().any(|limit| !(limit.min..=limit.max).contains(&sum(limit))) {
+        Err("a limit")
     } else {
         Ok(())
     }
 }
 
-/// For each element, the offers of the chosen sets; none if too few of them cover it.
+/// Whether an element's offers, in the order of their sets, give it what it needs. A set gives its greatest amount.
+pub fn suffice(offers: &[(usize, Cover)], needs: u32) -> bool {
+    let amount = |own: &[(usize, Cover)]| own.iter().map(|offer| u64::from(offer.1.amount)).max().unwrap();
+    offers.chunk_by(|first, second| first.0 == second.0).map(amount).sum::<u64>() >= needs.max(1).into()
+}
+
+/// For each element, the offers of the chosen sets; none if they give it less than it needs.
 pub fn open_offers(instance: &Instance, chosen: &[bool]) -> Vec<Vec<(usize, Cover)>> {
     let mut open = vec![vec![]; instance.elements.len()];
     for (set, cover) in instance.offers().filter(|&(set, _)| chosen[set]) {
         open[cover.element].push((set, cover));
     }
     for (offers, element) in open.iter_mut().zip(&instance.elements) {
-        if offers.chunk_by(|first, second| first.0 == second.0).count() < element.needs as usize {
+        if !suffice(offers, element.needs) {
             offers.clear();
         }
     }
@@ -55,12 +64,12 @@ fn flags(instance: &Instance, selected: &[SetId]) -> Result<Vec<bool>, String> {
 }
 
 /// The value and cost of a selection with an assignment, or what is wrong with them.
-pub fn evaluate(instance: &Instance, selected: &[SetId], assignment: &[u32]) -> Result<(u64, u64), String> {
+pub fn evaluate(instance: &Instance, selected: &[SetId], assignment: &[u32]) -> Result<(i64, u64), String> {
     let chosen = flags(instance, selected)?;
     check_sets(instance, &chosen)?;
     need!(assignment.len() == instance.elements.len(), "the assignment has {} entries", assignment.len());
     let (offers, open): (Vec<_>, _) = (instance.offers().collect(), open_offers(instance, &chosen));
-    let mut value: u64 = selected.iter().map(|set| instance.sets[set.index()].weight).sum();
+    let mut value: i64 = selected.iter().map(|set| instance.sets[set.index()].net_weight()).sum();
     let mut cost: u64 = selected.iter().map(|set| instance.sets[set.index()].cost).sum();
     for (element, &taken) in assignment.iter().enumerate() {
         if taken == UNSERVED {
@@ -69,15 +78,15 @@ pub fn evaluate(instance: &Instance, selected: &[SetId], assignment: &[u32]) -> 
         }
         let offer = offers.get(taken as usize).filter(|offer| open[element].contains(offer));
         let &(_, cover) = offer.ok_or_else(|| format!("element {element} cannot take offer {taken}"))?;
-        value += instance.weight_of(cover);
+        value += instance.weight_of(cover) as i64;
         cost += cover.cost;
     }
     need!(cost <= instance.budget, "cost {cost} is over the budget");
     Ok((value, cost))
 }
 
-/// The value lost when each set of a valid answer is dropped alone, and whether a required element is then left out.
-/// An element that loses its offer falls back on the heaviest one left that costs no more.
+/// The value lost when each set of a valid answer is dropped alone, its charge aside, and whether a required element
+/// is then left out. An element that loses its offer falls back on the heaviest one left that costs no more.
 pub fn loss_without(instance: &Instance, selected: &[SetId], assignment: &[u32]) -> Vec<(u64, bool)> {
     let chosen = flags(instance, selected).unwrap();
     let (offers, open): (Vec<_>, _) = (instance.offers().collect(), open_offers(instance, &chosen));
@@ -86,8 +95,8 @@ pub fn loss_without(instance: &Instance, selected: &[SetId], assignment: &[u32])
         let touched: BTreeSet<usize> = instance.sets[dropped].covers.iter().map(|cover| cover.element).collect();
         for element in touched.into_iter().filter(|&element| assignment[element] != UNSERVED) {
             let (server, taken) = offers[assignment[element] as usize];
-            let mut left: Vec<_> = open[element].iter().filter(|offer| offer.0 != dropped).collect();
-            if left.chunk_by(|first, second| first.0 == second.0).count() < instance.elements[element].needs as usize {
+            let mut left: Vec<_> = open[element].iter().copied().filter(|offer| offer.0 != dropped).collect();
+            if !suffice(&left, instance.elements[element].needs) {
                 left.clear();
             } else if server != dropped {
                 continue;
@@ -103,7 +112,12 @@ pub fn loss_without(instance: &Instance, selected: &[SetId], assignment: &[u32])
 
 /// Checks all that a solution claims, except that its bounds hold.
 pub fn check(instance: &Instance, solution: &Solution) -> Result<(), String> {
-    let &Solution { status, limit, feasible, value, cost, bound, selected, offers, .. } = solution;
+    let &Solution { status, limit, feasible, net_value: value, cost, net_bound: bound, selected, offers, .. } =
+        solution;
+    need!(
+        [solution.value, solution.bound] == [value, bound].map(|net| net.max(0) as u64),
+        "the unsigned fields differ"
+    );
     need!(limit.is_some() == (status == Status::Stopped), "{status:?} with limit {limit:?}");
     need!(solution.cause.is_none() || status == Status::Infeasible, "{status:?} with a cause");
     if !feasible {
@@ -117,10 +131,24 @@ pub fn check(instance: &Instance, solution: &Solution) -> Result<(), String> {
     let found = evaluate(instance, selected, offers)?;
     need!(found == (value, cost), "value and cost are {found:?}, not {:?}", (value, cost));
     need!(value <= bound, "value {value} is above bound {bound}");
-    let mut chosen = flags(instance, selected)?;
-    for (set, loss) in selected.iter().zip(loss_without(instance, selected, offers)) {
+    // Through a limit, dropping one set can release another, and a stop ends that chain.
+    if status == Status::Stopped && !instance.limits.is_empty() {
+        Ok(())
+    } else {
+        check_no_idle_set(instance, solution)
+    }
+}
+
+/// Checks that each set of a valid answer earns something or is needed by a rule.
+fn check_no_idle_set(instance: &Instance, solution: &Solution) -> Result<(), String> {
+    let mut chosen = flags(instance, solution.selected)?;
+    for (set, (lost, breaks)) in
+        solution.selected.iter().zip(loss_without(instance, solution.selected, solution.offers))
+    {
+        let own = &instance.sets[set.index()];
         chosen[set.index()] = false;
-        need!(loss != (0, false) || check_sets(instance, &chosen).is_err(), "{set:?} could be dropped");
+        let idle = lost == own.weight && own.net_weight() <= 0 && !breaks;
+        need!(!idle || check_sets(instance, &chosen).is_err(), "{set:?} could be dropped");
         chosen[set.index()] = true;
     }
     Ok(())

@@ -2,8 +2,9 @@
 
 use maxcover::{MAX_TOTAL, UNLIMITED};
 
-use super::instance::{Cover, Element, Group, Instance, Set};
+use super::instance::{Cover, Element, Instance, Set};
 use super::rng::Rng;
+use super::rules::{Rules, add_conflicts};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
@@ -19,13 +20,6 @@ pub enum Kind {
 
 impl Kind {
     pub const ALL: [Self; 4] = [Self::Bmc, Self::Gmc, Self::Kcg, Self::Blend];
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Rules {
-    None,
-    /// A random mix of side rules, at times infeasible.
-    Mixed,
 }
 
 /// The example in Piva's paper. Its optimum is 16.
@@ -45,9 +39,7 @@ pub fn small(kind: Kind, rules: Rules, rng: &mut Rng) -> Instance {
     let sets = rng.below(most_sets + 1).max(rng.below(most_sets + 1));
     let elements = rng.below(most_sets + 4).max(rng.below(most_sets));
     let mut instance = generate(kind, sets, elements, rng);
-    if rules == Rules::Mixed {
-        add_rules(&mut instance, rng);
-    }
+    rules.add(&mut instance, rng);
     instance
 }
 
@@ -57,22 +49,39 @@ pub fn generate(kind: Kind, sets: usize, elements: usize, rng: &mut Rng) -> Inst
     with_reach(kind, sets, elements, reach, rng)
 }
 
-/// An instance whose sets lie on a line, with offers, conflicts and groups that join near ones only.
+/// An instance whose sets lie on a line, with offers, conflicts and groups that join near ones only. A limit
+/// may reach anywhere.
 pub fn narrow(kind: Kind, rules: Rules, sets: usize, rng: &mut Rng) -> Instance {
     const SPAN: usize = 5;
     let elements = sets + rng.below(sets);
     let mut instance = with_reach(kind, sets, elements, SPAN + 1, rng);
-    if rules == Rules::Mixed {
-        add_rules(&mut instance, rng);
-    }
     for (index, set) in instance.sets.iter_mut().enumerate() {
         set.covers.retain(|cover| cover.element.wrapping_sub(index * elements / sets) <= SPAN);
     }
+    rules.add(&mut instance, rng);
     instance.conflicts.retain(|[first, second]| first.abs_diff(*second) <= SPAN);
     for group in &mut instance.groups {
         let start = rng.below(sets);
         group.sets.iter_mut().for_each(|set| *set = (start + *set % SPAN).min(sets - 1));
     }
+    instance
+}
+
+/// Ten to twelve sets, most of which cover an element that needs most of them. Its rows are too long to be exact in the
+/// core, so they are only priced.
+pub fn crowded(rng: &mut Rng) -> Instance {
+    let (kind, sets) = (rng.pick(&[Kind::Gmc, Kind::Blend, Kind::Blend]), 10 + rng.below(3));
+    let mut instance = Instance { elements: vec![Element::new(0); 1 + rng.below(2)], ..Instance::default() };
+    for _ in 0..sets {
+        instance.sets.push(Set::covering(0, (0..instance.elements.len()).filter(|_| rng.percent(92))));
+    }
+    add_numbers(&mut instance, kind, rng);
+    instance.elements.iter_mut().for_each(|element| element.needs = rng.between(8, sets as u64) as u32);
+    // The budget buys about as many sets as are needed, and some of the offers.
+    let offers: u64 = instance.offers().map(|(_, cover)| cover.cost).sum();
+    let bought: u64 = instance.sets.iter().filter(|_| rng.percent(90)).map(|set| set.cost).sum();
+    instance.budget = bought + rng.between(0, offers / 5);
+    rng.pick(&[Rules::None, Rules::None, Rules::Linear]).add(&mut instance, rng);
     instance
 }
 
@@ -109,7 +118,7 @@ fn with_reach(kind: Kind, sets: usize, elements: usize, reach: usize, rng: &mut 
 }
 
 /// A way to draw numbers so that `count` of them add up to at most [`MAX_TOTAL`].
-fn numbers(count: usize, rng: &mut Rng) -> impl Fn(&mut Rng) -> u64 + use<> {
+pub fn numbers(count: usize, rng: &mut Rng) -> impl Fn(&mut Rng) -> u64 + use<> {
     let (style, huge) = (rng.below(14), MAX_TOTAL / count.max(1) as u64);
     let scale = rng.between(1, huge) >> rng.below(50);
     move |rng| match style {
@@ -154,59 +163,6 @@ fn add_numbers(instance: &mut Instance, kind: Kind, rng: &mut Rng) {
             let set = &instance.sets[index];
             let worth = set.covers.iter().fold(set.weight, |sum, &x| sum.saturating_add(instance.weight_of(x)));
             instance.sets[index].cost = worth.saturating_add(extra).min(cap);
-        }
-    }
-}
-
-fn add_conflicts(instance: &mut Instance, count: usize, rng: &mut Rng) {
-    let sets = instance.sets.len();
-    if sets >= 2 {
-        let reach = rng.pick(&[3, 6, sets]).min(sets - 1);
-        for _ in 0..count {
-            let first = rng.below(sets);
-            let mut pair = [first, (first + 1 + rng.below(reach)) % sets];
-            rng.shuffle(&mut pair);
-            instance.conflicts.push(pair);
-        }
-    }
-}
-
-/// Adds each kind of side rule with some chance.
-pub fn add_rules(instance: &mut Instance, rng: &mut Rng) {
-    let (sets, elements, chance) = (instance.sets.len(), instance.elements.len(), rng.pick(&[20, 35, 60]));
-    let times =
-        |rng: &mut Rng, most: usize| if rng.percent(chance) { 1 + rng.below(most * (1 + sets / 20)) } else { 0 };
-    if times(rng, 1) > 0 {
-        instance.max_selected = rng.between(0, sets as u64 / 2 + 2);
-        if rng.percent(30) {
-            instance.budget = UNLIMITED;
-        }
-    }
-    add_conflicts(instance, times(rng, 5), rng);
-    for _ in 0..times(rng, 3) {
-        let size = if sets == 0 { 0 } else { rng.below(7).max(rng.below(4)) * rng.pick(&[1, 1, 1, 1 + sets / 10]) };
-        let members = (0..size).map(|_| rng.below(sets)).collect();
-        let min = if size == 0 { u32::from(rng.percent(10)) } else { rng.pick(&[0, 0, 0, 1, 1, 2]) };
-        let max = if rng.percent(3) { 0 } else { rng.pick(&[min.max(1), min + 1, min + 2, u32::MAX]) };
-        instance.groups.push(Group { sets: members, min, max });
-    }
-    if sets > 0 {
-        for _ in 0..times(rng, 2) {
-            instance.sets[rng.below(sets)].required = true;
-        }
-        for _ in 0..times(rng, 2) {
-            let set = &mut instance.sets[rng.below(sets)];
-            set.forbidden = !set.required || rng.percent(20);
-        }
-    }
-    if elements > 0 {
-        for _ in 0..times(rng, 6) {
-            instance.elements[rng.below(elements)].needs = rng.pick(&[0, 2, 2, 2, 2, 2, 3, 3, 4, u32::MAX]);
-        }
-        let covered: Vec<usize> = instance.offers().map(|(_, cover)| cover.element).collect();
-        for _ in 0..times(rng, 3) {
-            let element = if covered.is_empty() || rng.percent(5) { rng.below(elements) } else { rng.pick(&covered) };
-            instance.elements[element].required = true;
         }
     }
 }

@@ -8,11 +8,16 @@ pub struct Cover {
     pub element: usize,
     pub weight: Option<u64>,
     pub cost: u64,
+    pub amount: u32,
 }
 
 impl Cover {
     pub fn plain(element: usize) -> Self {
-        Self { element, weight: None, cost: 0 }
+        Self { element, weight: None, cost: 0, amount: 1 }
+    }
+
+    pub fn priced(element: usize, weight: u64, cost: u64) -> Self {
+        Self { weight: Some(weight), cost, ..Self::plain(element) }
     }
 }
 
@@ -20,6 +25,7 @@ impl Cover {
 pub struct Set {
     pub cost: u64,
     pub weight: u64,
+    pub charge: u64,
     pub covers: Vec<Cover>,
     pub required: bool,
     pub forbidden: bool,
@@ -32,6 +38,10 @@ impl Set {
 
     pub fn item(cost: u64, weight: u64) -> Self {
         Self { cost, weight, ..Self::default() }
+    }
+
+    pub fn net_weight(&self) -> i64 {
+        self.weight as i64 - self.charge as i64
     }
 }
 
@@ -55,6 +65,14 @@ pub struct Group {
     pub max: u32,
 }
 
+/// A limit: the chosen sets' amounts add up to within a range.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Linear {
+    pub entries: Vec<(usize, i64)>,
+    pub min: i64,
+    pub max: i64,
+}
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Instance {
     pub budget: u64,
@@ -63,6 +81,7 @@ pub struct Instance {
     pub elements: Vec<Element>,
     pub conflicts: Vec<[usize; 2]>,
     pub groups: Vec<Group>,
+    pub limits: Vec<Linear>,
 }
 
 impl Default for Instance {
@@ -74,6 +93,7 @@ impl Default for Instance {
             elements: vec![],
             conflicts: vec![],
             groups: vec![],
+            limits: vec![],
         }
     }
 }
@@ -93,12 +113,38 @@ impl Instance {
         self.sets.iter().map(|set| set.cost).chain(self.offers().map(|(_, cover)| cover.cost)).sum()
     }
 
+    /// The sum of weights and charges that may not pass `MAX_TOTAL`.
+    pub fn total_weight(&self) -> u64 {
+        let apart = self.offers().any(|(_, cover)| cover.weight.is_some() || cover.cost > 0);
+        let served: u64 = match apart {
+            true => self.offers().map(|(_, cover)| self.weight_of(cover)).sum(),
+            false => self.elements.iter().map(|element| element.weight).sum(),
+        };
+        served + self.sets.iter().map(|set| set.weight + set.charge).sum::<u64>()
+    }
+
+    /// Each mention of a set in a conflict, a group or a limit.
+    pub fn sets_in_rules(&mut self) -> impl Iterator<Item = &mut usize> {
+        let members = self.groups.iter_mut().flat_map(|group| &mut group.sets);
+        let entries = self.limits.iter_mut().flat_map(|limit| &mut limit.entries).map(|(set, _)| set);
+        members.chain(entries).chain(self.conflicts.as_flattened_mut())
+    }
+
+    pub fn halve_weights(&mut self) {
+        self.elements.iter_mut().for_each(|element| element.weight /= 2);
+        for set in &mut self.sets {
+            (set.weight, set.charge) = (set.weight / 2, set.charge / 2);
+            set.covers.iter_mut().for_each(|cover| cover.weight = cover.weight.map(|weight| weight / 2));
+        }
+    }
+
     /// The same sets and elements under one of the rules, or under none.
     pub fn only(&self, rule: Option<Rule>) -> Self {
         let mut free = Self { sets: self.sets.clone(), elements: self.elements.clone(), ..Self::default() };
         free.sets.iter_mut().for_each(|set| (set.required, set.forbidden) = (false, false));
         free.elements.iter_mut().for_each(|element| element.required = false);
         let group = |index: u32| self.groups[index as usize].clone();
+        let limit = |index: u32| self.limits[index as usize].clone();
         match rule {
             Some(Rule::Budget) => free.budget = self.budget,
             Some(Rule::MaxSelected) => free.max_selected = self.max_selected,
@@ -107,6 +153,8 @@ impl Instance {
             Some(Rule::Conflict(index)) => free.conflicts.push(self.conflicts[index as usize]),
             Some(Rule::GroupMin(index)) => free.groups.push(Group { max: u32::MAX, ..group(index) }),
             Some(Rule::GroupMax(index)) => free.groups.push(Group { min: 0, ..group(index) }),
+            Some(Rule::LimitMin(index)) => free.limits.push(Linear { max: i64::MAX, ..limit(index) }),
+            Some(Rule::LimitMax(index)) => free.limits.push(Linear { min: i64::MIN, ..limit(index) }),
             Some(Rule::Element(element)) => free.elements[element.index()] = self.elements[element.index()],
             _ => {}
         }
@@ -120,6 +168,7 @@ impl Instance {
             (0..).zip(&self.sets).filter(|(_, set)| test(set)).map(|(index, _)| SetId(index)).collect()
         };
         let own_weights = covers().any(|cover| cover.weight.is_some());
+        let entries = || self.limits.iter().flat_map(|limit| &limit.entries);
         Arrays {
             budget: self.budget,
             max_selected: self.max_selected,
@@ -142,6 +191,16 @@ impl Instance {
             group_sets: self.groups.iter().flat_map(|group| &group.sets).map(|&set| SetId(set as u32)).collect(),
             group_mins: unless_all(0, self.groups.iter().map(|group| group.min)),
             group_maxes: unless_all(u32::MAX, self.groups.iter().map(|group| group.max)),
+            set_charges: unless_all(0, self.sets.iter().map(|set| set.charge)),
+            offer_amounts: unless_all(1, covers().map(|cover| cover.amount)),
+            limit_starts: match self.limits.len() {
+                0 => vec![],
+                _ => starts(self.limits.iter().map(|limit| limit.entries.len())).collect(),
+            },
+            limit_sets: entries().map(|&(set, _)| SetId(set as u32)).collect(),
+            limit_amounts: unless_all(1, entries().map(|&(_, amount)| amount)),
+            limit_mins: unless_all(i64::MIN, self.limits.iter().map(|limit| limit.min)),
+            limit_maxes: unless_all(i64::MAX, self.limits.iter().map(|limit| limit.max)),
         }
     }
 }
@@ -200,4 +259,11 @@ arrays! {
     group_sets: SetId,
     group_mins: u32,
     group_maxes: u32,
+    set_charges: u64,
+    offer_amounts: u32,
+    limit_starts: u32,
+    limit_sets: SetId,
+    limit_amounts: i64,
+    limit_mins: i64,
+    limit_maxes: i64,
 }

@@ -1,12 +1,10 @@
 //! What the property tests share. The oracles read an [`Instance`], never the library's view of it.
 //!
 //! ```ignore
-//! common::for_each(&Kind::ALL, Rules::Mixed, 1000, |instance, _rng| {
-//!     let arrays = instance.arrays();
-//!     let mut workspace = common::workspace(1 << 20);
-//!     let solution = solve(&arrays.problem(), &Options::DEFAULT, &mut workspace).unwrap();
-//!     common::check(instance, &solution).unwrap();
-//!     assert_eq!(solution.feasible.then_some(solution.value), Front::of(instance).best());
+//! common::for_all(1000, |instance, rng| {
+//!     let front = Front::of(instance);
+//!     let request = Request::random(instance, &front, rng);
+//!     judge::prove(instance, &front, &request.options(), &mut common::workspace(AMPLE));
 //! });
 //! ```
 //!
@@ -20,15 +18,20 @@ mod brute;
 mod check;
 mod generate;
 mod instance;
+pub mod judge;
+pub mod line;
+pub mod request;
 mod rng;
+mod rules;
 mod runner;
 
-pub use brute::{Front, selection_front};
-pub use check::{check, evaluate, loss_without};
-pub use generate::{Kind, Rules, add_rules, generate, narrow, paper_example, small};
-pub use instance::{Arrays, Cover, Element, Group, Instance, Set};
+pub use brute::{Front, Step, assignment, selection_front};
+pub use check::{check, evaluate, loss_without, suffice};
+pub use generate::{Kind, crowded, generate, narrow, paper_example, small};
+pub use instance::{Arrays, Cover, Element, Group, Instance, Linear, Set};
 pub use rng::Rng;
-pub use runner::{for_each, for_each_of};
+pub use rules::{Rules, add_rules};
+pub use runner::{cases, for_all, for_each, for_each_of, setting};
 
 /// A workspace of this many bytes.
 pub fn workspace(bytes: u64) -> Box<maxcover::Workspace> {

@@ -7,15 +7,22 @@ use std::time::{Duration, Instant};
 
 use maxcover::{Problem, UNLIMITED};
 
-use super::generate::{Kind, Rules, small};
+use super::generate::{Kind, small};
 use super::instance::{Element, Instance};
 use super::rng::Rng;
+use super::rules::Rules;
 
 /// How long a failing instance may take to shrink.
 const SHRINK_TIME: Duration = Duration::from_secs(10);
 
-fn setting(name: &str, default: u64) -> u64 {
+pub fn setting(name: &str, default: u64) -> u64 {
     std::env::var(name).map_or(default, |text| text.parse().unwrap_or_else(|_| panic!("{name} must be a number")))
+}
+
+/// The seeds of `count` cases, or of more in a longer run.
+pub fn cases(count: u64) -> impl Iterator<Item = u64> {
+    let first = Rng::new(setting("MAXCOVER_SEED", 0)).bits();
+    (0..count * setting("MAXCOVER_REPEAT", 1)).map(move |case| Rng::new(first.wrapping_add(case)).bits())
 }
 
 /// Runs a property on `count` small instances of each kind.
@@ -25,11 +32,15 @@ pub fn for_each(kinds: &[Kind], rules: Rules, count: u64, mut property: impl FnM
     }
 }
 
+/// Runs a property on `count` small instances of each kind, under each mix of rules.
+pub fn for_all(count: u64, mut property: impl FnMut(&Instance, &mut Rng)) {
+    Rules::ALL.into_iter().for_each(|rules| for_each(&Kind::ALL, rules, count, &mut property));
+}
+
 /// Runs a property on `count` instances from a generator.
 pub fn for_each_of(count: u64, make: impl Fn(&mut Rng) -> Instance, mut property: impl FnMut(&Instance, &mut Rng)) {
-    let first = Rng::new(setting("MAXCOVER_SEED", 0)).bits();
-    for case in 0..count * setting("MAXCOVER_REPEAT", 1) {
-        let mut rng = Rng::new(Rng::new(first.wrapping_add(case)).bits());
+    for (case, seed) in cases(count).enumerate() {
+        let mut rng = Rng::new(seed);
         let instance = make(&mut rng);
         let mut run = |instance: &Instance| property(instance, &mut rng.clone());
         if panic::catch_unwind(AssertUnwindSafe(|| run(&instance))).is_err() {
@@ -97,6 +108,7 @@ fn simplifications(instance: &Instance) -> Vec<Edit> {
     each(sets, remove_set);
     each(elements, remove_element);
     each(instance.groups.len(), |x, group| drop(x.groups.remove(group)));
+    each(instance.limits.len(), |x, limit| drop(x.limits.remove(limit)));
     each(instance.conflicts.len(), |x, conflict| _ = x.conflicts.remove(conflict));
     each(instance.offers().count(), remove_offer);
     each(1, |x, _| x.max_selected = UNLIMITED);
@@ -104,8 +116,10 @@ fn simplifications(instance: &Instance) -> Vec<Edit> {
     each(sets, |x, set| (x.sets[set].required, x.sets[set].forbidden) = (false, false));
     each(elements, |x, element| x.elements[element] = Element::new(x.elements[element].weight));
     each(sets, |x, set| x.sets[set].weight = 0);
+    each(sets, |x, set| x.sets[set].charge = 0);
+    each(sets, |x, set| x.sets[set].covers.iter_mut().for_each(|cover| cover.amount = 1));
     each(1, |x, _| halve_costs(x));
-    each(1, |x, _| halve_weights(x));
+    each(1, |x, _| x.halve_weights());
     edits
 }
 
@@ -113,8 +127,8 @@ fn remove_set(instance: &mut Instance, gone: usize) {
     instance.sets.remove(gone);
     instance.conflicts.retain(|pair| !pair.contains(&gone));
     instance.groups.iter_mut().for_each(|group| group.sets.retain(|&set| set != gone));
-    let members = instance.groups.iter_mut().flat_map(|group| &mut group.sets);
-    members.chain(instance.conflicts.as_flattened_mut()).for_each(|set| *set -= usize::from(*set > gone));
+    instance.limits.iter_mut().for_each(|limit| limit.entries.retain(|entry| entry.0 != gone));
+    instance.sets_in_rules().for_each(|set| *set -= usize::from(*set > gone));
 }
 
 fn remove_element(instance: &mut Instance, gone: usize) {
@@ -137,13 +151,5 @@ fn halve_costs(instance: &mut Instance) {
     for set in &mut instance.sets {
         set.cost /= 2;
         set.covers.iter_mut().for_each(|cover| cover.cost /= 2);
-    }
-}
-
-fn halve_weights(instance: &mut Instance) {
-    instance.elements.iter_mut().for_each(|element| element.weight /= 2);
-    for set in &mut instance.sets {
-        set.weight /= 2;
-        set.covers.iter_mut().for_each(|cover| cover.weight = cover.weight.map(|weight| weight / 2));
     }
 }

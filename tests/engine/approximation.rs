@@ -2,29 +2,22 @@
 
 use maxcover::{Error, Field, Fraction, Goal, Status, curve, solve};
 
-use crate::common::{self, Front, Instance, Kind, Rng, Rules, Set};
-use crate::judge::{AMPLE, patient, prove, random_goal};
-
-pub fn random_epsilon(rng: &mut Rng) -> Fraction {
-    let choices = [(1, 2), (1, 5), (1, 10), (3, 100), (1, 1000), (9, 10), (1, u32::MAX), (u32::MAX - 1, u32::MAX)];
-    let (numerator, denominator) = rng.pick(&choices);
-    Fraction { numerator, denominator }
-}
+use crate::common::judge::{AMPLE, patient, prove};
+use crate::common::request::{random_epsilon, random_goal};
+use crate::common::{self, Front, Instance, Rng, Set};
 
 #[test]
 fn the_bound_proves_the_guarantee() {
-    let (workspace, mut inexact) = (&mut common::workspace(AMPLE), 0);
-    for rules in [Rules::None, Rules::Mixed] {
-        common::for_each(&Kind::ALL, rules, 750, |instance, rng| {
-            let front = Front::of(instance);
-            let mut options = patient(if rng.percent(80) { Goal::Best } else { random_goal(&front, rng) });
-            options.epsilon = random_epsilon(rng);
-            let bytes = rng.pick(&[AMPLE, AMPLE, instance.arrays().problem().counts().min_workspace()]);
-            let solution = prove(instance, &front, &options, &mut workspace[..bytes as usize]);
-            inexact += usize::from(solution.status == Status::Approximate);
-        });
-    }
-    assert!(inexact > 100, "only {inexact} answers used their allowance");
+    let (workspace, mut inexact) = (&mut common::workspace(AMPLE), [0; 2]);
+    common::for_all(450, |instance, rng| {
+        let front = Front::of(instance);
+        let mut options = patient(random_goal(&front, rng));
+        (options.epsilon, options.cost_epsilon) = (random_epsilon(rng), random_epsilon(rng));
+        let bytes = rng.pick(&[AMPLE, AMPLE, instance.arrays().problem().counts().min_workspace()]);
+        let solution = prove(instance, &front, &options, &mut workspace[..bytes as usize]);
+        inexact[usize::from(options.goal == Goal::Best)] += usize::from(solution.status == Status::Approximate);
+    });
+    assert!(inexact.iter().all(|&count| count > 50), "only {inexact:?} answers used their allowance");
 }
 
 /// Each item is worth what it costs, and few of them fit: prices decide nothing, and no two sums are equal.
@@ -54,6 +47,10 @@ fn an_epsilon_of_one_or_more_is_refused() {
         let refusal = Error::OutOfRange { field: Field::Epsilon, index: 0 };
         assert_eq!(solve(&arrays.problem(), &options, workspace).unwrap_err(), refusal);
         assert_eq!(curve(&arrays.problem(), &options, workspace).unwrap_err(), refusal);
+        let mut options = patient(Goal::Cheapest);
+        options.cost_epsilon = Fraction { numerator, denominator };
+        let refusal = Error::OutOfRange { field: Field::CostEpsilon, index: 0 };
+        assert_eq!(solve(&arrays.problem(), &options, workspace).unwrap_err(), refusal);
     }
     options.epsilon = Fraction { numerator: 0, denominator: 7 };
     assert_eq!(prove(&instance, &Front::of(&instance), &options, workspace).status, Status::Optimal);

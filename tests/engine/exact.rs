@@ -2,8 +2,9 @@
 
 use maxcover::{Goal, MAX_TOTAL, Status, UNLIMITED};
 
+use crate::common::judge::{AMPLE, Stages, ids, patient, prove, transcript};
+use crate::common::request::{random_goal, random_target};
 use crate::common::{self, Element, Front, Instance, Kind, Rules, Set};
-use crate::judge::{AMPLE, Stages, ids, patient, prove, random_goal, random_target, transcript};
 
 fn matches_brute_force(kind: Kind) {
     let (workspace, mut stages) = (&mut common::workspace(AMPLE), Stages::default());
@@ -39,20 +40,18 @@ fn a_blend_of_the_three_matches_brute_force() {
 #[test]
 fn cheapest_and_target_match_brute_force() {
     let workspace = &mut common::workspace(AMPLE);
-    for rules in [Rules::None, Rules::Mixed] {
-        common::for_each(&Kind::ALL, rules, 500, |instance, rng| {
-            let front = Front::of(instance);
-            for goal in [Goal::Cheapest, random_target(&front, rng), random_target(&front, rng)] {
-                prove(instance, &front, &patient(goal), workspace);
-            }
-        });
-    }
+    common::for_all(300, |instance, rng| {
+        let front = Front::of(instance);
+        for goal in [Goal::Cheapest, random_target(&front, rng), random_target(&front, rng)] {
+            prove(instance, &front, &patient(goal), workspace);
+        }
+    });
 }
 
 #[test]
 fn the_same_call_gives_the_same_answer() {
     let (first, second) = (&mut common::workspace(AMPLE), &mut common::workspace(AMPLE + 3));
-    common::for_each(&Kind::ALL, Rules::Mixed, 200, |instance, rng| {
+    common::for_all(66, |instance, rng| {
         let front = Front::of(instance);
         let options = patient(random_goal(&front, rng));
         let answer = transcript(&prove(instance, &front, &options, first));

@@ -3,28 +3,24 @@
 
 use maxcover::{Goal, Status, curve, solve};
 
-use crate::approximation::random_epsilon;
-use crate::common::{self, Instance, Kind, Rng};
-use crate::judge::{AMPLE, Stages, judge, judge_curve, patient, random_goal};
-use crate::line;
+use crate::common::judge::{AMPLE, Stages, attempt, judge_curve, patient};
+use crate::common::line;
+use crate::common::request::Request;
+use crate::common::{self, Instance, Kind, Rng, Rules};
 
 const WORK: u64 = 3_000_000;
 
 #[test]
 fn narrow_instances_match_the_plain_dp() {
     let (workspace, mut stages, mut proved) = (&mut common::workspace(8 * AMPLE), Stages::default(), 0);
-    common::for_each_of(150, line::instance(100), |instance, rng| {
+    common::for_each_of(200, line::instance(100), |instance, rng| {
         let Some(front) = line::front(instance) else { return };
         let arrays = instance.arrays();
-        let least = arrays.problem().counts().min_workspace();
-        for bytes in [8 * AMPLE, rng.between(least, 3 * least), least] {
-            let mut options = patient(random_goal(&front, rng));
-            options.work_limit = WORK;
-            if rng.percent(25) {
-                options.epsilon = random_epsilon(rng);
-            }
-            let solution = solve(&arrays.problem(), &options, &mut workspace[..bytes as usize]).unwrap();
-            judge(instance, &front, &options, &solution);
+        for _ in 0..3 {
+            let mut request = Request::random(instance, &front, rng);
+            request.settings.work_limit = WORK;
+            let workspace = &mut workspace[..request.random_workspace(instance, rng)];
+            let solution = attempt(instance, &front, &request.options(), workspace);
             stages.count(&solution.statistics);
             proved += u64::from(solution.status != Status::Stopped);
         }
@@ -53,10 +49,10 @@ fn shuffled(instance: &Instance, rng: &mut Rng) -> Instance {
         other.sets[place].covers.iter_mut().for_each(|cover| cover.element = element_places[cover.element]);
         rng.shuffle(&mut other.sets[place].covers);
     }
-    let members = other.groups.iter_mut().flat_map(|group| &mut group.sets);
-    members.chain(other.conflicts.as_flattened_mut()).for_each(|set| *set = set_places[*set]);
+    other.sets_in_rules().for_each(|set| *set = set_places[*set]);
     rng.shuffle(&mut other.conflicts);
     rng.shuffle(&mut other.groups);
+    rng.shuffle(&mut other.limits);
     other
 }
 
@@ -65,9 +61,7 @@ fn wide_instances_agree_across_orders_and_workspaces() {
     let wide = |rng: &mut Rng| {
         let sets = 30 + (rng.below(171) >> rng.below(4));
         let mut instance = common::generate(rng.pick(&Kind::ALL), sets, sets / 2 + rng.below(2 * sets), rng);
-        if rng.percent(50) {
-            common::add_rules(&mut instance, rng);
-        }
+        rng.pick(&Rules::ALL).add(&mut instance, rng);
         instance
     };
     let (workspace, mut cases, mut proved_twice) = (&mut common::workspace(8 * AMPLE), 0, 0);
@@ -78,9 +72,9 @@ fn wide_instances_agree_across_orders_and_workspaces() {
             (options.work_limit, options.seed) = (WORK, rng.bits());
             let solution = solve(&instance.arrays().problem(), &options, &mut workspace[..bytes as usize]).unwrap();
             common::check(&instance, &solution).unwrap();
-            assert!(solution.status != Status::Optimal || solution.value == solution.bound);
-            let bound = (solution.status != Status::Infeasible).then_some(solution.bound);
-            (solution.feasible.then_some(solution.value), bound)
+            assert!(solution.status != Status::Optimal || solution.net_value == solution.net_bound);
+            let bound = (solution.status != Status::Infeasible).then_some(solution.net_bound);
+            (solution.feasible.then_some(solution.net_value), bound)
         });
         assert!(outcomes.iter().map(|x| x.0).max() <= outcomes.iter().map(|x| x.1).min(), "{outcomes:?}");
         cases += 1;

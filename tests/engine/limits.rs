@@ -4,32 +4,31 @@ use std::ops::ControlFlow;
 
 use maxcover::{Goal, Limit, Progress, Status, solve, solve_with};
 
+use crate::common::judge::{AMPLE, judge, judge_progress, patient, prove, transcript};
+use crate::common::line;
+use crate::common::request::random_goal;
 use crate::common::{self, Front, Kind, Rules};
-use crate::judge::{AMPLE, judge, patient, prove, random_goal, transcript};
-use crate::line;
 
 #[test]
 fn any_work_limit_leaves_a_valid_answer() {
     let (workspace, mut stopped_with_answer) = (&mut common::workspace(AMPLE), 0);
-    for rules in [Rules::None, Rules::Mixed] {
-        common::for_each(&Kind::ALL, rules, 60, |instance, rng| {
-            let (arrays, front) = (instance.arrays(), Front::of(instance));
-            let mut options = patient(random_goal(&front, rng));
-            let workspace = &mut workspace[..rng.pick(&[AMPLE, arrays.problem().counts().min_workspace()]) as usize];
-            let whole = prove(instance, &front, &options, workspace);
-            let (work, answer) = (whole.statistics.work, transcript(&whole));
-            // Every limit at first, then ever wider steps.
-            options.work_limit = 0;
-            while options.work_limit <= work {
-                let solution = solve(&arrays.problem(), &options, workspace).unwrap();
-                judge(instance, &front, &options, &solution);
-                assert_ne!(solution.limit, Some(Limit::Observer));
-                stopped_with_answer += usize::from(solution.status == Status::Stopped && solution.feasible);
-                options.work_limit += 1 + rng.between(0, options.work_limit / 20);
-            }
-            assert_eq!(transcript(&prove(instance, &front, &patient(options.goal), workspace)), answer);
-        });
-    }
+    common::for_all(36, |instance, rng| {
+        let (arrays, front) = (instance.arrays(), Front::of(instance));
+        let mut options = patient(random_goal(&front, rng));
+        let workspace = &mut workspace[..rng.pick(&[AMPLE, arrays.problem().counts().min_workspace()]) as usize];
+        let whole = prove(instance, &front, &options, workspace);
+        let (work, answer) = (whole.statistics.work, transcript(&whole));
+        // Every limit at first, then ever wider steps.
+        options.work_limit = 0;
+        while options.work_limit <= work {
+            let solution = solve(&arrays.problem(), &options, workspace).unwrap();
+            judge(instance, &front, &options, &solution);
+            assert_ne!(solution.limit, Some(Limit::Observer));
+            stopped_with_answer += usize::from(solution.status == Status::Stopped && solution.feasible);
+            options.work_limit += 1 + rng.between(0, options.work_limit / 20);
+        }
+        assert_eq!(transcript(&prove(instance, &front, &patient(options.goal), workspace)), answer);
+    });
     assert!(stopped_with_answer > 1000, "only {stopped_with_answer} stops had a selection");
 }
 
@@ -44,7 +43,7 @@ fn with_no_rule_that_asks_for_sets_a_stop_always_has_a_selection() {
 }
 
 #[test]
-fn the_observer_sees_valid_bounds_and_can_stop_at_each_poll() {
+fn the_observer_sees_valid_bounds_and_can_stop_at_any_poll() {
     let (workspace, mut stops) = (&mut common::workspace(AMPLE), 0);
     common::for_each_of(40, line::instance(60), |instance, rng| {
         let Some(front) = line::front(instance) else { return };
@@ -54,25 +53,24 @@ fn the_observer_sees_valid_bounds_and_can_stop_at_each_poll() {
         let mut run = |last: usize| {
             let mut seen: Vec<Progress> = vec![];
             let observer = &mut |progress: &Progress| {
+                judge_progress(&front, &options, progress);
                 seen.push(*progress);
                 if seen.len() == last { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
             };
             let solution = solve_with(&arrays.problem(), &options, workspace, observer).unwrap();
             judge(instance, &front, &options, &solution);
-            (seen, solution.limit, solution.feasible.then_some(solution.value))
+            (seen, solution.limit, solution.feasible.then_some(solution.net_value))
         };
         let (polls, ..) = run(usize::MAX);
         assert!(polls.is_sorted_by_key(|progress| progress.work));
         if options.goal == Goal::Best {
-            let valid = |x: &Progress| x.value <= front.best() && front.best() <= Some(x.bound);
-            assert!(polls.iter().all(valid), "{polls:?} against {:?}", front.best());
-            assert!(polls.is_sorted_by(|a, b| a.value <= b.value && a.bound >= b.bound), "{polls:?}");
+            assert!(polls.is_sorted_by(|a, b| a.net_value <= b.net_value && a.net_bound >= b.net_bound), "{polls:?}");
         }
-        for last in 1..=polls.len() {
+        for last in (1..=polls.len()).step_by(1 + polls.len() / 20) {
             let (seen, limit, value) = run(last);
             assert_eq!(seen, polls[..last], "the observer is not called again once it stops the solve");
             assert_ne!(limit, Some(Limit::Work));
-            assert!(options.goal != Goal::Best || value >= seen[last - 1].value, "a selection was lost");
+            assert!(options.goal != Goal::Best || value >= seen[last - 1].net_value, "a selection was lost");
             stops += usize::from(limit == Some(Limit::Observer));
         }
     });

@@ -2,8 +2,9 @@
 
 use maxcover::{Goal, solve};
 
-use crate::common::{self, Front, Instance, Kind, Rng, Rules};
-use crate::judge::{AMPLE, ids, judge, patient, prove, random_goal};
+use crate::common::judge::{AMPLE, judge, patient, prove};
+use crate::common::request::{own_prices, random_goal, random_skips, scramble};
+use crate::common::{self, Cover, Element, Front, Instance, Kind, Rng, Rules, Set};
 
 /// What may change between two plans.
 fn drift(instance: &Instance, rng: &mut Rng) -> Instance {
@@ -22,39 +23,58 @@ fn drift(instance: &Instance, rng: &mut Rng) -> Instance {
 #[test]
 fn a_stale_start_is_harmless() {
     let (earlier, later, mut priced) = (&mut common::workspace(AMPLE), &mut common::workspace(AMPLE), 0);
-    for rules in [Rules::None, Rules::Mixed] {
-        common::for_each(&Kind::ALL, rules, 400, |instance, rng| {
-            let old = solve(&drift(instance, rng).arrays().problem(), &patient(Goal::Best), earlier).unwrap();
-            let front = Front::of(instance);
-            let mut options = patient(random_goal(&front, rng));
-            (options.hint, options.prices) = (old.selected, old.prices);
-            prove(instance, &front, &options, later);
-            priced += usize::from(!old.prices.is_empty());
-        });
-    }
+    common::for_all(240, |instance, rng| {
+        let old = solve(&drift(instance, rng).arrays().problem(), &patient(Goal::Best), earlier).unwrap();
+        let front = Front::of(instance);
+        let mut options = patient(random_goal(&front, rng));
+        (options.hint, options.prices) = (old.selected, old.prices);
+        prove(instance, &front, &options, later);
+        priced += usize::from(!old.prices.is_empty());
+    });
     assert!(priced > 100, "only {priced} starts had prices");
 }
 
+/// A row that is only priced is charged for each flip by its multiplier, which a caller's prices can make anything.
 #[test]
-fn a_garbage_start_is_harmless() {
-    let workspace = &mut common::workspace(AMPLE);
-    common::for_each(&Kind::ALL, Rules::Mixed, 600, |instance, rng| {
-        let front = Front::of(instance);
-        let mut prices = prove(instance, &front, &patient(Goal::Best), workspace).prices.to_vec();
-        // Prices of the right length get past any check of their shape.
-        if rng.percent(25) {
-            prices.resize(rng.below(40), 1);
+fn any_prices_are_harmless_to_an_element_that_needs_many_sets() {
+    let (workspace, mut priced) = (&mut common::workspace(AMPLE), 0);
+    common::for_each_of(300, common::crowded, |instance, rng| {
+        let (front, own) = (Front::of(instance), own_prices(&instance.arrays().problem()));
+        for _ in 0..if own.is_empty() { 1 } else { 12 } {
+            let (mut prices, mut options) = (own.clone(), patient(random_goal(&front, rng)));
+            scramble(&mut prices, rng);
+            (options.prices, options.skipped) = (&prices, random_skips(rng));
+            priced += usize::from(prove(instance, &front, &options, workspace).statistics.rounds > 0);
         }
-        let chance = rng.pick(&[10, 50, 100]);
-        for price in &mut prices {
-            let noise = [0, 1, u32::MAX, 1 << 31, i32::MAX as u32, rng.bits() as u32, rng.bits() as u32 >> 16];
-            *price = if rng.percent(chance) { rng.pick(&noise) } else { *price };
-        }
-        let hint = ids((0..rng.below(15)).map(|_| if rng.percent(5) { u32::MAX } else { rng.below(13) as u32 }));
-        let mut options = patient(random_goal(&front, rng));
-        (options.hint, options.prices) = (&hint, &prices);
-        prove(instance, &front, &options, workspace);
     });
+    assert!(priced > 500, "only {priced} solves grew a core");
+}
+
+/// Under these prices, a model that repeated a literal for each unit of `needs` once proved 40,852.
+#[test]
+fn an_element_that_needs_nine_of_ten_costed_offers_is_charged_once() {
+    let weights = [3739, 4507, 4748, 4240, 3073, 3324, 3805, 4761, 4114, 4028];
+    let offers =
+        [263, 257, 128, 104, 198, 160, 255, 180, 289, 118].into_iter().zip([10, 26, 13, 24, 26, 25, 28, 16, 19, 6]);
+    let set = |(own, (weight, cost))| Set { covers: vec![Cover::priced(0, weight, cost)], ..Set::item(1, own) };
+    let items = [Set::item(21, 224), Set::item(39, 400), Set::item(39, 402)];
+    let sets = weights.into_iter().zip(offers).map(set).chain(items).collect();
+    let instance =
+        Instance { budget: 67, sets, elements: vec![Element { needs: 9, ..Element::new(1) }], ..Instance::default() };
+    let variables = [&[65_536; 11][..], &[0, 43_683, 65_536], &[0; 10]].concat();
+    let element = [2_274_200_592, 2_280_589_097, u32::MAX, 2_209_611_776];
+    let mut prices = [&variables[..], &element, &[0; 9], &[u32::MAX, 2_208_623_747, 1_988_100_096]].concat();
+    prices.resize(own_prices(&instance.arrays().problem()).len(), 0);
+    let (front, workspace) = (Front::of(&instance), &mut common::workspace(AMPLE));
+    for case in 0..200 {
+        let (rng, mut prices, mut options) = (&mut Rng::new(case), prices.clone(), patient(Goal::Best));
+        if case > 0 {
+            scramble(&mut prices, rng);
+            options.skipped = random_skips(rng);
+        }
+        options.prices = &prices;
+        assert_eq!(prove(&instance, &front, &options, workspace).value, 41_004);
+    }
 }
 
 #[test]

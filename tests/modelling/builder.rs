@@ -1,7 +1,7 @@
 use maxcover::builder::{Builder, Error};
 use maxcover::{ElementId, Field, MAX_TOTAL, Problem, SetId};
 
-use crate::common::{self, Instance, Kind, Rules};
+use crate::common::{self, Instance};
 
 fn rebuild(instance: &Instance) -> Result<Builder<11, 14, 100, 60>, Error> {
     let mut builder = Builder::new();
@@ -12,12 +12,19 @@ fn rebuild(instance: &Instance) -> Result<Builder<11, 14, 100, 60>, Error> {
         element.required.then(|| builder.require_element(id)).transpose()?;
     }
     for set in &instance.sets {
-        let plain = set.covers.iter().take_while(|cover| set.weight == 0 && (cover.weight, cover.cost) == (None, 0));
+        let plain =
+            set.covers.iter().take_while(|cover| set.weight == 0 && **cover == common::Cover::plain(cover.element));
         let plain: Vec<_> = plain.map(|cover| ElementId(cover.element as u32)).collect();
         let id = if set.weight == 0 { builder.set(set.cost, &plain)? } else { builder.item(set.cost, set.weight)? };
         for &cover in &set.covers[plain.len()..] {
-            builder.offer(ElementId(cover.element as u32), instance.weight_of(cover), cover.cost)?;
+            let (element, weight) = (ElementId(cover.element as u32), instance.weight_of(cover));
+            match (cover.weight, cover.cost, cover.amount) {
+                (None, 0, amount) => builder.contribute(element, amount)?,
+                (_, cost, 1) => builder.offer(element, weight, cost)?,
+                (_, cost, amount) => builder.offer_amount(element, weight, cost, amount)?,
+            }
         }
+        builder.charge(id, set.charge)?;
         set.required.then(|| builder.require(id)).transpose()?;
         set.forbidden.then(|| builder.forbid(id)).transpose()?;
     }
@@ -27,23 +34,31 @@ fn rebuild(instance: &Instance) -> Result<Builder<11, 14, 100, 60>, Error> {
     for group in &instance.groups {
         builder.group(&group.sets.iter().map(|&set| SetId(set as u32)).collect::<Vec<_>>(), group.min, group.max)?;
     }
+    for limit in &instance.limits {
+        let entries: Vec<_> = limit.entries.iter().map(|&(set, amount)| (SetId(set as u32), amount)).collect();
+        builder.limit(&entries, limit.min, limit.max)?;
+    }
     Ok(builder)
 }
 
 /// All that a problem says, whichever of its optional arrays it leaves out.
 fn meaning(problem: &Problem) -> String {
     let parts = problem.parts();
-    let sets = problem.sets().map(|x| (problem.set_cost(x), problem.set_weight(x), Vec::from_iter(problem.offers(x))));
+    let sets = problem.sets().map(|x| {
+        (problem.set_cost(x), problem.set_weight(x), problem.net_weight(x), Vec::from_iter(problem.offers(x)))
+    });
     let needs = (0..problem.element_count() as u32).map(|element| problem.needs(ElementId(element)));
     let groups = (0..problem.group_count()).map(|group| (problem.group_sets(group), problem.group_limits(group)));
     let lists = (Vec::from_iter(sets), Vec::from_iter(needs), Vec::from_iter(groups), parts.element_weights);
     let rules = (parts.conflicts, parts.required_sets, parts.forbidden_sets, parts.required_elements);
-    format!("{} {} {lists:?} {rules:?}", parts.budget, parts.max_selected)
+    let limit = |limit| (Vec::from_iter(problem.limit_entries(limit)), problem.limit_range(limit));
+    let limits: Vec<_> = (0..problem.limit_count()).map(limit).collect();
+    format!("{} {} {lists:?} {rules:?} {limits:?}", parts.budget, parts.max_selected)
 }
 
 #[test]
 fn the_builder_writes_what_the_arrays_would() {
-    common::for_each(&Kind::ALL, Rules::Mixed, 300, |instance, _| {
+    common::for_all(150, |instance, _| {
         let (builder, arrays) = (rebuild(instance).unwrap(), instance.arrays());
         let (built, flat) = (builder.problem().unwrap(), arrays.problem());
         assert_eq!(meaning(&built), meaning(&flat));

@@ -1,7 +1,9 @@
-use maxcover::score::{Error, Score, min_workspace, score};
-use maxcover::{ElementId, Point, Rule, SetId, UNLIMITED, UNSERVED};
+use std::ops::ControlFlow;
 
-use crate::common::{self, Instance, Kind, Rng, Rules};
+use maxcover::score::{Error, Score, min_workspace, score, score_with};
+use maxcover::{ElementId, Rule, SetId, UNLIMITED, UNSERVED};
+
+use crate::common::{self, Instance, Kind, Rng, Rules, Step};
 
 fn random_selection(instance: &Instance, rng: &mut Rng) -> (Vec<SetId>, Vec<bool>) {
     let chance = rng.pick(&[20, 40, 70]);
@@ -15,7 +17,9 @@ fn random_selection(instance: &Instance, rng: &mut Rng) -> (Vec<SetId>, Vec<bool
 /// Checks every field against its definition, for the assignment that the score holds.
 fn check_fields(instance: &Instance, selected: &[SetId], found: &Score) {
     let totals = common::evaluate(&instance.only(None), selected, found.offers);
-    assert_eq!(totals, Ok((found.value, found.cost)));
+    assert_eq!(totals, Ok((found.net_value, found.cost)));
+    assert_eq!(found.value, found.net_value.max(0) as u64);
+    assert!(found.net_bound == found.net_value || (found.stopped && found.net_bound > found.net_value));
     assert_eq!(found.broken.is_none(), common::evaluate(instance, selected, found.offers).is_ok());
     if found.broken.is_some() {
         assert!(common::evaluate(&instance.only(found.broken), selected, found.offers).is_err());
@@ -26,24 +30,42 @@ fn check_fields(instance: &Instance, selected: &[SetId], found: &Score) {
     elements.retain(|element| found.offers[element.index()] == UNSERVED);
     assert_eq!(found.uncovered, elements);
     elements.retain(|element| {
-        let allowed = instance.sets.iter().filter(|set| !set.forbidden);
-        let depth = allowed.filter(|set| set.covers.iter().any(|cover| cover.element == element.index())).count();
-        depth < instance.elements[element.index()].needs.max(1) as usize
+        let allowed =
+            instance.offers().filter(|(set, cover)| !instance.sets[*set].forbidden && cover.element == element.index());
+        !common::suffice(&allowed.collect::<Vec<_>>(), instance.elements[element.index()].needs)
     });
     assert_eq!(found.uncoverable, elements);
 }
 
 #[test]
 fn a_selection_gets_its_best_assignment_in_the_least_workspace() {
-    common::for_each(&Kind::ALL, Rules::Mixed, 2000, |instance, rng| {
+    common::for_all(800, |instance, rng| {
         let (arrays, (selected, chosen)) = (instance.arrays(), random_selection(instance, rng));
         let problem = arrays.problem();
         let mut workspace = common::workspace(min_workspace(&problem.counts()));
         let found = score(&problem, &selected, None, &mut workspace).unwrap();
         check_fields(instance, &selected, &found);
         let best = common::selection_front(instance, &chosen).cheapest();
-        assert_eq!(found.broken.is_none().then_some(Point { cost: found.cost, value: found.value }), best);
+        assert_eq!(found.broken.is_none().then_some(Step { cost: found.cost, value: found.net_value }), best);
     });
+}
+
+#[test]
+fn a_stopped_score_is_valid_and_bounds_the_best_assignment() {
+    let (workspace, mut stops) = (&mut common::workspace(1 << 20), 0);
+    for rules in Rules::ALL {
+        common::for_each(&[Kind::Gmc, Kind::Blend], rules, 500, |instance, rng| {
+            let (arrays, (selected, chosen)) = (instance.arrays(), random_selection(instance, rng));
+            let (best, mut polls) = (common::selection_front(instance, &chosen).best(), 0..rng.below(6));
+            let observer = &mut |_: &_| polls.next().map_or(ControlFlow::Break(()), |_| ControlFlow::Continue(()));
+            let found = score_with(&arrays.problem(), &selected, None, workspace, observer).unwrap();
+            check_fields(instance, &selected, &found);
+            assert_eq!(found.broken.is_none(), best.is_some());
+            assert!(Some(found.net_bound) >= best, "{found:?} against {best:?}");
+            stops += usize::from(found.stopped);
+        });
+    }
+    assert!(stops > 30, "only {stops} were stopped");
 }
 
 #[test]
@@ -57,7 +79,7 @@ fn a_contribution_is_the_value_lost_without_the_set() {
         for (set, contribution) in selected.iter().zip(found.contributions) {
             let mut rest = chosen.clone();
             rest[set.index()] = false;
-            assert_eq!(common::selection_front(&instance, &rest).best(), Some(found.value - contribution));
+            assert_eq!(common::selection_front(&instance, &rest).best(), Some(found.net_value - *contribution as i64));
         }
     });
 }
@@ -65,7 +87,7 @@ fn a_contribution_is_the_value_lost_without_the_set() {
 #[test]
 fn a_given_assignment_is_kept_or_refused() {
     let mut refused = 0;
-    common::for_each(&Kind::ALL, Rules::Mixed, 1000, |instance, rng| {
+    common::for_all(300, |instance, rng| {
         let (arrays, (selected, chosen)) = (instance.arrays(), random_selection(instance, rng));
         let mut assignment = vec![UNSERVED; instance.elements.len()];
         for (index, (set, cover)) in (0..).zip(instance.offers()) {

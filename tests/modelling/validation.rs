@@ -44,6 +44,32 @@ fn bad_arrays_get_an_error_that_names_the_entry() {
 }
 
 #[test]
+fn bad_charges_amounts_and_limits_get_an_error_that_names_the_entry() {
+    let refusal = |spoil: fn(&mut Arrays)| {
+        let mut arrays = common::paper_example().arrays();
+        (arrays.limit_starts, arrays.limit_sets) = (vec![0, 1, 3], vec![SetId(0), SetId(1), SetId(2)]);
+        spoil(&mut arrays);
+        Problem::new(arrays.parts()).err()
+    };
+    let length = |field, expected| Some(Error::Length { field, expected });
+    assert_eq!(refusal(|x| x.set_charges = vec![1]), length(Field::SetCharges, 4));
+    assert_eq!(refusal(|x| x.offer_amounts = vec![1]), length(Field::OfferAmounts, 10));
+    assert_eq!(refusal(|x| x.limit_amounts = vec![1]), length(Field::LimitAmounts, 3));
+    assert_eq!(refusal(|x| x.limit_mins = vec![1]), length(Field::LimitMins, 2));
+    assert_eq!(refusal(|x| x.limit_maxes = vec![1; 3]), length(Field::LimitMaxes, 2));
+    assert_eq!(refusal(|x| x.limit_starts[1] = 4), Some(Error::Offsets { field: Field::LimitStarts, index: 1 }));
+    assert_eq!(refusal(|x| x.limit_sets[2] = SetId(4)), Some(Error::OutOfRange { field: Field::LimitSets, index: 2 }));
+
+    const MOST: i64 = MAX_TOTAL as i64;
+    let overflow = |field, index| Some(Error::Overflow { field, index });
+    assert_eq!(refusal(|x| x.set_charges = vec![0, MAX_TOTAL, 1, 0]), overflow(Field::SetCharges, 2));
+    assert_eq!(refusal(|x| x.set_charges = vec![MAX_TOTAL - 15, 0, 0, 0]), overflow(Field::ElementWeights, 3));
+    assert_eq!(refusal(|x| x.limit_amounts = vec![i64::MIN, 0, 0]), overflow(Field::LimitAmounts, 0));
+    assert_eq!(refusal(|x| x.limit_amounts = vec![0, MOST, -1]), overflow(Field::LimitAmounts, 2));
+    assert_eq!(refusal(|x| x.limit_amounts = vec![-MOST, MOST - 1, -1]), None);
+}
+
+#[test]
 fn a_problem_past_the_size_limit_is_refused() {
     // Zeroed pages that nothing reads take no memory.
     let starts = vec![0; MAX_COUNT + 2];

@@ -1,0 +1,57 @@
+//! Inputs on which a careless loop would run long after a limit, or never end.
+
+use std::ops::ControlFlow;
+
+use maxcover::score::{min_workspace, score_with};
+use maxcover::{Goal, Progress, SetId, Status, solve};
+
+use crate::common::judge::{ids, patient};
+use crate::common::{self, Cover, Element, Instance, Rng, Set};
+
+#[test]
+fn a_hint_of_many_free_sets_settles_on_the_cheapest_offer() {
+    const SETS: u64 = 40_000;
+    let set = |index| Set { covers: vec![Cover::priced(0, 7, SETS - index)], ..Set::default() };
+    let (sets, elements) = ((0..SETS).map(set).collect(), vec![Element::new(7)]);
+    let arrays = Instance { budget: SETS, sets, elements, ..Instance::default() }.arrays();
+    let (problem, hint) = (arrays.problem(), ids(0..SETS as u32));
+    let workspace = &mut common::workspace(problem.counts().ample_workspace());
+    for work_limit in [0, 10, 100, 200, 2000].map(|passes| passes * SETS) {
+        let mut options = patient(Goal::Best);
+        (options.hint, options.work_limit) = (&hint, work_limit);
+        let solution = solve(&problem, &options, workspace).unwrap();
+        assert!(solution.statistics.work <= work_limit + 32 * SETS, "{:?}", solution.statistics);
+        assert!(solution.status == Status::Optimal || work_limit < 2000 * SETS, "{:?}", solution.statistics);
+        if solution.value > 0 {
+            assert_eq!(solution.cost, 1);
+            assert_eq!((solution.selected, solution.offers), (&hint[hint.len() - 1..], &[SETS as u32 - 1][..]));
+        }
+    }
+}
+
+/// Each offer is worth what it costs, and no two sums are equal: a subset sum that no method finishes.
+#[test]
+fn scoring_one_set_with_sixty_costed_offers_can_be_stopped() {
+    const WORK: u64 = 2_000_000;
+    let rng = &mut Rng::new(60);
+    let covers =
+        (0..60).map(|element| (element, rng.between(1 << 53, 1 << 54))).map(|(x, size)| Cover::priced(x, size, size));
+    let sets = vec![Set { covers: covers.collect(), ..Set::default() }];
+    let mut instance = Instance { sets, elements: vec![Element::new(0); 60], ..Instance::default() };
+    instance.budget = instance.total_cost() / 2;
+    let arrays = instance.arrays();
+    for bytes in [min_workspace(&arrays.problem().counts()), 64 << 20] {
+        let (workspace, mut work) = (&mut common::workspace(bytes), 0);
+        let observer = &mut |progress: &Progress| {
+            assert!(progress.work - work < WORK / 10, "no poll from {work} to {}", progress.work);
+            work = progress.work;
+            if work < WORK { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        };
+        let score = score_with(&arrays.problem(), &[SetId(0)], None, workspace, observer).unwrap();
+        assert_eq!(common::evaluate(&instance, &[SetId(0)], score.offers), Ok((score.net_value, score.cost)));
+        assert!(
+            score.stopped && score.net_value < score.net_bound && score.value > instance.budget / 100 * 99,
+            "{score:?}"
+        );
+    }
+}
