@@ -99,6 +99,8 @@ pub(crate) const SAVED_DEPTHS: usize = 48;
 pub(crate) const FRONTIER_DECISIONS: usize = 1 << 14;
 /// A tree is kept from round to round if the free memory has this many bytes for each unit of the model's size.
 pub(crate) const TREE_BYTES_PER_SIZE: usize = 512;
+/// The parts of that tree that do not grow with the model count as this many more units.
+pub(crate) const TREE_FIXED_SIZE: usize = 16;
 
 // Cuts
 

@@ -278,7 +278,8 @@ impl<'a, 'm> Search<'a, 'm> {
     /// Goes on with the lasting tree. Where memory is too short for one, each round starts a depth-first search anew.
     #[inline(never)]
     fn branch<'i: 'a>(&mut self, work: u64, incumbent: &mut Incumbent<'i>, meter: &mut Meter) -> Result<(), Halt> {
-        let roomy = self.arena.free_bytes() / TREE_BYTES_PER_SIZE >= self.model.size();
+        // A lasting tree that did not fit would keep what it had taken, and might leave too little for any.
+        let roomy = self.arena.free_bytes() / TREE_BYTES_PER_SIZE >= self.model.size() + TREE_FIXED_SIZE;
         if self.tree.is_none() && roomy && !self.is_closed(incumbent) {
             let sub = Subproblem::whole(self.model, self.bound, self.multipliers.reborrow(), self.ranks);
             meter.stage(Stage::Branching, UNLIMITED, |meter| {
