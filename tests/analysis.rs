@@ -262,18 +262,22 @@ fn solve_along(problem: &Problem) -> Statistics {
     solution.statistics
 }
 
-/// Checks that a plain solve stays within `table_workspace`, and that in so much the DP needs no other stage's help.
+/// The constant factor that the other stages may add to the DP's work.
+const MOST_SLOWDOWN: u64 = 1000;
+
+/// Checks that in `table_workspace` the DP needs no other stage's help, and that a plain solve keeps up with it.
 /// Returns the bytes used, as a multiple of the least workspace.
 fn use_of_the_promised_workspace(instance: &Instance) -> Option<u64> {
     with_analysis(instance, |problem, analysis| {
         let promised = analysis.table_workspace?;
         let block = &mut workspace(promised.min(1 << 28));
-        let plain = solve(problem, &patient(Goal::Best), block).unwrap();
-        assert_ne!(plain.status, Status::Stopped);
-        let (answer, used) = ((plain.status, plain.net_value), plain.statistics.workspace_bytes);
         let alone = solve(problem, &only_the_dp(), block).unwrap();
-        assert_eq!((alone.status, alone.net_value), answer, "in {promised} bytes");
-        let used = used.max(alone.statistics.workspace_bytes);
+        assert_ne!(alone.status, Status::Stopped, "in {promised} bytes");
+        let (answer, statistics, mut options) = ((alone.status, alone.net_value), alone.statistics, Options::DEFAULT);
+        options.work_limit = MOST_SLOWDOWN * statistics.work.max(10_000);
+        let plain = solve(problem, &options, block).unwrap();
+        assert_eq!((plain.status, plain.net_value), answer, "{:?} against {statistics:?}", plain.statistics);
+        let used = statistics.workspace_bytes.max(plain.statistics.workspace_bytes);
         Some(used / analysis.min_workspace)
     })
 }
