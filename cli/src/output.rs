@@ -33,8 +33,8 @@ pub fn is_stdout(path: &Path) -> bool {
 }
 
 /// Refuses, before any long work, a path that cannot be written or that is one of the other files.
-pub fn check<'a>(outputs: &[Option<&Path>], inputs: impl Iterator<Item = &'a Path>) -> Result<()> {
-    let mut taken: Vec<PathBuf> = inputs.map(resolve).collect();
+pub fn check(outputs: &[Option<&Path>], inputs: impl Iterator<Item = PathBuf>) -> Result<()> {
+    let mut taken: Vec<PathBuf> = inputs.map(|path| resolve(&path)).collect();
     for &path in outputs.iter().flatten().filter(|&&path| !is_stream(path)) {
         ensure!(!taken.contains(&resolve(path)), "cannot write {}: it is another file of this run", path.display());
         stage(path, "")?;

@@ -53,7 +53,7 @@ impl Monitor for Console {
 
     fn poll(&mut self, reading: Option<&Reading>, progress: &Progress) -> ControlFlow<()> {
         self.log.iter_mut().for_each(|log| log.record(progress));
-        self.watch().poll(|| reading.map_or("scoring the existing sensors".into(), |reading| reading.line(progress)))
+        self.watch().poll(|| reading.map_or("preparing the answer".into(), |reading| reading.line(progress)))
     }
 
     fn end(&mut self) {

@@ -201,6 +201,26 @@ fn files_that_go_together() {
 }
 
 #[test]
+fn marxan() {
+    let whole = |name| source(sample(&data(name)));
+    let problem = |amounts, units, features| {
+        reads(None, &Sources::new(amounts).with(Side::Units, units).with(Side::Features, features))
+    };
+    survive(&data("puvspr.dat"), |amounts| problem(amounts, whole("pu.dat"), whole("spec.dat")));
+    survive(&data("pu.dat"), |units| problem(whole("puvspr.dat"), units, whole("spec.dat")));
+    survive(&data("spec.dat"), |features| problem(whole("puvspr.dat"), whole("pu.dat"), features));
+    let folder = tempfile::TempDir::new().unwrap();
+    for name in ["pu.dat", "spec.dat", "puvspr.dat"] {
+        std::fs::write(folder.path().join(name), sample(&data(name))).unwrap();
+    }
+    let input = Input { file: folder.path().into(), ..Input::default() };
+    survive(&data("input.dat"), |parameters| {
+        std::fs::write(folder.path().join("input.dat"), parameters.text).unwrap();
+        input.open().is_ok_and(|files| reads(None, &files))
+    });
+}
+
+#[test]
 fn plain_numbers() {
     for name in ["teva.impact", "path.gr", "orlib.txt", "bmcp.txt", "knapsack.txt", "hifi.txt", "ampl.dat"] {
         survive(&data(name), |main| reads(None, &Sources::new(main)));

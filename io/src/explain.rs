@@ -2,10 +2,13 @@
 
 use maxcover::Rule;
 
-use crate::answer::Ceiling;
+use crate::answer::{Ceiling, Clash};
 use crate::model::{Group, Model, Set};
 use crate::number::Decimal;
 use crate::words::{counted, quoted, short, some_of};
+
+/// The most rules that a message names.
+const MOST_RULES: usize = 6;
 
 /// A rule as a noun phrase.
 pub fn describe(rule: Rule, model: &Model) -> String {
@@ -48,7 +51,30 @@ pub fn describe(rule: Rule, model: &Model) -> String {
         }
         Rule::LimitMin(index) => end("minimum", index, &model.limits[index as usize].min),
         Rule::LimitMax(index) => end("maximum", index, &model.limits[index as usize].max),
+        Rule::Target => "the target".into(),
+        Rule::Cutoff => "the cutoff".into(),
         other => other.to_string(),
+    }
+}
+
+/// Rules as a phrase, such as `A, B and C`.
+fn listed(rules: &[Rule], model: &Model) -> String {
+    let mut phrases: Vec<String> = rules.iter().take(MOST_RULES).map(|&rule| describe(rule, model)).collect();
+    phrases
+        .extend((rules.len() > MOST_RULES).then(|| format!("{} more, which --json lists", rules.len() - MOST_RULES)));
+    let last = phrases.pop().unwrap_or_default();
+    if phrases.is_empty() { last } else { format!("{} and {last}", phrases.join(", ")) }
+}
+
+/// A clash as a sentence.
+fn together(clash: &Clash, model: &Model, demand: Demand) -> String {
+    let (worth, rules): (Vec<Rule>, Vec<Rule>) =
+        clash.rules.iter().partition(|rule| matches!(rule, Rule::Target | Rule::Cutoff));
+    match (demand.phrase(model).filter(|_| !worth.is_empty()), rules.len()) {
+        (Some(phrase), 0) => format!("no selection {phrase}"),
+        (Some(phrase), _) => format!("no selection {phrase} within {}", listed(&rules, model)),
+        (None, 1) => format!("no selection can meet {}", listed(&rules, model)),
+        (None, count) => format!("no selection can meet these {count} rules together: {}", listed(&rules, model)),
     }
 }
 
@@ -71,21 +97,22 @@ impl Demand<'_> {
     }
 }
 
-/// Why no selection exists.
-pub fn infeasibility(cause: Option<Rule>, model: &Model, demand: Demand) -> String {
+/// Why no selection exists: by the plain fault of one rule, or else by a clash of several.
+pub fn infeasibility(cause: Option<Rule>, clash: Option<&Clash>, model: &Model, demand: Demand) -> String {
+    let or_clash = |plain: String| clash.map_or(plain, |clash| together(clash, model, demand));
     let required = || model.sets.iter().filter(|(_, set)| set.required);
     let names = || some_of(required().map(|(name, _)| &**name));
     let cost: Decimal = required().map(|(_, set)| &set.cost).sum();
     let Some(rule) = cause else {
         let worth = demand.phrase(model).map_or(String::new(), |phrase| format!(" and {phrase}"));
-        return format!("no selection meets all the rules together{worth}");
+        return or_clash(format!("no selection meets all the rules together{worth}"));
     };
     let detail = match rule {
         Rule::Target | Rule::Cutoff => {
             let limits = [model.budget.as_ref().map(|_| Rule::Budget), model.max_selected.map(|_| Rule::MaxSelected)];
             let limits: Vec<String> = limits.into_iter().flatten().map(|limit| describe(limit, model)).collect();
             let limits = if limits.is_empty() { String::new() } else { format!(" within {}", limits.join(" and ")) };
-            return format!("no selection {}{limits}", demand.phrase(model).unwrap_or_default());
+            return or_clash(format!("no selection {}{limits}", demand.phrase(model).unwrap_or_default()));
         }
         Rule::Budget if model.budget.as_ref().is_some_and(|budget| cost > *budget) => {
             format!(": what is required, {}, costs {cost}", names())
@@ -117,11 +144,18 @@ pub fn infeasibility(cause: Option<Rule>, model: &Model, demand: Demand) -> Stri
         }
         _ => String::new(),
     };
-    format!("no selection can meet {}{detail}", describe(rule, model))
+    let plain = format!("no selection can meet {}{detail}", describe(rule, model));
+    if detail.is_empty() { or_clash(plain) } else { plain }
 }
 
 /// Why no selection reaches a target. None that meets the rules is worth more than `bound`, which is below the target.
-pub fn out_of_reach(model: &Model, target: &Decimal, bound: &Decimal, ceiling: &Ceiling) -> String {
+pub fn out_of_reach(
+    model: &Model,
+    target: &Decimal,
+    bound: &Decimal,
+    ceiling: &Ceiling,
+    clash: Option<&Clash>,
+) -> String {
     let Ceiling { uncoverable, reachable } = ceiling;
     let most = |value: &Decimal| match &model.impact {
         Some(impact) => format!("the mean impact is at least {}", short(&impact.mean(value))),
@@ -129,7 +163,7 @@ pub fn out_of_reach(model: &Model, target: &Decimal, bound: &Decimal, ceiling: &
     };
     let cure = "--cheapest and no target";
     if uncoverable.is_empty() || target <= reachable {
-        let cause = infeasibility(Some(Rule::Target), model, Demand { target: Some(target), cutoff: None });
+        let cause = infeasibility(Some(Rule::Target), clash, model, Demand { target: Some(target), cutoff: None });
         return format!("{cause}: {}; ask for the most with {cure}", most(bound));
     }
     let names = some_of(uncoverable.iter().map(|&element| model.element_name(element)));

@@ -81,7 +81,7 @@ impl Destinations {
         !self.json && self.printed(exports) == 0
     }
 
-    pub fn check<'a>(&self, exports: &Exports, inputs: impl Iterator<Item = &'a Path>) -> Result<()> {
+    pub fn check(&self, exports: &Exports, inputs: impl Iterator<Item = PathBuf>) -> Result<()> {
         let refuse = |message| Command::command().error(ErrorKind::ArgumentConflict, message).exit();
         if self.printed(exports) + usize::from(self.json) > 1 {
             refuse("only one of --json, --csv and the other outputs can go to standard output; give the rest a file");

@@ -8,7 +8,7 @@ mod export;
 mod solve;
 mod verify;
 
-use std::path::Path;
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::Result;
@@ -37,6 +37,7 @@ Forms of FILE, recognised from the content or named with --format:
   impact     Chama's impacts or detection times; give --scenarios
   items      name,cost,weight: a knapsack
   teva       a TEVA-SPOT impact file
+  marxan     a Marxan folder, or its input.dat; --target 100% finds the cheapest reserve
   gr         a PACE graph, as a dominating-set problem
   orlib, bmcp, knapsack, hifi, ampl    the public benchmark collections
 A table is CSV or a sheet of a workbook, as in plan.xlsx or plan.xlsx#Sites.
@@ -126,8 +127,8 @@ struct Statement {
 }
 
 impl Statement {
-    fn paths(&self) -> impl Iterator<Item = &Path> {
-        self.input.paths().chain(self.rules.paths())
+    fn paths(&self) -> impl Iterator<Item = PathBuf> {
+        self.input.paths().chain(self.rules.paths().map(PathBuf::from))
     }
 
     fn load(&self) -> Result<Model> {

@@ -43,7 +43,7 @@ pub struct Verify {
 impl Verify {
     /// Returns whether the solution is valid.
     pub fn run(&self) -> Result<bool> {
-        self.destinations.check(&self.exports, self.statement.paths().chain(self.solution.as_deref()))?;
+        self.destinations.check(&self.exports, self.statement.paths().chain(self.solution.clone()))?;
         let files = self.statement.input.open()?;
         let Some(path) = &self.solution else {
             let model = self.statement.load_from(&files)?.0;

@@ -125,7 +125,6 @@ fn what_is_not_understood_is_refused() {
         (r#""hub": 1"#, r#""hubs": 1"#, "unknown set \"hubs\""),
         (r#""hub": 1"#, r#""south": 1"#, "two amounts for \"south\""),
         (r#""amount": 0.1"#, r#""amount": -0.1"#, "is negative"),
-        (r#""amount": 0.1"#, r#""amount": 0.10000000001"#, "\"gate\" needs 0.3"),
         (r#""tower": 0.7"#, r#""tower": 1e18"#, "in the limit \"power\", the amount of \"tower\""),
     ] {
         folder.write("bad.json", problem.replace(old, new)).run("solve bad.json").refused(&[phrase]);
@@ -154,4 +153,49 @@ fn a_cutoff_is_passed_or_proved_out_of_reach() {
     );
     let answer = folder.run("solve paper.json --cutoff 13 --require S2 --json").refused(&[]).json();
     assert_eq!(answer["bound"], 13);
+}
+
+#[test]
+fn amounts_with_too_many_digits_never_give_a_false_cover() {
+    let folder = Folder::new();
+    let problem = |second: &str| {
+        let rows = format!("sensor,target,amount,cost\na,x,0.1000000000001,1\nb,x,{second},1\nc,x,0.25,5\n");
+        folder.write("fine.csv", rows).write("both.txt", "a\nb\n");
+    };
+    problem("0.1999999999999");
+    assert_eq!(folder.solve("fine.csv --needs 0.3 --target 1")["cost"], 2);
+    assert_eq!(folder.run("verify fine.csv both.txt --needs 0.3 --json").ok().json()["value"], 1);
+    problem("0.1999999999998");
+    assert_eq!(folder.run("verify fine.csv both.txt --needs 0.3 --json").ok().json()["value"], 0);
+    for (flags, cost, value) in [("--target 1", 6, 1), ("--must-cover x --cheapest", 6, 1), ("--budget 2", 0, 0)] {
+        let answer = folder.run(&format!("solve fine.csv --needs 0.3 {flags} --json")).ok().json();
+        assert_eq!(
+            (&answer["cost"], &answer["value"], &answer["limit"]),
+            (&json!(cost), &json!(value), &json!("precision"))
+        );
+    }
+    let curve = folder.run("curve fine.csv --needs 0.3 --json").ok().json();
+    assert_eq!((&curve["points"][1]["cost"], &curve["limit"]), (&json!(6), &json!("precision")));
+}
+
+#[test]
+fn a_clash_names_only_the_rules_that_take_part() {
+    let folder = Folder::new();
+    let rules =
+        "--implies north:south --implies south:tower --require north --limit power=0.9 --budget 90 --limit east=5";
+    for command in ["solve", "curve"] {
+        let run = folder.run(&format!("{command} {TABLES} {rules} --json"));
+        let answer = run.refused(&["these 4 rules together", "\"north\" is required", "limit \"power\""]).json();
+        let rules = answer["clash"]["rules"].as_array().unwrap();
+        let names: Vec<_> = rules.iter().map(|rule| [&rule["kind"], &rule["name"]]).collect();
+        let expected = json!([
+            ["limit_max", "power"],
+            ["limit_min", "north implies south"],
+            ["limit_min", "south implies tower"],
+            ["required", "north"],
+        ]);
+        assert_eq!((json!(names), &answer["clash"]["irreducible"]), (expected, &json!(true)));
+    }
+    let run = folder.run(&format!("solve {TABLES} --target 15 --budget 90 --limit power=0.7 --json"));
+    run.refused(&["reaches the target of 15 within the maximum of 0.7 in the limit \"power\": at most"]);
 }

@@ -5,6 +5,7 @@ mod evidence;
 mod forms;
 mod limits;
 mod linear;
+mod marxan;
 mod numbers;
 mod outputs;
 mod planning;

@@ -77,7 +77,7 @@ pub enum Stop {
     Time,
     Work,
     Interrupt,
-    /// Costs had to be rounded, and that may have ruled out a better selection.
+    /// Costs or amounts had to be rounded, and that may have ruled out a better selection.
     Precision,
     /// The first selection was asked for.
     First,
@@ -89,10 +89,17 @@ impl Stop {
             Self::Time => "the time limit",
             Self::Work => "the work limit",
             Self::Interrupt => "Ctrl-C",
-            Self::Precision => "the rounding of the costs",
+            Self::Precision => "the rounding of the numbers",
             Self::First => "--stop-at-first",
         }
     }
+}
+
+/// Rules that no selection obeys, even without all the others.
+pub struct Clash {
+    pub rules: Vec<Rule>,
+    /// Whether it is proved that none of them can be left out.
+    pub irreducible: bool,
 }
 
 /// How a call of the solver ended.
@@ -101,6 +108,7 @@ pub struct Outcome {
     pub stop: Option<Stop>,
     /// Why there is no selection.
     pub message: Option<String>,
+    pub clash: Option<Clash>,
     pub seconds: f64,
     pub statistics: Statistics,
     pub costs: Scale,
@@ -177,11 +185,18 @@ impl Selection {
         assignment: Assignment,
         observer: &mut Observer,
     ) -> Result<Self> {
+        let ((needs, unmet), mut kept) = (scaled.exact_needs(selected), Vec::new());
         let offers = match assignment {
             Assignment::Best => None,
-            Assignment::Found(offers) | Assignment::Stated(offers) => Some(offers),
+            Assignment::Stated(offers) => Some(offers),
+            Assignment::Found(offers) => {
+                // Rounded amounts may have let the solver count an element that is not quite covered.
+                kept.extend(offers);
+                unmet.into_iter().for_each(|element| kept[element] = UNSERVED);
+                Some(&kept[..])
+            }
         };
-        let (model, problem) = (scaled.model, scaled.problem()?);
+        let (model, problem) = (scaled.model, scaled.problem_needing(&needs)?);
         let least = score::min_workspace(&problem.counts());
         let mut block =
             Block::up_to(if offers.is_some() { least } else { least + problem.counts().ample_workspace() }, least)?;

@@ -7,7 +7,7 @@ use clap::Args;
 use maxcover::Status;
 
 use super::monitor::{Timer, not_found};
-use super::{Monitor, Reading, Search, WarmStart, rounding_notes};
+use super::{Monitor, Reading, Search, WarmStart, clash, rounding_notes};
 use crate::answer::{Curve, Outcome, Step, Stop};
 use crate::explain::{self, Demand};
 use crate::model::Model;
@@ -43,15 +43,15 @@ impl CurveQuestion {
         let (problem, options) = (scaled.problem()?, search.options(warm));
         let reading = Reading::new(&scaled, options.goal);
         let mut timer = Timer::start(monitor, search.time_limit);
-        search.call(&problem, |workspace| {
+        let (mut curve, cause) = search.call(&problem, |workspace| {
             let start = Instant::now();
             timer.monitor.begin(&reading);
             let observer = &mut |progress: &_| timer.poll(Some(&reading), progress);
             let curve = maxcover::curve_with(&problem, &options, workspace, observer)?;
             let seconds = start.elapsed().as_secs_f64();
             timer.monitor.end();
-            // Costs are rounded up, so each step can be bought at its cost, but a cheaper or better one may exist.
-            let stop = timer.explain(curve.limit).or(scaled.costs.rounded.then_some(Stop::Precision));
+            // Numbers are rounded safely, so each step can be bought at its cost, but a cheaper or better one may exist.
+            let stop = timer.explain(curve.limit).or(scaled.is_inexact().then_some(Stop::Precision));
             let cost = |point: &maxcover::Point| scaled.costs.number(point.cost);
             let steps_within = |budget| curve.points.partition_point(|point| cost(point) <= budget);
             let asked: Vec<usize> = self.at.iter().cloned().map(steps_within).collect();
@@ -62,24 +62,28 @@ impl CurveQuestion {
                 selected: (self.selections || asked.contains(&(at + 1)))
                     .then(|| curve.selected(at).map(|set| set.index()).collect()),
             };
-            let message = curve
-                .points
-                .is_empty()
-                .then(|| stop.map_or_else(|| explain::infeasibility(curve.cause, model, Demand::default()), not_found));
             let status = if stop.is_some() { Status::Stopped } else { curve.status };
-            Ok(Curve {
+            let found = Curve {
                 outcome: Outcome {
                     status,
                     stop,
-                    message,
+                    message: stop.filter(|_| curve.points.is_empty()).map(not_found),
+                    clash: None,
                     seconds,
                     statistics: curve.statistics,
                     costs: scaled.costs,
                     weights: scaled.weights,
                 },
-                complete: curve.complete && !scaled.costs.rounded,
+                complete: curve.complete && !scaled.is_inexact(),
                 steps: curve.points.iter().enumerate().map(step).collect(),
-            })
-        })
+            };
+            Ok((found, curve.cause))
+        })?;
+        let outcome = &mut curve.outcome;
+        if outcome.status == Status::Infeasible {
+            outcome.clash = clash::find(&problem, &options, (cause, outcome.statistics.work), search, &mut timer);
+            outcome.message = Some(explain::infeasibility(cause, outcome.clash.as_ref(), model, Demand::default()));
+        }
+        Ok(curve)
     }
 }

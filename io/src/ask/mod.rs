@@ -1,6 +1,7 @@
 //! Puts a question to the library, and gives the answer in the user's units. Every front end asks through here, so they
 //! all round, stop and explain alike.
 
+mod clash;
 mod curve;
 mod monitor;
 mod reading;

@@ -20,7 +20,7 @@ pub trait Monitor {
     /// A search starts. One question may take two.
     fn begin(&mut self, _reading: &Reading) {}
 
-    /// Called very often. There is no reading while a selection is scored. A break is an interrupt.
+    /// Called very often. There is no reading while a selection is scored or a clash is sought. A break is an interrupt.
     fn poll(&mut self, reading: Option<&Reading>, progress: &Progress) -> ControlFlow<()>;
 
     /// That search has ended.
@@ -95,7 +95,9 @@ pub fn rounding_notes(scaled: &Scaled) -> impl Iterator<Item = String> + use<> {
         ("weights", scaled.weights, "values and proofs refer to those"),
         ("costs", scaled.costs, "the true budget still holds"),
     ];
-    kinds.into_iter().filter(|(_, scale, _)| scale.rounded).map(|(kind, scale, effect)| {
+    let scales = kinds.into_iter().filter(|(_, scale, _)| scale.rounded).map(|(kind, scale, effect)| {
         format!("{kind} are rounded to {} decimal places, so that their total fits; {effect}", scale.places)
-    })
+    });
+    let amounts = "amounts are rounded to about nine digits of their target's needs; the true needs still hold";
+    scales.chain(scaled.has_rounded_amounts().then(|| amounts.into()))
 }

@@ -8,7 +8,7 @@ use maxcover::graph::Decomposition;
 use maxcover::{Fraction, Goal, Options, Progress, Rule, Status};
 
 use super::monitor::{Timer, not_found};
-use super::{Monitor, Reading, Search, WarmStart, rounding_notes, score};
+use super::{Monitor, Reading, Search, WarmStart, clash, rounding_notes, score};
 use crate::answer::{Answer, Assignment, Ceiling, Outcome, Stop};
 use crate::explain::{self, Demand};
 use crate::model::Model;
@@ -43,8 +43,8 @@ pub struct Question {
 }
 
 impl Question {
-    /// Where costs must lose digits, rounding them down only adds selections, so that solve gives a valid bound, and
-    /// the true answer if it fits the true budget. If not, rounding them up gives a selection that does.
+    /// Where costs or amounts must lose digits, rounding them one way only adds selections, so that solve gives a valid
+    /// bound, and the true answer if it holds by the true numbers. If not, the other way gives a selection that does.
     pub fn answer(
         &self,
         model: &Model,
@@ -76,8 +76,8 @@ impl Question {
         }
         let mut timer = Timer::start(monitor, search.time_limit);
         let demand = Demand { target: target.as_ref(), cutoff: self.cutoff.as_ref() };
-        let mut first = attempt(&relaxed, &options, demand, search, &mut timer)?;
-        if !relaxed.costs.rounded || first.selection.as_ref().is_none_or(|selection| selection.broken.is_none()) {
+        let (mut first, holds) = attempt(&relaxed, &options, demand, search, &mut timer)?;
+        if holds || !relaxed.is_inexact() {
             // The proof of the least cost holds only as far as the selection's own costs lost no digits.
             let costs = first.selection.as_ref().zip(first.cost_bound.as_ref());
             if relaxed.costs.rounded
@@ -88,7 +88,7 @@ impl Question {
             }
             return Ok(first);
         }
-        let mut safe = attempt(&Scaled::new(model)?, &options, demand, search, &mut timer)?;
+        let (mut safe, _) = attempt(&Scaled::new(model)?, &options, demand, search, &mut timer)?;
         safe.outcome.seconds += first.outcome.seconds;
         let proved = safe
             .selection
@@ -98,16 +98,24 @@ impl Question {
             (if target.is_some() { model.total_weight() } else { first.bound }, first.cost_bound);
         if !proved && safe.outcome.stop.is_none() {
             (safe.outcome.status, safe.outcome.stop) = (Status::Stopped, Some(Stop::Precision));
+            safe.outcome.clash = None;
             safe.outcome.message = safe.selection.is_none().then(|| not_found(Stop::Precision));
         }
         Ok(safe)
     }
 }
 
-fn attempt(scaled: &Scaled, options: &Options, demand: Demand, search: &Search, timer: &mut Timer) -> Result<Answer> {
+/// Returns also whether the selection, if there is one, is by the true numbers what the library took it for.
+fn attempt(
+    scaled: &Scaled,
+    options: &Options,
+    demand: Demand,
+    search: &Search,
+    timer: &mut Timer,
+) -> Result<(Answer, bool)> {
     let (model, problem) = (scaled.model, scaled.problem()?);
     let (total, reading) = (scaled.total_weight(), Reading::new(scaled, options.goal));
-    let (mut answer, cause) = search.call(&problem, |workspace| {
+    let (mut answer, cause, claimed) = search.call(&problem, |workspace| {
         let start = Instant::now();
         timer.monitor.begin(&reading);
         let observer = &mut |progress: &Progress| timer.poll(Some(&reading), progress);
@@ -115,8 +123,6 @@ fn attempt(scaled: &Scaled, options: &Options, demand: Demand, search: &Search, 
         let seconds = start.elapsed().as_secs_f64();
         timer.monitor.end();
         let stop = timer.explain(solution.limit);
-        let message = (!solution.feasible)
-            .then(|| stop.map_or_else(|| explain::infeasibility(solution.cause, model, demand), not_found));
         // Only what the existing sensors achieve alone can take a search.
         let selection = solution
             .feasible
@@ -125,7 +131,8 @@ fn attempt(scaled: &Scaled, options: &Options, demand: Demand, search: &Search, 
             outcome: Outcome {
                 status: solution.status,
                 stop,
-                message,
+                message: stop.filter(|_| !solution.feasible).map(not_found),
+                clash: None,
                 seconds,
                 statistics: solution.statistics,
                 costs: scaled.costs,
@@ -139,16 +146,21 @@ fn attempt(scaled: &Scaled, options: &Options, demand: Demand, search: &Search, 
             prices: solution.prices.to_vec(),
             uncoverable: Vec::new(),
         });
-        Ok(answer.map(|answer| (answer, solution.cause)))
+        Ok(answer.map(|answer| (answer, solution.cause, scaled.weights.signed(solution.net_value))))
     })??;
-    if answer.selection.is_none() {
-        let ceiling = Ceiling::of(scaled)?;
-        if answer.outcome.status == Status::Infeasible {
-            explain_shortfall(&mut answer, cause, scaled, &ceiling);
-        }
-        answer.uncoverable = ceiling.uncoverable;
+    if let Some(selection) = &answer.selection {
+        let holds = selection.broken.is_none() && selection.value >= claimed;
+        return Ok((answer, holds));
     }
-    Ok(answer)
+    let ceiling = Ceiling::of(scaled)?;
+    if answer.outcome.status == Status::Infeasible {
+        let clash = clash::find(&problem, options, (cause, answer.outcome.statistics.work), search, timer);
+        answer.outcome.message = Some(explain::infeasibility(cause, clash.as_ref(), model, demand));
+        answer.outcome.clash = clash;
+        explain_shortfall(&mut answer, cause, scaled, &ceiling);
+    }
+    answer.uncoverable = ceiling.uncoverable;
+    Ok((answer, true))
 }
 
 fn is_within(cost: &Decimal, least: &Decimal, epsilon: Fraction) -> bool {
@@ -164,6 +176,7 @@ fn explain_shortfall(answer: &mut Answer, cause: Option<Rule>, scaled: &Scaled, 
     if let Some(target) = answer.target.as_ref().filter(|&target| answer.bound < *target)
         && matches!(cause, None | Some(Rule::Target))
     {
-        answer.outcome.message = Some(explain::out_of_reach(scaled.model, target, &answer.bound, ceiling));
+        let clash = answer.outcome.clash.as_ref();
+        answer.outcome.message = Some(explain::out_of_reach(scaled.model, target, &answer.bound, ceiling, clash));
     }
 }

@@ -33,6 +33,7 @@ pub enum Format {
     Knapsack,
     Hifi,
     Ampl,
+    Marxan,
 }
 
 impl Format {

@@ -8,6 +8,7 @@ use clap::Args;
 use clap::builder::BoolishValueParser;
 use encoding_rs::Encoding;
 
+use super::forms::marxan::Folder;
 use super::table::notation::Mark;
 use super::table::{Choice, Role};
 use super::{Format, Source};
@@ -103,6 +104,9 @@ pub enum Side {
     Sites,
     Targets,
     Walls,
+    /// Marxan's planning units. It and the next come with their folder, and have no flag.
+    Units,
+    Features,
 }
 
 impl Side {
@@ -153,15 +157,24 @@ impl Input {
     }
 
     /// The files that [`Input::open`] reads.
-    pub fn paths(&self) -> impl Iterator<Item = &Path> {
+    pub fn paths(&self) -> impl Iterator<Item = PathBuf> {
         let paths = [&*self.file].into_iter().chain(self.sides().map(|(_, path)| path));
-        paths.map(|path| Source::locate(path).0)
+        let found = self.folder().and_then(Result::ok).into_iter().flat_map(Folder::into_paths);
+        paths.map(|path| Source::locate(path).0.into()).chain(found)
+    }
+
+    fn folder(&self) -> Option<Result<Folder>> {
+        let is_marxan = self.format.map_or_else(|| Folder::is_meant(&self.file), |format| format == Format::Marxan);
+        is_marxan.then(|| Folder::find(&self.file))
     }
 
     pub fn open(&self) -> Result<Sources> {
-        ensure!(self.paths().filter(|&path| path == Path::new("-")).count() < 2, "only one file can be standard input");
+        ensure!(self.paths().filter(|path| path == Path::new("-")).count() < 2, "only one file can be standard input");
         let mut code_page = self.encoding;
-        let files = Sources::new(Source::open(&self.file, &mut code_page)?);
+        let files = match self.folder() {
+            Some(folder) => folder?.open(&mut code_page)?,
+            None => Sources::new(Source::open(&self.file, &mut code_page)?),
+        };
         self.sides().try_fold(files, |files, (side, path)| Ok(files.with(side, Source::open(path, &mut code_page)?)))
     }
 }

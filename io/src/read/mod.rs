@@ -21,12 +21,12 @@ mod tables;
 mod tokens;
 mod workbook;
 
-use anyhow::{Result, anyhow, ensure};
+use anyhow::{Context, Result, anyhow, ensure};
 pub use detect::Format;
 pub use forms::edges::Network;
 pub use forms::impact::{Scenario, weigh_impacts};
 pub use forms::positions::Sites;
-use forms::{benchmarks, edges, impact, items, lists, matrix, pairs, positions};
+use forms::{benchmarks, edges, impact, items, lists, marxan, matrix, pairs, positions};
 pub use input::{Input, Optics, Side, Sources};
 pub use reach::fade;
 pub use source::Source;
@@ -41,8 +41,9 @@ impl Input {
     /// Reads the problem. Its notes wait in [`Sources::take_notes`], even if this fails.
     pub fn read(&self, files: &Sources) -> Result<(Model, Format)> {
         let spatial = self.optics.radius.is_some() || (files.has(Side::Targets) && !files.has(Side::Sites));
-        let format = self.format.map_or_else(|| detect::of_text(&files.main, spatial), Ok)?;
-        let tables = Tables::read(self, files, format.is_table())?;
+        let format = self.format.or(files.has(Side::Units).then_some(Format::Marxan));
+        let format = format.map_or_else(|| detect::of_text(&files.main, spatial), Ok)?;
+        let tables = Tables::read(self, files, format)?;
         let format = match &tables.main {
             Some(table) if format == Format::Csv => detect::of_table(table, self.optics.radius.as_ref(), files)?,
             _ => format,
@@ -98,6 +99,11 @@ impl Input {
             }
             Format::Matrix => matrix::read(table, optics, self.transpose)?,
             Format::Edges => edges::read(table, optics)?,
+            Format::Marxan => {
+                let lists = tables.side(Side::Units).zip(tables.side(Side::Features));
+                let (units, features) = lists.context("a Marxan problem needs its planning units and its features")?;
+                (marxan::read(table, units, features)?, None)
+            }
             Format::Lists => (lists::read(table)?, None),
             Format::Items => (items::read(table)?, None),
             Format::Impact => {

@@ -6,7 +6,7 @@ use std::path::Path;
 use anyhow::{Result, bail};
 
 use super::table::{Choice, Dialect, Rank, Table};
-use super::{Input, Side, Source, Sources};
+use super::{Format, Input, Side, Source, Sources};
 use crate::words::{quoted, suggestion};
 
 /// What `--column` calls the main file.
@@ -18,16 +18,20 @@ pub struct Tables<'a> {
 }
 
 impl<'a> Tables<'a> {
-    pub fn read(input: &Input, files: &'a Sources, main_is_table: bool) -> Result<Self> {
+    pub fn read(input: &Input, files: &'a Sources, format: Format) -> Result<Self> {
         let dialect = |flag: &str, source, has_header| Dialect {
             columns: input.columns.iter().filter(|choice| is_for(choice, flag, source)).collect(),
             decimal: input.decimal,
             has_header,
         };
-        let main_dialect = dialect(MAIN, &files.main, input.header);
-        let main = main_is_table.then(|| Table::read(&files.main, &main_dialect)).transpose()?;
+        // Marxan's files always have headings, and few of them are common ones.
+        let is_marxan = format == Format::Marxan;
+        let side_header = |side| matches!(side, Side::Units | Side::Features).then_some(true);
+        let main_dialect = dialect(MAIN, &files.main, is_marxan.then_some(true).or(input.header));
+        let main = (format.is_table() || is_marxan).then(|| Table::read(&files.main, &main_dialect)).transpose()?;
         let sides = files.sides.iter().filter(|&(&side, _)| side != Side::Nodemap);
-        let sides = sides.map(|(&side, source)| Ok((side, Table::read(source, &dialect(&side.flag(), source, None))?)));
+        let sides = sides
+            .map(|(&side, source)| Ok((side, Table::read(source, &dialect(&side.flag(), source, side_header(side)))?)));
         let mut tables = Self { main, sides: sides.collect::<Result<_>>()? };
         input.columns.iter().try_for_each(|choice| tables.check(choice))?;
         tables.spare_main(&main_dialect.columns);

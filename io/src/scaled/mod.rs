@@ -71,11 +71,14 @@ pub struct Scaled<'m> {
 }
 
 impl<'m> Scaled<'m> {
-    /// Costs that must lose digits are rounded up, so that what fits the scaled budget fits the true one.
+    /// Costs that must lose digits are rounded up, so that what fits the scaled budget fits the true one. Likewise, what
+    /// meets the scaled needs meets the true ones.
     pub fn new(model: &'m Model) -> Result<Self> {
         Self::rounding_costs(model, RoundingMode::Ceiling)
     }
 
+    /// Any other mode than `Ceiling` also rounds amounts so that no true cover is lost.
+    ///
     /// The library is faster without the optional arrays, so each stays empty unless the model needs it.
     pub fn rounding_costs(model: &'m Model, mode: RoundingMode) -> Result<Self> {
         let (sets, elements, groups) = (model.sets.values(), model.elements.values(), model.groups.iter());
@@ -111,7 +114,7 @@ impl<'m> Scaled<'m> {
             conflicts: model.conflicts.iter().map(|pair| pair.map(|set| SetId(set as u32))).collect(),
             required_sets: positions(sets.clone().map(|set| set.required)).map(SetId).collect(),
             forbidden_sets: positions(sets.map(|set| set.forbidden)).map(SetId).collect(),
-            amounts: Amounts::of(model)?,
+            amounts: Amounts::of(model, mode == RoundingMode::Ceiling)?,
             required_elements: positions(elements.map(|element| element.required)).map(ElementId).collect(),
             group_starts: starts(groups.clone().map(|group| group.sets.len())),
             group_sets: groups.clone().flat_map(|group| &group.sets).map(|&set| SetId(set as u32)).collect(),
@@ -122,6 +125,28 @@ impl<'m> Scaled<'m> {
     }
 
     pub fn problem(&self) -> Result<Problem<'_>> {
+        self.problem_needing(&self.amounts.needs)
+    }
+
+    /// Whether the amounts of some element lost digits.
+    pub fn has_rounded_amounts(&self) -> bool {
+        self.amounts.is_rounded()
+    }
+
+    /// Whether the library's selections may differ from the true ones, because costs or amounts lost digits.
+    pub fn is_inexact(&self) -> bool {
+        self.costs.rounded || self.has_rounded_amounts()
+    }
+
+    /// The needs under which a selection covers just what it truly does, and the elements with rounded amounts that it
+    /// leaves short.
+    pub(crate) fn exact_needs(&self, selected: &[SetId]) -> (Vec<u32>, Vec<usize>) {
+        let mut is_chosen = vec![false; self.model.sets.len()];
+        selected.iter().for_each(|set| is_chosen[set.index()] = true);
+        (self.amounts.needs_for(&is_chosen), self.amounts.unmet(&is_chosen).collect())
+    }
+
+    pub(crate) fn problem_needing<'a>(&'a self, needs: &'a [u32]) -> Result<Problem<'a>> {
         let mut parts = Parts::EMPTY;
         // Every total cost is a whole number of units, so rounding the budget down loses nothing.
         let budget = self.model.budget.as_ref();
@@ -138,7 +163,7 @@ impl<'m> Scaled<'m> {
         parts.conflicts = &self.conflicts;
         parts.required_sets = &self.required_sets;
         parts.forbidden_sets = &self.forbidden_sets;
-        parts.element_needs = &self.amounts.needs;
+        parts.element_needs = needs;
         parts.offer_amounts = &self.amounts.offers;
         parts.required_elements = &self.required_elements;
         parts.group_starts = &self.group_starts;

@@ -254,7 +254,7 @@ pub fn curve_headline(curve: &Curve) -> String {
     match curve.outcome.stop {
         _ if count == 0 => failure(&curve.outcome),
         Some(Stop::Precision) => {
-            format!("With costs rounded up: {}, not proved the best for the exact costs.", counted(count, "point"))
+            format!("With rounded numbers: {}, not proved the best for the exact ones.", counted(count, "point"))
         }
         Some(stop) => {
             format!("Stopped by {}: {} so far, not all proved the best.", stop.phrase(), counted(count, "point"))

@@ -2,10 +2,11 @@
 
 use anyhow::Result;
 use indexmap::IndexMap;
-use maxcover::Status;
+use maxcover::{Rule, Status};
 use serde::Serialize;
 
 use crate::answer::{Answer, Curve, Fate, Outcome, Selection, Stop};
+use crate::explain;
 use crate::model::{FORMAT_VERSION, Model};
 use crate::number::Decimal;
 
@@ -19,6 +20,25 @@ struct Ending<'a> {
     message: Option<&'a str>,
     #[serde(skip_serializing_if = "IndexMap::is_empty")]
     rounded: IndexMap<&'static str, u32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    clash: Option<Clashing<'a>>,
+}
+
+#[derive(Serialize)]
+struct Clashing<'a> {
+    rules: Vec<NamedRule<'a>>,
+    irreducible: bool,
+}
+
+/// A rule, with the name of its set or element, or its position among the conflicts, the groups or the limits.
+#[derive(Serialize)]
+struct NamedRule<'a> {
+    kind: &'static str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    name: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    index: Option<u32>,
+    text: String,
 }
 
 /// What it took.
@@ -105,7 +125,28 @@ fn line(object: impl Serialize) -> Result<String> {
     Ok(serde_json::to_string(&both(IndexMap::from([("version", FORMAT_VERSION)]), object))? + "\n")
 }
 
-fn ending(outcome: &Outcome) -> Ending<'_> {
+fn named_rule(model: &Model, rule: Rule) -> NamedRule<'_> {
+    let group = |kind, index: u32| (kind, model.groups[index as usize].name.as_deref(), Some(index));
+    let limit = |kind, index: u32| (kind, model.limits[index as usize].name.as_deref(), Some(index));
+    let (kind, name, index) = match rule {
+        Rule::Budget => ("budget", None, None),
+        Rule::MaxSelected => ("max_selected", None, None),
+        Rule::Target => ("target", None, None),
+        Rule::Cutoff => ("cutoff", None, None),
+        Rule::Required(set) => ("required", Some(model.set_name(set.index())), None),
+        Rule::Forbidden(set) => ("forbidden", Some(model.set_name(set.index())), None),
+        Rule::Element(element) => ("element", Some(model.element_name(element.index())), None),
+        Rule::Conflict(index) => ("conflict", None, Some(index)),
+        Rule::GroupMin(index) => group("group_min", index),
+        Rule::GroupMax(index) => group("group_max", index),
+        Rule::LimitMin(index) => limit("limit_min", index),
+        Rule::LimitMax(index) => limit("limit_max", index),
+        _ => ("other", None, None),
+    };
+    NamedRule { kind, name, index, text: explain::describe(rule, model) }
+}
+
+fn ending<'a>(model: &'a Model, outcome: &'a Outcome) -> Ending<'a> {
     let status = match outcome.status {
         Status::Optimal => "optimal",
         Status::Approximate => "approximate",
@@ -114,7 +155,11 @@ fn ending(outcome: &Outcome) -> Ending<'_> {
     };
     let scales = [("costs", outcome.costs), ("weights", outcome.weights)];
     let rounded = scales.into_iter().filter(|(_, scale)| scale.rounded).map(|(kind, scale)| (kind, scale.places));
-    Ending { status, limit: outcome.stop, message: outcome.message.as_deref(), rounded: rounded.collect() }
+    let clash = outcome.clash.as_ref().map(|clash| Clashing {
+        rules: clash.rules.iter().map(|&rule| named_rule(model, rule)).collect(),
+        irreducible: clash.irreducible,
+    });
+    Ending { status, limit: outcome.stop, message: outcome.message.as_deref(), rounded: rounded.collect(), clash }
 }
 
 fn effort(outcome: &Outcome) -> Effort {
@@ -203,7 +248,7 @@ pub fn solve(model: &Model, answer: &Answer) -> Result<String> {
         target: answer.target.as_ref(),
         cutoff: answer.cutoff.as_ref(),
     };
-    let summary = both(both(ending(&answer.outcome), worth), both(proof, limits(model)));
+    let summary = both(both(ending(model, &answer.outcome), worth), both(proof, limits(model)));
     line(both(
         both(summary, effort(&answer.outcome)),
         both(details(model, selection), IndexMap::from([("prices", &answer.prices)])),
@@ -225,7 +270,7 @@ pub fn curve(model: &Model, curve: &Curve) -> Result<String> {
         )
     });
     let steps = Steps { complete: curve.complete, points: points.collect() };
-    line(both(both(ending(&curve.outcome), limits(model)), both(effort(&curve.outcome), steps)))
+    line(both(both(ending(model, &curve.outcome), limits(model)), both(effort(&curve.outcome), steps)))
 }
 
 pub fn verdict(model: &Model, selection: Option<&Selection>, fault: Option<&str>) -> Result<String> {

@@ -6,6 +6,7 @@ pub mod impact;
 pub mod items;
 pub mod links;
 pub mod lists;
+pub mod marxan;
 pub mod matrix;
 pub mod pairs;
 pub mod positions;
