@@ -28,7 +28,12 @@ mod search;
 mod api;
 
 #[cfg(test)]
+mod audited;
+#[cfg(test)]
 mod testing;
+// The generators and oracles in `tests/common` know the crate by its name.
+#[cfg(test)]
+extern crate self as maxcover;
 
 #[cfg(feature = "geometry")]
 pub use api::geometry;

@@ -134,7 +134,7 @@ impl<'a> Flips<'a> {
 
     /// Offers the assignment, if it is feasible.
     pub fn report(&self, incumbent: &mut Incumbent) {
-        if self.is_feasible() {
+        if self.is_feasible() && !self.model.withholds(self.value) {
             incumbent.offer(self.model, self.values, self.value);
         }
     }

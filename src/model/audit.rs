@@ -1,24 +1,17 @@
 //! Follows a known selection, the *witness*, through every model that a test's solve makes, as SCIP's debug solution does.
 //!
 //! Each fixing, added row, pruned state and closed node asserts that it has not cut the witness off while it still
-//! matters, so a faulty rule shows where it acts. Outside the crate's own tests there is no witness, and all of this is
-//! compiled away.
+//! matters, so a faulty rule shows where it acts. Dominance hands on to the assignment that it says is as good, so the
+//! optimum need not be unique. Outside the crate's own tests there is no witness, and all of this is compiled away.
 
+use super::domain::FREE;
 use super::matrix::{ByVar, Model};
 
-#[cfg(test)]
-type Optimum = (u64, &'static crate::base::ids::By<super::labels::Label, u8>);
-
-#[cfg(test)]
-std::thread_local!(static OPTIMUM: core::cell::Cell<Option<Optimum>> = const { core::cell::Cell::new(None) });
-
-/// Runs a solve with a witness, given by its cost and the value of each variable label.
-#[cfg(test)]
-pub(crate) fn with_optimum<T>(cost: u64, by_label: Vec<u8>, solve: impl FnOnce() -> T) -> T {
-    OPTIMUM.set(Some((cost, crate::base::ids::By::of(by_label.leak()))));
-    let answer = solve();
-    OPTIMUM.set(None);
-    answer
+#[track_caller]
+fn check(step: &'static str, holds: bool) {
+    assert!(holds, "{step} cut off the optimum");
+    #[cfg(test)]
+    running::CHECKS.with_borrow_mut(|checks| *checks.entry(step).or_default() += 1);
 }
 
 impl Model<'_> {
@@ -31,36 +24,99 @@ impl Model<'_> {
         None
     }
 
+    fn set_witness(&self, _values: Option<impl Iterator<Item = u8>>) {
+        #[cfg(test)]
+        self.witness.set(_values.map(|values| ByVar::of(values.collect::<Vec<_>>().leak())));
+    }
+
     /// Asserts a claim about the witness and its value, if it lies in this model and is worth at least `cutoff`.
     #[inline(always)]
-    pub fn audit(&self, cutoff: i64, step: &str, claim: impl FnOnce(&ByVar<u8>, i64) -> bool) {
-        if let Some(witness) = self.witness() {
-            let value = self.value_of(witness);
-            assert!(value.is_some_and(|value| value < cutoff || claim(witness, value)), "{step} cut off the optimum");
+    #[cfg_attr(test, track_caller)]
+    pub fn audit(&self, cutoff: i64, step: &'static str, claim: impl FnOnce(&ByVar<u8>, i64) -> bool) {
+        match self.witness().map(|witness| (witness, self.value_of(witness))) {
+            Some((witness, Some(value))) if value >= cutoff => check(step, claim(witness, value)),
+            Some((_, None)) => check("a change to the model", false),
+            _ => {}
         }
+    }
+
+    /// Whether a heuristic is to withhold a selection of this value.
+    #[inline(always)]
+    pub fn withholds(&self, _value: i64) -> bool {
+        #[cfg(test)]
+        if running::AUDIT.with_borrow(|audit| audit.as_ref().is_some_and(|audit| audit.blind)) {
+            return self.witness().is_some_and(|witness| Some(_value) >= self.value_of(witness));
+        }
+        false
     }
 
     /// Makes an assignment the witness. It must be feasible, and worth at least `value`.
-    pub(super) fn follow(&self, _step: &str, _values: impl Iterator<Item = u8>, _value: Option<i64>) {
-        #[cfg(test)]
-        {
-            let witness = ByVar::of(_values.collect::<Vec<_>>().leak());
-            assert!(self.value_of(witness) >= _value.max(Some(i64::MIN)), "{_step} cut off the optimum");
-            self.witness.set(Some(witness));
+    #[cfg_attr(test, track_caller)]
+    pub(super) fn follow(&self, step: &'static str, values: impl Iterator<Item = u8>, value: Option<i64>) {
+        self.set_witness(Some(values));
+        if let Some(witness) = self.witness() {
+            check(step, self.value_of(witness) >= value.max(Some(i64::MIN)));
         }
     }
 
-    /// Lets go of the witness, which a bound has shown not to matter.
-    pub(super) fn forget_witness(&self) {
-        #[cfg(test)]
-        self.witness.set(None);
+    /// Gives the witness the values in `forced`, which have been audited already. It is let go if that breaks a rule.
+    #[inline(always)]
+    pub(super) fn force_witness(&self, forced: &ByVar<u8>) {
+        if let Some(witness) = self.witness() {
+            let value = |(var, &own)| forced.get(var).copied().filter(|&value| value != FREE).unwrap_or(own);
+            self.set_witness(Some(witness.entries().map(value)));
+            let feasible = self.witness().filter(|witness| self.value_of(witness).is_some());
+            self.set_witness(feasible.map(|witness| witness.iter().copied()));
+        }
     }
 
     /// Gives a model that was just compiled under `budget` the test's witness, if that can afford it.
     pub(super) fn follow_optimum(&self, _budget: u64) {
         #[cfg(test)]
-        if let Some((_, by_label)) = OPTIMUM.get().filter(|&(cost, _)| cost <= _budget) {
-            self.follow("compiling", self.vars().iter().map(|var| by_label[var.label]), None);
+        running::AUDIT.with_borrow(|audit| {
+            if let Some(audit) = audit.as_ref().filter(|audit| audit.cost <= _budget) {
+                let by_label = crate::base::ids::By::of(&audit.by_label);
+                self.follow("compiling", self.vars().iter().map(|var| by_label[var.label]), Some(audit.value));
+            }
+        });
+    }
+}
+
+/// The audit that is running on this thread.
+#[cfg(test)]
+pub(crate) mod running {
+    use core::cell::RefCell;
+    use std::collections::BTreeMap;
+
+    /// How often each step has been checked against a witness that mattered.
+    pub(crate) type Checks = BTreeMap<&'static str, u64>;
+
+    pub(crate) struct Audit {
+        /// The witness: its cost, its value, and the value of each variable label.
+        pub cost: u64,
+        pub value: i64,
+        pub by_label: Vec<u8>,
+        /// Whether the heuristics must keep to themselves whatever is as good. The witness then matters until an exact
+        /// stage finds its equal.
+        pub blind: bool,
+    }
+
+    std::thread_local! {
+        pub(super) static AUDIT: RefCell<Option<Audit>> = const { RefCell::new(None) };
+        pub(crate) static CHECKS: RefCell<Checks> = const { RefCell::new(Checks::new()) };
+    }
+
+    impl Audit {
+        pub fn run<T>(self, solve: impl FnOnce() -> T) -> T {
+            struct End;
+            impl Drop for End {
+                fn drop(&mut self) {
+                    AUDIT.set(None);
+                }
+            }
+            let _end = End;
+            AUDIT.set(Some(self));
+            solve()
         }
     }
 }

@@ -21,9 +21,7 @@ pub(crate) fn presolve(
     arena: &mut Arena,
     meter: &mut Meter,
 ) -> Result<bool, Halt> {
-    if model.witness().is_some_and(|witness| forced.entries().any(|(var, &value)| value ^ witness[var] == 1)) {
-        model.forget_witness();
-    }
+    model.force_witness(forced);
     loop {
         let size = model.size();
         match round(model, budgets, core::mem::take(&mut forced), fixed, &mut arena.scope(), meter) {

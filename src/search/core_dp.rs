@@ -39,6 +39,10 @@ pub(super) fn solve(
             continue;
         }
         core.margins(margins, arena, meter)?;
+        model.audit(incumbent.cutoff(), "the core's tables", |optimum, value| {
+            let paid = lagrangian.gap(value) - loss;
+            paid > core.slack || core.flips(optimum).all(|var| margins[var] <= paid)
+        });
         let mut next = reach.unwrap_or(core.slack >> 1);
         while !sub.is_closed(incumbent) {
             // Look for the least value that `next` reaches. A step that comes close to the whole gap may as well be the last.
@@ -51,6 +55,7 @@ pub(super) fn solve(
                 break;
             }
             loose::list(core, margins, needed, &mut arena.scope(), meter)?;
+            model.audit(goal, "peeling", |optimum, _| core.flips(optimum).all(|var| core.vars.contains(&var)));
             let count = core.vars.len();
             if reach.is_none() && count > FIRST_LOOSE && goal < sub.bound() {
                 next = needed >> 2;
@@ -65,6 +70,7 @@ pub(super) fn solve(
             }
             let step = Step { goal, slack: needed, gap, bound: sub.bound() };
             meter.within(patience, |meter| step.knapsack(core, incumbent, &mut arena.scope(), meter))?;
+            model.audit(goal, "the Pareto lists", |_, value| value < incumbent.cutoff());
             // Nothing reaches `goal`, or the best selection is now within the tolerance of all that does.
             sub.tighten(goal - 1, incumbent);
             // The steps lengthen while they loosen nothing more.

@@ -172,6 +172,11 @@ impl<'a> Core<'a> {
         self.lagrangian.penalty(row, &self.model[row], self.activities[row])
     }
 
+    /// The variables in which an assignment differs from the core's.
+    pub fn flips(&self, values: &ByVar<u8>) -> impl Iterator<Item = VarId> {
+        values.ids().filter(|&var| values[var] != self.values[var])
+    }
+
     pub fn is_cut(&self, row: RowId) -> bool {
         self.parts[row] == cut()
     }

@@ -1,7 +1,7 @@
 //! Bounds a subproblem by its Lagrangian relaxation, and fixes variables by their reduced costs.
 
 use crate::base::arena::Arena;
-use crate::base::meter::{Halt, Meter};
+use crate::base::meter::{BELOW_ALL, Halt, Meter};
 use crate::relax::{Lagrangian, Sweeps, descend};
 use crate::stage::{Incumbent, Subproblem};
 
@@ -16,6 +16,7 @@ pub(super) fn price<'a>(
     let model = sub.model();
     descend(model, sweeps, incumbent.cutoff(), incumbent.selection(), &mut sub.multipliers, arena, meter)?;
     let lagrangian = Lagrangian::new(model, &sub.multipliers, arena)?;
+    model.audit(BELOW_ALL, "pricing", |_, value| value <= lagrangian.value_bound(0));
     sub.tighten(lagrangian.value_bound(0), incumbent);
     meter.tick(2 * model.size())?;
     Ok(lagrangian)

@@ -63,6 +63,7 @@ impl<'a> Subproblem<'a> {
     }
 
     /// Takes a bound that holds for the assignments that reach the cutoff.
+    #[cfg_attr(test, track_caller)]
     pub fn tighten(&mut self, bound: i64, incumbent: &Incumbent) {
         self.model.audit(incumbent.cutoff(), "a bound", |_, value| value <= bound);
         self.bound = self.bound.min(bound);
@@ -72,6 +73,7 @@ impl<'a> Subproblem<'a> {
     }
 
     /// Takes a value that a variable has in every assignment that reaches the cutoff.
+    #[cfg_attr(test, track_caller)]
     pub fn fix(&mut self, var: VarId, value: u8, incumbent: &Incumbent) {
         self.model.audit(incumbent.cutoff(), "a fixing", |optimum, _| optimum[var] == value);
         self.settle(var, value);

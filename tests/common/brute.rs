@@ -45,15 +45,8 @@ pub fn undominated<T>(mut items: Vec<T>, step: impl Fn(&T) -> Step) -> Vec<T> {
 pub struct Front(pub Vec<Step>);
 
 impl Front {
-    /// Takes time exponential in the number of sets.
     pub fn of(instance: &Instance) -> Self {
-        let mut steps = vec![];
-        let mut chosen = vec![false; instance.sets.len()];
-        for mask in 0..1u32 << chosen.len() {
-            (0..).zip(&mut chosen).for_each(|(set, on)| *on = mask >> set & 1 == 1);
-            steps.extend(selection_front(instance, &chosen).0);
-        }
-        Self::from_steps(steps)
+        Self(selections(instance).into_iter().map(|(step, _)| step).collect())
     }
 
     pub fn from_steps(steps: Vec<Step>) -> Self {
@@ -79,6 +72,17 @@ impl Front {
     pub fn at(&self, budget: u64) -> Option<i64> {
         self.0.iter().rfind(|step| step.cost <= budget).map(|step| step.value)
     }
+}
+
+/// Each step of the exact curve, with the sets chosen there. Takes time exponential in the number of sets.
+pub fn selections(instance: &Instance) -> Vec<(Step, Vec<bool>)> {
+    let flags = |mask: u32| (0..instance.sets.len()).map(move |set| mask >> set & 1 == 1);
+    let (mut steps, mut chosen) = (vec![], vec![]);
+    for mask in 0..1 << instance.sets.len() {
+        chosen.splice(.., flags(mask));
+        steps.extend(selection_front(instance, &chosen).0.into_iter().map(|step| (step, mask)));
+    }
+    undominated(steps, |step| step.0).into_iter().map(|(step, mask)| (step, flags(mask).collect())).collect()
 }
 
 /// The undominated assignments of one choice of sets. `record` adds an element's choice to what is kept of each.

@@ -6,6 +6,9 @@ use super::instance::{Cover, Element, Instance, Set};
 use super::rng::Rng;
 use super::rules::{Rules, add_conflicts};
 
+/// How far apart the sets of one element or rule lie, at most, in a narrow instance.
+const SPAN: usize = 5;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
     /// Budgeted maximum coverage.
@@ -49,15 +52,49 @@ pub fn generate(kind: Kind, sets: usize, elements: usize, rng: &mut Rng) -> Inst
     with_reach(kind, sets, elements, reach, rng)
 }
 
+/// An instance of any width.
+pub fn wide(kind: Kind, rules: Rules, sets: usize, rng: &mut Rng) -> Instance {
+    let mut instance = generate(kind, sets, sets / 2 + rng.below(2 * sets), rng);
+    rules.add(&mut instance, rng);
+    instance
+}
+
 /// An instance whose sets lie on a line, with offers, conflicts and groups that join near ones only. A limit
 /// may reach anywhere.
 pub fn narrow(kind: Kind, rules: Rules, sets: usize, rng: &mut Rng) -> Instance {
-    const SPAN: usize = 5;
     let elements = sets + rng.below(sets);
     let mut instance = with_reach(kind, sets, elements, SPAN + 1, rng);
     for (index, set) in instance.sets.iter_mut().enumerate() {
         set.covers.retain(|cover| cover.element.wrapping_sub(index * elements / sets) <= SPAN);
     }
+    with_near_rules(instance, rules, rng)
+}
+
+/// A narrow instance of nearly even numbers, full of odd cycles, so that its relaxation is far from whole.
+pub fn fractional(kind: Kind, rules: Rules, sets: usize, rng: &mut Rng) -> Instance {
+    let (mut instance, noise) = (Instance::default(), rng.pick(&[0, 2, 5]));
+    let number = |rng: &mut Rng| 10 + rng.between(0, noise);
+    let own = matches!(kind, Kind::Kcg | Kind::Blend);
+    instance.sets = (0..sets).map(|_| Set::item(number(rng), number(rng) * u64::from(own))).collect();
+    let (needs, costed) = (rng.pick(&[1, 1, 2]), rng.percent(20));
+    for element in 0..if kind == Kind::Kcg { 0 } else { sets + rng.below(sets) } {
+        let mut near: Vec<usize> = (rng.below(sets - SPAN + 1)..).take(SPAN).collect();
+        rng.shuffle(&mut near);
+        instance.elements.push(Element { needs, ..Element::new(number(rng)) });
+        for &set in &near[..needs as usize + 1 + rng.below(2)] {
+            let priced = Cover::priced(element, number(rng), u64::from(costed));
+            instance.sets[set].covers.push(if kind == Kind::Gmc { priced } else { Cover::plain(element) });
+        }
+    }
+    for first in (0..2 * sets * usize::from(own)).map(|at| at % (sets - SPAN + 1)) {
+        instance.conflicts.push([first, first + 1 + rng.below(SPAN - 1)]);
+    }
+    instance.budget = instance.total_cost() * rng.between(25, 60) / 100;
+    with_near_rules(instance, rules, rng)
+}
+
+fn with_near_rules(mut instance: Instance, rules: Rules, rng: &mut Rng) -> Instance {
+    let sets = instance.sets.len();
     rules.add(&mut instance, rng);
     instance.conflicts.retain(|[first, second]| first.abs_diff(*second) <= SPAN);
     for group in &mut instance.groups {

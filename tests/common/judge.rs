@@ -175,6 +175,7 @@ pub struct Stages {
     pub growth: u64,
     pub knapsack: u64,
     pub branching: u64,
+    pub cutting: u64,
 }
 
 impl Stages {
@@ -184,6 +185,7 @@ impl Stages {
         self.growth += u64::from(statistics.rounds > 1);
         self.knapsack += u64::from(statistics.states > 0);
         self.branching += u64::from(statistics.nodes > 1);
+        self.cutting += u64::from(statistics.cuts > 0);
     }
 }
 

@@ -8,7 +8,7 @@ use maxcover::UNLIMITED;
 
 use super::brute::{Front, Step, undominated};
 use super::check::suffice;
-use super::generate::{Kind, narrow};
+use super::generate::{Kind, fractional, narrow};
 use super::instance::{Instance, Linear};
 use super::rng::Rng;
 use super::rules::Rules;
@@ -21,7 +21,8 @@ const EFFORT_PER_SUM: usize = 10;
 pub fn instance(most_sets: usize) -> impl Fn(&mut Rng) -> Instance {
     move |rng| {
         let rules = if rng.percent(20) { Rules::Linear } else { rng.pick(&Rules::ALL) };
-        narrow(rng.pick(&Kind::ALL), rules, 30 + rng.below(most_sets - 29), rng)
+        let generate = if rng.percent(40) { fractional } else { narrow };
+        generate(rng.pick(&Kind::ALL), rules, 30 + rng.below(most_sets - 29), rng)
     }
 }
 

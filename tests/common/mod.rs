@@ -25,9 +25,9 @@ mod rng;
 mod rules;
 mod runner;
 
-pub use brute::{Front, Step, assignment, selection_front};
+pub use brute::{Front, Step, assignment, selection_front, selections};
 pub use check::{check, evaluate, loss_without, suffice};
-pub use generate::{Kind, crowded, generate, narrow, paper_example, small};
+pub use generate::{Kind, crowded, fractional, generate, narrow, paper_example, small, wide};
 pub use instance::{Arrays, Cover, Element, Group, Instance, Linear, Set};
 pub use rng::Rng;
 pub use rules::{Rules, add_rules};

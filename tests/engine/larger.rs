@@ -60,9 +60,7 @@ fn shuffled(instance: &Instance, rng: &mut Rng) -> Instance {
 fn wide_instances_agree_across_orders_and_workspaces() {
     let wide = |rng: &mut Rng| {
         let sets = 30 + (rng.below(171) >> rng.below(4));
-        let mut instance = common::generate(rng.pick(&Kind::ALL), sets, sets / 2 + rng.below(2 * sets), rng);
-        rng.pick(&Rules::ALL).add(&mut instance, rng);
-        instance
+        common::wide(rng.pick(&Kind::ALL), rng.pick(&Rules::ALL), sets, rng)
     };
     let (workspace, mut cases, mut proved_twice) = (&mut common::workspace(8 * AMPLE), 0, 0);
     common::for_each_of(120, wide, |instance, rng| {
