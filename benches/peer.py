@@ -1,4 +1,4 @@
-"""Times one peer on one problem file, and prints JSON: peer.py PEER FILE RUNS SECONDS.
+"""Times one peer: peer.py PEER reads a job from each line of its input, and answers it in a line of JSON.
 
 Each peer has a process of its own, since highspy and ortools bundle clashing builds of HiGHS.
 """
@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import importlib
 import json
+import os
 import resource
 import statistics
 import sys
@@ -103,23 +104,30 @@ def peak_memory() -> int:
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
 
 
-def main(peer: str, file: str, runs: str, seconds: str) -> None:
-    model = build(json.loads(Path(file).read_text(encoding="utf-8")))
+def measure(peer: str, file: str, target: int | None, runs: int, seconds: float) -> dict[str, object]:
+    model = build(json.loads(Path(file).read_text(encoding="utf-8")), target)
     times: list[float] = []
     report: dict[str, object] = {}
-    for _ in range(int(runs)):
-        loaded = PEERS[peer](model, float(seconds))
-        memory, start = peak_memory(), time.perf_counter()
+    for _ in range(runs):
+        loaded = PEERS[peer](model, seconds)
+        memory, cpu, start = peak_memory(), time.process_time(), time.perf_counter()
         loaded.solve()
         times.append(time.perf_counter() - start)
         if not report:
-            memory = peak_memory() - memory
+            report = {"version": loaded.version, "cpu": time.process_time() - cpu, "memory": peak_memory() - memory}
             proved, point = loaded.answer()
-            value = None if point is None else model.value(point)
-            report = {"version": loaded.version, "proved": proved, "value": value, "memory": memory}
+            report |= {"proved": proved, "value": None if point is None else model.value(point)}
             if not proved:
                 break
-    print(json.dumps(report | {"seconds": statistics.median(times)}))
+    return report | {"seconds": statistics.median(times)}
+
+
+def main(peer: str) -> None:
+    # A peer may print although it is told not to, so the answers take over standard output.
+    with os.fdopen(os.dup(sys.stdout.fileno()), "w") as answers:
+        os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
+        for line in sys.stdin:
+            print(json.dumps(measure(peer, **json.loads(line))), file=answers, flush=True)
 
 
 if __name__ == "__main__":

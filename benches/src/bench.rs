@@ -11,18 +11,21 @@ mod measure;
 mod planning;
 mod polls;
 mod scaling;
+mod stages;
 mod theory;
 
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use clap::{Parser, Subcommand};
-use maxcover::{Options, Status};
+use maxcover::{Goal, Status};
+use maxcover_io::scaled::Scaled;
+use maxcover_io::values::{self, Target};
 
 use common::Instance;
 use families::Family;
-use measure::Bench;
+use measure::{Bench, question};
 
 #[derive(Parser)]
 #[command(about = "Benchmarks of maxcover. Build with --release.")]
@@ -38,6 +41,9 @@ struct Arguments {
     /// Seeds the generated problems
     #[arg(long, global = true, default_value_t = 1)]
     seed: u64,
+    /// The workspace of each solve, as in 256K [default: ample]
+    #[arg(long, global = true, value_name = "BYTES", value_parser = values::size)]
+    memory: Option<u64>,
 }
 
 fn seconds(text: &str) -> Result<Duration> {
@@ -49,7 +55,19 @@ enum Benchmark {
     /// Write the generated problems to a folder, as problem JSON
     Generate { folder: PathBuf },
     /// Time one problem file and run greedy on it; print JSON, for compare.py
-    Time { file: PathBuf },
+    Time {
+        file: PathBuf,
+        /// Seek the least cost of this weight or share, with no budget
+        #[arg(long, value_parser = values::target)]
+        target: Option<Target>,
+    },
+    /// The work and the time of a proof with each stage switched off, on files or the generated problems
+    Stages {
+        files: Vec<PathBuf>,
+        /// Seek the least cost of this weight or share, with no budget
+        #[arg(long, value_parser = values::target)]
+        target: Option<Target>,
+    },
     /// Time and memory as a problem grows tenfold, from 1,000 sets
     Scaling {
         #[arg(long, value_enum, default_value_t = Family::Mesh)]
@@ -73,27 +91,40 @@ enum Benchmark {
     Kernels,
 }
 
-fn time(bench: &Bench, path: &Path) -> Result<()> {
-    let instance = file::read(path)?;
-    let run = bench.solve(&instance, &Options::DEFAULT)?;
+fn time(bench: &Bench, path: &Path, target: Option<&Target>) -> Result<()> {
+    let model = file::read_model(path)?;
+    let scaled = Scaled::new(&model)?;
+    ensure!(scaled.costs.places + scaled.weights.places == 0, "{}: the peers need whole numbers", path.display());
+    let mut instance = file::instance_of(&scaled.problem()?);
+    let options = question(&mut instance, target)?;
+    let run = bench.solve(&instance, &options)?;
     let report = serde_json::json!({
         "version": env!("CARGO_PKG_VERSION"),
         "sets": instance.sets.len(),
         "links": instance.offers().count() + instance.conflicts.len(),
         "seconds": run.seconds,
         "proved": run.status != Status::Stopped,
-        "value": run.value,
-        "bound": (run.status != Status::Infeasible).then_some(run.bound),
+        "target": if let Goal::Target(weight) = options.goal { Some(weight) } else { None },
+        "value": run.objective,
+        "bound": run.objective_bound,
+        "work": run.statistics.work,
         "memory": run.statistics.workspace_bytes,
-        "greedy": greedy::value(&instance),
+        "greedy": if target.is_none() { greedy::value(&instance) } else { None },
     });
     println!("{report}");
     Ok(())
 }
 
+/// The problems in some files or, if there are none, the generated ones; each with its name.
+fn problems(files: &[PathBuf], seed: u64) -> impl Iterator<Item = Result<(String, Instance)>> {
+    let name = |path: &Path| path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+    let generated = files.is_empty().then(|| families::suite(seed)).into_iter().flatten();
+    files.iter().map(move |path| Ok((name(path), file::read(path)?))).chain(generated.map(Ok))
+}
+
 fn main() -> Result<()> {
-    let Arguments { benchmark, runs, time_limit, seed } = Arguments::parse();
-    let bench = &Bench { runs, time_limit, seed };
+    let Arguments { benchmark, runs, time_limit, seed, memory } = Arguments::parse();
+    let bench = &Bench { runs, time_limit, seed, memory };
     let file_or_grid = |path: Option<PathBuf>, sets| -> Result<Instance> {
         path.map_or_else(|| Ok(Family::Grid.generate(sets, seed)), |path| file::read(&path))
     };
@@ -102,18 +133,15 @@ fn main() -> Result<()> {
             std::fs::create_dir_all(&folder)?;
             families::suite(seed).try_for_each(|(name, x)| file::write(&x, &folder.join(format!("{name}.json"))))
         }
-        Benchmark::Time { file } => time(bench, &file),
+        Benchmark::Time { file, target } => time(bench, &file, target.as_ref()),
+        Benchmark::Stages { files, target } => stages::run(bench, problems(&files, seed), target.as_ref()),
         Benchmark::Scaling { family, max_sets } => scaling::run(bench, family, max_sets),
         Benchmark::Fptas => theory::fptas(bench),
         Benchmark::Cliques => theory::cliques(bench),
         Benchmark::Rules { file } => planning::rules(bench, &file_or_grid(file, 1500)?),
         Benchmark::Curve { file } => planning::whole_curve(bench, &file_or_grid(file, 120)?),
         Benchmark::Warm { file } => planning::warm(bench, &file_or_grid(file, 2500)?),
-        Benchmark::Polls { files } if files.is_empty() => polls::run(bench, families::suite(seed).map(Ok)),
-        Benchmark::Polls { files } => {
-            let name = |path: &Path| path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-            polls::run(bench, files.iter().map(|path| Ok((name(path), file::read(path)?))))
-        }
+        Benchmark::Polls { files } => polls::run(bench, problems(&files, seed)),
         Benchmark::Kernels => kernels::run(bench),
     }
 }

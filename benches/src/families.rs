@@ -7,7 +7,8 @@ use clap::ValueEnum;
 use maxcover::Problem;
 use maxcover::geometry::{self, Position, Scene};
 
-use crate::common::{self, Cover, Element, Group, Instance, Rng, Set};
+use crate::common::{self, Cover, Element, Instance, Rng, Set};
+use crate::file;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub enum Family {
@@ -27,12 +28,18 @@ pub enum Family {
     Conflicts,
     /// A knapsack whose weights follow its costs
     Knapsack,
+    /// Stations serve the homes within a range, most of which lie in towns
+    Towns,
+    /// Anchors on a plane, of which a spot needs two or three
+    Redundancy,
+    /// A p-median on a plane: every site serves every client, the nearer the better
+    Medians,
 }
 
 /// The problems of the default comparison, with their names.
 pub fn suite(seed: u64) -> impl Iterator<Item = (String, Instance)> {
     use Family::*;
-    let sizes: [(Family, &[usize]); 8] = [
+    let sizes: [(Family, &[usize]); 11] = [
         (Grid, &[300, 2000, 10_000]),
         (Mesh, &[1000]),
         (Pipes, &[500, 3000]),
@@ -41,6 +48,9 @@ pub fn suite(seed: u64) -> impl Iterator<Item = (String, Instance)> {
         (Offers, &[300, 2000]),
         (Conflicts, &[300, 1500]),
         (Knapsack, &[5000]),
+        (Towns, &[150, 500]),
+        (Redundancy, &[60]),
+        (Medians, &[100, 300]),
     ];
     let members = sizes.into_iter().flat_map(|(family, sizes)| sizes.iter().map(move |&sets| (family, sets)));
     members.map(move |(family, sets)| (format!("{family:?}-{sets}").to_lowercase(), family.generate(sets, seed)))
@@ -58,6 +68,9 @@ impl Family {
             Self::Offers => (channels(meters(&network(sets, 35, rng), rng), rng), 12),
             Self::Conflicts => (sites(&network(sets, 35, rng), rng), 25),
             Self::Knapsack => (sites(&vec![vec![]; sets], rng), 30),
+            Self::Towns => (towns(sets, rng), 8),
+            Self::Redundancy => (redundancy(sets, rng), 40),
+            Self::Medians => (medians(sets, rng), 10),
         };
         instance.budget = instance.total_cost() * budget_percent / 100;
         instance
@@ -153,15 +166,58 @@ fn masts(count: usize, orientations: u32, rng: &mut Rng) -> Instance {
     }
     let mut workspace = common::workspace(scene.min_workspace() + 2000 * count as u64);
     let layout = geometry::build(&scene, &mut workspace).expect("the scene is valid, and its workspace is ample");
-    let problem = Problem::new(layout.parts).expect("a layout is valid");
-    let set = |set| {
-        let graded = |weight| (orientations[0] > 1).then_some(weight);
-        let covers = problem.offers(set).map(|x| Cover { weight: graded(x.weight), ..Cover::plain(x.element.index()) });
-        Set { cost: problem.set_cost(set), covers: covers.collect(), ..Set::default() }
+    file::instance_of(&Problem::new(layout.parts).expect("a layout is valid"))
+}
+
+fn distance(from: Position, to: Position) -> f64 {
+    let (across, up) = (from.x - to.x, from.y - to.y);
+    (across * across + up * up).sqrt()
+}
+
+/// A set at each site, which covers the targets within a range.
+fn in_range(sites: &[Position], targets: &[Position], range: f64, weights: &[u64]) -> Instance {
+    let set = |&site| Set::covering(1, (0..targets.len()).filter(|&target| distance(site, targets[target]) <= range));
+    covering(sites.iter().map(set).collect(), weights)
+}
+
+/// Four in five homes and sites lie in towns of various sizes, and the rest between them.
+fn towns(count: usize, rng: &mut Rng) -> Instance {
+    const RANGE: f64 = 1.2;
+    let centres: Vec<_> = scatter(1 + count / 40, count, rng).into_iter().map(|at| (at, rng.real(0.8, 2.5))).collect();
+    let mut place = |_| {
+        if rng.percent(20) {
+            return scatter(1, count, rng)[0];
+        }
+        let (centre, size) = rng.pick(&centres);
+        // A sum of three is nearly normal, and needs no function that differs between platforms.
+        let mut spread = || (0..3).map(|_| rng.real(-size, size)).sum::<f64>();
+        Position { x: centre.x + spread(), y: centre.y + spread() }
     };
-    let group = |group| Group { sets: problem.group_sets(group).iter().map(|x| x.index()).collect(), min: 0, max: 1 };
-    let groups = (0..problem.group_count()).map(group).collect();
-    Instance { groups, ..covering(problem.sets().map(set).collect(), &weights) }
+    let places: Vec<Position> = (0..7 * count).map(&mut place).collect();
+    let (sites, homes) = places.split_at(count);
+    in_range(sites, homes, RANGE, &loads(homes.len(), rng))
+}
+
+/// Each spot needs two anchors, and every third one needs three.
+fn redundancy(count: usize, rng: &mut Rng) -> Instance {
+    const RANGE: f64 = 1.6;
+    let (anchors, spots) = (scatter(count, count, rng), scatter(4 * count, count, rng));
+    let weights: Vec<u64> = spots.iter().map(|_| rng.between(1, 10)).collect();
+    let mut instance = in_range(&anchors, &spots, RANGE, &weights);
+    (0..).zip(&mut instance.elements).for_each(|(spot, element)| element.needs = 2 + u32::from(spot % 3 == 0));
+    instance
+}
+
+/// Every node offers every node a constant less the distance, so the best value is the least total distance.
+fn medians(count: usize, rng: &mut Rng) -> Instance {
+    const SIDE: usize = 1000;
+    const BEYOND_ALL: u64 = 1415;
+    let nodes = scatter(count, SIDE * SIDE, rng);
+    let set = |&site| {
+        let offer = |(client, &at)| Cover::priced(client, BEYOND_ALL - distance(site, at) as u64, 0);
+        Set { covers: nodes.iter().enumerate().map(offer).collect(), ..Set::item(1, 0) }
+    };
+    covering(nodes.iter().map(set).collect(), &vec![BEYOND_ALL; count])
 }
 
 fn sites(network: &Network, rng: &mut Rng) -> Instance {

@@ -1,163 +1,145 @@
-//! Problem JSON with whole numbers. `maxcover convert` makes it from other forms.
+//! Problem files, read and written as the command does.
 
-use std::collections::HashMap;
 use std::fs;
 use std::path::Path;
 
 use anyhow::{Context, Result};
-use maxcover::{Problem, UNLIMITED};
-use serde::{Deserialize, Serialize};
+use maxcover::{ElementId, Offer, Problem, SetId, UNLIMITED};
+use maxcover_io::model::{self, Model, Named};
+use maxcover_io::number::{Decimal, RoundingMode};
+use maxcover_io::read::Input;
+use maxcover_io::scaled::Scaled;
+use maxcover_io::values::Target;
+use maxcover_io::write::problem;
 
-use crate::common::{Cover, Element, Group, Instance, Set};
-
-#[derive(Default, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-struct File {
-    #[serde(skip_serializing_if = "Option::is_none")]
-    budget: Option<u64>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    max_selected: Option<u64>,
-    elements: Vec<FileElement>,
-    #[serde(skip_serializing)]
-    items: Vec<FileSet>,
-    sets: Vec<FileSet>,
-    conflicts: Vec<[String; 2]>,
-    groups: Vec<FileGroup>,
-}
-
-#[derive(Default, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-struct FileElement {
-    name: String,
-    weight: Option<u64>,
-    needs: Option<u32>,
-    required: bool,
-}
-
-#[derive(Default, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-struct FileSet {
-    name: String,
-    cost: Option<u64>,
-    weight: u64,
-    covers: Vec<FileCover>,
-    required: bool,
-    forbidden: bool,
-}
-
-#[derive(Serialize, Deserialize)]
-#[serde(untagged, deny_unknown_fields)]
-enum FileCover {
-    Plain(String),
-    Offer { element: String, weight: Option<u64>, cost: Option<u64> },
-}
-
-#[derive(Default, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-struct FileGroup {
-    sets: Vec<String>,
-    min: u32,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    max: Option<u32>,
-}
-
-fn index<'a>(names: impl Iterator<Item = &'a String>) -> impl Fn(&String) -> Result<usize> {
-    let positions: HashMap<_, _> = names.zip(0..).collect();
-    move |name| positions.get(name).copied().with_context(|| format!("unknown name {name:?}"))
-}
-
-fn parse(text: &str) -> Result<Instance> {
-    let file: File = serde_json::from_str(text)?;
-    let sets = || file.items.iter().chain(&file.sets);
-    let (set_index, element_index) = (index(sets().map(|x| &x.name)), index(file.elements.iter().map(|x| &x.name)));
-    let cover = |cover: &FileCover| match *cover {
-        FileCover::Plain(ref name) => element_index(name).map(Cover::plain),
-        FileCover::Offer { ref element, weight, cost } => {
-            element_index(element).map(|element| Cover { element, weight, cost: cost.unwrap_or(0), amount: 1 })
-        }
-    };
-    let set = |&FileSet { cost, weight, ref covers, required, forbidden, .. }| {
-        let covers = covers.iter().map(cover).collect::<Result<_>>()?;
-        Ok(Set { cost: cost.unwrap_or(1), weight, charge: 0, covers, required, forbidden })
-    };
-    let element = |&FileElement { weight, needs, required, .. }| Element {
-        weight: weight.unwrap_or(1),
-        needs: needs.unwrap_or(1),
-        required,
-    };
-    let group = |&FileGroup { ref sets, min, max }| {
-        Ok(Group { sets: sets.iter().map(&set_index).collect::<Result<_>>()?, min, max: max.unwrap_or(u32::MAX) })
-    };
-    let instance = Instance {
-        budget: file.budget.unwrap_or(UNLIMITED),
-        max_selected: file.max_selected.unwrap_or(UNLIMITED),
-        sets: sets().map(set).collect::<Result<_>>()?,
-        elements: file.elements.iter().map(element).collect(),
-        conflicts: file.conflicts.iter().map(|[a, b]| Ok([set_index(a)?, set_index(b)?])).collect::<Result<_>>()?,
-        groups: file.groups.iter().map(group).collect::<Result<_>>()?,
-        limits: vec![],
-    };
-    Problem::new(instance.arrays().parts())?;
-    Ok(instance)
-}
-
-fn print(instance: &Instance) -> Result<String> {
-    let (set_name, element_name) = (|index: usize| format!("s{index}"), |index: usize| format!("x{index}"));
-    let cover = |&cover: &Cover| match (element_name(cover.element), cover.weight, cover.cost) {
-        (element, None, 0) => FileCover::Plain(element),
-        (element, _, cost) => FileCover::Offer { element, weight: Some(instance.weight_of(cover)), cost: Some(cost) },
-    };
-    let set = |(index, &Set { cost, weight, ref covers, required, forbidden, .. })| {
-        let covers = covers.iter().map(cover).collect();
-        FileSet { name: set_name(index), cost: Some(cost), weight, covers, required, forbidden }
-    };
-    let element = |(index, &Element { weight, needs, required })| FileElement {
-        name: element_name(index),
-        weight: Some(weight),
-        needs: Some(needs),
-        required,
-    };
-    let group = |&Group { ref sets, min, max }| FileGroup {
-        sets: sets.iter().copied().map(set_name).collect(),
-        min,
-        max: (max != u32::MAX).then_some(max),
-    };
-    let limit = |limit| (limit != UNLIMITED).then_some(limit);
-    Ok(serde_json::to_string(&File {
-        budget: limit(instance.budget),
-        max_selected: limit(instance.max_selected),
-        elements: instance.elements.iter().enumerate().map(element).collect(),
-        items: vec![],
-        sets: instance.sets.iter().enumerate().map(set).collect(),
-        conflicts: instance.conflicts.iter().map(|pair| pair.map(set_name)).collect(),
-        groups: instance.groups.iter().map(group).collect(),
-    })?)
-}
+use crate::common::{Cover, Element, Group, Instance, Linear, Set};
 
 pub fn read(path: &Path) -> Result<Instance> {
-    let instance = fs::read_to_string(path).map_err(Into::into).and_then(|text| parse(&text));
-    instance.with_context(|| format!("cannot read {}", path.display()))
+    Ok(instance_of(&Scaled::new(&read_model(path)?)?.problem()?))
+}
+
+pub fn read_model(path: &Path) -> Result<Model> {
+    let input = Input { file: path.into(), ..Input::default() };
+    Ok(input.read(&input.open()?)?.0)
 }
 
 pub fn write(instance: &Instance, path: &Path) -> Result<()> {
-    fs::write(path, print(instance)?).with_context(|| format!("cannot write {}", path.display()))
+    fs::write(path, problem::json(&model_of(instance))).with_context(|| format!("cannot write {}", path.display()))
+}
+
+/// The weight that reaches a target, in the instance's own units.
+pub fn weight(instance: &Instance, target: &Target) -> Result<u64> {
+    Ok(Scaled::new(&model_of(instance))?.target(target)?.to_units(0, RoundingMode::Ceiling))
+}
+
+pub fn instance_of(problem: &Problem) -> Instance {
+    let parts = problem.parts();
+    let cover = |offer: Offer| Cover {
+        element: offer.element.index(),
+        weight: parts.offer_weights.get(offer.index as usize).copied(),
+        cost: offer.cost,
+        amount: offer.amount,
+    };
+    let set = |set: SetId| Set {
+        weight: problem.set_weight(set),
+        charge: parts.set_charges.get(set.index()).copied().unwrap_or(0),
+        covers: problem.offers(set).map(cover).collect(),
+        ..Set::item(problem.set_cost(set), 0)
+    };
+    let element = |(id, &weight)| Element { needs: problem.needs(ElementId(id)), ..Element::new(weight) };
+    let group = |group| {
+        let (min, max) = problem.group_limits(group);
+        Group { sets: problem.group_sets(group).iter().map(|set| set.index()).collect(), min, max }
+    };
+    let limit = |limit| {
+        let (min, max) = problem.limit_range(limit);
+        Linear { entries: problem.limit_entries(limit).map(|(set, amount)| (set.index(), amount)).collect(), min, max }
+    };
+    let mut instance = Instance {
+        budget: parts.budget,
+        max_selected: parts.max_selected,
+        sets: problem.sets().map(set).collect(),
+        elements: (0..).zip(parts.element_weights).map(element).collect(),
+        conflicts: parts.conflicts.iter().map(|pair| pair.map(SetId::index)).collect(),
+        groups: (0..problem.group_count()).map(group).collect(),
+        limits: (0..problem.limit_count()).map(limit).collect(),
+    };
+    parts.required_sets.iter().for_each(|set| instance.sets[set.index()].required = true);
+    parts.forbidden_sets.iter().for_each(|set| instance.sets[set.index()].forbidden = true);
+    parts.required_elements.iter().for_each(|element| instance.elements[element.index()].required = true);
+    instance
+}
+
+fn named<T>(prefix: char, things: impl Iterator<Item = T>) -> Named<T> {
+    things.enumerate().map(|(index, thing)| (format!("{prefix}{index}"), thing)).collect()
+}
+
+fn model_of(instance: &Instance) -> Model {
+    let signed = |number| Decimal::from_signed_units(number, 0);
+    let has_amounts = instance.offers().any(|(_, cover)| cover.amount != 1);
+    let offer = |&cover: &Cover| match (cover.weight, cover.cost) {
+        (None, 0) => model::Offer::plain(cover.element),
+        _ => model::Offer::with_terms(cover.element, instance.weight_of(cover).into(), cover.cost.into()),
+    };
+    let set = |set: &Set| model::Set {
+        cost: set.cost.into(),
+        weight: signed(set.net_weight()),
+        offers: set.covers.iter().map(offer).collect(),
+        amounts: set.covers.iter().filter(|_| has_amounts).map(|cover| u64::from(cover.amount).into()).collect(),
+        required: set.required,
+        forbidden: set.forbidden,
+        ..model::Set::default()
+    };
+    let element = |&Element { weight, needs, required }| model::Element {
+        weight: weight.into(),
+        needs: (needs > 1).then(|| u64::from(needs).into()),
+        required,
+        ..model::Element::default()
+    };
+    let group = |&Group { ref sets, min, max }| model::Group {
+        name: None,
+        sets: sets.clone(),
+        min,
+        max: (max != u32::MAX).then_some(max),
+    };
+    // A file names a set once in a limit.
+    let limit = |&Linear { ref entries, min, max }| {
+        let mut entries = entries.clone();
+        entries.sort_unstable();
+        let total = |own: &[(usize, i64)]| (own[0].0, signed(own.iter().map(|entry| entry.1).sum()));
+        model::Limit {
+            name: None,
+            amounts: entries.chunk_by(|first, second| first.0 == second.0).map(total).collect(),
+            min: (min != i64::MIN).then(|| signed(min)),
+            max: (max != i64::MAX).then(|| signed(max)),
+        }
+    };
+    Model {
+        budget: (instance.budget != UNLIMITED).then(|| instance.budget.into()),
+        max_selected: (instance.max_selected != UNLIMITED).then_some(instance.max_selected),
+        sets: named('s', instance.sets.iter().map(set)),
+        elements: named('x', instance.elements.iter().map(element)),
+        conflicts: instance.conflicts.clone(),
+        groups: instance.groups.iter().map(group).collect(),
+        limits: instance.limits.iter().map(limit).collect(),
+        ..Model::default()
+    }
 }
 
 #[cfg(test)]
 mod tests {
+    use maxcover_io::read::{Source, Sources};
+
     use super::*;
-    use crate::common::{self, Front, Kind, Rules};
+    use crate::common::{self, Front};
 
     #[test]
     fn a_written_problem_reads_back_with_the_same_curve() {
-        common::for_each(&Kind::ALL, Rules::Mixed, 25, |instance, _| {
-            assert_eq!(Front::of(&parse(&print(instance).unwrap()).unwrap()), Front::of(instance));
+        common::for_all(25, |instance, _| {
+            let files = Sources::new(Source::from_text("written.json", &problem::json(&model_of(instance))).unwrap());
+            let model = Input::default().read(&files).unwrap().0;
+            let again = instance_of(&Scaled::new(&model).unwrap().problem().unwrap());
+            assert_eq!(Front::of(&again), Front::of(instance));
         });
-    }
-
-    #[test]
-    fn a_missing_cost_or_weight_is_one() {
-        let instance = parse(r#"{"elements": [{"name": "x"}], "items": [{"name": "s", "covers": ["x"]}]}"#).unwrap();
-        assert_eq!((instance.sets, instance.elements), (vec![Set::covering(1, [0])], vec![Element::new(1)]));
     }
 }

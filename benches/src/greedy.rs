@@ -41,7 +41,7 @@ impl Plan<'_> {
 }
 
 /// The value that greedy reaches, or `None` if it misses a rule that asks for sets or elements.
-pub fn value(instance: &Instance) -> Option<u64> {
+pub fn value(instance: &Instance) -> Option<i64> {
     let starts = instance.arrays().offer_starts;
     // Each conflict and each group lets a number of its sets in.
     let groups = instance.groups.iter().map(|group| (&group.sets[..], group.max));
@@ -69,7 +69,7 @@ pub fn value(instance: &Instance) -> Option<u64> {
         plan.selected.push(SetId(set as u32));
     }
     let offers: Vec<u32> = plan.served.iter().map(|served| served.0).collect();
-    common::evaluate(instance, &plan.selected, &offers).ok().map(|(value, _)| value as u64)
+    common::evaluate(instance, &plan.selected, &offers).ok().map(|(value, _)| value)
 }
 
 #[cfg(test)]

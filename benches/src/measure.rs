@@ -4,14 +4,18 @@ use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
 use anyhow::{Error, Result, ensure};
-use maxcover::{Method, Options, Progress, SetId, Statistics, Status, reduction, solve_with};
+use maxcover::{Goal, Method, Options, Progress, SetId, Statistics, Status, UNLIMITED, reduction, solve_with};
+use maxcover_io::values::Target;
 
 use crate::common::{self, Instance};
+use crate::file;
 
 pub struct Bench {
     pub runs: u32,
     pub time_limit: Duration,
     pub seed: u64,
+    /// The bytes of workspace for a solve, if they are not to be ample.
+    pub memory: Option<u64>,
 }
 
 /// A checked solution, owned, with the median time of the solve call.
@@ -21,6 +25,10 @@ pub struct Run {
     pub value: Option<u64>,
     pub cost: u64,
     pub bound: u64,
+    /// What is maximized, with its sign: the value or, under a target, the negated cost.
+    pub objective: Option<i64>,
+    /// No selection has a greater objective. There is none if there is no selection.
+    pub objective_bound: Option<i64>,
     pub selected: Vec<SetId>,
     pub offers: Vec<u32>,
     pub prices: Vec<u32>,
@@ -30,8 +38,7 @@ pub struct Run {
 impl Run {
     /// Fails if two runs on one problem contradict each other.
     pub fn agrees_with(&self, other: &Self) -> Result<()> {
-        let bound = |run: &Self| (run.status != Status::Infeasible).then_some(run.bound);
-        let (best, least) = (self.value.max(other.value), bound(self).min(bound(other)));
+        let (best, least) = (self.objective.max(other.objective), self.objective_bound.min(other.objective_bound));
         ensure!(best <= least, "one run found {best:?}, but another proved a bound of {least:?}");
         Ok(())
     }
@@ -39,9 +46,9 @@ impl Run {
     /// The status, with the gap if there is one.
     pub fn outcome(&self) -> String {
         let status = format!("{:?}", self.status).to_lowercase();
-        match self.value {
-            Some(value) if self.status != Status::Optimal => {
-                format!("{status}, gap {:.4} %", 100.0 * (self.bound - value) as f64 / self.bound.max(1) as f64)
+        match self.objective.zip(self.objective_bound) {
+            Some((found, bound)) if self.status != Status::Optimal => {
+                format!("{status}, gap {:.4} %", 100.0 * (bound - found) as f64 / bound.abs().max(1) as f64)
             }
             _ => status,
         }
@@ -59,14 +66,14 @@ impl Bench {
         move |_| if start.elapsed() < limit { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     }
 
-    /// Solves in an ample workspace, which the runs share.
+    /// Solves in one workspace, which the runs share.
     pub fn solve(&self, instance: &Instance, options: &Options) -> Result<Run> {
         let arrays = instance.arrays();
         let problem = arrays.problem();
-        let mut workspace = common::workspace(match options.method {
+        let mut workspace = common::workspace(self.memory.unwrap_or_else(|| match options.method {
             Method::Reduction => reduction::ample_workspace(&problem),
             _ => problem.counts().ample_workspace(),
-        });
+        }));
         let mut times = vec![];
         loop {
             let (start, observer) = (Instant::now(), &mut self.deadline());
@@ -74,12 +81,21 @@ impl Bench {
             times.push(start.elapsed().as_secs_f64());
             if times.len() == self.runs as usize || solution.status == Status::Stopped {
                 common::check(instance, &solution).map_err(Error::msg)?;
+                let (objective, bound) = match options.goal {
+                    Goal::Target(target) => {
+                        ensure!(!solution.feasible || solution.net_value >= target as i64, "the target is missed");
+                        (-(solution.cost as i64), -(solution.cost_bound as i64))
+                    }
+                    _ => (solution.net_value, solution.net_bound),
+                };
                 return Ok(Run {
                     seconds: if solution.status == Status::Stopped { times[times.len() - 1] } else { median(times) },
                     status: solution.status,
                     value: solution.feasible.then_some(solution.value),
                     cost: solution.cost,
                     bound: solution.bound,
+                    objective: solution.feasible.then_some(objective),
+                    objective_bound: (solution.status != Status::Infeasible).then_some(bound),
                     selected: solution.selected.to_vec(),
                     offers: solution.offers.to_vec(),
                     prices: solution.prices.to_vec(),
@@ -97,6 +113,16 @@ impl Bench {
         };
         (0..self.runs).map(once).collect::<Result<_>>().map(median)
     }
+}
+
+/// The options that ask for the best value or, with the budget and the count lifted, for the least cost of a target.
+pub fn question(instance: &mut Instance, target: Option<&Target>) -> Result<Options<'static>> {
+    let mut options = Options::DEFAULT;
+    if let Some(target) = target {
+        (instance.budget, instance.max_selected) = (UNLIMITED, UNLIMITED);
+        options.goal = Goal::Target(file::weight(instance, target)?);
+    }
+    Ok(options)
 }
 
 pub fn median(mut values: Vec<f64>) -> f64 {

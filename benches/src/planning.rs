@@ -88,17 +88,24 @@ pub fn whole_curve(bench: &Bench, instance: &Instance) -> Result<()> {
     let mut last = None;
     let seconds = bench.time(|| {
         let curve = curve_with(&problem, &Options::DEFAULT, workspace, &mut bench.deadline())?;
-        last = Some((curve.status, curve.complete, curve.points.to_vec(), curve.statistics.workspace_bytes));
+        last = Some((curve.status, curve.complete, curve.points.to_vec(), curve.offset, curve.statistics));
         Ok(())
     })?;
-    let (status, complete, points, bytes) = last.context("there was no run")?;
+    let (status, complete, points, offset, statistics) = last.context("there was no run")?;
     for point in points.iter().step_by(1 + points.len() / 10).filter(|_| status == Status::Optimal) {
         let run = bench.solve(&Instance { budget: point.cost, ..instance.clone() }, &Options::DEFAULT)?;
-        ensure!(run.value <= Some(point.value) && point.value <= run.bound, "a solve contradicts {point:?}");
+        let value = Some(point.value as i64 - offset as i64);
+        ensure!(run.objective <= value && value <= run.objective_bound, "a solve contradicts {point:?}");
     }
     header("outcome | points | every step | time | workspace");
     let outcome = format!("{status:?}").to_lowercase();
-    row(&[&outcome, &points.len(), &if complete { "yes" } else { "no" }, &duration(seconds), &size(bytes)]);
+    row(&[
+        &outcome,
+        &points.len(),
+        &if complete { "yes" } else { "no" },
+        &duration(seconds),
+        &size(statistics.workspace_bytes),
+    ]);
     Ok(())
 }
 
