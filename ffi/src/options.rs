@@ -121,7 +121,7 @@ unsafe impl Growable for maxcover_options {
 }
 
 /// Whether this build takes a method other than the default, and a decomposition.
-const METHODS: bool = cfg!(feature = "methods");
+pub(crate) const METHODS: bool = cfg!(feature = "methods");
 
 /// A C callback with its data.
 pub(crate) struct Callback(pub maxcover_callback, pub *mut c_void);

@@ -7,7 +7,7 @@ use maxcover::{Error, Solution};
 
 use crate::call::{Call, Growable, Outcome, Output, pointer, run_in};
 use crate::error::{maxcover_code, maxcover_error};
-use crate::options::{confine, maxcover_options};
+use crate::options::{METHODS, maxcover_options};
 use crate::problem::maxcover_problem;
 use crate::status::{maxcover_limit, maxcover_rule, maxcover_statistics, maxcover_status};
 
@@ -105,10 +105,10 @@ pub unsafe extern "C" fn maxcover_solve(
             let problem = problem.as_ref().map_err(|code| *code)?;
             let options = &mut call.options(options);
             let (options, callback) = options.as_mut().map_err(|code| *code)?;
-            confine(options);
             let output = call.output(solution, "solution")?;
             let observer = &mut |progress: &_| callback.observe(progress);
-            answer(call, &maxcover::solve_with(problem, options, workspace, observer), output)
+            let solve = if METHODS { maxcover::solve_with } else { maxcover::solve_without_methods };
+            answer(call, &solve(problem, options, workspace, observer), output)
         })
     }
 }

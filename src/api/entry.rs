@@ -24,9 +24,21 @@ pub fn solve_with<'w>(
     observer: &mut Observer,
 ) -> Result<Solution<'w>, Error> {
     match (options.method, Arena::new(workspace)) {
-        (Method::Auto, Ok(mut arena)) => solve_in(problem, options, 0, &mut arena, observer),
+        (Method::Auto, Ok(mut arena)) => solve_in::<true>(problem, options, 0, &mut arena, observer),
         (Method::Auto, Err(Full)) => Err(too_small(problem, options)),
         (Method::Reduction, Ok(mut arena)) => reduction::solve(problem, options, &mut arena, observer),
         (Method::Reduction, Err(Full)) => Err(Error::Workspace { needed: reduction::min_workspace(problem) }),
     }
+}
+
+/// [`solve_with`] for the C library's firmware builds, which refuse a method and a decomposition, and so need not link them.
+#[doc(hidden)]
+#[inline]
+pub fn solve_without_methods<'w>(
+    problem: &Problem,
+    options: &Options,
+    workspace: &'w mut Workspace,
+    observer: &mut Observer,
+) -> Result<Solution<'w>, Error> {
+    solve_in::<false>(problem, options, 0, &mut Arena::new(workspace).map_err(|Full| too_small(problem, options))?, observer)
 }

@@ -273,7 +273,7 @@ impl<'w> Filter<'_, '_, 'w> {
             work: 0,
             stage: None,
         };
-        let found = solve_in(&problem, &options, 0, arena, &mut |now| {
+        let found = solve_in::<false>(&problem, &options, 0, arena, &mut |now| {
             let flow = (self.observer)(&Progress { work: self.work + now.work, stage: now.stage, ..blank });
             if flow.is_break() {
                 self.limit = Some(Limit::Observer);

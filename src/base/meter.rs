@@ -5,7 +5,10 @@ use core::cell::Cell;
 use super::arena::Full;
 use super::ids::{MAX_TOTAL, UNLIMITED};
 use super::progress::{Limit, Observer, Progress, Stage, Stages, Statistics};
-use super::tuning::POLL_INTERVAL;
+use super::tuning::{POLL_INTERVAL, ROOMY_BYTES};
+
+/// Whether this build links the large stages.
+pub(crate) const ALL_STAGES: bool = cfg!(feature = "all-stages");
 
 /// More than any selection is worth.
 pub(crate) const ABOVE_ALL: i64 = MAX_TOTAL as i64 + 1;
@@ -76,6 +79,7 @@ pub(crate) struct Meter<'a> {
     /// The outermost stage that is running, and the stages that are switched off.
     stage: Option<Stage>,
     skipped: Stages,
+    roomy: bool,
     board: &'a Board,
     observer: &'a mut Observer<'a>,
 }
@@ -93,6 +97,7 @@ impl<'a> Meter<'a> {
             stopped: None,
             stage: None,
             skipped,
+            roomy: true,
             board,
             observer,
         }
@@ -116,9 +121,21 @@ impl<'a> Meter<'a> {
         self.stopped
     }
 
+    /// Notes the bytes that the workspace has beyond the least.
+    pub fn set_spare(&mut self, bytes: usize) {
+        self.roomy = bytes >= ROOMY_BYTES;
+    }
+
+    /// Whether the large stages may run. In a build without them it is a constant, so the code that it guards is dropped.
+    #[inline(always)]
+    pub fn is_roomy(&self) -> bool {
+        ALL_STAGES && self.roomy
+    }
+
     /// Whether a stage is switched on.
+    #[inline(always)]
     pub fn allows(&self, stage: Stage) -> bool {
-        !self.skipped.contains(stage)
+        (self.is_roomy() || !stage.is_large()) && !self.skipped.contains(stage)
     }
 
     /// Counts work, and fails if the stage must end.

@@ -59,6 +59,14 @@ stages! {
     Separators = "separators",
 }
 
+impl Stage {
+    /// Whether it runs only in a roomy workspace, and is linked only with the feature `all-stages`.
+    #[inline(always)]
+    pub(crate) const fn is_large(self) -> bool {
+        matches!(self, Self::Components | Self::Cuts | Self::Bitset | Self::Knapsack | Self::Separators)
+    }
+}
+
 /// A set of stages.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Stages(u64);

@@ -2,6 +2,9 @@
 
 /// Work between two calls of the observer: well under a millisecond on a desktop.
 pub(crate) const POLL_INTERVAL: u64 = 1 << 14;
+/// The large stages run only in a workspace that has this much beyond the least. That is so on every platform, so
+/// firmware that has less need not link them to give the same answer.
+pub(crate) const ROOMY_BYTES: usize = 256 << 10;
 
 // Compiling
 

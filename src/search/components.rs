@@ -14,8 +14,8 @@ use crate::stage::{Incumbent, Subproblem};
 /// Gives each component some work, and drops those that it solves. Returns whether more than one is left.
 #[inline(never)]
 pub(super) fn solve_apart(search: &mut Search, incumbent: &mut Incumbent, meter: &mut Meter) -> Result<bool, Halt> {
-    let roomy = search.arena().free_bytes() / ELBOW_ROOM > search.model().size();
-    if search.model().has_budget() || search.model().rows().is_empty() || !roomy {
+    let roomy = meter.allows(Stage::Components) && search.arena().free_bytes() / ELBOW_ROOM > search.model().size();
+    if !roomy || search.model().has_budget() || search.model().rows().is_empty() {
         return Ok(false);
     }
     let (passes, seed, mut unsolved) = (COMPONENT_PASSES << (3 * search.rounds()).min(24), search.random().next(), 0);

@@ -84,7 +84,7 @@ impl<'a> Node<'a> {
             if next.is_none() {
                 return Ok(None);
             }
-            if let Some(cutting) = &mut self.cutting {
+            if let Some(cutting) = self.cutting.as_mut().filter(|_| meter.is_roomy()) {
                 cutting.separate(model, self.domain.values(), &mut sub.multipliers, arena, meter)?;
             }
             if self.is_cutting_root() {

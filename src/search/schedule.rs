@@ -280,7 +280,7 @@ impl<'a, 'm> Search<'a, 'm> {
     fn branch<'i: 'a>(&mut self, work: u64, incumbent: &mut Incumbent<'i>, meter: &mut Meter) -> Result<(), Halt> {
         // A lasting tree that did not fit would keep what it had taken, and might leave too little for any.
         let roomy = self.arena.free_bytes() / TREE_BYTES_PER_SIZE >= self.model.size() + TREE_FIXED_SIZE;
-        if self.tree.is_none() && roomy && !self.is_closed(incumbent) {
+        if self.tree.is_none() && roomy && meter.is_roomy() && !self.is_closed(incumbent) {
             let sub = Subproblem::whole(self.model, self.bound, self.multipliers.reborrow(), self.ranks);
             meter.stage(Stage::Branching, UNLIMITED, |meter| {
                 BranchAndCut::new(&sub, &mut self.arena, meter).map(|tree| self.tree = Some(tree))
@@ -289,8 +289,8 @@ impl<'a, 'm> Search<'a, 'm> {
         let mut tree = self.tree.take();
         let outcome =
             self.aside(Stage::Branching, work, incumbent, meter, |sub, incumbent, arena, meter| match &mut tree {
-                Some(tree) => tree.resume(sub, incumbent, arena, meter),
-                None => Tree::new(sub, arena.free_bytes().saturating_sub(Tree::least_bytes(sub.model())) / 8, arena)?
+                Some(tree) if meter.is_roomy() => tree.resume(sub, incumbent, arena, meter),
+                _ => Tree::new(sub, arena.free_bytes().saturating_sub(Tree::least_bytes(sub.model())) / 8, arena)?
                     .search(sub, incumbent, arena, meter),
             });
         self.tree = tree;

@@ -38,6 +38,7 @@ pub fn curve_with<'w>(
     let offers = arena.table(problem.element_count(), 0).map_err(short)?;
     let (board, observer) = (Board::new(problem.total_weight()), &mut |progress: &Progress| observer(progress));
     let meter = &mut Meter::new(options.work_limit, options.skipped, &board, observer);
+    meter.set_spare(spare);
     let runner = Runner::new(problem, options, prices, &mut arena)?;
 
     let whole = meter.within(CURVE_DP_WORK, |meter| arena.keep(|arena| all_steps(runner, offers, arena, meter)));

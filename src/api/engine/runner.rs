@@ -36,8 +36,18 @@ pub(super) struct Runner<'a> {
 
 impl<'a> Runner<'a> {
     /// `prices` is for the multipliers.
-    #[inline(never)]
     pub fn new<'w: 'a>(
+        problem: &'a Problem,
+        options: &'a Options,
+        prices: &'a mut [u32],
+        arena: &mut Arena<'w>,
+    ) -> Result<&'a mut Self, Error> {
+        Self::with::<true>(problem, options, prices, arena)
+    }
+
+    /// Without `METHODS`, it does not link the code that reads a decomposition.
+    #[inline(never)]
+    pub fn with<'w: 'a, const METHODS: bool>(
         problem: &'a Problem,
         options: &'a Options,
         prices: &'a mut [u32],
@@ -49,10 +59,11 @@ impl<'a> Runner<'a> {
         for set in options.hint.iter().filter(|set| set.index() < problem.set_count()) {
             incumbent.selection_mut()[Label::new(set.index())] = 1;
         }
-        let ranks = options
-            .decomposition
-            .as_ref()
-            .map_or(Ok(Default::default()), |given| given_order(problem, options, given, arena))?;
+        let ranks = if METHODS && let Some(given) = &options.decomposition {
+            given_order(problem, options, given, arena)?
+        } else {
+            Default::default()
+        };
         arena
             .hold::<_, RUNNER_BYTES>(Self { problem, options, incumbent, multipliers, warm, ranks, cause: None })
             .map_err(short)

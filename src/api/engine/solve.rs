@@ -14,19 +14,20 @@ use crate::base::progress::{Limit, Observer, Progress};
 use crate::problem::Problem;
 
 /// Solves in what is left of an arena, which must be the problem's least workspace. Epsilon is measured against the value
-/// less `baseline`.
-pub(crate) fn solve_in<'w>(
+/// less `baseline`. Without `METHODS`, the options must have no decomposition.
+pub(crate) fn solve_in<'w, const METHODS: bool>(
     problem: &Problem,
     options: &Options,
     baseline: u64,
     arena: &mut Arena<'w>,
     observer: &mut Observer,
 ) -> Result<Solution<'w>, Error> {
-    check(problem, options, arena)?;
+    let spare = check(problem, options, arena)?;
     let mut arrays = Arrays::new(problem, arena).map_err(|Full| too_small(problem, options))?;
     let (board, observer) = (Board::new(problem.total_weight()), &mut |progress: &Progress| observer(progress));
     let (scope, meter) = (&mut arena.scope(), &mut Meter::new(options.work_limit, options.skipped, &board, observer));
-    let runner = Runner::new(problem, options, arrays.prices, scope)?;
+    meter.set_spare(spare);
+    let runner = Runner::with::<METHODS>(problem, options, arrays.prices, scope)?;
     let found = pursue(runner, baseline as i64, By::of_mut(arrays.offers), scope, meter)
         .map_err(|Full| too_small(problem, options))?;
     let chosen = By::<SetId, u8>::of(runner.incumbent.selection());

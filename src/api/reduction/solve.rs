@@ -65,7 +65,7 @@ pub(crate) fn solve<'w>(
     };
     let cutoff = options.cutoff.filter(|&cutoff| cutoff >= 0).map(|cutoff| cutoff.saturating_add_unsigned(offset));
     let inner = Options { goal, hint, cutoff, ..*options };
-    let mut solution = solve_in(&reduced, &inner, offset, arena, &mut relay)?;
+    let mut solution = solve_in::<true>(&reduced, &inner, offset, arena, &mut relay)?;
     solution.selected.iter().for_each(|item| lifting.held[item.index()] = 1);
     lifting.repair(original);
     if solution.feasible {

@@ -81,7 +81,7 @@ impl Selection<'_> {
         // The arrays are those of a valid problem, so only memory can fail.
         let knapsack = Problem::new(parts).map_err(|_| Full)?;
         let options = Options { goal: Goal::Cheapest, ..Options::DEFAULT };
-        let best = solve_in(&knapsack, &options, 0, arena, observer).map_err(|_| Full)?;
+        let best = solve_in::<false>(&knapsack, &options, 0, arena, observer).map_err(|_| Full)?;
         if best.feasible && best.net_value >= self.totals(offers).0 {
             // An element that the solver leaves out keeps its free offer, which is then worth nothing.
             offers
