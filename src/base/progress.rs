@@ -49,8 +49,12 @@ stages! {
     Components = "components",
     /// Local search for covers, which weights the rows that stay uncovered.
     RowWeighting = "row-weighting",
+    /// Searches the small model that is left if the optimum is close to the bound.
+    Aspiration = "aspiration",
     /// Tightens the relaxation by cutting planes.
     Cuts = "cuts",
+    /// Solves the relaxation of each node by the dual simplex method.
+    Simplex = "simplex",
     /// Searches dense conflicts depth first, over bitsets of candidates.
     Bitset = "bitset",
     /// Solves a plain knapsack by a core that grows around the break item.
@@ -63,7 +67,16 @@ impl Stage {
     /// Whether it runs only in a roomy workspace, and is linked only with the feature `all-stages`.
     #[inline(always)]
     pub(crate) const fn is_large(self) -> bool {
-        matches!(self, Self::Components | Self::Cuts | Self::Bitset | Self::Knapsack | Self::Separators)
+        matches!(
+            self,
+            Self::Components
+                | Self::Cuts
+                | Self::Simplex
+                | Self::Aspiration
+                | Self::Bitset
+                | Self::Knapsack
+                | Self::Separators
+        )
     }
 }
 

@@ -94,7 +94,7 @@ pub(crate) const NODE_DP_WORK: u64 = 1 << 14;
 /// A tree that rounds in vain waits until pricing has taken this many times the work.
 pub(crate) const ROUNDING_PAUSE: i64 = 8;
 /// A probe backtracks this often, and once more for so many decisions in the frontier.
-pub(crate) const PROBE_BACKTRACKS: usize = 2;
+pub(crate) const PROBE_BACKTRACKS: usize = 20;
 pub(crate) const DECISIONS_PER_BACKTRACK: usize = 64;
 /// The depths at which the multipliers are kept for a node's second child.
 pub(crate) const SAVED_DEPTHS: usize = 48;
@@ -104,6 +104,20 @@ pub(crate) const FRONTIER_DECISIONS: usize = 1 << 14;
 pub(crate) const TREE_BYTES_PER_SIZE: usize = 512;
 /// The parts of that tree that do not grow with the model count as this many more units.
 pub(crate) const TREE_FIXED_SIZE: usize = 16;
+
+// The simplex method
+
+/// A tree uses it if at most so many rows may be tight at once.
+pub(crate) const LARGEST_KERNEL: usize = 600;
+/// The kernel has room for twice the rows that are priced at the root, and so many more.
+pub(crate) const SPARE_KERNEL: usize = 128;
+/// It gives way to PDHG once it has taken so many passes over the model, and so many more for each node.
+pub(crate) const SIMPLEX_ROOT_PASSES: i64 = 2000;
+pub(crate) const SIMPLEX_NODE_PASSES: i64 = 150;
+/// The inverse is computed anew after this many pivots, and some more for each of its rows.
+pub(crate) const REFACTOR_PIVOTS: u32 = 512;
+/// A solve that takes more pivots than this for each variable and row is taken to be cycling.
+pub(crate) const PIVOTS_PER_QUANTITY: usize = 8;
 
 // Cuts
 
@@ -118,6 +132,8 @@ pub(crate) const CYCLE_STARTS: usize = 3;
 pub(crate) const ROOT_SWEEPS: [u32; 3] = [96, 2048, 256];
 /// Below the root, the search for odd cycles gets this share of the work of pricing.
 pub(crate) const CYCLE_SHARE: u64 = 8;
+/// It waits until it has earned so many passes over the model.
+pub(crate) const CYCLE_PASSES: i64 = 32;
 /// The root's rounds end after this many in a row that close less than this share of the gap.
 pub(crate) const ROOT_PATIENCE: u32 = 2;
 pub(crate) const ROOT_PROGRESS: i64 = 32;
@@ -143,6 +159,13 @@ pub(crate) const GAP_PROGRESS: u64 = 8;
 /// The tree gets this many times the work of a round's pricing, and local search this many where no proof is in sight.
 pub(crate) const TREE_SHARE: u64 = 32;
 pub(crate) const HOPELESS_LOCAL_SHARE: u64 = 16;
+/// The DP gets this many times that work while the gap is narrow, and a cover's first local search this share of the DP's.
+pub(crate) const CORE_SHARE: u64 = 8;
+pub(crate) const FIRST_COVER_SHARE: u64 = 16;
+/// The first bet is that the optimum lies within this share of the gap.
+pub(crate) const FIRST_ASPIRATION: i64 = 8;
+/// A lasting tree is begun anew once the model has shrunk to this many eighths of its size.
+pub(crate) const RESTART_EIGHTHS: usize = 5;
 /// The work first allowed to each independent component, in passes over it. Each round allows eight times more.
 pub(crate) const COMPONENT_PASSES: u64 = 1 << 12;
 /// The rounds after which a solve looks for a narrow order of the whole model.

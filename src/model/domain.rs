@@ -38,7 +38,14 @@ pub(crate) struct Domain<'a> {
 impl<'a> Domain<'a> {
     /// Fixes only what is forced from the start.
     pub fn new(model: &Model, arena: &mut Arena<'a>) -> Result<Self, Full> {
-        let mut domain = Self {
+        let mut domain = Self::blank(model, arena)?;
+        model.rows().ids().for_each(|row| _ = domain.force(model, row));
+        Ok(domain)
+    }
+
+    /// Fixes nothing.
+    pub fn blank(model: &Model, arena: &mut Arena<'a>) -> Result<Self, Full> {
+        let domain = Self {
             values: arena.table(model.vars().len(), FREE)?,
             tallies: arena.table(model.rows().len(), Tally { missing: 0, spare: 0 })?,
             trail: Stack::new(model.vars().len(), arena)?,
@@ -50,7 +57,6 @@ impl<'a> Domain<'a> {
         for (id, row) in model.rows().entries() {
             domain.tallies[id] = Tally { missing: row.need as i64, spare: (model.capacity(id) - row.need) as i64 };
         }
-        model.rows().ids().for_each(|row| _ = domain.force(model, row));
         Ok(domain)
     }
 

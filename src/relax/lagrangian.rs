@@ -78,6 +78,13 @@ impl<'a> Lagrangian<'a> {
         Ok(Self { shift: shift as u32, rate, multipliers, reduced_costs, bound, offset: model.offset, least })
     }
 
+    /// Bounds only the assignments that have the `fixed` values, which pay for those that are against their signs.
+    pub fn restrict(&mut self, fixed: &ByVar<u8>) {
+        let against =
+            self.reduced_costs.iter().zip(fixed.iter()).filter(|&(&gain, &value)| value == u8::from(gain < 0));
+        self.bound -= against.map(|(gain, _)| gain.abs()).sum::<i64>();
+    }
+
     /// The greatest value of an assignment whose penalties add up to at least `loss`.
     pub fn value_bound(&self, loss: i64) -> i64 {
         let bound = self.offset.saturating_add(self.bound.saturating_sub(loss) >> self.shift);
@@ -96,6 +103,13 @@ impl<'a> Lagrangian<'a> {
     pub fn gap(&self, value: i64) -> i64 {
         let value = value.max(self.least);
         if value > self.value_bound(0) { -1 } else { self.bound - ((value - self.offset) << self.shift) }
+    }
+
+    /// A variable whose flip alone costs more than a `gap` keeps its sign in every assignment within it.
+    #[inline]
+    pub fn forced(&self, var: VarId, gap: i64) -> Option<u8> {
+        let gain = self.reduced_costs[var];
+        (gain.abs() > gap).then_some(u8::from(gain > 0))
     }
 
     /// All that a variable earns, is paid and is charged, in values times `2^bits`.

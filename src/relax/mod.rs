@@ -8,8 +8,11 @@ mod lagrangian;
 mod matrix;
 mod multipliers;
 mod pdhg;
+mod simplex;
 mod sweep;
+mod vector;
 
 pub(crate) use descent::{Sweeps, descend};
 pub(crate) use lagrangian::{INFINITE, Lagrangian, critical_rate};
 pub(crate) use multipliers::{Multipliers, WHOLE};
+pub(crate) use simplex::{Program, Simplex};

@@ -201,7 +201,7 @@ impl<'a> Pdhg<'a> {
         for at in 0..rows {
             let length =
                 if discount > 0 { blend(sums[at].into(), dual.length[at].into()) } else { dual.length[at].into() };
-            dual.step[at] = (balanced(dual.scale[at].into()) / (length as i32).max(16) << 4).max(1);
+            dual.step[at] = ((balanced(dual.scale[at].into()) / (length as i32).max(16)) << 4).max(1);
         }
         if discount > 0 {
             primal.matrix.multiply(|var| model.uses(var), 1, dual.anchor, sums);

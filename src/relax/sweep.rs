@@ -1,8 +1,9 @@
-//! One step of PDHG, written as loops that vectorize. On x86-64 it is also compiled for AVX2.
+//! One step of PDHG, written as loops that vectorize.
 //!
 //! No result depends on this arithmetic being right, so it wraps on overflow.
 
 use super::matrix::Matrix;
+use super::vector::vectorized;
 use crate::base::ratio::Ratio;
 use crate::model::Model;
 
@@ -83,11 +84,10 @@ fn advance(from: i32, to: i32, anchor: i32, pull: i32) -> i32 {
 impl Iterate<'_> {
     /// One step of the fractions, then of the multipliers. `pull` is a part of 2^32, or 0 for a plain step.
     pub fn sweep(&mut self, pull: i32) {
-        #[cfg(target_arch = "x86_64")]
-        if avx2::sweep(self, pull) {
-            return;
-        }
-        self.plain_sweep(pull);
+        vectorized(
+            #[inline(always)]
+            || self.plain_sweep(pull),
+        );
     }
 
     #[inline(always)]
@@ -140,23 +140,5 @@ fn move_multipliers(dual: &mut Dual, activities: &[i32], pull: i32) {
     for (at, multiplier) in dual.multiplier[..len].iter_mut().enumerate() {
         let moved = multiplier.wrapping_sub(scaled(activities[at].wrapping_add(surplus[at]), dual.step[at], 16));
         *multiplier = advance(*multiplier, moved.max(0).min(cap[at]), anchor[at], pull);
-    }
-}
-
-#[cfg(target_arch = "x86_64")]
-#[allow(unsafe_code)]
-mod avx2 {
-    use super::Iterate;
-
-    cpufeatures::new!(feature, "avx2");
-
-    /// Sweeps, if the processor has AVX2.
-    pub fn sweep(iterate: &mut Iterate, pull: i32) -> bool {
-        #[target_feature(enable = "avx2")]
-        fn wide(iterate: &mut Iterate, pull: i32) {
-            iterate.plain_sweep(pull);
-        }
-        // SAFETY: the processor has the feature.
-        feature::get().then(|| unsafe { wide(iterate, pull) }).is_some()
     }
 }

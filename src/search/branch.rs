@@ -5,9 +5,8 @@
 //! With no room for open nodes it is one depth-first search, which needs no more than a domain and a path. So it
 //! completes the proof in any workspace that holds those. It can be resumed after it halts.
 
-use super::cutting::Cutting;
 use super::frontier::{Chain, Frontier, ROOT};
-use super::node::{Branch, Node};
+use super::node::{Branch, Node, Verdict};
 use crate::base::arena::{Arena, Full};
 use crate::base::lists::Stack;
 use crate::base::meter::{BELOW_ALL, Halt, Meter};
@@ -34,7 +33,7 @@ struct Split {
 }
 
 pub(super) struct Tree<'a> {
-    node: Node<'a>,
+    pub node: Node<'a>,
     /// The length of the root's trail.
     root: usize,
     /// The open node at which the probe began, the splits since, and how often it has backtracked.
@@ -69,11 +68,6 @@ impl<'a> Tree<'a> {
         arena.hold::<_, TREE_BYTES>(tree)
     }
 
-    /// Has the tree cut its nodes' relaxations. The model's rows must all be hard.
-    pub fn cut_with(&mut self, cutting: &'a mut Cutting<'a>) {
-        self.node.cutting = Some(cutting);
-    }
-
     /// Closes the subproblem, unless it halts.
     #[inline(never)]
     pub fn search(
@@ -84,17 +78,29 @@ impl<'a> Tree<'a> {
         meter: &mut Meter,
     ) -> Result<(), Halt> {
         while !sub.is_closed(incumbent) {
-            meter.statistics.nodes += 1;
-            let parent = self.path.last().filter(|split| split.bound == self.node.bound);
-            let branch = parent.map(|split| Branch { literal: self.decision(split), fraction: split.fraction.into() });
-            if let Some(branch) = self.node.examine(branch, sub, incumbent, arena, meter)? {
-                self.split(branch, sub);
-                continue;
+            let arena = &mut arena.scope();
+            let program = self.node.program(sub.model(), incumbent, arena, meter)?;
+            while !sub.is_closed(incumbent) {
+                let parent = self.path.last().filter(|split| split.bound == self.node.bound);
+                let taken =
+                    parent.map(|split| Branch { literal: self.decision(split), fraction: split.fraction.into() });
+                match self.node.examine(taken, program, sub, incumbent, arena, meter)? {
+                    Verdict::Cut => break,
+                    Verdict::Split(branch) => self.split(branch, sub),
+                    Verdict::Closed => self.leave(sub, incumbent, meter)?,
+                }
+                meter.statistics.nodes += 1;
             }
-            sub.model().audit(incumbent.cutoff(), "closing a node", |optimum, _| !self.node.domain.admits(optimum));
-            let open = self.backtrack(sub, incumbent.cutoff()) || self.next_probe(sub, incumbent.cutoff(), meter)?;
-            sub.tighten(if open { self.best_bound() >> self.node.precision } else { BELOW_ALL }, incumbent);
         }
+        Ok(())
+    }
+
+    /// Goes from a node that is closed to one that is open, if there is any.
+    #[inline(never)]
+    fn leave(&mut self, sub: &mut Subproblem, incumbent: &Incumbent, meter: &mut Meter) -> Result<(), Halt> {
+        sub.model().audit(incumbent.cutoff(), "closing a node", |optimum, _| !self.node.domain.admits(optimum));
+        let open = self.backtrack(sub, incumbent.cutoff()) || self.next_probe(sub, incumbent.cutoff(), meter)?;
+        sub.tighten(if open { self.best_bound() >> self.node.precision } else { BELOW_ALL }, incumbent);
         Ok(())
     }
 

@@ -6,8 +6,10 @@ use crate::base::arena::Arena;
 use crate::base::ids::Id;
 use crate::base::meter::{Halt, Meter};
 use crate::base::progress::Stage;
+use crate::base::ratio::Ratio;
+use crate::base::tuning::{LARGEST_KERNEL, SPARE_KERNEL};
 use crate::model::{Label, Model, linearize};
-use crate::relax::Multipliers;
+use crate::relax::{Multipliers, Program, Simplex};
 use crate::stage::{Demand, Incumbent, Subproblem};
 
 /// What a [`BranchAndCut`] takes of an arena, on every platform.
@@ -20,6 +22,8 @@ pub(super) struct BranchAndCut<'a> {
     tree: &'a mut Tree<'a>,
     /// The label that each of the model's first variables has in the search that it serves.
     labels: &'a [Label],
+    /// The size that the search's model had.
+    pub size: usize,
 }
 
 impl<'a> BranchAndCut<'a> {
@@ -28,16 +32,24 @@ impl<'a> BranchAndCut<'a> {
         let (outer, model) = (sub.model(), &*linearize(sub.model(), arena, meter)?);
         let labels = arena.alloc(outer.vars().len(), Label::new(0))?;
         labels.iter_mut().zip(outer.vars().iter()).for_each(|(label, var)| *label = var.label);
-        let first_cut = model.vars().len() + outer.rows().len();
-        let mut multipliers = Multipliers::new(first_cut + Cutting::labels(model), arena)?;
+        let spare = Label::new(model.vars().len() + outer.rows().len());
+        let first_cut = spare.plus(Program::LABELS);
+        let all = first_cut.index() + Cutting::labels(model);
+        let mut multipliers = Multipliers::new(all, arena)?;
         multipliers.linearize(model, outer, &sub.multipliers);
         let incumbent = Incumbent::new(model.vars().len(), arena)?;
         let root = Subproblem::whole(model, sub.bound(), multipliers.reborrow(), Default::default());
         let tree = Tree::new(&root, arena.free_bytes() / 4, arena)?;
         if meter.allows(Stage::Cuts) {
-            tree.cut_with(Cutting::new(model, Label::new(first_cut), arena)?);
+            tree.node.cutting = Some(Cutting::new(model, first_cut, arena)?);
         }
-        Ok(arena.hold::<_, BYTES>(Self { model, multipliers, incumbent, tree, labels })?)
+        // The rows that PDHG has priced foretell the tight ones. The inverse takes at most a quarter of the memory.
+        let priced = outer.rows().iter().filter(|row| sub.multipliers.of(row) > Ratio::ZERO).count();
+        let most = model.vars().len().min(2 * priced + SPARE_KERNEL).min((arena.free_bytes() / 32).isqrt());
+        if meter.allows(Stage::Simplex) && most > priced / 2 && (1..=LARGEST_KERNEL).contains(&priced) {
+            tree.node.simplex = Some(Simplex::new(all, spare, most, arena)?);
+        }
+        Ok(arena.hold::<_, BYTES>(Self { model, multipliers, incumbent, tree, labels, size: outer.size() })?)
     }
 
     /// Goes on with the search. The subproblem may have shrunk since the copy was made.

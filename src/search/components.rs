@@ -109,6 +109,7 @@ impl<'a> Pass<'a> {
             search.start(incumbent, meter)?;
             while !search.is_closed(incumbent) {
                 search.round(true, incumbent, meter)?;
+                search.branch(incumbent, meter)?;
             }
             Ok::<_, Halt>(())
         });

@@ -20,7 +20,7 @@ pub(super) struct Cutting<'a> {
     bound: i64,
     /// The work that the search for odd cycles has in hand, and how often it has run.
     credit: i64,
-    searches: usize,
+    searches: u64,
 }
 
 impl<'a> Cutting<'a> {
@@ -39,14 +39,14 @@ impl<'a> Cutting<'a> {
         self.patience > 0
     }
 
-    /// Ages the cuts by a node's relaxation, whose bound is `gap` above the cutoff and took so much `work`.
+    /// Notes the cuts that serve a node's relaxation, whose bound is `gap` above the cutoff and took so much `work`.
     #[inline(never)]
     pub fn review(&mut self, node: &Model, lagrangian: &Lagrangian, (bound, gap): (i64, i64), work: u64) {
         node.rows()
             .entries()
             .filter(|&(id, _)| lagrangian.multipliers[id] > 0)
             .for_each(|(_, row)| self.pool.note_use(row.label));
-        self.pool.age(if self.is_at_root() { ROOT_CUT_AGE } else { NODE_CUT_AGE });
+
         self.credit += (if self.is_at_root() { 2 * work } else { work / CYCLE_SHARE }) as i64;
         if self.is_at_root() {
             let progress = self.bound.saturating_sub(bound) > gap / ROOT_PROGRESS;
@@ -55,28 +55,38 @@ impl<'a> Cutting<'a> {
         }
     }
 
-    /// Adds cuts that the multipliers' fractions violate, with the `fixed` values.
+    /// Whether a node should look for cuts.
+    pub fn is_due(&self, model: &Model) -> bool {
+        self.is_at_root() || self.credit > CYCLE_PASSES * model.size() as i64
+    }
+
+    /// Drops the cuts that have long been idle and are not `tight`. Then adds some that the multipliers' fractions violate,
+    /// with the `fixed` values.
     #[inline(never)]
     pub fn separate(
         &mut self,
         model: &Model,
         fixed: &ByVar<u8>,
+        tight: &[Label],
         multipliers: &mut Multipliers,
         arena: &mut Arena,
         meter: &mut Meter,
     ) -> Result<(), Halt> {
-        let arena = &mut arena.scope();
+        tight.iter().for_each(|&label| self.pool.note_use(label));
+        self.pool.age(if self.is_at_root() { ROOT_CUT_AGE } else { NODE_CUT_AGE });
+        let (arena, start) = (&mut arena.scope(), meter.work());
+        let (work, offset) = (
+            self.credit.max(CYCLE_PASSES * model.size() as i64) as u64,
+            spread(hash(1, self.searches), model.rows().len()),
+        );
+        let patience = core::mem::take(&mut self.patience);
+        (self.credit, self.searches) = (0, self.searches + 1);
         let Ok(mut separator) = Separator::new(model, fixed, &mut self.pool, multipliers, arena) else { return Ok(()) };
         meter.stage(Stage::Cuts, UNLIMITED, |meter| round_rows(&mut separator, arena, meter))?;
-        if self.credit > 16 * model.size() as i64 {
-            let (before, offset) = (meter.work(), spread(hash(1, self.searches as u64), model.rows().len()));
-            meter.stage(Stage::Cuts, self.credit as u64, |meter| sum_rows(&mut separator, offset, arena, meter))?;
-            (self.credit, self.searches) = (self.credit - (meter.work() - before) as i64, self.searches + 1);
-        }
+        meter.stage(Stage::Cuts, work, |meter| sum_rows(&mut separator, offset, arena, meter))?;
+        self.credit = (work as i64 - (meter.work() - start) as i64).min(0);
         meter.statistics.cuts += separator.added() as u64;
-        if separator.added() == 0 {
-            self.patience = 0;
-        }
+        self.patience = if separator.added() > 0 { patience } else { 0 };
         Ok(())
     }
 }

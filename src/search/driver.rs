@@ -1,6 +1,7 @@
 //! Runs a search's rounds, and its independent components apart when it has any.
 
-use super::components;
+use super::{aspiration, components};
+
 use super::schedule::Search;
 use crate::base::meter::{Halt, Meter};
 use crate::stage::Incumbent;
@@ -19,6 +20,9 @@ pub(crate) fn run<'a, 'i: 'a>(
         let split = components::solve_apart(search, incumbent, meter)?;
         if !search.is_closed(incumbent) {
             search.round(!split, incumbent, meter)?;
+        }
+        if !split && !search.is_closed(incumbent) && !aspiration::probe(search, incumbent, meter)? {
+            search.branch(incumbent, meter)?;
         }
     }
     Ok(())

@@ -1,5 +1,6 @@
 //! The stages that prove, and the schedule that runs every stage.
 
+mod aspiration;
 mod ball;
 mod branch;
 mod branch_and_cut;

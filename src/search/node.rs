@@ -1,16 +1,16 @@
 //! Examines a node of the tree: propagates it, prices and cuts its own model, tries the DP on it, and says where to split.
 
 use super::cutting::Cutting;
-use super::pricing::{fix_by_reduced_cost, price};
+use super::pricing::price;
 use super::pseudo_costs::PseudoCosts;
 use super::{core_dp, quick_bound};
 use crate::base::arena::{Arena, Full};
 use crate::base::meter::{Halt, Meter};
 use crate::base::ratio::{Ratio, bits};
-use crate::base::tuning::{NODE_DP_SHARE, NODE_DP_WORK, NODE_SWEEPS, ROOT_SWEEPS, ROUNDING_PAUSE};
+use crate::base::tuning::*;
 use crate::heuristics::round;
-use crate::model::{ByVar, Domain, FREE, Literal, Model, VarId};
-use crate::relax::{Lagrangian, Sweeps, WHOLE};
+use crate::model::{Domain, FREE, Literal, Model, VarId};
+use crate::relax::{Lagrangian, Program, Simplex, Sweeps, WHOLE};
 use crate::stage::{Incumbent, Subproblem};
 
 /// The literal that a child makes true, and its variable's value in the parent's relaxation.
@@ -20,19 +20,31 @@ pub(super) struct Branch {
     pub fraction: i32,
 }
 
+/// What is to become of a node.
+pub(super) enum Verdict {
+    Closed,
+    Split(Branch),
+    /// The cuts have changed, so it must be examined again.
+    Cut,
+}
+
 /// The current node, and what earlier ones have taught.
 pub(super) struct Node<'a> {
     pub domain: Domain<'a>,
     /// A tree's bounds are kept times `2^precision`, so that they show progress within a unit of value.
     pub bound: i64,
     pub precision: u32,
+    /// These two need a model whose rows are all hard. Without the simplex method, PDHG prices each node's own model.
     pub cutting: Option<&'a mut Cutting<'a>>,
+    pub simplex: Option<&'a mut Simplex<'a>>,
     pseudo_costs: PseudoCosts<'a>,
     /// The DP is tried on nodes with at most this many variables. It follows what has worked.
     reach: usize,
     /// The work that rounding and the DP have in hand. Pricing earns it, and failures spend it.
     rounding_credit: i64,
     dp_credit: i64,
+    /// What the simplex method has saved, of the work that it is allowed for each node.
+    simplex_credit: i64,
 }
 
 impl<'a> Node<'a> {
@@ -45,35 +57,68 @@ impl<'a> Node<'a> {
             bound: ((sub.bound().clamp(least - 1, most) + 1) << precision) - 1,
             precision,
             cutting: None,
+            simplex: None,
             pseudo_costs: PseudoCosts::new(if spare > PseudoCosts::BYTES * vars { vars } else { 0 }, arena)?,
             reach: vars,
             rounding_credit: 0,
             dp_credit: 0,
+            simplex_credit: SIMPLEX_ROOT_PASSES * sub.model().size() as i64,
         })
     }
 
-    /// Bounds the node, and says where to split it unless that closes it. `taken` is the branch that has just led here.
+    /// The model with the current cuts, if the simplex method is in use.
+    #[inline(never)]
+    pub fn program<'p>(
+        &mut self,
+        model: &Model,
+        incumbent: &mut Incumbent,
+        arena: &mut Arena<'p>,
+        meter: &mut Meter,
+    ) -> Result<Option<&'p Program<'p>>, Halt> {
+        let Some(simplex) = self.simplex.as_mut().filter(|_| meter.is_roomy()) else { return Ok(None) };
+        let pool = self.cutting.as_ref().map(|cutting| &cutting.pool);
+        let mut load = || {
+            let whole = Domain::blank(model, arena)?.restrict(model, pool, incumbent.fixed_mut(), arena, meter)?;
+            simplex.load(whole.ok_or(Full)?, arena, meter)
+        };
+        match load() {
+            Err(Halt::Full) => {
+                self.simplex = None;
+                Ok(None)
+            }
+            program => program.map(Some),
+        }
+    }
+
+    /// Bounds the node, and says what is to become of it. `taken` is the branch that has just led here.
     pub fn examine(
         &mut self,
         mut taken: Option<Branch>,
+        program: Option<&Program>,
         sub: &mut Subproblem,
         incumbent: &mut Incumbent,
         arena: &mut Arena,
         meter: &mut Meter,
-    ) -> Result<Option<Branch>, Halt> {
+    ) -> Result<Verdict, Halt> {
         let (model, mut next) = (sub.model(), None::<Branch>);
         loop {
-            if self.bound >> self.precision < incumbent.cutoff() || !self.domain.propagate(model, meter)? {
-                return Ok(None);
+            if self.is_closed(incumbent) || !self.domain.propagate(model, meter)? {
+                return Ok(Verdict::Closed);
             }
             if self.domain.trail().len() == model.vars().len() {
                 incumbent.offer(model, self.domain.values(), self.domain.earned());
-                return Ok(None);
+                return Ok(Verdict::Closed);
             }
-            if next.is_some_and(|next| self.domain.is_free(next.literal.id())) && !self.is_cutting_root() {
-                return Ok(next);
+            if let Some(next) = next.filter(|next| self.domain.is_free(next.literal.id())) {
+                return Ok(Verdict::Split(next));
             }
-            next = match self.relax(taken.take(), sub, incumbent, &mut arena.scope(), meter) {
+            let relaxed = match program.filter(|_| meter.is_roomy() && self.simplex.is_some()) {
+                Some(program) => self.pivot(taken.take(), program, sub, incumbent, &mut arena.scope(), meter),
+                None => self.relax(taken.take(), sub, incumbent, &mut arena.scope(), meter),
+            };
+            next = match relaxed {
+                Ok(Some(_)) if self.simplex_credit < 0 && self.simplex.take().is_some() => return Ok(Verdict::Cut),
+                Err(Halt::Full) if self.simplex.take().is_some() => return Ok(Verdict::Cut),
                 Err(Halt::Full) => {
                     self.cutting = None;
                     let var = quick_bound::split(model, &self.domain, incumbent.cutoff(), meter)?;
@@ -82,15 +127,61 @@ impl<'a> Node<'a> {
                 next => next?,
             };
             if next.is_none() {
-                return Ok(None);
-            }
-            if let Some(cutting) = self.cutting.as_mut().filter(|_| meter.is_roomy()) {
-                cutting.separate(model, self.domain.values(), &mut sub.multipliers, arena, meter)?;
+                return Ok(Verdict::Closed);
             }
             if self.is_cutting_root() {
                 sub.tighten(self.bound >> self.precision, incumbent);
             }
+            if let Some(cutting) = self.cutting.as_mut().filter(|cutting| meter.is_roomy() && cutting.is_due(model)) {
+                let tight = self.simplex.as_ref().map_or(&[][..], |simplex| simplex.tight_rows());
+                cutting.separate(model, self.domain.values(), tight, &mut sub.multipliers, arena, meter)?;
+                return Ok(Verdict::Cut);
+            }
         }
+    }
+
+    fn is_closed(&self, incumbent: &Incumbent) -> bool {
+        self.bound >> self.precision < incumbent.cutoff()
+    }
+
+    /// Judges the node by the simplex method, and fixes the variables that this decides.
+    #[inline(never)]
+    fn pivot(
+        &mut self,
+        taken: Option<Branch>,
+        program: &Program,
+        sub: &mut Subproblem,
+        incumbent: &mut Incumbent,
+        arena: &mut Arena,
+        meter: &mut Meter,
+    ) -> Result<Option<Branch>, Halt> {
+        let (model, start, simplex) = (sub.model(), meter.work(), self.simplex.as_mut().ok_or(Full)?);
+        simplex.solve(program, self.domain.values(), incumbent.cutoff(), &mut sub.multipliers, arena, meter)?;
+        let lagrangian = &mut Lagrangian::new(program.model, &sub.multipliers, arena)?;
+        lagrangian.restrict(self.domain.values());
+        meter.tick(2 * program.model.size())?;
+        self.learn(taken, program.model, lagrangian, incumbent.cutoff(), meter.work() - start);
+        self.simplex_credit += SIMPLEX_NODE_PASSES * model.size() as i64 - (meter.work() - start) as i64;
+        let is_whole = |var| sub.multipliers.fraction(var).is_none_or(|fraction| fraction % WHOLE == 0);
+        if !self.is_closed(incumbent) && (self.rounding_credit > 0 || model.vars().iter().all(is_whole)) {
+            self.round(sub, incumbent, arena, meter)?;
+        }
+        Ok((!self.is_closed(incumbent)).then(|| self.decide(model, program.model, sub, lagrangian, incumbent.cutoff())))
+    }
+
+    fn round(
+        &mut self,
+        sub: &mut Subproblem,
+        incumbent: &mut Incumbent,
+        arena: &mut Arena,
+        meter: &mut Meter,
+    ) -> Result<(), Halt> {
+        let (start, value) = (meter.work(), incumbent.value());
+        round(sub, incumbent, arena, meter)?;
+        if incumbent.value() == value {
+            self.rounding_credit -= ROUNDING_PAUSE * (meter.work() - start) as i64;
+        }
+        Ok(())
     }
 
     fn is_cutting_root(&self) -> bool {
@@ -120,11 +211,7 @@ impl<'a> Node<'a> {
         self.learn(taken, own, lagrangian, incumbent.cutoff(), work);
 
         if !part.is_closed(incumbent) && self.rounding_credit > 0 {
-            let (start, value) = (meter.work(), incumbent.value());
-            round(part, incumbent, arena, meter)?;
-            if incumbent.value() == value {
-                self.rounding_credit -= ROUNDING_PAUSE * (meter.work() - start) as i64;
-            }
+            self.round(part, incumbent, arena, meter)?;
         }
         let vars = own.vars().len();
         if vars <= self.reach && !part.is_closed(incumbent) && self.dp_credit > 0 {
@@ -138,11 +225,7 @@ impl<'a> Node<'a> {
         } else {
             self.reach += 1;
         }
-        if part.is_closed(incumbent) {
-            return Ok(None);
-        }
-        fix_by_reduced_cost(lagrangian, part, incumbent);
-        Ok(Some(self.decide(model, part, lagrangian)))
+        Ok((!part.is_closed(incumbent)).then(|| self.decide(model, own, part, lagrangian, incumbent.cutoff())))
     }
 
     /// Takes the bound of the node's own model, whose pricing took so much `work`, and learns from its fall.
@@ -161,20 +244,26 @@ impl<'a> Node<'a> {
         self.dp_credit += work as i64;
     }
 
-    /// Makes the fixings of the node's own model, and picks the most promising of its other variables.
+    /// Makes the fixings that the relaxation of the node's `own` model gives, and picks the most promising variable left.
     #[inline(never)]
-    fn decide(&mut self, model: &Model, part: &Subproblem, lagrangian: &Lagrangian) -> Branch {
-        let (own, fixings): (_, &ByVar<u8>) = (part.model(), part.fixings());
+    fn decide(&mut self, model: &Model, own: &Model, sub: &Subproblem, lagrangian: &Lagrangian, cutoff: i64) -> Branch {
         let (mut originals, mut best) = (model.vars().ids(), None::<(Ratio, VarId, i32, u64)>);
+        let gap = lagrangian.gap(cutoff);
         for (id, var) in own.vars().entries() {
-            let original: VarId = originals.find(|&var| self.domain.is_free(var)).unwrap_or_default();
-            let fraction = part.multipliers.fraction(var).unwrap_or(WHOLE / 2);
+            let original = originals.find(|&original| model[original].label == var.label);
+            let Some(original) = original.filter(|&original| self.domain.is_free(original)) else { continue };
+            let fraction = sub.multipliers.fraction(var).unwrap_or(WHOLE / 2);
+            let fixing = sub.fixings().get(id).copied().filter(|&value| value != FREE);
             let (mut score, mut size) = (Ratio::ZERO, 0);
-            if fixings[id] != FREE {
-                self.domain.fix(model, original, fixings[id]);
-            } else if (1..WHOLE).contains(&fraction) || best.is_none_or(|(score, ..)| score == Ratio::ZERO) {
+            if let Some(value) = fixing.or(lagrangian.forced(id, gap)) {
+                model
+                    .audit(cutoff, "a fixing", |optimum, _| optimum[original] == value || !self.domain.admits(optimum));
+                self.domain.fix(model, original, value);
+            } else if (1..WHOLE).contains(&fraction) {
                 size = lagrangian.size_of(own, id, self.precision);
                 score = self.pseudo_costs.score(original, fraction, size);
+            } else {
+                score = Ratio(1);
             }
             if best.is_none_or(|(most, ..)| score > most) {
                 best = Some((score, original, fraction, size));

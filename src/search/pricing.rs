@@ -22,10 +22,9 @@ pub(super) fn price<'a>(
     Ok(lagrangian)
 }
 
-/// A variable whose flip alone costs more than the gap keeps its sign in every assignment that matters.
 pub(super) fn fix_by_reduced_cost(lagrangian: &Lagrangian, sub: &mut Subproblem, incumbent: &Incumbent) {
     let gap = lagrangian.gap(incumbent.cutoff());
-    for (var, &gain) in lagrangian.reduced_costs.entries().filter(|(_, gain)| gain.abs() > gap) {
-        sub.fix(var, u8::from(gain > 0), incumbent);
+    for (var, value) in sub.model().vars().ids().filter_map(|var| Some((var, lagrangian.forced(var, gap)?))) {
+        sub.fix(var, value, incumbent);
     }
 }

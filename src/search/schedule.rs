@@ -34,6 +34,8 @@ pub(crate) struct Search<'a, 'm> {
     sweeps: u32,
     random: Random,
     window: usize,
+    /// How far below the bound the next aspiration lies.
+    pub(super) slack: i64,
     core: Idle,
     local: Idle,
     windows: Idle,
@@ -69,6 +71,7 @@ impl<'a, 'm> Search<'a, 'm> {
             sweeps,
             random,
             window,
+            slack: 0,
             core: Idle(0),
             local: Idle(0),
             windows: Idle(0),
@@ -164,6 +167,15 @@ impl<'a, 'm> Search<'a, 'm> {
             << self.round.saturating_sub(24).min(8)
     }
 
+    fn hugeness(&self) -> u64 {
+        (self.model.vars().len() >> HUGE_BITS >> self.round.min(24)).max(1) as u64
+    }
+
+    /// The unit of work of the stages that do not price the whole model.
+    pub(super) fn share(&self) -> u64 {
+        self.work() / self.hugeness().pow(2)
+    }
+
     fn gap(&self, incumbent: &Incumbent) -> u64 {
         self.bound.abs_diff(incumbent.cutoff() - 1)
     }
@@ -181,17 +193,15 @@ impl<'a, 'm> Search<'a, 'm> {
         meter: &mut Meter,
     ) -> Result<(), Halt> {
         let (work, first, gap) = (self.work(), self.round == 0, self.gap(incumbent));
-        let huge = (self.model.vars().len() >> HUGE_BITS >> self.round.min(24)).max(1) as u64;
-        let passes = if !first && self.is_wide(incumbent) { 1 } else { (8 / huge).max(3) };
-        self.relax(self.core.allow(passes * work), incumbent, meter)?;
-        self.core.note(first || self.gap(incumbent) < gap - gap / GAP_PROGRESS);
-        if thorough {
-            self.improve(work / (huge * huge), incumbent, meter)?;
+        if self.is_closed(incumbent) {
+            return Ok(());
         }
-        if thorough && !first {
-            let (gap, work) = (self.gap(incumbent), TREE_SHARE * (work / (huge * huge)));
-            self.branch(if self.is_wide(incumbent) { self.branching.allow(work) } else { work }, incumbent, meter)?;
-            self.branching.note(self.gap(incumbent) < gap - gap / (2 * GAP_PROGRESS));
+        let passes = if !first && self.is_wide(incumbent) { 1 } else { (CORE_SHARE / self.hugeness()).max(3) };
+        self.relax(self.core.allow(passes * work), incumbent, meter)?;
+        // Along a narrow order the DP is sure to finish.
+        self.core.note(first || !self.ranks.is_empty() || self.gap(incumbent) < gap - gap / GAP_PROGRESS);
+        if thorough {
+            self.improve(self.share(), incumbent, meter)?;
         }
         (self.round, self.sweeps) = (self.round.saturating_add(1), self.sweeps.saturating_mul(2));
         if self.is_closed(incumbent) { Ok(()) } else { meter.tick(self.model.size()) }
@@ -221,7 +231,7 @@ impl<'a, 'm> Search<'a, 'm> {
     #[inline(never)]
     fn relax(&mut self, work: u64, incumbent: &mut Incumbent, meter: &mut Meter) -> Result<(), Halt> {
         let (sweeps, first, count_work) = (self.sweeps, self.round == 0, 2 * self.work());
-        let least = self.core.allow(sweeps.into()) as u32;
+        let (least, seed) = (self.core.allow(sweeps.into()) as u32, self.random.next());
         let effort = Sweeps::new([least, least.saturating_mul(SWEEP_OVERRUN), SWEEP_PATIENCE]);
         self.shrink_by(incumbent, meter, |sub, incumbent, arena, meter| {
             let mut priced = None;
@@ -231,6 +241,12 @@ impl<'a, 'm> Search<'a, 'm> {
             let Some(lagrangian) = priced.filter(|_| !sub.is_closed(incumbent)) else { return Ok(()) };
             if !sub.model().rows().is_empty() && (!first || is_wide(sub.bound(), incumbent)) {
                 meter.stage(Stage::Rounding, UNLIMITED, |meter| round(sub, incumbent, arena, meter))?;
+            }
+            // Rounding seldom finds a good cover, and the core is only as small as the incumbent is good.
+            if first && is_cover(sub.model()) && !sub.is_closed(incumbent) {
+                meter.stage(Stage::RowWeighting, work / FIRST_COVER_SHARE, |meter| {
+                    row_weighting(&mut Random::new(seed), sub, incumbent, arena, meter)
+                })?;
             }
             meter.stage(Stage::Core, work, |meter| {
                 core_dp::solve(&lagrangian, work / 4, sub, incumbent, arena, meter)
@@ -277,10 +293,13 @@ impl<'a, 'm> Search<'a, 'm> {
 
     /// Goes on with the lasting tree. Where memory is too short for one, each round starts a depth-first search anew.
     #[inline(never)]
-    fn branch<'i: 'a>(&mut self, work: u64, incumbent: &mut Incumbent<'i>, meter: &mut Meter) -> Result<(), Halt> {
+    pub(super) fn branch<'i: 'a>(&mut self, incumbent: &mut Incumbent<'i>, meter: &mut Meter) -> Result<(), Halt> {
+        let (gap, work) = (self.gap(incumbent), TREE_SHARE * self.share());
+        let work = if self.is_wide(incumbent) { self.branching.allow(work) } else { work };
         // A lasting tree that did not fit would keep what it had taken, and might leave too little for any.
         let roomy = self.arena.free_bytes() / TREE_BYTES_PER_SIZE >= self.model.size() + TREE_FIXED_SIZE;
-        if self.tree.is_none() && roomy && meter.is_roomy() && !self.is_closed(incumbent) {
+        let outgrown = self.tree.as_ref().is_none_or(|tree| 8 * self.model.size() < RESTART_EIGHTHS * tree.size);
+        if outgrown && roomy && meter.is_roomy() && !self.is_closed(incumbent) {
             let sub = Subproblem::whole(self.model, self.bound, self.multipliers.reborrow(), self.ranks);
             meter.stage(Stage::Branching, UNLIMITED, |meter| {
                 BranchAndCut::new(&sub, &mut self.arena, meter).map(|tree| self.tree = Some(tree))
@@ -294,6 +313,7 @@ impl<'a, 'm> Search<'a, 'm> {
                     .search(sub, incumbent, arena, meter),
             });
         self.tree = tree;
+        self.branching.note(self.gap(incumbent) < gap - gap / (2 * GAP_PROGRESS));
         outcome
     }
 

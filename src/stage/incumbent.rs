@@ -40,6 +40,8 @@ pub(crate) struct Incumbent<'a> {
     fixed: &'a mut By<Label, u8>,
     demand: Demand,
     cutoff: i64,
+    /// A higher cutoff, for a while.
+    aspiration: i64,
     gauge: Option<&'a Gauge>,
 }
 
@@ -47,7 +49,15 @@ impl<'a> Incumbent<'a> {
     /// No selection yet, over so many variable labels.
     pub fn new(labels: usize, arena: &mut Arena<'a>) -> Result<Self, Full> {
         let (selection, fixed, demand) = (arena.table(labels, 0)?, arena.table(labels, 0)?, Demand::OPTIMUM);
-        Ok(Self { selection, value: BELOW_ALL, fixed, demand, cutoff: demand.least, gauge: None })
+        Ok(Self {
+            selection,
+            value: BELOW_ALL,
+            fixed,
+            demand,
+            cutoff: demand.least,
+            aspiration: BELOW_ALL,
+            gauge: None,
+        })
     }
 
     /// Starts another search, to which the selection is a hint. The gauge is shown its progress.
@@ -97,10 +107,20 @@ impl<'a> Incumbent<'a> {
         self.gauge
     }
 
-    /// The least value that still matters. It never falls.
+    /// The least value that still matters. It falls only when an aspiration ends.
     #[inline]
     pub fn cutoff(&self) -> i64 {
-        self.cutoff
+        self.cutoff.max(self.aspiration)
+    }
+
+    /// Runs a search that looks only for selections worth `goal` or more. What it fixes holds for no longer than it runs.
+    #[inline(always)]
+    pub fn aspire<T>(&mut self, goal: i64, search: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = self.aspiration;
+        self.aspiration = outer.max(goal);
+        let result = search(self);
+        self.aspiration = outer;
+        result
     }
 
     fn tolerance_at(&self, value: i64) -> i64 {
