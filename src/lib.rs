@@ -37,7 +37,7 @@ extern crate self as maxcover;
 
 #[cfg(feature = "geometry")]
 pub use api::geometry;
-pub use api::{AnyError, describe, with_workspace};
+pub use api::{AnyError, Prepared, describe, with_workspace};
 pub use api::{Curve, Fraction, Goal, Method, Options, Point, Solution, Status, UNSERVED};
 pub use api::{Explanation, explain, explain_with, explain_workspace};
 pub use api::{analysis, builder, curve, curve_with, reduction, score, solve, solve_with, solve_without_methods};

@@ -13,6 +13,10 @@ use crate::relax::Multipliers;
 use crate::stage::{Incumbent, Subproblem};
 use crate::{ElementId, Parts, Problem, SetId};
 
+mod items;
+
+pub(crate) use items::Items;
+
 const MOST_VARIABLES: usize = 11;
 
 /// Each feasible assignment with its value, the best first.
@@ -61,6 +65,12 @@ impl Case<'_, '_, '_> {
 
 fn setting(name: &str, default: u64) -> u64 {
     std::env::var(name).map_or(default, |text| text.parse().expect("a number"))
+}
+
+/// A generator for each of so many cases.
+pub(crate) fn seeds(count: u64) -> impl Iterator<Item = Random> {
+    let first = setting("MAXCOVER_SEED", 0) << 32;
+    (first..first + count * setting("MAXCOVER_REPEAT", 1)).map(Random::new)
 }
 
 /// Runs a property on seeded models of every kind.

@@ -24,6 +24,8 @@ pub mod status;
 pub mod describe;
 pub mod solve;
 
+pub mod prepare;
+
 pub mod curve;
 pub mod explain;
 pub mod score;

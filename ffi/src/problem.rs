@@ -1,11 +1,14 @@
 //! The problem, and the sizes that follow from it.
 
+use core::ffi::c_void;
 use core::mem::offset_of;
+use core::ptr;
 
-use maxcover::{Counts, Parts, Problem, UNLIMITED};
+use maxcover::{Counts, Parts, Prepared, Problem, UNLIMITED};
 
 use crate::call::{Call, Growable, Outcome, ask, pointer, run, saturate};
-use crate::error::{maxcover_code, maxcover_error};
+use crate::error::maxcover_code::{self, MAXCOVER_ERROR_STALE};
+use crate::error::maxcover_error;
 
 /// A budget that never binds.
 pub const MAXCOVER_UNLIMITED: u64 = 0xffff_ffff_ffff_ffff;
@@ -121,12 +124,34 @@ pub struct maxcover_problem {
     pub limit_sets: *const u32,
     /// Each entry's amount, of either sign; NULL means 1.
     pub limit_amounts: *const i64,
+
+    /// NULL, or what maxcover_prepare made. It serves any problem with the same number of sets and the same conflicts.
+    pub prepared: *const c_void,
 }
 
 // SAFETY: it starts with its size, and holds only numbers and pointers.
 unsafe impl Growable for maxcover_problem {
     const FIRST_SIZE: usize = offset_of!(Self, set_charges);
 }
+
+/// The head of the memory that was given to maxcover_prepare.
+#[repr(C, align(8))]
+pub(crate) struct Preparation<'a> {
+    /// It comes first, where any call that takes the memory as its workspace writes.
+    pub seal: u64,
+    /// The memory in use, from here on.
+    pub bytes: usize,
+    pub prepared: Prepared<'a>,
+}
+
+impl Preparation<'_> {
+    pub fn seal(place: *const Self) -> u64 {
+        u64::from_be_bytes(*b"prepared") ^ place.addr() as u64
+    }
+}
+
+/// The least size of a struct that has `prepared`.
+pub(crate) const PREPARED_SIZE: usize = offset_of!(maxcover_problem, prepared) + size_of::<*const c_void>();
 
 impl From<&Parts<'_>> for maxcover_problem {
     fn from(parts: &Parts) -> Self {
@@ -170,13 +195,14 @@ impl From<&Parts<'_>> for maxcover_problem {
             limit_entry_count: parts.limit_sets.len(),
             limit_sets: pointer(parts.limit_sets),
             limit_amounts: pointer(parts.limit_amounts),
+            prepared: ptr::null(),
         }
     }
 }
 
 impl Call {
     /// A caller's arrays, with their pointers checked but not their contents. The ids are `repr(transparent)`.
-    unsafe fn parts<'a>(&self, problem: *const maxcover_problem) -> Outcome<Parts<'a>> {
+    pub(crate) unsafe fn parts<'a>(&self, problem: *const maxcover_problem) -> Outcome<Parts<'a>> {
         let p = unsafe { self.read(problem, "problem") }?;
         let mut parts = Parts::EMPTY;
         parts.budget = p.budget;
@@ -214,10 +240,31 @@ impl Call {
         Ok(parts)
     }
 
+    /// What a problem's `prepared` points to, if that is still where and as it was made, and clear of the workspace.
+    unsafe fn prepared<'a>(&self, start: *const c_void) -> Outcome<&'a Prepared<'a>> {
+        let start = start.cast::<Preparation>();
+        self.check(start, 1, "prepared")?;
+        // SAFETY: any bytes are a seal, and a right one shows that `maxcover_prepare` wrote the rest.
+        unsafe {
+            if (*start).seal != Preparation::seal(start) {
+                return Err(self.refuse(MAXCOVER_ERROR_STALE, "prepared"));
+            }
+            self.check(start.cast::<u64>(), (*start).bytes / size_of::<u64>(), "prepared")?;
+            Ok(&(*start).prepared)
+        }
+    }
+
     /// A caller's problem, validated. Not inlined, so that its copies leave the stack before the solve starts.
     #[inline(never)]
     pub(crate) unsafe fn problem<'a>(&self, problem: *const maxcover_problem) -> Outcome<Problem<'a>> {
-        self.accept(Problem::new(unsafe { self.parts(problem) }?))
+        let parts = unsafe { self.parts(problem) }?;
+        // SAFETY: `parts` has checked the struct, and the field is read only if the struct has it.
+        let prepared = unsafe { if (*problem).size < PREPARED_SIZE { ptr::null() } else { (*problem).prepared } };
+        self.accept(if prepared.is_null() {
+            Problem::new(parts)
+        } else {
+            unsafe { self.prepared(prepared) }?.problem(parts)
+        })
     }
 }
 

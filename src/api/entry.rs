@@ -40,5 +40,11 @@ pub fn solve_without_methods<'w>(
     workspace: &'w mut Workspace,
     observer: &mut Observer,
 ) -> Result<Solution<'w>, Error> {
-    solve_in::<false>(problem, options, 0, &mut Arena::new(workspace).map_err(|Full| too_small(problem, options))?, observer)
+    solve_in::<false>(
+        problem,
+        options,
+        0,
+        &mut Arena::new(workspace).map_err(|Full| too_small(problem, options))?,
+        observer,
+    )
 }

@@ -11,6 +11,7 @@ mod explain;
 #[cfg(feature = "geometry")]
 pub mod geometry;
 mod options;
+mod prepared;
 pub mod reduction;
 pub mod score;
 mod solution;
@@ -22,4 +23,5 @@ pub use engine::{curve, curve_with};
 pub use entry::{solve, solve_with, solve_without_methods};
 pub use explain::{Explanation, explain, explain_with, explain_workspace};
 pub use options::{Fraction, Goal, Method, Options};
+pub use prepared::Prepared;
 pub use solution::{Curve, Point, Solution, Status, UNSERVED};

@@ -42,6 +42,11 @@ impl<'a, T: Copy + Ord> Heap<'a, T> {
         heap
     }
 
+    /// The entries, in no useful order.
+    pub fn entries(&self) -> &[T] {
+        &self.slots[..self.len]
+    }
+
     pub fn peek(&self) -> Option<T> {
         self.slots[..self.len].first().copied()
     }

@@ -1,6 +1,7 @@
 //! What every layer builds on: memory, work, small data structures, the tuning table and the errors.
 
 pub(crate) mod arena;
+pub(crate) mod bits;
 pub(crate) mod error;
 pub(crate) mod forest;
 pub(crate) mod heap;

@@ -2,12 +2,12 @@
 //!
 //! A chordal graph, such as one of overlapping intervals, gets all its maximal cliques. Any other is covered greedily.
 
-use super::labels::Label;
+use super::labels::{Label, Labels};
 use super::matrix::VarId;
 use super::source::Source;
 use super::writer::{Fault, Slot, Writer};
 use crate::base::arena::Arena;
-use crate::base::ids::{By, Id};
+use crate::base::ids::{By, Id, NONE, SetId};
 use crate::base::lists::{Lists, Stack};
 use crate::base::meter::{Halt, Meter};
 use crate::base::tuning::{CLIQUE_LITERALS_PER_CONFLICT, CLIQUE_WORK_PER_CONFLICT};
@@ -15,6 +15,7 @@ use crate::graph::adjacency::Adjacency;
 use crate::graph::cardinality::CardinalitySearch;
 use crate::graph::chordal::is_chordal;
 use crate::graph::edges::Edges;
+use crate::problem::{ConflictIndex, Counts, Problem};
 
 /// Marks a neighbour whose edge already lies in a clique.
 const COVERED: u32 = 1 << 31;
@@ -22,11 +23,43 @@ const COVERED: u32 = 1 << 31;
 /// The conflicts among the first so many variables, which are the sets'.
 struct ConflictGraph<'s>(&'s Source<'s>, usize);
 
+/// The index whose cliques are to be written, if there is one.
+fn prepared<'s>(source: &Source<'s>) -> Option<&'s ConflictIndex<'s>> {
+    source.problem.conflict_index().filter(|_| !source.lean)
+}
+
+/// Cliques that cover all of a problem's conflicts, as a [`ConflictIndex`] lists them. It leaves scratch in the arena too.
+pub(crate) fn cover_conflicts<'a>(
+    problem: &Problem,
+    arena: &mut Arena<'a>,
+    meter: &mut Meter,
+) -> Result<&'a [u32], Halt> {
+    let (labels, slots) = (&Labels::new(&problem.counts()), arena.table(problem.set_count(), Slot::ZERO)?);
+    problem.sets().for_each(|set| slots[set] = Slot::of(VarId::new(set.index())));
+    let mut graph = Conflicts::new(&Source { problem, labels, slots, lean: false }, slots.len(), arena, meter)?;
+    let mut members = arena.piles::<u32, u32>();
+    graph.cover(problem.parts().conflicts.len(), meter, |clique| {
+        clique.iter().chain(&[NONE]).try_for_each(|&member| members.push(member)).map_err(Halt::from)
+    })?;
+    Ok(members.finish().0)
+}
+
+/// The most of an arena that [`cover_conflicts`] takes. Each conflict has two places in the adjacency lists, its share of the
+/// cliques that are grown, and perhaps a clique of its own.
+pub(crate) const fn cover_bytes(counts: &Counts) -> u64 {
+    128 + 48 * counts.sets as u64 + 4 * (2 + CLIQUE_LITERALS_PER_CONFLICT as u64 + 3) * counts.conflicts as u64
+}
+
 impl ConflictGraph<'_> {
+    /// The conflicts that are still to be covered.
+    fn conflicts(&self) -> &[[SetId; 2]] {
+        if self.0.lean || prepared(self.0).is_some() { &[] } else { self.0.problem.parts().conflicts }
+    }
+
     /// Each conflict between two variables, with its label.
     fn edges(&self) -> impl Iterator<Item = ([VarId; 2], Label)> {
-        let Source { problem, labels, slots, lean } = self.0;
-        let conflicts = if *lean { &[] } else { problem.parts().conflicts }.iter().enumerate();
+        let Source { labels, slots, .. } = self.0;
+        let conflicts = self.conflicts().iter().enumerate();
         conflicts
             .filter_map(|(index, &[a, b])| Some(([slots[a].var()?, slots[b].var()?], labels.conflicts.plus(index))))
     }
@@ -38,7 +71,7 @@ impl Edges for ConflictGraph<'_> {
     }
 
     fn edge_count(&self) -> usize {
-        if self.0.lean { 0 } else { self.0.problem.parts().conflicts.len() }
+        self.conflicts().len()
     }
 
     #[inline]
@@ -82,22 +115,40 @@ impl<'a> Conflicts<'a> {
     }
 
     pub fn write(&mut self, source: &Source, writer: &mut Writer, meter: &mut Meter) -> Result<(), Fault> {
-        let conflicts = source.problem.parts().conflicts;
+        let (conflicts, prepared) = (source.problem.parts().conflicts, prepared(source));
+        // A prepared clique holds the required sets too, but could not name the conflict that two of them break.
+        let breaks =
+            |slots: [Slot; 2]| if prepared.is_some() { slots == [Slot::ONE; 2] } else { slots.contains(&Slot::ONE) };
         for (index, pair) in conflicts.iter().enumerate() {
             let slots = pair.map(|set| source.slots[set]);
-            if source.lean || slots.contains(&Slot::ONE) {
+            if source.lean || breaks(slots) {
                 meter.tick(4)?;
                 slots.into_iter().try_for_each(|slot| writer.push(slot, true))?;
                 writer.close_at_most(2, 1, source.labels.conflicts.plus(index))?;
             }
         }
+        for (index, clique) in prepared.into_iter().flat_map(ConflictIndex::cliques).enumerate() {
+            meter.tick(2 * clique.len())?;
+            clique.iter().try_for_each(|&set| writer.push(source.slots[SetId(set)], true))?;
+            writer.close_at_most(clique.len(), 1, source.labels.conflicts.plus(index))?;
+        }
         // Each clique covers an edge that none before it does, so there is a conflict's label for each.
         let graph = ConflictGraph(source, self.neighbours.len());
         let mut labels = graph.edges().map(|(_, label)| label);
-        let mut write = |members: &[u32], writer: &mut Writer| {
+        self.cover(conflicts.len(), meter, |members| {
             members.iter().try_for_each(|&member| writer.push(Slot::of(VarId::new(member.index())), true))?;
             writer.close_at_most(members.len(), 1, labels.next().unwrap_or(source.labels.conflicts))
-        };
+        })
+    }
+
+    /// Visits cliques that cover the graph, which was made of so many conflicts.
+    #[inline(always)]
+    fn cover<E: From<Halt>>(
+        &mut self,
+        conflicts: usize,
+        meter: &mut Meter,
+        mut visit: impl FnMut(&[u32]) -> Result<(), E>,
+    ) -> Result<(), E> {
         if let Some(search) = &self.chordal {
             // A vertex and its earlier neighbours are a maximal clique, unless the next vertex extends it.
             let mut next = 0;
@@ -109,24 +160,25 @@ impl<'a> Conflicts<'a> {
                     let earlier =
                         self.neighbours.get(vertex).iter().filter(|&&other| search.turn(other) < search.turn(vertex));
                     earlier.for_each(|&other| self.members.push(other));
-                    write(&self.members, writer)?;
+                    visit(&self.members)?;
                 }
                 next = search.tally(vertex);
             }
             return Ok(());
         }
-        let most_literals = writer.literal_count() + CLIQUE_LITERALS_PER_CONFLICT * conflicts.len();
-        let most_work = meter.work() + CLIQUE_WORK_PER_CONFLICT * conflicts.len() as u64;
+        let mut literals = CLIQUE_LITERALS_PER_CONFLICT * conflicts;
+        let most_work = meter.work() + CLIQUE_WORK_PER_CONFLICT * conflicts as u64;
         for vertex in self.tallies.ids() {
             for at in self.neighbours.range(vertex) {
                 let other = self.neighbours.items[at];
                 if (vertex..COVERED).contains(&other) {
                     meter.tick(4)?;
-                    if writer.literal_count() < most_literals && meter.work() < most_work {
+                    if literals > 0 && meter.work() < most_work {
                         self.grow(vertex, other, meter)?;
-                        write(&self.members, writer)?;
+                        literals = literals.saturating_sub(self.members.len());
+                        visit(&self.members)?;
                     } else {
-                        write(&[vertex, other], writer)?;
+                        visit(&[vertex, other])?;
                     }
                 }
             }

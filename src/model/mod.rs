@@ -14,6 +14,7 @@ mod rules;
 mod source;
 mod writer;
 
+pub(crate) use cliques::{cover_bytes, cover_conflicts};
 pub(crate) use compile::compile;
 pub(crate) use derive::{Components, is_complemented, linearize, slacks, transpose};
 pub(crate) use domain::{Domain, FREE};

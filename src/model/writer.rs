@@ -165,10 +165,6 @@ impl<'s, 'd, 'a> Writer<'s, 'd, 'a> {
         Ok(Self { draft, piles: arena.piles(), table, start: 0, terms, met: 0 })
     }
 
-    pub fn literal_count(&self) -> usize {
-        self.piles.len()
-    }
-
     /// Adds a literal to the open unit row.
     #[inline]
     pub fn push(&mut self, slot: Slot, negated: bool) -> Result<(), Full> {

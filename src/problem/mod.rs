@@ -1,5 +1,6 @@
 //! The problem: a borrowed view of flat arrays, validated once so that no later stage needs to check an index or a sum.
 
+mod conflicts;
 mod counts;
 mod incidence;
 mod parts;
@@ -7,6 +8,7 @@ mod rule;
 mod valid;
 mod validate;
 
+pub(crate) use conflicts::{ConflictIndex, MATRIX_SETS, conflict_matrix};
 pub use counts::Counts;
 pub use parts::Parts;
 pub use rule::Rule;

@@ -1,11 +1,15 @@
 //! A problem whose arrays have been validated, and the accessors that apply their defaults.
 
+use super::conflicts::{ConflictIndex, conflict_matrix};
 use super::counts::Counts;
 use super::parts::Parts;
 use super::validate;
+use crate::base::arena::Arena;
+use crate::base::bits::BitMatrix;
 use crate::base::error::Error;
 use crate::base::ids::{ElementId, MAX_TOTAL, SetId};
 use crate::base::lists::span;
+use crate::base::meter::{Halt, Meter};
 
 /// What a set offers one element. An element takes at most one offer, and only from a chosen set.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,13 +33,21 @@ pub struct Offer {
 #[derive(Clone, Copy, Debug)]
 pub struct Problem<'a> {
     parts: Parts<'a>,
+    /// What is known of the conflicts, if they were prepared.
+    index: Option<&'a ConflictIndex<'a>>,
 }
 
 impl<'a> Problem<'a> {
     /// Validates the arrays, in linear time and with no workspace.
     pub fn new(parts: Parts<'a>) -> Result<Self, Error> {
-        validate::check(&parts)?;
-        Ok(Self { parts })
+        Self::indexed(parts, None)
+    }
+
+    /// As `new`, perhaps with an index that was made of these very conflicts, among as many sets.
+    #[inline]
+    pub(crate) fn indexed(parts: Parts<'a>, index: Option<&'a ConflictIndex<'a>>) -> Result<Self, Error> {
+        validate::check(&parts, index.is_some())?;
+        Ok(Self { parts, index })
     }
 
     /// The same problem under another budget.
@@ -149,6 +161,37 @@ impl<'a> Problem<'a> {
         let served = if parts.offer_weights.is_empty() { parts.element_weights } else { parts.offer_weights };
         let total = served.iter().chain(parts.set_weights).fold(0u64, |sum, &weight| sum.saturating_add(weight));
         total.min(MAX_TOTAL) as i64
+    }
+
+    pub(crate) fn conflict_index(&self) -> Option<&'a ConflictIndex<'a>> {
+        self.index
+    }
+
+    /// The same problem without its index.
+    pub(crate) fn unprepared(&self) -> Self {
+        Self { index: None, ..*self }
+    }
+
+    /// For each set, those that it is in conflict with.
+    pub(crate) fn conflict_matrix<'m>(
+        &self,
+        arena: &mut Arena<'m>,
+        meter: &mut Meter,
+    ) -> Result<BitMatrix<&'m [u64]>, Halt>
+    where
+        'a: 'm,
+    {
+        match self.index.and_then(|index| index.matrix) {
+            Some(matrix) => Ok(matrix),
+            None => conflict_matrix(self.set_count(), self.parts.conflicts, arena, meter),
+        }
+    }
+
+    /// Whether it is a knapsack, perhaps with conflicts, required sets and forbidden ones.
+    pub(crate) fn has_only_items(&self) -> bool {
+        let parts = &self.parts;
+        parts.offer_elements.len() + parts.required_elements.len() + self.group_count() + self.limit_count() == 0
+            && parts.max_selected >= self.set_count() as u64
     }
 
     /// Whether the empty selection obeys the rules.

@@ -6,7 +6,7 @@ use crate::base::error::Field::{self, *};
 use crate::base::ids::{MAX_COUNT, MAX_TOTAL};
 use crate::base::lists::span;
 
-pub(super) fn check(parts: &Parts) -> Result<(), Error> {
+pub(super) fn check(parts: &Parts, known_conflicts: bool) -> Result<(), Error> {
     let (sets, elements, offers) = (parts.set_costs.len(), parts.element_weights.len(), parts.offer_elements.len());
     let (groups, limits) = (parts.group_starts.len().saturating_sub(1), parts.limit_starts.len().saturating_sub(1));
     for (field, count) in [
@@ -47,7 +47,7 @@ pub(super) fn check(parts: &Parts) -> Result<(), Error> {
     check_offsets(OfferStarts, parts.offer_starts, offers)?;
     check_offsets(GroupStarts, parts.group_starts, parts.group_sets.len())?;
     check_offsets(LimitStarts, parts.limit_starts, parts.limit_sets.len())?;
-    check_indices(parts)?;
+    check_indices(parts, known_conflicts)?;
     check_totals(parts)
 }
 
@@ -65,7 +65,7 @@ fn check_offsets(field: Field, starts: &[u32], entries: usize) -> Result<(), Err
     Ok(())
 }
 
-fn check_indices(parts: &Parts) -> Result<(), Error> {
+fn check_indices(parts: &Parts, known_conflicts: bool) -> Result<(), Error> {
     let (sets, elements) = (parts.set_costs.len(), parts.element_weights.len());
     for &(field, ids) in &[(OfferElements, parts.offer_elements), (RequiredElements, parts.required_elements)] {
         if let Some(index) = ids.iter().position(|id| id.index() >= elements) {
@@ -82,7 +82,7 @@ fn check_indices(parts: &Parts) -> Result<(), Error> {
             return Err(Error::OutOfRange { field, index });
         }
     }
-    for (index, &[first, second]) in parts.conflicts.iter().enumerate() {
+    for (index, &[first, second]) in if known_conflicts { &[] } else { parts.conflicts }.iter().enumerate() {
         if first.max(second).index() >= sets {
             return Err(Error::OutOfRange { field: Conflicts, index });
         }

@@ -1,17 +1,19 @@
 //! Runs a search's rounds, and its independent components apart when it has any.
 
-use super::{aspiration, components};
-
+use super::knapsack::{self, BitsetSearch};
 use super::schedule::Search;
+use super::{aspiration, components};
 use crate::base::meter::{Halt, Meter};
 use crate::stage::Incumbent;
 
-/// Searches until nothing in the model matters any more, or so many `rounds` have run in all.
+/// Searches until nothing in the model matters any more, or so many `rounds` have run in all. A `bitset` search
+/// of the same problem gets a turn after each.
 ///
 /// It halts only when the solve is stopped or its allowance spent.
 #[inline(never)]
 pub(crate) fn run<'a, 'i: 'a>(
     search: &mut Search<'a, '_>,
+    mut bitset: Option<&mut BitsetSearch>,
     rounds: u32,
     incumbent: &mut Incumbent<'i>,
     meter: &mut Meter,
@@ -21,6 +23,7 @@ pub(crate) fn run<'a, 'i: 'a>(
         if !search.is_closed(incumbent) {
             search.round(!split, incumbent, meter)?;
         }
+        knapsack::take_turns(search, bitset.as_deref_mut(), incumbent, meter)?;
         if !split && !search.is_closed(incumbent) && !aspiration::probe(search, incumbent, meter)? {
             search.branch(incumbent, meter)?;
         }

@@ -11,6 +11,7 @@ mod cutting;
 mod driver;
 mod frontier;
 mod growth;
+mod knapsack;
 mod loose;
 mod node;
 mod polish;
@@ -23,4 +24,5 @@ mod tests;
 mod windows;
 
 pub(crate) use driver::run;
+pub(crate) use knapsack::{Opening, open};
 pub(crate) use schedule::Search;

@@ -107,6 +107,11 @@ impl<'a> Incumbent<'a> {
         self.gauge
     }
 
+    /// Shows the gauge a bound for all the selections that reach the cutoff.
+    pub fn show_bound(&self, bound: i64) {
+        self.gauge.inspect(|gauge| gauge.lower_bound_to(bound.max(self.cutoff() - 1)));
+    }
+
     /// The least value that still matters. It falls only when an aspiration ends.
     #[inline]
     pub fn cutoff(&self) -> i64 {

@@ -1,6 +1,6 @@
 //! Exact solves of the three kinds of problem, under each goal.
 
-use maxcover::{Goal, MAX_TOTAL, Status, UNLIMITED};
+use maxcover::{Goal, MAX_TOTAL, Stage, Status, UNLIMITED};
 
 use crate::common::judge::{AMPLE, Stages, ids, patient, prove, transcript};
 use crate::common::request::{random_goal, random_target};
@@ -11,6 +11,10 @@ fn matches_brute_force(kind: Kind) {
     common::for_each(&[kind], Rules::None, 4000, |instance, rng| {
         let mut options = patient(Goal::Best);
         options.seed = rng.bits();
+        // These two would leave no small knapsack to the other stages.
+        if rng.percent(60) {
+            options.skipped = options.skipped.with(Stage::Bitset).with(Stage::Knapsack);
+        }
         stages.count(&prove(instance, &Front::of(instance), &options, workspace).statistics);
     });
     // A stage that these cases never reach is a stage that they do not test.

@@ -10,6 +10,7 @@ mod larger;
 mod limits;
 mod memory;
 mod options;
+mod prepared;
 mod rules;
 mod shapes;
 mod warm;

@@ -165,6 +165,26 @@ static void least_workspace(void) {
     }
 }
 
+static void prepared(void) {
+    static unsigned char memory[1 << 12], block[1 << 16];
+    static const uint32_t pair[] = {1, 3}, other[] = {0, 3};
+    maxcover_problem problem = ring(), plain = ring();
+    maxcover_solution solution = MAXCOVER_INIT(maxcover_solution);
+    maxcover_error error;
+    problem.conflict_count = 1, problem.conflicts = pair;
+    const size_t bytes = maxcover_prepare_bytes(&problem);
+    CHECK(maxcover_prepare(&problem, memory, bytes - 1, &error) == MAXCOVER_ERROR_WORKSPACE && error.needed == bytes);
+    CHECK(!problem.prepared && maxcover_prepare(&problem, memory + 1, bytes, &error) == MAXCOVER_OK);
+    CHECK(problem.prepared && problem.conflicts != pair);
+    CHECK(maxcover_solve(&problem, NULL, block, sizeof block, &solution, &error) == MAXCOVER_OK && solution.value == 12);
+
+    problem.conflicts = other;
+    CHECK(maxcover_solve(&problem, NULL, block, sizeof block, &solution, &error) == MAXCOVER_OK && solution.value == 16);
+    CHECK(maxcover_solve(&problem, NULL, memory, sizeof memory, &solution, &error) == MAXCOVER_ERROR_OVERLAP);
+    maxcover_solve(&plain, NULL, memory + 1, bytes, &solution, &error);
+    CHECK(maxcover_validate(&problem, &error) == MAXCOVER_ERROR_STALE && strcmp(error.field, "prepared") == 0);
+}
+
 int main(void) {
     least_workspace();
     answer();
@@ -173,5 +193,6 @@ int main(void) {
     goals();
     limits_and_warm_start();
     curve();
+    prepared();
     return 0;
 }

@@ -334,6 +334,56 @@ static void cutoffs_and_explanations() {
     CHECK(maxcover::score(costed, {1, 3}, workspace, {}, {}, maxcover::time_limit(0s))->stopped);
 }
 
+static void changes_and_rules_taken_back() {
+    maxcover::Builder builder;
+    for (int item = 0; item < 3; item++) builder.add_item(1, 0);
+    const auto best = [&] { return maxcover::solve(builder.problem(), workspace).value().value; };
+    const maxcover::Problem weightless = builder.problem();
+    for (std::uint32_t item = 0; item < 3; item++) builder.change_set_weight(item, 1u << item);
+    CHECK(refused(maxcover::solve(weightless, workspace), MAXCOVER_ERROR_STALE, "problem") && best() == 7);
+
+    builder.conflict(0, 1), builder.conflict(1, 2), builder.conflict(2, 1);
+    CHECK(best() == 5);
+    builder.conflict(2, 1, false);
+    CHECK(best() == 6);
+    const auto group = builder.group({0, 1, 2}, 0, 1);
+    CHECK(best() == 4);
+    builder.lift_group(group);
+    const auto limit = builder.implies(2, {0});
+    CHECK(best() == 5);
+    builder.lift_limit(limit);
+    CHECK(best() == 6);
+
+    builder.cover(0, builder.add_element(10));
+    CHECK(best() == 15);
+    builder.change_offer(0, 0, 20);
+    CHECK(best() == 25);
+    builder.change_offer(1, 0, 20);
+    CHECK(refused(maxcover::solve(builder.problem(), workspace), MAXCOVER_ERROR_RANGE, "change_offer"));
+}
+
+static void prepared_problems() {
+    const Numbers costs{4, 5, 3};
+    Numbers weights{7, 8, 5};
+    const Ids pairs{0, 1};
+    auto memory = std::make_unique<maxcover::Workspace>();
+    const auto prepared = maxcover::prepare(maxcover::Problem().budget(9).sets(costs, weights).conflicts(pairs), *memory).value();
+    CHECK(prepared.raw().prepared && maxcover::solve(prepared, workspace)->value == 13);
+    weights[0] = 20;
+    CHECK(maxcover::solve(prepared, workspace)->value == 25);
+
+    maxcover::Builder builder;
+    for (const auto cost : costs) builder.add_item(cost, cost);
+    builder.conflict(0, 1);
+    CHECK(maxcover::solve(builder.problem().reuse(prepared), workspace)->value == 8);
+    builder.conflict(0, 1, false), builder.conflict(0, 2);
+    CHECK(maxcover::solve(builder.problem().reuse(prepared), workspace)->value == 9);
+
+    CHECK(refused(maxcover::solve(prepared, *memory), MAXCOVER_ERROR_OVERLAP, "conflicts"));
+    memory.reset();
+    CHECK(refused(maxcover::solve(prepared, workspace), MAXCOVER_ERROR_STALE, "prepared"));
+}
+
 int main() {
     builder();
     views();
@@ -347,5 +397,7 @@ int main() {
     descriptions();
     limits_amounts_and_charges();
     cutoffs_and_explanations();
+    changes_and_rules_taken_back();
+    prepared_problems();
     threads();
 }

@@ -102,7 +102,7 @@ fn search_transposed<'a, 'b: 'a>(
         return Ok(());
     };
     let search = Search::new(transposed, multipliers.reborrow(), false, runner.options.seed, arena.scope())?;
-    let outcome = search.start(incumbent, meter).and_then(|()| search::run(search, u32::MAX, incumbent, meter));
+    let outcome = search.start(incumbent, meter).and_then(|()| search::run(search, None, u32::MAX, incumbent, meter));
     if incumbent.value() >= incumbent.demand().least {
         let values = model.vars().iter().zip(incumbent.selection().iter());
         runner.incumbent.store(values.map(|(var, value)| (var.label, value ^ u8::from(is_complemented(var)))));

@@ -15,7 +15,7 @@ use crate::heuristics::first_selections;
 use crate::model::{Budgets, Fault, Label, Labels, Model, compile};
 use crate::problem::{Problem, Rule};
 use crate::relax::Multipliers;
-use crate::search::{self, Search};
+use crate::search::{self, Opening, Search};
 use crate::stage::{Demand, Incumbent};
 
 /// What a [`Runner`] takes of an arena, on every platform.
@@ -116,7 +116,13 @@ impl<'a> Runner<'a> {
     }
 
     #[inline(always)]
-    fn search(&mut self, budget: u64, arena: &mut Arena, meter: &mut Meter) -> Result<(), Halt> {
+    fn search<'s>(&mut self, budget: u64, arena: &mut Arena<'s>, meter: &mut Meter) -> Result<(), Halt>
+    where
+        'a: 's,
+    {
+        let Opening::Open(mut bitset) = search::open(self.problem, budget, &mut self.incumbent, arena, meter)? else {
+            return Ok(());
+        };
         let Some(model) = self.model(budget, Budgets::Given, arena, meter)? else {
             self.incumbent.gauge().inspect(|gauge| gauge.lower_bound_to(BELOW_ALL));
             return Ok(());
@@ -130,7 +136,7 @@ impl<'a> Runner<'a> {
         })?;
         search.presolve(incumbent, meter)?;
         for rounds in [ROUNDS_BEFORE_SURVEY, u32::MAX] {
-            search::run(search, rounds, incumbent, meter)?;
+            search::run(search, bitset.as_deref_mut(), rounds, incumbent, meter)?;
             // The DP's own orders are those of ever different regions. One of the whole model is sure to stay narrow.
             if ranks.is_empty() && !search.is_closed(incumbent) {
                 let order = narrow_order(problem, budget, search.arena(), meter);

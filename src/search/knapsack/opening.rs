@@ -1,0 +1,64 @@
+//! Tries a problem that has only items before it is compiled, which takes longer than many of these searches do.
+
+use super::bitset::BitsetSearch;
+use super::expanding_core;
+use super::instance::Knapsack;
+use super::tuning::{BITSET_DEPTH, BITSET_FIRST_PASSES, KNAPSACK_OPENING_PASSES};
+use crate::base::arena::Arena;
+use crate::base::meter::{ABOVE_ALL, Halt, Meter};
+use crate::base::progress::Stage;
+use crate::problem::{MATRIX_SETS, Problem};
+use crate::stage::Incumbent;
+
+/// What is left to do.
+pub(crate) enum Opening<'a> {
+    /// Nothing that matters.
+    Closed,
+    /// The other stages must run, in turns with the bitset search if it has started.
+    Open(Option<&'a mut BitsetSearch<'a>>),
+}
+
+/// The incumbent holds at most a hint. Only a search that is returned keeps any of the arena.
+#[inline(never)]
+pub(crate) fn open<'a>(
+    problem: &'a Problem,
+    budget: u64,
+    incumbent: &mut Incumbent,
+    arena: &mut Arena<'a>,
+    meter: &mut Meter,
+) -> Result<Opening<'a>, Halt> {
+    let (counts, mut search, mut bound) = (problem.counts(), None, ABOVE_ALL);
+    let (size, spare) = (u64::from(counts.sets + counts.conflicts), arena.free_bytes() as u64);
+    // Where any selection will do, these searches would answer with the empty one.
+    if !meter.is_roomy() || !problem.has_only_items() || incumbent.demand().enough <= 0 {
+        return Ok(Opening::Open(None));
+    }
+    if counts.conflicts == 0 {
+        meter.stage(Stage::Knapsack, KNAPSACK_OPENING_PASSES * (size + 1), |meter| {
+            let arena = &mut arena.scope();
+            meter.tick(4 * problem.set_count())?;
+            let knapsack = &mut Knapsack::of_problem(problem, budget, &Default::default(), incumbent, arena)?;
+            let Some(knapsack) = knapsack else { return Ok(()) };
+            let outcome = expanding_core::solve(knapsack, &mut bound, incumbent, arena, meter);
+            incumbent.show_bound(bound);
+            outcome
+        })?;
+    } else if holds_few(problem, budget) && counts.min_workspace() + 2 * BitsetSearch::most_bytes(problem) <= spare {
+        meter.stage(Stage::Bitset, u64::MAX, |meter| {
+            BitsetSearch::new(problem, budget, incumbent, arena, meter).map(|new| search = new)
+        })?;
+    }
+    if let Some(search) = &mut search {
+        bound = search.resume(BITSET_FIRST_PASSES * size, incumbent, meter)?;
+    }
+    Ok(if bound < incumbent.cutoff() { Opening::Closed } else { Opening::Open(search) })
+}
+
+/// Whether the problem is small enough for a matrix of its conflicts, and a selection is expected to hold few items.
+fn holds_few(problem: &Problem, budget: u64) -> bool {
+    let (sets, conflicts) = (problem.set_count() as u64, problem.parts().conflicts.len() as u64);
+    // Turán's bound is about a third of a random graph's independence number, and the best items cost half the mean.
+    sets <= MATRIX_SETS as u64
+        && (3 * sets * sets <= BITSET_DEPTH * (2 * conflicts + sets)
+            || budget / (BITSET_DEPTH / 2) <= problem.parts().set_costs.iter().sum::<u64>() / sets)
+}
