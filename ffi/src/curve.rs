@@ -5,7 +5,7 @@ use core::mem::{MaybeUninit, offset_of};
 
 use maxcover::Curve;
 
-use crate::call::{Growable, pointer, run, run_in};
+use crate::call::{Call, Growable, Outcome, pointer, run, run_in};
 use crate::error::maxcover_code::{self, *};
 use crate::error::maxcover_error;
 use crate::options::{confine, maxcover_options};
@@ -26,21 +26,22 @@ pub struct maxcover_point {
 pub struct maxcover_curve {
     /// sizeof(maxcover_curve).
     pub size: usize,
-    /// MAXCOVER_STATUS_OPTIMAL if each point has the best value at its cost.
+    /// MAXCOVER_STATUS_OPTIMAL if each point has the best value at its cost. After a stop, maxcover_curve_bound tells
+    /// which do.
     pub status: maxcover_status,
     /// The limit behind MAXCOVER_STATUS_STOPPED.
     pub limit: maxcover_limit,
     /// The rule behind MAXCOVER_STATUS_INFEASIBLE, where a single one is plainly at fault.
     pub cause: maxcover_rule,
-    /// Whether `points` holds every step. If not, they come from a grid of budgets.
+    /// Whether `points` holds every step. If not, they are spread over the budgets.
     pub complete: bool,
     /// The length of `points`.
     pub point_count: usize,
-    /// The steps, rising in both cost and value.
+    /// The steps, rising in both cost and value. Only the first can cost less than the options' `least_budget`.
     pub points: *const maxcover_point,
     /// What the call took.
     pub statistics: maxcover_statistics,
-    /// Private to maxcover_curve_selected.
+    /// Private to maxcover_curve_selected and maxcover_curve_bound.
     pub internal: MaybeUninit<[u64; 32]>,
     /// What has been added to each point's value so that none is negative. Without charges it is 0.
     pub offset: u64,
@@ -94,9 +95,12 @@ fn digest(curve: &Curve) -> u64 {
     place.into_iter().chain(steps).fold(OFFSET_BASIS, |hash, word| (hash ^ word).wrapping_mul(PRIME))
 }
 
-/// Finds the best value at every budget up to the problem's. Its arguments are those of maxcover_solve.
+/// Finds the best value at every budget from the options' `least_budget` up to the problem's. Its arguments are those of
+/// maxcover_solve.
 ///
-/// The options' goal, method, cutoff and epsilons do not apply.
+/// It gives every step, unless there are more than the options' `max_points` or than half of the workspace beyond the
+/// least can hold: a step takes 48 bytes and a bit for each set. It works from coarse to fine, so that the points are
+/// spread over the budgets whenever it stops. The options' goal, method, cutoff and epsilons do not apply.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn maxcover_solve_curve(
     problem: *const maxcover_problem,
@@ -152,10 +156,40 @@ pub unsafe extern "C" fn maxcover_curve_selected(
             if step >= (*curve).point_count {
                 return Err(call.refuse(MAXCOVER_ERROR_RANGE, "step"));
             }
-            // It has points, so `maxcover_solve_curve` filled it.
-            let sealed = &*(&raw const (*curve).internal).cast::<Sealed>();
-            let found = sealed.open((*curve).points).ok_or_else(|| call.refuse(MAXCOVER_ERROR_STALE, "curve"))?;
-            call.fill(found.selected(step).map(|set| set.0), (sets, capacity), count, "sets")
+            call.fill(call.curve(curve)?.selected(step).map(|set| set.0), (sets, capacity), count, "sets")
         })
+    }
+}
+
+/// Sets `bound` so that no selection that costs at most `budget` is worth more. It includes the curve's `offset`.
+///
+/// A point is proved if the bound at its cost is its value. No step is missing after it if that is still so just below
+/// the next point's cost. It needs the workspace as maxcover_curve_selected does.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn maxcover_curve_bound(
+    curve: *const maxcover_curve,
+    budget: u64,
+    bound: *mut u64,
+    error: *mut maxcover_error,
+) -> maxcover_code {
+    unsafe {
+        run(error, |call| {
+            call.size_of(curve, "curve")?;
+            call.number(bound, "bound")?.write(call.curve(curve)?.bound(budget));
+            Ok(())
+        })
+    }
+}
+
+impl Call {
+    /// What lies behind a caller's curve, whose size has been checked.
+    unsafe fn curve<'w>(&self, curve: *const maxcover_curve) -> Outcome<&'w Curve<'w>> {
+        unsafe {
+            // Only `maxcover_solve_curve` fills it, and that always takes some of the workspace.
+            let filled = (*curve).statistics.workspace_bytes > 0;
+            let sealed = filled.then(|| &*(&raw const (*curve).internal).cast::<Sealed>());
+            let found = sealed.and_then(|sealed| sealed.open((*curve).points));
+            found.ok_or_else(|| self.refuse(MAXCOVER_ERROR_STALE, "curve"))
+        }
     }
 }

@@ -113,6 +113,11 @@ pub struct maxcover_options {
     pub cost_epsilon_denominator: u32,
     /// The bits, from maxcover_stage, of stages to switch off. Without "branching", a solve may end only at a limit.
     pub skipped_stages: u64,
+    /// For a curve, the budget at which it starts. At most the problem's.
+    pub least_budget: u64,
+    /// For a curve, the most points to give; 0 means no limit. If it has more steps, they are taken at evenly spaced
+    /// budgets.
+    pub max_points: u64,
 }
 
 // SAFETY: it starts with its size, and holds only numbers and nullable pointers.
@@ -191,6 +196,10 @@ impl Call {
         options.stop_at_first = given.stop_at_first != 0;
         options.skipped = stage::stages(given.skipped_stages)
             .ok_or_else(|| self.refuse(MAXCOVER_ERROR_UNSUPPORTED, "skipped_stages"))?;
+        options.least_budget = given.least_budget;
+        if given.max_points != 0 {
+            options.max_points = given.max_points.try_into().unwrap_or(u32::MAX);
+        }
         if given.work_limit != 0 {
             options.work_limit = given.work_limit;
         }

@@ -42,12 +42,17 @@ pub fn signed(text: &str) -> Parsed<Decimal> {
     Decimal::parse_signed(text.trim()).map_err(|bad| format!("it {bad}"))
 }
 
-fn number(text: &str) -> Parsed<Decimal> {
+pub fn number(text: &str) -> Parsed<Decimal> {
     text.trim().parse().map_err(|bad| format!("it {bad}"))
 }
 
 pub fn whole(text: &str) -> Parsed<u64> {
     number(text)?.to_whole().ok_or_else(|| "it is not a whole number below 2^64".into())
+}
+
+pub fn count(text: &str) -> Parsed<u32> {
+    let count = whole(text)?.try_into().unwrap_or(u32::MAX);
+    if count > 0 { Ok(count) } else { Err("it should be at least 1".into()) }
 }
 
 fn cap<T>(text: &str, parse: fn(&str) -> Parsed<T>) -> Parsed<Cap<T>> {

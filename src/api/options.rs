@@ -75,6 +75,10 @@ pub struct Options<'a> {
     /// Stages to switch off, to see what they are worth. Without [`Stage::Branching`](crate::Stage::Branching), a solve
     /// may end only at a limit.
     pub skipped: Stages,
+    /// For a [`curve`](crate::curve), the budget at which it starts. At most the problem's.
+    pub least_budget: u64,
+    /// For a curve, the most points to give. If it has more steps, they are taken at evenly spaced budgets. At least 1.
+    pub max_points: u32,
 }
 
 impl Options<'_> {
@@ -92,6 +96,8 @@ impl Options<'_> {
         stop_at_first: false,
         cost_epsilon: Fraction::ZERO,
         skipped: Stages::NONE,
+        least_budget: 0,
+        max_points: u32::MAX,
     };
 }
 

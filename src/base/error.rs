@@ -42,6 +42,8 @@ pub enum Field {
     LimitMaxes,
     CostEpsilon,
     Cutoff,
+    LeastBudget,
+    MaxPoints,
 }
 
 impl Field {
@@ -81,6 +83,8 @@ impl Field {
             Self::LimitMaxes => "limit_maxes",
             Self::CostEpsilon => "cost_epsilon",
             Self::Cutoff => "cutoff",
+            Self::LeastBudget => "least_budget",
+            Self::MaxPoints => "max_points",
         }
     }
 }
@@ -159,6 +163,8 @@ impl fmt::Display for Error {
             Self::OutOfRange { field: field @ (Field::Epsilon | Field::CostEpsilon), .. } => {
                 write!(f, "{} must be at least 0 and below 1", field.name())
             }
+            Self::OutOfRange { field: Field::LeastBudget, .. } => f.write_str("least_budget is above the budget"),
+            Self::OutOfRange { field: Field::MaxPoints, .. } => f.write_str("max_points must be at least 1"),
             Self::OutOfRange { field, index } => write!(f, "{}[{index}] is out of range", field.name()),
             Self::Offsets { field, index } => {
                 write!(f, "{}[{index}] is wrong: offsets rise from 0 to the number of entries", field.name())

@@ -15,5 +15,5 @@ mod tables;
 pub(crate) use chain::Choice;
 pub(crate) use circuit::Circuit;
 pub(crate) use order::Survey;
-pub(crate) use pareto::{Entry, Pareto, Pruning};
+pub(crate) use pareto::{Cells, Entry, Pareto, Pruning};
 pub(crate) use region::{BETTER, Region, SOFT_ONLY};

@@ -5,6 +5,7 @@ mod chordal;
 pub(crate) mod cuts;
 mod descent;
 mod lagrangian;
+mod line;
 mod matrix;
 mod multipliers;
 mod pdhg;
@@ -14,5 +15,6 @@ mod vector;
 
 pub(crate) use descent::{Sweeps, descend};
 pub(crate) use lagrangian::{INFINITE, Lagrangian, critical_rate};
+pub(crate) use line::Line;
 pub(crate) use multipliers::{Multipliers, WHOLE};
 pub(crate) use simplex::{Program, Simplex};

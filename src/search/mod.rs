@@ -2,6 +2,7 @@
 
 mod aspiration;
 mod ball;
+mod band;
 mod branch;
 mod branch_and_cut;
 mod components;
@@ -23,6 +24,7 @@ mod schedule;
 mod tests;
 mod windows;
 
+pub(crate) use band::{Band, Listing};
 pub(crate) use driver::run;
 pub(crate) use knapsack::{Opening, open};
 pub(crate) use schedule::Search;

@@ -139,6 +139,11 @@ pub fn steps(curve: &Curve) -> Vec<Step> {
 
 /// Checks a curve of any status.
 pub fn judge_curve(instance: &Instance, front: &Front, curve: &Curve) {
+    judge_curve_from(instance, front, 0, curve);
+}
+
+/// Checks a curve that starts at a budget.
+pub fn judge_curve_from(instance: &Instance, front: &Front, lowest: u64, curve: &Curve) {
     let steps = steps(curve);
     assert_eq!(curve.limit.is_some(), curve.status == Status::Stopped, "{curve:?}");
     assert!(curve.offset == 0 || curve.points[0].value == 0, "{curve:?} has too great an offset");
@@ -150,13 +155,26 @@ pub fn judge_curve(instance: &Instance, front: &Front, curve: &Curve) {
         assert!(step.cost <= instance.budget && reached >= Some(step.value), "step {at} of {curve:?}");
     }
     assert_eq!(curve.selected(steps.len()).count(), 0);
-    assert!(!curve.complete || steps == front.0, "{curve:?} against {front:?}");
+    assert!(steps.iter().skip(1).all(|step| step.cost > lowest), "{curve:?} starts too low");
+
+    // The bound never falls, so it holds everywhere if it does at the true steps.
+    let bound = |budget| i128::from(curve.bound(budget)) - i128::from(curve.offset);
+    let budgets = front.0.iter().flat_map(|step| [step.cost.saturating_sub(1), step.cost]).chain([u64::MAX]);
+    assert!(budgets.map(bound).is_sorted(), "{curve:?} has a bound that falls");
+    assert!(front.0.iter().all(|step| bound(step.cost) >= step.value.into()), "{curve:?} against {front:?}");
+    if curve.complete {
+        let above = |steps: &[Step]| steps.iter().copied().filter(|step| step.cost > lowest).collect::<Vec<_>>();
+        let first = steps.first().filter(|step| step.cost <= lowest).map(|step| step.value);
+        assert_eq!((first, above(&steps)), (front.at(lowest), above(&front.0)), "{curve:?}");
+        assert!(steps.windows(2).all(|pair| bound(pair[1].cost - 1) == pair[0].value.into()), "{curve:?}");
+    }
     match curve.status {
         Status::Stopped => {}
         Status::Infeasible => assert!(front.0.is_empty(), "wrongly infeasible: {front:?}"),
         status => {
             assert_eq!((status, steps.is_empty()), (Status::Optimal, false));
             assert!(steps.iter().all(|step| front.at(step.cost) == Some(step.value)), "{curve:?} against {front:?}");
+            assert!(steps.iter().all(|step| bound(step.cost) == step.value.into()), "{curve:?} hides a proof");
             assert_eq!(steps.last().map(|step| step.value), front.best(), "{curve:?} ends short");
         }
     }

@@ -58,7 +58,8 @@ Examples:
 const CURVE: &str = "\
 Examples:
   maxcover curve problem.json --plot curve.svg
-  maxcover curve problem.json --at 250";
+  maxcover curve problem.json --at 250
+  maxcover curve problem.json --least-budget 500 --budget 900 --max-points 21";
 
 const VERIFY: &str = "\
 Give the same files and rules as for `solve`. It checks the selection and its figures, not that it is the best.

@@ -105,3 +105,15 @@ fn too_little_memory_says_how_much_is_enough() {
         assert!(answer["workspace_bytes"].as_u64() <= Some(needed));
     }
 }
+
+#[test]
+fn a_stopped_curve_says_which_points_are_proved() {
+    let (folder, command) = (hard(), "curve hard.csv --budget 2000 --work-limit 20000000");
+    let curve = folder.run(&format!("{command} --json")).ok().json();
+    assert_eq!((&curve["status"], &curve["limit"]), (&json!("stopped"), &json!("work")));
+    let points = curve["points"].as_array().unwrap();
+    let figures = |point: &Value| ["value", "bound", "bound_before_next"].map(|key| point[key].as_u64().unwrap());
+    assert!(points.len() > 1 && points.iter().all(|point| figures(point).is_sorted()), "{curve}");
+    let proved = points.iter().filter(|point| point["bound"] == point["value"]).count();
+    has(&folder.run(command).ok().stdout, &[&format!("points so far, {proved} proved the best"), "Before next"]);
+}

@@ -53,6 +53,31 @@ fn the_curve_and_the_selection_at_a_step() {
 }
 
 #[test]
+fn a_curve_over_a_range_of_budgets() {
+    let folder = Folder::new();
+    let curve = folder.run("curve paper.json --least-budget 5 --budget 9 --json --plot part.svg").ok().json();
+    assert_eq!(curve["points"], json!([{"cost": 4, "value": 10}, {"cost": 6, "value": 13}]));
+    assert_eq!((&curve["least_budget"], &curve["complete"]), (&json!(5), &json!(true)));
+    has(&folder.read("part.svg"), &["every budget from 5, in 2 steps"]);
+    has(&folder.run("curve paper.json --least-budget 5 --at 3").ok().stderr, &["--at 3: no point"]);
+    folder.run("curve paper.json --least-budget 12").refused(&["--least-budget 12 is above the budget of 11"]);
+}
+
+#[test]
+fn a_curve_of_a_few_points_bounds_what_lies_between() {
+    let folder = Folder::new();
+    let run = folder.run("curve paper.json --max-points 2 --at 7 --json --csv few.csv").ok();
+    let (curve, last) = (run.json(), json!({"cost": 10, "value": 16, "bound": 16, "bound_before_next": 16}));
+    assert_eq!((&curve["status"], &curve["complete"], &curve["points"][1]), (&json!("optimal"), &json!(false), &last));
+    // The steps in between reach 13.
+    assert_eq!((&curve["points"][0]["cost"], &curve["points"][0]["bound"]), (&json!(0), &json!(0)));
+    assert!((13..=16).contains(&curve["points"][0]["bound_before_next"].as_u64().unwrap()), "{curve}");
+    has(&run.stderr, &["--at 7: the point below it is not proved"]);
+    has(&folder.read("few.csv"), &["count,selected,bound,bound_before_next\n", "\n10,16,2,,16,16\n"]);
+    assert_eq!(folder.run("curve paper.json --max-points 0").code, 2);
+}
+
+#[test]
 fn targets_and_the_cheapest_best() {
     let folder = Folder::new();
     for (flags, cost) in

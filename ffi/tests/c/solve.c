@@ -136,6 +136,30 @@ static void curve(void) {
     CHECK(maxcover_curve_selected(&found, 4, sets, 2, NULL, NULL) == MAXCOVER_ERROR_NULL);
 }
 
+static void part_of_a_curve(void) {
+    const maxcover_problem p = ring();
+    maxcover_options o = {.size = sizeof o, .least_budget = 4};
+    maxcover_curve found = MAXCOVER_INIT(maxcover_curve);
+    maxcover_solution solution = MAXCOVER_INIT(maxcover_solution);
+    maxcover_error error;
+    uint64_t bound;
+
+    CHECK(maxcover_curve_bound(&found, 4, &bound, NULL) == MAXCOVER_ERROR_STALE);
+    CHECK(maxcover_solve_curve(&p, &o, workspace, sizeof workspace, &found, NULL) == MAXCOVER_OK);
+    CHECK(found.complete && found.point_count == 4 && found.points[0].cost == 3);
+    CHECK(maxcover_curve_bound(&found, 6, &bound, NULL) == MAXCOVER_OK && bound == 11);
+    o.max_points = 2;
+    CHECK(maxcover_solve_curve(&p, &o, workspace, sizeof workspace, &found, NULL) == MAXCOVER_OK);
+    CHECK(!found.complete && found.point_count == 2 && found.points[0].value == 9 && found.points[1].value == 16);
+    CHECK(maxcover_curve_bound(&found, 5, &bound, NULL) == MAXCOVER_OK && bound >= 11 && bound <= 16);
+    CHECK(maxcover_curve_bound(&found, 5, NULL, NULL) == MAXCOVER_ERROR_NULL);
+    CHECK(maxcover_solve(&p, NULL, workspace, sizeof workspace, &solution, NULL) == MAXCOVER_OK);
+    CHECK(maxcover_curve_bound(&found, 5, &bound, NULL) == MAXCOVER_ERROR_STALE);
+    o.least_budget = p.budget + 1;
+    CHECK(maxcover_solve_curve(&p, &o, workspace, sizeof workspace, &found, &error) == MAXCOVER_ERROR_RANGE);
+    CHECK(strcmp(error.field, "least_budget") == 0);
+}
+
 /* The macros agree with the function, which is the Rust one. Only counts are read, so the arrays stay blank. */
 static void least_workspace(void) {
     enum { MOST = 1000 };
@@ -193,6 +217,7 @@ int main(void) {
     goals();
     limits_and_warm_start();
     curve();
+    part_of_a_curve();
     prepared();
     return 0;
 }

@@ -334,6 +334,11 @@ static void cutoffs_and_explanations() {
     CHECK(maxcover::score(costed, {1, 3}, workspace, {}, {}, maxcover::time_limit(0s))->stopped);
 }
 
+static void part_of_a_curve() {
+    const auto part = maxcover::curve(ring(), workspace, maxcover::Options().from_budget(4).sample(2)).value();
+    CHECK(part.points().size() == 2 && part.points()[0].value == 9 && part.bound(4) == 9 && part.bound(5) >= 11);
+}
+
 static void changes_and_rules_taken_back() {
     maxcover::Builder builder;
     for (int item = 0; item < 3; item++) builder.add_item(1, 0);
@@ -397,6 +402,7 @@ int main() {
     descriptions();
     limits_amounts_and_charges();
     cutoffs_and_explanations();
+    part_of_a_curve();
     changes_and_rules_taken_back();
     prepared_problems();
     threads();

@@ -131,6 +131,8 @@ pub struct Answer {
 pub struct Curve {
     pub outcome: Outcome,
     pub complete: bool,
+    /// The budget at which it was asked to start.
+    pub least_budget: Option<Decimal>,
     pub steps: Vec<Step>,
 }
 
@@ -140,6 +142,29 @@ pub struct Step {
     pub count: usize,
     /// Kept only for the steps that were asked for.
     pub selected: Option<Vec<usize>>,
+    /// None on a complete curve, where both are the value, and none by rounded numbers, where they would not hold.
+    pub bounds: Option<Box<StepBounds>>,
+}
+
+/// The most that a selection can be worth at a step's cost, and at any budget short of the next step.
+#[derive(Serialize)]
+pub struct StepBounds {
+    pub bound: Decimal,
+    pub bound_before_next: Decimal,
+}
+
+impl Curve {
+    /// Either every step has them, or none.
+    pub fn has_bounds(&self) -> bool {
+        self.steps.first().is_some_and(|step| step.bounds.is_some())
+    }
+}
+
+impl Step {
+    /// Whether it has bounds, and they leave no room for a better selection of the same cost.
+    pub fn is_proved(&self) -> bool {
+        self.bounds.as_ref().is_some_and(|bounds| bounds.bound == self.value)
+    }
 }
 
 /// A part of a whole, as a percentage with one decimal. It is 100% only for the whole, and 0% only for nothing.

@@ -39,10 +39,16 @@ pub fn targets(model: &Model, selection: &Selection) -> Result<String> {
 
 pub fn curve(model: &Model, curve: &Curve) -> Result<String> {
     let named = curve.steps.iter().any(|step| step.selected.is_some());
+    let mut header = vec!["cost", "value", "count"];
+    header.extend(named.then_some("selected"));
+    header.extend(["bound", "bound_before_next"].into_iter().filter(|_| curve.has_bounds()));
     let rows = curve.steps.iter().map(|step| {
         let names: Vec<&str> = step.selected.iter().flatten().map(|&set| model.set_name(set)).collect();
+        let mut row = vec![step.cost.to_string(), step.value.to_string(), step.count.to_string()];
         // Not semicolons: a spreadsheet that splits on them would start a cell with an unguarded name.
-        vec![step.cost.to_string(), step.value.to_string(), step.count.to_string(), guarded(&names.join(" | "))]
+        row.extend(named.then(|| guarded(&names.join(" | "))));
+        row.extend(step.bounds.iter().flat_map(|most| [most.bound.to_string(), most.bound_before_next.to_string()]));
+        row
     });
-    table(&["cost", "value", "count", "selected"][..3 + usize::from(named)], rows)
+    table(&header, rows)
 }

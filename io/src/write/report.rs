@@ -257,10 +257,12 @@ pub fn curve_headline(curve: &Curve) -> String {
             format!("With rounded numbers: {}, not proved the best for the exact ones.", counted(count, "point"))
         }
         Some(stop) => {
-            format!("Stopped by {}: {} so far, not all proved the best.", stop.phrase(), counted(count, "point"))
+            let proved = curve.steps.iter().filter(|step| step.is_proved()).count();
+            format!("Stopped by {}: {} so far, {proved} proved the best.", stop.phrase(), counted(count, "point"))
         }
         None if curve.complete => {
-            format!("Optimal: the exact best value at every budget, in {}.", counted(count, "step"))
+            let start = curve.least_budget.as_ref().map_or(String::new(), |least| format!(" from {}", short(least)));
+            format!("Optimal: the exact best value at every budget{start}, in {}.", counted(count, "step"))
         }
         None => format!("Optimal on a grid of budgets: {}; there may be steps between them.", counted(count, "point")),
     }
@@ -275,16 +277,15 @@ pub fn curve(model: &Model, curve: &Curve, all: bool) -> String {
     let shown = if all { count } else { count.min(MOST_ROWS + 7) };
     let rows = (0..shown).map(|row| &curve.steps[row * (count - 1) / (shown - 1).max(1)]).map(|step| {
         let mean = model.impact.as_ref().map(|impact| short(&impact.mean(&step.value)));
-        vec![
-            short(&step.cost),
-            short(&step.value),
-            share(&step.value, &total),
-            step.count.to_string(),
-            mean.unwrap_or_default(),
-        ]
+        let mut row = vec![short(&step.cost), short(&step.value), share(&step.value, &total), step.count.to_string()];
+        row.extend(mean);
+        row.extend(step.bounds.iter().flat_map(|most| [short(&most.bound), short(&most.bound_before_next)]));
+        row
     });
-    let header = ["Cost", "Value", "Share", "Chosen", "Mean impact"];
-    text += &table(&header[..4 + usize::from(model.impact.is_some())], rows.collect(), 0);
+    let mut header = vec!["Cost", "Value", "Share", "Chosen"];
+    header.extend(model.impact.as_ref().map(|_| "Mean impact"));
+    header.extend(["Bound", "Before next"].into_iter().filter(|_| curve.has_bounds()));
+    text += &table(&header, rows.collect(), 0);
     if shown < count {
         put!(text, "and {} more between these; --all lists them", count - shown);
     }

@@ -257,7 +257,9 @@ pub fn solve(model: &Model, answer: &Answer) -> Result<String> {
 
 pub fn curve(model: &Model, curve: &Curve) -> Result<String> {
     #[derive(Serialize)]
-    struct Steps<P> {
+    struct Steps<'a, P> {
+        #[serde(skip_serializing_if = "Option::is_none")]
+        least_budget: Option<&'a Decimal>,
         complete: bool,
         points: Vec<P>,
     }
@@ -265,11 +267,11 @@ pub fn curve(model: &Model, curve: &Curve) -> Result<String> {
     let points = curve.steps.iter().map(|step| {
         let names = |sets: &Vec<usize>| sets.iter().map(|&set| model.set_name(set)).collect::<Vec<_>>();
         both(
-            worth(model, &step.cost, &step.value),
+            both(worth(model, &step.cost, &step.value), step.bounds.as_deref()),
             step.selected.as_ref().map(|sets| IndexMap::from([("selected", names(sets))])),
         )
     });
-    let steps = Steps { complete: curve.complete, points: points.collect() };
+    let steps = Steps { least_budget: curve.least_budget.as_ref(), complete: curve.complete, points: points.collect() };
     line(both(both(ending(model, &curve.outcome), limits(model)), both(effort(&curve.outcome), steps)))
 }
 

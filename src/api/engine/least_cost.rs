@@ -146,13 +146,7 @@ impl<'m> Transposed<'m> {
         if arena.free_bytes() / (2 * ELBOW_ROOM) < model.vars().len() + model.rows().len() + model.size() / 8 {
             return Err(Halt::Full);
         }
-        let (problem, sets) = (runner.problem, runner.problem.set_count());
-        // The variables that presolve has dropped are the only others that can have been paid for.
-        let cost = |label: usize| match label.checked_sub(sets) {
-            None => problem.parts().set_costs[label],
-            Some(offer) => problem.parts().offer_costs.get(offer).map_or(0, |&cost| cost),
-        };
-        let spent = fixed.iter().enumerate().map(|(label, &value)| u64::from(value) * cost(label)).sum();
+        let spent = runner.spent();
 
         let sub =
             &mut Subproblem::whole(model, model.value_range().1, runner.multipliers.reborrow(), Default::default());

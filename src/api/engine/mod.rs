@@ -10,7 +10,7 @@ mod runner;
 mod solve;
 
 pub(super) use checks::too_small;
-pub use curve::{curve, curve_with};
+pub use curve::{Curve, Point, curve, curve_with};
 pub(super) use postsolve::{settle, settle_bytes};
 pub(super) use ranks::narrow_order;
 pub(super) use solve::solve_in;

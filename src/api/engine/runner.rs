@@ -92,6 +92,13 @@ impl<'a> Runner<'a> {
         Ok(None)
     }
 
+    /// The cost of the variables that the current model has lost. No others outside it can have been paid for.
+    pub fn spent(&self) -> u64 {
+        let parts = self.problem.parts();
+        let costs = parts.set_costs.iter().chain(parts.offer_costs);
+        costs.zip(self.incumbent.fixed().iter()).map(|(cost, &value)| cost * u64::from(value)).sum()
+    }
+
     /// Searches for the selections in demand within a budget, starting from the incumbent's. Returns whether it finished
     /// within the meter's allowance, and before the solve was stopped.
     #[inline(never)]

@@ -62,6 +62,13 @@ impl<'a> Arena<'a> {
         Arena { free: self.free, usable: self.usable, peak: self.peak }
     }
 
+    /// As `scope`, with at most so many bytes of the free space.
+    pub fn scope_of(&mut self, bytes: u64) -> Arena<'_> {
+        let words = (bytes / WORD as u64).min(self.free.len() as u64) as usize;
+        let usable = self.usable - (self.free.len() - words) * WORD;
+        Arena { free: &mut self.free[..words], usable, peak: self.peak }
+    }
+
     /// The length of the smallest block that holds all that was ever in use at once.
     pub fn peak_bytes(&self) -> u64 {
         (self.peak.get() * WORD + WORD - 1) as u64

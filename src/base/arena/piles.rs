@@ -112,6 +112,16 @@ impl<'a, F: Copy, B: Copy> Piles<'_, 'a, F, B> {
         }
     }
 
+    /// Both piles, and the space between them.
+    pub fn lend(&mut self) -> (&mut [F], &mut [B], Arena<'_>) {
+        let (front, back) = ((self.front * size_of::<F>()).div_ceil(WORD), (self.back * size_of::<B>()).div_ceil(WORD));
+        let (words, usable, peak) = (self.arena.free.len() - front - back, self.arena.usable, self.arena.peak);
+        // SAFETY: `stretch` left room to round each pile up to whole words, so these are free words that neither holds.
+        let free = unsafe { slice::from_raw_parts_mut(self.start.cast::<Word>().add(front), words) };
+        let (front, back) = self.both();
+        (front, back, Arena { free, usable, peak })
+    }
+
     /// Keeps both piles, ordered as by `front` and `back`, and returns the space between them to the arena.
     pub fn finish(self) -> (&'a mut [F], &'a mut [B]) {
         let (start, end) = self.arena.take_ends(self.front * size_of::<F>(), self.back * size_of::<B>());

@@ -12,6 +12,9 @@ const MOST_BARS: usize = 40;
 /// Past this many steps, dots would hide the line.
 const MOST_DOTS: usize = 120;
 
+/// An axis that leaves out 0 spans at least this share of its greatest number.
+const LEAST_ZOOMED_SPAN: f64 = 0.01;
+
 /// Returns the picture's height.
 pub fn contributions(svg: &mut Svg, model: &Model, selection: &Selection) -> f64 {
     let ranked = selection.ranked(model);
@@ -50,7 +53,7 @@ pub fn contributions(svg: &mut Svg, model: &Model, selection: &Selection) -> f64
     y + MARGIN
 }
 
-/// An axis between two round numbers, which takes in 0.
+/// An axis between two round numbers.
 struct Axis {
     step: f64,
     /// Its ends, in steps.
@@ -62,6 +65,12 @@ impl Axis {
         let most = if most - least > 1e-300 { most } else { 1.0 };
         let step = round_down((most - least) / 4.0).max(if whole { 1.0 } else { 0.0 });
         Self { step, ends: [(least / step + 1e-9).floor() as i32, (most / step - 1e-9).ceil() as i32] }
+    }
+
+    /// One that takes in some numbers, and 0 too unless it may `zoom` and their labels would still differ.
+    fn around(numbers: impl Iterator<Item = f64> + Clone, zoom: bool, whole: bool) -> Self {
+        let (least, most) = (numbers.clone().fold(f64::INFINITY, f64::min), numbers.fold(0.0, f64::max));
+        Self::between(if zoom && most - least > most * LEAST_ZOOMED_SPAN { least } else { least.min(0.0) }, most, whole)
     }
 
     /// How far along the axis a number lies, from 0 to 1.
@@ -88,12 +97,9 @@ pub fn curve(model: &Model, curve: &Curve) -> String {
         model.impact.as_ref().map_or_else(|| value.to_f64(), |impact| impact.mean(value).to_f64().max(0.0))
     };
     let points: Vec<[f64; 2]> = curve.steps.iter().map(|step| [step.cost.to_f64(), height_of(&step.value)]).collect();
-    let across = Axis::between(0.0, cost.to_f64(), curve.outcome.costs.places == 0);
-    let up = Axis::between(
-        points.iter().map(|point| point[1]).fold(0.0, f64::min),
-        points.iter().map(|point| point[1]).fold(0.0, f64::max),
-        curve.outcome.weights.places == 0 && model.impact.is_none(),
-    );
+    let (zoom, whole_values) = (curve.least_budget.is_some(), curve.outcome.weights.places == 0);
+    let across = Axis::around(points.iter().map(|point| point[0]), zoom, curve.outcome.costs.places == 0);
+    let up = Axis::around(points.iter().map(|point| point[1]), zoom, whole_values && model.impact.is_none());
 
     let (left, right, top, bottom) = (104.0, WIDTH - 48.0, TOP + 8.0, 500.0);
     let (x, y) = (|cost| left + (right - left) * across.along(cost), |value| bottom - (bottom - top) * up.along(value));
