@@ -52,8 +52,9 @@ fn a_lattice_matches_exact_arithmetic() {
         let rng = &mut Rng::new(seed);
         let (size, offset) = (rng.pick(&[4, 12, 60]), rng.pick(&[0, -7, 1_000_003, 5_400_000_001]));
         let unit = rng.pick(&[1.0, 10.0, 1000.0, 1e40, 1e-40]);
+        let (target_count, wall_count) = if seed % 10 == 0 { (300, 10 + seed / 10) } else { (60, seed % 9) };
         let mut cells = |count| Vec::from_iter((0..count).map(|_| [0; 2].map(|_| rng.between(0, size) as i64)));
-        let (sensors, targets, ends) = (cells(12), cells(60), cells(seed % 9));
+        let (sensors, targets, ends) = (cells(12), cells(target_count), cells(wall_count));
         let mut far_end = |cell: Cell| cell.map(|x| x + (rng.between(0, 6) as i64 - 3) * rng.pick(&[1, 1, 2, 30]));
         let walls: Vec<[Cell; 2]> = ends.iter().map(|&cell| [cell, far_end(cell)]).collect();
         // Range, heading in eighths of a turn, field of view in quarters, and orientations.
@@ -94,6 +95,22 @@ fn a_lattice_matches_exact_arithmetic() {
     assert!(at_range > 1000 && hidden > 1000, "{at_range} at the range, {hidden} hidden");
 }
 
+/// Trying each wall against each target would take ten billion tests.
+#[test]
+fn many_walls_around_many_targets_are_not_tried_in_pairs() {
+    const SIDE: u32 = 300;
+    let targets = Vec::from_iter((0..SIDE * SIDE).map(|cell| at((cell % SIDE).into(), (cell / SIDE).into())));
+    // A fence of short panels hides the last ten rows from a sensor that stands before the first.
+    let post = |number: u32| at(f64::from(number) / 256.0 - 50.0, f64::from(SIDE) - 10.5);
+    let walls = Vec::from_iter((0..400 * 256).map(|panel| Wall { from: post(panel), to: post(panel + 1) }));
+    let (sensors, mut scene) = ([at(150.0, -1.0)], Scene::EMPTY);
+    (scene.sensors, scene.targets, scene.walls, scene.ranges) = (&sensors, &targets, &walls, &[1000.0]);
+    let layout_bytes = scene.min_workspace() + 4 * targets.len() as u64;
+    let workspace = &mut common::workspace(layout_bytes);
+    let visible = build(&scene, workspace).unwrap().parts.offer_elements;
+    assert!(visible.iter().map(|target| target.0).eq(0..SIDE * (SIDE - 10)));
+}
+
 /// The haversine distance in radians, and the initial bearing in radians.
 fn course(from: Position, to: Position) -> (f64, f64) {
     let (first, second, across) = (from.y.to_radians(), to.y.to_radians(), (to.x - from.x).to_radians());
@@ -130,7 +147,8 @@ fn the_sphere_matches_trigonometry_at_the_antimeridian_and_the_poles() {
             at(if wrapped { longitude - 360.0 } else { longitude }, rng.real(latitudes.0, latitudes.1))
         };
         let (sensors, targets) = ([0; 10].map(|_| place()), [0; 80].map(|_| place()));
-        let walls = Vec::from_iter((0..seed % 4).map(|_| Wall { from: place(), to: place() }));
+        let wall_count = if seed % 7 == 0 { 24 } else { seed % 4 };
+        let walls = Vec::from_iter((0..wall_count).map(|_| Wall { from: place(), to: place() }));
         let mut column = |low, high| [0; 10].map(|_| rng.real(low, high));
         let (ranges, headings, views) = (column(0.0, longest), column(-720.0, 720.0), column(30.0, 360.0));
         let sees = |sensor: usize, target: usize| {

@@ -23,6 +23,7 @@
 mod error;
 mod grid;
 mod scene;
+mod shadows;
 mod space;
 mod survey;
 
@@ -48,7 +49,8 @@ pub struct Layout<'w> {
     pub set_headings: &'w [f64],
 }
 
-/// Finds what each sensor sees. Time follows the number of targets and walls that lie near each sensor.
+/// Finds what each sensor sees. One with `t` targets and `w` walls near it takes time about `t log t + w √t`, and `t`
+/// more for each orientation.
 ///
 /// The workspace needs [`Scene::min_workspace`] bytes, and 4 more for each (set, target) pair in sight, or 12 if any
 /// sensor has a falloff.

@@ -51,6 +51,34 @@ pub(super) fn allowance(points: &[Vector]) -> f64 {
     16.0 * f64::EPSILON * points.as_flattened().iter().fold(0.0, |size, coordinate| coordinate.abs().max(size))
 }
 
+/// A box along the axes.
+pub(super) struct Extent {
+    low: Vector,
+    high: Vector,
+}
+
+impl Extent {
+    /// The least that holds some points.
+    pub fn of(points: impl Iterator<Item = Vector>) -> Self {
+        points.fold(Self { low: [f64::MAX; 3], high: [f64::MIN; 3] }, |Self { low, high }, point| Self {
+            low: [0, 1, 2].map(|axis| low[axis].min(point[axis])),
+            high: [0, 1, 2].map(|axis| high[axis].max(point[axis])),
+        })
+    }
+
+    pub fn longest_axis(&self) -> usize {
+        let size = minus(self.high, self.low);
+        (1..3).fold(0, |longest, axis| if size[axis] > size[longest] { axis } else { longest })
+    }
+}
+
+/// How much of a box a wall hides.
+pub(super) enum Shade {
+    None,
+    Unknown,
+    All,
+}
+
 /// The sines and cosines of a position's longitude and latitude.
 fn angles(position: Position) -> [(f64, f64); 2] {
     [position.x, position.y].map(|degrees| libm::sincos(degrees.to_radians()))
@@ -87,13 +115,42 @@ impl Space {
         }
     }
 
+    fn up(self, point: Vector) -> Vector {
+        if self == Self::Planar { [0.0, 0.0, 1.0] } else { point.map(|coordinate| coordinate / EARTH_RADIUS) }
+    }
+
     /// 1 if `point` lies left of the line from `from` to `to`, -1 if right, and 0 if rounding could explain either.
     fn side(self, from: Vector, to: Vector, point: Vector) -> i32 {
         let (along, across) = (minus(to, from), minus(point, from));
-        let up = if self == Self::Planar { [0.0, 0.0, 1.0] } else { from.map(|coordinate| coordinate / EARTH_RADIUS) };
-        let area = dot(cross(along, across), up);
+        let area = dot(cross(along, across), self.up(from));
         let doubt = allowance(&[from, to, point]) * (length(along) + length(across));
         i32::from(area > doubt) - i32::from(area < -doubt)
+    }
+
+    /// The `side` that every point of a box is sure to have, or else 0. The area is linear in the point, and the doubt here
+    /// is twice that of any point, which leaves room for the rounding of both.
+    fn side_of_all(self, from: Vector, to: Vector, &Extent { low, high }: &Extent) -> i32 {
+        let (along, half) = (minus(to, from), minus(high, low).map(|size| size / 2.0));
+        let (start, normal) = (minus(low, from), cross(self.up(from), along));
+        let across = [0, 1, 2].map(|axis| start[axis] + half[axis]);
+        let doubt = 2.0 * allowance(&[from, to, low, high]) * (length(along) + length(across) + length(half));
+        let (area, spread) = (dot(across, normal), dot(half, normal.map(f64::abs)) + doubt);
+        i32::from(area > spread) - i32::from(area < -spread)
+    }
+
+    /// What `blocks` would say of every point of a box. A shadow lies beyond its wall, and between the rays to its ends.
+    pub(super) fn shade(self, [from, to]: [Vector; 2], sensor: Vector, extent: &Extent) -> Shade {
+        let near = self.side(from, to, sensor);
+        let edges = [(from, to, -near), (sensor, from, near), (sensor, to, -near)];
+        let mut shade = Shade::All;
+        for (start, end, inside) in edges {
+            match self.side_of_all(start, end, extent) {
+                side if near == 0 || side == -inside => return Shade::None,
+                0 => shade = Shade::Unknown,
+                _ => {}
+            }
+        }
+        shade
     }
 
     pub(super) fn blocks(self, [from, to]: [Vector; 2], sensor: Vector, target: Vector) -> bool {

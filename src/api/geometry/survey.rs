@@ -2,8 +2,8 @@
 
 use super::Scene;
 use super::grid::Grid;
-use super::space::MAX_LENGTH;
-use super::space::{Vector, allowance, dot, length, minus};
+use super::shadows::Shadows;
+use super::space::{MAX_LENGTH, Vector, allowance, dot, length, minus};
 use crate::ElementId;
 use crate::base::arena::{Arena, Full};
 
@@ -66,22 +66,17 @@ impl<'a, 'w> Survey<'a, 'w> {
             self.near_walls[wall_count] = wall;
             wall_count += 1;
         });
-        let near_walls = &mut self.near_walls[..wall_count];
-        (self.sensor, self.clear_count) = (Some(index), 0);
+        let mut target_count = 0;
         self.target_grid.search(here, radius, |target| {
             let there = self.targets[target as usize];
-            if space.distance(here, there) > sensor.range + allowance(&[here, there]) {
-                return;
-            }
-            match near_walls.iter().position(|&wall| space.blocks(self.walls[wall as usize], here, there)) {
-                // The wall that hides one target is likely to hide the next.
-                Some(found) => near_walls[..=found].rotate_right(1),
-                None => {
-                    self.clear[self.clear_count] = target;
-                    self.clear_count += 1;
-                }
+            if space.distance(here, there) <= sensor.range + allowance(&[here, there]) {
+                self.clear[target_count] = target;
+                target_count += 1;
             }
         });
+        let shadows = Shadows { space, sensor: here, targets: self.targets, walls: self.walls };
+        self.clear_count = shadows.keep_visible(&mut self.clear[..target_count], &mut self.near_walls[..wall_count]);
+        self.sensor = Some(index);
         self.clear[..self.clear_count].sort_unstable();
     }
 
