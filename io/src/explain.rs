@@ -170,7 +170,8 @@ pub fn out_of_reach(
     let cause =
         format!("no selection reaches {}: {names} cannot be covered, so {}", goal(model, target), most(reachable));
     if bound < reachable {
-        format!("{cause}, and within the rules {}; ask for the most with {cure}", most(bound))
+        let lift = if model.budget.is_some() { "; --budget none lifts the budget" } else { "" };
+        format!("{cause}, and within the rules {}; ask for the most with {cure}{lift}", most(bound))
     } else {
         format!("{cause}; ask for that with --target {reachable}, or with {cure}")
     }

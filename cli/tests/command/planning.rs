@@ -76,6 +76,7 @@ fn a_target_out_of_reach_names_the_cause_and_the_cure() {
     let run = town().run(&format!("solve {TOWN} --target 100% --json"));
     let answer = run.refused(&["\"island\"", "15 of 16", "--target 15"]).json();
     assert_eq!((&answer["uncoverable"], &answer["bound"]), (&json!(["island"]), &json!(15)));
+    assert_eq!(answer["cost_bound"], 0);
 }
 
 #[test]

@@ -35,7 +35,12 @@ fn a_target_out_of_reach_gives_the_most_that_can_be_reached() {
     for (flags, bound, uncoverable, phrase) in [
         ("--budget 9", 13, json!([]), "within the budget of 9: at most 13 of 16"),
         ("--forbid S4", 13, json!(["d"]), "--target 13"),
-        ("--forbid S4 --budget 2", 2, json!(["d"]), "within the rules at most 2 of 16"),
+        (
+            "--forbid S4 --budget 2",
+            2,
+            json!(["d"]),
+            "2 of 16 can be reached; ask for the most with --cheapest and no target; --budget none",
+        ),
     ] {
         let run = folder.run(&format!("solve paper.json --target 100% {flags} --json"));
         let answer = run.refused(&[phrase, "--cheapest"]).json();

@@ -158,6 +158,9 @@ fn attempt(
         answer.outcome.message = Some(explain::infeasibility(cause, clash.as_ref(), model, demand));
         answer.outcome.clash = clash;
         explain_shortfall(&mut answer, cause, scaled, &ceiling);
+        // Any number bounds the cost of what nothing reaches. Without a budget, the library's is only the largest it knows.
+        answer.cost_bound =
+            answer.cost_bound.map(|least| model.budget.as_ref().map_or_else(Decimal::default, |_| least));
     }
     answer.uncoverable = ceiling.uncoverable;
     Ok((answer, true))
