@@ -16,9 +16,10 @@ pub enum maxcover_guarantee {
     MAXCOVER_GUARANTEE_BOUND_ONLY = 0,
     /// The first selection found is already within a constant factor of the optimum.
     MAXCOVER_GUARANTEE_GREEDY = 1,
-    /// The width is small: an exact solve is pseudo-polynomial, and one with an epsilon is polynomial.
+    /// The width is small: an exact solve is pseudo-polynomial, and, without side rules or charges, one with an epsilon
+    /// is polynomial.
     MAXCOVER_GUARANTEE_BOUNDED_WIDTH = 2,
-    /// The reduced graph is chordal: the same holds, whatever the width.
+    /// The reduced graph is chordal: the same holds, however large its cliques.
     MAXCOVER_GUARANTEE_CHORDAL = 3,
 }
 
@@ -87,8 +88,8 @@ pub struct maxcover_analysis {
     pub cycle: *const u32,
     /// A workspace size, in bytes, that suffices for an exact solve, given time.
     pub min_workspace: u64,
-    /// A workspace size in which the DP's tables are certain to fit, in a solve that is given a decomposition no wider
-    /// than `incidence_width.upper`. It is 0 if the structure gives none within 16 GiB.
+    /// A workspace size in which the DP's tables are certain to fit, in a plain solve. It is 0 if the structure gives none
+    /// within 16 GiB.
     pub table_workspace: u64,
 }
 

@@ -71,12 +71,9 @@ pub fn report(model: &Model, found: &Analysis) -> String {
         Some(false) => format!("no, because of the cycle {}", cycle.join(", ")),
         None => "undecided".into(),
     };
-    let tables = found.table_workspace.map_or(String::new(), |size| {
-        format!(
-            "; {size} bytes ({}) is certain to hold the whole DP, given the decomposition that `decompose` finds",
-            bytes(size)
-        )
-    });
+    let tables = found
+        .table_workspace
+        .map_or(String::new(), |size| format!("; {size} bytes ({}) is certain to hold the whole DP", bytes(size)));
     let lines = [
         ("Size", sizes.join(", ")),
         ("Components", format!("{}, the largest of {}", found.components, count(found.largest_component, "set"))),

@@ -12,7 +12,8 @@ use crate::Problem;
 #[non_exhaustive]
 pub enum Guarantee {
     /// The reduced graph is chordal, no rule counts sets, and the solver's order is narrow. An exact solve takes
-    /// pseudo-polynomial time, and an approximate one takes time polynomial in the size and 1/epsilon.
+    /// pseudo-polynomial time, and an approximate one takes time polynomial in the size and 1/epsilon. Side rules and
+    /// charges can void the latter, since they can leave the optimum far below the total weight.
     Chordal,
     /// The same, since the solver's order is narrow: no table along it has more than 2^20 states.
     BoundedWidth,
@@ -55,7 +56,8 @@ impl Guarantee {
 
 impl fmt::Display for Guarantee {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        const SCHEME: &str = "exact in pseudo-polynomial time, and within any epsilon in polynomial time";
+        const SCHEME: &str = "exact in pseudo-polynomial time and, unless there are side rules or charges, within any \
+                              epsilon in polynomial time";
         const SEARCH: &str = "too wide to promise a quick proof";
         match self {
             Self::Chordal => write!(f, "{SCHEME}, since the reduced graph is chordal"),
