@@ -21,6 +21,8 @@ pub(super) struct Cutting<'a> {
     /// The work that the search for odd cycles has in hand, and how often it has run.
     credit: i64,
     searches: u64,
+    /// The number of the node that was cut last.
+    last_node: u64,
 }
 
 impl<'a> Cutting<'a> {
@@ -31,7 +33,8 @@ impl<'a> Cutting<'a> {
 
     pub fn new(model: &Model, first: Label, arena: &mut Arena<'a>) -> Result<&'a mut Self, Full> {
         let pool = Pool::new(first, Self::labels(model), POOL_TERMS_PER_SIZE * model.size(), arena)?;
-        arena.hold::<_, CUTTING_BYTES>(Self { pool, patience: ROOT_PATIENCE, bound: i64::MAX, credit: 0, searches: 0 })
+        let cutting = Self { pool, patience: ROOT_PATIENCE, bound: i64::MAX, credit: 0, searches: 0, last_node: 0 };
+        arena.hold::<_, CUTTING_BYTES>(cutting)
     }
 
     /// Whether the root is still being cut.
@@ -55,9 +58,10 @@ impl<'a> Cutting<'a> {
         }
     }
 
-    /// Whether a node should look for cuts.
-    pub fn is_due(&self, model: &Model) -> bool {
-        self.is_at_root() || self.credit > CYCLE_PASSES * model.size() as i64
+    /// Whether the node of this number should look for cuts. Past the root it does so only once, since pricing it again
+    /// may earn the credit for another look, without end.
+    pub fn is_due(&self, model: &Model, node: u64) -> bool {
+        self.is_at_root() || (node != self.last_node && self.credit > CYCLE_PASSES * model.size() as i64)
     }
 
     /// Drops the cuts that have long been idle and are not `tight`. Then adds some that the multipliers' fractions violate,
@@ -80,7 +84,7 @@ impl<'a> Cutting<'a> {
             spread(hash(1, self.searches), model.rows().len()),
         );
         let patience = core::mem::take(&mut self.patience);
-        (self.credit, self.searches) = (0, self.searches + 1);
+        (self.credit, self.searches, self.last_node) = (0, self.searches + 1, meter.statistics.nodes);
         let Ok(mut separator) = Separator::new(model, fixed, &mut self.pool, multipliers, arena) else { return Ok(()) };
         meter.stage(Stage::Cuts, UNLIMITED, |meter| round_rows(&mut separator, arena, meter))?;
         meter.stage(Stage::Cuts, work, |meter| sum_rows(&mut separator, offset, arena, meter))?;

@@ -132,7 +132,10 @@ impl<'a> Node<'a> {
             if self.is_cutting_root() {
                 sub.tighten(self.bound >> self.precision, incumbent);
             }
-            if let Some(cutting) = self.cutting.as_mut().filter(|cutting| meter.is_roomy() && cutting.is_due(model)) {
+            if meter.is_roomy()
+                && let Some(cutting) = &mut self.cutting
+                && cutting.is_due(model, meter.statistics.nodes)
+            {
                 let tight = self.simplex.as_ref().map_or(&[][..], |simplex| simplex.tight_rows());
                 cutting.separate(model, self.domain.values(), tight, &mut sub.multipliers, arena, meter)?;
                 return Ok(Verdict::Cut);
