@@ -3,7 +3,7 @@
 mod common;
 
 use common::{Front, Instance, Rng, Rules, Set, workspace};
-use maxcover::{Options, Status, solve};
+use maxcover::{Options, Stage, Stages, Status, solve};
 
 /// Each item conflicts with part of an earlier item's clique. Then come `strays`, repeats and a shuffle.
 fn chordal(items: usize, strays: usize, rng: &mut Rng) -> Instance {
@@ -60,7 +60,8 @@ fn large_cliques_are_covered_in_linear_work() {
 #[test]
 fn chordal_conflicts_are_priced_exactly() {
     // With no budget to spend, the best prices prove the optimum alone, and the gradient method has nothing to do.
-    let block = &mut workspace(16 << 20);
+    let (block, mut options) = (&mut workspace(16 << 20), Options::DEFAULT);
+    options.skipped = Stages::NONE.with(Stage::Bitset).with(Stage::Separators);
     let make = |rng: &mut Rng| {
         let mut instance = Instance { budget: u64::MAX, ..chordal(300, 0, rng) };
         instance.sets.iter_mut().for_each(|set| set.weight %= 1000);
@@ -68,7 +69,7 @@ fn chordal_conflicts_are_priced_exactly() {
     };
     for seed in 0..50 {
         let instance = make(&mut Rng::new(seed));
-        let solution = solve(&instance.arrays().problem(), &Options::DEFAULT, block).unwrap();
+        let solution = solve(&instance.arrays().problem(), &options, block).unwrap();
         common::check(&instance, &solution).unwrap();
         assert_eq!((solution.status, solution.statistics.sweeps, solution.statistics.nodes), (Status::Optimal, 0, 0));
     }
