@@ -12,6 +12,10 @@ use crate::model::{Model, Set};
 use crate::number::{Decimal, RoundingMode};
 use crate::values::Target;
 
+/// The most that the weights of all offers add up to, if digits must be dropped anyway. The solver's Lagrangian bound pays
+/// a multiplier for every offer within 59 bits, and is very weak if it has to shrink them to fit.
+const ROUNDED_OFFERS_TOTAL: u64 = 1 << 54;
+
 /// How one kind of number, costs or weights, becomes an integer: a unit is `10^-places`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Scale {
@@ -93,7 +97,12 @@ impl<'m> Scaled<'m> {
         let element_weights = elements.clone().map(|element| &element.weight);
 
         let costs = Scale::fit(sets.clone().map(|set| &set.cost).chain(terms.map(|terms| &terms.cost)));
-        let weights = Scale::fit(set_weights.chain(element_weights.clone()).chain(offer_weights.clone()));
+        let mut weights = Scale::fit(set_weights.chain(element_weights.clone()).chain(offer_weights.clone()));
+        if weights.rounded {
+            let offered: Decimal = model.offers().map(|offer| model.offer_weight(offer)).sum();
+            let fits = |&places: &u32| offered.to_units(places, RoundingMode::Ceiling) <= ROUNDED_OFFERS_TOTAL;
+            weights.places = (0..=weights.places).rev().find(fits).unwrap_or(weights.places);
+        }
         let cost = |number: &Decimal| number.to_units(costs.places, mode);
         let weight = |number: &Decimal| number.to_units(weights.places, RoundingMode::HalfEven);
         let own =
