@@ -133,6 +133,19 @@ impl Rules {
     }
 }
 
+/// Where the needs of a finished model may not mean what the user takes them to.
+pub fn caveats(model: &Model) -> impl Iterator<Item = &'static str> + use<> {
+    let mut elements = model.elements.values();
+    let caveats = [
+        (model.impact.is_some() && elements.clone().any(|element| element.needs() > 1.into())).then_some(
+            "a scenario that needs several sensors has the least of their impacts: the first detection counts, not the last",
+        ),
+        (model.has_amounts() && elements.all(|element| element.needs.is_none()))
+            .then_some("no target states what it needs, so each needs an amount of 1; give --needs or a column of needs"),
+    ];
+    caveats.into_iter().flatten()
+}
+
 /// A limit for each set before the colon: it counts against those after it. Names may hold colons too.
 fn implications(model: &Model, rule: &str) -> Result<Vec<Limit>> {
     let sides = |(at, _)| Ok((sets(model, &rule[..at], "--implies")?, sets(model, &rule[at + 1..], "--implies")?, at));

@@ -15,7 +15,7 @@ use anyhow::Result;
 use clap::{Args, Parser};
 use maxcover_io::model::Model;
 use maxcover_io::read::{Format, Input, Sources};
-use maxcover_io::rules::Rules;
+use maxcover_io::rules::{self, Rules};
 
 use crate::output;
 
@@ -141,16 +141,7 @@ impl Statement {
         files.take_notes().into_iter().for_each(output::note);
         let (mut model, format) = read?;
         self.rules.apply(&mut model)?;
-        if model.impact.is_some() && model.elements.values().any(|element| element.needs() > 1.into()) {
-            output::note(
-                "a scenario that needs several sensors has the least of their impacts: the first detection counts, not the last",
-            );
-        }
-        if model.has_amounts() && model.elements.values().all(|element| element.needs.is_none()) {
-            output::note(
-                "no target states what it needs, so each needs an amount of 1; give --needs or a column of needs",
-            );
-        }
+        rules::caveats(&model).for_each(output::note);
         Ok((model, format))
     }
 }

@@ -44,7 +44,7 @@ impl CurveQuestion {
     }
 
     fn find(&self, model: &Model, search: &Search, warm: &WarmStart, monitor: &mut dyn Monitor) -> Result<Curve> {
-        let scaled = Scaled::new(model)?;
+        let scaled = Scaled::new(model)?.reusing(warm.prepared);
         rounding_notes(&scaled).for_each(|note| monitor.note(note));
         let (problem, mut options) = (scaled.problem()?, search.options(warm));
         options.least_budget =

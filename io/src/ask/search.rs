@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
-use maxcover::{Error, Options, Problem, SetId, Stage, Stages, UNLIMITED, Workspace, reduction};
+use maxcover::{Error, Options, Prepared, Problem, SetId, Stage, Stages, UNLIMITED, Workspace, reduction};
 
 use super::Monitor;
 use crate::model::{self, Model};
@@ -47,13 +47,14 @@ pub struct Search {
 }
 
 #[derive(Default)]
-pub struct WarmStart {
+pub struct WarmStart<'a> {
     pub hint: Vec<SetId>,
     pub prices: Vec<u32>,
+    pub prepared: Option<Prepared<'a>>,
 }
 
 impl Search {
-    pub fn warm_start(&self, model: &Model, monitor: &mut dyn Monitor) -> Result<WarmStart> {
+    pub fn warm_start(&self, model: &Model, monitor: &mut dyn Monitor) -> Result<WarmStart<'static>> {
         let Some(path) = &self.warm_start else { return Ok(WarmStart::default()) };
         let source = Source::open(path, &mut None)?;
         let find = |name: &str| model::find(&model.sets, name);
@@ -63,7 +64,7 @@ impl Search {
             monitor.note(format!("{}: starting without {gone}, which this problem lacks", source.name));
         }
         let hint = stored.selected.iter().filter_map(|name| find(name)).map(|set| SetId(set as u32));
-        Ok(WarmStart { hint: hint.collect(), prices: stored.prices })
+        Ok(WarmStart { hint: hint.collect(), prices: stored.prices, prepared: None })
     }
 
     pub(super) fn options<'a>(&self, warm: &'a WarmStart) -> Options<'a> {

@@ -53,7 +53,7 @@ impl Question {
         decomposition: Option<Decomposition>,
         monitor: &mut dyn Monitor,
     ) -> Result<Answer> {
-        let relaxed = Scaled::rounding_costs(model, RoundingMode::Floor)?;
+        let relaxed = Scaled::rounding_costs(model, RoundingMode::Floor)?.reusing(warm.prepared);
         rounding_notes(&relaxed).for_each(|note| monitor.note(note));
         let mut options = search.options(warm);
         options.decomposition = decomposition;
@@ -88,7 +88,7 @@ impl Question {
             }
             return Ok(first);
         }
-        let (mut safe, _) = attempt(&Scaled::new(model)?, &options, demand, search, &mut timer)?;
+        let (mut safe, _) = attempt(&Scaled::new(model)?.reusing(warm.prepared), &options, demand, search, &mut timer)?;
         safe.outcome.seconds += first.outcome.seconds;
         let proved = safe
             .selection

@@ -6,7 +6,7 @@ mod limits;
 use amounts::Amounts;
 use anyhow::{Context, Result, anyhow};
 use limits::Limits;
-use maxcover::{ElementId, Error, Field, MAX_TOTAL, Parts, Problem, SetId, UNLIMITED};
+use maxcover::{ElementId, Error, Field, MAX_TOTAL, Parts, Prepared, Problem, SetId, UNLIMITED};
 
 use crate::model::{Model, Set};
 use crate::number::{Decimal, RoundingMode};
@@ -72,6 +72,7 @@ pub struct Scaled<'m> {
     group_mins: Vec<u32>,
     group_maxes: Vec<u32>,
     limits: Limits,
+    prepared: Option<Prepared<'m>>,
 }
 
 impl<'m> Scaled<'m> {
@@ -130,7 +131,14 @@ impl<'m> Scaled<'m> {
             group_mins: groups.clone().map(|group| group.min).collect(),
             group_maxes: groups.map(|group| group.max.unwrap_or(u32::MAX)).collect(),
             limits: Limits::of(model)?,
+            prepared: None,
         })
+    }
+
+    /// Spares its problems the work that a preparation of the same conflicts has done.
+    #[must_use]
+    pub fn reusing(self, prepared: Option<Prepared<'m>>) -> Self {
+        Self { prepared, ..self }
     }
 
     pub fn problem(&self) -> Result<Problem<'_>> {
@@ -184,7 +192,8 @@ impl<'m> Scaled<'m> {
         parts.limit_amounts = &self.limits.amounts;
         parts.limit_mins = &self.limits.mins;
         parts.limit_maxes = &self.limits.maxes;
-        Problem::new(parts).map_err(|error| self.explain(error))
+        let problem = self.prepared.as_ref().map_or_else(|| Problem::new(parts), |prepared| prepared.problem(parts));
+        problem.map_err(|error| self.explain(error))
     }
 
     /// [`Model::total_weight`] of the weights that the library is given. No selection is worth more.
