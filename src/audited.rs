@@ -61,13 +61,14 @@ fn audit_requests(
 
 /// A step that was never checked while its witness mattered has not been tested.
 fn assert_each_step_was_checked(least: u64) {
-    const STEPS: [&str; 16] = [
+    const STEPS: [&str; 17] = [
         "compiling",
         "propagation",
         "presolve",
         "dominance",
         "restricting",
         "splitting",
+        "a component",
         "transposing",
         "linearizing",
         "pricing",

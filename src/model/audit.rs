@@ -5,7 +5,7 @@
 //! optimum need not be unique. Outside the crate's own tests there is no witness, and all of this is compiled away.
 
 use super::domain::FREE;
-use super::matrix::{ByVar, Model};
+use super::matrix::{ByVar, Model, VarId};
 
 #[track_caller]
 fn check(step: &'static str, holds: bool) {
@@ -56,6 +56,15 @@ impl Model<'_> {
         self.set_witness(Some(values));
         if let Some(witness) = self.witness() {
             check(step, self.value_of(witness) >= value.max(Some(i64::MIN)));
+        }
+    }
+
+    /// Changes the witness to an assignment that a step says is as good. `change` takes a variable and its value.
+    #[inline(always)]
+    #[cfg_attr(test, track_caller)]
+    pub fn hand_on(&self, step: &'static str, change: impl Fn(VarId, u8) -> u8) {
+        if let Some(witness) = self.witness() {
+            self.follow(step, witness.entries().map(|(var, &value)| change(var, value)), self.value_of(witness));
         }
     }
 

@@ -158,9 +158,9 @@ impl Round<'_> {
 
     /// Fixes a variable. An assignment that has its other value does as well with this one, and with the `rival` chosen.
     fn fix(&mut self, var: VarId, value: u8, rival: Option<VarId>) {
-        if let Some(witness) = self.model.witness().filter(|witness| witness[var] != value) {
-            let changed = |(other, &old)| if other == var { value } else { old | u8::from(Some(other) == rival) };
-            self.model.follow("dominance", witness.entries().map(changed), self.model.value_of(witness));
+        if self.model.witness().is_some_and(|witness| witness[var] != value) {
+            let change = |other, old| if other == var { value } else { old | u8::from(Some(other) == rival) };
+            self.model.hand_on("dominance", change);
         }
         self.domain.fix(self.model, var, value);
     }

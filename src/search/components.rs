@@ -150,11 +150,11 @@ impl<'a> Pass<'a> {
         incumbent: &Incumbent,
         sub: &mut Subproblem,
     ) {
-        for (own, &var) in By::of(self.components.vars.get(component)).entries().filter(|_| incumbent.exists()) {
-            self.best[var] = incumbent.selection()[own];
-            if solved {
-                sub.settle(var, self.best[var]);
-            }
+        let vars = if incumbent.exists() { self.components.vars.get(component) } else { &[] };
+        By::of(vars).entries().for_each(|(own, &var)| self.best[var] = incumbent.selection()[own]);
+        if solved {
+            sub.model().hand_on("a component", |var, old| if vars.contains(&var) { self.best[var] } else { old });
+            vars.iter().for_each(|&var| sub.settle(var, self.best[var]));
         }
         self.labels(component, sub.model()).for_each(|(own, label)| sub.multipliers.adopt(label, multipliers, own));
         self.unsolved += usize::from(!solved);
