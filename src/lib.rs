@@ -41,6 +41,7 @@ pub use api::{AnyError, Prepared, describe, with_workspace};
 pub use api::{Curve, Fraction, Goal, Method, Options, Point, Solution, Status, UNSERVED};
 pub use api::{Explanation, explain, explain_with, explain_workspace};
 pub use api::{analysis, builder, curve, curve_with, reduction, score, solve, solve_with, solve_without_methods};
+pub use api::{solve_compact, solve_compact_with};
 pub use base::arena::Workspace;
 pub use base::error::{Error, Field};
 pub use base::ids::{ElementId, MAX_COUNT, MAX_TOTAL, SetId, UNLIMITED};

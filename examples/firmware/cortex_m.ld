@@ -1,4 +1,4 @@
-/* The MPS2 board that QEMU emulates. */
+/* Both Arm boards: the MPS2, and the micro:bit with the memory that `run` gives it. */
 MEMORY
 {
   FLASH (rx) : ORIGIN = 0x00000000, LENGTH = 4M

@@ -1,6 +1,6 @@
 """Shows where the library's flash and stack go in the firmware, and fails if either is over budget.
 
-Usage: footprint.py FIRMWARE_ELF FIRMWARE_OUTPUT small|plain
+Usage: footprint.py FIRMWARE_ELF FIRMWARE_OUTPUT small|plain full|compact
 
 A run shows only the stack that one problem needs. The bound for all problems comes from the disassembly: each function's
 frame, summed along the deepest chain of calls.
@@ -15,6 +15,10 @@ from pathlib import Path
 FLASH_BUDGET = 128 * 1024
 # Firmware sizes its stacks by these, so they may not grow.
 STACK_BUDGETS = {"small": 4096, "plain": 4208}
+# The compact solve may grow by a tenth from its flash in docs/embedded.md: that of the plain build for the Cortex-M0.
+COMPACT_FLASH = 48764
+COMPACT_FLASH_BUDGET = COMPACT_FLASH + COMPACT_FLASH // 10
+COMPACT_STACK_BUDGET = 3 * 1024
 
 BANNED = {
     "an allocator": r"^_?(malloc|calloc|realloc|free|sbrk)(_r)?$|__rust_alloc|^<?alloc::",
@@ -47,6 +51,8 @@ def stack_taken(operation: str, operands: str) -> int:
         return 4 * (operands[operands.index("{") :].count(",") + 1)
     if operation in ("sub", "subw") and operands.startswith("sp,"):
         return int(operands.split("#")[1].split()[0])
+    if operation in ("add", "sub") and re.match(r"sp, (sp, )?(r\d|ip|lr)", operands):
+        sys.exit(f"the stack has no bound: `{operation} {operands}` makes a frame of unknown size")
     if lowered := re.search(r"\[sp, #-(\d+)\]!", operands):
         return int(lowered[1])
     return 0
@@ -98,13 +104,13 @@ def read_functions(elf: str) -> dict[int, Function]:
     return functions
 
 
-def deepest_chain(functions: dict[int, Function]) -> list[Function]:
-    """The chain of calls from maxcover_solve that takes the most stack. Recursion has no bound, and is an error.
+def deepest_chain(functions: dict[int, Function], entry: str) -> list[Function]:
+    """The chain of calls from `entry` that takes the most stack. Recursion has no bound, and is an error.
 
     A call through a pointer may reach a function that the caller points to, or a closure of the nearest function up the
     chain that has any. Only `Meter` calls the observer. A function that no call is found to reach is an error too.
     """
-    root = next(at for at, each in functions.items() if each.name == "maxcover_solve")
+    root = next(at for at, each in functions.items() if each.name == entry)
     known: dict[tuple[int, frozenset[int]], list[Function]] = {}
 
     def closures(function: Function) -> frozenset[int]:
@@ -144,13 +150,17 @@ def show(title: str, rows: list[tuple[int, str]]) -> None:
         print(f"{number:8}  {name[:110]}")
 
 
-def main(elf: str, output: str, build: str) -> None:
+def main(elf: str, output: str, build: str, solve: str) -> None:
     measured = dict(line.partition(":")[::2] for line in Path(output).read_text().splitlines())
     functions = read_functions(elf)
     sizes = sorted(((function.size, function.name) for function in functions.values()), reverse=True)
     show("Largest functions", sizes[:20])
     show("Formatting, panics, sorting and compiler routines", [row for row in sizes if re.search(COSTLY, row[1])][:20])
-    chain = deepest_chain(functions)
+    if solve == "compact":
+        entry, flash_budget, stack_budget = "maxcover_solve_compact", COMPACT_FLASH_BUDGET, COMPACT_STACK_BUDGET
+    else:
+        entry, flash_budget, stack_budget = "maxcover_solve", FLASH_BUDGET, STACK_BUDGETS[build]
+    chain = deepest_chain(functions, entry)
     show("Frames of the deepest chain of calls", [(function.frame, function.name) for function in chain])
     print(f"\nThe {build} build takes {int(measured['flash'])} bytes of flash and at most {depth(chain)} of stack.")
 
@@ -159,9 +169,9 @@ def main(elf: str, output: str, build: str) -> None:
         f"it links {what}: {name}" for what, pattern in BANNED.items() for name in names if re.search(pattern, name)
     ]
     for what, figure, budget in [
-        ("flash", int(measured["flash"]), FLASH_BUDGET),
-        ("the peak stack", int(measured["peak stack"]), STACK_BUDGETS[build]),
-        ("the stack bound", depth(chain), STACK_BUDGETS[build]),
+        ("flash", int(measured["flash"]), flash_budget),
+        ("the peak stack", int(measured["peak stack"]), stack_budget),
+        ("the stack bound", depth(chain), stack_budget),
     ]:
         if figure > budget:
             faults.append(f"{what} is {figure} bytes, over the budget of {budget}")

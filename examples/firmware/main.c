@@ -2,26 +2,13 @@
 #include <maxcover.h>
 
 #include "board.h"
-#include "problem.h" /* from `maxcover export --c` */
-
-#ifndef WORKSPACE_BYTES
-#define WORKSPACE_BYTES (PROBLEM_MIN_WORKSPACE > 65536 ? PROBLEM_MIN_WORKSPACE : 65536)
-#endif
-#ifndef WORK_LIMIT
-#define WORK_LIMIT 0
-#endif
+#include "settings.h"
 
 static const maxcover_options options = {.size = sizeof(maxcover_options), .work_limit = WORK_LIMIT};
 
 static unsigned char workspace[WORKSPACE_BYTES];
 static maxcover_solution solution = MAXCOVER_INIT(maxcover_solution);
 static maxcover_error error;
-
-static void print_line(const char *label, uint64_t number) {
-    board_print(label);
-    board_print_number(number);
-    board_print("\n");
-}
 
 /* A short stand-in for a long array, to compare between machines (FNV-1a over words). */
 static uint32_t digest(const uint32_t *words, size_t count) {
@@ -31,21 +18,21 @@ static uint32_t digest(const uint32_t *words, size_t count) {
 }
 
 int main(void) {
-    if (maxcover_solve(&problem, &options, workspace, sizeof workspace, &solution, &error) != MAXCOVER_OK) {
+    if (SOLVE(&problem, &options, workspace, sizeof workspace, &solution, &error) != MAXCOVER_OK) {
         board_print(error.message);
-        print_line("\nneeded:", error.needed);
+        board_print_line("\nneeded:", error.needed);
         return 1;
     }
     board_print("status: ");
     board_print(maxcover_status_text(solution.status));
     board_print("\nselected:");
     for (size_t i = 0; i < solution.selected_count; i++) board_print_number(solution.selected[i]);
-    print_line("\nvalue:", solution.value);
-    print_line("cost:", solution.cost);
-    print_line("bound:", solution.bound);
-    print_line("assignment digest:", digest(solution.offers, solution.element_count));
-    print_line("work:", solution.statistics.work);
-    print_line("workspace:", sizeof workspace);
-    print_line("peak workspace:", solution.statistics.workspace_bytes);
+    board_print_line("\nvalue:", solution.value);
+    board_print_line("cost:", solution.cost);
+    board_print_line("bound:", solution.bound);
+    board_print_line("assignment digest:", digest(solution.offers, solution.element_count));
+    board_print_line("work:", solution.statistics.work);
+    board_print_line("workspace:", sizeof workspace);
+    board_print_line("peak workspace:", solution.statistics.workspace_bytes);
     return 0;
 }

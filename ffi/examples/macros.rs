@@ -25,13 +25,13 @@ fn names(arguments: &[Argument]) -> String {
     arguments.iter().map(|(name, _)| *name).collect::<Vec<_>>().join(", ")
 }
 
-/// The least workspace in C, for counts of at least those of `corner`, where it is affine.
-fn formula(mut corner: Counts, arguments: &[Argument]) -> String {
-    let (mut constant, mut terms) = (corner.min_workspace(), String::new());
+/// A least workspace in C, for counts of at least those of `corner`, where it is affine.
+fn formula(least: fn(&Counts) -> u64, mut corner: Counts, arguments: &[Argument]) -> String {
+    let (mut constant, mut terms) = (least(&corner), String::new());
     for (name, count) in arguments {
         let mut more = corner;
         *count(&mut more) += 1;
-        let slope = more.min_workspace() - corner.min_workspace();
+        let slope = least(&more) - least(&corner);
         constant -= slope * u64::from(*count(&mut corner));
         terms += &format!(" \\\n     + UINT64_C({slope}) * (uint64_t)({name})");
     }
@@ -42,7 +42,9 @@ fn main() {
     let mut limited = Counts::ZERO;
     limited.limits = 1;
     let (plain_names, linear_names) = (names(&PLAIN), names(&LINEAR));
-    let (plain, linear) = (formula(Counts::ZERO, &PLAIN), formula(limited, &[&PLAIN[..], &LINEAR].concat()));
+    let plain = formula(Counts::min_workspace, Counts::ZERO, &PLAIN);
+    let linear = formula(Counts::min_workspace, limited, &[&PLAIN[..], &LINEAR].concat());
+    let compact = formula(Counts::min_compact_workspace, Counts::ZERO, &PLAIN[..2]);
     let (version, major) = (env!("CARGO_PKG_VERSION"), env!("CARGO_PKG_VERSION_MAJOR"));
     let (minor, patch) = (env!("CARGO_PKG_VERSION_MINOR"), env!("CARGO_PKG_VERSION_PATCH"));
     println!(
@@ -67,6 +69,10 @@ fn main() {
     ((amounts) == 0 && (limits) == 0 ? \
     MAXCOVER_MIN_WORKSPACE({plain_names}) : \
     {linear})
+
+// The least workspace, in bytes, for maxcover_solve_compact.
+#define MAXCOVER_MIN_COMPACT_WORKSPACE(sets, elements) \
+    {compact}
 "#
     );
 }

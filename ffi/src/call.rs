@@ -2,6 +2,7 @@
 //! misaligned, of an impossible length, or inside the workspace. That a pointer leads to memory of the stated length is
 //! the caller's promise, and is the safety contract of every `unsafe fn` in this crate.
 
+use core::alloc::Layout;
 use core::ffi::c_void;
 use core::mem::MaybeUninit;
 use core::{ptr, slice};
@@ -123,12 +124,17 @@ impl Call {
     }
 
     /// Checks a pointer to `count` entries.
+    #[inline(always)]
     pub fn check<T>(&self, start: *const T, count: usize, field: &'static str) -> Outcome {
-        let code = match count.checked_mul(size_of::<T>()) {
-            _ if start.is_null() => MAXCOVER_ERROR_NULL,
-            _ if !start.is_aligned() => MAXCOVER_ERROR_MISALIGNED,
+        self.check_entries(start.addr(), count, Layout::new::<T>(), field)
+    }
+
+    fn check_entries(&self, start: usize, count: usize, entry: Layout, field: &'static str) -> Outcome {
+        let code = match count.checked_mul(entry.size()) {
+            _ if start == 0 => MAXCOVER_ERROR_NULL,
+            _ if start & (entry.align() - 1) != 0 => MAXCOVER_ERROR_MISALIGNED,
             Some(bytes) if count <= MAX_ENTRIES && bytes <= isize::MAX as usize => {
-                if !self.in_workspace(start.addr(), bytes) {
+                if !self.in_workspace(start, bytes) {
                     return Ok(());
                 }
                 MAXCOVER_ERROR_OVERLAP

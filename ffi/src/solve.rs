@@ -3,7 +3,7 @@
 use core::ffi::c_void;
 use core::mem::offset_of;
 
-use maxcover::{Error, Solution};
+use maxcover::{Error, Observer, Options, Problem, Solution, Workspace};
 
 use crate::call::{Call, Growable, Outcome, Output, pointer, run_in};
 use crate::error::{maxcover_code, maxcover_error};
@@ -98,16 +98,45 @@ pub unsafe extern "C" fn maxcover_solve(
     solution: *mut maxcover_solution,
     error: *mut maxcover_error,
 ) -> maxcover_code {
+    let solve = if METHODS { maxcover::solve_with } else { maxcover::solve_without_methods };
+    unsafe { solve_by(solve, problem, options, (workspace, workspace_size), solution, error) }
+}
+
+/// The same in far less flash and RAM, for small problems. Call only this one, and the linker drops the rest.
+///
+/// It takes budgeted coverage with required and forbidden sets and `max_selected`, under MAXCOVER_GOAL_BEST. Any other
+/// rule, a method, a decomposition or skipped stages give MAXCOVER_ERROR_UNSUPPORTED, with the name in `error.field`.
+/// The workspace needs at least MAXCOVER_MIN_COMPACT_WORKSPACE bytes, and more buys speed.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn maxcover_solve_compact(
+    problem: *const maxcover_problem,
+    options: *const maxcover_options,
+    workspace: *mut c_void,
+    workspace_size: usize,
+    solution: *mut maxcover_solution,
+    error: *mut maxcover_error,
+) -> maxcover_code {
+    unsafe { solve_by(maxcover::solve_compact_with, problem, options, (workspace, workspace_size), solution, error) }
+}
+
+#[inline(always)]
+unsafe fn solve_by(
+    solve: impl for<'w> FnOnce(&Problem, &Options, &'w mut Workspace, &mut Observer) -> Result<Solution<'w>, Error>,
+    problem: *const maxcover_problem,
+    options: *const maxcover_options,
+    (workspace, workspace_size): (*mut c_void, usize),
+    solution: *mut maxcover_solution,
+    error: *mut maxcover_error,
+) -> maxcover_code {
     unsafe {
         run_in(workspace, workspace_size, error, |call, workspace| {
             // Each is borrowed where it was returned: `?` would copy it, in the frame that all of a solve stands on.
             let problem = &call.problem(problem);
             let problem = problem.as_ref().map_err(|code| *code)?;
-            let options = &mut call.options(options);
-            let (options, callback) = options.as_mut().map_err(|code| *code)?;
+            let options = &call.options(options);
+            let (options, callback) = options.as_ref().map_err(|code| *code)?;
             let output = call.output(solution, "solution")?;
             let observer = &mut |progress: &_| callback.observe(progress);
-            let solve = if METHODS { maxcover::solve_with } else { maxcover::solve_without_methods };
             answer(call, &solve(problem, options, workspace, observer), output)
         })
     }

@@ -65,6 +65,25 @@ fn refusal(error: Error) -> anyhow::Error {
     match error {
         Error::Irreducible { field: Field::SetCharges } => anyhow!("the reduction cannot express negative weights"),
         Error::Irreducible { field: Field::OfferAmounts } => anyhow!("the reduction cannot express amounts"),
+        Error::Unsupported { field } => anyhow!("--compact does not take {}; solve without it", in_words(field)),
         other => other.into(),
+    }
+}
+
+/// What an array or an option that the compact solve leaves out is called in files and flags.
+fn in_words(field: Field) -> &'static str {
+    match field {
+        Field::SetWeights | Field::SetCharges => "items, or sets with a weight of their own",
+        Field::OfferWeights => "offers with weights of their own",
+        Field::OfferCosts => "offers with costs",
+        Field::OfferAmounts => "amounts",
+        Field::ElementNeeds => "elements with needs above 1",
+        Field::RequiredElements => "required elements",
+        Field::GroupStarts => "groups",
+        Field::LimitStarts => "limits",
+        Field::Method => "--method reduction",
+        Field::Decomposition => "--decomposition",
+        Field::SkippedStages => "--skip",
+        other => other.name(),
     }
 }

@@ -20,6 +20,7 @@ pub use any_error::AnyError;
 pub use bytes::with_workspace;
 pub use describe::describe;
 pub use engine::{Curve, Point, curve, curve_with};
+pub use engine::{solve_compact, solve_compact_with};
 pub use entry::{solve, solve_with, solve_without_methods};
 pub use explain::{Explanation, explain, explain_with, explain_workspace};
 pub use options::{Fraction, Goal, Method, Options};

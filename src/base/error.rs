@@ -44,6 +44,9 @@ pub enum Field {
     Cutoff,
     LeastBudget,
     MaxPoints,
+    Goal,
+    Method,
+    SkippedStages,
 }
 
 impl Field {
@@ -85,6 +88,9 @@ impl Field {
             Self::Cutoff => "cutoff",
             Self::LeastBudget => "least_budget",
             Self::MaxPoints => "max_points",
+            Self::Goal => "goal",
+            Self::Method => "method",
+            Self::SkippedStages => "skipped_stages",
         }
     }
 }
@@ -154,6 +160,11 @@ pub enum Error {
         /// The other.
         second: SetId,
     },
+    /// The compact solve leaves out a rule or an option that is in use.
+    Unsupported {
+        /// The array or option.
+        field: Field,
+    },
 }
 
 impl fmt::Display for Error {
@@ -181,6 +192,7 @@ impl fmt::Display for Error {
             }
             Self::Irreducible { field: Field::LimitStarts } => write!(f, "the reduction cannot express limits"),
             Self::Irreducible { field } => write!(f, "{} cannot be used with the reduction", field.name()),
+            Self::Unsupported { field } => write!(f, "the compact solve does not take {}", field.name()),
             Self::ReductionOverflow => write!(f, "the reduction takes the total weight past the limit of {MAX_TOTAL}"),
             Self::ReductionTooLarge => write!(f, "the reduction has more than {MAX_COUNT} vertices or edges"),
             Self::Clash { first, second } => write!(f, "items {} and {} are in conflict", first.0, second.0),

@@ -25,10 +25,21 @@ impl Ratio {
             return Self::MAX;
         }
         let (up, down) = (top.leading_zeros(), bottom.leading_zeros());
-        let quotient = ((u128::from(top << up) << 63) / u128::from(bottom << down)) as u64;
+        let quotient =
+            if cfg!(target_pointer_width = "64") { wide_quotient } else { long_quotient }(top << up, bottom << down);
         let excess = 64 - MANTISSA_BITS - quotient.leading_zeros();
         let exponent = BIAS - 63 + excess as i32 + down as i32 - up as i32;
         Self((exponent as u64) << MANTISSA_BITS | quotient >> excess)
+    }
+
+    /// A whole number, with no division.
+    pub fn whole(number: u32) -> Self {
+        let up = number.leading_zeros() + MANTISSA_BITS - u32::BITS;
+        if number == 0 {
+            Self::ZERO
+        } else {
+            Self((BIAS as u64 - u64::from(up)) << MANTISSA_BITS | u64::from(number) << up)
+        }
     }
 
     /// This ratio times `2^bits`, saturating.
@@ -86,6 +97,24 @@ impl Ratio {
     }
 }
 
+/// `top * 2^63 / bottom`, for two numbers whose highest bits are set.
+fn wide_quotient(top: u64, bottom: u64) -> u64 {
+    ((u128::from(top) << 63) / u128::from(bottom)) as u64
+}
+
+/// The same by long division, for a core that would divide 128 bits by a long routine of the compiler's.
+fn long_quotient(top: u64, bottom: u64) -> u64 {
+    let (mut remainder, mut carry, mut quotient) = (top, false, 0);
+    for _ in 0..u64::BITS {
+        quotient <<= 1;
+        if carry || remainder >= bottom {
+            (remainder, quotient) = (remainder.wrapping_sub(bottom), quotient | 1);
+        }
+        (carry, remainder) = (remainder >> 63 == 1, remainder << 1);
+    }
+    quotient
+}
+
 /// The greatest common divisor.
 pub(crate) fn gcd(mut first: u64, mut second: u64) -> u64 {
     while first != 0 {
@@ -112,6 +141,16 @@ mod tests {
             let exact = (u128::from(top) * u128::from(factor) / u128::from(bottom)).min(u64::MAX.into()) as u64;
             let product = Ratio::new(top, bottom).times(factor);
             assert!(product <= exact && exact - product <= 1 + (exact >> 54), "{top}/{bottom} * {factor}");
+        }
+    }
+
+    #[test]
+    fn every_way_to_make_a_ratio_agrees() {
+        let mut random = Random::new(2);
+        for _ in 0..100_000 {
+            let [top, bottom] = [0; 2].map(|_| random.next() << random.below(64) >> random.below(64) | 1 << 63);
+            assert_eq!(long_quotient(top, bottom), wide_quotient(top, bottom), "{top}/{bottom}");
+            assert_eq!(Ratio::whole(top as u32), Ratio::new((top as u32).into(), 1));
         }
     }
 

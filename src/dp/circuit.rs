@@ -37,7 +37,28 @@ impl<'a> Circuit<'a> {
         arena: &mut Arena<'a>,
         meter: &mut Meter,
     ) -> Result<Option<Self>, Halt> {
-        let Some(graph) = region.graph(places, arena)? else { return Ok(None) };
+        Self::build::<false>(region, places, arena, meter)
+    }
+
+    /// The same for a region with no coefficients and no ranks, without linking the code for those.
+    pub fn of_plain(
+        region: &Region,
+        places: &mut ByRow<u32>,
+        arena: &mut Arena<'a>,
+        meter: &mut Meter,
+    ) -> Result<Option<Self>, Halt> {
+        debug_assert!(!region.model.is_weighted() && region.ranks.is_empty());
+        Self::build::<true>(region, places, arena, meter)
+    }
+
+    #[inline(always)]
+    fn build<const PLAIN: bool>(
+        region: &Region,
+        places: &mut ByRow<u32>,
+        arena: &mut Arena<'a>,
+        meter: &mut Meter,
+    ) -> Result<Option<Self>, Halt> {
+        let Some(graph) = region.graph::<PLAIN>(places, arena)? else { return Ok(None) };
         meter.tick(16 * graph.vertices.len() + 64)?;
         let order = Order::new(&graph, arena, meter)?;
         let roots = arena.alloc(order.trees, Root::default())?;
@@ -56,6 +77,11 @@ impl<'a> Circuit<'a> {
 
     pub fn trees(&self) -> usize {
         self.roots.len()
+    }
+
+    /// The sum of the trees' least penalties.
+    pub fn least(&self) -> i64 {
+        self.roots.iter().map(|root| self.nodes[root.node as usize].least).fold(0, i64::saturating_add)
     }
 
     /// The most lists that one assignment passes through: each vertex's, each join's and each step of the chain's.

@@ -130,7 +130,7 @@ impl Survey {
     pub fn of(region: &Region, ranks: &mut By<Label, u32>, arena: &mut Arena, meter: &mut Meter) -> Result<Self, Halt> {
         let (model, arena) = (region.model, &mut arena.scope());
         let places = arena.table(model.rows().len(), 0)?;
-        let Some(graph) = region.graph(places, arena)? else { return Ok(Self { states: 1, vertices: 0 }) };
+        let Some(graph) = region.graph::<false>(places, arena)? else { return Ok(Self { states: 1, vertices: 0 }) };
         let order = Order::new(&graph, arena, meter)?;
         let values = |vertex: VertexId| u64::from(graph.vertices[vertex].cap) + 1;
         let states = |vertex| order.scope(vertex).map(values).fold(values(vertex), u64::saturating_mul);

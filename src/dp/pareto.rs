@@ -217,7 +217,7 @@ impl<'s, 'a> Pareto<'s, 'a> {
     /// One word for the flips of two.
     #[inline]
     pub fn pair(&mut self, flips: [u32; 2]) -> Result<u32, Full> {
-        if flips.contains(&EMPTY) {
+        if matches!(flips, [EMPTY, _] | [_, EMPTY]) {
             return Ok(flips[0] | flips[1]);
         }
         self.piles.push_back(flips)?;

@@ -145,9 +145,14 @@ impl<'r> Region<'r> {
         self.model.column(var).filter(|(usage, _)| self.exact.get(usage.id()) != Some(&false))
     }
 
-    /// The graph, unless the region cannot meet a hard row. `places` is scratch.
+    /// The graph, unless the region cannot meet a hard row. `places` is scratch. A `PLAIN` region has no
+    /// coefficients and no ranks.
     #[inline(never)]
-    pub(super) fn graph<'a>(&self, places: &mut ByRow<u32>, arena: &mut Arena<'a>) -> Result<Option<Graph<'a>>, Halt> {
+    pub(super) fn graph<'a, const PLAIN: bool>(
+        &self,
+        places: &mut ByRow<u32>,
+        arena: &mut Arena<'a>,
+    ) -> Result<Option<Graph<'a>>, Halt> {
         let touched = self.touch(places, arena)?;
         let mut count = self.vars.len();
         for touched in touched.iter_mut() {
@@ -189,9 +194,10 @@ impl<'r> Region<'r> {
                 }
             }
         };
-        let steps = if self.model.is_weighted() { Lists::gather(arena, count, each_step)? } else { Lists::default() };
+        let steps =
+            if !PLAIN && self.model.is_weighted() { Lists::gather(arena, count, each_step)? } else { Lists::default() };
         let mut graph = Graph { vertices, vars: self.vars.len(), edges, steps, given: &[], touched };
-        if !self.ranks.is_empty() {
+        if !PLAIN && !self.ranks.is_empty() {
             graph.given = self.given_order(&graph, arena)?;
         }
         Ok(Some(graph))

@@ -6,8 +6,10 @@ mod greedy;
 mod repair;
 mod row_weighting;
 mod tabu;
+mod threshold;
 
 pub(crate) use greedy::{first_selections, from_hint};
 pub(crate) use repair::{complete, round};
 pub(crate) use row_weighting::{is_cover, row_weighting};
 pub(crate) use tabu::tabu;
+pub(crate) use threshold::fill;

@@ -107,11 +107,27 @@ pub(crate) struct Model<'a> {
 const MODEL_BYTES: usize = 160;
 
 impl<'a> Model<'a> {
-    /// Lists each variable's uses, and lowers the budget to a sum that the costs could reach.
+    /// As `unit`, and lists the coefficients by variable too.
     pub(super) fn new(
         vars: &'a mut ByVar<Var>,
         rows: Lists<'a, RowId, Literal, Row>,
         row_coefficients: Lists<'a, RowId, u64>,
+        head: (u64, i64),
+        arena: &mut Arena<'a>,
+    ) -> Result<&'a mut Self, Full> {
+        let model = Self::unit(vars, rows, head, arena)?;
+        model.row_coefficients = row_coefficients;
+        if model.is_weighted() {
+            model.column_coefficients = model.transposed_coefficients(arena)?;
+        }
+        debug_assert!(model.rows().ids().all(|row| model.is_sound(row)));
+        Ok(model)
+    }
+
+    /// Lists each variable's uses, and lowers the budget to a sum that the costs could reach.
+    pub(super) fn unit(
+        vars: &'a mut ByVar<Var>,
+        rows: Lists<'a, RowId, Literal, Row>,
         (budget, offset): (u64, i64),
         arena: &mut Arena<'a>,
     ) -> Result<&'a mut Self, Full> {
@@ -127,22 +143,17 @@ impl<'a> Model<'a> {
                 }
             },
         )?;
-        let model = arena.hold::<_, MODEL_BYTES>(Self {
+        arena.hold::<_, MODEL_BYTES>(Self {
             rows,
             columns,
-            row_coefficients,
+            row_coefficients: Lists::default(),
             column_coefficients: Lists::default(),
             // Every selection costs a multiple of the costs' common divisor, and no more than their sum.
             budget: (budget - budget % divisor.max(1)).min(total),
             offset,
             #[cfg(test)]
             witness: None.into(),
-        })?;
-        if model.is_weighted() {
-            model.column_coefficients = model.transposed_coefficients(arena)?;
-        }
-        debug_assert!(model.rows().ids().all(|row| model.is_sound(row)));
-        Ok(model)
+        })
     }
 
     fn transposed_coefficients(&self, arena: &mut Arena<'a>) -> Result<Lists<'a, VarId, u64>, Full> {

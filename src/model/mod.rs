@@ -3,6 +3,7 @@
 pub(crate) mod audit;
 mod cliques;
 mod compile;
+mod decisions;
 mod derive;
 mod domain;
 mod elements;
@@ -10,17 +11,20 @@ mod labels;
 mod matrix;
 mod pool;
 mod presolve;
+mod residual;
 mod rules;
 mod source;
 mod writer;
 
 pub(crate) use cliques::{cover_bytes, cover_conflicts};
 pub(crate) use compile::compile;
+pub(crate) use decisions::Decisions;
 pub(crate) use derive::{Components, is_complemented, linearize, slacks, transpose};
 pub(crate) use domain::{Domain, FREE};
 pub(crate) use labels::{Label, Labels};
 pub(crate) use matrix::{ByRow, ByVar, Literal, Model, Row, RowId, Use, Var, VarId};
 pub(crate) use pool::{Pool, Term};
 pub(crate) use presolve::presolve;
+pub(crate) use residual::{counts_as_budget, residual};
 pub(crate) use source::Budgets;
 pub(crate) use writer::Fault;

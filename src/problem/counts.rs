@@ -103,6 +103,12 @@ impl Counts {
             + if weighted { 16 * (self.incidences as u64 + self.group_members as u64) } else { 0 }
     }
 
+    /// The least workspace, in bytes, for [`solve_compact`](crate::solve_compact). More lets its DP replace branching.
+    pub const fn min_compact_workspace(&self) -> u64 {
+        // A set has 4 bytes of price, 4 in the answer, 4 of flags and 8 while it is priced; an element has 4, 4 and 12.
+        512 + 20 * (self.sets as u64 + self.elements as u64)
+    }
+
     /// A workspace size, in bytes, beyond which more memory rarely helps. A solve touches only the part that it uses.
     pub const fn ample_workspace(&self) -> u64 {
         (128 << 20) + 8 * self.min_workspace()

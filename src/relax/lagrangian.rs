@@ -40,15 +40,24 @@ pub(crate) struct Lagrangian<'a> {
 impl<'a> Lagrangian<'a> {
     #[inline(never)]
     pub fn new(model: &Model, store: &Multipliers, arena: &mut Arena<'a>) -> Result<Self, Full> {
+        let rate =
+            if model.rows().is_empty() && model.has_budget() { critical_rate(model, arena)? } else { store.rate() };
+        Self::of(model, rate, |row| store.of(row), arena)
+    }
+
+    /// The same for a multiplier of the budget and one of each row.
+    #[inline(always)]
+    pub fn of(
+        model: &Model,
+        rate: Ratio,
+        multiplier_of: impl Fn(&Row) -> Ratio,
+        arena: &mut Arena<'a>,
+    ) -> Result<Self, Full> {
         let (multipliers, reduced_costs) = (arena.table(model.rows().len(), 0)?, arena.table(model.vars().len(), 0)?);
         let costs: u64 = model.vars().iter().map(|var| var.cost).sum();
-        let rate = match (model.budget < costs, model.rows().is_empty()) {
-            (false, _) => Ratio::ZERO,
-            (true, true) => critical_rate(model, arena)?,
-            (true, false) => store.rate(),
-        };
+        let rate = if model.budget < costs { rate } else { Ratio::ZERO };
         let paid = model.rows().entries().fold(rate.times(2 * costs).saturating_add(1), |paid, (id, row)| {
-            paid.saturating_add(store.of(row).times(model.capacity(id))).saturating_add(1)
+            paid.saturating_add(multiplier_of(row).times(model.capacity(id))).saturating_add(1)
         });
         let (least, most) = model.value_range();
         let shift = (WEIGHT_BITS - bits(most.abs_diff(least))).min(PAY_BITS - bits(paid)).clamp(0, MOST_SHIFT);
@@ -62,9 +71,9 @@ impl<'a> Lagrangian<'a> {
         }
         for (id, row) in model.rows().entries() {
             let (reward, need) = (row.reward() << shift, row.need as i64);
-            let mut multiplier = store.of(row).shifted(scale).times(1) as i64;
+            let mut multiplier = multiplier_of(row).shifted(scale).times(1) as i64;
             if !row.is_hard() && multiplier * need > reward {
-                multiplier = reward / need;
+                multiplier = (reward as u64 / row.need) as i64;
             }
             multipliers[id] = multiplier;
             bound += reward - multiplier * need;

@@ -4,6 +4,7 @@
 mod chordal;
 pub(crate) mod cuts;
 mod descent;
+mod in_place;
 mod lagrangian;
 mod line;
 mod matrix;
@@ -14,6 +15,7 @@ mod sweep;
 mod vector;
 
 pub(crate) use descent::{Sweeps, descend};
+pub(crate) use in_place::InPlace;
 pub(crate) use lagrangian::{INFINITE, Lagrangian, critical_rate};
 pub(crate) use line::Line;
 pub(crate) use multipliers::{Multipliers, WHOLE};

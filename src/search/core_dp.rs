@@ -7,7 +7,7 @@ use crate::base::arena::Arena;
 use crate::base::meter::{Halt, Meter};
 use crate::base::ratio::bits;
 use crate::base::tuning::{FIRST_LOOSE, ROWS_PER_VARIABLE};
-use crate::dp::{Choice, Circuit, Pareto, Pruning};
+use crate::dp::{Choice, Circuit, Pareto, Pruning, Region};
 use crate::relax::Lagrangian;
 use crate::stage::{Incumbent, Subproblem};
 
@@ -98,11 +98,11 @@ fn fix_all_but_loose(core: &Core, sub: &mut Subproblem, incumbent: &Incumbent) {
 }
 
 /// One run of the knapsack, over the assignments within `slack` of the core's least penalty.
-struct Step {
-    goal: i64,
-    slack: i64,
-    gap: i64,
-    bound: i64,
+pub(super) struct Step {
+    pub goal: i64,
+    pub slack: i64,
+    pub gap: i64,
+    pub bound: i64,
 }
 
 impl Step {
@@ -118,6 +118,19 @@ impl Step {
         // No tree can pay less in the core's rows than the reference does, so none may pay more than that and the slack.
         let (region, places) = core.region(self.slack, self.gap);
         let Some(mut circuit) = Circuit::of(&region, places, arena, meter)? else { return Ok(()) };
+        self.choose(&mut circuit, &region, incumbent, arena, meter)
+    }
+
+    /// The same, among the states of a region's circuit.
+    #[inline(never)]
+    pub fn choose(
+        &self,
+        circuit: &mut Circuit,
+        region: &Region,
+        incumbent: &mut Incumbent,
+        arena: &mut Arena,
+        meter: &mut Meter,
+    ) -> Result<(), Halt> {
         let (model, rate, shift) = (region.model, region.lagrangian.rate, region.lagrangian.shift);
         // Each list that an assignment passes through may lose less than 2^trim of its scaled value: `trimmed` in all.
         let (tolerance, stages) =
@@ -125,14 +138,14 @@ impl Step {
         let trim = (bits(tolerance / stages) - 1).max(0) as u32;
         let trimmed = (((1 << trim) - 1) * stages) as i64;
 
-        let mut choice = Choice::new(&region, circuit.trees(), arena)?;
+        let mut choice = Choice::new(region, circuit.trees(), arena)?;
         // A selection a little short of the goal is worth having too: it narrows the gap.
         let near = ((self.slack >> shift) + 1).saturating_mul(4).min(self.goal - incumbent.cutoff());
         (choice.wanted, choice.best) = (self.goal - (trimmed >> shift) - near, incumbent.value());
         choice.enough = incumbent.demand().enough.min(self.bound);
         let pruning = Pruning { rate, least: -trimmed, most_cost: model.budget as i64, trim };
-        let mut lists = Pareto::new(&mut circuit, &region, self.slack, pruning, arena, meter)?;
-        let outcome = choice.search(&mut lists, &region, trim, meter);
+        let mut lists = Pareto::new(circuit, region, self.slack, pruning, arena, meter)?;
+        let outcome = choice.search(&mut lists, region, trim, meter);
         incumbent.offer(model, choice.values(), choice.best);
         outcome
     }

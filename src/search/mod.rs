@@ -5,6 +5,7 @@ mod ball;
 mod band;
 mod branch;
 mod branch_and_cut;
+mod compact;
 mod components;
 mod core_dp;
 mod count;
@@ -25,6 +26,7 @@ mod tests;
 mod windows;
 
 pub(crate) use band::{Band, Listing};
+pub(crate) use compact::CompactSearch;
 pub(crate) use driver::run;
 pub(crate) use knapsack::{Opening, open};
 pub(crate) use schedule::Search;

@@ -4,6 +4,7 @@
 mod common;
 
 mod approximation;
+mod compact;
 mod curves;
 mod exact;
 mod larger;

@@ -9,7 +9,7 @@ use crate::common::request::random_goal;
 use crate::common::{self, Front, Rng};
 
 /// Runs a call in a block that starts anywhere, is full of one byte, and has that byte on both sides.
-fn fenced<T>(bytes: u64, rng: &mut Rng, call: impl FnOnce(&mut Workspace) -> T) -> T {
+pub fn fenced<T>(bytes: u64, rng: &mut Rng, call: impl FnOnce(&mut Workspace) -> T) -> T {
     const GUARD: usize = 64;
     let (poison, start) = (rng.pick(&[0, 0xff, 0xa5, 1]), GUARD + rng.below(16));
     let mut block = vec![MaybeUninit::new(poison); start + bytes as usize + GUARD];

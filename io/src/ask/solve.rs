@@ -40,6 +40,9 @@ pub struct Question {
     /// Stop at the first selection that meets the rules and passes any cutoff
     #[arg(long, conflicts_with = "least_cost")]
     stop_at_first: bool,
+    /// Use the compact solve of small devices; with their --memory, it gives their answer and work
+    #[arg(long, conflicts_with = "least_cost")]
+    compact: bool,
 }
 
 impl Question {
@@ -76,7 +79,7 @@ impl Question {
         }
         let mut timer = Timer::start(monitor, search.time_limit);
         let demand = Demand { target: target.as_ref(), cutoff: self.cutoff.as_ref() };
-        let (mut first, holds) = attempt(&relaxed, &options, demand, search, &mut timer)?;
+        let (mut first, holds) = attempt(&relaxed, &options, self.compact, demand, search, &mut timer)?;
         if holds || !relaxed.is_inexact() {
             // The proof of the least cost holds only as far as the selection's own costs lost no digits.
             let costs = first.selection.as_ref().zip(first.cost_bound.as_ref());
@@ -88,7 +91,8 @@ impl Question {
             }
             return Ok(first);
         }
-        let (mut safe, _) = attempt(&Scaled::new(model)?.reusing(warm.prepared), &options, demand, search, &mut timer)?;
+        let (mut safe, _) =
+            attempt(&Scaled::new(model)?.reusing(warm.prepared), &options, self.compact, demand, search, &mut timer)?;
         safe.outcome.seconds += first.outcome.seconds;
         let proved = safe
             .selection
@@ -109,6 +113,7 @@ impl Question {
 fn attempt(
     scaled: &Scaled,
     options: &Options,
+    compact: bool,
     demand: Demand,
     search: &Search,
     timer: &mut Timer,
@@ -119,7 +124,8 @@ fn attempt(
         let start = Instant::now();
         timer.monitor.begin(&reading);
         let observer = &mut |progress: &Progress| timer.poll(Some(&reading), progress);
-        let solution = maxcover::solve_with(&problem, options, workspace, observer)?;
+        let solve = if compact { maxcover::solve_compact_with } else { maxcover::solve_with };
+        let solution = solve(&problem, options, workspace, observer)?;
         let seconds = start.elapsed().as_secs_f64();
         timer.monitor.end();
         let stop = timer.explain(solution.limit);

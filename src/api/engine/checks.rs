@@ -21,13 +21,18 @@ pub(crate) fn too_small(problem: &Problem, options: &Options) -> Error {
     Error::Workspace { needed: least_workspace(problem, options) }
 }
 
-/// Returns the bytes that the arena has beyond the least.
-pub(super) fn check(problem: &Problem, options: &Options, arena: &Arena) -> Result<usize, Error> {
+pub(super) fn check_epsilons(options: &Options) -> Result<(), Error> {
     for (field, epsilon) in [(Field::Epsilon, options.epsilon), (Field::CostEpsilon, options.cost_epsilon)] {
         if epsilon.numerator >= epsilon.denominator {
             return Err(Error::OutOfRange { field, index: 0 });
         }
     }
+    Ok(())
+}
+
+/// Returns the bytes that the arena has beyond the least.
+pub(super) fn check(problem: &Problem, options: &Options, arena: &Arena) -> Result<usize, Error> {
+    check_epsilons(options)?;
     let spare = arena.block_bytes().checked_sub(least_workspace(problem, options));
     spare.map(|spare| spare as usize).ok_or(too_small(problem, options))
 }

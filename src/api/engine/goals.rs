@@ -3,7 +3,7 @@
 use super::least_cost::{Question, minimize};
 use super::postsolve::Totals;
 use super::runner::Runner;
-use crate::api::options::{Fraction, Goal};
+use crate::api::options::{Fraction, Goal, Options};
 use crate::base::arena::{Arena, Full};
 use crate::base::ids::{By, ElementId};
 use crate::base::meter::{ABOVE_ALL, BELOW_ALL, Meter};
@@ -32,15 +32,10 @@ pub(super) fn pursue<'a, 'b: 'a>(
     meter: &mut Meter<'b>,
 ) -> Result<Found, Full> {
     let options = runner.options;
-    let least = options.cutoff.map_or(BELOW_ALL, |cutoff| cutoff.clamp(BELOW_ALL, ABOVE_ALL - 1)) + 1;
-    let mut demand = Demand { baseline, ..Demand::at_least(least) };
-    match options.goal {
-        Goal::Best => {
-            (demand.epsilon, demand.enough) =
-                (ratio(options.epsilon), if options.stop_at_first { least } else { ABOVE_ALL })
-        }
-        Goal::Cheapest => {}
-        Goal::Target(target) => return reach(runner, target.min(ABOVE_ALL as u64) as i64, least, offers, arena, meter),
+    let demand = demand(options, baseline);
+    let least = demand.least;
+    if let Goal::Target(target) = options.goal {
+        return reach(runner, target.min(ABOVE_ALL as u64) as i64, least, offers, arena, meter);
     }
     runner.maximize(runner.problem.parts().budget, demand, Some(&meter.board().value), arena, meter)?;
     if runner.incumbent.value() < least {
@@ -58,6 +53,17 @@ pub(super) fn pursue<'a, 'b: 'a>(
         question.cost_bound = 0;
     }
     Ok(Found { totals: question.best, cost_bound: question.cost_bound, ..Found::default() })
+}
+
+/// The selections that a search for the most value is after.
+pub(super) fn demand(options: &Options, baseline: i64) -> Demand {
+    let least = options.cutoff.map_or(BELOW_ALL, |cutoff| cutoff.clamp(BELOW_ALL, ABOVE_ALL - 1)) + 1;
+    let mut demand = Demand { baseline, ..Demand::at_least(least) };
+    if options.goal == Goal::Best {
+        (demand.epsilon, demand.enough) =
+            (ratio(options.epsilon), if options.stop_at_first { least } else { ABOVE_ALL });
+    }
+    demand
 }
 
 fn ratio(fraction: Fraction) -> Ratio {

@@ -10,7 +10,7 @@ use crate::base::error::Error;
 use crate::base::ids::{By, SetId};
 use crate::base::lists::Stack;
 use crate::base::meter::{Board, Meter};
-use crate::base::progress::{Limit, Observer, Progress};
+use crate::base::progress::{Limit, Observer};
 use crate::problem::Problem;
 
 /// Solves in what is left of an arena, which must be the problem's least workspace. Epsilon is measured against the value
@@ -23,8 +23,8 @@ pub(crate) fn solve_in<'w, const METHODS: bool>(
     observer: &mut Observer,
 ) -> Result<Solution<'w>, Error> {
     let spare = check(problem, options, arena)?;
-    let mut arrays = Arrays::new(problem, arena).map_err(|Full| too_small(problem, options))?;
-    let (board, observer) = (Board::new(problem.total_weight()), &mut |progress: &Progress| observer(progress));
+    let mut arrays = Arrays::new(problem, price_count(problem), arena).map_err(|Full| too_small(problem, options))?;
+    let board = Board::new(problem.total_weight());
     let (scope, meter) = (&mut arena.scope(), &mut Meter::new(options.work_limit, options.skipped, &board, observer));
     meter.set_spare(spare);
     let runner = Runner::with::<METHODS>(problem, options, arrays.prices, scope)?;
@@ -37,24 +37,24 @@ pub(crate) fn solve_in<'w, const METHODS: bool>(
 }
 
 /// The arrays of a solution.
-struct Arrays<'w> {
-    prices: &'w mut [u32],
-    offers: &'w mut [u32],
-    selected: Stack<'w, SetId>,
+pub(super) struct Arrays<'w> {
+    pub prices: &'w mut [u32],
+    pub offers: &'w mut [u32],
+    pub selected: Stack<'w, SetId>,
 }
 
 impl<'w> Arrays<'w> {
     #[inline(never)]
-    fn new(problem: &Problem, arena: &mut Arena<'w>) -> Result<Self, Full> {
+    pub fn new(problem: &Problem, prices: usize, arena: &mut Arena<'w>) -> Result<Self, Full> {
         Ok(Self {
-            prices: arena.alloc(price_count(problem), 0)?,
+            prices: arena.alloc(prices, 0)?,
             offers: arena.alloc(problem.element_count(), UNSERVED)?,
             selected: Stack::over(arena.alloc(problem.set_count(), SetId(0))?),
         })
     }
 
     #[inline(never)]
-    fn answer(mut self, found: &Found, options: &Options, meter: &Meter) -> Solution<'w> {
+    pub fn answer(mut self, found: &Found, options: &Options, meter: &Meter) -> Solution<'w> {
         let (cost, value) = found.totals.map_or((0, 0), |totals| (totals.cost, totals.value));
         let (feasible, bound) = (found.totals.is_some(), meter.board().value.bound.get());
         let tight = feasible && value == bound && (options.goal == Goal::Best || found.cost_bound == cost);

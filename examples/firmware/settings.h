@@ -1,0 +1,17 @@
+/* The problem, and the choices that `run` makes for the examples. */
+#include "problem.h" /* from `maxcover export --c` */
+
+#ifdef COMPACT
+#define SOLVE maxcover_solve_compact
+#define LEAST_WORKSPACE PROBLEM_MIN_COMPACT_WORKSPACE
+#else
+#define SOLVE maxcover_solve
+#define LEAST_WORKSPACE PROBLEM_MIN_WORKSPACE
+#endif
+
+#ifndef WORKSPACE_BYTES
+#define WORKSPACE_BYTES (LEAST_WORKSPACE > 65536 ? LEAST_WORKSPACE : 65536)
+#endif
+#ifndef WORK_LIMIT
+#define WORK_LIMIT 0
+#endif

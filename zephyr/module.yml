@@ -1,0 +1,4 @@
+name: maxcover
+build:
+  cmake: zephyr
+  kconfig: zephyr/Kconfig
