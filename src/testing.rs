@@ -73,23 +73,29 @@ pub(crate) fn seeds(count: u64) -> impl Iterator<Item = Random> {
     (first..first + count * setting("MAXCOVER_REPEAT", 1)).map(Random::new)
 }
 
-/// Runs a property on seeded models of every kind.
-pub(crate) fn for_each_model(count: u64, mut property: impl FnMut(&mut Case)) {
-    let (mut block, first) = (vec![MaybeUninit::uninit(); 1 << 20], setting("MAXCOVER_SEED", 0) << 32);
-    for seed in first..first + count * setting("MAXCOVER_REPEAT", 1) {
-        with_problem(&mut Random::new(seed), |problem| {
-            Meter::observed(&mut |_| ControlFlow::Continue(()), |meter| {
-                let (labels, mut arena) = (Labels::new(&problem.counts()), Arena::new(&mut block).unwrap());
-                let multipliers = Multipliers::new(labels.count(), &mut arena).unwrap();
-                let mut incumbent = Incumbent::new(labels.var_count(), &mut arena).unwrap();
-                let model =
-                    compile(problem, problem.parts().budget, Budgets::Given, incumbent.fixed_mut(), &mut arena, meter);
-                if let Some(model) = model.ok().filter(|model| model.vars().len() <= MOST_VARIABLES) {
-                    property(&mut Case { model, multipliers, incumbent, arena, meter, random: Random::new(!seed) });
-                }
-            });
-        });
+/// Runs a property on seeded problems of every kind.
+pub(crate) fn for_each_problem(count: u64, mut property: impl FnMut(&Problem, &mut Random)) {
+    for mut random in seeds(count) {
+        let later = &mut Random::new(!random.next());
+        with_problem(&mut random, |problem| property(problem, later));
     }
+}
+
+/// Runs a property on their models.
+pub(crate) fn for_each_model(count: u64, mut property: impl FnMut(&mut Case)) {
+    let mut block = vec![MaybeUninit::uninit(); 1 << 20];
+    for_each_problem(count, |problem, random| {
+        Meter::observed(&mut |_| ControlFlow::Continue(()), |meter| {
+            let (labels, mut arena) = (Labels::new(&problem.counts()), Arena::new(&mut block).unwrap());
+            let multipliers = Multipliers::new(labels.count(), &mut arena).unwrap();
+            let mut incumbent = Incumbent::new(labels.var_count(), &mut arena).unwrap();
+            let model =
+                compile(problem, problem.parts().budget, Budgets::Given, incumbent.fixed_mut(), &mut arena, meter);
+            if let Some(model) = model.ok().filter(|model| model.vars().len() <= MOST_VARIABLES) {
+                property(&mut Case { model, multipliers, incumbent, arena, meter, random: Random::new(random.next()) });
+            }
+        });
+    });
 }
 
 fn with_problem(random: &mut Random, run: impl FnOnce(&Problem)) {

@@ -55,6 +55,8 @@ stages! {
     Cuts = "cuts",
     /// Solves the relaxation of each node by the dual simplex method.
     Simplex = "simplex",
+    /// Prices graded offers with one multiplier for each element, and drops the sets and offers that cannot matter.
+    Screening = "screening",
     /// Searches dense conflicts depth first, over bitsets of candidates.
     Bitset = "bitset",
     /// Solves a plain knapsack by a core that grows around the break item.
@@ -73,6 +75,7 @@ impl Stage {
                 | Self::Cuts
                 | Self::Simplex
                 | Self::Aspiration
+                | Self::Screening
                 | Self::Bitset
                 | Self::Knapsack
                 | Self::Separators

@@ -16,6 +16,20 @@ pub(crate) const MOST_LAYERS: usize = 256;
 pub(crate) const CLIQUE_LITERALS_PER_CONFLICT: usize = 8;
 pub(crate) const CLIQUE_WORK_PER_CONFLICT: u64 = 2048;
 
+// Screening
+
+/// The work that its root may take, in passes over the offers, and its tree, in passes over the model that it would leave:
+/// fewer where there are rules that its relaxation ignores.
+pub(crate) const SCREENING_PASSES: u64 = 1 << 13;
+pub(crate) const SITE_TREE_PASSES: [u64; 2] = [1 << 14, 1 << 8];
+/// How often the subgradient method's step is halved, in turn, and by how many the failures may outnumber the successes.
+pub(crate) const ROOT_STEPS: ([i32; 7], u32) = ([-1, 0, 1, 2, 3, 4, 5], 16);
+pub(crate) const NODE_STEPS: ([i32; 2], u32) = ([-1, 1], 8);
+/// With more offers than this for each element, a least cost is found sooner by screening each of a series of budgets.
+pub(crate) const LONG_RANKING: usize = 32;
+/// The eighths of each step's direction that carry over to the next.
+pub(crate) const SUBGRADIENT_MOMENTUM: i64 = 5;
+
 // Presolve
 
 /// A round that removes less than this share of the model is the last.

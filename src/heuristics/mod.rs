@@ -3,12 +3,14 @@
 mod bundles;
 mod flips;
 mod greedy;
+mod interchange;
 mod repair;
 mod row_weighting;
 mod tabu;
 mod threshold;
 
 pub(crate) use greedy::{first_selections, from_hint};
+pub(crate) use interchange::Interchange;
 pub(crate) use repair::{complete, round};
 pub(crate) use row_weighting::{is_cover, row_weighting};
 pub(crate) use tabu::tabu;

@@ -79,11 +79,11 @@ impl Model<'_> {
         }
     }
 
-    /// Gives a model that was just compiled under `budget` the test's witness, if that can afford it.
-    pub(super) fn follow_optimum(&self, _budget: u64) {
+    /// Gives a model that was just compiled under `budget` the test's witness, if that can afford it and is worth `cutoff`.
+    pub fn follow_optimum(&self, _budget: u64, _cutoff: i64) {
         #[cfg(test)]
         running::AUDIT.with_borrow(|audit| {
-            if let Some(audit) = audit.as_ref().filter(|audit| audit.cost <= _budget) {
+            if let Some(audit) = audit.as_ref().filter(|audit| audit.cost <= _budget && audit.value >= _cutoff) {
                 let by_label = crate::base::ids::By::of(&audit.by_label);
                 self.follow("compiling", self.vars().iter().map(|var| by_label[var.label]), Some(audit.value));
             }

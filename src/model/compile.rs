@@ -61,7 +61,7 @@ pub(crate) fn compile<'a>(
         if lean || written || !matches!(model, Err(Fault::Halt(Halt::Full))) {
             let model = model?;
             meter.tick(model.size())?;
-            model.follow_optimum(budget);
+
             return Ok(model);
         }
         lean = true;

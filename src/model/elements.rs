@@ -82,12 +82,13 @@ impl<'a> Offers<'a> {
             let weight = offers.clone().next().map_or(0, |offer| offer.weight);
             let free = alike || offers.clone().all(|offer| offer.cost == 0);
             let equal = alike || offers.clone().all(|offer| offer.weight == weight);
+            let graded = if alike { 0 } else { offers.clone().filter(|offer| offer.weight > 0).count() };
             let any_will_do = !alike && offers.all(|offer| offer.amount >= needs);
             let element = Element { source, id, required: self.required[id], needs: needs.into() };
             if free && equal {
                 element.plain(entries, weight as i64, writer)?;
-            } else if free && any_will_do && !source.lean && entries.len() <= MOST_LAYERS {
-                meter.tick(entries.len() * entries.len())?;
+            } else if free && any_will_do && !source.lean && graded <= MOST_LAYERS {
+                meter.tick(graded * graded)?;
                 element.layered(entries, writer)?;
             } else {
                 element.explicit(entries, any_will_do, writer)?;

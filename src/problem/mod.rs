@@ -3,6 +3,7 @@
 mod conflicts;
 mod counts;
 mod incidence;
+mod obedience;
 mod parts;
 mod rule;
 mod valid;

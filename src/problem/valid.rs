@@ -57,6 +57,13 @@ impl<'a> Problem<'a> {
         self
     }
 
+    /// The problem with other required and forbidden sets, and with offer weights that are no greater.
+    pub(crate) fn narrowed(mut self, (required, forbidden): (&'a [SetId], &'a [SetId]), weights: &'a [u64]) -> Self {
+        (self.parts.required_sets, self.parts.forbidden_sets, self.parts.offer_weights) =
+            (required, forbidden, weights);
+        self
+    }
+
     /// The arrays.
     pub fn parts(&self) -> &Parts<'a> {
         &self.parts

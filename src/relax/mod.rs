@@ -1,6 +1,7 @@
 //! The Lagrangian relaxation: multipliers for the rows and the budget, how good ones are found, and the exact bound that
 //! any give.
 
+mod best_offer;
 mod chordal;
 pub(crate) mod cuts;
 mod descent;
@@ -10,13 +11,16 @@ mod line;
 mod matrix;
 mod multipliers;
 mod pdhg;
+mod rankings;
 mod simplex;
 mod sweep;
 mod vector;
 
+pub(crate) use best_offer::BestOffers;
 pub(crate) use descent::{Sweeps, descend};
 pub(crate) use in_place::InPlace;
 pub(crate) use lagrangian::{INFINITE, Lagrangian, critical_rate};
 pub(crate) use line::Line;
 pub(crate) use multipliers::{Multipliers, WHOLE};
+pub(crate) use rankings::{Rankings, rank};
 pub(crate) use simplex::{Program, Simplex};

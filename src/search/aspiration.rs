@@ -13,8 +13,9 @@ use crate::stage::{Incumbent, Subproblem};
 #[inline(never)]
 pub(super) fn probe(search: &mut Search, incumbent: &mut Incumbent, meter: &mut Meter) -> Result<bool, Halt> {
     let (work, seed, mut slack) = (TREE_SHARE * search.share(), search.random().next(), search.slack);
-    let mut worthwhile =
-        search.arena().free_bytes() / ELBOW_ROOM > search.model().size() && meter.allows(Stage::Aspiration);
+    let mut worthwhile = incumbent.exists()
+        && search.arena().free_bytes() / ELBOW_ROOM > search.model().size()
+        && meter.allows(Stage::Aspiration);
     search.lend(|sub, arena| {
         meter.stage(Stage::Aspiration, work, |meter| {
             while worthwhile {

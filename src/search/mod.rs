@@ -21,6 +21,8 @@ mod pricing;
 mod pseudo_costs;
 mod quick_bound;
 mod schedule;
+mod screening;
+mod sites;
 #[cfg(test)]
 mod tests;
 mod windows;
@@ -30,3 +32,4 @@ pub(crate) use compact::CompactSearch;
 pub(crate) use driver::run;
 pub(crate) use knapsack::{Opening, open};
 pub(crate) use schedule::Search;
+pub(crate) use screening::{Screened, can_screen, screen};

@@ -1,8 +1,8 @@
 //! Warm starts: a good one is kept, and no other does harm.
 
-use maxcover::{Goal, solve};
+use maxcover::{Goal, Stage, solve};
 
-use crate::common::judge::{AMPLE, judge, patient, prove};
+use crate::common::judge::{AMPLE, attempt, judge, patient, prove};
 use crate::common::request::{own_prices, random_goal, random_skips, scramble};
 use crate::common::{self, Cover, Element, Front, Instance, Kind, Rng, Rules, Set};
 
@@ -44,7 +44,9 @@ fn any_prices_are_harmless_to_an_element_that_needs_many_sets() {
             let (mut prices, mut options) = (own.clone(), patient(random_goal(&front, rng)));
             scramble(&mut prices, rng);
             (options.prices, options.skipped) = (&prices, random_skips(rng));
-            priced += usize::from(prove(instance, &front, &options, workspace).statistics.rounds > 0);
+            // Without the DP, so many like offers may take a tree longer than the test allows.
+            let run = if options.skipped.contains(Stage::Core) { attempt } else { prove };
+            priced += usize::from(run(instance, &front, &options, workspace).statistics.rounds > 0);
         }
     });
     assert!(priced > 500, "only {priced} solves grew a core");

@@ -1,8 +1,8 @@
 //! Finds the cheapest selection that reaches a value.
 //!
 //! That is the same search on the [`transpose`]d model, whose value is minus the cost and whose budget is the weight that
-//! may be lost. A full cover may lose none, and so has no budget. Where memory is too short for a second model, the
-//! budget is bisected instead.
+//! may be lost. A full cover may lose none, and so has no budget. Where memory is too short for a second model, or
+//! elements have so many graded offers that they must be screened, the budget is bisected instead.
 
 use super::postsolve::Totals;
 use super::runner::Runner;
@@ -11,9 +11,10 @@ use crate::base::ids::{By, ElementId, Id, MAX_TOTAL, UNLIMITED};
 use crate::base::meter::{Halt, Meter};
 use crate::base::progress::Stage;
 use crate::base::ratio::Ratio;
-use crate::base::tuning::ELBOW_ROOM;
+use crate::base::tuning::{ELBOW_ROOM, LONG_RANKING};
 use crate::heuristics::from_hint;
 use crate::model::{Budgets, Label, Model, is_complemented, presolve, slacks, transpose};
+use crate::problem::Problem;
 use crate::relax::Multipliers;
 use crate::search::{self, Search};
 use crate::stage::{Demand, Incumbent, Subproblem};
@@ -50,6 +51,7 @@ pub(super) fn minimize<'a, 'b: 'a>(
     let gauge = &meter.board().saving;
     question.best.inspect(|best| gauge.value.set(-(best.cost as i64)));
     let mut outcome = match question.ceiling(runner) {
+        Some(_) if has_long_rankings(runner.problem, meter) => Err(Halt::Full),
         Some(ceiling) => search_transposed(question, ceiling, runner, arena, meter),
         None => return Ok(()),
     };
@@ -76,6 +78,10 @@ pub(super) fn minimize<'a, 'b: 'a>(
             outcome = Ok(());
         }
     }
+}
+
+fn has_long_rankings(problem: &Problem, meter: &Meter) -> bool {
+    search::can_screen(problem, meter) && problem.parts().offer_weights.len() / LONG_RANKING > problem.element_count()
 }
 
 /// The bound on minus the cost, when no selection within a budget reaches the target.
@@ -136,7 +142,7 @@ impl<'m> Transposed<'m> {
         arena: &mut Arena<'m>,
         meter: &mut Meter<'b>,
     ) -> Result<Option<&'m mut Self>, Halt> {
-        let Some(model) = runner.model(ceiling, Budgets::Any, arena, meter)? else { return Ok(None) };
+        let Some(model) = runner.model(runner.problem, ceiling, Budgets::Any, arena, meter)? else { return Ok(None) };
         let fixed = runner.incumbent.fixed_mut();
         if !presolve(model, Budgets::Any, Default::default(), fixed, arena, meter)?
             || model.value_range().1 < question.target

@@ -8,14 +8,14 @@ use crate::api::solution::UNSERVED;
 use crate::base::arena::{Arena, Full};
 use crate::base::error::Error;
 use crate::base::ids::{By, ElementId, Id, UNLIMITED};
-use crate::base::meter::{BELOW_ALL, Gauge, Halt, Meter};
+use crate::base::meter::{ABOVE_ALL, BELOW_ALL, Gauge, Halt, Meter};
 use crate::base::progress::Stage;
 use crate::base::tuning::{FIRST_PROBE_WORK, ROUNDS_BEFORE_SURVEY};
 use crate::heuristics::first_selections;
 use crate::model::{Budgets, Fault, Label, Labels, Model, compile};
 use crate::problem::{Problem, Rule};
 use crate::relax::Multipliers;
-use crate::search::{self, Opening, Search};
+use crate::search::{self, Opening, Screened, Search, screen};
 use crate::stage::{Demand, Incumbent};
 
 /// What a [`Runner`] takes of an arena, on every platform.
@@ -74,17 +74,21 @@ impl<'a> Runner<'a> {
         FIRST_PROBE_WORK + 16 * self.problem.counts().min_workspace()
     }
 
-    /// Compiles the problem. There is no model if a rule plainly cannot be met.
+    /// Compiles the problem, or what screening has left of it. There is no model if a rule plainly cannot be met.
     #[inline(never)]
     pub fn model<'m>(
         &mut self,
+        problem: &Problem,
         budget: u64,
         budgets: Budgets,
         arena: &mut Arena<'m>,
         meter: &mut Meter,
     ) -> Result<Option<&'m mut Model<'m>>, Halt> {
-        self.cause = match compile(self.problem, budget, budgets, self.incumbent.fixed_mut(), arena, meter) {
-            Ok(model) => return Ok(Some(model)),
+        self.cause = match compile(problem, budget, budgets, self.incumbent.fixed_mut(), arena, meter) {
+            Ok(model) => {
+                model.follow_optimum(budget, self.incumbent.cutoff());
+                return Ok(Some(model));
+            }
             Err(Fault::Halt(halt)) => return Err(halt),
             Err(Fault::Unmet(label)) => Labels::new(&self.problem.counts()).rule(label),
             Err(Fault::Broken(rule)) => Some(rule),
@@ -130,15 +134,22 @@ impl<'a> Runner<'a> {
         let Opening::Open(mut bitset) = search::open(self.problem, budget, &mut self.incumbent, arena, meter)? else {
             return Ok(());
         };
-        let Some(model) = self.model(budget, Budgets::Given, arena, meter)? else {
-            self.incumbent.gauge().inspect(|gauge| gauge.lower_bound_to(BELOW_ALL));
+        let Screened { problem, bound } = screen(self.problem, budget, &mut self.incumbent, arena, meter)?;
+        let open = bound >= self.incumbent.cutoff();
+        let Some(model) = (if open { self.model(problem, budget, Budgets::Given, arena, meter)? } else { None }) else {
+            // What screening has ruled out is no fault of a rule.
+            let screened = bound < ABOVE_ALL;
+            self.cause = self.cause.filter(|_| !screened);
+            self.incumbent
+                .gauge()
+                .inspect(|gauge| gauge.lower_bound_to(if screened { self.incumbent.cutoff() - 1 } else { BELOW_ALL }));
             return Ok(());
         };
-        let Self { problem, options, incumbent, multipliers, warm, ranks, .. } = self;
+        let Self { options, incumbent, multipliers, warm, ranks, .. } = self;
         let search = Search::new(model, multipliers.reborrow(), core::mem::take(warm), options.seed, arena.scope())?;
         search.follow(ranks, true);
         search.lend(|sub, arena| {
-            sub.tighten(sub.bound(), incumbent);
+            sub.tighten(bound, incumbent);
             meter.stage(Stage::Greedy, UNLIMITED, |meter| first_selections(problem, sub, incumbent, arena, meter))
         })?;
         search.presolve(incumbent, meter)?;

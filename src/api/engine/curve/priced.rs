@@ -43,7 +43,7 @@ impl<'m> Priced<'m> {
         meter: &mut Meter,
     ) -> Result<Option<Self>, Halt> {
         let (start, highest) = (meter.work(), steps.head.bounds.most_cost);
-        let Some(model) = runner.model(highest, Budgets::Any, arena, meter)? else { return Ok(None) };
+        let Some(model) = runner.model(runner.problem, highest, Budgets::Any, arena, meter)? else { return Ok(None) };
         if !presolve(model, Budgets::Any, Default::default(), runner.incumbent.fixed_mut(), arena, meter)? {
             return Ok(None);
         }

@@ -1,0 +1,61 @@
+//! Finds a rule on sets that a selection breaks.
+
+use core::mem;
+
+use super::rule::Rule;
+use super::valid::Problem;
+use crate::base::arena::{Arena, Full};
+use crate::base::ids::SetId;
+
+impl Problem<'_> {
+    /// A free set whose flip would help to mend a rule that [`broken_rule`](Self::broken_rule) has found, where
+    /// no required or forbidden set is free. If there is none, no flip of free sets
+    /// mends it.
+    pub(crate) fn remedy(
+        &self,
+        rule: Rule,
+        chosen: &dyn Fn(&SetId) -> bool,
+        is_free: &dyn Fn(&SetId) -> bool,
+    ) -> Option<SetId> {
+        let too_few = matches!(rule, Rule::GroupMin(_) | Rule::LimitMin(_));
+        let helps =
+            |&(set, amount): &(SetId, i64)| is_free(&set) && amount != 0 && (chosen(&set) == (amount < 0)) == too_few;
+        let among = |sets: &[SetId]| sets.iter().map(|&set| (set, 1)).find(helps);
+        let entry = match rule {
+            Rule::Conflict(index) => among(&self.parts().conflicts[index as usize]),
+            Rule::GroupMin(group) | Rule::GroupMax(group) => among(self.group_sets(group as usize)),
+            Rule::LimitMin(limit) | Rule::LimitMax(limit) => {
+                self.limit_entries(limit as usize).filter(helps).max_by_key(|entry| entry.1.abs())
+            }
+            _ => self.sets().map(|set| (set, 1)).find(helps),
+        };
+        entry.map(|(set, _)| set)
+    }
+
+    /// Looks at every rule but the budget and the required elements, which depend on the offers that are taken.
+    pub(crate) fn broken_rule(&self, chosen: &dyn Fn(&SetId) -> bool, arena: &mut Arena) -> Result<Option<Rule>, Full> {
+        let (parts, last_group) = (self.parts(), arena.scope().alloc(self.set_count(), u32::MAX)?);
+        let broken_group = |group: u32| {
+            let members = self.group_sets(group as usize).iter().filter(|set| chosen(set));
+            let count = members.filter(|set| mem::replace(&mut last_group[set.index()], group) != group).count();
+            let (min, max) = self.group_limits(group as usize);
+            let too_few = (count < min as usize).then_some(Rule::GroupMin(group));
+            too_few.or((count > max as usize).then_some(Rule::GroupMax(group)))
+        };
+        let broken_limit = |limit: u32| {
+            let used: i64 =
+                self.limit_entries(limit as usize).filter(|(set, _)| chosen(set)).map(|(_, amount)| amount).sum();
+            let (min, max) = self.limit_range(limit as usize);
+            (used < min).then_some(Rule::LimitMin(limit)).or((used > max).then_some(Rule::LimitMax(limit)))
+        };
+        let rules = [
+            (self.sets().filter(chosen).count() as u64 > parts.max_selected).then_some(Rule::MaxSelected),
+            parts.required_sets.iter().find(|set| !chosen(set)).map(|&set| Rule::Required(set)),
+            parts.forbidden_sets.iter().find(|set| chosen(set)).map(|&set| Rule::Forbidden(set)),
+            parts.conflicts.iter().position(|pair| pair.iter().all(chosen)).map(|index| Rule::Conflict(index as u32)),
+            (0..self.group_count() as u32).find_map(broken_group),
+            (0..self.limit_count() as u32).find_map(broken_limit),
+        ];
+        Ok(rules.into_iter().flatten().next())
+    }
+}
