@@ -3,6 +3,7 @@
 #[path = "../../tests/common/mod.rs"]
 mod common;
 
+mod bitset;
 mod families;
 mod file;
 mod greedy;
@@ -75,8 +76,15 @@ enum Benchmark {
         #[arg(long, default_value_t = 1_000_000)]
         max_sets: usize,
     },
-    /// States of the exact and the approximate DP as numbers grow from 10^3 to 10^15
+    /// States of the exact and the approximate DP as numbers grow from 10^3 to 10^15, and as a chain grows
     Fptas,
+    /// States of the DP along separators, on weakly chordal conflicts of growing width
+    Separators,
+    /// Knapsacks with conflicts against a short bitset search
+    Bitset {
+        #[arg(required = true)]
+        files: Vec<PathBuf>,
+    },
     /// Elements in 1,000 sets, and conflicts in cliques of 200
     Cliques,
     /// Each side rule and each goal in turn, on a file or a generated grid
@@ -137,6 +145,8 @@ fn main() -> Result<()> {
         Benchmark::Stages { files, target } => stages::run(bench, problems(&files, seed), target.as_ref()),
         Benchmark::Scaling { family, max_sets } => scaling::run(bench, family, max_sets),
         Benchmark::Fptas => theory::fptas(bench),
+        Benchmark::Separators => theory::separators(bench),
+        Benchmark::Bitset { files } => bitset::run(bench, problems(&files, seed)),
         Benchmark::Cliques => theory::cliques(bench),
         Benchmark::Rules { file } => planning::rules(bench, &file_or_grid(file, 1500)?),
         Benchmark::Curve { file } => planning::whole_curve(bench, &file_or_grid(file, 120)?),

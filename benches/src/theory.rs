@@ -3,31 +3,18 @@
 use std::ops::Range;
 
 use anyhow::{Result, ensure};
-use maxcover::{Fraction, Method, Options};
+use maxcover::graph::Settings;
+use maxcover::{Fraction, Method, Options, Stage, analysis};
 
-use crate::common::{Element, Instance, Rng, Set};
+use crate::common::request::all_but;
+use crate::common::shapes::{chain, permutation};
+use crate::common::{self, Element, Instance, Rng, Set};
 use crate::measure::{Bench, duration, header, row, size};
-
-/// A chain of sets, each with an element of its own and one that it shares with the next, and each worth about what
-/// it costs. Costs lie just above 1, 2 or 3 times `scale`, and the budget between two multiples of it, so prices leave a
-/// gap. Each scale rounds the same random numbers, so only the number of distinct sums grows with it.
-fn chain(scale: u64, rng: &mut Rng) -> Instance {
-    const SETS: usize = 50;
-    let mut draw = |low, high, times: u64| (rng.real(low, high) * (times * scale) as f64) as u64;
-    let mut elements: Vec<_> = (0..=SETS).map(|_| Element::new(draw(0.0, 0.004, 1))).collect();
-    let mut sets = vec![];
-    for set in 0..SETS {
-        let own = draw(1.0, 1.01, 1 + set as u64 % 3);
-        sets.push(Set::covering(own + elements[set].weight + elements[set + 1].weight, [set, set + 1, elements.len()]));
-        elements.push(Element::new(own));
-    }
-    Instance { budget: scale * 139 / 10, sets, elements, ..Instance::default() }
-}
 
 pub fn fptas(bench: &Bench) -> Result<()> {
     header("numbers | asked | outcome | states | time | workspace");
     for power in [3, 4, 5, 6, 9, 12, 15] {
-        let instance = chain(10u64.pow(power), &mut Rng::new(bench.seed));
+        let instance = chain(50, 10u64.pow(power), &mut Rng::new(bench.seed));
         let exact = bench.solve(&instance, &Options::DEFAULT)?;
         let mut options = Options::DEFAULT;
         options.epsilon = Fraction { numerator: 1, denominator: 50 };
@@ -37,6 +24,40 @@ pub fn fptas(bench: &Bench) -> Result<()> {
             let (time, memory) = (duration(run.seconds), size(run.statistics.workspace_bytes));
             row(&[&format!("10^{power}"), &asked, &run.outcome(), &run.statistics.states, &time, &memory]);
         }
+    }
+    println!();
+    header("sets | outcome at 1 % | states | time | workspace");
+    for sets in [200, 400, 1000, 5000, 20_000] {
+        let mut options = Options::DEFAULT;
+        options.epsilon = Fraction { numerator: 1, denominator: 100 };
+        let run = bench.solve(&chain(sets, 10u64.pow(12), &mut Rng::new(bench.seed)), &options)?;
+        let (time, memory) = (duration(run.seconds), size(run.statistics.workspace_bytes));
+        row(&[&sets, &run.outcome(), &run.statistics.states, &time, &memory]);
+    }
+    Ok(())
+}
+
+/// The DP along separators alone, on permutation graphs whose items are worth about what they cost.
+pub fn separators(bench: &Bench) -> Result<()> {
+    header("sets | least width | outcome at 1 % | states | time | workspace | all stages");
+    for count in [50, 100, 200, 400, 800] {
+        let rng = &mut Rng::new(bench.seed);
+        let (conflicts, scale) = (permutation(count, rng), 10u64.pow(12));
+        let sets =
+            (0..count).map(|_| rng.between(scale, scale + scale / 50)).map(|size| Set::item(size, size)).collect();
+        let instance = Instance { budget: scale * 59 / 10, sets, conflicts, ..Instance::default() };
+        let (arrays, mut options) = (instance.arrays(), Options::DEFAULT);
+        let workspace = &mut common::workspace(analysis::ample_workspace(&arrays.problem()));
+        let mut settings = Settings::DEFAULT;
+        settings.effort = 0;
+        let width = analysis::analyze(&arrays.problem(), &settings, workspace)?.incidence_width.lower;
+        options.epsilon = Fraction { numerator: 1, denominator: 100 };
+        let whole = bench.solve(&instance, &options)?;
+        options.skipped = all_but(&[Stage::Greedy, Stage::Separators]);
+        let run = bench.solve(&instance, &options)?;
+        run.agrees_with(&whole)?;
+        let (time, memory) = (duration(run.seconds), size(run.statistics.workspace_bytes));
+        row(&[&count, &width, &run.outcome(), &run.statistics.states, &time, &memory, &duration(whole.seconds)]);
     }
     Ok(())
 }

@@ -21,12 +21,14 @@ pub enum maxcover_guarantee {
     MAXCOVER_GUARANTEE_BOUNDED_WIDTH = 2,
     /// The reduced graph is chordal: the same holds, however large its cliques.
     MAXCOVER_GUARANTEE_CHORDAL = 3,
+    /// The conflicts of a knapsack split along few minimal separators, as weakly chordal ones do: the same holds.
+    MAXCOVER_GUARANTEE_FEW_SEPARATORS = 4,
 }
 
 /// A name for a maxcover_guarantee, such as "bounded_width". The string is static.
 #[unsafe(no_mangle)]
 pub extern "C" fn maxcover_guarantee_text(guarantee: u32) -> *const c_char {
-    let texts = [c"bound_only", c"greedy", c"bounded_width", c"chordal"];
+    let texts = [c"bound_only", c"greedy", c"bounded_width", c"chordal", c"few_separators"];
     texts.get(guarantee as usize).unwrap_or(&c"unknown").as_ptr()
 }
 
@@ -134,6 +136,7 @@ pub unsafe extern "C" fn maxcover_analyze(
                 max_frequency: found.max_frequency,
                 guarantee: match found.guarantee {
                     Guarantee::Chordal => MAXCOVER_GUARANTEE_CHORDAL,
+                    Guarantee::FewSeparators => MAXCOVER_GUARANTEE_FEW_SEPARATORS,
                     Guarantee::BoundedWidth => MAXCOVER_GUARANTEE_BOUNDED_WIDTH,
                     Guarantee::Greedy => MAXCOVER_GUARANTEE_GREEDY,
                     _ => MAXCOVER_GUARANTEE_BOUND_ONLY,

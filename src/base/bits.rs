@@ -31,6 +31,34 @@ pub(crate) fn unite(set: &mut [u64], other: &[u64]) {
     set.iter_mut().zip(other).for_each(|(word, other)| *word |= other);
 }
 
+/// Removes the members of `other`.
+#[inline]
+pub(crate) fn subtract(set: &mut [u64], other: &[u64]) {
+    set.iter_mut().zip(other).for_each(|(word, other)| *word &= !other);
+}
+
+/// Whether two sets share a member.
+#[inline]
+pub(crate) fn meet(set: &[u64], other: &[u64]) -> bool {
+    set.iter().zip(other).any(|(word, other)| word & other != 0)
+}
+
+/// The number of members that are not in `other`.
+#[inline]
+pub(crate) fn count_outside(set: &[u64], other: &[u64]) -> u32 {
+    set.iter().zip(other).map(|(word, other)| (word & !other).count_ones()).sum()
+}
+
+pub(crate) fn count(set: &[u64]) -> u32 {
+    set.iter().map(|word| word.count_ones()).sum()
+}
+
+/// The members, in rising order.
+#[inline]
+pub(crate) fn members(set: &[u64]) -> impl Iterator<Item = usize> {
+    core::iter::successors(next(set, 0), |&member| next(set, member + 1))
+}
+
 /// The least member of a set that is at least `from`.
 #[inline]
 pub(crate) fn next(set: &[u64], from: usize) -> Option<usize> {

@@ -63,6 +63,8 @@ stages! {
     Knapsack = "knapsack",
     /// Runs the DP along the minimal separators of a weakly chordal conflict graph.
     Separators = "separators",
+    /// Runs the DP on the whole model with rounded values, for a solve that has an epsilon.
+    Scheme = "scheme",
 }
 
 impl Stage {
@@ -79,6 +81,7 @@ impl Stage {
                 | Self::Bitset
                 | Self::Knapsack
                 | Self::Separators
+                | Self::Scheme
         )
     }
 }

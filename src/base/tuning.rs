@@ -81,6 +81,16 @@ pub(crate) const NARROW_STATES: u64 = 1 << 20;
 /// The work that finding that order may take, in passes over the model.
 pub(crate) const SURVEY_PASSES: u64 = 1024;
 
+// The approximation scheme
+
+/// Its work after a round, and that of building its circuit, as multiples of the round's pricing.
+pub(crate) const SCHEME_SHARE: u64 = 128;
+pub(crate) const SCHEME_CIRCUIT_SHARE: u64 = 2;
+/// The pass on the coarsest grid gets this part of its work.
+pub(crate) const FIRST_GRID_SHARE: u64 = 8;
+/// The first exact pass looks this part of the gap below the bound.
+pub(crate) const FIRST_GOAL_SHARE: i64 = 16;
+
 // Heuristics
 
 /// A phase of the repair is repeated at most this often, for the flips that it has itself made possible.

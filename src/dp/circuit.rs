@@ -65,6 +65,18 @@ impl<'a> Circuit<'a> {
         let built = tables::build(region, &graph, &order, roots, arena, meter)?;
         meter.statistics.width = meter.statistics.width.max(order.width);
         let Some((arcs, nodes)) = built else { return Ok(None) };
+        Self::new(arcs, nodes, roots, arena, meter).map(Some)
+    }
+
+    /// Finds the least penalty of each of so many nodes.
+    #[inline(always)]
+    pub(super) fn new(
+        arcs: &'a mut [Arc],
+        nodes: usize,
+        roots: &'a [Root],
+        arena: &mut Arena<'a>,
+        meter: &mut Meter,
+    ) -> Result<Self, Halt> {
         let circuit = Self { arcs, nodes: arena.alloc(nodes, Node { least: INFINITE, allowed: -1 })?, roots };
         circuit.nodes[EMPTY as usize].least = 0;
         for index in 0..circuit.arcs.len() {
@@ -72,7 +84,7 @@ impl<'a> Circuit<'a> {
             let (to, through) = (circuit.arcs[index].to as usize, circuit.through(&circuit.arcs[index]));
             circuit.nodes[to].least = circuit.nodes[to].least.min(through);
         }
-        Ok(Some(circuit))
+        Ok(circuit)
     }
 
     pub fn trees(&self) -> usize {

@@ -5,15 +5,19 @@
 
 mod chain;
 mod circuit;
+mod independent;
 mod nodes;
 mod order;
 mod pareto;
 mod region;
+mod scaling;
 mod states;
 mod tables;
 
 pub(crate) use chain::Choice;
 pub(crate) use circuit::Circuit;
+pub(crate) use independent::independent_sets;
 pub(crate) use order::Survey;
 pub(crate) use pareto::{Cells, Entry, Pareto, Pruning};
 pub(crate) use region::{BETTER, Region, SOFT_ONLY};
+pub(crate) use scaling::Scaling;

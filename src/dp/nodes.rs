@@ -1,5 +1,8 @@
 //! What the tables write and the passes read: the arcs and roots of a circuit.
 
+use crate::base::ids::Id;
+use crate::model::VarId;
+
 /// The node that holds nothing and costs nothing.
 pub(super) const EMPTY: u32 = 0;
 /// Marks a variable to flip, in place of a node.
@@ -14,6 +17,14 @@ pub(super) struct Arc {
     pub right: u32,
     /// The previous arc into the same node.
     pub sibling: u32,
+}
+
+impl Arc {
+    /// The variable that it flips, if any.
+    #[inline]
+    pub fn flip(&self) -> Option<VarId> {
+        self.right.checked_sub(FLIP).map(|var| VarId::new(var.index()))
+    }
 }
 
 /// The last node of a tree, and the most that the tree may pay.

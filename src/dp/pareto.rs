@@ -13,7 +13,7 @@ use crate::base::arena::{Arena, Full, Piles};
 use crate::base::ids::{Id, NONE};
 use crate::base::meter::{Halt, Meter};
 use crate::base::ratio::Ratio;
-use crate::model::{ByVar, VarId};
+use crate::model::{ByVar, Model, VarId};
 
 #[derive(Clone, Copy, Default)]
 #[repr(C)]
@@ -51,43 +51,82 @@ impl<'s, 'a> Pareto<'s, 'a> {
         circuit: &'s mut Circuit,
         region: &Region,
         slack: i64,
-        mut pruning: Pruning,
+        pruning: Pruning,
         arena: &'s mut Arena<'a>,
         meter: &mut Meter,
     ) -> Result<Self, Halt> {
         circuit.within(slack, |_, _| {});
+        // Each cost is priced and rounded alone, and the pruning rounds their sum.
+        let pruning = Pruning { least: pruning.least - region.vars.len() as i64 - 2, ..pruning };
+        let mut lists = Self::empty(circuit, region.vars.len(), arena)?;
+        for node in 1..circuit.nodes.len() {
+            lists.fill(node, circuit, region.model, region.values, pruning, meter)?;
+        }
+        Ok(lists)
+    }
+
+    /// Only the first node has its list. An assignment flips at most so many variables.
+    #[inline(always)]
+    pub(super) fn empty<'c: 's>(
+        circuit: &mut Circuit<'c>,
+        vars: usize,
+        arena: &'s mut Arena<'a>,
+    ) -> Result<Self, Full> {
         // Until a node has its list, its entry holds the last arc into it.
-        let (ends, stack) = (arena.alloc(circuit.nodes.len(), NONE)?, arena.alloc(2 * region.vars.len() + 2, 0)?);
+        let (ends, stack) = (arena.alloc(circuit.nodes.len(), NONE)?, arena.alloc(2 * vars + 2, 0)?);
         for (index, arc) in circuit.arcs.iter_mut().enumerate() {
             arc.sibling = core::mem::replace(&mut ends[arc.to as usize], u32::try_from(index).map_err(|_| Full)?);
         }
         ends[EMPTY as usize] = 1;
         let mut lists = Self { piles: arena.piles(), ends, stack, roots: circuit.roots };
         lists.piles.push(Entry::default())?;
-        // Each cost is priced and rounded alone, and the pruning rounds their sum.
-        let margin = pruning.least - region.vars.len() as i64 - 2;
-        for (index, node) in circuit.nodes.iter().enumerate().skip(1) {
-            let (start, mut next) = (lists.len(), lists.ends[index]);
-            pruning.least = margin - node.allowed;
-            while let Some(arc) = circuit.arcs.get(next as usize).filter(|_| node.allowed >= 0) {
-                next = arc.sibling;
-                if circuit.through(arc) > node.allowed {
-                    continue;
-                }
-                let mut step = Entry { cost: 0, gain: -arc.penalty, flips: [EMPTY; 2] };
-                if arc.right < FLIP {
-                    lists.multiply(start, lists.of(arc.left), lists.of(arc.right), step.gain, &pruning, meter)?;
-                    continue;
-                }
-                let var = VarId::new((arc.right & !FLIP).index());
-                step.cost = region.model[var].cost as i64 * (1 - 2 * i64::from(region.values[var]));
-                (step.gain, step.flips[0]) = (step.gain + pruning.rate.times_signed(step.cost), arc.right);
-                lists.merge(start, lists.of(arc.left), step, &pruning, meter)?;
-            }
-            lists.seal(start, meter)?;
-            lists.ends[index] = u32::try_from(lists.len()).map_err(|_| Full)?;
-        }
         Ok(lists)
+    }
+
+    /// Lists the next node. `pruning.least` is a margin below what the node is allowed.
+    #[inline(always)]
+    pub(super) fn fill(
+        &mut self,
+        index: usize,
+        circuit: &Circuit,
+        model: &Model,
+        reference: &ByVar<u8>,
+        mut pruning: Pruning,
+        meter: &mut Meter,
+    ) -> Result<(), Halt> {
+        let (node, start, mut next) = (&circuit.nodes[index], self.len(), self.ends[index]);
+        pruning.least -= node.allowed;
+        while let Some(arc) = circuit.arcs.get(next as usize).filter(|_| node.allowed >= 0) {
+            next = arc.sibling;
+            if circuit.through(arc) > node.allowed {
+                continue;
+            }
+            let mut step = Entry { cost: 0, gain: -arc.penalty, flips: [EMPTY; 2] };
+            let Some(var) = arc.flip() else {
+                self.multiply(start, self.of(arc.left), self.of(arc.right), step.gain, &pruning, meter)?;
+                continue;
+            };
+            step.cost = model[var].cost as i64 * (1 - 2 * i64::from(reference[var]));
+            (step.gain, step.flips[0]) = (step.gain + pruning.rate.times_signed(step.cost), arc.right);
+            self.merge(start, self.of(arc.left), step, &pruning, meter)?;
+        }
+        self.seal(start, meter)?;
+        self.ends[index] = u32::try_from(self.len()).map_err(|_| Full)?;
+        Ok(())
+    }
+
+    /// Empties the lists of the nodes up to `last`, the latest, that no node after it needs.
+    pub(super) fn release(&mut self, last: usize, last_users: &[u32]) {
+        let (mut read, mut written) = (1, 1);
+        for (end, &user) in self.ends[..=last].iter_mut().zip(last_users).skip(1) {
+            let list = core::mem::replace(&mut read, *end as usize)..read;
+            if user.index() > last {
+                self.piles.front().copy_within(list.clone(), written);
+                written += list.len();
+            }
+            *end = written as u32;
+        }
+        self.truncate(written);
     }
 
     pub fn len(&self) -> usize {

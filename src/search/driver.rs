@@ -1,19 +1,19 @@
 //! Runs a search's rounds, and its independent components apart when it has any.
 
-use super::knapsack::{self, BitsetSearch};
+use super::knapsack::{self, Turns};
 use super::schedule::Search;
-use super::{aspiration, components};
+use super::{aspiration, components, scheme};
 use crate::base::meter::{Halt, Meter};
 use crate::stage::Incumbent;
 
-/// Searches until nothing in the model matters any more, or so many `rounds` have run in all. A `bitset` search
-/// of the same problem gets a turn after each.
+/// Searches until nothing in the model matters any more, or so many `rounds` have run in all. The knapsack stages
+/// of the same problem get their `turns` after each.
 ///
 /// It halts only when the solve is stopped or its allowance spent.
 #[inline(never)]
 pub(crate) fn run<'a, 'i: 'a>(
     search: &mut Search<'a, '_>,
-    mut bitset: Option<&mut BitsetSearch>,
+    mut turns: Option<&mut Turns>,
     rounds: u32,
     incumbent: &mut Incumbent<'i>,
     meter: &mut Meter,
@@ -23,7 +23,8 @@ pub(crate) fn run<'a, 'i: 'a>(
         if !search.is_closed(incumbent) {
             search.round(!split, incumbent, meter)?;
         }
-        knapsack::take_turns(search, bitset.as_deref_mut(), incumbent, meter)?;
+        knapsack::take_turns(search, turns.as_deref_mut(), incumbent, meter)?;
+        scheme::take_turn(search, incumbent, meter)?;
         if !split && !search.is_closed(incumbent) && !aspiration::probe(search, incumbent, meter)? {
             search.branch(incumbent, meter)?;
         }

@@ -21,6 +21,7 @@ mod pricing;
 mod pseudo_costs;
 mod quick_bound;
 mod schedule;
+mod scheme;
 mod screening;
 mod sites;
 #[cfg(test)]
@@ -30,6 +31,6 @@ mod windows;
 pub(crate) use band::{Band, Listing};
 pub(crate) use compact::CompactSearch;
 pub(crate) use driver::run;
-pub(crate) use knapsack::{Opening, open};
+pub(crate) use knapsack::{Opening, open, regions};
 pub(crate) use schedule::Search;
 pub(crate) use screening::{Screened, can_screen, screen};

@@ -4,11 +4,13 @@ use super::branch::Tree;
 use super::branch_and_cut::BranchAndCut;
 use super::growth::Core;
 use super::pricing::price;
-use super::{core_dp, count, loose};
+use super::{core_dp, count, loose, scheme};
 use crate::base::ids::Id;
 use crate::base::meter::BELOW_ALL;
+use crate::base::ratio::{Ratio, bits};
+use crate::dp::{Circuit, Region, Scaling};
 use crate::model::{Budgets, ByVar, presolve};
-use crate::relax::Sweeps;
+use crate::relax::{Lagrangian, Sweeps, descend};
 use crate::stage::Demand;
 use crate::testing::{Case, assignments, for_each_model, optimum};
 
@@ -161,4 +163,67 @@ fn branch_and_cut_reaches_the_optimum_in_slices() {
         cut += u64::from(case.meter.statistics.cuts > 0);
     });
     assert!(cut > 0, "{cut} were cut");
+}
+
+#[test]
+fn the_scheme_comes_within_its_tolerance_on_any_model() {
+    let (mut closed, mut inexact) = (0, 0);
+    for_each_model(CASES, |case| {
+        let (sweeps, best) = (any_sweeps(case), optimum(case.model));
+        let epsilon = Ratio::new(case.random.below(3) as u64, 3 + case.random.below(30) as u64);
+        case.incumbent.restart(Demand { epsilon, ..Demand::OPTIMUM }, None);
+        // A poor start leaves the passes something to find.
+        let all = assignments(case.model);
+        if let Some((value, values)) = all.get(case.random.below(all.len() + 1)) {
+            case.incumbent.offer(case.model, ByVar::of(values), *value);
+        }
+        case.run(|sub, incumbent, arena, meter| {
+            descend(
+                sub.model(),
+                &Sweeps::exactly(sweeps),
+                0,
+                incumbent.selection(),
+                &mut sub.multipliers,
+                arena,
+                meter,
+            )
+            .unwrap();
+            scheme::solve(1 << 40, sub, incumbent, arena, meter).unwrap();
+            assert!(sub.is_closed(incumbent) && best < incumbent.cutoff() && incumbent.value() <= best);
+            closed += u64::from(meter.statistics.states > 0);
+            inexact += u64::from(incumbent.value() < best);
+        });
+    });
+    assert!(closed > CASES / 4 && inexact > CASES / 100, "{closed} closed by lists, {inexact} inexact");
+}
+
+#[test]
+fn a_pass_on_any_grid_bounds_what_reaches_its_goal() {
+    let mut overrated = 0;
+    for_each_model(CASES, |case| {
+        let (sweeps, best, draw) = (any_sweeps(case), optimum(case.model), case.random.below(60) as u32);
+        case.run(|sub, incumbent, arena, meter| {
+            let model = sub.model();
+            descend(model, &Sweeps::exactly(sweeps), 0, incumbent.selection(), &mut sub.multipliers, arena, meter)
+                .unwrap();
+            let arena = &mut arena.scope();
+            let lagrangian = &Lagrangian::new(model, &sub.multipliers, arena).unwrap();
+            let region = &Region::whole(model, lagrangian, Default::default(), arena).unwrap();
+            let places = arena.table(model.rows().len(), 0).unwrap();
+            let Some(circuit) = Circuit::of(region, places, arena, meter).unwrap() else {
+                return assert_eq!(best, BELOW_ALL);
+            };
+            let scaling = &mut Scaling::new(model, circuit, (lagrangian.rate, lagrangian.shift), arena, meter).unwrap();
+            for grid in [draw % (scaling.coarsest().min(bits(model.value_span()) as u32) + 1), 0] {
+                let values = arena.table(model.vars().len(), 0).unwrap();
+                let rated = scaling.pass(best, grid, values, arena, meter).unwrap();
+                assert_eq!(rated.is_some(), best > BELOW_ALL);
+                let Some(rated) = rated else { return };
+                let value = model.value_of(values).unwrap();
+                assert!(rated >= best && scaling.bound() >= best && (grid > 0 || (rated, value) == (best, best)));
+                overrated += u64::from(rated > value);
+            }
+        });
+    });
+    assert!(overrated > CASES / 10, "{overrated} overrated");
 }

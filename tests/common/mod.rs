@@ -24,6 +24,7 @@ pub mod request;
 mod rng;
 mod rules;
 mod runner;
+pub mod shapes;
 
 pub use brute::{Front, Step, assignment, selection_front, selections};
 pub use check::{check, evaluate, loss_without, suffice};

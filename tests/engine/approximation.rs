@@ -38,6 +38,20 @@ fn work_does_not_follow_the_size_of_the_numbers() {
     }
 }
 
+/// Trimming each list for the worst case would take work that grows as the cube of the sets.
+#[test]
+fn work_on_a_chain_follows_its_length() {
+    let workspace = &mut common::workspace(16 * AMPLE);
+    for sets in [200, 2000] {
+        let instance = common::shapes::chain(sets, 10u64.pow(12), &mut Rng::new(1));
+        let mut options = patient(Goal::Best);
+        (options.epsilon, options.work_limit) = (Fraction { numerator: 1, denominator: 100 }, 250_000 * sets as u64);
+        let solution = solve(&instance.arrays().problem(), &options, workspace).unwrap();
+        common::check(&instance, &solution).unwrap();
+        assert_eq!(solution.status, Status::Approximate, "{sets} sets: {:?}", solution.statistics);
+    }
+}
+
 #[test]
 fn an_epsilon_of_one_or_more_is_refused() {
     let (instance, workspace) = (common::paper_example(), &mut common::workspace(AMPLE));

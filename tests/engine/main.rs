@@ -13,6 +13,7 @@ mod memory;
 mod options;
 mod prepared;
 mod rules;
+mod separators;
 mod shapes;
 mod warm;
 mod work;

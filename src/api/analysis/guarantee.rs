@@ -4,7 +4,7 @@ use core::fmt;
 
 use crate::Problem;
 
-/// What can be promised of a solve before it runs, from the strongest to the weakest. Under each, the answer comes with
+/// What can be promised of a solve before it runs. Under each, the answer comes with
 /// a proved bound, and is optimal given time. Prices often make a solve far easier than its structure alone suggests.
 ///
 /// The promises of time hold for a plain solve: they are made of the order that the solver itself finds and follows.
@@ -21,6 +21,9 @@ pub enum Guarantee {
     Greedy,
     /// Nothing more.
     BoundOnly,
+    /// As `BoundedWidth`, for a knapsack with conflicts of any width, since those split along few minimal separators, as weakly
+    /// chordal ones do.
+    FewSeparators,
 }
 
 impl Guarantee {
@@ -29,12 +32,13 @@ impl Guarantee {
         match self {
             Self::Chordal => "chordal",
             Self::BoundedWidth => "bounded_width",
+            Self::FewSeparators => "few_separators",
             Self::Greedy => "greedy",
             Self::BoundOnly => "bound_only",
         }
     }
 
-    pub(super) fn of(problem: &Problem, chordal: bool, narrow: bool) -> Self {
+    pub(super) fn of(problem: &Problem, chordal: bool, narrow: bool, separable: bool) -> Self {
         let parts = problem.parts();
         let limited = parts.max_selected < problem.set_count() as u64;
         let counted = limited
@@ -46,6 +50,8 @@ impl Guarantee {
             Self::Chordal
         } else if narrow {
             Self::BoundedWidth
+        } else if separable {
+            Self::FewSeparators
         } else if !counted && !forced && parts.conflicts.is_empty() && plain {
             Self::Greedy
         } else {
@@ -62,6 +68,7 @@ impl fmt::Display for Guarantee {
         match self {
             Self::Chordal => write!(f, "{SCHEME}, since the reduced graph is chordal"),
             Self::BoundedWidth => write!(f, "{SCHEME}, since its tree decomposition is narrow"),
+            Self::FewSeparators => write!(f, "{SCHEME}, since its conflicts split along few minimal separators"),
             Self::Greedy => write!(f, "at least 31% of the optimum at once, with a proved bound; {SEARCH}"),
             Self::BoundOnly => write!(f, "a proved bound with every answer; {SEARCH}"),
         }

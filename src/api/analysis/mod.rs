@@ -22,7 +22,11 @@ use crate::base::meter::Meter;
 use crate::graph::adjacency::Adjacency;
 use crate::graph::edges::Edges;
 use crate::graph::{Settings, search};
-use crate::{Counts, Error, Observer, Problem, SetId, Workspace};
+use crate::search::regions;
+use crate::{Counts, Error, Observer, Problem, SetId, Stage, Workspace};
+
+/// The work allowed to splitting the conflicts along their separators.
+const SEPARATORS_WORK: u64 = 1 << 31;
 
 /// The answer to [`analyze`].
 #[derive(Clone, Copy, Debug)]
@@ -114,6 +118,10 @@ fn analyze_in<'w>(
     };
 
     let survey = narrow_order(problem, problem.parts().budget, &mut arena.scope(), meter).map(|(_, survey)| survey);
+    let separable = survey.is_none()
+        && !matches!(shape, holes::Shape::Holed(_))
+        && meter.allows(Stage::Separators)
+        && meter.within(SEPARATORS_WORK, |meter| matches!(regions(problem, &mut arena.scope(), meter), Ok(Some(_))));
     let starts = arena.alloc(problem.element_count(), 0)?;
     let reduced = ReducedGraph::new(problem, starts, arena.alloc(counts.incidences as usize, SetId(0))?);
     let (incidence_width, mut reduced_width) = {
@@ -146,7 +154,7 @@ fn analyze_in<'w>(
         reduced_edges: reduced.size(),
         weakly_chordal,
         cycle,
-        guarantee: Guarantee::of(problem, shape == holes::Shape::Chordal, survey.is_some()),
+        guarantee: Guarantee::of(problem, shape == holes::Shape::Chordal, survey.is_some(), separable),
         min_workspace: counts.min_workspace(),
         table_workspace: survey.and_then(|survey| tables::workspace(problem, &survey)),
         stopped: meter.stopped().is_some(),

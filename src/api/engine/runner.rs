@@ -131,7 +131,7 @@ impl<'a> Runner<'a> {
     where
         'a: 's,
     {
-        let Opening::Open(mut bitset) = search::open(self.problem, budget, &mut self.incumbent, arena, meter)? else {
+        let Opening::Open(mut turns) = search::open(self.problem, budget, &mut self.incumbent, arena, meter)? else {
             return Ok(());
         };
         let Screened { problem, bound } = screen(self.problem, budget, &mut self.incumbent, arena, meter)?;
@@ -154,7 +154,7 @@ impl<'a> Runner<'a> {
         })?;
         search.presolve(incumbent, meter)?;
         for rounds in [ROUNDS_BEFORE_SURVEY, u32::MAX] {
-            search::run(search, bitset.as_deref_mut(), rounds, incumbent, meter)?;
+            search::run(search, turns.as_deref_mut(), rounds, incumbent, meter)?;
             // The DP's own orders are those of ever different regions. One of the whole model is sure to stay narrow.
             if ranks.is_empty() && !search.is_closed(incumbent) {
                 let order = narrow_order(problem, budget, search.arena(), meter);

@@ -11,7 +11,7 @@ use super::packing::Packing;
 use super::rates::Rates;
 use super::tuning::{BITSET_HORIZON, BITSET_TURNS, PLAIN_WORK, RATE_FIRST_TRIALS};
 use crate::base::arena::Arena;
-use crate::base::bits::{BitMatrix, WORD_BITS, insert, next, remove};
+use crate::base::bits::{self, BitMatrix, WORD_BITS, insert, next, remove};
 use crate::base::ids::Id;
 use crate::base::meter::{BELOW_ALL, Halt, Meter};
 use crate::base::progress::Stage;
@@ -105,7 +105,7 @@ impl<'a> BitsetSearch<'a> {
     fn estimate(&self) -> u64 {
         let (words, mut estimate) = (self.packing.conflicts.words(), self.work);
         for (node, sets) in self.nodes[..self.depth].iter().zip(self.sets.chunks(2 * words)) {
-            let left: u32 = sets[words..].iter().map(|word| word.count_ones()).sum();
+            let left = bits::count(&sets[words..]);
             estimate = estimate.saturating_mul(u64::from(1 + left / node.children.max(1) / 2));
             if node.children > 1 {
                 break;
@@ -184,7 +184,7 @@ impl<'a> BitsetSearch<'a> {
     fn choose_branches(&mut self, need: i64) {
         let (words, Node { room, value, .. }) = (self.packing.conflicts.words(), self.nodes[self.depth]);
         let (candidates, branches) = self.sets[2 * words * self.depth..][..2 * words].split_at_mut(words);
-        let count: u32 = candidates.iter().map(|word| word.count_ones()).sum();
+        let count = bits::count(candidates);
         let (mut rate, trial) =
             if self.packing.by_ratio { self.rates.visit(count as usize, room) } else { (self.rates.free(), None) };
         let mut cover = |rate, goal| self.cover.branches(&mut self.packing, rate, room, goal, candidates, branches);

@@ -9,12 +9,14 @@ mod opening;
 mod packing;
 mod rates;
 mod relaxation;
+mod separators;
 mod states;
 #[cfg(test)]
 mod tests;
 mod tuning;
 mod turns;
 
-pub(crate) use bitset::BitsetSearch;
 pub(crate) use opening::{Opening, open};
+pub(crate) use separators::regions;
+pub(crate) use turns::Turns;
 pub(super) use turns::take_turns;

@@ -4,6 +4,7 @@ use super::bitset::BitsetSearch;
 use super::expanding_core;
 use super::instance::Knapsack;
 use super::tuning::{BITSET_DEPTH, BITSET_FIRST_PASSES, KNAPSACK_OPENING_PASSES};
+use super::turns::Turns;
 use crate::base::arena::Arena;
 use crate::base::meter::{ABOVE_ALL, Halt, Meter};
 use crate::base::progress::Stage;
@@ -14,11 +15,11 @@ use crate::stage::Incumbent;
 pub(crate) enum Opening<'a> {
     /// Nothing that matters.
     Closed,
-    /// The other stages must run, in turns with the bitset search if it has started.
-    Open(Option<&'a mut BitsetSearch<'a>>),
+    /// The other stages must run, in turns with these if the problem has only items, and conflicts.
+    Open(Option<&'a mut Turns<'a>>),
 }
 
-/// The incumbent holds at most a hint. Only a search that is returned keeps any of the arena.
+/// The incumbent holds at most a hint. Only the turns that are returned keep any of the arena.
 #[inline(never)]
 pub(crate) fn open<'a>(
     problem: &'a Problem,
@@ -51,7 +52,10 @@ pub(crate) fn open<'a>(
     if let Some(search) = &mut search {
         bound = search.resume(BITSET_FIRST_PASSES * size, incumbent, meter)?;
     }
-    Ok(if bound < incumbent.cutoff() { Opening::Closed } else { Opening::Open(search) })
+    if bound < incumbent.cutoff() {
+        return Ok(Opening::Closed);
+    }
+    Ok(Opening::Open((counts.conflicts > 0).then(|| Turns::new(problem, search, arena)).transpose()?))
 }
 
 /// Whether the problem is small enough for a matrix of its conflicts, and a selection is expected to hold few items.

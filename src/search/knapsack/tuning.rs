@@ -34,3 +34,8 @@ pub(super) const KNAPSACK_ROUND_SHARE: u64 = 8;
 pub(super) const KNAPSACK_OPENING_PASSES: u64 = 1024;
 /// The multiplier on the number of items is sought up to this many times the greatest weight.
 pub(super) const BONUS_REACH: i64 = 16;
+
+// The DP along separators
+
+/// Its work after a round of the other stages, as a multiple of that round's pricing.
+pub(super) const SEPARATORS_ROUND_SHARE: u64 = 64;

@@ -1,0 +1,85 @@
+//! The approximation scheme on the circuit of a whole model: passes on ever finer grids, until the bound is near enough.
+//!
+//! The core's lists are trimmed for the worst case, in which a selection loses something in each of them. These passes
+//! measure what is lost, and so stop at a grid that suits the number of sets that a selection holds.
+
+use super::schedule::Search;
+use crate::base::arena::Arena;
+use crate::base::meter::{BELOW_ALL, Halt, Meter};
+use crate::base::progress::Stage;
+use crate::base::ratio::bits;
+use crate::base::tuning::{FIRST_GOAL_SHARE, FIRST_GRID_SHARE, SCHEME_CIRCUIT_SHARE, SCHEME_SHARE};
+use crate::dp::{Circuit, Region, Scaling};
+use crate::relax::Lagrangian;
+use crate::stage::{Incumbent, Subproblem};
+
+/// Gives the scheme its turn, if the solve has a tolerance.
+#[inline(never)]
+pub(super) fn take_turn(search: &mut Search, incumbent: &mut Incumbent, meter: &mut Meter) -> Result<(), Halt> {
+    let work = search.share();
+    search.lend(|sub, arena| {
+        if !sub.is_closed(incumbent) && incumbent.tolerance(sub.bound()) > 0 && sub.model().has_budget() {
+            meter.stage(Stage::Scheme, SCHEME_SHARE * work, |meter| solve(work, sub, incumbent, arena, meter))?;
+        }
+        Ok(())
+    })
+}
+
+/// Builds the tables of the whole model, unless they are too large for a round of this `work`, and closes it.
+pub(super) fn solve(
+    work: u64,
+    sub: &mut Subproblem,
+    incumbent: &mut Incumbent,
+    arena: &mut Arena,
+    meter: &mut Meter,
+) -> Result<(), Halt> {
+    let (model, arena) = (sub.model(), &mut arena.scope());
+    let lagrangian = &Lagrangian::new(model, &sub.multipliers, arena)?;
+    let (limit, places) = (lagrangian.gap(incumbent.cutoff()), arena.table(model.rows().len(), 0)?);
+    let region = &Region { limit, ..Region::whole(model, lagrangian, sub.ranks(), arena)? };
+    let build = |meter: &mut Meter| Circuit::of(region, places, arena, meter);
+    let Some(circuit) = (if limit < 0 { None } else { meter.within(SCHEME_CIRCUIT_SHARE * work, build)? }) else {
+        sub.tighten(BELOW_ALL, incumbent);
+        return Ok(());
+    };
+    let scaling = &mut Scaling::new(model, circuit, (lagrangian.rate, lagrangian.shift), arena, meter)?;
+    refine(scaling, SCHEME_SHARE * work, sub, incumbent, arena, meter)
+}
+
+/// Closes the subproblem, whose assignments that matter are all in the circuit, unless a pass promises to exceed `work`.
+#[inline(never)]
+pub(super) fn refine(
+    scaling: &mut Scaling,
+    work: u64,
+    sub: &mut Subproblem,
+    incumbent: &mut Incumbent,
+    arena: &mut Arena,
+    meter: &mut Meter,
+) -> Result<(), Halt> {
+    let (model, values) = (sub.model(), arena.table(sub.model().vars().len(), 0)?);
+    sub.tighten(scaling.bound(), incumbent);
+    let tolerance = incumbent.tolerance(sub.bound()) as u64;
+    let mut grid = ((bits(tolerance) - 1).max(0) as u32).min(scaling.coarsest());
+    // Without a grid, only the goal keeps the lists short, so it starts near the bound.
+    let gap = sub.bound() - incumbent.cutoff();
+    let (mut reach, mut allowance) =
+        if grid == 0 { (gap / FIRST_GOAL_SHARE, work) } else { (gap, work / FIRST_GRID_SHARE) };
+    while !sub.is_closed(incumbent) {
+        let (goal, start) = (incumbent.cutoff().max(sub.bound() - reach), meter.work());
+        values.fill(0);
+        let rated = meter.within(allowance, |meter| scaling.pass(goal, grid, values, arena, meter))?;
+        if rated.is_some() {
+            meter.tick(model.size())?;
+            incumbent.offer(model, values, model.value_of(values).ok_or(Halt::Spent)?);
+        }
+        sub.tighten(rated.unwrap_or(BELOW_ALL).max(goal - 1), incumbent);
+        // The overrating falls with the grid's step, and the lists grow as it falls.
+        let excess = sub.bound().saturating_sub(incumbent.value()).max(0) as u64;
+        let finer = (bits(excess / tolerance.max(1)) as u32 / 2).max(1).min(grid);
+        if (meter.work() - start).saturating_mul(1 << finer) > work {
+            return Err(Halt::Spent);
+        }
+        (grid, reach, allowance) = (grid - finer, (reach.min(gap / 2) * 2 + 1).max(reach), work);
+    }
+    Ok(())
+}
