@@ -43,12 +43,6 @@ pub(crate) fn meet(set: &[u64], other: &[u64]) -> bool {
     set.iter().zip(other).any(|(word, other)| word & other != 0)
 }
 
-/// The number of members that are not in `other`.
-#[inline]
-pub(crate) fn count_outside(set: &[u64], other: &[u64]) -> u32 {
-    set.iter().zip(other).map(|(word, other)| (word & !other).count_ones()).sum()
-}
-
 pub(crate) fn count(set: &[u64]) -> u32 {
     set.iter().map(|word| word.count_ones()).sum()
 }
@@ -56,7 +50,16 @@ pub(crate) fn count(set: &[u64]) -> u32 {
 /// The members, in rising order.
 #[inline]
 pub(crate) fn members(set: &[u64]) -> impl Iterator<Item = usize> {
-    core::iter::successors(next(set, 0), |&member| next(set, member + 1))
+    let (mut word, mut bits) = (0, set.first().copied().unwrap_or(0));
+    core::iter::from_fn(move || {
+        while bits == 0 {
+            word += 1;
+            bits = *set.get(word)?;
+        }
+        let member = word * WORD_BITS + bits.trailing_zeros() as usize;
+        bits &= bits - 1;
+        Some(member)
+    })
 }
 
 /// The least member of a set that is at least `from`.

@@ -58,6 +58,25 @@ impl<'a> Dense<'a> {
         Ok(())
     }
 
+    /// The first vertex of a set that has the most neighbours among `others`, and the number of those that it misses.
+    pub fn closest(&self, set: &[u64], others: &[u64], meter: &mut Meter) -> Result<Option<(usize, u32)>, Halt> {
+        let (mut best, mut fewest) = (None, u32::MAX);
+        for vertex in members(set) {
+            let (row, mut missed, mut word) = (self.matrix.row(vertex), 0, 0);
+            while word < row.len() && missed < fewest {
+                (missed, word) = (missed + (others[word] & !row[word]).count_ones(), word + 1);
+            }
+            meter.tick(2 * word + 2)?;
+            if missed < fewest {
+                (best, fewest) = (Some((vertex, missed)), missed);
+            }
+            if fewest == 0 {
+                break;
+            }
+        }
+        Ok(best)
+    }
+
     /// Whether each of `others` has a neighbour in a set.
     pub fn reaches_all(&self, set: &[u64], others: &[u64], meter: &mut Meter) -> Result<bool, Halt> {
         for vertex in members(others) {

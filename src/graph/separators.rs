@@ -10,7 +10,7 @@
 
 use super::dense::Dense;
 use crate::base::arena::{Arena, Full, Piles};
-use crate::base::bits::{BitMatrix, contains, count, count_outside, members, next, remove, subtract};
+use crate::base::bits::{BitMatrix, contains, count, members, next, remove, subtract};
 use crate::base::heap::sort;
 use crate::base::ids::{Id, NONE};
 use crate::base::meter::{Halt, Meter};
@@ -158,15 +158,17 @@ struct Pivots<'a> {
     /// What lies beyond that border, and a component of it.
     beyond: &'a mut [u64],
     other: &'a mut [u64],
-    /// For each candidate, the vertices of the region's border that it misses, and itself.
-    ranks: &'a mut [[u32; 2]],
+    /// The border of the region that needs a pivot, and its vertices that have not been tried.
+    boundary: &'a mut [u64],
+    untried: &'a mut [u64],
 }
 
 impl<'a> Pivots<'a> {
     fn new(matrix: BitMatrix<&'a [u64]>, vertices: usize, arena: &mut Arena<'a>) -> Result<Self, Full> {
-        let (graph, ranks) = (Dense::new(matrix, vertices, arena)?, arena.alloc(vertices, [0; 2])?);
+        let graph = Dense::new(matrix, vertices, arena)?;
         let mut set = || arena.alloc(matrix.words(), 0);
-        Ok(Self { graph, rest: set()?, part: set()?, border: set()?, beyond: set()?, other: set()?, ranks })
+        let (rest, part, border, beyond, other) = (set()?, set()?, set()?, set()?, set()?);
+        Ok(Self { graph, rest, part, border, beyond, other, boundary: set()?, untried: set()? })
     }
 
     /// Looks for a chordless cycle of five or more through a few edges: a component beyond both ends that joins a neighbour
@@ -183,7 +185,7 @@ impl<'a> Pivots<'a> {
                 subtract(self.other, matrix.row(left));
                 for near in members(self.border).filter(|&near| !contains(matrix.row(right), near)) {
                     meter.tick(2 * matrix.words())?;
-                    if count_outside(self.other, matrix.row(near)) > 0 {
+                    if self.other.iter().zip(matrix.row(near)).any(|(far, rivals)| far & !rivals != 0) {
                         return Ok(true);
                     }
                 }
@@ -205,30 +207,19 @@ impl<'a> Pivots<'a> {
 
     /// Of the vertices that leave only blocks, one with the most neighbours in the region's border.
     fn choose(&mut self, region: &[u64], table: &mut Table, meter: &mut Meter) -> Result<Option<usize>, Halt> {
-        let (matrix, mut len) = (self.graph.matrix, 0);
-        self.graph.border(region, self.border, meter)?;
-        if next(self.border, 0).is_none() {
+        self.graph.border(region, self.boundary, meter)?;
+        if next(self.boundary, 0).is_none() {
             // A start at the graph's rim makes regions that are bounded on one side only, which are fewer.
-            return Ok(members(region).min_by_key(|&vertex| count(matrix.row(vertex))));
+            meter.tick(count(region) as usize * region.len())?;
+            return Ok(members(region).min_by_key(|&vertex| count(self.graph.matrix.row(vertex))));
         }
-        for vertex in members(region) {
-            meter.tick(2 * matrix.words() + 4)?;
-            let missed = count_outside(self.border, matrix.row(vertex));
-            // Whatever it leaves is then bordered by its own neighbours alone, and so is a block.
-            if missed == 0 {
-                return Ok(Some(vertex));
-            }
-            (self.ranks[len], len) = ([missed, vertex as u32], len + 1);
-        }
-        // The first nearly always serves, so they are not sorted.
-        while let Some(best) = (0..len).min_by_key(|&at| self.ranks[at]) {
-            meter.tick(len)?;
-            let pivot = self.ranks[best][1].index();
-            if self.leaves_blocks(region, pivot, table, meter)? {
+        self.untried.copy_from_slice(region);
+        while let Some((pivot, missed)) = self.graph.closest(self.untried, self.boundary, meter)? {
+            // What a neighbour of the whole border leaves is bordered by its own neighbours alone, and so is a block.
+            if missed == 0 || self.leaves_blocks(region, pivot, table, meter)? {
                 return Ok(Some(pivot));
             }
-            len -= 1;
-            self.ranks.swap(best, len);
+            remove(self.untried, pivot);
         }
         Ok(None)
     }

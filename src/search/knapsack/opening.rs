@@ -3,7 +3,7 @@
 use super::bitset::BitsetSearch;
 use super::expanding_core;
 use super::instance::Knapsack;
-use super::tuning::{BITSET_DEPTH, BITSET_FIRST_PASSES, KNAPSACK_OPENING_PASSES};
+use super::tuning::{BITSET_DEPTH, BITSET_FIRST_PASSES, KNAPSACK_FIRST_WORK, KNAPSACK_OPENING_PASSES};
 use super::turns::Turns;
 use crate::base::arena::Arena;
 use crate::base::meter::{ABOVE_ALL, Halt, Meter};
@@ -35,7 +35,7 @@ pub(crate) fn open<'a>(
         return Ok(Opening::Open(None));
     }
     if counts.conflicts == 0 {
-        meter.stage(Stage::Knapsack, KNAPSACK_OPENING_PASSES * (size + 1), |meter| {
+        meter.stage(Stage::Knapsack, KNAPSACK_OPENING_PASSES * size + KNAPSACK_FIRST_WORK, |meter| {
             let arena = &mut arena.scope();
             meter.tick(4 * problem.set_count())?;
             let knapsack = &mut Knapsack::of_problem(problem, budget, &Default::default(), incumbent, arena)?;

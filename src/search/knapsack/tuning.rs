@@ -30,8 +30,8 @@ pub(super) const KNAPSACK_FIRST_PASSES: u64 = 64;
 pub(super) const KNAPSACK_FIRST_WORK: u64 = 1 << 14;
 /// Its work after a round of the other stages, as a multiple of that round's pricing.
 pub(super) const KNAPSACK_ROUND_SHARE: u64 = 8;
-/// The work, for each item, that the whole stage may take before the first round.
-pub(super) const KNAPSACK_OPENING_PASSES: u64 = 1024;
+/// The work, for each item, that the whole stage may take before the first round: a little more than that round takes.
+pub(super) const KNAPSACK_OPENING_PASSES: u64 = 256;
 /// The multiplier on the number of items is sought up to this many times the greatest weight.
 pub(super) const BONUS_REACH: i64 = 16;
 
