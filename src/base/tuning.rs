@@ -236,15 +236,15 @@ pub(crate) const BAND_TRIAL_SHARE: u64 = 8;
 // The compact solve
 
 /// The sweeps between two looks at the reduced costs.
-pub(crate) const IN_PLACE_PERIOD: u32 = 16;
+pub(crate) const IN_PLACE_PERIOD: u32 = 8;
 /// The root and any other node take at most so many periods, while each closes a part in 2 to this of the gap.
-pub(crate) const ROOT_PERIODS: (u32, u32) = (256, 6);
+pub(crate) const ROOT_PERIODS: (u32, u32) = (512, 6);
 pub(crate) const NODE_PERIODS: (u32, u32) = (16, 3);
 /// A greedy pass takes the sets whose gain for their cost is within this many 256ths of an octave of the best.
 pub(crate) const GREEDY_STEP: i32 = 48;
 /// The DP is first tried on at most this many sets, and on no more than one for so many free bytes.
 pub(crate) const FIRST_DP_SETS: usize = 64;
-pub(crate) const COMPACT_BYTES_PER_SET: usize = 768;
+pub(crate) const COMPACT_BYTES_PER_SET: usize = 1024;
 /// The work that the DP may take for each set.
 pub(crate) const COMPACT_DP_WORK: u64 = 1024;
 /// One node in this many runs the DP on its least certain sets. They are found by a threshold that falls from the

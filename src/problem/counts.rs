@@ -105,8 +105,8 @@ impl Counts {
 
     /// The least workspace, in bytes, for [`solve_compact`](crate::solve_compact). More lets its DP replace branching.
     pub const fn min_compact_workspace(&self) -> u64 {
-        // A set has 4 bytes of price, 4 in the answer, 4 of flags and 8 while it is priced; an element has 4, 4 and 12.
-        512 + 20 * (self.sets as u64 + self.elements as u64)
+        // A set has 4 bytes of price, 4 in the answer, 4 of flags and 12 while it is priced; an element has 4, 4 and 16.
+        512 + 24 * (self.sets as u64 + self.elements as u64)
     }
 
     /// A workspace size, in bytes, beyond which more memory rarely helps. A solve touches only the part that it uses.

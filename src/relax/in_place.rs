@@ -6,7 +6,7 @@
 
 use super::lagrangian::Lagrangian;
 use crate::base::arena::{Arena, Full};
-use crate::base::ids::{ElementId, Id, SetId};
+use crate::base::ids::{By, ElementId, Id, SetId};
 use crate::base::meter::{ABOVE_ALL, Halt, Meter};
 use crate::base::ratio::{Ratio, bits};
 use crate::base::tuning::IN_PLACE_PERIOD;
@@ -48,8 +48,7 @@ fn scale_up(number: u64, shift: i32) -> u64 {
 /// The point that pricing has reached. It lies in an array of the answer, so that a later solve can start from it.
 pub(crate) struct InPlace<'a> {
     /// For each set, its fraction after one more step that is not held to the range from 0 to `ONE`.
-    fractions: &'a mut [u32],
-    /// Each element's multiplier. These are plain slices, because a build for size makes a call to index a typed one.
+    fractions: &'a mut By<SetId, u32>,
     multipliers: &'a mut [u32],
     /// The price of a scaled cost of `ONE`, and of a place among the chosen sets.
     rates: &'a mut [u32; 2],
@@ -74,6 +73,7 @@ pub(crate) struct Priced {
 #[derive(Clone, Copy, Default)]
 #[repr(C)]
 struct Column {
+    fraction: i32,
     cost: u16,
     /// Its step is its reduced cost times this fraction, shifted right.
     step: u16,
@@ -86,6 +86,7 @@ struct Column {
 #[derive(Clone, Copy, Default)]
 #[repr(C)]
 struct Row {
+    multiplier: i32,
     /// Its scaled weight; 0 if it is covered, or no free set covers it.
     weight: i32,
     step: i32,
@@ -93,17 +94,21 @@ struct Row {
     activity: i32,
 }
 
-/// The budget, or the limit on the number of sets.
+/// The budget, or the limit on the number of sets. It is all 0 if the free sets all fit.
 #[derive(Clone, Copy, Default)]
 struct Limit {
+    rate: i32,
+    /// The rate moves by the excess over the capacity times this, shifted right.
+    step: i32,
+    shift: i32,
     capacity: i64,
-    /// The sum of the free sets' shares of it, as a power of two; 0 if they all fit.
-    total_bits: i32,
 }
 
-/// The scaled problem of one node.
+/// The scaled problem of one node, and a copy of the point. A node that is closed leaves the point as it was, which is a
+/// better start for its sibling.
 struct Program<'a> {
     columns: &'a mut [Column],
+    /// A plain slice, because a build for size makes a call to index a typed one.
     rows: &'a mut [Row],
     limits: [Limit; 2],
     work: usize,
@@ -138,29 +143,34 @@ impl<'a> InPlace<'a> {
         let weight_shift = GAIN_BITS - (u128::BITS - gains.leading_zeros()) as i32;
         let cost_shift = FRACTION_BITS as i32 - bits(dearest);
 
-        // A chosen set is expected to cost half of what it earns, if the chosen sets earn all the weight.
+        // A chosen set is expected to cost a third of what it earns, if the chosen sets earn all the weight.
         let cost = |set| scale_down(problem.set_cost(set).min(parts.budget), cost_shift);
         let mean_cost = (problem.sets().map(cost).sum::<u64>() / fractions.len().max(1) as u64).max(1);
         let picks = (scale_down(parts.budget, cost_shift) / mean_cost).min(parts.max_selected);
         let price =
-            scale_down(problem.total_weight() as u64, weight_shift) / (2 * picks.min(fractions.len() as u64)).max(1);
+            scale_down(problem.total_weight() as u64, weight_shift) / (3 * picks.min(fractions.len() as u64)).max(1);
         let price = price.clamp(1, 1 << GAIN_BITS);
         let expected = [((price << FRACTION_BITS) / mean_cost).min(MOST_RATE as u64) as i32, price as i32];
         if !warm {
             *rates = if picks < parts.max_selected { [expected[0] as u32, 0] } else { [0, price as u32] };
         }
-        Ok(Self { fractions, multipliers, rates, weight_shift, cost_shift, expected })
+        Ok(Self { fractions: By::of_mut(fractions), multipliers, rates, weight_shift, cost_shift, expected })
     }
 
     /// Whether more than half of a set is chosen.
     pub fn favours(&self, set: SetId) -> bool {
-        self.fractions[set.index()] as i32 > ONE / 2
+        self.fractions[set] as i32 > ONE / 2
+    }
+
+    /// Whether to choose a set before trying without it. Choosing it decides more, so a quarter of it is enough.
+    pub fn chooses_first(&self, set: SetId) -> bool {
+        self.fractions[set] as i32 > ONE / 4
     }
 
     /// How firmly a set that was just priced is chosen or not: its reduced cost as a part in 2^15 of its size, roughly.
     /// It is negative if the set is fractional.
     pub fn certainty(&self, set: SetId) -> i32 {
-        (self.fractions[set.index()] as i32 - ONE / 2).abs() - ONE / 2
+        (self.fractions[set] as i32 - ONE / 2).abs() - ONE / 2
     }
 
     /// Sweeps for a period, and decides the sets that their reduced costs decide. There is no result if no selection
@@ -180,17 +190,23 @@ impl<'a> InPlace<'a> {
         for sweep in 0..IN_PLACE_PERIOD + 1 {
             meter.statistics.sweeps += 1;
             meter.tick(program.work)?;
-            bound = self.sweep(program, decisions, sweep < IN_PLACE_PERIOD);
+            bound = program.sweep(decisions, sweep < IN_PLACE_PERIOD);
             least = least.min(bound);
             if bound < goal {
                 return Ok(None);
             }
         }
+        for (multiplier, row) in self.multipliers.iter_mut().zip(program.rows.iter()).filter(|(_, row)| row.weight > 0)
+        {
+            *multiplier = row.multiplier as u32;
+        }
+        *self.rates = [program.limits[0].rate as u32, program.limits[1].rate as u32];
         let (mut split, mut best) = (None, 0);
         for (at, column) in decisions.free().zip(program.columns.iter()) {
             let set = decisions.set(at);
-            let (reduced_cost, fraction) = (self.reduced_cost(decisions.elements(set), column), self.fraction(set));
-            self.fractions[set.index()] = (fraction + column.step_for(reduced_cost)) as u32;
+            let reduced_cost = reduced_cost(column, decisions.elements(set), program.rows, &program.limits);
+            let fraction = within(column.fraction, 0, ONE);
+            self.fractions[set] = (fraction + column.step_for(reduced_cost)) as u32;
             // A selection that goes against a reduced cost is worth that much less than the bound.
             if i64::from(reduced_cost.abs()) > bound - goal {
                 if !decisions.decide(at, reduced_cost > 0) {
@@ -207,13 +223,9 @@ impl<'a> InPlace<'a> {
         Ok(Some(Priced { bound, gap: least - goal, split }))
     }
 
-    fn fraction(&self, set: SetId) -> i32 {
-        (self.fractions[set.index()] as i32).clamp(0, ONE)
-    }
-
     /// Scales the node's numbers, brings the point within their ranges, and sets each step by the sum of its row or column.
     #[inline(never)]
-    fn load<'p>(&mut self, decisions: &Decisions, arena: &mut Arena<'p>) -> Result<Program<'p>, Full> {
+    fn load<'p>(&self, decisions: &Decisions, arena: &mut Arena<'p>) -> Result<Program<'p>, Full> {
         let (free, places) = (decisions.free(), decisions.places());
         let columns = arena.alloc(free.len(), Column::default())?;
         let rows = arena.alloc(self.multipliers.len(), Row::default())?;
@@ -233,79 +245,24 @@ impl<'a> InPlace<'a> {
             // The primal steps are 3/2 of the safe ones, and the dual steps 2/3. Both are over-relaxed by 3/2.
             column.step = ((3 << (2 * FRACTION_BITS - 1)) / (size as u32 >> shift).max(ONE as u32)) as u16;
             (column.shift, column.size) = (shift as u16, (size >> SIZE_SHIFT) as u16);
-            self.fractions[set.index()] = self.fraction(set) as u32;
+            column.fraction = within(self.fractions[set] as i32, 0, ONE);
             (costs, work) = (costs + u64::from(column.cost), work + decisions.elements(set).len());
         }
-        for (row, multiplier) in rows.iter_mut().zip(self.multipliers.iter_mut()).filter(|(row, _)| row.step > 0) {
+        for (row, &multiplier) in rows.iter_mut().zip(self.multipliers.iter()).filter(|(row, _)| row.step > 0) {
             row.step = (row.weight.min(self.expected[1]) as u32 / row.step as u32) as i32;
-            *multiplier = (*multiplier).min(row.weight as u32);
+            row.multiplier = multiplier.min(row.weight as u32) as i32;
         }
         let room = scale_down(decisions.room(), self.cost_shift);
         let shares = [(room, costs), ((places as u64) << FRACTION_BITS, (free.len() as u64) << FRACTION_BITS)];
         let mut limits = [Limit::default(); 2];
-        for ((limit, rate), (capacity, total)) in limits.iter_mut().zip(self.rates.iter_mut()).zip(shares) {
-            if capacity < total {
-                *limit = Limit { capacity: capacity as i64, total_bits: bits(total) };
-            }
-            *rate = if capacity < total { (*rate).min(MOST_RATE as u32) } else { 0 };
+        for (index, &(capacity, total)) in shares.iter().enumerate().filter(|(_, (capacity, total))| capacity < total) {
+            let (rate, expected) = (self.rates[index].min(MOST_RATE as u32) as i32, self.expected[index]);
+            // The shift divides by more than half of the total, so this is at most the safe step.
+            let step = (expected / 2) >> RATE_STEP_SHIFT;
+            let shift = (bits(total) - 1 - RATE_STEP_SHIFT).max(0);
+            limits[index] = Limit { rate, step, shift, capacity: capacity as i64 };
         }
         Ok(Program { columns, rows, limits, work })
-    }
-
-    #[inline(always)]
-    fn reduced_cost(&self, elements: &[ElementId], column: &Column) -> i32 {
-        let mut reduced_cost = -times(self.rates[0] as i32, column.cost.into()) - self.rates[1] as i32;
-        for &element in elements {
-            reduced_cost += self.multipliers[element.index()] as i32;
-        }
-        reduced_cost
-    }
-
-    /// Returns the scaled bound on what the free sets can add, and then takes a step if it is to `advance`.
-    #[inline(never)]
-    fn sweep(&mut self, program: &mut Program, decisions: &Decisions, advance: bool) -> i64 {
-        let (mut bound, mut used) = (0, [0; 2]);
-        let mut at = decisions.free().start;
-        for column in program.columns.iter() {
-            let set = decisions.set(at);
-            let elements = decisions.elements(set);
-            let (reduced_cost, old) = (self.reduced_cost(elements, column), self.fractions[set.index()] as i32);
-            (bound, at) = (bound + i64::from(if reduced_cost > 0 { reduced_cost } else { 0 }), at + 1);
-            if !advance || (old == 0 && reduced_cost <= 0) {
-                continue;
-            }
-            let moved = within(old + column.step_for(reduced_cost), 0, ONE) - old;
-            let reflected = old + 2 * moved;
-            self.fractions[set.index()] = (old + moved + moved / 2) as u32;
-            used = [used[0] + i64::from(times(reflected, column.cost.into())), used[1] + i64::from(reflected)];
-            for &element in elements {
-                let activity = &mut program.rows[element.index()].activity;
-                *activity = activity.wrapping_add(reflected);
-            }
-        }
-        let mut multipliers = self.multipliers.iter_mut();
-        for row in program.rows.iter_mut() {
-            let Some(multiplier) = multipliers.next() else { break };
-            if row.weight > 0 {
-                bound += i64::from(row.weight - *multiplier as i32);
-                let shortfall = within(ONE.wrapping_sub(core::mem::take(&mut row.activity)), 1 - 2 * ONE, 2 * ONE - 1);
-                if advance {
-                    *multiplier = within(*multiplier as i32 + times(row.step, shortfall), 0, row.weight) as u32;
-                }
-            }
-        }
-        for (index, Limit { capacity, total_bits }) in program.limits.into_iter().enumerate() {
-            // The free sets' prices are rounded down each, so they add up to no more than that of the capacity.
-            let rate = self.rates[index] as i32;
-            bound +=
-                (capacity >> FRACTION_BITS) * i64::from(rate) + i64::from(times(rate, capacity as i32 & (ONE - 1)));
-            if advance && total_bits > 0 {
-                let step = (self.expected[index] - self.expected[index] / 4) >> RATE_STEP_SHIFT;
-                let moved = ((used[index] - capacity) * i64::from(step)) >> (total_bits - 1 - RATE_STEP_SHIFT).max(0);
-                self.rates[index] = (i64::from(rate) + moved).clamp(0, MOST_RATE.into()) as u32;
-            }
-        }
-        bound
     }
 
     /// The same multipliers for the [`residual`](crate::model::residual) model, whose budget may be `counting` sets.
@@ -321,6 +278,58 @@ impl<'a> InPlace<'a> {
             arena,
         )
     }
+}
+
+impl Program<'_> {
+    /// Returns the scaled bound on what the free sets can add, and then takes a step if it is to `advance`.
+    #[inline(never)]
+    fn sweep(&mut self, decisions: &Decisions, advance: bool) -> i64 {
+        let (mut bound, mut used, mut at) = (0, [0; 2], decisions.free().start);
+        for column in self.columns.iter_mut() {
+            let elements = decisions.elements(decisions.set(at));
+            let (reduced_cost, old) = (reduced_cost(column, elements, self.rows, &self.limits), column.fraction);
+            (bound, at) = (bound + i64::from(if reduced_cost > 0 { reduced_cost } else { 0 }), at + 1);
+            if !advance || (old == 0 && reduced_cost <= 0) {
+                continue;
+            }
+            let moved = within(old + column.step_for(reduced_cost), 0, ONE) - old;
+            let reflected = old + 2 * moved;
+            column.fraction = old + moved + moved / 2;
+            used = [used[0] + i64::from(times(reflected, column.cost.into())), used[1] + i64::from(reflected)];
+            for &element in elements {
+                let activity = &mut self.rows[element.index()].activity;
+                *activity = activity.wrapping_add(reflected);
+            }
+        }
+        for row in self.rows.iter_mut() {
+            if row.weight > 0 {
+                bound += i64::from(row.weight - row.multiplier);
+                let shortfall = within(ONE.wrapping_sub(core::mem::take(&mut row.activity)), 1 - 2 * ONE, 2 * ONE - 1);
+                if advance {
+                    row.multiplier = within(row.multiplier + times(row.step, shortfall), 0, row.weight);
+                }
+            }
+        }
+        for (Limit { rate, step, shift, capacity }, used) in self.limits.iter_mut().zip(&used) {
+            // The free sets' prices are rounded down each, so they add up to no more than that of the capacity.
+            bound +=
+                (*capacity >> FRACTION_BITS) * i64::from(*rate) + i64::from(times(*rate, *capacity as i32 & (ONE - 1)));
+            if advance {
+                let moved = ((used - *capacity) * i64::from(*step)) >> *shift;
+                *rate = (i64::from(*rate) + moved).clamp(0, MOST_RATE.into()) as i32;
+            }
+        }
+        bound
+    }
+}
+
+#[inline(always)]
+fn reduced_cost(column: &Column, elements: &[ElementId], rows: &[Row], [budget, count]: &[Limit; 2]) -> i32 {
+    let mut reduced_cost = -times(budget.rate, column.cost.into()) - count.rate;
+    for &element in elements {
+        reduced_cost += rows[element.index()].multiplier;
+    }
+    reduced_cost
 }
 
 impl Column {

@@ -60,7 +60,7 @@ impl<'a> CompactSearch<'a> {
                     let at = self.decisions.free().take_while(|&at| self.decisions.set(at) != set).count();
                     let at = self.decisions.free().start + at;
                     // A set that no longer fits has only one child, which the next node makes.
-                    if self.decisions.decide(at, self.pricing.favours(set)) {
+                    if self.decisions.decide(at, self.pricing.chooses_first(set)) {
                         (self.pending[set], self.open) = (1, self.open + 1);
                     }
                 }

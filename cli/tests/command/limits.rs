@@ -117,3 +117,15 @@ fn a_stopped_curve_says_which_points_are_proved() {
     let proved = points.iter().filter(|point| point["bound"] == point["value"]).count();
     has(&folder.run(command).ok().stdout, &[&format!("points so far, {proved} proved the best"), "Before next"]);
 }
+
+#[test]
+fn the_compact_solve_works_in_less_memory_and_names_what_it_leaves_out() {
+    let folder = hard();
+    folder.run(&format!("{SOLVE} --memory 24K")).refused(&["too small"]);
+    stopped_by(&folder, folder.run(&format!("{SOLVE} --compact --memory 24K --work-limit 1000000 --json")), "work");
+    let value = |flags: &str| folder.solve(&format!("hard.csv --budget 250 {flags}"))["value"].clone();
+    assert_eq!(value("--compact --memory 24K"), value(""));
+
+    folder.write("items.json", r#"{"budget": 9, "items": [{"name": "a", "cost": 4, "weight": 7}]}"#);
+    folder.run("solve items.json --compact").refused(&["--compact does not take items"]);
+}

@@ -209,6 +209,23 @@ static void prepared(void) {
     CHECK(maxcover_validate(&problem, &error) == MAXCOVER_ERROR_STALE && strcmp(error.field, "prepared") == 0);
 }
 
+static void compact(void) {
+    static unsigned char least[MAXCOVER_MIN_COMPACT_WORKSPACE(60, 60)];
+    static const uint32_t pair[] = {0, 1};
+    maxcover_problem p = corridor();
+    maxcover_error error;
+    solve(&p, NULL);
+    const uint64_t optimum = solution.value;
+    CHECK(maxcover_min_compact_workspace(&p) == sizeof least);
+    CHECK(maxcover_solve_compact(&p, NULL, least, sizeof least, &solution, &error) == MAXCOVER_OK);
+    CHECK(solution.status == MAXCOVER_STATUS_OPTIMAL && solution.value == optimum);
+    CHECK(maxcover_solve_compact(&p, NULL, least, sizeof least - 1, &solution, &error) == MAXCOVER_ERROR_WORKSPACE);
+    CHECK(error.needed == sizeof least);
+    p.conflict_count = 1, p.conflicts = pair;
+    CHECK(maxcover_solve_compact(&p, NULL, least, sizeof least, &solution, &error) == MAXCOVER_ERROR_UNSUPPORTED);
+    CHECK(strcmp(error.field, "conflicts") == 0);
+}
+
 int main(void) {
     least_workspace();
     answer();
@@ -219,5 +236,6 @@ int main(void) {
     curve();
     part_of_a_curve();
     prepared();
+    compact();
     return 0;
 }

@@ -389,6 +389,16 @@ static void prepared_problems() {
     CHECK(refused(maxcover::solve(prepared, workspace), MAXCOVER_ERROR_STALE, "prepared"));
 }
 
+static void compact() {
+    const maxcover::Problem problem(corridor());
+    maxcover::Workspace least(problem.min_compact_workspace());
+    const auto optimum = maxcover::solve(problem, workspace)->value;
+    CHECK(maxcover::solve_compact(problem, least)->value == optimum);
+    CHECK(maxcover::solve_compact(problem, least, {}, [](const maxcover::Progress&) { return true; })->status ==
+          MAXCOVER_STATUS_STOPPED);
+    CHECK(refused(maxcover::solve_compact(problem, least, maxcover::Options().cheapest()), MAXCOVER_ERROR_UNSUPPORTED, "goal"));
+}
+
 int main() {
     builder();
     views();
@@ -405,5 +415,6 @@ int main() {
     part_of_a_curve();
     changes_and_rules_taken_back();
     prepared_problems();
+    compact();
     threads();
 }
