@@ -20,6 +20,8 @@ static uint32_t digest(const uint32_t *words, size_t count) {
 int main(void) {
     if (SOLVE(&problem, &options, workspace, sizeof workspace, &solution, &error) != MAXCOVER_OK) {
         board_print(error.message);
+        board_print("\nfield: ");
+        board_print(error.field);
         board_print_line("\nneeded:", error.needed);
         return 1;
     }

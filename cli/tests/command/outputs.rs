@@ -121,6 +121,16 @@ fn padded_names_survive_their_own_table() {
     assert_eq!(folder.pipe("pole\n", "verify p.json - --json").ok().json()["value"], 1);
 }
 
+#[test]
+fn exported_c_holds_equal_arrays_once() {
+    let folder = Folder::new();
+    folder
+        .write("unit.json", r#"{"budget": 1, "elements": [{"name": "x"}], "sets": [{"name": "a", "covers": ["x"]}]}"#);
+    let text = folder.run("export --c unit.json").ok().stdout;
+    assert!(text.contains("#define problem_element_weights problem_set_costs\n"), "{text}");
+    assert_eq!(text.matches("static const uint64_t").count(), 1);
+}
+
 #[cfg(unix)]
 #[test]
 fn exported_c_compiles_and_keeps_the_names() {

@@ -1,5 +1,7 @@
 //! A problem as const C arrays, to be included after or in place of `maxcover.h`.
 
+use std::collections::hash_map::{Entry, HashMap};
+
 use maxcover::{Counts, Problem, UNLIMITED};
 
 use super::wrapped;
@@ -8,12 +10,14 @@ use crate::scaled::Scaled;
 struct File<'a> {
     name: &'a str,
     arrays: String,
+    /// The name of each array so far, by its type and entries.
+    written: HashMap<(&'static str, String), String>,
     fields: String,
 }
 
 pub fn arrays(scaled: &Scaled, problem: &Problem, name: &str) -> String {
     let (model, parts, counts) = (scaled.model, problem.parts(), problem.counts());
-    let mut file = File { name, arrays: String::new(), fields: String::new() };
+    let mut file = File { name, arrays: String::new(), written: HashMap::new(), fields: String::new() };
     file.field("size", "sizeof(maxcover_problem)");
     file.field("budget", &if parts.budget == UNLIMITED { "MAXCOVER_UNLIMITED".into() } else { literal(parts.budget) });
     if parts.max_selected < counts.sets.into() {
@@ -118,13 +122,21 @@ impl File<'_> {
         }
     }
 
-    /// Returns whether there was anything to write: C has no empty arrays.
-    fn array(&mut self, kind: &str, field: &str, entries: impl Iterator<Item = String>) -> bool {
+    /// Returns whether there was anything to write: C has no empty arrays. One that repeats another is only a second name.
+    fn array(&mut self, kind: &'static str, field: &str, entries: impl Iterator<Item = String>) -> bool {
         let body = wrapped(entries.map(|entry| entry + ","), "    ", 100);
-        if !body.is_empty() {
-            put!(self.arrays, "static const {kind} {}_{field}[] = {{\n{body}\n}};\n", self.name);
+        if body.is_empty() {
+            return false;
         }
-        !body.is_empty()
+        let name = format!("{}_{field}", self.name);
+        match self.written.entry((kind, body)) {
+            Entry::Occupied(first) => put!(self.arrays, "#define {name} {}\n", first.get()),
+            Entry::Vacant(new) => {
+                put!(self.arrays, "static const {kind} {name}[] = {{\n{}\n}};\n", new.key().1);
+                new.insert(name);
+            }
+        }
+        true
     }
 }
 
