@@ -80,6 +80,8 @@ function(maxcover_add_archive result target hosted)
   else()
     set(archive "${directory}/${profile}/libmaxcover.a")
   endif()
+  # Cargo puts an archive that it has cached in place with its old date, so what is made of it depends on this file too.
+  file(CONFIGURE OUTPUT "${PROJECT_BINARY_DIR}/cargo-settings.txt" CONTENT "${command} ${profile} ${features}\n")
   # Cargo decides whether the archive is out of date, so it always runs.
   add_custom_target(maxcover_cargo
     COMMAND "${CMAKE_COMMAND}" -E env ${environment} ${command} --locked --package maxcover-ffi --crate-type staticlib

@@ -51,7 +51,7 @@ function(maxcover_add_libraries archive target system_libraries)
     add_custom_command(OUTPUT "${source}"
       COMMAND "${CMAKE_COMMAND}" -E copy "${CMAKE_CURRENT_FUNCTION_LIST_DIR}/placeholder.c" "${source}"
       COMMAND "${CMAKE_COMMAND}" -E touch "${source}"
-      DEPENDS "${archive}" VERBATIM)
+      DEPENDS "${archive}" "${PROJECT_BINARY_DIR}/cargo-settings.txt" VERBATIM)
   else()
     set(source "${PROJECT_BINARY_DIR}/maxcover.o")
     maxcover_localize("${archive}" ${target} "${exports}" "${source}")

@@ -51,6 +51,6 @@ function(maxcover_localize archive target exports object)
     COMMAND ${launcher} "${MAXCOVER_OBJCOPY}" ${kept} --strip-debug --remove-section=.llvm* --remove-section=.comment
             "${object}.whole" "${object}"
     COMMAND "${CMAKE_COMMAND}" -E rm "${object}.whole"
-    DEPENDS "${archive}"
+    DEPENDS "${archive}" "${PROJECT_BINARY_DIR}/cargo-settings.txt"
     VERBATIM)
 endfunction()
