@@ -135,9 +135,12 @@ pub(crate) const TREE_FIXED_SIZE: usize = 16;
 pub(crate) const LARGEST_KERNEL: usize = 600;
 /// The kernel has room for twice the rows that are priced at the root, and so many more.
 pub(crate) const SPARE_KERNEL: usize = 128;
-/// It gives way to PDHG once it has taken so many passes over the model, and so many more for each node.
-pub(crate) const SIMPLEX_ROOT_PASSES: i64 = 2000;
-pub(crate) const SIMPLEX_NODE_PASSES: i64 = 150;
+/// It gives way to PDHG if a node takes more passes over the model than this on average: in a first tree, and in the
+/// second, which is begun if that one stalls. The root may take as much as so many nodes.
+pub(crate) const SIMPLEX_PASSES: [i64; 2] = [150, 2000];
+pub(crate) const SIMPLEX_ADVANCE: i64 = 16;
+/// The second tree waits for so many rounds.
+pub(crate) const ROUNDS_BEFORE_PATIENCE: u32 = 3;
 /// The inverse is computed anew after this many pivots, and some more for each of its rows.
 pub(crate) const REFACTOR_PIVOTS: u32 = 512;
 /// A solve that takes more pivots than this for each variable and row is taken to be cycling.
@@ -160,7 +163,7 @@ pub(crate) const CYCLE_SHARE: u64 = 8;
 pub(crate) const CYCLE_PASSES: i64 = 32;
 /// The root's rounds end after this many in a row that close less than this share of the gap.
 pub(crate) const ROOT_PATIENCE: u32 = 2;
-pub(crate) const ROOT_PROGRESS: i64 = 32;
+pub(crate) const ROOT_PROGRESS: i64 = 128;
 /// A cut leaves the pool after this many rounds at the root, or nodes, in which it has no multiplier.
 pub(crate) const ROOT_CUT_AGE: u32 = 1;
 pub(crate) const NODE_CUT_AGE: u32 = 8;
@@ -183,11 +186,15 @@ pub(crate) const GAP_PROGRESS: u64 = 8;
 /// The tree gets this many times the work of a round's pricing, and local search this many where no proof is in sight.
 pub(crate) const TREE_SHARE: u64 = 32;
 pub(crate) const HOPELESS_LOCAL_SHARE: u64 = 16;
+/// While the gap is narrow, local search and windows get these many times that work.
+pub(crate) const NARROW_SHARES: (u64, u64) = (5, 2);
 /// The DP gets this many times that work while the gap is narrow, and a cover's first local search this share of the DP's.
 pub(crate) const CORE_SHARE: u64 = 8;
 pub(crate) const FIRST_COVER_SHARE: u64 = 16;
 /// The first bet is that the optimum lies within this share of the gap.
 pub(crate) const FIRST_ASPIRATION: i64 = 8;
+/// A bet is given up if its first round leaves more than this many eighths of the model.
+pub(crate) const ASPIRATION_EIGHTHS: usize = 6;
 /// A lasting tree is begun anew once the model has shrunk to this many eighths of its size.
 pub(crate) const RESTART_EIGHTHS: usize = 5;
 /// The work first allowed to each independent component, in passes over it. Each round allows eight times more.

@@ -5,7 +5,7 @@ use super::schedule::Search;
 use crate::base::arena::Arena;
 use crate::base::meter::{Halt, Meter};
 use crate::base::progress::Stage;
-use crate::base::tuning::{ELBOW_ROOM, FIRST_ASPIRATION, TREE_SHARE};
+use crate::base::tuning::{ASPIRATION_EIGHTHS, ELBOW_ROOM, FIRST_ASPIRATION, TREE_SHARE};
 use crate::relax::Multipliers;
 use crate::stage::{Incumbent, Subproblem};
 
@@ -38,7 +38,7 @@ pub(super) fn probe(search: &mut Search, incumbent: &mut Incumbent, meter: &mut 
     Ok(worthwhile)
 }
 
-/// Searches a copy of the model. Returns false, and gives up, if its first round does not halve it.
+/// Searches a copy of the model. Returns false, and gives up, if its first round leaves most of it.
 fn settle(
     seed: u64,
     sub: &mut Subproblem,
@@ -53,7 +53,7 @@ fn settle(
     let search = Search::new(copy, multipliers, true, seed, arena.scope())?;
     search.lend(|own, _| own.tighten(sub.bound(), incumbent));
     search.round(false, incumbent, meter)?;
-    if !search.is_closed(incumbent) && search.model().size() > sub.model().size() / 2 {
+    if !search.is_closed(incumbent) && 8 * search.model().size() > ASPIRATION_EIGHTHS * sub.model().size() {
         return Ok(false);
     }
     while !search.is_closed(incumbent) {

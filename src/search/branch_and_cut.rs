@@ -7,7 +7,7 @@ use crate::base::ids::Id;
 use crate::base::meter::{Halt, Meter};
 use crate::base::progress::Stage;
 use crate::base::ratio::Ratio;
-use crate::base::tuning::{LARGEST_KERNEL, SPARE_KERNEL};
+use crate::base::tuning::{LARGEST_KERNEL, RESTART_EIGHTHS, SIMPLEX_PASSES, SPARE_KERNEL};
 use crate::model::{Label, Model, linearize};
 use crate::relax::{Multipliers, Program, Simplex};
 use crate::stage::{Demand, Incumbent, Subproblem};
@@ -23,12 +23,19 @@ pub(super) struct BranchAndCut<'a> {
     /// The label that each of the model's first variables has in the search that it serves.
     labels: &'a [Label],
     /// The size that the search's model had.
-    pub size: usize,
+    size: usize,
+    /// Whether the simplex method gets long to prove its worth.
+    pub patient: bool,
 }
 
 impl<'a> BranchAndCut<'a> {
     #[inline(never)]
-    pub fn new(sub: &Subproblem, arena: &mut Arena<'a>, meter: &mut Meter) -> Result<&'a mut Self, Halt> {
+    pub fn new(
+        sub: &Subproblem,
+        patient: bool,
+        arena: &mut Arena<'a>,
+        meter: &mut Meter,
+    ) -> Result<&'a mut Self, Halt> {
         let (outer, model) = (sub.model(), &*linearize(sub.model(), arena, meter)?);
         let labels = arena.alloc(outer.vars().len(), Label::new(0))?;
         labels.iter_mut().zip(outer.vars().iter()).for_each(|(label, var)| *label = var.label);
@@ -47,9 +54,19 @@ impl<'a> BranchAndCut<'a> {
         let priced = outer.rows().iter().filter(|row| sub.multipliers.of(row) > Ratio::ZERO).count();
         let most = model.vars().len().min(2 * priced + SPARE_KERNEL).min((arena.free_bytes() / 32).isqrt());
         if meter.allows(Stage::Simplex) && most > priced / 2 && (1..=LARGEST_KERNEL).contains(&priced) {
-            tree.node.simplex = Some(Simplex::new(all, spare, most, arena)?);
+            tree.node.use_simplex(Simplex::new(all, spare, most, arena)?, SIMPLEX_PASSES[usize::from(patient)], model);
         }
-        Ok(arena.hold::<_, BYTES>(Self { model, multipliers, incumbent, tree, labels, size: outer.size() })?)
+        Ok(arena.hold::<_, BYTES>(Self { model, multipliers, incumbent, tree, labels, size: outer.size(), patient })?)
+    }
+
+    /// Whether the search's model has shrunk so much that a new tree is the better choice.
+    pub fn is_outgrown(&self, model: &Model) -> bool {
+        8 * model.size() < RESTART_EIGHTHS * self.size
+    }
+
+    /// Whether a patient tree would differ. Its exact vertices give better cuts than PDHG's points do.
+    pub fn was_hasty(&self) -> bool {
+        !self.patient && self.tree.node.has_given_up_simplex()
     }
 
     /// Goes on with the search. The subproblem may have shrunk since the copy was made.

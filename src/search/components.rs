@@ -100,6 +100,11 @@ impl<'a> Pass<'a> {
         arena: &mut Arena,
         meter: &mut Meter,
     ) -> Result<u64, Halt> {
+        // The whole model's search is the better one for a giant, and may be all that is needed once the rest are solved.
+        if self.passes == COMPONENT_PASSES && 2 * self.components.vars.get(component).len() > sub.model().vars().len() {
+            self.unsolved += 1;
+            return Ok(0);
+        }
         let arena = &mut arena.scope();
         let Part { model, multipliers, incumbent } = self.part(component, sub, arena, meter)?;
         let (most, work) = (model.value_range().1, self.passes.saturating_mul(model.size() as u64));

@@ -31,20 +31,22 @@ pub(super) enum Verdict {
 /// The current node, and what earlier ones have taught.
 pub(super) struct Node<'a> {
     pub domain: Domain<'a>,
-    /// A tree's bounds are kept times `2^precision`, so that they show progress within a unit of value.
+    /// A tree's bounds are kept times `2^precision`, so that they show progress within a unit of value. They come
+    /// from its own relaxations alone: a better bound from elsewhere would make many nodes tie, and teach nothing.
     pub bound: i64,
     pub precision: u32,
     /// These two need a model whose rows are all hard. Without the simplex method, PDHG prices each node's own model.
     pub cutting: Option<&'a mut Cutting<'a>>,
-    pub simplex: Option<&'a mut Simplex<'a>>,
+    simplex: Option<&'a mut Simplex<'a>>,
     pseudo_costs: PseudoCosts<'a>,
     /// The DP is tried on nodes with at most this many variables. It follows what has worked.
     reach: usize,
     /// The work that rounding and the DP have in hand. Pricing earns it, and failures spend it.
     rounding_credit: i64,
     dp_credit: i64,
-    /// What the simplex method has saved, of the work that it is allowed for each node.
+    /// The same for the simplex method, which earns a wage for each node.
     simplex_credit: i64,
+    simplex_wage: i64,
 }
 
 impl<'a> Node<'a> {
@@ -54,7 +56,7 @@ impl<'a> Node<'a> {
         let precision = (56 - bits(least.unsigned_abs().max(most.unsigned_abs()))).clamp(0, 16) as u32;
         Ok(Self {
             domain: Domain::new(sub.model(), arena)?,
-            bound: ((sub.bound().clamp(least - 1, most) + 1) << precision) - 1,
+            bound: ((most + 1) << precision) - 1,
             precision,
             cutting: None,
             simplex: None,
@@ -62,8 +64,19 @@ impl<'a> Node<'a> {
             reach: vars,
             rounding_credit: 0,
             dp_credit: 0,
-            simplex_credit: SIMPLEX_ROOT_PASSES * sub.model().size() as i64,
+            simplex_credit: 0,
+            simplex_wage: 0,
         })
+    }
+
+    /// Has the simplex method solve the nodes, for as long as it takes at most so many passes over the model for each.
+    pub fn use_simplex(&mut self, simplex: &'a mut Simplex<'a>, passes: i64, model: &Model) {
+        (self.simplex, self.simplex_wage) = (Some(simplex), passes * model.size() as i64);
+        self.simplex_credit = SIMPLEX_ADVANCE * self.simplex_wage;
+    }
+
+    pub fn has_given_up_simplex(&self) -> bool {
+        self.simplex_credit < 0
     }
 
     /// The model with the current cuts, if the simplex method is in use.
@@ -164,7 +177,7 @@ impl<'a> Node<'a> {
         lagrangian.restrict(self.domain.values());
         meter.tick(2 * program.model.size())?;
         self.learn(taken, program.model, lagrangian, incumbent.cutoff(), meter.work() - start);
-        self.simplex_credit += SIMPLEX_NODE_PASSES * model.size() as i64 - (meter.work() - start) as i64;
+        self.simplex_credit += self.simplex_wage - (meter.work() - start) as i64;
         let is_whole = |var| sub.multipliers.fraction(var).is_none_or(|fraction| fraction % WHOLE == 0);
         if !self.is_closed(incumbent) && (self.rounding_credit > 0 || model.vars().iter().all(is_whole)) {
             self.round(sub, incumbent, arena, meter)?;

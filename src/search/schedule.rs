@@ -214,7 +214,8 @@ impl<'a, 'm> Search<'a, 'm> {
         let (local, near) = match self.is_wide(incumbent) {
             true if self.branching.is_idle() => (HOPELESS_LOCAL_SHARE * work, work),
             true => (self.local.allow(2 * work), work),
-            false => (self.local.allow(work / 2), 2 * work),
+            false if self.round == 0 => (work / 2, 0),
+            false => (NARROW_SHARES.0 * work, NARROW_SHARES.1 * work),
         };
         let value = incumbent.value();
         self.search_locally(local >> u32::from(self.round == 0), incumbent, meter)?;
@@ -298,11 +299,15 @@ impl<'a, 'm> Search<'a, 'm> {
         let work = if self.is_wide(incumbent) { self.branching.allow(work) } else { work };
         // A lasting tree that did not fit would keep what it had taken, and might leave too little for any.
         let roomy = self.arena.free_bytes() / TREE_BYTES_PER_SIZE >= self.model.size() + TREE_FIXED_SIZE;
-        let outgrown = self.tree.as_ref().is_none_or(|tree| 8 * self.model.size() < RESTART_EIGHTHS * tree.size);
-        if outgrown && roomy && meter.is_roomy() && !self.is_closed(incumbent) {
+        let stalled = self.round >= ROUNDS_BEFORE_PATIENCE
+            && self.branching.is_idle()
+            && self.tree.as_ref().is_some_and(|tree| tree.was_hasty());
+        let patient = stalled || self.tree.as_ref().is_some_and(|tree| tree.patient);
+        let anew = stalled || self.tree.as_ref().is_none_or(|tree| tree.is_outgrown(self.model));
+        if anew && roomy && meter.is_roomy() && !self.is_closed(incumbent) {
             let sub = Subproblem::whole(self.model, self.bound, self.multipliers.reborrow(), self.ranks);
             meter.stage(Stage::Branching, UNLIMITED, |meter| {
-                BranchAndCut::new(&sub, &mut self.arena, meter).map(|tree| self.tree = Some(tree))
+                BranchAndCut::new(&sub, patient, &mut self.arena, meter).map(|tree| self.tree = Some(tree))
             })?;
         }
         let mut tree = self.tree.take();
