@@ -49,14 +49,14 @@ pub(crate) fn count(set: &[u64]) -> u32 {
 
 /// The members, in rising order.
 #[inline]
-pub(crate) fn members(set: &[u64]) -> impl Iterator<Item = usize> {
-    let (mut word, mut bits) = (0, set.first().copied().unwrap_or(0));
+pub(crate) fn members<Word: Copy + Into<u64>>(set: &[Word]) -> impl Iterator<Item = usize> {
+    let (mut word, mut bits) = (0, set.first().map_or(0, |&first| first.into()));
     core::iter::from_fn(move || {
         while bits == 0 {
             word += 1;
-            bits = *set.get(word)?;
+            bits = (*set.get(word)?).into();
         }
-        let member = word * WORD_BITS + bits.trailing_zeros() as usize;
+        let member = word * 8 * size_of::<Word>() + bits.trailing_zeros() as usize;
         bits &= bits - 1;
         Some(member)
     })

@@ -152,9 +152,10 @@ fn branch_and_cut_reaches_the_optimum_in_slices() {
     for_each_model(CASES, |case| {
         let Some(best) = demand_optimum(case) else { return };
         let mut work = [10, 1000, 1 << 40][case.random.below(3)];
+        let patient = case.random.below(2) == 0;
         case.run(|sub, incumbent, arena, meter| {
             let arena = &mut arena.scope();
-            let tree = BranchAndCut::new(sub, arena, meter).unwrap();
+            let tree = BranchAndCut::new(sub, patient, arena, meter).unwrap();
             while !meter.attempt(work, |meter| tree.resume(sub, incumbent, arena, meter)).unwrap() {
                 work += work / 2;
             }

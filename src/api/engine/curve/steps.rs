@@ -2,9 +2,9 @@
 //!
 //! The steps rise in both cost and value. They lie in a gap buffer, since each is added near the one before.
 
-use core::iter::successors;
 use core::ops::Range;
 
+use crate::base::bits;
 use crate::base::ids::{Id, SetId};
 use crate::base::lists::Stack;
 use crate::base::meter::BELOW_ALL;
@@ -42,10 +42,7 @@ impl Step {
 
 /// The sets whose bits are set.
 pub(super) fn members(selection: &[u32]) -> impl Iterator<Item = SetId> {
-    selection.iter().enumerate().flat_map(|(at, &word)| {
-        let rests = successors(Some(word), |rest| Some(rest & rest.wrapping_sub(1))).take_while(|&rest| rest != 0);
-        rests.map(move |rest| SetId::new(at * WORD_SETS + rest.trailing_zeros() as usize))
-    })
+    bits::members(selection).map(SetId::new)
 }
 
 /// Packs a 0 or 1 for each set.
