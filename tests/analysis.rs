@@ -197,10 +197,11 @@ fn the_first_selection_keeps_the_greedy_guarantee() {
     assert_eq!(first_selection(&arrays.problem(), &mut workspace(1 << 20)), 1000);
 }
 
-/// The value that a plain solve has when its first stage ends.
+/// The value that a solve has when its greedy stage ends, without the selections that screening finds before it.
 fn first_selection(problem: &Problem, block: &mut Workspace) -> i64 {
-    let mut first = 0;
-    let solution = solve_with(problem, &Options::DEFAULT, block, &mut |progress| {
+    let (mut first, mut options) = (0, Options::DEFAULT);
+    options.skipped = options.skipped.with(Stage::Screening);
+    let solution = solve_with(problem, &options, block, &mut |progress| {
         if progress.stage == Some(Stage::Greedy) {
             first = progress.net_value.unwrap_or(0);
         } else if progress.stage.is_some() {
