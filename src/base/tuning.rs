@@ -186,6 +186,8 @@ pub(crate) const GAP_PROGRESS: u64 = 8;
 /// The tree gets this many times the work of a round's pricing, and local search this many where no proof is in sight.
 pub(crate) const TREE_SHARE: u64 = 32;
 pub(crate) const HOPELESS_LOCAL_SHARE: u64 = 16;
+/// A tree that starts anew in each round gets less: unless it finishes, its work is lost.
+pub(crate) const RESTARTED_TREE_SHARE: u64 = 4;
 /// While the gap is narrow, local search and windows get these many times that work.
 pub(crate) const NARROW_SHARES: (u64, u64) = (5, 2);
 /// The DP gets this many times that work while the gap is narrow, and a cover's first local search this share of the DP's.

@@ -295,8 +295,7 @@ impl<'a, 'm> Search<'a, 'm> {
     /// Goes on with the lasting tree. Where memory is too short for one, each round starts a depth-first search anew.
     #[inline(never)]
     pub(super) fn branch<'i: 'a>(&mut self, incumbent: &mut Incumbent<'i>, meter: &mut Meter) -> Result<(), Halt> {
-        let (gap, work) = (self.gap(incumbent), TREE_SHARE * self.share());
-        let work = if self.is_wide(incumbent) { self.branching.allow(work) } else { work };
+        let (gap, wide) = (self.gap(incumbent), self.is_wide(incumbent));
         // A lasting tree that did not fit would keep what it had taken, and might leave too little for any.
         let roomy = self.arena.free_bytes() / TREE_BYTES_PER_SIZE >= self.model.size() + TREE_FIXED_SIZE;
         let stalled = self.round >= ROUNDS_BEFORE_PATIENCE
@@ -311,6 +310,8 @@ impl<'a, 'm> Search<'a, 'm> {
             })?;
         }
         let mut tree = self.tree.take();
+        let work = self.share() * if tree.is_some() { TREE_SHARE } else { RESTARTED_TREE_SHARE };
+        let work = if wide { self.branching.allow(work) } else { work };
         let outcome =
             self.aside(Stage::Branching, work, incumbent, meter, |sub, incumbent, arena, meter| match &mut tree {
                 Some(tree) if meter.is_roomy() => tree.resume(sub, incumbent, arena, meter),
