@@ -23,6 +23,8 @@ const MOST_SHIFT: i32 = 48;
 pub(crate) struct Lagrangian<'a> {
     /// Every figure here is a weight times `2^shift`.
     pub shift: u32,
+    /// Whether the multipliers were too large, and had to be scaled down.
+    pub diluted: bool,
     /// The budget's multiplier. Each variable's cost is priced at this rate and rounded down, so those of an affordable
     /// assignment add up to no more than the budget's price.
     pub rate: Ratio,
@@ -84,7 +86,8 @@ impl<'a> Lagrangian<'a> {
             }
         }
         bound += reduced_costs.iter().map(|&gain: &i64| gain.max(0)).sum::<i64>();
-        Ok(Self { shift: shift as u32, rate, multipliers, reduced_costs, bound, offset: model.offset, least })
+        let (shift, diluted) = (shift as u32, scale < shift);
+        Ok(Self { shift, diluted, rate, multipliers, reduced_costs, bound, offset: model.offset, least })
     }
 
     /// Bounds only the assignments that have the `fixed` values, which pay for those that are against their signs.

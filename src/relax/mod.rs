@@ -15,6 +15,7 @@ mod rankings;
 mod simplex;
 mod sweep;
 mod vector;
+mod wide;
 
 pub(crate) use best_offer::BestOffers;
 pub(crate) use descent::{Sweeps, descend};
@@ -24,3 +25,4 @@ pub(crate) use line::Line;
 pub(crate) use multipliers::{Multipliers, WHOLE};
 pub(crate) use rankings::{Rankings, rank};
 pub(crate) use simplex::{Program, Simplex};
+pub(crate) use wide::wide_bound;

@@ -10,7 +10,7 @@ use crate::base::ratio::{Ratio, bits};
 use crate::base::tuning::*;
 use crate::heuristics::round;
 use crate::model::{Domain, FREE, Literal, Model, VarId};
-use crate::relax::{Lagrangian, Program, Simplex, Sweeps, WHOLE};
+use crate::relax::{Lagrangian, Program, Simplex, Sweeps, WHOLE, wide_bound};
 use crate::stage::{Incumbent, Subproblem};
 
 /// The literal that a child makes true, and its variable's value in the parent's relaxation.
@@ -178,6 +178,10 @@ impl<'a> Node<'a> {
         meter.tick(2 * program.model.size())?;
         self.learn(taken, program.model, lagrangian, incumbent.cutoff(), meter.work() - start);
         self.simplex_credit += self.simplex_wage - (meter.work() - start) as i64;
+        if lagrangian.diluted && wide_bound(program.model, &sub.multipliers, self.domain.values()) < incumbent.cutoff()
+        {
+            return Ok(None);
+        }
         let is_whole = |var| sub.multipliers.fraction(var).is_none_or(|fraction| fraction % WHOLE == 0);
         if !self.is_closed(incumbent) && (self.rounding_credit > 0 || model.vars().iter().all(is_whole)) {
             self.round(sub, incumbent, arena, meter)?;

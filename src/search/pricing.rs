@@ -2,7 +2,7 @@
 
 use crate::base::arena::Arena;
 use crate::base::meter::{BELOW_ALL, Halt, Meter};
-use crate::relax::{Lagrangian, Sweeps, descend};
+use crate::relax::{Lagrangian, Sweeps, descend, wide_bound};
 use crate::stage::{Incumbent, Subproblem};
 
 /// Improves the multipliers, and tightens the bound by them.
@@ -18,6 +18,9 @@ pub(super) fn price<'a>(
     let lagrangian = Lagrangian::new(model, &sub.multipliers, arena)?;
     model.audit(BELOW_ALL, "pricing", |_, value| value <= lagrangian.value_bound(0));
     sub.tighten(lagrangian.value_bound(0), incumbent);
+    if lagrangian.diluted {
+        sub.tighten(wide_bound(model, &sub.multipliers, Default::default()), incumbent);
+    }
     meter.tick(2 * model.size())?;
     Ok(lagrangian)
 }

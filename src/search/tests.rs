@@ -9,8 +9,8 @@ use crate::base::ids::Id;
 use crate::base::meter::BELOW_ALL;
 use crate::base::ratio::{Ratio, bits};
 use crate::dp::{Circuit, Region, Scaling};
-use crate::model::{Budgets, ByVar, presolve};
-use crate::relax::{Lagrangian, Sweeps, descend};
+use crate::model::{Budgets, ByVar, FREE, presolve};
+use crate::relax::{Lagrangian, Sweeps, descend, wide_bound};
 use crate::stage::Demand;
 use crate::testing::{Case, assignments, for_each_model, optimum};
 
@@ -59,6 +59,26 @@ fn multipliers_bound_every_assignment_and_each_flip() {
             }
         });
     });
+}
+
+#[test]
+fn the_wide_bound_holds_under_any_fixings() {
+    let mut tight = 0;
+    for_each_model(CASES, |case| {
+        let sweeps = any_sweeps(case);
+        let fixed: Vec<u8> = case.model.vars().iter().map(|_| [0, 1, FREE, FREE][case.random.below(4)]).collect();
+        case.run(|sub, incumbent, arena, meter| {
+            price(&Sweeps::exactly(sweeps), sub, incumbent, arena, meter).unwrap();
+            let [all, some] =
+                [&[][..], &fixed].map(|fixed| wide_bound(sub.model(), &sub.multipliers, ByVar::of(fixed)));
+            for (value, values) in assignments(sub.model()) {
+                let admitted = fixed.iter().zip(values).all(|(&fixed, value)| fixed == FREE || fixed == value);
+                assert!(value <= if admitted { some } else { all } && some <= all);
+            }
+            tight += u64::from(all == optimum(sub.model()));
+        });
+    });
+    assert!(tight > CASES / 100, "{tight} tight");
 }
 
 #[test]

@@ -3,10 +3,10 @@
 use std::ops::ControlFlow;
 
 use maxcover::score::{min_workspace, score_with};
-use maxcover::{Goal, Progress, SetId, Status, solve};
+use maxcover::{Goal, MAX_TOTAL, Progress, SetId, Status, solve};
 
-use crate::common::judge::{ids, patient};
-use crate::common::{self, Cover, Element, Instance, Rng, Set};
+use crate::common::judge::{AMPLE, ids, patient, prove};
+use crate::common::{self, Cover, Element, Front, Instance, Rng, Set};
 
 #[test]
 fn a_hint_of_many_free_sets_settles_on_the_cheapest_offer() {
@@ -54,4 +54,29 @@ fn scoring_one_set_with_sixty_costed_offers_can_be_stopped() {
             "{score:?}"
         );
     }
+}
+
+/// Six sets offer each of eight elements at a cost. The multipliers of such weights do not add up in 64 bits.
+#[test]
+fn weights_near_the_limit_take_little_more_work_than_small_ones() {
+    const ELEMENTS: u32 = 8;
+    let (rng, workspace) = (&mut Rng::new(1), &mut common::workspace(AMPLE));
+    let mut work = [0; 2];
+    for _ in 0..20 {
+        let weights: Vec<u64> = (0..ELEMENTS).map(|_| rng.between(1, 1000)).collect();
+        let costs: Vec<u64> = (0..6 * ELEMENTS).map(|_| rng.between(50, 250)).collect();
+        for (work, unit) in work.iter_mut().zip([1, MAX_TOTAL / 1000 / costs.len() as u64]) {
+            let cover = |(element, cost)| Cover::priced(element, unit * weights[element as usize], cost);
+            let set = |costs: &[u64]| Set {
+                cost: 250,
+                covers: (0..).zip(costs.iter().copied()).map(cover).collect(),
+                ..Set::default()
+            };
+            let sets = costs.chunks(weights.len()).map(set).collect();
+            let elements = vec![Element::new(0); weights.len()];
+            let instance = Instance { budget: 1000, sets, elements, ..Instance::default() };
+            *work += prove(&instance, &Front::of(&instance), &patient(Goal::Best), workspace).statistics.work;
+        }
+    }
+    assert!(work[1] < 20 * work[0], "{work:?}");
 }

@@ -1,0 +1,40 @@
+//! The Lagrangian bound alone, in 128 bits.
+//!
+//! With weights near [`MAX_TOTAL`](crate::MAX_TOTAL), a [`Lagrangian`](super::Lagrangian) must scale the multipliers
+//! down to add them up, and its bound then says little. This one takes them at their full size.
+
+use super::multipliers::Multipliers;
+use crate::base::meter::{ABOVE_ALL, BELOW_ALL};
+use crate::base::ratio::bits;
+use crate::model::{ByVar, Model, RowId};
+
+/// The most bits in what one row pays. All rows together then stay far below 128.
+const ROW_PAY_BITS: i32 = 96;
+
+/// No feasible assignment with the `fixed` values, if any are given, is worth more.
+///
+/// A row earns at most its multiplier times its activity, plus what its reward has above the multiplier times its need;
+/// for a hard row that may be negative. Costs are priced as in a `Lagrangian`. Each variable then takes its better value.
+#[inline(never)]
+pub(crate) fn wide_bound(model: &Model, store: &Multipliers, fixed: &ByVar<u8>) -> i64 {
+    let multiplier = |row: RowId| {
+        let most = u64::MAX >> (64 + bits(model.capacity(row)) - ROW_PAY_BITS).max(0);
+        i128::from(store.of(&model[row]).times(1).min(most))
+    };
+    // A price that saturates is too low for the budget.
+    let rate = Some(store.rate()).filter(|rate| rate.times(model.budget) < u64::MAX).unwrap_or_default();
+    let mut bound = i128::from(model.offset) + i128::from(rate.times(model.budget));
+    for (id, row) in model.rows().entries() {
+        let left = i128::from(row.reward()) - multiplier(id) * i128::from(row.need);
+        bound += if row.is_hard() { left } else { left.max(0) };
+    }
+    for (id, var) in model.vars().entries() {
+        let mut worth = [0, i128::from(var.weight) - i128::from(rate.times(var.cost))];
+        for (usage, coefficient) in model.column(id) {
+            worth[usize::from(!usage.negated())] += multiplier(usage.id()) * i128::from(coefficient);
+        }
+        let decided = fixed.get(id).and_then(|&value| worth.get(usize::from(value)));
+        bound += decided.copied().unwrap_or(worth[0].max(worth[1]));
+    }
+    bound.clamp(BELOW_ALL.into(), ABOVE_ALL.into()) as i64
+}
