@@ -66,7 +66,7 @@ fn weights_near_the_limit_take_little_more_work_than_small_ones() {
         let weights: Vec<u64> = (0..ELEMENTS).map(|_| rng.between(1, 1000)).collect();
         let costs: Vec<u64> = (0..6 * ELEMENTS).map(|_| rng.between(50, 250)).collect();
         for (work, unit) in work.iter_mut().zip([1, MAX_TOTAL / 1000 / costs.len() as u64]) {
-            let cover = |(element, cost)| Cover::priced(element, unit * weights[element as usize], cost);
+            let cover = |(element, cost)| Cover::priced(element, unit * weights[element], cost);
             let set = |costs: &[u64]| Set {
                 cost: 250,
                 covers: (0..).zip(costs.iter().copied()).map(cover).collect(),

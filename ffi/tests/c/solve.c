@@ -140,7 +140,6 @@ static void part_of_a_curve(void) {
     const maxcover_problem p = ring();
     maxcover_options o = {.size = sizeof o, .least_budget = 4};
     maxcover_curve found = MAXCOVER_INIT(maxcover_curve);
-    maxcover_solution solution = MAXCOVER_INIT(maxcover_solution);
     maxcover_error error;
     uint64_t bound;
 
@@ -193,7 +192,6 @@ static void prepared(void) {
     static unsigned char memory[1 << 12], block[1 << 16];
     static const uint32_t pair[] = {1, 3}, other[] = {0, 3};
     maxcover_problem problem = ring(), plain = ring();
-    maxcover_solution solution = MAXCOVER_INIT(maxcover_solution);
     maxcover_error error;
     problem.conflict_count = 1, problem.conflicts = pair;
     const size_t bytes = maxcover_prepare_bytes(&problem);
