@@ -65,6 +65,8 @@ stages! {
     Separators = "separators",
     /// Runs the DP on the whole model with rounded values, for a solve that has an epsilon.
     Scheme = "scheme",
+    /// Simulated annealing by swaps, under a count limit.
+    Annealing = "annealing",
 }
 
 impl Stage {
@@ -82,6 +84,7 @@ impl Stage {
                 | Self::Knapsack
                 | Self::Separators
                 | Self::Scheme
+                | Self::Annealing
         )
     }
 }

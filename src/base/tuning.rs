@@ -101,6 +101,10 @@ pub(crate) const TABU_SAMPLE: usize = 24;
 pub(crate) const TABU_TENURE: usize = 8;
 /// An episode ends after this many moves that find nothing better.
 pub(crate) const TABU_PATIENCE: u32 = 100;
+/// An annealing move tries this many variables.
+pub(crate) const ANNEALING_TRIALS: usize = 8;
+/// Annealing starts at a temperature of a chosen variable's mean worth, divided by this.
+pub(crate) const ANNEALING_COLDNESS: u64 = 32;
 /// Row weighting looks at this many sets to drop.
 pub(crate) const REMOVAL_SAMPLE: usize = 64;
 /// The variables in the first window, the sweeps that price one, and the passes over it that solving it may take.

@@ -1,5 +1,6 @@
 //! Primal heuristics. They find good selections fast, and prove nothing.
 
+mod annealing;
 mod bundles;
 mod flips;
 mod greedy;
@@ -9,6 +10,7 @@ mod row_weighting;
 mod tabu;
 mod threshold;
 
+pub(crate) use annealing::{anneal, is_counted};
 pub(crate) use greedy::{first_selections, from_hint};
 pub(crate) use interchange::Interchange;
 pub(crate) use repair::{complete, round};

@@ -14,7 +14,7 @@ use crate::base::meter::{BELOW_ALL, Halt, Meter};
 use crate::base::progress::Stage;
 use crate::base::random::Random;
 use crate::base::tuning::*;
-use crate::heuristics::{from_hint, is_cover, round, row_weighting, tabu};
+use crate::heuristics::{anneal, from_hint, is_counted, is_cover, round, row_weighting, tabu};
 use crate::model::{Budgets, ByVar, FREE, Label, Model, presolve};
 use crate::relax::{Multipliers, Sweeps};
 use crate::stage::{Incumbent, Subproblem};
@@ -224,6 +224,9 @@ impl<'a, 'm> Search<'a, 'm> {
             let value = incumbent.value();
             self.solve_windows(self.windows.allow(near), incumbent, meter)?;
             self.windows.note(incumbent.value() > value);
+            if meter.allows(Stage::Annealing) && is_counted(self.model) {
+                self.anneal(local / 2, incumbent, meter)?;
+            }
         }
         Ok(())
     }
@@ -280,6 +283,15 @@ impl<'a, 'm> Search<'a, 'm> {
                 }
             },
         )
+    }
+
+    /// A short cooling says little of a longer one, so its allowance does not shrink when it gains nothing.
+    #[inline(never)]
+    fn anneal(&mut self, work: u64, incumbent: &mut Incumbent, meter: &mut Meter) -> Result<(), Halt> {
+        let random = &mut Random::new(self.random.next());
+        self.aside(Stage::Annealing, UNLIMITED, incumbent, meter, |sub, incumbent, arena, meter| {
+            anneal(work, random, sub, incumbent, arena, meter)
+        })
     }
 
     #[inline(never)]

@@ -42,7 +42,8 @@ pub fn random_epsilon(rng: &mut Rng) -> Fraction {
 /// Any stages but branching, which ends every search. The heuristics are often among them, since an early optimum hides
 /// a faulty bound.
 pub fn random_skips(rng: &mut Rng) -> Stages {
-    const HEURISTICS: [Stage; 5] = [Stage::Greedy, Stage::Rounding, Stage::Tabu, Stage::Windows, Stage::RowWeighting];
+    const HEURISTICS: [Stage; 6] =
+        [Stage::Greedy, Stage::Rounding, Stage::Tabu, Stage::Annealing, Stage::Windows, Stage::RowWeighting];
     let (blind, chance) = (rng.percent(50), rng.pick(&[0, 15, 40]));
     let stages = Stage::ALL.iter().copied().filter(|&stage| stage != Stage::Branching);
     stages.filter(|stage| (blind && HEURISTICS.contains(stage)) || rng.percent(chance)).fold(Stages::NONE, Stages::with)

@@ -3,6 +3,7 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod annealing;
 mod approximation;
 mod compact;
 mod curves;

@@ -1,0 +1,35 @@
+//! Annealing, with no other stage to find a selection for it.
+
+use maxcover::{Goal, Stage};
+
+use crate::common::judge::{AMPLE, attempt, patient};
+use crate::common::request::all_but;
+use crate::common::{self, Cover, Element, Front, Instance, Rng, Set};
+
+/// Twelve sets under a count limit. Amounts, needs and the sets' own weights vary.
+fn counted(rng: &mut Rng) -> Instance {
+    let top = rng.pick(&[1, 100, 1 << 50]);
+    let mut element = |_| Element { needs: rng.pick(&[1, 1, 2, 3]), ..Element::new(rng.between(1, top)) };
+    let elements: Vec<_> = (0..20).map(&mut element).collect();
+    let mut set = |_| {
+        let seen: Vec<usize> = (0..elements.len()).filter(|_| rng.percent(30)).collect();
+        let covers = seen.into_iter().map(|at| Cover { amount: rng.pick(&[1, 1, 2]), ..Cover::plain(at) }).collect();
+        Set { covers, weight: rng.between(0, top), ..Set::default() }
+    };
+    let sets = (0..12).map(&mut set).collect();
+    Instance { max_selected: rng.between(2, 6), sets, elements, ..Instance::default() }
+}
+
+#[test]
+fn annealing_alone_nearly_always_finds_the_best_selection() {
+    const CASES: u64 = 100;
+    let (workspace, mut options, mut best) = (&mut common::workspace(AMPLE), patient(Goal::Best), 0);
+    (options.skipped, options.work_limit) = (all_but(&[Stage::Annealing]), 300_000);
+    for seed in 0..CASES {
+        let instance = counted(&mut Rng::new(seed));
+        let front = Front::of(&instance);
+        let value = attempt(&instance, &front, &options, workspace).net_value;
+        best += u64::from(front.0.last().is_some_and(|step| step.value == value));
+    }
+    assert!(best >= CASES * 9 / 10, "only {best} were the best");
+}
