@@ -9,7 +9,9 @@ use common::request::Request;
 use common::{Element, Front, Group, Instance, Kind, Rng, Rules, Set, workspace};
 use maxcover::graph::Decomposition;
 use maxcover::reduction::{ample_workspace, min_workspace, reduce};
-use maxcover::{ElementId, Error, Field, Fraction, Method, Options, Rule, Solution, Status, solve, solve_with};
+use maxcover::{
+    ElementId, Error, Field, Fraction, Goal, Method, Options, Rule, SetId, Solution, Stage, Status, solve, solve_with,
+};
 
 fn options() -> Options<'static> {
     let mut options = Options::DEFAULT;
@@ -48,6 +50,19 @@ fn any_request_matches_brute_force_or_is_refused_by_name() {
         });
     });
     assert!(solved > cases / 3, "only {solved} of {cases} problems were reduced and solved");
+}
+
+#[test]
+fn a_gap_that_lifting_closes_is_a_proof() {
+    let sets = vec![Set::covering(1, [1]), Set::covering(1, []), Set::covering(1, [0])];
+    let elements = vec![Element { required: true, ..Element::new(0) }; 2];
+    let (instance, mut options) = (Instance { sets, elements, ..Instance::default() }, options());
+    (options.goal, options.hint) = (Goal::Target(0), &[SetId(2), SetId(1)]);
+    options.cost_epsilon = Fraction { numerator: 9, denominator: 10 };
+    options.skipped = maxcover::Stages::NONE.with(Stage::Pricing);
+    with_solution(&instance, &options, &mut Rng::new(0), |solution| {
+        assert_eq!((solution.status, solution.cost, solution.bound), (Status::Optimal, 2, 0));
+    });
 }
 
 #[test]

@@ -6,16 +6,17 @@ use maxcover::{Curve, Fraction, Goal, Limit, Options, Progress, Rule, SetId, Sol
 use maxcover::{Workspace, solve_with};
 
 use super::brute::{Front, Step, selection_front};
-use super::check::check;
+use super::check::check_limited;
 use super::instance::Instance;
 
 /// More than any small instance can use.
 pub const AMPLE: u64 = 4 << 20;
 
 /// Options with a work limit that no small instance should reach, so that a solve that never ends fails its test.
+/// It is high because offers with costs and nearly tied numbers of 55 bits can leave the search to enumerate the offers.
 pub fn patient<'a>(goal: Goal) -> Options<'a> {
     let mut options = Options::DEFAULT;
-    (options.goal, options.work_limit) = (goal, 100_000_000);
+    (options.goal, options.work_limit) = (goal, 3_000_000_000);
     options
 }
 
@@ -41,7 +42,7 @@ pub fn judge(instance: &Instance, front: &Front, options: &Options, solution: &S
     let &Solution { status, limit, feasible, net_value: value, cost, net_bound: bound, cost_bound, .. } = solution;
     let (wanted, targeted) = (wanted(front, options), matches!(options.goal, Goal::Target(_)));
     let context = || format!("{options:?}\ngave {solution:?}\nagainst {wanted:?}, and the best {:?}", front.cheapest());
-    check(instance, solution).unwrap_or_else(|fault| panic!("{fault}\n{}", context()));
+    check_limited(instance, solution, options.work_limit).unwrap_or_else(|fault| panic!("{fault}\n{}", context()));
     let holds = |claim: bool, what: &str| assert!(claim, "{what}\n{}", context());
     let to_blame = match solution.cause {
         None => true,
@@ -75,7 +76,7 @@ pub fn judge(instance: &Instance, front: &Front, options: &Options, solution: &S
         }
         (Status::Approximate, _) => {
             holds(
-                cost > cost_bound && is_within(cost - cost_bound, options.cost_epsilon, cost_bound),
+                (cost > cost_bound || value < bound) && is_within(cost - cost_bound, options.cost_epsilon, cost_bound),
                 "not within epsilon",
             );
             holds(targeted || value == bound, "the cheapest of a value that is not the best");

@@ -52,7 +52,8 @@ pub(crate) fn solve<'w>(
 
     // Items worth Γ + z lift to a selection worth at least z at no greater cost, and a selection worth z lowers to items
     // worth Γ + z at the same cost. So values and bounds shift by Γ, and costs and their bounds carry over.
-    let shift = |weight: u64| weight.saturating_sub(offset);
+    let total = original.total_weight() as u64;
+    let shift = |weight: u64| weight.saturating_sub(offset).min(total);
     let mut relay = |seen: &Progress| {
         let (value, bound) = (seen.value.map(shift), shift(seen.bound));
         observer(&Progress {
@@ -79,7 +80,9 @@ pub(crate) fn solve<'w>(
     (solution.net_value, solution.net_bound) = (solution.value as i64, solution.bound as i64);
     solution.cause = solution.cause.and_then(|rule| plan.lift_rule(rule));
     solution.statistics.workspace_bytes = arena.peak_bytes();
-    if goal == Goal::Best && solution.feasible && solution.value == solution.bound {
+    // Lifting may have gained value or saved cost, and so closed the gap.
+    let is_cheapest = goal == Goal::Best || solution.cost == solution.cost_bound;
+    if solution.feasible && solution.value == solution.bound && is_cheapest {
         (solution.status, solution.limit) = (Status::Optimal, None);
     }
     Ok(solution)
