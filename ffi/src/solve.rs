@@ -35,7 +35,8 @@ pub struct maxcover_solution {
     pub cost_bound: u64,
     /// The length of `selected`.
     pub selected_count: usize,
-    /// The chosen sets, in rising order. None can be dropped without losing value or breaking a rule.
+    /// The chosen sets, in rising order. None can be dropped without losing value or breaking a rule, unless the problem
+    /// has limits and the solve was stopped before it had tidied the selection.
     pub selected: *const u32,
     /// The length of `offers`.
     pub element_count: usize,

@@ -56,7 +56,8 @@ pub struct Solution<'w> {
     /// Under [`Goal::Target`](crate::Goal::Target) and [`Goal::Cheapest`](crate::Goal::Cheapest), no selection that
     /// reaches the goal's value costs less. Otherwise 0.
     pub cost_bound: u64,
-    /// The chosen sets, in rising order. None can be dropped without losing value or breaking a rule.
+    /// The chosen sets, in rising order. None can be dropped without losing value or breaking a rule, unless the problem
+    /// has limits and the solve was stopped before it had tidied the selection.
     pub selected: &'w [SetId],
     /// For each element, the index of the offer that it takes, or [`UNSERVED`].
     /// [`Problem::offer_set`](crate::Problem::offer_set) gives the set that makes it.

@@ -8,19 +8,12 @@ use crate::common::judge::{AMPLE, ids, judge_curve, judge_curve_from, patient};
 use crate::common::request::Request;
 use crate::common::{self, Front, Instance, Rng, Set, line};
 
-/// Options under which every curve ends. It takes up to hundreds of solves.
-fn very_patient<'a>() -> Options<'a> {
-    let mut options = patient(Goal::Best);
-    options.work_limit *= 10;
-    options
-}
-
 #[test]
 fn the_whole_curve_matches_brute_force() {
     let workspace = &mut common::workspace(16 * AMPLE);
     common::for_all(240, |instance, _| {
         let front = Front::of(instance);
-        let found = curve(&instance.arrays().problem(), &very_patient(), workspace).unwrap();
+        let found = curve(&instance.arrays().problem(), &patient(Goal::Best), workspace).unwrap();
         judge_curve(instance, &front, &found);
         assert_ne!(found.status, Status::Stopped);
         assert!(found.complete, "{found:?}");
@@ -34,7 +27,7 @@ fn a_curve_with_little_room_is_right_where_it_has_points() {
         let arrays = instance.arrays();
         let problem = arrays.problem();
         let mut workspace = common::workspace(problem.counts().min_workspace() + rng.pick(&[0, 0, 500, 4000]));
-        let found = curve(&problem, &very_patient(), &mut workspace).unwrap();
+        let found = curve(&problem, &patient(Goal::Best), &mut workspace).unwrap();
         judge_curve(instance, &Front::of(instance), &found);
         assert_ne!(found.status, Status::Stopped);
         partial += usize::from(found.status == Status::Optimal && !found.complete);
@@ -54,7 +47,7 @@ fn draw_part(options: &mut Options, instance: &Instance, front: &Front, rng: &mu
 fn a_part_of_a_curve_has_as_many_points_as_it_may() {
     let workspace = &mut common::workspace(AMPLE);
     common::for_all(120, |instance, rng| {
-        let (front, mut options) = (Front::of(instance), very_patient());
+        let (front, mut options) = (Front::of(instance), patient(Goal::Best));
         draw_part(&mut options, instance, &front, rng);
         let (lowest, most) = (options.least_budget, options.max_points as usize);
         let found = curve(&instance.arrays().problem(), &options, workspace).unwrap();
