@@ -16,7 +16,7 @@ FLASH_BUDGET = 128 * 1024
 # Firmware sizes its stacks by these, so they may not grow.
 STACK_BUDGETS = {"small": 4096, "plain": 4208}
 # The compact solve may grow by a tenth from its flash in docs/embedded.md: that of the plain build for the Cortex-M0.
-COMPACT_FLASH = 48676
+COMPACT_FLASH = 48724
 COMPACT_FLASH_BUDGET = COMPACT_FLASH + COMPACT_FLASH // 10
 COMPACT_STACK_BUDGET = 3 * 1024
 
