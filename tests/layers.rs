@@ -1,4 +1,4 @@
-//! The core's layers import one way, and no folder of it has a cycle of imports among its modules.
+//! The core's layers import one way, and no folder of it or of the C ABI has a cycle of imports.
 //!
 //! A name counts as imported from the module that defines it, whatever re-exports it passes through. A module written
 //! inline is part of its file, and unit tests are left out.
@@ -199,17 +199,30 @@ fn describe<'i>(imports: impl Iterator<Item = &'i (Path, Path)>) -> Vec<String> 
     imports.map(|(from, to)| format!("{} -> {}", from.join("/"), to.join("/"))).collect()
 }
 
-#[test]
-fn the_core_imports_one_way() {
-    let read = |module: &Path| {
-        let path =
-            PathBuf::from_iter([env!("CARGO_MANIFEST_DIR"), "src"].into_iter().chain(module.iter().map(|x| &x[..])));
+/// Reads the modules of the crate whose root is in this folder of the repository.
+fn sources(folder: &str) -> impl Fn(&Path) -> String {
+    let root = PathBuf::from(env!("CARGO_MANIFEST_DIR")).join(folder);
+    move |module| {
+        let path = root.join(PathBuf::from_iter(module));
         let files = [path.with_extension("rs"), path.join("mod.rs"), path.join("lib.rs")];
         files.iter().find_map(|file| fs::read_to_string(file).ok()).unwrap_or_else(|| panic!("no file for {module:?}"))
-    };
+    }
+}
+
+#[test]
+fn the_core_imports_one_way() {
+    let read = sources("src");
     let core = Crate::new(&read);
     assert!(core.imports().len() > 100, "only {} imports were found", core.imports().len());
     assert_eq!((core.upward(), core.cyclic()), (vec![], vec![]));
+}
+
+#[test]
+fn the_c_abi_has_no_cycle_of_imports() {
+    let read = sources("ffi/src");
+    let abi = Crate::new(&read);
+    assert!(abi.imports().len() > 30, "only {} imports were found", abi.imports().len());
+    assert_eq!(abi.cyclic(), Vec::<String>::new());
 }
 
 #[test]

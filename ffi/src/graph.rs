@@ -6,8 +6,8 @@ use maxcover::graph::{self, Decomposition, Graph, Settings};
 
 use crate::call::{Call, Growable, Outcome, ask, pointer, run_in, saturate};
 use crate::error::{maxcover_code, maxcover_error};
-use crate::options::{Callback, maxcover_callback};
 use crate::problem::maxcover_problem;
+use crate::progress::{Callback, maxcover_callback};
 
 /// An undirected graph. Loops and repeated edges are ignored.
 #[repr(C)]

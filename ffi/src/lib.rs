@@ -18,6 +18,7 @@ pub mod error;
 pub mod problem;
 
 pub mod options;
+pub mod progress;
 pub mod stage;
 pub mod status;
 
