@@ -53,11 +53,20 @@ impl Case<'_, '_, '_> {
         stage(&mut sub, &mut self.incumbent, &mut self.arena.scope(), self.meter)
     }
 
-    /// Makes the multipliers anything at all, of about the weights' size or of any.
+    /// Makes the multipliers anything at all: of about the weights' size, of any size, or in no normal form.
     pub fn scramble(&mut self) {
         let spread = [1 << 24, 1 << 26, 1 << 32][self.random.below(3)];
         let centre = crate::base::ratio::Ratio::ONE.pack();
-        let mut draw = |_| centre.wrapping_add(self.random.below(spread) as u32).wrapping_sub((spread / 2) as u32);
+        let unnormalised_percent = [0, 0, 20, 100][self.random.below(4)];
+        let mut draw = |_| {
+            if self.random.below(100) < unnormalised_percent {
+                // Any exponent, over a mantissa of any length from 0 to 24 bits.
+                let mantissa = self.random.below(1 << 24) >> self.random.below(25);
+                let mantissa = if self.random.below(3) == 0 { 0 } else { mantissa };
+                return (self.random.below(256) << 24 | mantissa) as u32;
+            }
+            centre.wrapping_add(self.random.below(spread) as u32).wrapping_sub((spread / 2) as u32)
+        };
         let entries: Vec<u32> = self.multipliers.entries().iter().map(&mut draw).collect();
         self.multipliers.restore(&entries);
     }

@@ -18,7 +18,7 @@ impl Ranked {
 
     #[inline]
     pub fn new(rank: Ratio, id: impl Id) -> Self {
-        Self((rank.0 | Self::ID_BITS) - id.index() as u64)
+        Self((rank.sort_key() | Self::ID_BITS) - id.index() as u64)
     }
 
     #[inline]

@@ -283,7 +283,7 @@ impl<'a> Node<'a> {
                 size = lagrangian.size_of(own, id, self.precision);
                 score = self.pseudo_costs.score(original, fraction, size);
             } else {
-                score = Ratio(1);
+                score = Ratio::MIN_POSITIVE;
             }
             if best.is_none_or(|(most, ..)| score > most) {
                 best = Some((score, original, fraction, size));

@@ -61,13 +61,25 @@ pub fn own_prices(problem: &Problem) -> Vec<u32> {
     solve(problem, &options, &mut workspace(AMPLE)).unwrap().prices.to_vec()
 }
 
+/// Any word, drawn so that rare forms are common. A stored multiplier is an 8-bit exponent above a 24-bit mantissa, and
+/// here the mantissa has any length, down to none.
+pub fn any_price(rng: &mut Rng) -> u32 {
+    let exponent = rng.below(256) as u32;
+    let mantissa = if rng.percent(30) { 0 } else { rng.bits() as u32 >> 8 >> rng.below(24) };
+    exponent << 24 | mantissa
+}
+
 /// Replaces some prices, or all, by any bits, by those of others, or by a near multiple.
 pub fn scramble(prices: &mut [u32], rng: &mut Rng) {
+    if rng.percent(10) {
+        prices.fill(any_price(rng));
+        return;
+    }
     let (chance, mild) = (rng.pick(&[10, 50, 100]), rng.percent(50));
     for at in 0..prices.len() {
         let (any, other) = (rng.bits() as u32, rng.pick(prices));
         let [near, huge] = [prices[at], 1 << 31].map(|centre| centre.wrapping_add((any as i32 >> 5) as u32));
-        let noise = [near, near, other, 0, huge, 1, u32::MAX, u32::MAX - 1, any, any >> 16];
+        let noise = [near, near, other, 0, huge, 1, u32::MAX, u32::MAX - 1, any, any >> 16, any_price(rng)];
         prices[at] = if rng.percent(chance) { rng.pick(if mild { &noise[..4] } else { &noise }) } else { prices[at] };
     }
 }

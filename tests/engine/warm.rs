@@ -79,6 +79,27 @@ fn an_element_that_needs_nine_of_ten_costed_offers_is_charged_once() {
     }
 }
 
+/// Without pricing, nothing overwrites the caller's prices before a bound is made of them. A word with a large exponent
+/// and no mantissa is 0, and must not be scaled up as if it were large.
+#[test]
+fn prices_in_no_normal_form_are_harmless_when_they_are_used_as_given() {
+    let (workspace, mut priced) = (&mut common::workspace(AMPLE), 0);
+    common::for_each(&[Kind::Bmc, Kind::Kcg], Rules::None, 150, |instance, rng| {
+        let front = Front::of(instance);
+        let mut prices = own_prices(&instance.arrays().problem());
+        for mantissa in [0, 0, 0, 1, 1 << 12] {
+            let exponent = rng.between(192, 255) as u32;
+            prices.fill(exponent << 24 | mantissa);
+            let mut options = patient(Goal::Best);
+            options.prices = &prices;
+            options.skipped = random_skips(rng).with(Stage::Pricing).with(Stage::Knapsack);
+            attempt(instance, &front, &options, workspace);
+        }
+        priced += usize::from(!prices.is_empty());
+    });
+    assert!(priced > 30, "only {priced} problems had prices");
+}
+
 #[test]
 fn the_first_answer_is_no_worse_than_a_feasible_hint() {
     let (earlier, later, mut kept) = (&mut common::workspace(AMPLE), &mut common::workspace(AMPLE), 0);
