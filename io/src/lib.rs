@@ -25,6 +25,7 @@ pub mod explain;
 pub mod model;
 pub mod number;
 pub mod read;
+mod role;
 pub mod rules;
 pub mod scaled;
 pub mod unit;

@@ -4,7 +4,7 @@ use encoding_rs::Encoding;
 use maxcover::Fraction;
 
 use crate::number::{Decimal, RoundingMode};
-use crate::read::Role;
+use crate::role::Role;
 use crate::words::clean;
 
 type Parsed<T> = Result<T, String>;

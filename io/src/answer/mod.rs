@@ -1,5 +1,6 @@
 //! What the commands found, in the user's units, for the writers to present.
 
+mod nearest;
 mod service;
 mod usage;
 
@@ -233,7 +234,7 @@ impl Selection {
         };
         let mut served: Vec<_> = score.offers.iter().map(source).collect();
         if !matches!(assignment, Assignment::Stated(_)) {
-            service::prefer_nearest(model, selected, &mut served);
+            nearest::prefer_nearest(model, selected, &mut served);
         }
         // A target of no weight needs no offer, and is covered all the same.
         let mut in_view = vec![false; model.elements.len()];

@@ -1,10 +1,8 @@
 //! Which chosen set serves each element, and from how far.
 
-use foldhash::HashMap;
-use maxcover::SetId;
-
 use super::Selection;
-use crate::model::{Model, Set};
+use super::nearest::{Ruler, squared_chord};
+use crate::model::Model;
 use crate::number::significant;
 
 /// The significant digits of a distance that is worked out from positions.
@@ -19,52 +17,6 @@ pub struct Service {
     pub distance: Option<f64>,
     /// How many chosen sets cover it.
     pub depth: u32,
-}
-
-/// One set's distances: those of its table, or else straight lines if those are what it sees along.
-struct Ruler<'m> {
-    model: &'m Model,
-    listed: HashMap<usize, f64>,
-    origin: Option<[f64; 3]>,
-}
-
-fn squared_chord(from: [f64; 3], to: [f64; 3]) -> f64 {
-    (0..3).map(|axis| (from[axis] - to[axis]).powi(2)).sum()
-}
-
-impl<'m> Ruler<'m> {
-    fn new(model: &'m Model, set: &Set) -> Self {
-        let mut listed = HashMap::<usize, f64>::default();
-        for (element, distance) in &set.distances {
-            let least = listed.entry(*element).or_insert(f64::INFINITY);
-            *least = least.min(distance.to_f64());
-        }
-        let place = set.place.as_deref().filter(|place| place.range > 0.0);
-        Self { model, listed, origin: place.map(|place| model.map.locate(place.position)) }
-    }
-
-    fn to(&self, element: usize) -> Option<f64> {
-        let map = &self.model.map;
-        let Some(origin) = self.origin else { return self.listed.get(&element).copied() };
-        Some(map.way(squared_chord(origin, map.locate(self.model.elements[element].position?)).sqrt()))
-    }
-}
-
-/// Moves each element to the nearest chosen set whose offer is as good. No value or cost changes.
-pub fn prefer_nearest(model: &Model, selected: &[SetId], served: &mut [Option<(usize, usize)>]) {
-    let mut least = vec![f64::INFINITY; served.len()];
-    for id in selected.iter().map(|set| set.index()) {
-        let ruler = Ruler::new(model, &model.sets[id]);
-        for (position, offer) in model.sets[id].offers.iter().enumerate() {
-            let Some((set, taken)) = served[offer.element] else { continue };
-            let is_equal = offer.is_free() && offer.terms == model.sets[set].offers[taken].terms;
-            if let Some(distance) =
-                ruler.to(offer.element).filter(|&distance| is_equal && distance < least[offer.element])
-            {
-                (least[offer.element], served[offer.element]) = (distance, Some((id, position)));
-            }
-        }
-    }
 }
 
 pub fn services(model: &Model, selection: &Selection) -> Vec<Service> {

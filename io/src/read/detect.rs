@@ -1,55 +1,12 @@
 //! Recognises the form of a file from its content.
 
 use anyhow::Result;
-use clap::ValueEnum;
 
 use super::forms::{benchmarks, links, matrix};
 use super::table::{Rank, Role, Table, is_geojson};
 use super::tokens::Tokens;
-use super::{Side, Source, Sources, frame, pace};
+use super::{Format, Side, Source, Sources, frame, pace};
 use crate::unit::Length;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, ValueEnum)]
-pub enum Format {
-    Json,
-    /// Any of the tables below, told apart by its columns.
-    #[value(alias = "tsv", alias = "table", alias = "xlsx")]
-    Csv,
-    Pairs,
-    Matrix,
-    #[value(alias = "chama")]
-    Lists,
-    Distances,
-    #[value(alias = "geojson")]
-    Positions,
-    Edges,
-    Impact,
-    Items,
-    Teva,
-    Gr,
-    #[value(alias = "scp")]
-    Orlib,
-    Bmcp,
-    Knapsack,
-    Hifi,
-    Ampl,
-    Marxan,
-}
-
-impl Format {
-    pub fn name(self) -> String {
-        format!("{self:?}").to_lowercase()
-    }
-
-    pub(super) fn is_table(self) -> bool {
-        (Self::Csv..=Self::Items).contains(&self)
-    }
-
-    /// A table of pairs cannot mention a sensor that covers nothing, or a target that nothing covers.
-    pub(super) fn names_everything(self) -> bool {
-        !matches!(self, Self::Pairs | Self::Lists | Self::Distances | Self::Edges | Self::Impact | Self::Teva)
-    }
-}
 
 pub fn is_json(source: &Source) -> bool {
     let mut chars = source.text.trim_start().chars();

@@ -1,6 +1,5 @@
 //! The files of a problem, and what the user says about them.
 
-use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
@@ -9,10 +8,9 @@ use clap::builder::BoolishValueParser;
 use encoding_rs::Encoding;
 
 use super::forms::marxan::Folder;
+use super::table::Choice;
 use super::table::notation::Mark;
-use super::table::{Choice, Role};
-use super::{Format, Source};
-use crate::unit::{Length, Unit};
+use super::{Format, Optics, Side, Source, Sources};
 use crate::values::{self, ColumnLimit};
 
 /// The files of a problem, and how to read them.
@@ -66,80 +64,6 @@ pub struct Input {
     pub walls: Option<PathBuf>,
     #[command(flatten, next_help_heading = "Geometry")]
     pub optics: Optics,
-}
-
-/// How lengths are measured, and what every sensor is like unless a column of the same name says otherwise.
-#[derive(Args, Clone, Default)]
-pub struct Optics {
-    /// How far a sensor sees, as in 500, 2km, 300ft or 15min; a bare number is in the file's unit, or metres for degrees
-    #[arg(long, visible_alias = "range", value_name = "DISTANCE", allow_negative_numbers = true)]
-    pub radius: Option<Length>,
-    /// The unit of the distances, or of x and y, where no heading states it
-    #[arg(long, value_name = "UNIT")]
-    pub unit: Option<Unit>,
-    /// x and y are longitude and latitude
-    #[arg(long, conflicts_with = "unit")]
-    pub geographic: bool,
-    /// The direction in which a sensor looks, clockwise from north [default: 0]
-    #[arg(long, value_name = "DEGREES", allow_negative_numbers = true, value_parser = |text: &str| values::real(text, Role::Heading))]
-    pub heading: Option<f64>,
-    /// Its field of view [default: 360]
-    #[arg(long, value_name = "DEGREES", value_parser = |text: &str| values::real(text, Role::Fov))]
-    pub fov: Option<f64>,
-    /// Try this many evenly spaced headings at each site, and choose at most one [default: 1]
-    #[arg(long, value_name = "N", value_parser = |text: &str| values::real(text, Role::Orientations))]
-    pub orientations: Option<f64>,
-    /// The share of a target's weight that is lost at full range, from 0 to 1 [default: 0]
-    #[arg(long, value_name = "SHARE", value_parser = |text: &str| values::real(text, Role::Falloff))]
-    pub falloff: Option<f64>,
-}
-
-/// A file beside the main one, named for its flag.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Side {
-    Costs,
-    Weights,
-    Scenarios,
-    Nodemap,
-    Sites,
-    Targets,
-    Walls,
-    /// Marxan's planning units. It and the next come with their folder, and have no flag.
-    Units,
-    Features,
-}
-
-impl Side {
-    pub fn flag(self) -> String {
-        format!("{self:?}").to_lowercase()
-    }
-}
-
-/// The text of a problem's files.
-pub struct Sources {
-    pub main: Source,
-    pub sides: BTreeMap<Side, Source>,
-}
-
-impl Sources {
-    pub fn new(main: Source) -> Self {
-        Self { main, sides: BTreeMap::new() }
-    }
-
-    #[must_use]
-    pub fn with(mut self, side: Side, source: Source) -> Self {
-        self.sides.insert(side, source);
-        self
-    }
-
-    pub fn has(&self, side: Side) -> bool {
-        self.sides.contains_key(&side)
-    }
-
-    /// How each file was read, and what was assumed or left out.
-    pub fn take_notes(&self) -> Vec<String> {
-        [&self.main].into_iter().chain(self.sides.values()).flat_map(Source::take_notes).collect()
-    }
 }
 
 impl Input {

@@ -3,12 +3,15 @@
 
 mod detect;
 mod facts;
+mod files;
+mod format;
 mod forms;
 mod frame;
 mod input;
 mod json;
 mod limits;
 mod node;
+mod optics;
 pub mod pace;
 mod points;
 mod reach;
@@ -22,12 +25,14 @@ mod tokens;
 mod workbook;
 
 use anyhow::{Context, Result, anyhow, ensure};
-pub use detect::Format;
+pub use files::{Side, Sources};
+pub use format::Format;
 pub use forms::edges::Network;
 pub use forms::impact::{Scenario, weigh_impacts};
 pub use forms::positions::Sites;
 use forms::{benchmarks, edges, impact, items, lists, marxan, matrix, pairs, positions};
-pub use input::{Input, Optics, Side, Sources};
+pub use input::Input;
+pub use optics::Optics;
 pub use reach::fade;
 pub use source::Source;
 use table::Table;

@@ -5,9 +5,8 @@ use std::cell::Cell;
 use anyhow::Result;
 
 use super::Optics;
-use super::forms::lists;
 use super::table::notation::{is_infinite, is_missing};
-use super::table::{Role, Row, Table};
+use super::table::{Role, Row, Table, list};
 use crate::model::{Model, Offer};
 use crate::number::Decimal;
 use crate::unit::{Length, Unit};
@@ -109,7 +108,7 @@ impl<'t> Gauge<'t> {
 
 /// The least of a cell's list of detection times, or `None` if it has none.
 pub fn earliest(table: &Table, row: Row, column: usize) -> Result<Option<Decimal>> {
-    let times = lists::parse(table.cell(row, column));
+    let times = list::parse(table.cell(row, column));
     let times = times.map_err(|cause| table.error(row, format!("the list of times {cause}")))?;
     let time = |text: &str| text.parse().map_err(|bad| table.error(row, format!("the time {} {bad}", quoted(text))));
     Ok(times.iter().map(|text| time(text)).collect::<Result<Vec<Decimal>>>()?.into_iter().min())

@@ -6,7 +6,7 @@
 
 use anyhow::{Result, ensure};
 
-use super::unless_all;
+use super::arrays::unless_all;
 use crate::model::Model;
 use crate::number::{Decimal, RoundingMode};
 use crate::words::quoted;

@@ -3,7 +3,7 @@
 use anyhow::{Result, ensure};
 use maxcover::{MAX_TOTAL, SetId};
 
-use super::{starts, unless_all};
+use super::arrays::{starts, unless_all};
 use crate::model::Model;
 use crate::number::{Decimal, RoundingMode};
 use crate::words::quoted;

@@ -1,10 +1,12 @@
 //! The model as the library's flat arrays of integers, and the way back to the user's units.
 
 mod amounts;
+mod arrays;
 mod limits;
 
 use amounts::Amounts;
 use anyhow::{Context, Result, anyhow};
+use arrays::{starts, unless_all};
 use limits::Limits;
 use maxcover::{ElementId, Error, Field, MAX_TOTAL, Parts, Prepared, Problem, SetId, UNLIMITED};
 
@@ -243,20 +245,6 @@ impl<'m> Scaled<'m> {
     }
 }
 
-fn unless_all<T: PartialEq>(default: T, values: impl Iterator<Item = T>) -> Vec<T> {
-    let values: Vec<T> = values.collect();
-    if values.iter().all(|value| *value == default) { Vec::new() } else { values }
-}
-
 fn positions(flags: impl Iterator<Item = bool>) -> impl Iterator<Item = u32> {
     (0..).zip(flags).filter_map(|(position, flag)| flag.then_some(position))
-}
-
-/// The offsets of lists of these lengths; none for no lists.
-fn starts(lengths: impl Iterator<Item = usize>) -> Vec<u32> {
-    let mut starts = vec![0u32];
-    for length in lengths {
-        starts.push(starts[starts.len() - 1].saturating_add(length.try_into().unwrap_or(u32::MAX)));
-    }
-    if starts.len() == 1 { Vec::new() } else { starts }
 }

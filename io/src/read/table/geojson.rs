@@ -5,8 +5,7 @@ use std::borrow::Cow;
 use anyhow::Result;
 use indexmap::IndexSet;
 
-use super::MAX_CELLS;
-use super::grid::Grid;
+use super::grid::{Grid, MAX_CELLS};
 use crate::read::Source;
 use crate::read::node::{Node, Object};
 use crate::words::quoted;

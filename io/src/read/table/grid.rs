@@ -12,6 +12,9 @@ use crate::words::clean;
 /// How many rows are looked at to find the separator and the header.
 pub const SAMPLE_ROWS: usize = 50;
 
+/// The most rows times columns.
+pub const MAX_CELLS: usize = 1 << 28;
+
 /// The separator of a file whose fields are set apart by any run of spaces and tabs.
 const SPACES: u8 = b' ';
 

@@ -6,29 +6,26 @@ mod geojson;
 mod grid;
 mod header;
 mod heading;
+pub mod list;
 pub mod notation;
 mod profile;
-mod role;
 
 use std::cell::{Cell, OnceCell};
 use std::fmt::Display;
 
 use anyhow::{Error, Result};
 pub use geojson::is_geojson;
-use grid::Grid;
 pub use grid::Row;
+use grid::{Grid, MAX_CELLS};
 use heading::Heading;
 pub use heading::{Choice, Rank, is_heading_of_names};
 use notation::{Mark, is_geometry, is_number};
-pub use role::Role;
 
 use super::Source;
 use crate::number::Decimal;
+pub use crate::role::Role;
 use crate::unit::{Dimension, Unit};
 use crate::words::quoted;
-
-/// The most rows times columns.
-const MAX_CELLS: usize = 1 << 28;
 
 /// What the user has said about one table.
 #[derive(Default)]
