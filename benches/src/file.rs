@@ -46,7 +46,7 @@ pub fn instance_of(problem: &Problem) -> Instance {
         covers: problem.offers(set).map(cover).collect(),
         ..Set::item(problem.set_cost(set), 0)
     };
-    let element = |(id, &weight)| Element { needs: problem.needs(ElementId(id)), ..Element::new(weight) };
+    let element = |id| Element { needs: problem.needs(id), ..Element::new(problem.element_weight(id)) };
     let group = |group| {
         let (min, max) = problem.group_limits(group);
         Group { sets: problem.group_sets(group).iter().map(|set| set.index()).collect(), min, max }
@@ -59,7 +59,7 @@ pub fn instance_of(problem: &Problem) -> Instance {
         budget: parts.budget,
         max_selected: parts.max_selected,
         sets: problem.sets().map(set).collect(),
-        elements: (0..).zip(parts.element_weights).map(element).collect(),
+        elements: (0..problem.element_count() as u32).map(ElementId).map(element).collect(),
         conflicts: parts.conflicts.iter().map(|pair| pair.map(SetId::index)).collect(),
         groups: (0..problem.group_count()).map(group).collect(),
         limits: (0..problem.limit_count()).map(limit).collect(),

@@ -4,7 +4,7 @@ use core::ffi::c_char;
 use core::fmt::{self, Write};
 use core::{ptr, slice};
 
-use maxcover::Parts;
+use maxcover::Problem;
 
 use crate::call::run;
 use crate::error::{Fault, maxcover_code, maxcover_error};
@@ -47,7 +47,7 @@ pub unsafe extern "C" fn maxcover_describe(
             };
 
             let mut report = Report { text: Text::new(buffer), warnings: 0 };
-            report.warn_of_budget(checked.parts());
+            report.warn_of_budget(&checked);
             report.warn_of_arrays(&problem);
             if let Some(options) = &options {
                 report.warn_of_options(options);
@@ -88,8 +88,10 @@ impl Report<'_> {
         self.write(format_args!("warning: {warning}\n"));
     }
 
-    fn warn_of_budget(&mut self, parts: &Parts) {
-        if parts.budget == 0 && parts.set_costs.iter().chain(parts.offer_costs).any(|&cost| cost > 0) {
+    fn warn_of_budget(&mut self, problem: &Problem) {
+        let parts = problem.parts();
+        let set_costs = problem.sets().map(|set| problem.set_cost(set));
+        if parts.budget == 0 && set_costs.chain(parts.offer_costs.iter().copied()).any(|cost| cost > 0) {
             self.warn("budget is 0, so only what is free can be chosen; for no budget, set it to MAXCOVER_UNLIMITED");
         }
     }

@@ -4,10 +4,10 @@ use core::ffi::c_void;
 use core::mem::offset_of;
 use core::ptr;
 
-use maxcover::{Counts, Parts, Prepared, Problem, UNLIMITED};
+use maxcover::{Counts, MAX_COUNT, Parts, Prepared, Problem, UNLIMITED};
 
 use crate::call::{Call, Growable, Outcome, ask, pointer, run, saturate};
-use crate::error::maxcover_code::{self, MAXCOVER_ERROR_STALE};
+use crate::error::maxcover_code::{self, MAXCOVER_ERROR_STALE, MAXCOVER_ERROR_TOO_LARGE};
 use crate::error::maxcover_error;
 
 /// A budget that never binds.
@@ -26,7 +26,7 @@ pub const MAXCOVER_UNSERVED: u32 = 0xffff_ffff;
 const _: () = assert!(
     MAXCOVER_UNLIMITED == UNLIMITED
         && MAXCOVER_MAX_TOTAL == maxcover::MAX_TOTAL
-        && MAXCOVER_MAX_COUNT as usize == maxcover::MAX_COUNT
+        && MAXCOVER_MAX_COUNT as usize == MAX_COUNT
         && MAXCOVER_UNSERVED == maxcover::UNSERVED
 );
 
@@ -49,14 +49,14 @@ pub struct maxcover_problem {
 
     /// The number of sets.
     pub set_count: usize,
-    /// Each set's cost.
+    /// Each set's cost; NULL means 1.
     pub set_costs: *const u64,
     /// Each set's own weight; NULL means 0.
     pub set_weights: *const u64,
 
     /// The number of elements.
     pub element_count: usize,
-    /// Each element's weight.
+    /// Each element's weight; NULL means 1.
     pub element_weights: *const u64,
     /// How many chosen sets must cover each element before it can take an offer, or what their `offer_amounts` must
     /// add up to; NULL or 0 means 1.
@@ -155,16 +155,17 @@ pub(crate) const PREPARED_SIZE: usize = offset_of!(maxcover_problem, prepared) +
 
 impl From<&Parts<'_>> for maxcover_problem {
     fn from(parts: &Parts) -> Self {
+        let counts = Counts::of(parts);
         let limited = parts.max_selected != UNLIMITED;
         Self {
             size: size_of::<Self>(),
             budget: parts.budget,
             max_selected: if limited { parts.max_selected } else { 0 },
             has_max_selected: limited.into(),
-            set_count: parts.set_costs.len(),
+            set_count: counts.sets as usize,
             set_costs: pointer(parts.set_costs),
             set_weights: pointer(parts.set_weights),
-            element_count: parts.element_weights.len(),
+            element_count: counts.elements as usize,
             element_weights: pointer(parts.element_weights),
             element_needs: pointer(parts.element_needs),
             offer_count: parts.offer_elements.len(),
@@ -201,6 +202,11 @@ impl From<&Parts<'_>> for maxcover_problem {
 }
 
 impl Call {
+    /// The number of sets or of elements. It is checked by itself, since no array of that length need be given.
+    fn count(&self, count: usize, field: &'static str) -> Outcome<u32> {
+        if count > MAX_COUNT { Err(self.refuse(MAXCOVER_ERROR_TOO_LARGE, field)) } else { Ok(count as u32) }
+    }
+
     /// A caller's arrays, with their pointers checked but not their contents. The ids are `repr(transparent)`.
     pub(crate) unsafe fn parts<'a>(&self, problem: *const maxcover_problem) -> Outcome<Parts<'a>> {
         let p = unsafe { self.read(problem, "problem") }?;
@@ -211,10 +217,12 @@ impl Call {
         }
         let (sets, elements, offers, groups) = (p.set_count, p.element_count, p.offer_count, p.group_count);
         let (limits, entries) = (p.limit_count, p.limit_entry_count);
+        parts.set_count = self.count(sets, "set_costs")?;
+        parts.element_count = self.count(elements, "element_weights")?;
         unsafe {
-            parts.set_costs = self.array(p.set_costs, sets, "set_costs")?;
+            parts.set_costs = self.optional(p.set_costs, sets, "set_costs")?;
             parts.set_weights = self.optional(p.set_weights, sets, "set_weights")?;
-            parts.element_weights = self.array(p.element_weights, elements, "element_weights")?;
+            parts.element_weights = self.optional(p.element_weights, elements, "element_weights")?;
             parts.element_needs = self.optional(p.element_needs, elements, "element_needs")?;
             parts.offer_starts = self.offsets(p.offer_starts, sets, offers, "offer_starts")?;
             parts.offer_elements = self.array(p.offer_elements.cast(), offers, "offer_elements")?;
@@ -306,7 +314,8 @@ pub unsafe extern "C" fn maxcover_ample_workspace(problem: *const maxcover_probl
     unsafe { size_for(problem, Counts::ample_workspace) }
 }
 
-/// The set that makes an offer, in logarithmic time; MAXCOVER_UNSERVED if the problem has no such offer.
+/// The set that makes an offer, in logarithmic time; MAXCOVER_UNSERVED if the problem has no such offer, or has more
+/// than MAXCOVER_MAX_COUNT sets.
 ///
 /// So `maxcover_offer_set(&problem, solution.offers[x])` is the set that serves element x.
 #[unsafe(no_mangle)]
@@ -315,6 +324,7 @@ pub unsafe extern "C" fn maxcover_offer_set(problem: *const maxcover_problem, of
     unsafe {
         ask(MAXCOVER_UNSERVED, |call| {
             let p = call.read(problem, "problem")?;
+            call.count(p.set_count, "set_costs")?;
             let starts = call.offsets(p.offer_starts, p.set_count, p.offer_count, "offer_starts")?;
             let after = starts.partition_point(|&start| start <= offer);
             Ok(if (1..starts.len()).contains(&after) { after as u32 - 1 } else { MAXCOVER_UNSERVED })

@@ -285,6 +285,8 @@ impl<const SETS: usize, const ELEMENTS: usize, const OFFERS: usize, const RULES:
         let parts = Parts {
             budget: self.budget,
             max_selected: self.max_selected,
+            set_count: 0,
+            element_count: 0,
             set_costs: &self.set_costs,
             set_weights: unless_all(0, &self.set_weights[..sets]),
             element_weights: &self.element_weights,

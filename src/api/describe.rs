@@ -33,10 +33,12 @@ fn write_parts(f: &mut Formatter<'_>, parts: &Parts) -> fmt::Result {
     write_limit(f, "budget", parts.budget)?;
     write_limit(f, "limit on the number of sets", parts.max_selected)?;
     let counts = [
-        ("sets", parts.set_costs.len()),
+        ("sets", parts.sets()),
+        ("sets with a cost other than 1", other_than(1, parts.set_costs)),
         ("sets with a weight", other_than(0, parts.set_weights)),
         ("sets with a charge", other_than(0, parts.set_charges)),
-        ("elements", parts.element_weights.len()),
+        ("elements", parts.elements()),
+        ("elements with a weight other than 1", other_than(1, parts.element_weights)),
         ("elements that need more than 1", parts.element_needs.iter().filter(|&&needs| needs > 1).count()),
         ("offers", parts.offer_elements.len()),
         ("offers with their own weight", parts.offer_weights.len()),

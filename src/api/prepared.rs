@@ -73,7 +73,7 @@ impl<'a> Prepared<'a> {
     /// the problem is still the one that `parts` states, and gains nothing.
     pub fn problem<'p>(&'p self, parts: Parts<'p>) -> Result<Problem<'p>, Error> {
         let same = ptr::eq(parts.conflicts, self.conflicts) || parts.conflicts == self.conflicts;
-        Problem::indexed(parts, (same && parts.set_costs.len() == self.sets).then_some(&self.index))
+        Problem::indexed(parts, (same && parts.sets() == self.sets).then_some(&self.index))
     }
 }
 

@@ -78,7 +78,7 @@ impl<'a> Decisions<'a> {
     /// What covering an element would add to the value.
     #[inline]
     pub fn open_weight(&self, element: ElementId) -> u64 {
-        if self.covers[element] == 0 { self.problem.parts().element_weights[element.index()] } else { 0 }
+        if self.covers[element] == 0 { self.problem.element_weight(element) } else { 0 }
     }
 
     /// What choosing a set would add to the value, or more if it lists an element twice; 0 if it does not fit.
@@ -163,13 +163,13 @@ impl<'a> Decisions<'a> {
     }
 
     fn flip(&mut self, set: SetId) {
-        let (cost, weights) = (self.problem.set_cost(set), self.problem.parts().element_weights);
+        let cost = self.problem.set_cost(set);
         self.chosen[set] ^= 1;
         let adding = self.chosen[set] == 1;
         (self.room, self.places) =
             if adding { (self.room - cost, self.places - 1) } else { (self.room + cost, self.places + 1) };
         for &element in self.elements(set) {
-            let (covers, weight) = (&mut self.covers[element], weights[element.index()] as i64);
+            let (covers, weight) = (&mut self.covers[element], self.problem.element_weight(element) as i64);
             *covers = if adding { *covers + 1 } else { *covers - 1 };
             if *covers == u32::from(adding) {
                 self.earned += if adding { weight } else { -weight };

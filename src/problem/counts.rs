@@ -48,8 +48,8 @@ impl Counts {
     pub const fn of(parts: &Parts) -> Self {
         let incidences = parts.offer_elements.len() as u32;
         Self {
-            sets: parts.set_costs.len() as u32,
-            elements: parts.element_weights.len() as u32,
+            sets: parts.sets() as u32,
+            elements: parts.elements() as u32,
             incidences,
             offers: if parts.offer_weights.is_empty() && parts.offer_costs.is_empty() { 0 } else { incidences },
             conflicts: parts.conflicts.len() as u32,

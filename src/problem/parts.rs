@@ -4,7 +4,8 @@ use crate::base::ids::{ElementId, SetId, UNLIMITED};
 
 /// The arrays of a problem, not yet validated. Start from [`Parts::EMPTY`] and set the fields that you need.
 ///
-/// `set_costs` fixes the number of sets and `element_weights` the number of elements. Any other array may be empty.
+/// `set_costs` fixes the number of sets and `element_weights` the number of elements. Where all costs or all weights are
+/// 1, give `set_count` or `element_count` in place of the array. Any other array may be empty.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Parts<'a> {
@@ -12,13 +13,17 @@ pub struct Parts<'a> {
     pub budget: u64,
     /// The most sets that may be chosen.
     pub max_selected: u64,
-    /// Each set's cost.
+    /// The number of sets; 0 means the length of `set_costs`.
+    pub set_count: u32,
+    /// The number of elements; 0 means the length of `element_weights`.
+    pub element_count: u32,
+    /// Each set's cost; empty means 1.
     pub set_costs: &'a [u64],
     /// Each set's own weight; empty means 0.
     pub set_weights: &'a [u64],
     /// What each set takes from the value when it is chosen, so that its own weight can be negative; empty means 0.
     pub set_charges: &'a [u64],
-    /// Each element's weight.
+    /// Each element's weight; empty means 1.
     pub element_weights: &'a [u64],
     /// Set `s` makes the offers `offer_starts[s]..offer_starts[s + 1]`. Empty when there are no offers.
     pub offer_starts: &'a [u32],
@@ -67,6 +72,8 @@ impl Parts<'_> {
     pub const EMPTY: Self = Self {
         budget: UNLIMITED,
         max_selected: UNLIMITED,
+        set_count: 0,
+        element_count: 0,
         set_costs: &[],
         set_weights: &[],
         set_charges: &[],
@@ -91,6 +98,24 @@ impl Parts<'_> {
         limit_mins: &[],
         limit_maxes: &[],
     };
+
+    /// The number of sets, whichever field gives it.
+    #[inline]
+    pub(crate) const fn sets(&self) -> usize {
+        if self.set_count == 0 { self.set_costs.len() } else { self.set_count as usize }
+    }
+
+    /// The number of elements, whichever field gives it.
+    #[inline]
+    pub(crate) const fn elements(&self) -> usize {
+        if self.element_count == 0 { self.element_weights.len() } else { self.element_count as usize }
+    }
+
+    /// An element's weight, with its default.
+    #[inline]
+    pub(super) fn element_weight(&self, element: ElementId) -> u64 {
+        self.element_weights.get(element.index()).copied().unwrap_or(1)
+    }
 }
 
 impl Default for Parts<'_> {

@@ -64,7 +64,7 @@ impl<'a> Problem<'a> {
         self
     }
 
-    /// The arrays.
+    /// The arrays, as they were given: those left out are empty. The other accessors apply their defaults.
     pub fn parts(&self) -> &Parts<'a> {
         &self.parts
     }
@@ -75,13 +75,15 @@ impl<'a> Problem<'a> {
     }
 
     /// The number of sets.
+    #[inline]
     pub fn set_count(&self) -> usize {
-        self.parts.set_costs.len()
+        self.parts.sets()
     }
 
     /// The number of elements.
+    #[inline]
     pub fn element_count(&self) -> usize {
-        self.parts.element_weights.len()
+        self.parts.elements()
     }
 
     /// The number of groups.
@@ -100,8 +102,22 @@ impl<'a> Problem<'a> {
     }
 
     /// A set's cost.
+    #[inline]
     pub fn set_cost(&self, set: SetId) -> u64 {
-        self.parts.set_costs[set.index()]
+        debug_assert!(set.index() < self.set_count());
+        self.parts.set_costs.get(set.index()).copied().unwrap_or(1)
+    }
+
+    /// Each set's cost, in order.
+    pub(crate) fn set_costs(&self) -> impl Iterator<Item = u64> {
+        self.sets().map(|set| self.set_cost(set))
+    }
+
+    /// An element's weight.
+    #[inline]
+    pub fn element_weight(&self, element: ElementId) -> u64 {
+        debug_assert!(element.index() < self.element_count());
+        self.parts.element_weight(element)
     }
 
     /// A set's own weight.
@@ -124,7 +140,7 @@ impl<'a> Problem<'a> {
     pub fn offer(&self, index: u32) -> Offer {
         let (parts, at) = (&self.parts, index as usize);
         let element = parts.offer_elements[at];
-        let weight = parts.offer_weights.get(at).copied().unwrap_or_else(|| parts.element_weights[element.index()]);
+        let weight = parts.offer_weights.get(at).copied().unwrap_or_else(|| parts.element_weight(element));
         let (cost, amount) = (parts.offer_costs.get(at).unwrap_or(&0), parts.offer_amounts.get(at).unwrap_or(&1));
         Offer { index, element, weight, cost: *cost, amount: *amount }
     }
@@ -166,7 +182,9 @@ impl<'a> Problem<'a> {
     pub(crate) fn total_weight(&self) -> i64 {
         let parts = &self.parts;
         let served = if parts.offer_weights.is_empty() { parts.element_weights } else { parts.offer_weights };
-        let total = served.iter().chain(parts.set_weights).fold(0u64, |sum, &weight| sum.saturating_add(weight));
+        let unit_weights = if served.is_empty() { self.element_count() as u64 } else { 0 };
+        let total =
+            served.iter().chain(parts.set_weights).fold(unit_weights, |sum, &weight| sum.saturating_add(weight));
         total.min(MAX_TOTAL) as i64
     }
 

@@ -3,11 +3,11 @@
 use super::parts::Parts;
 use crate::base::error::Error;
 use crate::base::error::Field::{self, *};
-use crate::base::ids::{MAX_COUNT, MAX_TOTAL};
+use crate::base::ids::{ElementId, MAX_COUNT, MAX_TOTAL};
 use crate::base::lists::span;
 
 pub(super) fn check(parts: &Parts, known_conflicts: bool) -> Result<(), Error> {
-    let (sets, elements, offers) = (parts.set_costs.len(), parts.element_weights.len(), parts.offer_elements.len());
+    let (sets, elements, offers) = (parts.sets(), parts.elements(), parts.offer_elements.len());
     let (groups, limits) = (parts.group_starts.len().saturating_sub(1), parts.limit_starts.len().saturating_sub(1));
     for (field, count) in [
         (SetCosts, sets),
@@ -27,6 +27,8 @@ pub(super) fn check(parts: &Parts, known_conflicts: bool) -> Result<(), Error> {
         }
     }
     for &(field, length, expected) in &[
+        (SetCosts, parts.set_costs.len(), sets),
+        (ElementWeights, parts.element_weights.len(), elements),
         (SetWeights, parts.set_weights.len(), sets),
         (OfferStarts, parts.offer_starts.len(), sets + 1),
         (OfferWeights, parts.offer_weights.len(), offers),
@@ -66,7 +68,7 @@ fn check_offsets(field: Field, starts: &[u32], entries: usize) -> Result<(), Err
 }
 
 fn check_indices(parts: &Parts, known_conflicts: bool) -> Result<(), Error> {
-    let (sets, elements) = (parts.set_costs.len(), parts.element_weights.len());
+    let (sets, elements) = (parts.sets(), parts.elements());
     for &(field, ids) in &[(OfferElements, parts.offer_elements), (RequiredElements, parts.required_elements)] {
         if let Some(index) = ids.iter().position(|id| id.index() >= elements) {
             return Err(Error::OutOfRange { field, index });
@@ -95,17 +97,18 @@ fn check_indices(parts: &Parts, known_conflicts: bool) -> Result<(), Error> {
 
 fn check_totals(parts: &Parts) -> Result<(), Error> {
     let all = |numbers: &'_ [u64], field, total| add(field, numbers.iter().copied().enumerate(), total);
-    all(parts.offer_costs, OfferCosts, all(parts.set_costs, SetCosts, 0)?)?;
+    let set_costs = if parts.set_costs.is_empty() { parts.sets() as u64 } else { all(parts.set_costs, SetCosts, 0)? };
+    all(parts.offer_costs, OfferCosts, set_costs)?;
 
     let own = all(parts.set_charges, SetCharges, all(parts.set_weights, SetWeights, 0)?)?;
     if !parts.offer_weights.is_empty() {
         all(parts.offer_weights, OfferWeights, own)?;
     } else if parts.offer_costs.is_empty() {
-        all(parts.element_weights, ElementWeights, own)?;
+        let weights = (0..parts.elements()).map(|index| (index, parts.element_weight(ElementId(index as u32))));
+        add(ElementWeights, weights, own)?;
     } else {
         // Offers with costs are weighed one by one, so an element's weight counts for each.
-        let weights =
-            parts.offer_elements.iter().map(|element| (element.index(), parts.element_weights[element.index()]));
+        let weights = parts.offer_elements.iter().map(|&element| (element.index(), parts.element_weight(element)));
         add(ElementWeights, weights, own)?;
     }
 

@@ -70,7 +70,7 @@ impl<'a> BestOffers<'a> {
         if shift < 0 {
             return Err(Full);
         }
-        let affordable = Ratio::new(parts.budget, parts.set_costs.iter().sum::<u64>().max(1)).times(sets as u64);
+        let affordable = Ratio::new(parts.budget, problem.set_costs().sum::<u64>().max(1)).times(sets as u64);
         // An element is expected to find a chosen set among its best so many offers.
         let depth = sets / affordable.min(parts.max_selected).clamp(1, sets.max(1) as u64) as usize;
         let weight_at = |element, place: usize| rankings.get(element).get(place).map_or(0, |bid| bid.weight);

@@ -136,7 +136,7 @@ impl<'a> InPlace<'a> {
             gains |= decisions
                 .elements(set)
                 .iter()
-                .map(|element| u128::from(parts.element_weights[element.index()]))
+                .map(|&element| u128::from(problem.element_weight(element)))
                 .sum::<u128>();
             dearest |= problem.set_cost(set).min(parts.budget);
         }

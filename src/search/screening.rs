@@ -47,7 +47,7 @@ pub(crate) fn screen<'a>(
     meter: &mut Meter,
 ) -> Result<Screened<'a>, Halt> {
     let (parts, mut screened) = (problem.parts(), Screened { problem, bound: ABOVE_ALL });
-    let kept = size_of_val(parts.offer_weights) + size_of_val(parts.set_costs) + 2 * PROBLEM_BYTES;
+    let kept = size_of_val(parts.offer_weights) + size_of::<u64>() * problem.set_count() + 2 * PROBLEM_BYTES;
     if can_screen(problem, meter) && arena.free_bytes() as u64 > problem.counts().min_workspace() + kept as u64 {
         meter.stage(Stage::Screening, UNLIMITED, |meter| shrink(&mut screened, budget, incumbent, arena, meter))?;
     }

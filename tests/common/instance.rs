@@ -217,6 +217,14 @@ fn unless_all<T: PartialEq>(default: T, values: impl Iterator<Item = T>) -> Vec<
     if values.iter().all(|value| *value == default) { vec![] } else { values }
 }
 
+/// Replaces an array of ones by its length, so that every test finds code that reads the array past its accessor.
+fn leave_out_ones(numbers: &mut &[u64], count: &mut u32) {
+    if numbers.iter().all(|&number| number == 1) {
+        *count = numbers.len() as u32;
+        *numbers = &[];
+    }
+}
+
 macro_rules! arrays {
     ($($field:ident: $entry:ty,)*) => {
         /// The arrays of [`Parts`], owned.
@@ -232,6 +240,8 @@ macro_rules! arrays {
                 let mut parts = Parts::EMPTY;
                 (parts.budget, parts.max_selected) = (self.budget, self.max_selected);
                 $(parts.$field = &self.$field;)*
+                leave_out_ones(&mut parts.set_costs, &mut parts.set_count);
+                leave_out_ones(&mut parts.element_weights, &mut parts.element_count);
                 parts
             }
 

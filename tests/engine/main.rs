@@ -16,5 +16,6 @@ mod prepared;
 mod rules;
 mod separators;
 mod shapes;
+mod units;
 mod warm;
 mod work;

@@ -47,9 +47,10 @@ fn meaning(problem: &Problem) -> String {
     let sets = problem.sets().map(|x| {
         (problem.set_cost(x), problem.set_weight(x), problem.net_weight(x), Vec::from_iter(problem.offers(x)))
     });
-    let needs = (0..problem.element_count() as u32).map(|element| problem.needs(ElementId(element)));
+    let elements =
+        (0..problem.element_count() as u32).map(ElementId).map(|x| (problem.element_weight(x), problem.needs(x)));
     let groups = (0..problem.group_count()).map(|group| (problem.group_sets(group), problem.group_limits(group)));
-    let lists = (Vec::from_iter(sets), Vec::from_iter(needs), Vec::from_iter(groups), parts.element_weights);
+    let lists = (Vec::from_iter(sets), Vec::from_iter(elements), Vec::from_iter(groups));
     let rules = (parts.conflicts, parts.required_sets, parts.forbidden_sets, parts.required_elements);
     let limit = |limit| (Vec::from_iter(problem.limit_entries(limit)), problem.limit_range(limit));
     let limits: Vec<_> = (0..problem.limit_count()).map(limit).collect();

@@ -70,6 +70,30 @@ fn bad_charges_amounts_and_limits_get_an_error_that_names_the_entry() {
 }
 
 #[test]
+fn counts_stand_in_for_arrays_of_ones() {
+    let refusal = |spoil: fn(&mut Parts)| {
+        let mut parts = Parts::EMPTY;
+        (parts.set_count, parts.element_count) = (2, 3);
+        (parts.offer_starts, parts.offer_elements) = (&[0, 1, 1], &[ElementId(2)]);
+        spoil(&mut parts);
+        Problem::new(parts).err()
+    };
+    assert_eq!(refusal(|x| (x.set_costs, x.element_weights) = (&[4, 5], &[])), None);
+    assert_eq!(refusal(|x| x.set_costs = &[4]), Some(Error::Length { field: Field::SetCosts, expected: 2 }));
+    assert_eq!(
+        refusal(|x| x.element_weights = &[4]),
+        Some(Error::Length { field: Field::ElementWeights, expected: 3 })
+    );
+    assert_eq!(refusal(|x| x.element_count = 2), Some(Error::OutOfRange { field: Field::OfferElements, index: 0 }));
+    assert_eq!(refusal(|x| x.set_count = u32::MAX), Some(Error::TooLarge { field: Field::SetCosts }));
+
+    let overflow = |field, index| Some(Error::Overflow { field, index });
+    assert_eq!(refusal(|x| x.offer_costs = &[MAX_TOTAL - 2]), None);
+    assert_eq!(refusal(|x| x.offer_costs = &[MAX_TOTAL - 1]), overflow(Field::OfferCosts, 0));
+    assert_eq!(refusal(|x| x.set_weights = &[MAX_TOTAL - 2, 0]), overflow(Field::ElementWeights, 2));
+}
+
+#[test]
 fn a_problem_past_the_size_limit_is_refused() {
     // Zeroed pages that nothing reads take no memory.
     let starts = vec![0; MAX_COUNT + 2];

@@ -23,6 +23,7 @@ static const int64_t most[] = {1};
 
 static void forgotten_fields(void) {
     WARNS(p.budget = 0, "budget is 0");
+    WARNS((p.budget = 0, p.set_costs = NULL), "budget is 0");
     WARNS(p.conflicts = pair, "conflicts is ignored, because conflict_count is 0\n");
     WARNS(p.required_sets = pair, "required_sets is ignored, because required_set_count is 0\n");
     WARNS(p.forbidden_sets = pair, "forbidden_sets is ignored, because forbidden_set_count is 0\n");

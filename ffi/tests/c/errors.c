@@ -38,17 +38,27 @@ static void bad_problems(void) {
 
     BAD_PROBLEM(p.size = 0, STRUCT_SIZE, "problem", NONE);
     BAD_PROBLEM(p.size = SIZE_MAX, STRUCT_SIZE, "problem", NONE);
-    BAD_PROBLEM(p.set_costs = NULL, NULL, "set_costs", NONE);
+    BAD_PROBLEM(p.offer_elements = NULL, NULL, "offer_elements", NONE);
     BAD_PROBLEM(p.offer_starts = NULL, NULL, "offer_starts", NONE);
     BAD_PROBLEM(p.group_count = 1, NULL, "group_starts", NONE);
     BAD_PROBLEM(p.conflict_count = 1, NULL, "conflicts", NONE);
     BAD_PROBLEM(p.set_weights = shifted(ring_costs), MISALIGNED, "set_weights", NONE);
     BAD_PROBLEM(p.set_count = SIZE_MAX, TOO_LARGE, "set_costs", NONE);
+    BAD_PROBLEM((p.element_weights = NULL, p.element_count = SIZE_MAX), TOO_LARGE, "element_weights", NONE);
     BAD_PROBLEM(p.offer_starts = falling, OFFSETS, "offer_starts", 2);
     BAD_PROBLEM(p.element_weights = huge, OVERFLOW, "element_weights", 1);
     BAD_PROBLEM((p.conflicts = twice, p.conflict_count = 2), REPEATED, "conflicts", 1);
     BAD_PROBLEM(p.offer_elements = stranger, RANGE, "offer_elements", 5);
     CHECK(strcmp(error.message, "offer_elements[5] is out of range") == 0);
+}
+
+/* The count is refused before any offset is read. */
+static void too_many_sets(void) {
+    maxcover_problem p = ring();
+    p.set_count = (size_t)MAXCOVER_MAX_COUNT + 1;
+    CHECK(maxcover_offer_set(&p, 0) == MAXCOVER_UNSERVED);
+    p.set_count = 15 * (size_t)MAXCOVER_MAX_COUNT;
+    CHECK(maxcover_offer_set(&p, 0) == MAXCOVER_UNSERVED);
 }
 
 static void bad_options(void) {
@@ -159,6 +169,7 @@ static void texts(void) {
 int main(void) {
     texts();
     bad_problems();
+    too_many_sets();
     bad_options();
     bad_arguments();
     later_versions();

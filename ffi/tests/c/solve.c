@@ -159,6 +159,20 @@ static void part_of_a_curve(void) {
     CHECK(strcmp(error.field, "least_budget") == 0);
 }
 
+static void costs_and_weights_of_one(void) {
+    static uint64_t block[4096];
+    maxcover_solution best = MAXCOVER_INIT(maxcover_solution);
+    maxcover_problem p = ring();
+    const size_t least = maxcover_min_workspace(&p);
+    p.element_weights = NULL;
+    CHECK(maxcover_solve(&p, NULL, block, least, &best, NULL) == MAXCOVER_OK && best.value == 3);
+    p.set_costs = NULL, p.budget = 1;
+    CHECK(maxcover_solve(&p, NULL, block, least, &best, NULL) == MAXCOVER_OK && best.value == 2 && best.cost == 1);
+    p.element_weights = ring_weights, p.budget = 2;
+    CHECK(maxcover_solve_compact(&p, NULL, block, least, &best, NULL) == MAXCOVER_OK && best.value == 16 && best.cost == 2);
+    CHECK(maxcover_min_workspace(&p) == least);
+}
+
 /* The macros agree with the function, which is the Rust one. Only counts are read, so the arrays stay blank. */
 static void least_workspace(void) {
     enum { MOST = 1000 };
@@ -225,6 +239,7 @@ static void compact(void) {
 }
 
 int main(void) {
+    costs_and_weights_of_one();
     least_workspace();
     answer();
     problem_fields();

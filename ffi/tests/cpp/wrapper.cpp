@@ -114,6 +114,23 @@ static void views() {
     CHECK(refused(maxcover::solve(problem.sets(few), least), MAXCOVER_ERROR_LENGTH, "offer_starts"));
 }
 
+static void costs_and_weights_of_one() {
+    auto problem = maxcover::Problem().budget(2).unit_sets(4).unit_elements(4).offers(ring_starts, ring_elements);
+    CHECK(maxcover::solve(problem, workspace)->value == 3);
+    CHECK(maxcover::solve(problem.elements(ring_weights), workspace)->value == 16);
+
+    // Scaling applies to the ones too.
+    const double halves[] = {0.5, 0.5, 0.5, 0.5};
+    maxcover::Reals reals;
+    reals.budget = 1.5, reals.set_weights = halves;
+    maxcover::Scaled scaled(problem.unit_elements(4), reals);
+    const auto best = maxcover::solve(scaled.problem(), workspace).value();
+    CHECK(scaled.value(best.net_value) == 2.5 && scaled.cost(best.cost) == 1);
+
+    const maxcover::Span<std::uint64_t> missing(nullptr, 4);
+    CHECK(refused(maxcover::solve(problem.sets(missing), workspace), MAXCOVER_ERROR_NULL, "set_costs"));
+}
+
 static void options_and_observers() {
     using maxcover::Options;
     CHECK(maxcover::solve(ring(), workspace, Options().reach(10))->cost == 5);
@@ -402,6 +419,7 @@ static void compact() {
 int main() {
     builder();
     views();
+    costs_and_weights_of_one();
     options_and_observers();
     curve_and_score();
     geometry();

@@ -24,11 +24,11 @@ pub fn arrays(scaled: &Scaled, problem: &Problem, name: &str) -> String {
         file.field("max_selected", &literal(parts.max_selected));
         file.field("has_max_selected", "1");
     }
-    file.count("set", parts.set_costs.len());
+    file.count("set", problem.set_count());
     file.wide("set_costs", parts.set_costs);
     file.wide("set_weights", parts.set_weights);
     file.wide("set_charges", parts.set_charges);
-    file.count("element", parts.element_weights.len());
+    file.count("element", problem.element_count());
     file.wide("element_weights", parts.element_weights);
     file.narrow("element_needs", parts.element_needs.iter().copied());
     file.count("offer", parts.offer_elements.len());

@@ -17,7 +17,7 @@ pub(super) fn workspace(problem: &Problem, survey: &Survey) -> Option<u64> {
     let (parts, counts) = (problem.parts(), problem.counts());
     let (states, vertices) = (u128::from(survey.states), survey.vertices as u128);
     // Costs and values both rise along a list. A limit on the number of sets may stand in for the costs.
-    let cost: u64 = parts.set_costs.iter().chain(parts.offer_costs).sum();
+    let cost: u64 = problem.set_costs().chain(parts.offer_costs.iter().copied()).sum();
     let values = problem.total_weight() as u64 + parts.set_charges.iter().sum::<u64>();
     let selections = 1u64.checked_shl(counts.sets + counts.offers).unwrap_or(u64::MAX);
     let entries = u128::from(u32::try_from((cost.max(counts.sets.into()).min(values) + 1).min(selections)).ok()?);

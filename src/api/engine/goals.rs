@@ -81,9 +81,10 @@ fn nothing(runner: &Runner, rule: Option<Rule>) -> Found {
 #[inline(never)]
 fn is_wasteful(runner: &Runner, best: Totals) -> bool {
     let parts = runner.problem.parts();
-    let dearest = parts.set_costs.iter().copied().max().unwrap_or(0);
+    let dearest = runner.problem.set_costs().max().unwrap_or(0);
     let covers_only = parts.set_weights.iter().chain(parts.set_charges).all(|&weight| weight == 0);
-    let count_binds = parts.max_selected < parts.set_costs.len() as u64 && best.value < runner.problem.total_weight();
+    let count_binds =
+        parts.max_selected < runner.problem.set_count() as u64 && best.value < runner.problem.total_weight();
     best.cost > 0 && parts.budget - best.cost >= dearest && covers_only && !count_binds
 }
 

@@ -98,8 +98,7 @@ impl<'a> Runner<'a> {
 
     /// The cost of the variables that the current model has lost. No others outside it can have been paid for.
     pub fn spent(&self) -> u64 {
-        let parts = self.problem.parts();
-        let costs = parts.set_costs.iter().chain(parts.offer_costs);
+        let costs = self.problem.set_costs().chain(self.problem.parts().offer_costs.iter().copied());
         costs.zip(self.incumbent.fixed().iter()).map(|(cost, &value)| cost * u64::from(value)).sum()
     }
 

@@ -33,7 +33,7 @@ impl<'a> Knapsack<'a> {
         let (base, mut items) = (arena.table(incumbent.selection().len(), 0)?, Stack::new(sets, arena)?);
         let barred = arena.alloc(words(sets), 0)?;
         parts.forbidden_sets.iter().for_each(|set| insert(barred, set.index()));
-        let (mut room, mut value) = (budget.min(parts.set_costs.iter().sum()) as i64, 0);
+        let (mut room, mut value) = (budget.min(problem.set_costs().sum()) as i64, 0);
         for &set in parts.required_sets {
             if core::mem::replace(&mut base[Label::new(set.index())], 1) == 0 {
                 (room, value) = (room - problem.set_cost(set) as i64, value + problem.net_weight(set));

@@ -64,5 +64,5 @@ fn holds_few(problem: &Problem, budget: u64) -> bool {
     // Turán's bound is about a third of a random graph's independence number, and the best items cost half the mean.
     sets <= MATRIX_SETS as u64
         && (3 * sets * sets <= BITSET_DEPTH * (2 * conflicts + sets)
-            || budget / (BITSET_DEPTH / 2) <= problem.parts().set_costs.iter().sum::<u64>() / sets)
+            || budget / (BITSET_DEPTH / 2) <= problem.set_costs().sum::<u64>() / sets)
 }

@@ -41,7 +41,7 @@ fn for_each_case(mut property: impl FnMut(&Problem, &Rankings, &mut Random, &mut
         let weights: Vec<u64> = parts
             .offer_elements
             .iter()
-            .map(|element| random.below(1 + parts.element_weights[element.index()] as usize) as u64)
+            .map(|&element| random.below(1 + problem.element_weight(element) as usize) as u64)
             .collect();
         (parts.offer_weights, parts.offer_costs, parts.offer_amounts, parts.element_needs) = (&weights, &[], &[], &[]);
         parts.max_selected = random.below(2 * problem.set_count()) as u64;

@@ -91,7 +91,7 @@ impl<'m> Priced<'m> {
         let chosen: &[u8] = solver.runner.incumbent.selection();
         pack(&chosen[..problem.set_count()], reference);
         // A listed selection has no spare set that costs anything, since it would be listed without it.
-        let (has_free_sets, labels) = (problem.parts().set_costs.contains(&0), chosen.len());
+        let (has_free_sets, labels) = (problem.set_costs().any(|cost| cost == 0), chosen.len());
         meter.tick(labels)?;
 
         let (others, end) = (self.line.less(listing.others_pay), steps.after(steps.head.bounds.most_cost) - self.spent);

@@ -77,7 +77,7 @@ impl<'r, 'a> Solver<'r, 'a> {
     /// Looks for the least cost of the best value, if the budget has not pressed its selection to be cheap. Solves at
     /// ever lower budgets would shave off only a little each.
     pub fn economize(&mut self, steps: &mut Steps, arena: &mut Arena, meter: &mut Meter<'a>) -> Result<(), Full> {
-        let dearest = self.runner.problem.parts().set_costs.iter().copied().max().unwrap_or(0);
+        let dearest = self.runner.problem.set_costs().max().unwrap_or(0);
         let Some(best) = steps.last().filter(|best| best.cost > steps.head.lowest) else { return Ok(()) };
         if best.until.saturating_sub(best.cost) <= dearest || meter.stopped().is_some() {
             return Ok(());

@@ -20,7 +20,7 @@ impl<'s, 'a> Table<'s, 'a> {
     /// An empty table, whose steps may come to take half of the `spare` bytes, and which always has room for one.
     pub fn new(problem: &Problem, options: &Options, spare: usize, arena: &'s mut Arena<'a>) -> Result<Self, Full> {
         let (parts, words) = (problem.parts(), problem.set_count().div_ceil(WORD_SETS));
-        let unit = parts.set_costs.iter().chain(parts.offer_costs).copied().fold(0, gcd).max(1);
+        let unit = problem.set_costs().chain(parts.offer_costs.iter().copied()).fold(0, gcd).max(1);
         let (lowest, most_cost) = (options.least_budget.min(MAX_TOTAL) / unit * unit, parts.budget.min(MAX_TOTAL));
         let step_bytes = size_of::<Step>() + size_of::<Point>() + words * size_of::<u32>();
         let most_steps = ((spare / 2 / step_bytes) as u64).clamp(1, options.max_points.into());
