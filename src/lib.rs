@@ -15,15 +15,23 @@ mod problem;
 
 mod model;
 
-mod relax;
+mod bound;
 
 mod dp;
 
 mod stage;
 
-mod heuristics;
+mod primal;
 
 mod search;
+
+mod special;
+
+mod solver;
+
+mod compact;
+
+mod tools;
 
 mod api;
 
@@ -35,15 +43,15 @@ mod testing;
 #[cfg(test)]
 extern crate self as maxcover;
 
-#[cfg(feature = "geometry")]
-pub use api::geometry;
 pub use api::{AnyError, Prepared, describe, with_workspace};
-pub use api::{Curve, Fraction, Goal, Method, Options, Point, Solution, Status, UNSERVED};
-pub use api::{Explanation, explain, explain_with, explain_workspace};
-pub use api::{analysis, builder, curve, curve_with, reduction, score, solve, solve_with, solve_without_methods};
-pub use api::{solve_compact, solve_compact_with};
+pub use api::{builder, solve, solve_with, solve_without_methods};
 pub use base::arena::Workspace;
 pub use base::error::{Error, Field};
 pub use base::ids::{ElementId, MAX_COUNT, MAX_TOTAL, SetId, UNLIMITED};
 pub use base::progress::{Limit, Observer, Progress, Stage, Stages, Statistics};
+pub use compact::{solve_compact, solve_compact_with};
 pub use problem::{Counts, Offer, Parts, Problem, Rule};
+pub use solver::{Curve, Fraction, Goal, Method, Options, Point, Solution, Status, UNSERVED, curve, curve_with};
+#[cfg(feature = "geometry")]
+pub use tools::geometry;
+pub use tools::{Explanation, analysis, explain, explain_with, explain_workspace, reduction, score};

@@ -8,8 +8,8 @@ use core::ops::ControlFlow;
 use crate::base::arena::Arena;
 use crate::base::meter::{BELOW_ALL, Meter};
 use crate::base::random::Random;
+use crate::bound::Multipliers;
 use crate::model::{Budgets, ByVar, Labels, Model, compile};
-use crate::relax::Multipliers;
 use crate::stage::{Incumbent, Subproblem};
 use crate::{ElementId, Parts, Problem, SetId};
 

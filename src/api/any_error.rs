@@ -2,8 +2,9 @@
 
 use core::fmt;
 
-use super::{builder, score};
+use super::builder;
 use crate::base::error::Error;
+use crate::tools::score;
 
 /// Any error of this crate. Each of the others converts into it with `?`, and it needs no allocator.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,7 +18,7 @@ pub enum AnyError {
     Score(score::Error),
     /// A scene was refused.
     #[cfg(feature = "geometry")]
-    Geometry(super::geometry::Error),
+    Geometry(crate::tools::geometry::Error),
 }
 
 impl From<Error> for AnyError {
@@ -39,8 +40,8 @@ impl From<score::Error> for AnyError {
 }
 
 #[cfg(feature = "geometry")]
-impl From<super::geometry::Error> for AnyError {
-    fn from(error: super::geometry::Error) -> Self {
+impl From<crate::tools::geometry::Error> for AnyError {
+    fn from(error: crate::tools::geometry::Error) -> Self {
         Self::Geometry(error)
     }
 }

@@ -2,10 +2,10 @@
 
 use core::fmt::{self, Display, Formatter};
 
-use super::options::{Fraction, Goal, Options};
 use crate::base::ids::UNLIMITED;
 use crate::base::progress::Stage;
 use crate::problem::{Parts, Problem};
+use crate::solver::{Fraction, Goal, Options};
 
 /// Describes a problem and its options, one fact a line, to show a rule that was lost on the way. The words are for
 /// people, and may change between versions.

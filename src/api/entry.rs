@@ -2,14 +2,12 @@
 
 use core::ops::ControlFlow;
 
-use super::engine::{solve_in, too_small};
-use super::options::{Method, Options};
-use super::reduction;
-use super::solution::Solution;
 use crate::base::arena::{Arena, Full, Workspace};
 use crate::base::error::Error;
 use crate::base::progress::Observer;
 use crate::problem::Problem;
+use crate::solver::{Method, Options, Solution, solve_in, too_small};
+use crate::tools::reduction;
 
 /// Finds the best selection, working only in `workspace`.
 pub fn solve<'w>(problem: &Problem, options: &Options, workspace: &'w mut Workspace) -> Result<Solution<'w>, Error> {

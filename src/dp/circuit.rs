@@ -10,8 +10,8 @@ use super::tables;
 use crate::base::arena::Arena;
 use crate::base::ids::Id;
 use crate::base::meter::{Halt, Meter};
+use crate::bound::INFINITE;
 use crate::model::{ByRow, VarId};
-use crate::relax::INFINITE;
 
 #[derive(Clone, Copy)]
 #[repr(C)]

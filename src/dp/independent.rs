@@ -6,9 +6,9 @@ use crate::base::arena::{Arena, Full, Piles};
 use crate::base::ids::Id;
 use crate::base::meter::{Halt, Meter};
 use crate::base::ratio::{Ratio, bits};
+use crate::bound::INFINITE;
 use crate::graph::separators::Regions;
 use crate::model::{Model, VarId};
-use crate::relax::INFINITE;
 
 /// The bits that the scaled weights may add up to.
 const WEIGHT_BITS: i32 = 58;

@@ -8,8 +8,8 @@ use crate::base::heap::sort;
 use crate::base::ids::{By, Id, NONE, Signed, id};
 use crate::base::lists::{Lists, Sink};
 use crate::base::meter::Halt;
+use crate::bound::{INFINITE, Lagrangian};
 use crate::model::{ByRow, ByVar, Label, Model, RowId, Use, VarId};
-use crate::relax::{INFINITE, Lagrangian};
 
 id!(
     /// A vertex of a region's graph, and the bag in which it is eliminated.

@@ -14,7 +14,7 @@ use crate::base::arena::{Arena, Records};
 use crate::base::ids::{Id, NONE};
 use crate::base::meter::{Halt, Meter};
 use crate::base::tuning::NARROW_WIDTH;
-use crate::relax::INFINITE;
+use crate::bound::INFINITE;
 
 /// A finished table on the stack.
 #[derive(Clone, Copy, Default)]

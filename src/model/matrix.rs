@@ -30,7 +30,7 @@ pub(crate) type Literal = Signed<VarId>;
 pub(crate) type Use = Signed<RowId>;
 
 /// The reward that marks a hard row.
-pub(super) const HARD: i64 = -1;
+pub(crate) const HARD: i64 = -1;
 
 #[derive(Clone, Copy, Debug, Default)]
 #[repr(C)]
@@ -42,7 +42,7 @@ pub(crate) struct Var {
 }
 
 impl Var {
-    pub(super) fn new(cost: u64, weight: i64, label: Label) -> Self {
+    pub fn new(cost: u64, weight: i64, label: Label) -> Self {
         Self { cost, weight, label, end: 0 }
     }
 }
@@ -50,11 +50,11 @@ impl Var {
 #[derive(Clone, Copy, Debug)]
 #[repr(C)]
 pub(crate) struct Row {
-    pub(super) reward: i64,
+    pub reward: i64,
     /// At least 1, and at most the sum of the coefficients.
     pub need: u64,
     pub label: Label,
-    pub(super) end: u32,
+    pub end: u32,
 }
 
 impl Row {
@@ -125,7 +125,7 @@ impl<'a> Model<'a> {
     }
 
     /// Lists each variable's uses, and lowers the budget to a sum that the costs could reach.
-    pub(super) fn unit(
+    pub fn unit(
         vars: &'a mut ByVar<Var>,
         rows: Lists<'a, RowId, Literal, Row>,
         (budget, offset): (u64, i64),

@@ -5,7 +5,7 @@ use crate::base::meter::{Halt, Meter};
 use crate::base::tuning::LONGEST_NEIGHBOURING_ROW;
 use crate::model::{Model, RowId, VarId};
 
-pub(super) struct Ball<'a, F> {
+pub(crate) struct Ball<'a, F> {
     pub vars: Stack<'a, VarId>,
     /// The neighbours of this many of them have been tried.
     done: usize,

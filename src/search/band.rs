@@ -4,14 +4,14 @@
 //! assignment within a slack of the least penalty holds them for every budget, and all others lie below the Lagrangian
 //! bound less that slack, which is a line. Wherever the core's Pareto list reaches that line, it is the optimum.
 
-use super::growth::Core;
-use super::loose;
+use super::core_dp::growth::Core;
+use super::core_dp::loose;
 use crate::base::arena::{Arena, Full};
 use crate::base::ids::{By, UNLIMITED};
 use crate::base::meter::{BELOW_ALL, Halt, Meter};
+use crate::bound::{Lagrangian, Multipliers};
 use crate::dp::{Cells, Circuit, Entry, Pareto, Pruning};
 use crate::model::{ByVar, Label, Model, VarId};
-use crate::relax::{Lagrangian, Multipliers};
 use crate::stage::Subproblem;
 
 pub(crate) struct Band<'a> {

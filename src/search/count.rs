@@ -4,17 +4,17 @@
 //! branching on items removes that. But if at most `k` items fit, no selection is worth more than `k` bonuses and the best
 //! value without them. That holds for any bonus.
 
-use super::growth::Core;
+use super::core_dp::growth::Core;
 use crate::base::arena::Arena;
 use crate::base::meter::{ABOVE_ALL, Halt, Meter};
 use crate::base::ratio::Ratio;
+use crate::bound::{Lagrangian, Sweeps, critical_rate, descend};
 use crate::model::{Model, Row};
-use crate::relax::{Lagrangian, Sweeps, critical_rate, descend};
 use crate::stage::{Incumbent, Subproblem};
 
 /// Tightens the bound, if the model is such a knapsack. It leaves multipliers that suit another model.
 #[inline(never)]
-pub(super) fn bound(
+pub(crate) fn bound(
     sweeps: u32,
     sub: &mut Subproblem,
     incumbent: &mut Incumbent,

@@ -2,11 +2,11 @@
 
 use crate::base::arena::Arena;
 use crate::base::meter::{BELOW_ALL, Halt, Meter};
-use crate::relax::{Lagrangian, Sweeps, descend, wide_bound};
+use crate::bound::{Lagrangian, Sweeps, descend, wide_bound};
 use crate::stage::{Incumbent, Subproblem};
 
 /// Improves the multipliers, and tightens the bound by them.
-pub(super) fn price<'a>(
+pub(crate) fn price<'a>(
     sweeps: &Sweeps,
     sub: &mut Subproblem,
     incumbent: &Incumbent,
@@ -25,7 +25,7 @@ pub(super) fn price<'a>(
     Ok(lagrangian)
 }
 
-pub(super) fn fix_by_reduced_cost(lagrangian: &Lagrangian, sub: &mut Subproblem, incumbent: &Incumbent) {
+pub(crate) fn fix_by_reduced_cost(lagrangian: &Lagrangian, sub: &mut Subproblem, incumbent: &Incumbent) {
     let gap = lagrangian.gap(incumbent.cutoff());
     for (var, value) in sub.model().vars().ids().filter_map(|var| Some((var, lagrangian.forced(var, gap)?))) {
         sub.fix(var, value, incumbent);

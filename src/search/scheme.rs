@@ -3,30 +3,16 @@
 //! The core's lists are trimmed for the worst case, in which a selection loses something in each of them. These passes
 //! measure what is lost, and so stop at a grid that suits the number of sets that a selection holds.
 
-use super::schedule::Search;
 use crate::base::arena::Arena;
 use crate::base::meter::{BELOW_ALL, Halt, Meter};
-use crate::base::progress::Stage;
 use crate::base::ratio::bits;
 use crate::base::tuning::{FIRST_GOAL_SHARE, FIRST_GRID_SHARE, SCHEME_CIRCUIT_SHARE, SCHEME_SHARE};
+use crate::bound::Lagrangian;
 use crate::dp::{Circuit, Region, Scaling};
-use crate::relax::Lagrangian;
 use crate::stage::{Incumbent, Subproblem};
 
-/// Gives the scheme its turn, if the solve has a tolerance.
-#[inline(never)]
-pub(super) fn take_turn(search: &mut Search, incumbent: &mut Incumbent, meter: &mut Meter) -> Result<(), Halt> {
-    let work = search.share();
-    search.lend(|sub, arena| {
-        if !sub.is_closed(incumbent) && incumbent.tolerance(sub.bound()) > 0 && sub.model().has_budget() {
-            meter.stage(Stage::Scheme, SCHEME_SHARE * work, |meter| solve(work, sub, incumbent, arena, meter))?;
-        }
-        Ok(())
-    })
-}
-
 /// Builds the tables of the whole model, unless they are too large for a round of this `work`, and closes it.
-pub(super) fn solve(
+pub(crate) fn solve(
     work: u64,
     sub: &mut Subproblem,
     incumbent: &mut Incumbent,
@@ -48,7 +34,7 @@ pub(super) fn solve(
 
 /// Closes the subproblem, whose assignments that matter are all in the circuit, unless a pass promises to exceed `work`.
 #[inline(never)]
-pub(super) fn refine(
+pub(crate) fn refine(
     scaling: &mut Scaling,
     work: u64,
     sub: &mut Subproblem,

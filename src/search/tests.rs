@@ -1,16 +1,16 @@
 //! Each stage's pruning, alone, against every assignment of small models.
 
-use super::branch::Tree;
-use super::branch_and_cut::BranchAndCut;
-use super::growth::Core;
+use super::core_dp::growth::Core;
+use super::core_dp::loose;
 use super::pricing::price;
-use super::{core_dp, count, loose, scheme};
+use super::tree::{BranchAndCut, Tree};
+use super::{core_dp, count, scheme};
 use crate::base::ids::Id;
 use crate::base::meter::BELOW_ALL;
 use crate::base::ratio::{Ratio, bits};
+use crate::bound::{Lagrangian, Sweeps, descend, wide_bound};
 use crate::dp::{Circuit, Region, Scaling};
 use crate::model::{Budgets, ByVar, FREE, presolve};
-use crate::relax::{Lagrangian, Sweeps, descend, wide_bound};
 use crate::stage::Demand;
 use crate::testing::{Case, assignments, for_each_model, optimum};
 

@@ -9,13 +9,13 @@ use crate::base::ids::Id;
 use crate::base::meter::{Halt, Meter};
 use crate::base::random::Random;
 use crate::base::tuning::{WINDOW_PASSES, WINDOW_SWEEPS};
+use crate::bound::Sweeps;
 use crate::model::{ByVar, FREE, Model, VarId};
-use crate::relax::Sweeps;
 use crate::stage::{Incumbent, Subproblem};
 
 /// Solves windows of `size` variables until its allowance is spent. The size follows what the DP can do.
 #[inline(never)]
-pub(super) fn windows(
+pub(crate) fn windows(
     size: &mut usize,
     random: &mut Random,
     sub: &mut Subproblem,

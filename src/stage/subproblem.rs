@@ -2,8 +2,8 @@
 
 use super::incumbent::Incumbent;
 use crate::base::ids::By;
+use crate::bound::Multipliers;
 use crate::model::{ByVar, FREE, Label, Model, VarId};
-use crate::relax::Multipliers;
 
 pub(crate) struct Subproblem<'a> {
     model: &'a Model<'a>,

@@ -1,0 +1,157 @@
+//! Makes any assignment feasible if it can, and then fills the budget, each time by the best flip for its price.
+
+use super::flips::Flips;
+use crate::base::arena::Arena;
+use crate::base::heap::{Heap, Ranked};
+use crate::base::meter::{Halt, Meter};
+use crate::base::ratio::Ratio;
+use crate::base::tuning::REPAIR_REPEATS;
+use crate::bound::WHOLE;
+use crate::model::{ByVar, VarId};
+use crate::stage::{Incumbent, Subproblem};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Phase {
+    /// Meet the hard rows within the budget, and then beyond it.
+    Mend,
+    Overspend,
+    /// Get within the budget without breaking a row, and drop what adds nothing.
+    Shed,
+    /// Get within the budget at any harm.
+    Evict,
+    /// Spend the rest.
+    Fill,
+}
+
+pub(super) struct Repair<'s, 'a> {
+    pub flips: &'s mut Flips<'a>,
+    /// The value of a unit of cost, where cost and value are weighed against each other.
+    pub rate: Ratio,
+    /// Filling ends at this value.
+    pub enough: i64,
+}
+
+impl Repair<'_, '_> {
+    /// How good a flip is in a phase, if it is any use.
+    #[inline]
+    fn merit(&self, phase: Phase, var: VarId) -> Option<Ratio> {
+        let Flips { model, values, gains, harms, room, value, .. } = &*self.flips;
+        let (cost, gain, harm, chosen) = (model[var].cost, gains[var], harms[var], values[var] == 1);
+        let (affordable, loss) = (chosen || cost as i64 <= *room, gain.min(0).unsigned_abs());
+        let (top, bottom) = match phase {
+            Phase::Mend | Phase::Overspend if harm < 0 && (affordable || phase == Phase::Overspend) => {
+                let priced = if chosen { 0 } else { self.rate.shifted(8).times(cost) };
+                (harm.unsigned_abs().into(), priced.saturating_add(loss.saturating_mul(1 << 8)))
+            }
+            Phase::Shed if chosen && harm <= 0 && gain > 0 => (gain as u64, 1),
+            Phase::Shed if chosen && harm <= 0 && cost > 0 && (*room < 0 || gain == 0) => (cost, loss),
+            Phase::Evict if chosen && cost > 0 && *room < 0 => (cost, harm.unsigned_abs().into()),
+            Phase::Fill if !chosen && harm <= 0 && gain > 0 && affordable && *value < self.enough => {
+                (gain as u64, cost)
+            }
+            _ => return None,
+        };
+        Some(Ratio::new(top, bottom))
+    }
+
+    /// Makes the best flip of a phase while there is one. Returns the merit of the last before the budget ran short.
+    fn run(&mut self, phase: Phase, slots: &mut [Ranked], meter: &mut Meter) -> Result<Option<Ratio>, Halt> {
+        let (mut last, mut short, model) = (None, false, self.flips.model);
+        let mending = matches!(phase, Phase::Mend | Phase::Overspend);
+        loop {
+            let (vars, mut len) = (slots.len(), 0);
+            for var in model.vars().ids() {
+                if let Some(merit) = self.merit(phase, var) {
+                    (slots[len], len) = (Ranked::new(merit, var), len + 1);
+                }
+            }
+            meter.tick(vars + 8 * len)?;
+            // Once the budget has ruled out many flips, listing the rest anew beats meeting each in turn.
+            let (mut heap, mut misses) = (Heap::new(slots, len), 0);
+            while misses <= 8 + vars / 64 || mending {
+                let Some(top) = heap.peek() else { return Ok(last) };
+                let var = top.id();
+                meter.tick(24)?;
+                // Merits mostly fall, so one that is still as the heap has it is the best.
+                match self.merit(phase, var) {
+                    Some(merit) if Ranked::new(merit, var) < top => heap.replace(Ranked::new(merit, var)),
+                    Some(merit) => {
+                        heap.pop();
+                        meter.tick(self.flips.flip(var))?;
+                        (last, misses) = (last.filter(|_| short).or(Some(merit)), 0);
+                    }
+                    None if mending && self.flips.broken == 0 => return Ok(last),
+                    None => {
+                        heap.pop();
+                        short |= model[var].cost as i64 > self.flips.room;
+                        misses += 1;
+                    }
+                }
+            }
+        }
+    }
+
+    /// Returns the gain for cost at which the budget ran short.
+    pub fn repair(&mut self, arena: &mut Arena, meter: &mut Meter) -> Result<Option<Ratio>, Halt> {
+        let mut arena = arena.scope();
+        let slots = arena.alloc(self.flips.values.len(), Ranked::default())?;
+        let mut rate = None;
+        for repeat in 0..REPAIR_REPEATS {
+            for phase in [Phase::Mend, Phase::Overspend] {
+                if self.flips.broken > 0 {
+                    self.run(phase, slots, meter)?;
+                }
+            }
+            if self.run(Phase::Shed, slots, meter)?.is_none() && repeat > 0 && self.flips.is_feasible() {
+                break;
+            }
+            if self.flips.room < 0 {
+                self.run(Phase::Evict, slots, meter)?;
+            } else {
+                rate = rate.or(self.run(Phase::Fill, slots, meter)?);
+            }
+        }
+        Ok(rate)
+    }
+}
+
+/// The rate at which to weigh cost against value.
+pub(super) fn rate(sub: &Subproblem) -> Ratio {
+    match sub.multipliers.rate() {
+        _ if !sub.model().has_budget() => Ratio::ZERO,
+        Ratio::ZERO => Ratio::ONE,
+        rate => rate,
+    }
+}
+
+/// Repairs an assignment in place, and offers it.
+#[inline(never)]
+pub(crate) fn complete(
+    values: &mut ByVar<u8>,
+    sub: &mut Subproblem,
+    incumbent: &mut Incumbent,
+    arena: &mut Arena,
+    meter: &mut Meter,
+) -> Result<(), Halt> {
+    let mut arena = arena.scope();
+    let flips = &mut Flips::new(sub.model(), values, &mut arena, meter)?;
+    let outcome = Repair { flips, rate: rate(sub), enough: incumbent.demand().enough }.repair(&mut arena, meter);
+    flips.report(incumbent);
+    if let Some(rate) = outcome? {
+        sub.multipliers.suggest_rate(rate);
+    }
+    Ok(())
+}
+
+/// Completes the variables that the relaxation mostly chooses.
+pub(crate) fn round(
+    sub: &mut Subproblem,
+    incumbent: &mut Incumbent,
+    arena: &mut Arena,
+    meter: &mut Meter,
+) -> Result<(), Halt> {
+    let (model, mut arena) = (sub.model(), arena.scope());
+    let values = arena.table(model.vars().len(), 0)?;
+    model.vars().entries().for_each(|(id, var)| values[id] = u8::from(sub.multipliers.fraction(var) > Some(WHOLE / 2)));
+    complete(values, sub, incumbent, &mut arena, meter)
+}

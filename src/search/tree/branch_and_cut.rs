@@ -1,0 +1,89 @@
+//! A search tree that lasts from round to round, over a copy of the model in which every row is hard.
+
+use super::branch::Tree;
+use super::cutting::Cutting;
+use crate::base::arena::Arena;
+use crate::base::ids::Id;
+use crate::base::meter::{Halt, Meter};
+use crate::base::progress::Stage;
+use crate::base::ratio::Ratio;
+use crate::base::tuning::{LARGEST_KERNEL, RESTART_EIGHTHS, SIMPLEX_PASSES, SPARE_KERNEL};
+use crate::bound::{Multipliers, Program, Simplex};
+use crate::model::{Label, Model, linearize};
+use crate::stage::{Demand, Incumbent, Subproblem};
+
+/// What a [`BranchAndCut`] takes of an arena, on every platform.
+const BYTES: usize = 192;
+
+pub(crate) struct BranchAndCut<'a> {
+    model: &'a Model<'a>,
+    multipliers: Multipliers<'a>,
+    incumbent: Incumbent<'a>,
+    tree: &'a mut Tree<'a>,
+    /// The label that each of the model's first variables has in the search that it serves.
+    labels: &'a [Label],
+    /// The size that the search's model had.
+    size: usize,
+    /// Whether the simplex method gets long to prove its worth.
+    pub patient: bool,
+}
+
+impl<'a> BranchAndCut<'a> {
+    #[inline(never)]
+    pub fn new(
+        sub: &Subproblem,
+        patient: bool,
+        arena: &mut Arena<'a>,
+        meter: &mut Meter,
+    ) -> Result<&'a mut Self, Halt> {
+        let (outer, model) = (sub.model(), &*linearize(sub.model(), arena, meter)?);
+        let labels = arena.alloc(outer.vars().len(), Label::new(0))?;
+        labels.iter_mut().zip(outer.vars().iter()).for_each(|(label, var)| *label = var.label);
+        let spare = Label::new(model.vars().len() + outer.rows().len());
+        let first_cut = spare.plus(Program::LABELS);
+        let all = first_cut.index() + Cutting::labels(model);
+        let mut multipliers = Multipliers::new(all, arena)?;
+        multipliers.linearize(model, outer, &sub.multipliers);
+        let incumbent = Incumbent::new(model.vars().len(), arena)?;
+        let root = Subproblem::whole(model, sub.bound(), multipliers.reborrow(), Default::default());
+        let tree = Tree::new(&root, arena.free_bytes() / 4, arena)?;
+        if meter.allows(Stage::Cuts) {
+            tree.node.cutting = Some(Cutting::new(model, first_cut, arena)?);
+        }
+        // The rows that PDHG has priced foretell the tight ones. The inverse takes at most a quarter of the memory.
+        let priced = outer.rows().iter().filter(|row| sub.multipliers.of(row) > Ratio::ZERO).count();
+        let most = model.vars().len().min(2 * priced + SPARE_KERNEL).min((arena.free_bytes() / 32).isqrt());
+        if meter.allows(Stage::Simplex) && most > priced / 2 && (1..=LARGEST_KERNEL).contains(&priced) {
+            tree.node.use_simplex(Simplex::new(all, spare, most, arena)?, SIMPLEX_PASSES[usize::from(patient)], model);
+        }
+        Ok(arena.hold::<_, BYTES>(Self { model, multipliers, incumbent, tree, labels, size: outer.size(), patient })?)
+    }
+
+    /// Whether the search's model has shrunk so much that a new tree is the better choice.
+    pub fn is_outgrown(&self, model: &Model) -> bool {
+        8 * model.size() < RESTART_EIGHTHS * self.size
+    }
+
+    /// Whether a patient tree would differ. Its exact vertices give better cuts than PDHG's points do.
+    pub fn was_hasty(&self) -> bool {
+        !self.patient && self.tree.node.has_given_up_simplex()
+    }
+
+    /// Goes on with the search. The subproblem may have shrunk since the copy was made.
+    #[inline(always)]
+    pub fn resume<'i: 'a>(
+        &mut self,
+        sub: &mut Subproblem,
+        incumbent: &mut Incumbent<'i>,
+        arena: &mut Arena,
+        meter: &mut Meter,
+    ) -> Result<(), Halt> {
+        self.incumbent.restart(Demand { least: incumbent.cutoff(), ..*incumbent.demand() }, incumbent.gauge());
+        let mut root = Subproblem::whole(self.model, sub.bound(), self.multipliers.reborrow(), Default::default());
+        let outcome = self.tree.search(&mut root, &mut self.incumbent, arena, meter);
+        incumbent
+            .adopt(self.labels.iter().copied().zip(self.incumbent.selection().iter().copied()), self.incumbent.value());
+        sub.tighten(root.bound(), incumbent);
+        outcome
+    }
+}

@@ -1,0 +1,138 @@
+//! The model that suits every budget, priced at one, and the steps that a listing of it proves.
+
+use super::grid::Grid;
+use super::solver::Solver;
+use super::steps::{Ceiling, LOOKUP_WORK, Steps, WORD_SETS, pack};
+use crate::base::arena::{Arena, Full};
+use crate::base::ids::{Id, UNLIMITED};
+use crate::base::meter::{BELOW_ALL, Halt, Meter};
+use crate::base::progress::Stage;
+use crate::base::tuning::BAND_SWEEPS;
+use crate::bound::{Lagrangian, Line, Sweeps, descend};
+use crate::model::{Budgets, ByVar, Model, VarId, presolve};
+use crate::search::{Band, Listing};
+use crate::solver::runner::Runner;
+
+pub(super) struct Priced<'m> {
+    model: &'m Model<'m>,
+    lagrangian: Lagrangian<'m>,
+    line: Line,
+    /// The cost of the variables that the model has lost, and the most that its own may cost.
+    spent: u64,
+    most_cost: u64,
+    /// What compiling and pricing it took.
+    pub work: u64,
+}
+
+/// What a listing gave.
+#[derive(Default)]
+pub(super) struct Harvest {
+    /// The single solves that it spared.
+    pub spared: u64,
+    /// The most budgets in a row that it proves.
+    pub width: u64,
+}
+
+impl<'m> Priced<'m> {
+    /// There is none if the budget is plainly infeasible.
+    pub fn new(
+        budget: u64,
+        runner: &mut Runner,
+        steps: &Steps,
+        arena: &mut Arena<'m>,
+        meter: &mut Meter,
+    ) -> Result<Option<Self>, Halt> {
+        let (start, highest) = (meter.work(), steps.head.bounds.most_cost);
+        let Some(model) = runner.model(runner.problem, highest, Budgets::Any, arena, meter)? else { return Ok(None) };
+        if !presolve(model, Budgets::Any, Default::default(), runner.incumbent.fixed_mut(), arena, meter)? {
+            return Ok(None);
+        }
+        let (spent, most_cost) = (runner.spent(), model.budget);
+        model.budget = most_cost.min(budget.saturating_sub(spent));
+        let (model, known) = (&*model, steps.at(budget).map_or(BELOW_ALL, |step| step.value));
+        meter.stage(Stage::Pricing, UNLIMITED, |meter| {
+            let sweeps = Sweeps::exactly(BAND_SWEEPS);
+            descend(model, &sweeps, known, runner.incumbent.selection(), &mut runner.multipliers, arena, meter)
+        })?;
+        let lagrangian = Lagrangian::new(model, &runner.multipliers, arena)?;
+        meter.tick(2 * model.size())?;
+        let (line, work) = (Line::of(&lagrangian, model.budget, most_cost), meter.work() - start);
+        Ok(line.map(|line| Self { model, lagrangian, line, spent, most_cost, work }))
+    }
+
+    /// The Lagrangian bound at every budget.
+    pub fn ceiling(&self) -> Ceiling {
+        Ceiling { line: self.line, spent: self.spent, until: UNLIMITED }
+    }
+
+    /// The price of the mean cost, or that of a unit of value if it is more.
+    pub fn typical_price(&self) -> u64 {
+        let costs = self.model.vars().iter().map(|var| var.cost);
+        let (count, sum) = costs.fold((0, 0), |(count, sum), cost| (count + cost.min(1), sum + cost));
+        self.lagrangian.rate.times(sum / count.max(1)).max(1 << self.lagrangian.shift)
+    }
+
+    pub fn band<'b, 'a: 'b>(&'b self, runner: &Runner<'a>, arena: &mut Arena<'b>) -> Result<Band<'b>, Full> {
+        Band::new(self.model, &self.lagrangian, runner.ranks, &runner.multipliers, self.most_cost, arena)
+    }
+
+    /// Adds the entries that are proved at a budget of the grid, as far as there is room.
+    pub fn harvest(
+        &self,
+        listing: &mut Listing,
+        grid: &Grid,
+        solver: &mut Solver,
+        steps: &mut Steps,
+        arena: &mut Arena,
+        meter: &mut Meter,
+    ) -> Result<Harvest, Halt> {
+        let (problem, reference) = (solver.runner.problem, arena.alloc(steps.head.words, 0)?);
+        solver.runner.incumbent.store(self.model.labelled(listing.reference()));
+        let chosen: &[u8] = solver.runner.incumbent.selection();
+        pack(&chosen[..problem.set_count()], reference);
+        // A listed selection has no spare set that costs anything, since it would be listed without it.
+        let (has_free_sets, labels) = (problem.set_costs().any(|cost| cost == 0), chosen.len());
+        meter.tick(labels)?;
+
+        let (others, end) = (self.line.less(listing.others_pay), steps.after(steps.head.bounds.most_cost) - self.spent);
+        let (mut harvest, mut run) = (Harvest::default(), 0);
+        for at in 0..listing.len() {
+            meter.tick(2 * LOOKUP_WORK)?;
+            // The entry is the best of the list up to the next, and so the best of all until the line passes it.
+            let ((cost, value), is_last) = (listing.point(at), at + 1 == listing.len());
+            let next = if is_last { end } else { listing.point(at + 1).0 };
+            let proved = others.passes(value, cost, next);
+            run = if proved == next { run + proved - cost } else { 0 };
+            harvest.width = harvest.width.max(run.min(grid.top()));
+
+            let (cost, until) = (cost + self.spent, (proved + self.spent).next_multiple_of(steps.head.unit));
+            let wanted = grid.first_below(until).map(|at| grid.budget(at)).filter(|&wanted| wanted >= cost);
+            let Some(wanted) = wanted.filter(|_| until > cost.max(steps.head.lowest) && steps.room() > 0) else {
+                continue;
+            };
+            harvest.spared += u64::from((proved == next || !grid.is_dense()) && !steps.is_proved(wanted));
+            if has_free_sets {
+                meter.tick(problem.counts().incidences as usize + labels)?;
+                listing.with(at, |values, _| solver.runner.incumbent.store(self.model.labelled(values)));
+                let totals = solver.settle(arena, meter)?;
+                solver.keep(totals, until, steps);
+            } else if let Some(selection) = steps.add(cost, value, until) {
+                selection.copy_from_slice(reference);
+                let work = listing.with(at, |values, loose| self.amend(selection, problem.set_count(), values, loose));
+                meter.tick(reference.len() + work)?;
+            }
+        }
+        Ok(harvest)
+    }
+
+    /// Writes the values of the loose variables that are `sets` to a selection. Returns the work.
+    fn amend(&self, selection: &mut [u32], sets: usize, values: &ByVar<u8>, loose: &[VarId]) -> usize {
+        for (set, value) in loose.iter().map(|&var| (self.model[var].label.index(), values[var])) {
+            if set < sets {
+                let (word, bit) = (&mut selection[set / WORD_SETS], set % WORD_SETS);
+                *word = *word & !(1 << bit) | u32::from(value) << bit;
+            }
+        }
+        2 * loose.len()
+    }
+}

@@ -1,0 +1,211 @@
+//! Solves a plain knapsack by a DP over a core that grows around the break item, as Combo does (Martello, Pisinger and
+//! Toth, 1999). Items are sorted only as far as the core reaches.
+
+use super::instance::Knapsack;
+use super::item::Item;
+use super::relaxation::{Count, Relaxation};
+use super::states::{Outlook, State, States};
+use super::tuning::{KNAPSACK_FIRST_PASSES, KNAPSACK_FIRST_WORK};
+use crate::base::arena::Arena;
+use crate::base::heap::Heap;
+use crate::base::ids::{By, Id, NONE};
+use crate::base::lists::{Stack, retain};
+use crate::base::meter::{BELOW_ALL, Halt, Meter};
+use crate::base::ratio::gcd;
+use crate::model::Label;
+use crate::stage::Incumbent;
+
+/// Lowers a `bound` for the selections that reach the cutoff, to below the cutoff unless it halts.
+#[inline(never)]
+pub(crate) fn solve(
+    knapsack: &mut Knapsack,
+    bound: &mut i64,
+    incumbent: &mut Incumbent,
+    arena: &mut Arena,
+    meter: &mut Meter,
+) -> Result<(), Halt> {
+    simplify(knapsack);
+    let none = Count::default();
+    let plain = Relaxation::new(knapsack, none, none, meter)?;
+    *bound = plain.bound().min(*bound);
+    let first = KNAPSACK_FIRST_PASSES * knapsack.items.len() as u64 + KNAPSACK_FIRST_WORK;
+    if meter.attempt(first, |meter| expand(&plain, knapsack, bound, incumbent, arena, meter))? {
+        return Ok(());
+    }
+    let (fewer, at_most) = plain.bound_by_count(false, incumbent.cutoff(), knapsack, meter)?;
+    let (more, at_least) = plain.bound_by_count(true, incumbent.cutoff(), knapsack, meter)?;
+    *bound = fewer.max(more).min(*bound);
+    // A state may stand for one with another number of items, so the DP can use only a count that all selections keep.
+    let count = match (fewer < incumbent.cutoff(), more < incumbent.cutoff()) {
+        (true, true) => return Ok(()),
+        (true, false) => at_least,
+        (false, true) => at_most,
+        (false, false) => none,
+    };
+    expand(&Relaxation::new(knapsack, none, count, meter)?, knapsack, bound, incumbent, arena, meter)
+}
+
+/// Takes the items that cost nothing, and lowers the room to a multiple of the others' common divisor.
+fn simplify(knapsack: &mut Knapsack) {
+    let (items, mut divisor) = (core::mem::take(&mut knapsack.items), 0);
+    let len = retain(items, |item| {
+        if item.cost == 0 {
+            (knapsack.base[Label::new(item.id.index())], knapsack.value) = (1, knapsack.value + item.weight);
+        }
+        divisor = if divisor == 1 { 1 } else { gcd(divisor, item.cost as u64) };
+        item.cost > 0
+    });
+    knapsack.items = &mut items[..len];
+    knapsack.room -= (knapsack.room as u64 % divisor.max(1)) as i64;
+}
+
+/// Runs the DP from a relaxation's solution. Even when it halts, it offers the best that it found.
+#[inline(never)]
+pub(super) fn expand(
+    relaxation: &Relaxation,
+    knapsack: &mut Knapsack,
+    bound: &mut i64,
+    incumbent: &mut Incumbent,
+    arena: &mut Arena,
+    meter: &mut Meter,
+) -> Result<(), Halt> {
+    let (arena, size) = (&mut arena.scope(), knapsack.items.len());
+    meter.tick(4 * size)?;
+    let reference: &mut By<Label, u8> = By::of_mut(arena.copy(knapsack.base)?);
+    let (joined, flipped) = (Stack::new(size, arena)?, arena.alloc(size, false)?);
+    let Count { bonus, items: count } = relaxation.count;
+    let value = relaxation.value + bonus * (relaxation.taken as i64 - count);
+    let first = State { room: relaxation.room, value, relaxed: relaxation.value, ..State::default() };
+    let (states, best) = (States::new(first, arena.piles())?, Best { state: first, steps: 0, partner: NONE });
+    let (taken, left) = knapsack.items.split_at_mut(relaxation.taken);
+    for item in taken.iter_mut() {
+        // Its heap is to yield the worst first.
+        (reference[Label::new(item.id.index())], item.weight) = (1, -item.weight);
+    }
+    let (left_count, taken_count) = (left.len(), taken.len());
+    let sides = &mut [Heap::new(left, left_count), Heap::new(taken, taken_count)];
+    let core = &mut Core { reference, joined, flipped, states, best };
+    let outcome = core.grow(relaxation, first, sides, *bound, incumbent, meter);
+    core.offer(incumbent);
+    taken.iter_mut().for_each(|item| item.weight = -item.weight);
+    outcome.map(|()| *bound = BELOW_ALL)
+}
+
+/// A selection: a state as it was after so many steps, and the flip of one item outside the core, or `NONE`.
+struct Best {
+    state: State,
+    steps: u32,
+    partner: u32,
+}
+
+struct Core<'s, 'a> {
+    /// The break solution.
+    reference: &'a By<Label, u8>,
+    /// The id of each item in the core with the step at which it joined, and room for a mark on each step.
+    joined: Stack<'a, [u32; 2]>,
+    flipped: &'a mut [bool],
+    states: States<'s, 'a>,
+    best: Best,
+}
+
+impl Core<'_, '_> {
+    /// Adds an item and removes one in turn, until no state is left or the best reaches the bound.
+    fn grow(
+        &mut self,
+        relaxation: &Relaxation,
+        first: State,
+        sides: &mut [Heap<Item>; 2],
+        bound: i64,
+        incumbent: &mut Incumbent,
+        meter: &mut Meter,
+    ) -> Result<(), Halt> {
+        let (size, start) = (self.reference.len() as u64, meter.work());
+        let (mut side, mut bundles, mut next_offer, mut next_pairing) = (0, [1u32; 2], start, start + size);
+        while self.states.len() > 0 && sides.iter().any(|side| side.peek().is_some()) {
+            if meter.work() >= next_pairing {
+                self.pair(sides, relaxation.count.bonus, meter)?;
+                next_pairing = 2 * meter.work() - start;
+            }
+            // To offer takes a pass over the selection.
+            if self.best.state.value > incumbent.value() && meter.work() >= next_offer {
+                self.offer(incumbent);
+                next_offer = meter.work() + 16 * size;
+            }
+            let cutoff = incumbent.cutoff().max(self.best.state.value + 1);
+            if cutoff > bound {
+                break;
+            }
+            side ^= 1;
+            let Some(item) = sides[side].peek() else { continue };
+            let sign = 1 - 2 * side as i64;
+            // An item cannot be flipped if that alone, at the break item's ratio, loses too much (Dembo and Hammer).
+            if !relaxation.critical.makes_up(first.relaxed + item.weight - cutoff, first.room - sign * item.cost) {
+                sides[side].pop();
+                meter.tick(32)?;
+                continue;
+            }
+            // Equal items join in bundles of 1, 2, 4 and so on, and then the rest, which add up to any number of them.
+            let is_equal = |other: &Item| (other.cost, other.weight) == (item.cost, item.weight);
+            let mut copies = 0;
+            while let Some(copy) = sides[side].peek().filter(|copy| is_equal(copy) && copies < bundles[side]) {
+                sides[side].pop();
+                self.joined.push([copy.id, self.states.steps]);
+                copies += 1;
+            }
+            bundles[side] = if sides[side].peek().is_some_and(|next| is_equal(&next)) { 2 * copies } else { 1 };
+            meter.tick(32 * copies as usize)?;
+            let (copies, weight) = (i64::from(copies), item.weight + sign * relaxation.count.bonus);
+            let step = State {
+                room: -sign * copies * item.cost,
+                value: copies * weight,
+                relaxed: copies * item.weight,
+                ..first
+            };
+            let adding = sides[0].peek().filter(|item| item.weight > 0).unwrap_or(Item::WORTHLESS);
+            let removing = sides[1].peek().map_or(Item::FREE, |item| Item::new(item.cost, -item.weight, 0));
+            let outlook = Outlook { adding, removing, cutoff, best: self.best.state.value };
+            let state = self.states.merge(step, &outlook, meter)?;
+            meter.statistics.states += self.states.len() as u64;
+            if state.value > self.best.state.value {
+                self.best = Best { state, steps: self.states.steps, partner: NONE };
+            }
+        }
+        Ok(())
+    }
+
+    /// Pairs each item outside the core with the best state that leaves room for its flip. That often fills the budget
+    /// exactly, long before the core could.
+    fn pair(&mut self, sides: &[Heap<Item>; 2], bonus: i64, meter: &mut Meter) -> Result<(), Halt> {
+        for (side, sign) in sides.iter().zip([1, -1]) {
+            meter.tick(8 * side.entries().len())?;
+            for item in side.entries() {
+                let (list, gain) = (self.states.list(), item.weight + sign * bonus);
+                if let Some(&state) = list[..list.partition_point(|state| state.room >= sign * item.cost)].last()
+                    && state.value + gain > self.best.state.value
+                {
+                    let state = State { value: state.value + gain, ..state };
+                    self.best = Best { state, steps: self.states.steps, partner: item.id };
+                }
+            }
+        }
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn offer(&mut self, incumbent: &mut Incumbent) {
+        if self.best.state.value <= incumbent.value() {
+            return;
+        }
+        self.flipped.fill(false);
+        self.states.trace(self.best.state.trail, self.best.steps, |step| self.flipped[step.index()] = true);
+        let selection = incumbent.selection_mut();
+        selection.copy_from_slice(self.reference);
+        for &[id, step] in self.joined.iter() {
+            selection[Label::new(id.index())] ^= u8::from(self.flipped[step.index()]);
+        }
+        if self.best.partner != NONE {
+            selection[Label::new(self.best.partner.index())] ^= 1;
+        }
+        incumbent.record(self.best.state.value);
+    }
+}

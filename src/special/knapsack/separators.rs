@@ -1,0 +1,52 @@
+//! Solves a knapsack whose conflicts have few minimal separators, such as weakly chordal ones, by the DP along those.
+
+use crate::base::arena::Arena;
+use crate::base::ids::{Id, NONE};
+use crate::base::meter::{Halt, Meter};
+use crate::dp::{Scaling, independent_sets};
+use crate::graph::separators::Regions;
+use crate::model::{Label, VarId};
+use crate::problem::{MATRIX_SETS, Problem};
+use crate::search::scheme::refine;
+use crate::stage::{Incumbent, Subproblem};
+
+/// The regions of a problem's conflicts, if it has only items and they are of that kind. No cost or weight changes them.
+pub(crate) fn regions<'a>(
+    problem: &Problem<'a>,
+    arena: &mut Arena<'a>,
+    meter: &mut Meter,
+) -> Result<Option<Regions<'a>>, Halt> {
+    if !problem.has_only_items() || problem.parts().conflicts.is_empty() || problem.set_count() > MATRIX_SETS {
+        return Ok(None);
+    }
+    Regions::new(problem.conflict_matrix(arena, meter)?, problem.set_count(), arena, meter)
+}
+
+/// Closes a model of the problem, unless a pass promises to exceed `work`.
+#[inline(never)]
+pub(crate) fn solve(
+    regions: &Regions,
+    problem: &Problem,
+    work: u64,
+    sub: &mut Subproblem,
+    incumbent: &mut Incumbent,
+    arena: &mut Arena,
+    meter: &mut Meter,
+) -> Result<(), Halt> {
+    let (model, arena) = (sub.model(), &mut arena.scope());
+    let (vars, barred) = (arena.alloc(problem.set_count(), NONE)?, arena.alloc(problem.set_count(), false)?);
+    model.vars().entries().for_each(|(id, var)| vars[var.label.index()] = id.index() as u32);
+    // Only presolve drops the rivals of a set that is chosen for good.
+    let is_chosen = |set: usize| vars[set] == NONE && incumbent.fixed()[Label::new(set)] == 1;
+    meter.tick(2 * problem.parts().conflicts.len())?;
+    for [first, second] in problem.parts().conflicts.iter().map(|pair| pair.map(|set| set.index())) {
+        barred[first] |= is_chosen(second);
+        barred[second] |= is_chosen(first);
+    }
+    let var_of = |set: usize| {
+        let var = (vars[set] != NONE && !barred[set]).then(|| VarId::new(vars[set].index()));
+        var.filter(|&var| model[var].weight > 0 && model[var].cost <= model.budget)
+    };
+    let (circuit, scale) = independent_sets(regions, var_of, model, arena, meter)?;
+    refine(&mut Scaling::new(model, circuit, scale, arena, meter)?, work, sub, incumbent, arena, meter)
+}
