@@ -1,7 +1,7 @@
 //! Finds the best selection of sets within a budget, and proves it.
 //!
-//! One engine solves budgeted maximum coverage, generalized maximum coverage and knapsack with conflicts. It uses
-//! integers only, and takes all of its memory from one block that the caller lends.
+//! One engine solves budgeted maximum coverage, generalized maximum coverage and knapsack with conflicts. It proves
+//! in integers only, and takes all of its memory from one block that the caller lends.
 
 #![cfg_attr(not(test), no_std)]
 #![deny(unsafe_code, missing_docs)]

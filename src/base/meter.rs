@@ -9,6 +9,8 @@ use super::tuning::{POLL_INTERVAL, ROOMY_BYTES};
 
 /// Whether this build links the large stages.
 pub(crate) const ALL_STAGES: bool = cfg!(feature = "all-stages");
+/// Whether it links the simplex method, which uses floating point.
+const SIMPLEX: bool = cfg!(feature = "simplex");
 
 /// More than any selection is worth.
 pub(crate) const ABOVE_ALL: i64 = MAX_TOTAL as i64 + 1;
@@ -135,7 +137,8 @@ impl<'a> Meter<'a> {
     /// Whether a stage is switched on.
     #[inline(always)]
     pub fn allows(&self, stage: Stage) -> bool {
-        (self.is_roomy() || !stage.is_large()) && !self.skipped.contains(stage)
+        let is_linked = SIMPLEX || !matches!(stage, Stage::Simplex);
+        is_linked && (self.is_roomy() || !stage.is_large()) && !self.skipped.contains(stage)
     }
 
     /// Counts work, and fails if the stage must end.

@@ -135,20 +135,12 @@ pub(crate) const TREE_FIXED_SIZE: usize = 16;
 
 // The simplex method
 
-/// A tree uses it if at most so many rows may be tight at once.
-pub(crate) const LARGEST_KERNEL: usize = 600;
-/// The kernel has room for twice the rows that are priced at the root, and so many more.
-pub(crate) const SPARE_KERNEL: usize = 128;
 /// It gives way to PDHG if a node takes more passes over the model than this on average: in a first tree, and in the
 /// second, which is begun if that one stalls. The root may take as much as so many nodes.
 pub(crate) const SIMPLEX_PASSES: [i64; 2] = [150, 2000];
 pub(crate) const SIMPLEX_ADVANCE: i64 = 16;
 /// The second tree waits for so many rounds.
 pub(crate) const ROUNDS_BEFORE_PATIENCE: u32 = 3;
-/// The inverse is computed anew after this many pivots, and some more for each of its rows.
-pub(crate) const REFACTOR_PIVOTS: u32 = 512;
-/// A solve that takes more pivots than this for each variable and row is taken to be cycling.
-pub(crate) const PIVOTS_PER_QUANTITY: usize = 8;
 
 // Cuts
 

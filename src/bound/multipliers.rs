@@ -87,7 +87,7 @@ impl<'a> Multipliers<'a> {
         Some(self.0[label]).filter(|&bits| bits != UNSET).map(Ratio::unpack)
     }
 
-    fn set_ratio(&mut self, label: Label, ratio: Ratio) {
+    pub(super) fn set_ratio(&mut self, label: Label, ratio: Ratio) {
         self.0[label] = ratio.pack().min(UNSET - 1);
     }
 

@@ -1,97 +1,129 @@
-//! A model as a linear program. Each variable and each row is a *quantity*, known by its label, and so are the budget and
-//! the objective. A row's quantity is its activity beyond the need, over about its largest coefficient.
+//! A model as a linear program: minimize `costs · x` subject to `A x = needs`, with each column between two bounds.
+//!
+//! The *structural* columns are the model's variables, and their costs are minus the weights. Each row, and the budget if it
+//! can bind, is divided by its largest coefficient and gets a *logical* column, which is minus its activity beyond the need.
 
-use super::fixed::Fixed;
+use super::sparse::Entry;
 use crate::base::arena::{Arena, Full};
-use crate::base::ids::{By, Id};
+use crate::base::ids::Id;
 use crate::base::lists::Lists;
-use crate::base::random::hash;
-use crate::base::ratio::bits;
-use crate::model::{Label, Model};
+use crate::base::random::Random;
+use crate::model::{Label, Model, RowId};
 
-/// The heaviest variable weighs about 2 to this.
-const WEIGHT_BITS: i32 = 4;
-/// What a [`Program`] takes of an arena, on every platform.
-const PROGRAM_BYTES: usize = 72;
+/// Ties would stall the method, so each weight is raised by between one and two times a perturbation. It is the greater of
+/// this share of a unit of value, and this share of the heaviest weight.
+const PERTURBATION_OF_UNIT: f64 = 1e-5;
+const PERTURBATION_OF_HEAVIEST: f64 = 2e-8;
 
-#[derive(Clone, Copy, Default)]
-#[repr(C)]
-pub(super) struct Entry {
-    pub factor: Fixed,
-    pub other: Label,
-    padding: u32,
-}
-
-pub(crate) struct Program<'a> {
+pub(super) struct Program<'a> {
     /// Its rows are all hard, and its variables are labelled by their indices.
     pub model: &'a Model<'a>,
-    /// Each variable's column, and each row.
-    pub(super) entries: Lists<'a, Label, Entry>,
-    /// Each row's quantity when no variable is chosen.
-    pub(super) constants: &'a By<Label, Fixed>,
-    pub(super) objective: Label,
-    /// The objective is the value over 2 to this.
-    pub(super) weight_shift: i32,
-    pub(super) cost_shift: i32,
+    columns: Lists<'a, u32, Entry>,
+    rows: Lists<'a, u32, Entry>,
+    pub costs: &'a [f64],
+    pub needs: &'a [f64],
+    /// What each row was divided by, and what the weights were.
+    pub row_scales: &'a [f64],
+    pub weight_scale: f64,
+    budget_label: Label,
 }
 
 impl<'a> Program<'a> {
-    /// The labels that it takes for the objective and the budget.
-    pub const LABELS: usize = 2;
-
-    /// No row of the model has the [`LABELS`](Self::LABELS) from `spare` on.
     #[inline(never)]
-    pub(super) fn new(model: &'a Model<'a>, spare: Label, arena: &mut Arena<'a>) -> Result<&'a mut Self, Full> {
-        let (objective, budget, has_budget) = (spare, spare.plus(1), model.has_budget());
-        let count = model.rows().iter().map(|row| row.label).fold(budget, Label::max).index() + 1;
-        let (heaviest, dearest) = model
-            .vars()
-            .iter()
-            .fold((1, 1), |(heaviest, dearest), var| (var.weight.unsigned_abs().max(heaviest), var.cost.max(dearest)));
-        let (weight_shift, cost_shift) = (bits(heaviest) - WEIGHT_BITS, bits(dearest) - 1);
-        // Ties would stall the method, so each weight is raised by a random trifle. The bound only rises by that.
-        let trifle = Fixed::scaled(1, weight_shift + 12).max(Fixed::power(-20)).0 as u64;
-        let constants = arena.table(count, Fixed::ZERO)?;
-        let entries = Lists::gather(arena, count, |sink| {
-            let mut put = |var, row, factor| {
-                sink.put(var, Entry { factor, other: row, padding: 0 });
-                sink.put(row, Entry { factor, other: var, padding: 0 });
-            };
-            for var in model.vars().iter() {
-                let raise = trifle + (hash(1, var.label.index() as u64) >> 32 & (trifle - 1));
-                put(var.label, objective, Fixed::scaled(var.weight, weight_shift) + Fixed(raise as i64));
-                if var.cost > 0 && has_budget {
-                    put(var.label, budget, -Fixed::scaled(var.cost as i64, cost_shift));
+    pub fn new(model: &'a Model<'a>, budget_label: Label, arena: &mut Arena<'a>) -> Result<Self, Full> {
+        let structurals = model.vars().len();
+        let budget_row = model.has_budget().then_some(model.rows().len());
+        let row_count = model.rows().len() + usize::from(budget_row.is_some());
+
+        let row_scales = arena.alloc(row_count, 1.0)?;
+        let needs = arena.alloc(row_count, 0.0)?;
+        for (id, row) in model.rows().entries() {
+            // A negated literal is 1 less its variable, and the 1 moves to the other side.
+            let constant: u64 = model.terms(id).filter(|(literal, _)| literal.negated()).map(|(_, size)| size).sum();
+            row_scales[id.index()] = model.largest_coefficient(id) as f64;
+            needs[id.index()] = (row.need as i64 - constant as i64) as f64 / row_scales[id.index()];
+        }
+        if let Some(row) = budget_row {
+            row_scales[row] = model.vars().iter().map(|var| var.cost).fold(1, u64::max) as f64;
+            needs[row] = -(model.budget as f64) / row_scales[row];
+        }
+
+        let columns = Lists::gather(arena, structurals + row_count, |sink| {
+            for (id, var) in model.vars().entries() {
+                let mut put =
+                    |row: usize, value: f64| sink.put(id.index() as u32, Entry::new(row, value / row_scales[row]));
+                for (usage, size) in model.column(id) {
+                    put(usage.id().index(), if usage.negated() { -(size as f64) } else { size as f64 });
+                }
+                if let Some(row) = budget_row.filter(|_| var.cost > 0) {
+                    put(row, -(var.cost as f64));
                 }
             }
-            constants[budget] = Fixed::scaled(model.budget as i64, cost_shift);
-            for (id, row) in model.rows().entries() {
-                let (shift, mut constant) = (bits(model.largest_coefficient(id)) - 1, -(row.need as i64));
-                for (literal, coefficient) in model.terms(id) {
-                    let factor = Fixed::scaled(coefficient as i64, shift);
-                    put(model[literal.id()].label, row.label, if literal.negated() { -factor } else { factor });
-                    constant += if literal.negated() { coefficient as i64 } else { 0 };
+            (0..row_count).for_each(|row| sink.put((structurals + row) as u32, Entry::new(row, 1.0)));
+        })?;
+        let rows = Lists::gather(arena, row_count, |sink| {
+            for column in 0..columns.len() {
+                for entry in columns.get(column as u32) {
+                    sink.put(entry.index() as u32, Entry::new(column, entry.value));
                 }
-                constants[row.label] = Fixed::scaled(constant, shift);
             }
         })?;
-        arena.hold::<_, PROGRAM_BYTES>(Self { model, entries, constants, objective, weight_shift, cost_shift })
+
+        let weight_scale = model.vars().iter().map(|var| var.weight.unsigned_abs()).fold(1, u64::max) as f64;
+        let perturbation = (PERTURBATION_OF_UNIT / weight_scale).max(PERTURBATION_OF_HEAVIEST);
+        let costs = arena.alloc(columns.len(), 0.0)?;
+        let mut random = Random::new(0);
+        for (cost, var) in costs.iter_mut().zip(model.vars().iter()) {
+            let share = random.next() as f64 / u64::MAX as f64;
+            *cost = -(var.weight as f64 / weight_scale + perturbation * (1.0 + share));
+        }
+        Ok(Self { model, columns, rows, costs, needs, row_scales, weight_scale, budget_label })
+    }
+
+    pub fn row_count(&self) -> usize {
+        self.needs.len()
+    }
+
+    pub fn column_count(&self) -> usize {
+        self.costs.len()
+    }
+
+    pub fn nonzeros(&self) -> usize {
+        self.rows.items.len()
     }
 
     #[inline]
-    pub(super) fn is_var(&self, label: Label) -> bool {
-        label.index() < self.model.vars().len()
+    pub fn row(&self, row: usize) -> &[Entry] {
+        self.rows.get(row as u32)
     }
 
-    pub(super) fn budget(&self) -> Label {
-        self.objective.plus(1)
-    }
-
-    /// Adds a multiple of a variable's column, or of a row, to `sums`. Returns the work.
     #[inline]
-    pub(super) fn add(&self, label: Label, times: Fixed, sums: &mut By<Label, Fixed>) -> usize {
-        let entries = self.entries.get(label);
-        entries.iter().for_each(|entry| sums[entry.other] += entry.factor * times);
-        entries.len()
+    pub fn column(&self, column: usize) -> &[Entry] {
+        self.columns.get(column as u32)
+    }
+
+    /// A row's logical column.
+    #[inline]
+    pub fn logical(&self, row: usize) -> usize {
+        self.model.vars().len() + row
+    }
+
+    /// A lower bound for a row's logical column, which no values of the variables reach. Its upper bound is 0.
+    pub fn logical_lower_bound(&self, row: usize) -> f64 {
+        // The logical's own entry is the margin.
+        self.needs[row] - self.row(row).iter().map(|entry| entry.value.max(0.0)).sum::<f64>()
+    }
+
+    /// The label of a column's variable or row.
+    pub fn label(&self, column: usize) -> Label {
+        match column.checked_sub(self.model.vars().len()) {
+            None => Label::new(column),
+            Some(row) => self.model.rows().get(RowId::new(row)).map_or(self.budget_label, |row| row.label),
+        }
+    }
+
+    /// The objective of an assignment that is worth this much.
+    pub fn objective_of(&self, value: i64) -> f64 {
+        (self.model.offset - value) as f64 / self.weight_scale
     }
 }

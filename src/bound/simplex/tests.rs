@@ -1,13 +1,29 @@
-//! One basis, taken from node to node of small models, against every assignment and against strong duality.
+//! The factors against the matrix that they stand for, and the method against every assignment and strong duality.
 
-use super::{Program, Simplex};
-use crate::base::ids::{By, Id};
+use core::mem::MaybeUninit;
+use core::ops::ControlFlow;
+
+use super::factor::Factor;
+use super::markowitz::Markowitz;
+use super::program::Program;
+use super::sparse::{dot, subtract};
+use super::{Basis, Simplex};
+use crate::base::arena::Arena;
+use crate::base::ids::{By, Id, NONE};
+use crate::base::meter::{Halt, Meter};
+use crate::base::random::Random;
 use crate::bound::{Lagrangian, Multipliers, WHOLE};
-use crate::model::{ByVar, Domain, FREE, Label, Model, linearize};
-use crate::testing::{Case, assignments, for_each_model};
+use crate::model::{Budgets, Domain, FREE, Label, Labels, Model, compile, linearize};
+use crate::testing::{Case, assignments, for_each_model, seeds};
+use crate::{ElementId, Parts, Problem};
 
 const CASES: u64 = 4_000;
 const NODES: usize = 6;
+
+/// The label after those of a linearized model's variables and rows.
+fn budget_label(linear: &Model) -> Label {
+    linear.rows().iter().map(|row| row.label.plus(1)).fold(Label::new(linear.vars().len()), Label::max)
+}
 
 /// The objective at the stored fractions.
 fn primal(model: &Model, multipliers: &Multipliers) -> f64 {
@@ -15,42 +31,151 @@ fn primal(model: &Model, multipliers: &Multipliers) -> f64 {
     model.offset as f64 + model.vars().iter().map(|var| var.weight as f64 * share(var)).sum::<f64>()
 }
 
+/// The exact bound that the stored multipliers give under the `fixed` values.
+fn dual(model: &Model, multipliers: &Multipliers, fixed: &[u8], arena: &mut Arena) -> i64 {
+    let arena = &mut arena.scope();
+    let mut lagrangian = Lagrangian::new(model, multipliers, arena).unwrap();
+    lagrangian.restrict(By::of(fixed));
+    lagrangian.value_bound(0)
+}
+
+/// Runs a property on linearized coverage problems that are too large for brute force, and whose bases need elimination.
+fn for_each_coverage_model(count: u64, mut property: impl FnMut(&Model, &mut Random, &mut Arena, &mut Meter)) {
+    let mut block = vec![MaybeUninit::uninit(); 1 << 24];
+    for mut random in seeds(count) {
+        let sets = 40 + random.below(100);
+        let elements = sets + random.below(3 * sets);
+        let degree = 4 + random.below(12);
+        let range = [1, 100][random.below(2)];
+        let starts: Vec<u32> = (0..=sets).map(|set| (set * degree) as u32).collect();
+        let covered: Vec<_> = (0..sets * degree).map(|_| ElementId(random.below(elements) as u32)).collect();
+        let costs: Vec<u64> = (0..sets).map(|_| 1 + random.below(range) as u64).collect();
+        let weights: Vec<u64> = (0..elements).map(|_| 1 + random.below(range) as u64).collect();
+        let mut parts = Parts::EMPTY;
+        parts.budget = costs.iter().sum::<u64>() / 6;
+        (parts.set_costs, parts.element_weights) = (&costs, &weights);
+        (parts.offer_starts, parts.offer_elements) = (&starts, &covered);
+        let problem = Problem::new(parts).unwrap();
+        Meter::observed(&mut |_| ControlFlow::Continue(()), |meter| {
+            let arena = &mut Arena::new(&mut block).unwrap();
+            let fixed = arena.table(Labels::new(&problem.counts()).var_count(), 0).unwrap();
+            let model = compile(&problem, parts.budget, Budgets::Given, fixed, arena, meter).unwrap();
+            property(linearize(model, arena, meter).unwrap(), &mut random, arena, meter);
+        });
+    }
+}
+
+fn assert_solves_are_accurate(program: &Program, basic: &[u32], factor: &mut Factor, random: &mut Random) {
+    let given: Vec<f64> = basic.iter().map(|_| random.below(5) as f64 - 2.0).collect();
+    let (mut primal, mut dual, mut residual) = (given.clone(), given.clone(), given.clone());
+    factor.solve(&mut primal);
+    factor.solve_transposed(&mut dual);
+    for (position, column) in basic.iter().map(|column| program.column(column.index())).enumerate() {
+        subtract(&mut residual, primal[position], column);
+        assert!((dot(&dual, column) - given[position]).abs() < 1e-6);
+    }
+    assert!(residual.iter().all(|error| error.abs() < 1e-6));
+}
+
+#[test]
+fn the_factors_invert_any_basis_through_its_updates() {
+    let (mut dropped, mut updates) = (0, 0);
+    for_each_coverage_model(40, |model, random, arena, meter| {
+        let arena = &mut arena.scope();
+        let program = Program::new(model, budget_label(model), arena).unwrap();
+        let size = program.row_count();
+        let mut factor = Factor::new(size, 1 << 16, arena).unwrap();
+        let mut markowitz = Markowitz::new(size, 1 << 16, arena).unwrap();
+        // A random choice of columns is seldom a basis, so the factorization must mend it.
+        let mut chosen: Vec<u32> = (0..program.column_count() as u32).filter(|_| random.below(2) == 0).collect();
+        chosen.resize(size, NONE);
+        let mut basic = chosen.clone();
+        markowitz.factorize(&program, &mut basic, &mut factor, meter).unwrap();
+        dropped += chosen.iter().filter(|&column| *column != NONE && !basic.contains(column)).count();
+
+        for _ in 0..50 {
+            assert_solves_are_accurate(&program, &basic, &mut factor, random);
+            let entering = random.below(program.column_count());
+            let mut column = vec![0.0; size];
+            subtract(&mut column, -1.0, program.column(entering));
+            factor.solve_entering(&mut column);
+            let position = (0..size).max_by(|&a, &b| column[a].abs().total_cmp(&column[b].abs())).unwrap();
+            factor.solve_leaving(position, &mut vec![0.0; size]);
+            factor.update(position, column[position]).unwrap();
+            updates += usize::from(basic[position] != entering as u32);
+            basic[position] = entering as u32;
+        }
+    });
+    assert!(dropped > 100 && updates > 500, "{dropped} columns were dropped, and {updates} exchanged");
+}
+
+#[test]
+fn it_reaches_the_optimum_of_larger_programs_through_halts_and_full_factors() {
+    let (mut halts, mut enlargements) = (0, 0);
+    for_each_coverage_model(40, |model, random, arena, meter| {
+        let arena = &mut arena.scope();
+        let labels = budget_label(model).index() + 1;
+        let mut multipliers = Multipliers::new(labels, arena).unwrap();
+        let basis = Basis::new(model, labels, budget_label(model), arena).unwrap();
+        basis.factor_capacity = 64;
+        for _ in 0..NODES {
+            // The slacks stay free and no set is forced in, so each node is feasible.
+            let is_excluded = |cost: u64, random: &mut Random| cost > 0 && random.below(8) == 0;
+            let fixed: Vec<u8> =
+                model.vars().iter().map(|var| if is_excluded(var.cost, random) { 0 } else { FREE }).collect();
+            loop {
+                let arena = &mut arena.scope();
+                let simplex = Simplex::new(model, basis, arena, meter).unwrap();
+                match meter.within(300_000, |meter| simplex.solve(By::of(&fixed), 0, basis, &mut multipliers, meter)) {
+                    Ok(()) => break,
+                    Err(Halt::Full) => {
+                        basis.enlarge_factors();
+                        enlargements += 1;
+                    }
+                    Err(_) => halts += 1,
+                }
+            }
+            let gap = primal(model, &multipliers) - dual(model, &multipliers, &fixed, arena) as f64;
+            assert!((-0.2..1.2).contains(&gap), "the primal is {gap} above the bound's whole part");
+        }
+    });
+    assert!(halts > 40 && enlargements > 40, "{halts} halts, {enlargements} enlargements");
+}
+
 #[test]
 fn bounds_are_valid_and_meet_the_primal() {
-    let (mut feasible, mut met) = (0, 0);
+    let (mut feasible, mut refuted) = (0, 0);
     for_each_model(CASES, |Case { model, incumbent, arena, meter, random, .. }| {
         if model.rows().is_empty() {
             return;
         }
         let linear = &*linearize(model, arena, meter).unwrap();
-        let (vars, spare) = (linear.vars().len(), linear.vars().len() + model.rows().len());
+        let (vars, budget_label) = (linear.vars().len(), budget_label(linear));
         let fixed = arena.table(vars.max(incumbent.fixed().len()), 0).unwrap();
         let Some(whole) = Domain::blank(linear, arena).unwrap().restrict(linear, None, fixed, arena, meter).unwrap()
         else {
             return assert!(assignments(model).is_empty());
         };
-        let mut multipliers = Multipliers::new(spare + Program::LABELS, arena).unwrap();
-        let simplex = Simplex::new(spare + Program::LABELS, Label::new(spare), vars, arena).unwrap();
-        let (program, all) = (simplex.load(whole, arena, meter).unwrap(), assignments(model));
+        let mut multipliers = Multipliers::new(budget_label.index() + 1, arena).unwrap();
+        let basis = Basis::new(whole, budget_label.index() + 1, budget_label, arena).unwrap();
+        basis.factor_capacity = 1024;
+        let simplex = Simplex::new(whole, basis, arena, meter).unwrap();
+        let (all, least) = (assignments(model), whole.value_range().0);
         for _ in 0..NODES {
             let mut values = vec![FREE; vars];
             values[..model.vars().len()].fill_with(|| [0, 1, FREE, FREE, FREE, FREE][random.below(6)]);
-            let (fixed, arena): (&ByVar<u8>, _) = (By::of(&values), &mut arena.scope());
-            simplex.solve(program, fixed, whole.value_range().0, &mut multipliers, arena, meter).unwrap();
-            let mut lagrangian = Lagrangian::new(whole, &multipliers, arena).unwrap();
-            lagrangian.restrict(fixed);
+            simplex.solve(By::of(&values), least, basis, &mut multipliers, meter).unwrap();
+            let bound = dual(whole, &multipliers, &values, arena);
 
             let agrees = |own: &[u8]| own.iter().zip(&values).all(|(&own, &value)| value == FREE || own == value);
             if let Some(&(best, _)) = all.iter().find(|(_, own)| agrees(own)) {
-                let bound = lagrangian.fine_bound(0);
                 assert!(bound >= best);
+                assert!((bound as f64 - primal(whole, &multipliers)).abs() <= 1.0 + whole.value_span() as f64 / 1000.0);
                 feasible += 1;
-                met += u64::from(
-                    (bound as f64 - primal(whole, &multipliers)).abs() <= 1.0 + whole.value_span() as f64 / 1000.0,
-                );
+            } else {
+                refuted += u64::from(bound < least);
             }
         }
     });
-    // Rounding may cost the method a basis now and then, which only weakens the bound.
-    assert!(feasible > CASES && met >= feasible - feasible / 200, "{met} of {feasible} relaxations were solved");
+    assert!(feasible > CASES && refuted > CASES / 4, "{feasible} nodes were feasible, and {refuted} refuted");
 }

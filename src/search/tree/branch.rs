@@ -79,12 +79,12 @@ impl<'a> Tree<'a> {
     ) -> Result<(), Halt> {
         while !sub.is_closed(incumbent) {
             let arena = &mut arena.scope();
-            let program = self.node.program(sub.model(), incumbent, arena, meter)?;
+            let mut simplex = self.node.simplex(sub.model(), incumbent, arena, meter)?;
             while !sub.is_closed(incumbent) {
                 let parent = self.path.last().filter(|split| split.bound == self.node.bound);
                 let taken =
                     parent.map(|split| Branch { literal: self.decision(split), fraction: split.fraction.into() });
-                match self.node.examine(taken, program, sub, incumbent, arena, meter)? {
+                match self.node.examine(taken, simplex.as_deref_mut(), sub, incumbent, arena, meter)? {
                     Verdict::Cut => break,
                     Verdict::Split(branch) => self.split(branch, sub),
                     Verdict::Closed => self.leave(sub, incumbent, meter)?,

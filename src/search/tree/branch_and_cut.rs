@@ -6,9 +6,8 @@ use crate::base::arena::Arena;
 use crate::base::ids::Id;
 use crate::base::meter::{Halt, Meter};
 use crate::base::progress::Stage;
-use crate::base::ratio::Ratio;
-use crate::base::tuning::{LARGEST_KERNEL, RESTART_EIGHTHS, SIMPLEX_PASSES, SPARE_KERNEL};
-use crate::bound::{Multipliers, Program, Simplex};
+use crate::base::tuning::{RESTART_EIGHTHS, SIMPLEX_PASSES};
+use crate::bound::{Basis, Multipliers};
 use crate::model::{Label, Model, linearize};
 use crate::stage::{Demand, Incumbent, Subproblem};
 
@@ -39,8 +38,8 @@ impl<'a> BranchAndCut<'a> {
         let (outer, model) = (sub.model(), &*linearize(sub.model(), arena, meter)?);
         let labels = arena.alloc(outer.vars().len(), Label::new(0))?;
         labels.iter_mut().zip(outer.vars().iter()).for_each(|(label, var)| *label = var.label);
-        let spare = Label::new(model.vars().len() + outer.rows().len());
-        let first_cut = spare.plus(Program::LABELS);
+        let budget_label = Label::new(model.vars().len() + outer.rows().len());
+        let first_cut = budget_label.plus(1);
         let all = first_cut.index() + Cutting::labels(model);
         let mut multipliers = Multipliers::new(all, arena)?;
         multipliers.linearize(model, outer, &sub.multipliers);
@@ -50,11 +49,9 @@ impl<'a> BranchAndCut<'a> {
         if meter.allows(Stage::Cuts) {
             tree.node.cutting = Some(Cutting::new(model, first_cut, arena)?);
         }
-        // The rows that PDHG has priced foretell the tight ones. The inverse takes at most a quarter of the memory.
-        let priced = outer.rows().iter().filter(|row| sub.multipliers.of(row) > Ratio::ZERO).count();
-        let most = model.vars().len().min(2 * priced + SPARE_KERNEL).min((arena.free_bytes() / 32).isqrt());
-        if meter.allows(Stage::Simplex) && most > priced / 2 && (1..=LARGEST_KERNEL).contains(&priced) {
-            tree.node.use_simplex(Simplex::new(all, spare, most, arena)?, SIMPLEX_PASSES[usize::from(patient)], model);
+        if meter.allows(Stage::Simplex) {
+            let basis = Basis::new(model, all, budget_label, arena)?;
+            tree.node.use_simplex(basis, SIMPLEX_PASSES[usize::from(patient)], model);
         }
         Ok(arena.hold::<_, BYTES>(Self { model, multipliers, incumbent, tree, labels, size: outer.size(), patient })?)
     }

@@ -71,12 +71,12 @@ impl<'a> Cutting<'a> {
         &mut self,
         model: &Model,
         fixed: &ByVar<u8>,
-        tight: &[Label],
+        tight: impl Iterator<Item = Label>,
         multipliers: &mut Multipliers,
         arena: &mut Arena,
         meter: &mut Meter,
     ) -> Result<(), Halt> {
-        tight.iter().for_each(|&label| self.pool.note_use(label));
+        tight.for_each(|label| self.pool.note_use(label));
         self.pool.age(if self.is_at_root() { ROOT_CUT_AGE } else { NODE_CUT_AGE });
         let (arena, start) = (&mut arena.scope(), meter.work());
         let (work, offset) = (

@@ -5,9 +5,10 @@ use super::pseudo_costs::PseudoCosts;
 use super::quick_bound;
 use crate::base::arena::{Arena, Full};
 use crate::base::meter::{Halt, Meter};
+use crate::base::progress::Stage;
 use crate::base::ratio::{Ratio, bits};
 use crate::base::tuning::*;
-use crate::bound::{Lagrangian, Program, Simplex, Sweeps, WHOLE, wide_bound};
+use crate::bound::{Basis, Lagrangian, Simplex, Sweeps, WHOLE, wide_bound};
 use crate::model::{Domain, FREE, Literal, Model, VarId};
 use crate::primal::round;
 use crate::search::core_dp;
@@ -38,7 +39,7 @@ pub(super) struct Node<'a> {
     pub precision: u32,
     /// These two need a model whose rows are all hard. Without the simplex method, PDHG prices each node's own model.
     pub cutting: Option<&'a mut Cutting<'a>>,
-    simplex: Option<&'a mut Simplex<'a>>,
+    basis: Option<&'a mut Basis<'a>>,
     pseudo_costs: PseudoCosts<'a>,
     /// The DP is tried on nodes with at most this many variables. It follows what has worked.
     reach: usize,
@@ -60,7 +61,7 @@ impl<'a> Node<'a> {
             bound: ((most + 1) << precision) - 1,
             precision,
             cutting: None,
-            simplex: None,
+            basis: None,
             pseudo_costs: PseudoCosts::new(if spare > PseudoCosts::BYTES * vars { vars } else { 0 }, arena)?,
             reach: vars,
             rounding_credit: 0,
@@ -71,8 +72,8 @@ impl<'a> Node<'a> {
     }
 
     /// Has the simplex method solve the nodes, for as long as it takes at most so many passes over the model for each.
-    pub fn use_simplex(&mut self, simplex: &'a mut Simplex<'a>, passes: i64, model: &Model) {
-        (self.simplex, self.simplex_wage) = (Some(simplex), passes * model.size() as i64);
+    pub fn use_simplex(&mut self, basis: &'a mut Basis<'a>, passes: i64, model: &Model) {
+        (self.basis, self.simplex_wage) = (Some(basis), passes * model.size() as i64);
         self.simplex_credit = SIMPLEX_ADVANCE * self.simplex_wage;
     }
 
@@ -80,27 +81,27 @@ impl<'a> Node<'a> {
         self.simplex_credit < 0
     }
 
-    /// The model with the current cuts, if the simplex method is in use.
+    /// The simplex method on the model with the current cuts, if it is in use.
     #[inline(never)]
-    pub fn program<'p>(
+    pub fn simplex<'p>(
         &mut self,
         model: &Model,
         incumbent: &mut Incumbent,
         arena: &mut Arena<'p>,
         meter: &mut Meter,
-    ) -> Result<Option<&'p Program<'p>>, Halt> {
-        let Some(simplex) = self.simplex.as_mut().filter(|_| meter.is_roomy()) else { return Ok(None) };
+    ) -> Result<Option<&'p mut Simplex<'p>>, Halt> {
+        let Some(basis) = self.basis.as_ref().filter(|_| meter.allows(Stage::Simplex)) else { return Ok(None) };
         let pool = self.cutting.as_ref().map(|cutting| &cutting.pool);
         let mut load = || {
             let whole = Domain::blank(model, arena)?.restrict(model, pool, incumbent.fixed_mut(), arena, meter)?;
-            simplex.load(whole.ok_or(Full)?, arena, meter)
+            Simplex::new(whole.ok_or(Full)?, basis, arena, meter)
         };
         match load() {
             Err(Halt::Full) => {
-                self.simplex = None;
+                self.basis = None;
                 Ok(None)
             }
-            program => program.map(Some),
+            simplex => simplex.map(Some),
         }
     }
 
@@ -108,7 +109,7 @@ impl<'a> Node<'a> {
     pub fn examine(
         &mut self,
         mut taken: Option<Branch>,
-        program: Option<&Program>,
+        mut simplex: Option<&mut Simplex>,
         sub: &mut Subproblem,
         incumbent: &mut Incumbent,
         arena: &mut Arena,
@@ -126,13 +127,16 @@ impl<'a> Node<'a> {
             if let Some(next) = next.filter(|next| self.domain.is_free(next.literal.id())) {
                 return Ok(Verdict::Split(next));
             }
-            let relaxed = match program.filter(|_| meter.is_roomy() && self.simplex.is_some()) {
-                Some(program) => self.pivot(taken.take(), program, sub, incumbent, &mut arena.scope(), meter),
+            let relaxed = match simplex.as_mut().filter(|_| meter.allows(Stage::Simplex)) {
+                Some(simplex) => self.pivot(taken.take(), simplex, sub, incumbent, &mut arena.scope(), meter),
                 None => self.relax(taken.take(), sub, incumbent, &mut arena.scope(), meter),
             };
             next = match relaxed {
-                Ok(Some(_)) if self.simplex_credit < 0 && self.simplex.take().is_some() => return Ok(Verdict::Cut),
-                Err(Halt::Full) if self.simplex.take().is_some() => return Ok(Verdict::Cut),
+                Ok(Some(_)) if self.simplex_credit < 0 && self.basis.take().is_some() => return Ok(Verdict::Cut),
+                Err(Halt::Full) if simplex.is_some() => {
+                    self.basis.iter_mut().for_each(|basis| basis.enlarge_factors());
+                    return Ok(Verdict::Cut);
+                }
                 Err(Halt::Full) => {
                     self.cutting = None;
                     let var = quick_bound::split(model, &self.domain, incumbent.cutoff(), meter)?;
@@ -150,7 +154,7 @@ impl<'a> Node<'a> {
                 && let Some(cutting) = &mut self.cutting
                 && cutting.is_due(model, meter.statistics.nodes)
             {
-                let tight = self.simplex.as_ref().map_or(&[][..], |simplex| simplex.tight_rows());
+                let tight = self.basis.iter().flat_map(|basis| basis.nonbasic());
                 cutting.separate(model, self.domain.values(), tight, &mut sub.multipliers, arena, meter)?;
                 return Ok(Verdict::Cut);
             }
@@ -166,20 +170,21 @@ impl<'a> Node<'a> {
     fn pivot(
         &mut self,
         taken: Option<Branch>,
-        program: &Program,
+        simplex: &mut Simplex,
         sub: &mut Subproblem,
         incumbent: &mut Incumbent,
         arena: &mut Arena,
         meter: &mut Meter,
     ) -> Result<Option<Branch>, Halt> {
-        let (model, start, simplex) = (sub.model(), meter.work(), self.simplex.as_mut().ok_or(Full)?);
-        simplex.solve(program, self.domain.values(), incumbent.cutoff(), &mut sub.multipliers, arena, meter)?;
-        let lagrangian = &mut Lagrangian::new(program.model, &sub.multipliers, arena)?;
+        let (model, start, basis) = (sub.model(), meter.work(), self.basis.as_mut().ok_or(Full)?);
+        simplex.solve(self.domain.values(), incumbent.cutoff(), basis, &mut sub.multipliers, meter)?;
+        let lagrangian = &mut Lagrangian::new(simplex.model(), &sub.multipliers, arena)?;
         lagrangian.restrict(self.domain.values());
-        meter.tick(2 * program.model.size())?;
-        self.learn(taken, program.model, lagrangian, incumbent.cutoff(), meter.work() - start);
+        meter.tick(2 * simplex.model().size())?;
+        self.learn(taken, simplex.model(), lagrangian, incumbent.cutoff(), meter.work() - start);
         self.simplex_credit += self.simplex_wage - (meter.work() - start) as i64;
-        if lagrangian.diluted && wide_bound(program.model, &sub.multipliers, self.domain.values()) < incumbent.cutoff()
+        if lagrangian.diluted
+            && wide_bound(simplex.model(), &sub.multipliers, self.domain.values()) < incumbent.cutoff()
         {
             return Ok(None);
         }
@@ -187,7 +192,8 @@ impl<'a> Node<'a> {
         if !self.is_closed(incumbent) && (self.rounding_credit > 0 || model.vars().iter().all(is_whole)) {
             self.round(sub, incumbent, arena, meter)?;
         }
-        Ok((!self.is_closed(incumbent)).then(|| self.decide(model, program.model, sub, lagrangian, incumbent.cutoff())))
+        Ok((!self.is_closed(incumbent))
+            .then(|| self.decide(model, simplex.model(), sub, lagrangian, incumbent.cutoff())))
     }
 
     fn round(
