@@ -95,17 +95,18 @@ static void views() {
     const std::array<std::uint64_t, 4> weights{2, 3, 6, 7};
     auto problem = maxcover::Problem().budget(8).sets(costs).elements(weights).offers(ring_starts, ring_elements);
 
-    static maxcover::FixedWorkspace<MAXCOVER_MIN_WORKSPACE(4, 4, 7, 0, 0, 0, 0)> least;
+    constexpr std::size_t bytes = MAXCOVER_MIN_WORKSPACE(4, 4, 7, 0, 0, 0, 0);
+    static maxcover::FixedWorkspace<bytes> least;
     const auto best = maxcover::solve(problem, least);
     CHECK(best && copy(best->selected()) == Ids{1, 3} && problem.offer_set(best->offers()[3]) == 3);
 
-    CHECK(problem.validate().code == MAXCOVER_OK && problem.min_workspace() == sizeof least);
+    CHECK(problem.validate().code == MAXCOVER_OK && problem.min_workspace() == bytes);
     const Ids stranger{4};
     CHECK(maxcover::Problem(problem).required_sets(stranger).validate().code == MAXCOVER_ERROR_RANGE);
 
     maxcover::FixedWorkspace<16> tiny;
     maxcover::Workspace capped(16);
-    CHECK(maxcover::solve(problem, tiny).error().needed == sizeof least);
+    CHECK(maxcover::solve(problem, tiny).error().needed == bytes);
     CHECK(refused(maxcover::solve(problem, capped), MAXCOVER_ERROR_WORKSPACE, "workspace"));
 
     const auto mismatched = maxcover::solve(problem.sets(costs, few), least);
@@ -263,23 +264,70 @@ static void stale_views() {
         return maxcover::reduce(ring(), local).value();
     }();
     CHECK(refused(maxcover::solve(orphan.problem, workspace), MAXCOVER_ERROR_STALE, "problem"));
+}
 
 #ifdef __cpp_exceptions
-    const auto stale = [](const maxcover::Curve& curve) {
-        try {
-            curve.selected(1);
-        } catch (const maxcover::Error& error) {
-            return error.code == MAXCOVER_ERROR_STALE;
-        }
-        return false;
-    };
-    auto own = std::make_unique<maxcover::Workspace>(1 << 20);
-    auto curve = maxcover::curve(ring(), *own).value();
-    CHECK(!stale(curve) && maxcover::solve(ring(), *own) && stale(curve));
-    curve = maxcover::curve(ring(), *own).value();
-    own.reset();
-    CHECK(stale(curve));
+template <class Read>
+static bool throws_stale(Read read) {
+    try {
+        read();
+    } catch (const maxcover::Error& error) {
+        return error.code == MAXCOVER_ERROR_STALE;
+    }
+    return false;
+}
 #endif
+
+// `read` may see the arrays of the answer that `make` gives, until the workspace is used again.
+template <class AnyWorkspace, class Make, class Read>
+static void check_guard(AnyWorkspace& memory, Make make, Read read) {
+    const auto answer = make(memory).value();
+    read(answer);
+    CHECK(maxcover::solve(ring(), other) && !answer.stale());
+    CHECK(maxcover::solve(ring(), memory) && answer.stale());
+#ifdef __cpp_exceptions
+    CHECK(throws_stale([&] { read(answer); }));
+#endif
+}
+
+template <class AnyWorkspace>
+static void stale_answers(AnyWorkspace& memory) {
+    const auto solve = [](auto& in) { return maxcover::solve(ring(), in); };
+    check_guard(memory, solve, [](auto& best) { best.selected(); });
+    check_guard(memory, solve, [](auto& best) { best.offers(); });
+    check_guard(memory, solve, [](auto& best) { best.prices(); });
+    check_guard(memory, [](auto& in) { return maxcover::solve_compact(ring(), in); }, [](auto& best) { best.selected(); });
+    const auto curve = [](auto& in) { return maxcover::curve(ring(), in); };
+    check_guard(memory, curve, [](auto& found) { found.points(); });
+    check_guard(memory, curve, [](auto& found) { found.selected(1); });
+    check_guard(memory, curve, [](auto& found) { found.bound(1); });
+    check_guard(memory, [](auto& in) { return maxcover::score(ring(), {1}, in); }, [](auto& score) { score.uncovered(); });
+    check_guard(memory, [](auto& in) { return maxcover::explain(ring(), in); }, [](auto& why) { why.rules(); });
+    check_guard(memory, [](auto& in) { return maxcover::analyze(ring(), in); }, [](auto& found) { found.cycle(); });
+
+    const auto graph = maxcover::incidence_graph(ring(), memory).value();
+    const auto reduced = maxcover::reduce(ring(), memory).value();
+    CHECK(refused(maxcover::decompose(graph, other), MAXCOVER_ERROR_STALE, "graph"));
+    const auto best = solve(memory).value();
+    CHECK(refused(maxcover::solve(reduced.problem, other), MAXCOVER_ERROR_STALE, "problem"));
+
+    // A call that refuses to overwrite the answer leaves it readable.
+    CHECK(refused(maxcover::solve(ring(), memory, maxcover::Options().warm_start(best.selected())), MAXCOVER_ERROR_OVERLAP, "hint"));
+    CHECK(copy(best.selected()) == Ids{1, 3});
+}
+
+static void answers_and_their_workspaces() {
+    static maxcover::FixedWorkspace<1 << 16> fixed;
+    stale_answers(fixed);
+    auto first = std::make_unique<maxcover::Workspace>(1 << 16);
+    stale_answers(*first);
+
+    const auto best = maxcover::solve(ring(), *first).value();
+    auto heir = std::make_unique<maxcover::Workspace>(std::move(*first));
+    first.reset();
+    CHECK(copy(best.selected()) == Ids{1, 3});
+    heir.reset();
+    CHECK(best.stale() && best.value == 16);
 }
 
 static void descriptions() {
@@ -427,6 +475,7 @@ int main() {
     arrays_that_do_not_fit();
     one_workspace();
     stale_views();
+    answers_and_their_workspaces();
     descriptions();
     limits_amounts_and_charges();
     cutoffs_and_explanations();
