@@ -43,6 +43,12 @@ pub(crate) fn meet(set: &[u64], other: &[u64]) -> bool {
     set.iter().zip(other).any(|(word, other)| word & other != 0)
 }
 
+/// Whether every member of `set` is in `other`, which has as many words.
+#[inline]
+pub(crate) fn is_subset(set: &[u64], other: &[u64]) -> bool {
+    set.iter().zip(other).all(|(word, other)| word & !other == 0)
+}
+
 pub(crate) fn count(set: &[u64]) -> u32 {
     set.iter().map(|word| word.count_ones()).sum()
 }

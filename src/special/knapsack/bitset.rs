@@ -9,18 +9,21 @@ use super::instance::Knapsack;
 use super::item::Item;
 use super::packing::Packing;
 use super::rates::Rates;
-use super::tuning::{BITSET_HORIZON, BITSET_TURNS, PLAIN_WORK, RATE_FIRST_TRIALS};
+use super::tuning::{
+    BITSET_CHORDAL_WORK, BITSET_FIRST_PASSES, BITSET_HORIZON, BITSET_TURNS, PLAIN_WORK, RATE_FIRST_TRIALS,
+};
 use crate::base::arena::Arena;
 use crate::base::bits::{self, BitMatrix, WORD_BITS, insert, next, remove};
 use crate::base::ids::Id;
 use crate::base::meter::{BELOW_ALL, Halt, Meter};
 use crate::base::progress::Stage;
+use crate::graph::chordal::is_chordal_matrix;
 use crate::model::Label;
 use crate::problem::Problem;
 use crate::stage::Incumbent;
 
 /// What a [`BitsetSearch`] takes of an arena, on every platform.
-const SEARCH_BYTES: usize = 352;
+const SEARCH_BYTES: usize = 360;
 
 /// A node on the path.
 #[derive(Clone, Copy, Default)]
@@ -48,6 +51,8 @@ pub(crate) struct BitsetSearch<'a> {
     work: u64,
     /// Whether nodes are bounded by cliques, which needs every row of the conflicts.
     pub(crate) covering: bool,
+    /// The work that it is worth before the problem is compiled.
+    pub(crate) opening_work: u64,
 }
 
 impl<'a> BitsetSearch<'a> {
@@ -66,6 +71,11 @@ impl<'a> BitsetSearch<'a> {
         meter: &mut Meter,
     ) -> Result<Option<&'a mut Self>, Halt> {
         let source = problem.conflict_matrix(arena, meter)?;
+        let opening_work = if is_chordal_matrix(&source, problem.set_count(), arena, meter)? {
+            BITSET_CHORDAL_WORK
+        } else {
+            BITSET_FIRST_PASSES * (problem.set_count() + problem.parts().conflicts.len()) as u64
+        };
         let Some(knapsack) = Knapsack::of_problem(problem, budget, &source, incumbent, arena)? else { return Ok(None) };
         let Knapsack { ref items, room, value, .. } = knapsack;
         let (count, cheapest) = (items.len(), items.iter().map(|item| item.cost).min().unwrap_or(0));
@@ -76,8 +86,18 @@ impl<'a> BitsetSearch<'a> {
         let sets = arena.alloc(2 * levels * packing.conflicts.words(), 0)?;
         let nodes = arena.alloc(levels, Node { room, value, ..Node::default() })?;
         (0..count).for_each(|item| insert(sets, item));
-        let search =
-            Self { packing, cover, rates, nodes, depth: 0, sets, bound: value + total, work: 0, covering: false };
+        let search = Self {
+            packing,
+            cover,
+            rates,
+            nodes,
+            depth: 0,
+            sets,
+            bound: value + total,
+            work: 0,
+            covering: false,
+            opening_work,
+        };
         let search = arena.hold::<_, SEARCH_BYTES>(search)?;
         search.packing.rank(search.cover.residuals);
         search.open(incumbent);

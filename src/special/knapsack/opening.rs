@@ -3,7 +3,7 @@
 use super::bitset::BitsetSearch;
 use super::expanding_core;
 use super::instance::Knapsack;
-use super::tuning::{BITSET_DEPTH, BITSET_FIRST_PASSES, KNAPSACK_FIRST_WORK, KNAPSACK_OPENING_PASSES};
+use super::tuning::{BITSET_DEPTH, KNAPSACK_FIRST_WORK, KNAPSACK_OPENING_PASSES};
 use crate::base::arena::{Arena, Full};
 use crate::base::meter::{ABOVE_ALL, Halt, Meter};
 use crate::base::progress::Stage;
@@ -69,7 +69,7 @@ pub(crate) fn open<'a>(
         })?;
     }
     if let Some(search) = &mut search {
-        bound = search.resume(BITSET_FIRST_PASSES * size, incumbent, meter)?;
+        bound = search.resume(search.opening_work, incumbent, meter)?;
     }
     if bound < incumbent.cutoff() {
         return Ok(Opening::Closed);

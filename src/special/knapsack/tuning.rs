@@ -8,6 +8,8 @@ pub(crate) const BITSET_DEPTH: u64 = 48;
 pub(crate) const FEW_ITEMS: i64 = 6;
 /// Its work before the problem is compiled, for each set and conflict: about what compiling and a first round take.
 pub(crate) const BITSET_FIRST_PASSES: u64 = 512;
+/// Its work before then if the conflicts are chordal. Those compile in linear time, and are priced exactly.
+pub(crate) const BITSET_CHORDAL_WORK: u64 = 1 << 15;
 /// Its work after a round of the other stages, as a multiple of that round's pricing.
 pub(crate) const BITSET_ROUND_SHARE: u64 = 8;
 /// It goes on for up to so many allowances in a row, while its estimate of the whole tree is within so many.
