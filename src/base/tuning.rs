@@ -45,6 +45,8 @@ pub(crate) const WARM_SWEEPS: u32 = 32;
 /// A round may sweep this many times more, while each period moves the bound by more than this share of the gap.
 pub(crate) const SWEEP_OVERRUN: u32 = 8;
 pub(crate) const SWEEP_PATIENCE: u32 = 64;
+/// It does not once the bound is within a part in 2 to this of the best value.
+pub(crate) const NEAR_GOAL_BITS: u32 = 10;
 /// The sweeps between two restarts of PDHG: this share of those so far, within these limits.
 pub(crate) const PERIOD_SHARE: u32 = 4;
 pub(crate) const SHORTEST_PERIOD: u32 = 16;

@@ -7,7 +7,10 @@ use crate::base::arena::{Arena, Full};
 use crate::base::ids::{By, Id};
 use crate::base::meter::{Halt, Meter};
 use crate::base::ratio::Ratio;
-use crate::base::tuning::{LONGEST_PERIOD, MOST_DISCOUNT, PERIOD_SHARE, SETBACK_SHARE, SHORTEST_PERIOD};
+use crate::base::tuning::{
+    LONGEST_PERIOD, MOST_DISCOUNT, NEAR_GOAL_BITS, PERIOD_SHARE, SETBACK_SHARE, SHORTEST_PERIOD, SWEEP_OVERRUN,
+    SWEEP_PATIENCE,
+};
 use crate::model::{Label, Model, RowId};
 
 /// How long to sweep: `least` times, and then up to `most` while the last period has moved the bound by more than one
@@ -16,11 +19,19 @@ pub(crate) struct Sweeps {
     least: u32,
     most: u32,
     patience: u32,
+    /// Whether a bound that is very near the goal also ends the sweeps beyond `least`.
+    ends_when_near: bool,
 }
 
 impl Sweeps {
     pub const fn new([least, most, patience]: [u32; 3]) -> Self {
-        Self { least, most, patience }
+        Self { least, most, patience, ends_when_near: false }
+    }
+
+    /// For pricing that the DP follows. The DP closes a narrow gap sooner than more sweeps would, and the bound's
+    /// oscillation would pass for progress when it is measured against such a gap.
+    pub const fn before_dp(least: u32) -> Self {
+        Self { least, most: least.saturating_mul(SWEEP_OVERRUN), patience: SWEEP_PATIENCE, ends_when_near: true }
     }
 
     pub const fn exactly(count: u32) -> Self {
@@ -79,7 +90,8 @@ pub(crate) fn descend(
             discount = discount.saturating_sub(1);
         }
         let stalled = moved.saturating_mul(sweeps.patience.into()) <= best.bound.abs_diff(goal);
-        if bound < goal || (done >= sweeps.least && stalled) {
+        let near = sweeps.ends_when_near && best.bound.abs_diff(goal) < goal.unsigned_abs() >> NEAR_GOAL_BITS;
+        if bound < goal || (done >= sweeps.least && (stalled || near)) {
             break;
         }
     }

@@ -235,7 +235,7 @@ impl<'a, 'm> Search<'a, 'm> {
     fn relax(&mut self, work: u64, incumbent: &mut Incumbent, meter: &mut Meter) -> Result<(), Halt> {
         let (sweeps, first, count_work) = (self.sweeps, self.round == 0, 2 * self.work());
         let (least, seed) = (self.core.allow(sweeps.into()) as u32, self.random.next());
-        let effort = Sweeps::new([least, least.saturating_mul(SWEEP_OVERRUN), SWEEP_PATIENCE]);
+        let effort = Sweeps::before_dp(least);
         self.shrink_by(incumbent, meter, |sub, incumbent, arena, meter| {
             let mut priced = None;
             meter.stage(Stage::Pricing, UNLIMITED, |meter| {
