@@ -22,12 +22,14 @@
 pub mod answer;
 pub mod ask;
 pub mod explain;
+pub mod geo;
 pub mod model;
 pub mod number;
 pub mod read;
 mod role;
 pub mod rules;
 pub mod scaled;
+pub mod survey;
 pub mod unit;
 pub mod values;
 pub mod words;

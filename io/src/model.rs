@@ -4,8 +4,9 @@ use std::hash::BuildHasher;
 
 use indexmap::IndexMap;
 use indexmap::map::raw_entry_v1::{RawEntryApiV1, RawEntryMut};
-use maxcover::geometry::EARTH_RADIUS;
+use serde::{Deserialize, Serialize};
 
+pub use crate::geo::{Map, Place, Point};
 use crate::number::Decimal;
 use crate::words::clean;
 
@@ -15,7 +16,7 @@ pub const FORMAT_VERSION: u64 = 1;
 /// Things by name, in the order of the file. A position here is the library's id.
 pub type Named<T> = IndexMap<String, T, foldhash::fast::RandomState>;
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Deserialize, Serialize)]
 pub struct Model {
     pub budget: Option<Decimal>,
     pub max_selected: Option<u64>,
@@ -31,7 +32,7 @@ pub struct Model {
     pub map: Map,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
 pub struct Set {
     pub cost: Decimal,
     /// A negative weight is a charge.
@@ -52,7 +53,7 @@ pub struct Set {
     pub line: Option<u32>,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
 pub struct Element {
     pub weight: Decimal,
     /// What the chosen sets' amounts must add up to, if that is stated. See [`Element::needs`].
@@ -63,20 +64,21 @@ pub struct Element {
     pub line: Option<u32>,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
 pub struct Offer {
     pub element: usize,
     /// Absent when the offer is worth its element's weight and costs nothing, as most are.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
     pub terms: Option<Box<Terms>>,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
 pub struct Terms {
     pub weight: Decimal,
     pub cost: Decimal,
 }
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Deserialize, Serialize)]
 pub struct Group {
     pub name: Option<String>,
     pub sets: Vec<usize>,
@@ -85,7 +87,7 @@ pub struct Group {
 }
 
 /// The amounts of the chosen sets must add up to within `min` and `max`.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Deserialize, Serialize)]
 pub struct Limit {
     pub name: Option<String>,
     /// Each set comes at most once.
@@ -95,32 +97,12 @@ pub struct Limit {
 }
 
 /// A selection's mean impact is `(undetected - value) / divisor`.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
 pub struct Impact {
     pub undetected: Decimal,
     pub divisor: Decimal,
     /// Each scenario's undetected impact, if a table gave them.
     pub scenarios: Vec<Decimal>,
-}
-
-/// `[x, y]`, or `[longitude, latitude]` on a geographic map.
-pub type Point = [f64; 2];
-
-/// What only pictures and distances need. The offers already say who covers what.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct Map {
-    pub geographic: bool,
-    pub walls: Vec<[Point; 2]>,
-}
-
-/// Where a sensor stands and looks. Angles are in degrees, clockwise from north.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Place {
-    pub position: Point,
-    /// It is 0 where coverage does not come from the positions.
-    pub range: f64,
-    pub heading: f64,
-    pub fov: f64,
 }
 
 impl Default for Set {
@@ -168,28 +150,6 @@ impl Set {
     /// What a chosen set is called beside the others.
     pub fn status(&self) -> &'static str {
         if self.existing { "existing" } else { "new" }
-    }
-}
-
-impl Map {
-    /// A position in space, where a shorter chord means a shorter way.
-    pub fn locate(&self, [x, y]: Point) -> [f64; 3] {
-        if !self.geographic {
-            return [x, y, 0.0];
-        }
-        let ((sin_lon, cos_lon), (sin_lat, cos_lat)) = (x.to_radians().sin_cos(), y.to_radians().sin_cos());
-        [cos_lat * cos_lon, cos_lat * sin_lon, sin_lat].map(|unit| unit * EARTH_RADIUS)
-    }
-
-    /// The length of the way under a chord: the chord itself, or the arc on the Earth.
-    pub fn way(&self, chord: f64) -> f64 {
-        if self.geographic { 2.0 * EARTH_RADIUS * (chord / (2.0 * EARTH_RADIUS)).min(1.0).asin() } else { chord }
-    }
-}
-
-impl Place {
-    pub fn at(position: Point) -> Self {
-        Self { position, range: 0.0, heading: 0.0, fov: 360.0 }
     }
 }
 
@@ -296,6 +256,12 @@ impl Model {
         !self.sets.is_empty()
             && self.sets.values().all(|set| set.place.is_some())
             && self.elements.values().all(|element| element.position.is_some())
+    }
+
+    /// Those of the sets, and then those of the elements.
+    pub fn positions(&self) -> impl Iterator<Item = Point> + Clone {
+        let sites = self.sets.values().filter_map(|set| Some(set.place.as_ref()?.position));
+        sites.chain(self.elements.values().filter_map(|element| element.position))
     }
 
     /// What the user would call an element.

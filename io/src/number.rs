@@ -9,7 +9,7 @@ use std::str::FromStr;
 
 pub use bigdecimal::RoundingMode;
 use bigdecimal::{BigDecimal, Signed, ToPrimitive, Zero};
-use serde::{Serialize, Serializer};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_json::value::RawValue;
 
 /// The most digits in a number, and its largest exponent. Any double fits in full, and no number costs much to scale.
@@ -270,6 +270,12 @@ impl fmt::Display for Decimal {
 impl Serialize for Decimal {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         RawValue::from_string(self.to_string()).map_err(serde::ser::Error::custom)?.serialize(serializer)
+    }
+}
+
+impl<'de> Deserialize<'de> for Decimal {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        Self::parse_signed(<&RawValue>::deserialize(deserializer)?.get()).map_err(serde::de::Error::custom)
     }
 }
 

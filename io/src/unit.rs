@@ -45,6 +45,9 @@ const UNITS: &[Unit] = &[
 /// The significant digits of a conversion that does not come out even.
 const CONVERTED_DIGITS: u64 = 18;
 
+/// Lengths that differ by at most this share are one unit, as the international and the US survey foot are.
+const SAME_UNIT: f64 = 1e-4;
+
 impl Unit {
     pub const METRE: Self = unit(Dimension::Length, "1", "m metre metres meter meters mètres metros metri м");
     pub const KILOMETRE: Self =
@@ -54,6 +57,12 @@ impl Unit {
     pub fn named(word: &str) -> Option<Self> {
         let word = word.trim().trim_end_matches('.').to_lowercase();
         UNITS.iter().copied().find(|unit| unit.names.split(' ').any(|name| name == word))
+    }
+
+    /// The unit of length of this size.
+    pub fn of_metres(metres: f64) -> Option<Self> {
+        let has_size = |unit: &Self| unit.size.parse().is_ok_and(|size: f64| (size / metres - 1.0).abs() <= SAME_UNIT);
+        UNITS.iter().copied().filter(|unit| unit.dimension == Dimension::Length).find(has_size)
     }
 
     /// A number of this unit in another, if both measure the same thing.
@@ -90,6 +99,33 @@ impl FromStr for Unit {
 pub struct Length {
     pub number: Decimal,
     pub unit: Option<Unit>,
+}
+
+impl Length {
+    /// This range in the `unit` of some numbers, which `what` names and of which `largest` is the largest.
+    ///
+    /// Numbers of no stated unit are taken as metres beside a metric length, unless kilometres fit them better.
+    /// Otherwise the error ends in `cure`, which says how to state their unit.
+    pub fn express(&self, unit: Option<Unit>, largest: f64, what: &str, cure: &str) -> Result<Self, String> {
+        let Some(own) = self.unit else { return Ok(Self { number: self.number.clone(), unit }) };
+        let to = unit.unwrap_or(Unit::METRE);
+        match own.convert(&self.number, to) {
+            Some(number) if unit.is_some() || own == to || (own == Unit::KILOMETRE && number.to_f64() < largest) => {
+                Ok(Self { number, unit: Some(to) })
+            }
+            _ if unit.is_some() => Err(format!("the range is in {own}, and {what} are in {to}")),
+            _ => Err(format!("the range is in {own}, and nothing states the unit of {what}; {cure}")),
+        }
+    }
+
+    /// [`Length::express`], for a table of distances or times.
+    pub fn express_for_distances(&self, unit: Option<Unit>, largest: f64) -> Result<Self, String> {
+        let examples = match self.unit.map(|own| own.dimension) {
+            Some(Dimension::Time) => "--unit s or --unit min",
+            _ => "--unit m, --unit km or --unit ft",
+        };
+        self.express(unit, largest, "the distances", &format!("give the unit that they are in, as in {examples}"))
+    }
 }
 
 impl FromStr for Length {

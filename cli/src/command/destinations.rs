@@ -43,9 +43,6 @@ pub struct Exports {
     /// Write the chosen sensors and the targets as GeoJSON points
     #[arg(long, value_name = "FILE")]
     geojson: Option<PathBuf>,
-    /// With --geojson: the system of x and y, as in EPSG:27700
-    #[arg(long, value_name = "NAME", requires = "geojson")]
-    crs: Option<String>,
 }
 
 impl Exports {
@@ -53,10 +50,8 @@ impl Exports {
     pub fn check(&self, model: &Model) -> Result<()> {
         if self.geojson.is_some() {
             geojson::check(model)?;
-            if !model.map.geographic && self.crs.is_none() {
-                output::note(
-                    "a GIS will take x and y for degrees; name their system with --crs, as in --crs EPSG:27700",
-                );
+            if !model.map.geographic && model.map.crs.is_none() {
+                output::note("a GIS will take x and y for degrees; name their system with --crs EPSG:CODE");
             }
         }
         Ok(())
@@ -118,7 +113,7 @@ impl Destinations {
             (&self.csv, &|| csv::selection(model, selection)),
             (&self.plot, &|| Ok(picture::selection(model, headline, selection))),
             (&exports.target_csv, &|| csv::targets(model, selection)),
-            (&exports.geojson, &|| geojson::selection(model, selection, exports.crs.as_deref())),
+            (&exports.geojson, &|| geojson::selection(model, selection, None)),
         ];
         self.deliver(exports, text, &files)
     }

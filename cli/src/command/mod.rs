@@ -33,6 +33,7 @@ Forms of FILE, recognised from the content or named with --format:
   lists      Chama's Sensor,Coverage
   distances  sensor,target,distance as from spopt or a GIS; give --radius
   positions  name,x,y, name,lat,lon, WKT or GeoJSON; give --radius or a range column
+  areas      WKT or GeoJSON polygons that the sites serve; give --targets
   edges      from,to and perhaps a length: a network's links; only with --format
   impact     Chama's impacts or detection times; give --scenarios
   items      name,cost,weight: a knapsack

@@ -151,11 +151,14 @@ fn shapes_must_be_points_in_a_known_frame() {
     let layer = folder.read("stations.geojson");
     let projected = layer.replacen('{', r#"{"crs": {"properties": {"name": "urn:ogc:def:crs:EPSG::25832"}}, "#, 1);
     assert_eq!(folder.pipe(&layer, "convert -").ok().json()["map"]["geographic"], true);
-    assert_eq!(folder.pipe(&projected, "convert - --unit km").ok().json().get("map"), None);
-    folder.pipe(&layer.replace("Point", "LineString"), "convert -").refused(&["line 3", "LineString", "centroids"]);
-    folder
-        .pipe("name,geom\na,\"POLYGON ((0 0, 1 0, 0 1, 0 0))\"\n", "convert - --radius 1")
-        .refused(&["line 2", "not a point"]);
+    assert_eq!(folder.pipe(&projected, "convert -").ok().json()["map"].get("geographic"), None);
+    let line = layer.replacen(
+        r#""Point", "coordinates": [10.7, 59.9]"#,
+        r#""LineString", "coordinates": [[1, 2], [3, 4]]"#,
+        1,
+    );
+    folder.pipe(&line, "convert -").refused(&["line 2", "a line", "centroids"]);
+    folder.pipe("name,geom\na,\"POLYGON ((0 0, 1 0, 0 1, 0 0))\"\n", "convert - --radius 1").refused(&["centroids"]);
     folder.run("convert shapes.csv --radius 1 --geographic").refused(&["line 2", "longitude"]);
 }
 

@@ -1,5 +1,6 @@
 //! Runs the built command as a user would.
 
+mod areas;
 mod bad_input;
 mod evidence;
 mod forms;
@@ -13,6 +14,7 @@ mod progress;
 mod questions;
 mod saved_files;
 mod structure;
+mod systems;
 #[path = "../common/workbook.rs"]
 mod workbook;
 mod workbooks;

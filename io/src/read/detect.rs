@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 
-use super::forms::{benchmarks, links, matrix};
+use super::forms::{areas, benchmarks, links, matrix};
 use super::table::{Rank, Role, Table, is_geojson};
 use super::tokens::Tokens;
 use super::{Format, Side, Source, Sources, frame, pace};
@@ -58,7 +58,8 @@ pub fn of_table(table: &Table, radius: Option<&Length>, files: &Sources) -> Resu
     let (width, has) = (table.width(), |role| table.has(role));
     let columns = || 0..width;
     let spatial = radius.is_some() || (files.has(Side::Targets) && !files.has(Side::Sites));
-    let ranged = spatial || table.candidates(Role::Range).iter().any(|&column| !table.is_binary(column));
+    let has_range = radius.is_some() || table.candidates(Role::Range).iter().any(|&column| !table.is_binary(column));
+    let ranged = spatial || has_range;
     let names = || columns().filter(|&column| table.holds_names(column)).map(|column| table.role(column));
     let linked = names().count() > 1 && names().any(|role| matches!(role, Some(Role::Target | Role::Scenario)));
     let has_distance = table.best_rank(Role::Distance).is_some_and(|rank| linked || (rank < Rank::LOOSE && width > 4));
@@ -69,6 +70,7 @@ pub fn of_table(table: &Table, radius: Option<&Length>, files: &Sources) -> Resu
         3.. if files.has(Side::Scenarios) && !has(Role::Coverage) => Format::Impact,
         3.. if has(Role::Times) => pairs,
         2.. if columns().any(|column| table.holds_lists(column)) && !frame::has_coordinates(table) => Format::Lists,
+        _ if !linked && areas::are_evident(table, has_range) => Format::Areas,
         _ if !ranged && !linked && matrix::holds_marks(table) => Format::Matrix,
         _ if !is_bare && matrix::holds_distances(table, radius) => Format::Matrix,
         _ if frame::has_coordinates(table) && !has_distance && (ranged || !linked) => {

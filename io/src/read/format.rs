@@ -15,6 +15,7 @@ pub enum Format {
     Distances,
     #[value(alias = "geojson")]
     Positions,
+    Areas,
     Edges,
     Impact,
     Items,

@@ -7,6 +7,7 @@ use foldhash::HashSet;
 
 use super::Source;
 use super::node::{Node, Object};
+use crate::geo::{Crs, Polygon};
 use crate::model::{Element, Group, Impact, Limit, Map, Model, Named, Offer, Place, Set};
 use crate::number::Decimal;
 use crate::words::{clean, quoted, suggestion};
@@ -29,7 +30,7 @@ const PROBLEM_KEYS: &[&str] = &[
 const ELEMENT_KEYS: &[&str] = &["name", "weight", "needs", "required", "map"];
 const SET_KEYS: &[&str] = &["name", "cost", "weight", "covers", "required", "forbidden", "existing", "map"];
 const OFFER_KEYS: &[&str] = &["element", "weight", "cost", "amount"];
-const PLACE_KEYS: &[&str] = &["x", "y", "range", "heading", "fov"];
+const PLACE_KEYS: &[&str] = &["x", "y", "range", "heading", "fov", "area"];
 const GROUP_KEYS: &[&str] = &["name", "sets", "min", "max"];
 const LIMIT_KEYS: &[&str] = &["name", "amounts", "min", "max"];
 
@@ -206,13 +207,38 @@ fn impact(node: Node) -> Result<Impact> {
 fn map(node: Node) -> Result<Map> {
     let what = "the map";
     let object = node.object(what)?;
-    object.check_keys(what, &["geographic", "walls"])?;
+    object.check_keys(what, &["geographic", "crs", "on_ground", "walls", "outlines"])?;
     let wall = |node: Node| match node.list("a wall")?.into_iter().map(Node::real).collect::<Result<Vec<_>>>()?[..] {
         [x1, y1, x2, y2] => Ok([[x1, y1], [x2, y2]]),
         _ => Err(node.error("a wall should be [x1, y1, x2, y2]")),
     };
     let walls = object.list("walls", what)?.into_iter().map(wall).collect::<Result<_>>()?;
-    Ok(Map { geographic: object.flag("geographic", what)?, walls })
+    let crs = |node: Node| node.name("\"crs\"")?.parse::<Crs>().map_err(|cause| node.error(cause));
+    let map = Map {
+        geographic: object.flag("geographic", what)?,
+        crs: object.get("crs").map(crs).transpose()?,
+        on_ground: object.flag("on_ground", what)?,
+        walls,
+        outlines: polygons(&object, "outlines", what)?,
+    };
+    let is_projected = map.crs.as_ref().is_some_and(Crs::is_projected);
+    if (map.geographic && is_projected) || (map.on_ground && !is_projected) {
+        return Err(
+            node.error("a map is \"geographic\" only without a projected \"crs\", and \"on_ground\" only with one")
+        );
+    }
+    Ok(map)
+}
+
+/// A list of polygons, which nest as the coordinates of GeoJSON's MultiPolygon do.
+fn polygons(object: &Object, key: &str, what: impl Display) -> Result<Vec<Polygon>> {
+    let point = |node: Node| match node.list("a corner")?[..] {
+        [x, y] => Ok([x.real()?, y.real()?]),
+        _ => Err(node.error("a corner should be [x, y]")),
+    };
+    let ring = |node: Node| node.list("a ring")?.into_iter().map(point).collect();
+    let polygon = |node: Node| node.list("a polygon")?.into_iter().map(ring).collect();
+    object.list(key, what)?.into_iter().map(polygon).collect()
 }
 
 fn place(node: Node, owner: &dyn Display, keys: &[&str]) -> Result<Place> {
@@ -225,5 +251,6 @@ fn place(node: Node, owner: &dyn Display, keys: &[&str]) -> Result<Place> {
         range: object.number("range", &what)?.map_or(0.0, |range| range.to_f64().min(f64::MAX)),
         heading: optional("heading", 0.0)?,
         fov: optional("fov", 360.0)?,
+        area: polygons(&object, "area", &what)?,
     })
 }

@@ -1,6 +1,7 @@
 //! From files to a model. A form is chosen on evidence, and a note says which. What a reader assumes or leaves out
 //! becomes a note too; what it cannot be sure of is an error that names the flag to settle it.
 
+mod coordinates;
 mod detect;
 mod facts;
 mod files;
@@ -22,6 +23,7 @@ mod source;
 mod table;
 mod tables;
 mod tokens;
+mod walls;
 mod workbook;
 
 use anyhow::{Context, Result, anyhow, ensure};
@@ -29,8 +31,7 @@ pub use files::{Side, Sources};
 pub use format::Format;
 pub use forms::edges::Network;
 pub use forms::impact::{Scenario, weigh_impacts};
-pub use forms::positions::Sites;
-use forms::{benchmarks, edges, impact, items, lists, marxan, matrix, pairs, positions};
+use forms::{areas, benchmarks, edges, impact, items, lists, marxan, matrix, pairs, positions};
 pub use input::Input;
 pub use optics::Optics;
 pub use reach::fade;
@@ -41,6 +42,7 @@ pub use table::{Choice, Role};
 use tables::Tables;
 
 use crate::model::{Model, Set};
+pub use crate::survey::Sites;
 
 impl Input {
     /// Reads the problem. Its notes wait in [`Sources::take_notes`], even if this fails.
@@ -62,6 +64,7 @@ impl Input {
                 model
             }
         };
+        points::name_system(&mut model, &self.optics).map_err(|cause| files.main.error(cause))?;
         model.sets.values_mut().filter(|set| set.existing).for_each(Set::install);
         limits::add(&mut model, &self.limits, &tables)?;
         tables.finish();
@@ -102,6 +105,7 @@ impl Input {
                 self.apply_sides(&mut sites.model, format, table.source, tables)?;
                 return sites.survey();
             }
+            Format::Areas => (areas::read(table, tables.side(Side::Sites), tables.side(Side::Targets), optics)?, None),
             Format::Matrix => matrix::read(table, optics, self.transpose)?,
             Format::Edges => edges::read(table, optics)?,
             Format::Marxan => {
@@ -127,7 +131,7 @@ impl Input {
 
     fn apply_sides(&self, model: &mut Model, format: Format, main: &Source, tables: &Tables) -> Result<()> {
         let main = sides::Main { name: &main.name, is_complete: format.names_everything() };
-        if format != Format::Positions {
+        if !matches!(format, Format::Positions | Format::Areas) {
             let [sites, targets] = [Side::Sites, Side::Targets].map(|side| tables.side(side));
             points::place(model, sites, targets, &self.optics, main)?;
         }
@@ -149,9 +153,10 @@ impl Input {
     fn check_flags(&self, format: Format, files: &Sources) -> Result<()> {
         let (optics, placed) = (&self.optics, format == Format::Positions);
         let has_sides = matches!(format, Format::Pairs | Format::Distances | Format::Matrix);
-        let measured = placed || has_sides || format == Format::Edges;
-        let mapped = placed || files.has(Side::Sites);
-        if !placed && files.has(Side::Targets) && !files.has(Side::Sites) {
+        let has_areas = format == Format::Areas;
+        let measured = placed || has_sides || has_areas || format == Format::Edges;
+        let mapped = placed || has_areas || files.has(Side::Sites);
+        if !mapped && files.has(Side::Targets) {
             let cause = "it gives no positions, so --targets needs --sites FILE too; if it has coordinates, name them \
                          with --column x=HEADING --column y=HEADING";
             return Err(files.main.error(cause));
@@ -159,7 +164,7 @@ impl Input {
         let flags = [
             ("radius", optics.radius.is_some(), measured),
             ("unit", optics.unit.is_some(), measured),
-            ("falloff", optics.falloff.is_some(), placed || (measured && optics.radius.is_some())),
+            ("falloff", optics.falloff.is_some(), placed || (measured && !has_areas && optics.radius.is_some())),
             ("geographic", optics.geographic, mapped),
             ("transpose", self.transpose, has_sides),
             ("scenarios", files.has(Side::Scenarios), format == Format::Impact),

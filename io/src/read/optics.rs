@@ -2,6 +2,7 @@
 
 use clap::Args;
 
+use crate::geo::{Claim, Crs};
 use crate::role::Role;
 use crate::unit::{Length, Unit};
 use crate::values;
@@ -18,6 +19,9 @@ pub struct Optics {
     /// x and y are longitude and latitude
     #[arg(long, conflicts_with = "unit")]
     pub geographic: bool,
+    /// The system of x and y where no file states it, as in EPSG:27700; nothing is converted
+    #[arg(long, value_name = "NAME")]
+    pub crs: Option<Crs>,
     /// The direction in which a sensor looks, clockwise from north [default: 0]
     #[arg(long, value_name = "DEGREES", allow_negative_numbers = true, value_parser = |text: &str| values::real(text, Role::Heading))]
     pub heading: Option<f64>,
@@ -30,4 +34,11 @@ pub struct Optics {
     /// The share of a target's weight that is lost at full range, from 0 to 1 [default: 0]
     #[arg(long, value_name = "SHARE", value_parser = |text: &str| values::real(text, Role::Falloff))]
     pub falloff: Option<f64>,
+}
+
+impl Optics {
+    /// What the flags say about coordinates.
+    pub fn claim(&self) -> Claim {
+        Claim { geographic: self.geographic, crs: self.crs.clone(), unit: self.unit }
+    }
 }

@@ -5,19 +5,19 @@ use std::hash::BuildHasher;
 use anyhow::Result;
 use foldhash::HashMap;
 
-use super::Optics;
 use super::facts::{Facts, Listing, Subject};
-use super::frame::{Frame, axes};
+use super::frame::axes;
 use super::sides::{self, Main};
 use super::table::{Rank, Role, Table};
-use crate::model::{Model, Named, Point, intern};
+use super::{Optics, coordinates};
+use crate::geo::{Frame, Point, Polygon, Shape, interior_point};
+use crate::model::{Model, Named, intern};
+use crate::survey;
 use crate::words::{counted, quoted};
-
-/// Coordinates that lie this many times further from the origin than from each other are not those of a local plan.
-const REMOTENESS: f64 = 5.0;
 
 pub struct Points<'t> {
     table: &'t Table<'t>,
+    /// That of this file and those before it.
     pub frame: Frame,
     /// One for each row.
     points: Vec<Point>,
@@ -33,13 +33,15 @@ enum Flaw {
 }
 
 impl<'t> Points<'t> {
-    pub fn read(table: &'t Table<'t>, first: Option<&Points>, optics: &Optics) -> Result<Self> {
-        let frame = Frame::of(table, first.map(Points::precedent), optics)?;
-        if axes(table).is_none()
-            && let Some(column) = table.take(&[Role::Geometry])?
-        {
-            let points = table.rows().iter().map(|&row| frame.read_geometry(table, row, column));
-            return Ok(Self { table, frame, points: points.collect::<Result<_>>()? });
+    pub fn read(table: &'t Table<'t>, earlier: Option<&Frame>, optics: &Optics) -> Result<Self> {
+        if axes(table).is_none() && table.has(Role::Geometry) {
+            let (frame, shapes) = coordinates::from_shapes(table, false, earlier, optics)?;
+            let point = |(&row, shape): (_, Shape)| match shape {
+                Shape::Point(point) => Ok(point),
+                other => Err(table.error(row, format!("this is {}, not a point; export centroids", other.noun()))),
+            };
+            let points = table.rows().iter().zip(shapes).map(point).collect::<Result<_>>()?;
+            return Ok(Self { table, frame, points });
         }
         if !table.has_header && table.width() > 3 {
             return Err(table.header_error("with more columns than name, x and y, the table needs a header"));
@@ -50,13 +52,31 @@ impl<'t> Points<'t> {
         }
         // Without a header, the names come first.
         let names = (!table.has_header && table.width() == 3).then(|| table.take_column(0));
-        let points = frame.read(table, axes(table).unwrap_or([Role::X, Role::Y]))?;
+        let (frame, points) =
+            coordinates::from_columns(table, axes(table).unwrap_or([Role::X, Role::Y]), earlier, optics)?;
         names.inspect(|&column| table.release_column(column));
         Ok(Self { table, frame, points })
     }
 
-    fn precedent(&self) -> (Frame, &str) {
-        (self.frame, &self.table.source.name)
+    /// Each row's area, and a point for it: from the columns of coordinates if there are any, and else from within.
+    pub fn of_areas(table: &'t Table<'t>, optics: &Optics) -> Result<(Self, Vec<Vec<Polygon>>)> {
+        let placed = axes(table).map(|_| Self::read(table, None, optics)).transpose()?;
+        let earlier = placed.as_ref().map(|placed| &placed.frame);
+        let is_geographic = earlier.is_some_and(|frame| frame.is_geographic);
+        let (frame, shapes) = coordinates::from_shapes(table, is_geographic, earlier, optics)?;
+        let area =
+            |(&row, shape): (_, Shape)| shape.into_area(frame.is_geographic).map_err(|cause| table.error(row, cause));
+        let areas = table.rows().iter().zip(shapes).map(area).collect::<Result<Vec<_>>>()?;
+        let points = match placed {
+            Some(placed) => placed.points,
+            None => areas.iter().map(|area| interior_point(area).unwrap_or_default()).collect(),
+        };
+        Ok((Self { table, frame, points }, areas))
+    }
+
+    /// The point of the row at a position.
+    pub fn point(&self, at: usize) -> Point {
+        self.points[at]
     }
 
     /// Takes the first column that names each row once, or `None` if the rows are to be known by their numbers.
@@ -139,42 +159,43 @@ impl<'t> Points<'t> {
         sides::check_names(&listing, self.table, Role::Geometry, all, known, main).map(|()| facts.listed())
     }
 
+    /// Makes the rows the targets of a model that has none yet.
+    pub fn enlist_targets(self, model: &mut Model) -> Result<Frame> {
+        let names = self.take_names(&[Role::Target, Role::Scenario, Role::Name, Role::Sensor])?;
+        self.summarise("target", names, &self.enlist(names, &mut model.elements)?);
+        Ok(self.frame)
+    }
+
+    /// Gives a model's sets their positions, and any costs.
+    pub fn place_sites(self, model: &mut Model, main: Main) -> Result<Frame> {
+        let names = sides::take_names(self.table, &model.sets)?;
+        self.summarise("sensor", Some(names), &self.join(names, &mut model.sets, main, true)?);
+        Ok(self.frame)
+    }
+
     pub fn summarise(&self, noun: &str, names: Option<usize>, details: &str) {
-        let [x, y] = self.frame.roles();
+        self.summarise_as("positions", self.points.len(), noun, names, details);
+    }
+
+    pub fn summarise_as(&self, form: &str, count: usize, noun: &str, names: Option<usize>, details: &str) {
+        let [x, y] = coordinates::roles(&self.frame);
+        let system = self.frame.crs.as_ref().filter(|crs| !crs.is_wgs84());
+        let system = system.map_or(String::new(), |crs| format!(" ({crs})"));
         let names = names.map_or("row number".into(), |column| format!("column {}", self.table.label(column)));
-        let count = counted(self.points.len(), noun);
-        self.table.source.read_as(format_args!("positions in {x} and {y}: {count} named by {names}{details}"));
-    }
-
-    /// The largest coordinate, of either sign.
-    pub fn largest(&self) -> f64 {
-        self.points.as_flattened().iter().fold(0.0, |largest, value| value.abs().max(largest))
-    }
-
-    /// Warns of x and y that fit a globe, and either are far from the origin or all lie within one range.
-    pub fn note_degrees(&self, range: f64) {
-        let fits = |&[x, y]: &Point| x.abs().min(y.abs()) <= 90.0 && x.abs().max(y.abs()) <= 180.0;
-        let span = |axis: usize| {
-            let along = || self.points.iter().map(|point| point[axis]);
-            along().fold(f64::MIN, f64::max) - along().fold(f64::MAX, f64::min)
-        };
-        let extent = span(0).hypot(span(1));
-        if self.frame.unit.is_none()
-            && self.points.iter().all(fits)
-            && self.points.as_flattened().iter().any(|value| value.fract() != 0.0)
-            && (range > extent || self.largest() > REMOTENESS * extent)
-        {
-            self.table.source.note("x and y look like degrees, but are read as plane coordinates; give --geographic if they are longitude and latitude");
-        }
+        let count = counted(count, noun);
+        self.table.source.read_as(format_args!("{form} in {x} and {y}{system}: {count} named by {names}{details}"));
     }
 }
 
-pub fn walls(table: &Table, sites: &Points, optics: &Optics) -> Result<Vec<[Point; 2]>> {
-    let frame = Frame::of(table, Some(sites.precedent()), optics)?;
-    let starts = frame.read(table, axes(table).unwrap_or([Role::X, Role::Y]))?;
-    let ends = frame.read(table, [Role::X2, Role::Y2])?;
-    table.source.read_as(counted(starts.len(), "wall"));
-    Ok(starts.into_iter().zip(ends).map(Into::into).collect())
+/// Gives `--crs` to a map that came with its problem, as that of problem JSON does.
+pub fn name_system(model: &mut Model, optics: &Optics) -> Result<(), String> {
+    let Some(crs) = &optics.crs else { return Ok(()) };
+    if model.positions().next().is_none() {
+        return Err("it gives no positions for --crs to apply to; give --sites and --targets".into());
+    }
+    model.map.check_system(crs)?;
+    model.map.crs.get_or_insert_with(|| crs.clone());
+    Ok(())
 }
 
 /// Puts on a map a problem that says what covers what. Without `targets`, the targets are the sites, as in a network.
@@ -187,16 +208,17 @@ pub fn place(
 ) -> Result<()> {
     let Some(table) = sites else { return Ok(()) };
     // `--unit` is that of the main file's distances.
-    let optics = &Optics { geographic: optics.geographic, ..Optics::default() };
+    let optics = &Optics { unit: None, ..optics.clone() };
     let sites = Points::read(table, None, optics)?;
-    model.map.geographic = sites.frame.is_geographic;
+    model.map.adopt(sites.frame.clone());
     let names = sides::take_names(table, &model.sets)?;
     let mut facts = sites.join(names, &mut model.sets, main, true)?;
     // Offers that have weights of their own would not follow a target's.
     let weighs = model.offers().all(|offer| offer.terms.is_none());
     match targets {
         Some(table) => {
-            let targets = Points::read(table, Some(&sites), optics)?;
+            let targets = Points::read(table, Some(&sites.frame), optics)?;
+            model.map.adopt(targets.frame.clone());
             let names = sides::take_names(table, &model.elements)?;
             targets.summarise("target", Some(names), &targets.join(names, &mut model.elements, main, weighs)?);
         }
@@ -206,6 +228,6 @@ pub fn place(
         None => table.source.note("a map needs the targets' positions too: give --targets FILE"),
     }
     sites.summarise("sensor", Some(names), &facts);
-    sites.note_degrees(0.0);
+    survey::degrees_note(model, sites.frame.unit).inspect(|note| table.source.note(note));
     Ok(())
 }

@@ -9,28 +9,9 @@ use super::table::notation::{is_infinite, is_missing};
 use super::table::{Role, Row, Table, list};
 use crate::model::{Model, Offer};
 use crate::number::Decimal;
+use crate::survey::QUALITY_PLACES;
 use crate::unit::{Length, Unit};
 use crate::words::{counted, quoted};
-
-/// The quality of a view is worked out to this many decimal places, and then multiplied by the target's weight.
-pub const QUALITY_PLACES: u32 = 6;
-
-/// A length in the unit of a file's numbers, which `what` names and of which `largest` is the largest.
-///
-/// Numbers of no stated unit are taken as metres beside a metric length, unless kilometres fit them better.
-pub fn express(length: &Length, unit: Option<Unit>, largest: f64, what: &str) -> Result<Length, String> {
-    let Some(own) = length.unit else { return Ok(Length { number: length.number.clone(), unit }) };
-    let to = unit.unwrap_or(Unit::METRE);
-    match own.convert(&length.number, to) {
-        Some(number) if unit.is_some() || own == to || (own == Unit::KILOMETRE && number.to_f64() < largest) => {
-            Ok(Length { number, unit: Some(to) })
-        }
-        _ if unit.is_some() => Err(format!("the range is in {own}, and {what} are in {to}")),
-        _ => Err(format!(
-            "the range is in {own}, and nothing states the unit of {what}; give --unit, as in --unit {own}"
-        )),
-    }
-}
 
 /// Reads a table's distances, and compares them with the radius.
 pub struct Gauge<'t> {
@@ -68,7 +49,7 @@ impl<'t> Gauge<'t> {
         }
         gauge.missing.take();
         gauge.radius =
-            express(radius, unit, largest.to_f64(), "the distances").map_err(|cause| table.header_error(cause))?;
+            radius.express_for_distances(unit, largest.to_f64()).map_err(|cause| table.header_error(cause))?;
         Ok(gauge)
     }
 

@@ -7,6 +7,7 @@ use serde_json::json;
 
 use super::records::{Field, Records, axes};
 use crate::answer::Selection;
+use crate::geo::Crs;
 use crate::model::Model;
 
 #[derive(Serialize)]
@@ -28,9 +29,13 @@ pub fn check(model: &Model) -> Result<()> {
     Ok(())
 }
 
-/// `crs` names the system of plane coordinates, as in `EPSG:27700`.
+/// The coordinates are those of the problem. `crs` names their system, where the problem does not.
 pub fn selection(model: &Model, selection: &Selection, crs: Option<&str>) -> Result<String> {
     check(model)?;
+    if let Some(name) = crs {
+        name.parse().and_then(|crs| model.map.check_system(&crs)).map_err(anyhow::Error::msg)?;
+    }
+    let crs = crs.or(model.map.named_system().filter(|crs| !crs.is_local()).map(Crs::name));
     let sites = selection.chosen.iter().filter_map(|chosen| Some(model.sets[chosen.set].place.as_ref()?.position));
     let targets = model.elements.values().filter_map(|element| element.position);
     let mut lines = features(model, Records::of_sets(model, selection), sites)?;

@@ -2,6 +2,7 @@
 
 use std::fmt::Display;
 
+use crate::geo::Polygon;
 use crate::model::{Element, FORMAT_VERSION, Group, Limit, Model, Offer, Place, Point, Set};
 use crate::number::Decimal;
 
@@ -70,7 +71,10 @@ pub fn json(model: &Model) -> String {
     let walls = model.map.walls.iter().map(|wall| list(wall.as_flattened()));
     let map = Entries::default()
         .flag("geographic", model.map.geographic)
-        .maybe("walls", (walls.len() > 0).then(|| list(walls)));
+        .maybe("crs", model.map.named_system().map(|crs| string(crs.name())))
+        .flag("on_ground", model.map.on_ground)
+        .maybe("walls", (walls.len() > 0).then(|| list(walls)))
+        .maybe("outlines", polygons(&model.map.outlines));
     top = top.maybe("map", (!map.0.is_empty()).then(|| map.inline()));
     format!("{{\n  {}\n}}\n", top.0.join(",\n  "))
 }
@@ -81,6 +85,11 @@ fn names(model: &Model, sets: &[usize]) -> String {
 
 fn point([x, y]: Point) -> Entries {
     Entries::default().with("x", x).with("y", y)
+}
+
+fn polygons(all: &[Polygon]) -> Option<String> {
+    let ring = |ring: &Vec<Point>| list(ring.iter().map(list));
+    (!all.is_empty()).then(|| list(all.iter().map(|polygon| list(polygon.iter().map(ring)))))
 }
 
 fn element(name: &str, element: &Element) -> String {
@@ -100,6 +109,7 @@ fn set(model: &Model, name: &str, set: &Set) -> String {
             .with("range", place.range)
             .maybe("heading", aimed(place.heading))
             .maybe("fov", aimed(place.fov))
+            .maybe("area", polygons(&place.area))
             .inline()
     };
     let is_item = model.elements.is_empty();

@@ -1,5 +1,6 @@
 //! One reader for each form of problem that is not JSON.
 
+pub mod areas;
 pub mod benchmarks;
 pub mod edges;
 pub mod impact;

@@ -1,28 +1,15 @@
 //! Sensors and targets by their coordinates. The library's geometry works out who sees what.
 
-use anyhow::{Result, bail};
-use maxcover::geometry::{self, Layout, Position, Scene, Space, Wall};
+use anyhow::Result;
 
-use crate::model::{Element, Group, Model, Offer, Place, Point};
-use crate::number::Decimal;
-use crate::read::Optics;
-use crate::read::frame::Frame;
-use crate::read::points::{self, Points};
-use crate::read::reach::{self, QUALITY_PLACES};
+use crate::geo::Frame;
+use crate::model::{Element, Model};
+use crate::read::points::Points;
 use crate::read::table::{Rank, Role, Table};
+use crate::read::{Optics, walls};
+use crate::survey::{self, Sites};
 use crate::unit::{Length, Unit};
-use crate::words::quoted;
-use crate::workspace::Block;
-
-/// Room for each target's offers, so that the survey is seldom repeated. Pages that it leaves alone cost nothing.
-const AMPLE_OFFER_BYTES: u64 = 256;
-
-/// A model with a set for each site and no offers yet, so that files of costs and weights can be applied to it.
-pub struct Sites {
-    pub model: Model,
-    pub orientations: Vec<u32>,
-    pub falloffs: Vec<f64>,
-}
+use crate::words::short;
 
 /// Without a table of targets, each site is a target too.
 pub fn read(sensors: &Table, targets: Option<&Table>, walls: Option<&Table>, optics: &Optics) -> Result<Sites> {
@@ -30,72 +17,92 @@ pub fn read(sensors: &Table, targets: Option<&Table>, walls: Option<&Table>, opt
         return Err(sensors.source.error("positions need a range: give --radius, or --column range=HEADING"));
     }
     let sites = Points::read(sensors, None, optics)?;
-    let frame = sites.frame;
     let mut model = Model::default();
-    model.map.geographic = frame.is_geographic;
     let names = sites.take_names(&[Role::Sensor, Role::Name, Role::Target])?;
     let mut facts = sites.enlist(names, &mut model.sets)?;
-    let mut largest = sites.largest();
+    let mut frame = sites.frame.clone();
     match targets {
-        Some(table) => {
-            let targets = Points::read(table, Some(&sites), optics)?;
-            let names = targets.take_names(&[Role::Target, Role::Scenario, Role::Name, Role::Sensor])?;
-            let facts = targets.enlist(names, &mut model.elements)?;
-            targets.summarise("target", names, &facts);
-            largest = largest.max(targets.largest());
-        }
+        Some(table) => frame = Points::read(table, Some(&frame), optics)?.enlist_targets(&mut model)?,
         None => facts += &sites.enlist::<Element>(names, &mut model.elements)?,
     }
     if let Some(table) = walls {
-        model.map.walls = points::walls(table, &sites, optics)?;
+        frame = walls::read(table, &mut model.map, &frame, optics)?;
     }
+    model.map.adopt(frame.clone());
+    survey::enclosure_note(&model).zip(walls).inspect(|(note, table)| table.source.note(note));
 
-    let (ranges, reach) = ranges(sensors, optics, frame, largest)?;
-    let headings = setting(sensors, Role::Heading, optics.heading.unwrap_or(0.0))?;
-    let fovs = setting(sensors, Role::Fov, optics.fov.unwrap_or(360.0))?;
+    let reach = read_ranges(sensors, optics, &frame, &mut model)?;
+    let headings = setting(sensors, Role::Heading, optics.heading, 0.0)?;
+    let fovs = setting(sensors, Role::Fov, optics.fov, 360.0)?;
     for (at, place) in model.sets.values_mut().filter_map(|set| set.place.as_deref_mut()).enumerate() {
-        (place.range, place.heading, place.fov) = (ranges[at], headings[at], fovs[at]);
+        (place.heading, place.fov) = (headings[at], fovs[at]);
     }
-    let orientations = setting(sensors, Role::Orientations, optics.orientations.unwrap_or(1.0))?;
-    let falloffs = setting(sensors, Role::Falloff, optics.falloff.unwrap_or(0.0))?;
+    let orientations = setting(sensors, Role::Orientations, optics.orientations, 1.0)?;
+    let falloffs = setting(sensors, Role::Falloff, optics.falloff, 0.0)?;
     let twofold = if targets.is_none() { "; each is also a target" } else { "" };
     sites.summarise("sensor", names, &format!("{facts}, {reach}{twofold}"));
-    sites.note_degrees(ranges.iter().copied().fold(0.0, f64::max));
+    survey::degrees_note(&model, frame.unit).inspect(|note| sensors.source.note(note));
     Ok(Sites { model, orientations: orientations.into_iter().map(|count| count as u32).collect(), falloffs })
 }
 
-/// Each sensor's range in the frame's unit, and a phrase for where they come from.
-fn ranges(table: &Table, optics: &Optics, frame: Frame, largest: f64) -> Result<(Vec<f64>, String)> {
-    let express = |length: &Length| {
-        reach::express(length, frame.unit, largest, "x and y").map_err(|cause| table.header_error(cause))
-    };
-    let radius = optics.radius.as_ref().map(express).transpose()?;
-    let default = radius.as_ref().map(|radius| radius.number.to_f64().min(f64::MAX));
+/// Gives each sensor its range, and returns a phrase for where those come from.
+fn read_ranges(table: &Table, optics: &Optics, frame: &Frame, model: &mut Model) -> Result<String> {
+    let radius = optics.radius.as_ref();
     // A heading that only hints at a range, as "crown_radius" does, yields to the flag.
     let is_meant = radius.is_none() || table.best_rank(Role::Range) < Some(Rank::LOOSE);
     let column = if is_meant { table.take(&[Role::Range])? } else { None };
     column.map_or(Ok(()), |column| table.check_unit(column))?;
     let range = |&row| match column.filter(|&column| !table.cell(row, column).is_empty()) {
         Some(column) => {
-            let length = Length { number: table.number(row, column, "the range")?, unit: table.unit(column) };
-            table.checked(row, column, Role::Range, express(&length)?.number.to_f64())
+            let number = table.number(row, column, "the range")?;
+            table.checked(row, column, Role::Range, number.to_f64())?;
+            Ok(Length { number, unit: table.unit(column) })
         }
-        None => default.ok_or_else(|| table.error(row, "the range is missing")),
+        None => radius.cloned().ok_or_else(|| table.error(row, "the range is missing")),
     };
-    let ranges = table.rows().iter().map(range).collect::<Result<_>>()?;
-    let phrase = match (column, radius) {
-        (Some(column), _) => {
-            let unit = frame.unit.or(table.unit(column).map(|_| Unit::METRE));
-            format!("ranges from {}{}", table.label(column), unit.map_or(String::new(), |unit| format!(" as {unit}")))
-        }
-        (None, radius) => radius.map_or(String::new(), |radius| format!("a range of {radius}")),
+    let ranges = table.rows().iter().map(range).collect::<Result<Vec<_>>>()?;
+    if let Some(crs) = optics.crs.as_ref().filter(|crs| crs.is_geographic() && !optics.geographic)
+        && ranges.iter().all(|range| range.unit.is_none() && range.number < 1.into())
+    {
+        return Err(table.source.error(format!(
+            "in {crs} a range is in metres, and this one looks like degrees; give it a unit, as in 500m"
+        )));
+    }
+    let measure = survey::set_ranges(model, &ranges, frame.unit).map_err(|cause| table.source.error(cause))?;
+    measure.note.inspect(|note| table.source.note(note));
+
+    let on_ground = if model.map.on_ground { " on the ground" } else { "" };
+    let Some(column) = column else {
+        let range = model.sets.values().find_map(|set| set.place.as_ref()).map_or(0.0, |place| place.range);
+        let range = short(&range.to_string().parse()?);
+        return Ok(format!(
+            "a range of {range}{}{on_ground}",
+            measure.unit.map_or(String::new(), |unit| format!(" {unit}"))
+        ));
     };
-    Ok((ranges, phrase))
+    if radius.is_some() {
+        note_override(table, column, "radius");
+    }
+    let label = table.label(column);
+    Ok(format!("ranges from {label}{}{on_ground}", measure.unit.map_or(String::new(), |unit| format!(" as {unit}"))))
 }
 
-/// Each row's value in a column, or the default where the column or the cell is missing.
-fn setting(table: &Table, role: Role, default: f64) -> Result<Vec<f64>> {
+/// Points out a column that a flag yields to. It may be something else, as the `range` of a land survey is.
+fn note_override(table: &Table, column: usize, flag: &str) {
+    if !table.is_blank(column) {
+        let label = table.label(column);
+        let cure = format!("if it is something else, give --column ignore={label}");
+        table.source.note(format!("column {label} overrides --{flag} in the rows where it has a value; {cure}"));
+    }
+}
+
+/// Each row's value in a column, or else the flag's or the default, where the column or the cell is missing.
+fn setting(table: &Table, role: Role, flag: Option<f64>, default: f64) -> Result<Vec<f64>> {
+    let default = flag.unwrap_or(default);
     let Some(column) = table.take(&[role])? else { return Ok(vec![default; table.rows().len()]) };
+    if flag.is_some() {
+        note_override(table, column, &role.word());
+    }
     let is_angle = matches!(role, Role::Heading | Role::Fov);
     if is_angle || table.heading(column).contains('%') {
         table.check_unit(column)?;
@@ -104,68 +111,4 @@ fn setting(table: &Table, role: Role, default: f64) -> Result<Vec<f64>> {
     let value =
         |&row| if table.cell(row, column).is_empty() { Ok(default) } else { table.real(row, column, role, factor) };
     table.rows().iter().map(value).collect()
-}
-
-impl Sites {
-    /// The model with a set for each orientation of each site, and its offers.
-    pub fn survey(mut self) -> Result<Model> {
-        // An existing sensor already faces one way.
-        for (set, count) in self.model.sets.values().zip(&mut self.orientations) {
-            *count = if set.existing { 1 } else { *count };
-        }
-        let position = |[x, y]: Point| Position { x, y };
-        let places = || self.model.sets.values().filter_map(|set| set.place.as_deref());
-        let each = |part: fn(&Place) -> f64| places().map(part).collect::<Vec<_>>();
-        let (ranges, headings, fovs) =
-            (each(|place| place.range), each(|place| place.heading), each(|place| place.fov));
-        let sensors: Vec<_> = places().map(|place| position(place.position)).collect();
-        let targets: Vec<_> =
-            self.model.elements.values().filter_map(|element| element.position).map(position).collect();
-        let walls: Vec<_> =
-            self.model.map.walls.iter().map(|&[from, to]| Wall { from: position(from), to: position(to) }).collect();
-        let full_quality = [10u64.pow(QUALITY_PLACES)];
-        let mut scene = Scene::EMPTY;
-        scene.space = if self.model.map.geographic { Space::Geographic } else { Space::Planar };
-        (scene.sensors, scene.ranges, scene.headings, scene.fields_of_view) = (&sensors, &ranges, &headings, &fovs);
-        (scene.orientations, scene.falloffs) = (&self.orientations, &self.falloffs);
-        (scene.targets, scene.weights, scene.walls) = (&targets, &full_quality, &walls);
-        let least = scene.min_workspace();
-        let mut block = Block::up_to(least + AMPLE_OFFER_BYTES * targets.len() as u64, least)?;
-        loop {
-            match geometry::build(&scene, block.bytes()) {
-                Err(geometry::Error::Workspace { needed }) => block.grow(needed)?,
-                layout => return self.expand(&layout?),
-            }
-        }
-    }
-
-    fn expand(self, layout: &Layout) -> Result<Model> {
-        let (sites, parts) = (&self.model, &layout.parts);
-        let mut model = Model::default();
-        let offer = |at: usize| {
-            let element = parts.offer_elements[at].index();
-            let weight = |&quality| &Decimal::from_units(quality, QUALITY_PLACES) * &sites.elements[element].weight;
-            let graded = |weight| Offer::with_terms(element, weight, Decimal::default());
-            parts.offer_weights.get(at).map(weight).map_or(Offer::plain(element), graded)
-        };
-        for (id, (&site, &heading)) in layout.set_sensors.iter().zip(layout.set_headings).enumerate() {
-            let (mut name, mut set) = (sites.set_name(site as usize).to_owned(), sites.sets[site as usize].clone());
-            if let Some(&[start, end]) = parts.offer_starts.get(id..id + 2) {
-                set.offers = (start as usize..end as usize).map(offer).collect();
-            }
-            set.place.iter_mut().for_each(|place| place.heading = heading);
-            if self.orientations[site as usize] > 1 {
-                if id == 0 || layout.set_sensors[id - 1] != site {
-                    let sets = (id..id + self.orientations[site as usize] as usize).collect();
-                    model.groups.push(Group { name: Some(name.clone()), sets, min: set.required.into(), max: Some(1) });
-                }
-                set.required = false;
-                name = format!("{name}@{}", (heading.rem_euclid(360.0) * 10.0).round() / 10.0);
-            }
-            if model.sets.insert(name.clone(), set).is_some() {
-                bail!("{} names both a sensor and an orientation of another; rename that sensor", quoted(&name));
-            }
-        }
-        Ok(Model { sets: model.sets, groups: model.groups, ..self.model })
-    }
 }

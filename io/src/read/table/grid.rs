@@ -6,6 +6,7 @@ use std::collections::BTreeMap;
 use anyhow::Result;
 
 use super::heading::{Choice, Heading, Rank};
+use crate::geo::Crs;
 use crate::read::Source;
 use crate::words::clean;
 
@@ -25,6 +26,14 @@ pub struct Grid {
     /// Where each cell starts in `text`, and where the last one ends.
     starts: Vec<u32>,
     pub rows: Vec<Row>,
+    /// Present if the rows are the features of a GeoJSON file.
+    pub layer: Option<Layer>,
+}
+
+pub struct Layer {
+    pub crs: Option<Crs>,
+    /// Whether all its points could be longitude and latitude.
+    pub fits_globe: bool,
 }
 
 /// A row, without the empty cells at its end.
@@ -58,7 +67,7 @@ impl Grid {
     }
 
     pub fn new(separator: u8) -> Self {
-        Self { separator, text: String::new(), starts: vec![0], rows: Vec::new() }
+        Self { separator, text: String::new(), starts: vec![0], rows: Vec::new(), layer: None }
     }
 
     fn split(text: &str, separator: u8, most_rows: usize) -> Self {

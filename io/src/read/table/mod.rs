@@ -196,6 +196,10 @@ impl<'a> Table<'a> {
         self.columns[column].heading = Heading::read(self.heading(column), chosen);
     }
 
+    pub fn layer(&self) -> Option<&grid::Layer> {
+        self.grid.layer.as_ref()
+    }
+
     pub fn rows(&self) -> &[Row] {
         &self.grid.rows
     }

@@ -1,6 +1,6 @@
 //! The budget curve, and the bars of what each set adds.
 
-use super::{BLUE, FAINT, GREY, INK, MARGIN, Svg, TOP, WIDTH, label, round_down};
+use super::svg::{BLUE, FAINT, GREY, INK, MARGIN, Svg, TOP, WIDTH, label, round_down};
 use crate::answer::{Curve, Selection, share};
 use crate::model::Model;
 use crate::number::Decimal;

@@ -6,7 +6,7 @@ use super::projection::Projection;
 use crate::answer::Fate;
 use crate::model::Point;
 use crate::words::clipped;
-use crate::write::picture::{BLUE, GREEN, GREY, INK, MARGIN, Svg, VERMILION, WIDTH};
+use crate::write::picture::svg::{BLUE, FAINT, GREEN, GREY, INK, MARGIN, Svg, VERMILION, WIDTH};
 
 /// The size of a mark where there is room, and in the legend.
 pub const FULL_SIZE: f64 = 4.0;
@@ -24,7 +24,18 @@ pub enum Mark {
     /// One site of very many.
     Speck,
     Target(Fate),
+    Area,
     Wall,
+    Outline,
+}
+
+/// The style of what a sensor sees or serves.
+pub fn view_style(colour: &str) -> String {
+    format!(r#"fill="{colour}" fill-opacity="0.09" stroke="{colour}" stroke-opacity="0.35""#)
+}
+
+pub fn outline_style() -> String {
+    format!(r#"fill="{FAINT}" stroke="{INK}" stroke-linejoin="round""#)
 }
 
 impl Mark {
@@ -53,6 +64,8 @@ impl Mark {
                 ("path", format!(r#"d="{cross}" stroke="{VERMILION}" stroke-width="{pen:.1}""#))
             }
             Self::Target(Fate::Uncoverable) => ("circle", format!(r#"{disc} fill="none" stroke="{GREY}""#)),
+            Self::Area => ("rect", format!("{} {}", square(1.6 * size), view_style(BLUE))),
+            Self::Outline => ("rect", format!("{} {}", square(1.6 * size), outline_style())),
             Self::Wall => return svg.line([x - size, y], [x + size, y], INK, 2.5),
         };
         svg.named(tag, &attributes, name);
@@ -69,7 +82,9 @@ impl Mark {
             Self::Target(Fate::Covered) => "covered target",
             Self::Target(Fate::Uncovered) => "uncovered target",
             Self::Target(Fate::Uncoverable) => "uncoverable target",
+            Self::Area => "area served",
             Self::Wall => "wall",
+            Self::Outline => "building",
         }
     }
 }

@@ -8,8 +8,10 @@ use std::collections::BTreeMap;
 
 use marks::{FULL_SIZE, HALO, Mark};
 use projection::Projection;
+use view::View;
+pub use view::footprint;
 
-use super::{BLUE, FAINT, GREEN, GREY, INK, MARGIN, Svg, WIDTH, label, round_down};
+use super::svg::{BLUE, FAINT, GREEN, GREY, INK, MARGIN, Svg, WIDTH, label, round_down};
 use crate::answer::{Fate, Selection};
 use crate::model::{Element, Model, Place, Point};
 
@@ -19,6 +21,9 @@ const MOST_LABELS: usize = 40;
 /// Past this many, the targets and sites in each square of a coarser grid share a mark, and lines are left out.
 const MOST_MARKS: usize = 10_000;
 const COARSE_PIXELS: f64 = 6.0;
+
+/// No view is drawn larger than this many pixels.
+const LARGEST_VIEW: f64 = 1e5;
 
 /// How much smaller and larger than usual its weight may make a mark.
 const GROWTH: [f64; 2] = [0.7, 4.0];
@@ -52,7 +57,8 @@ pub fn draw(svg: &mut Svg, model: &Model, selection: &Selection) -> f64 {
         Some(Sensor { name, place: set.place.as_deref()?, is_existing: set.existing })
     });
     let scene = Scene { model, selection, sensors: sensors.collect() };
-    let whole = Projection::fit(model);
+    let whole =
+        Projection::fit(model, scene.sensors.iter().flat_map(|sensor| &sensor.place.area).flatten().flatten().copied());
     let coverable = model.elements.values().enumerate().filter(|&(id, _)| selection.fate(id) != Fate::Uncoverable);
     let detail = whole.detail(&coverable.filter_map(|(_, element)| element.position).collect::<Vec<_>>());
     let spots = scene.panel(svg, &whole, detail.as_ref().map(|&(_, corners)| corners));
@@ -67,6 +73,8 @@ pub fn draw(svg: &mut Svg, model: &Model, selection: &Selection) -> f64 {
     shown.extend(spots.iter().map(|spot| Mark::Target(spot.fate)));
     shown.extend(selection.before.is_some().then_some(Mark::Existing));
     shown.extend((!model.map.walls.is_empty()).then_some(Mark::Wall));
+    shown.extend((!model.map.outlines.is_empty()).then_some(Mark::Outline));
+    shown.extend(scene.sensors.iter().any(|sensor| !sensor.place.area.is_empty()).then_some(Mark::Area));
     shown.sort_unstable();
     shown.dedup();
     let is_weighted = spots.iter().any(|spot| spot.weight != spots[0].weight);
@@ -95,10 +103,9 @@ impl Scene<'_> {
         let id = format!("frame{:.0}", panel.top);
         put!(svg.body, r#"<clipPath id="{id}"><rect {frame}/></clipPath><rect {frame} fill="none" stroke="{FAINT}"/>"#);
         put!(svg.body, r#"<g clip-path="url(#{id})">"#);
-        let walls: Vec<[Point; 2]> = self.model.map.walls.iter().map(|wall| wall.map(|end| panel.at(end))).collect();
-        self.views(svg, panel, &walls);
+        self.views(svg, panel);
         self.spokes(svg, panel);
-        walls.iter().for_each(|&[from, to]| svg.line(from, to, INK, 2.5));
+        self.walls(svg, panel);
         self.sites(svg, panel);
         let spots = self.spots(panel);
         self.targets(svg, &spots);
@@ -133,23 +140,50 @@ impl Scene<'_> {
         spots
     }
 
-    fn views(&self, svg: &mut Svg, panel: &Projection, walls: &[[Point; 2]]) {
+    fn views(&self, svg: &mut Svg, panel: &Projection) {
         for (existing, colour) in [(true, GREEN), (false, BLUE)] {
-            put!(svg.body, r#"<g fill="{colour}" fill-opacity="0.09" stroke="{colour}" stroke-opacity="0.35">"#);
-            for Sensor { place, .. } in
-                self.sensors.iter().filter(|sensor| sensor.is_existing == existing && sensor.place.range > 0.0)
-            {
-                let radius = (place.range * panel.scale).min(1e5);
-                put!(svg.body, "{}", view::outline(place, panel.at(place.position), radius, walls));
+            put!(svg.body, "<g {}>", marks::view_style(colour));
+            for Sensor { name, place, .. } in self.sensors.iter().filter(|sensor| sensor.is_existing == existing) {
+                for polygon in &place.area {
+                    svg.named("path", &format!(r#"d="{}" fill-rule="evenodd""#, panel.path(polygon)), name);
+                }
+                if place.range > 0.0 {
+                    self.view(svg, panel, place);
+                }
             }
             put!(svg.body, "</g>");
         }
     }
 
-    /// Where coverage does not follow from a range, a line joins each target to the sensor that serves it.
+    fn view(&self, svg: &mut Svg, panel: &Projection, place: &Place) {
+        let view = View::new(&self.model.map, place);
+        let [x, y] = panel.at(place.position);
+        if view.is_disc() {
+            let radius = (place.range * panel.scale).min(LARGEST_VIEW);
+            return put!(svg.body, r#"<circle cx="{x:.1}" cy="{y:.1}" r="{radius:.1}"/>"#);
+        }
+        let corner = |[east, north]: Point| format!("{:.1},{:.1}", x + east * panel.scale, y - north * panel.scale);
+        let rim: Vec<String> = view.rim(LARGEST_VIEW / panel.scale).into_iter().map(corner).collect();
+        put!(svg.body, r#"<polygon points="{}"/>"#, rim.join(" "));
+    }
+
+    fn walls(&self, svg: &mut Svg, panel: &Projection) {
+        let map = &self.model.map;
+        if !map.outlines.is_empty() {
+            put!(svg.body, r#"<g {} fill-rule="evenodd">"#, marks::outline_style());
+            map.outlines.iter().for_each(|polygon| put!(svg.body, r#"<path d="{}"/>"#, panel.path(polygon)));
+            put!(svg.body, "</g>");
+        }
+        map.walls.iter().for_each(|&[from, to]| svg.line(panel.at(from), panel.at(to), INK, 2.5));
+    }
+
+    /// Where coverage follows from neither a range nor an area, a line joins each target to the sensor that serves it.
     fn spokes(&self, svg: &mut Svg, panel: &Projection) {
         let spoke = |(element, served): (&Element, &Option<(usize, usize)>)| {
-            let place = self.model.sets[served.as_ref()?.0].place.as_deref().filter(|place| place.range == 0.0)?;
+            let place = self.model.sets[served.as_ref()?.0]
+                .place
+                .as_deref()
+                .filter(|place| place.range == 0.0 && place.area.is_empty())?;
             let ([x1, y1], [x2, y2]) = (panel.at(place.position), panel.at(element.position?));
             Some(format!("M{x1:.1} {y1:.1}L{x2:.1} {y2:.1}"))
         };
@@ -207,15 +241,18 @@ impl Scene<'_> {
     }
 
     fn scale_bar(&self, svg: &mut Svg, panel: &Projection) {
-        let (length, right, y) =
-            (round_down(160.0 / panel.scale), WIDTH - MARGIN - 12.0, panel.top + panel.height - 14.0);
-        let left = right - length * panel.scale;
+        // A projected system has a scale of its own at each place, so the bar holds for the panel's middle.
+        let stretch = self.model.map.crs.as_ref().and_then(|crs| crs.stretch(panel.middle()));
+        let metres = stretch.map(|stretch| stretch.along([1.0, 0.0])).filter(|metres| metres.is_normal());
+        let scale = panel.scale / metres.unwrap_or(1.0);
+        let (length, right, y) = (round_down(160.0 / scale), WIDTH - MARGIN - 12.0, panel.top + panel.height - 14.0);
+        let left = right - length * scale;
         for [from, to] in
             [[[left, y], [right, y]], [[left, y - 4.0], [left, y + 4.0]], [[right, y - 4.0], [right, y + 4.0]]]
         {
             svg.line(from, to, GREY, 1.0);
         }
-        let unit = if self.model.map.geographic { " m" } else { "" };
+        let unit = if self.model.map.geographic || metres.is_some() { " m" } else { "" };
         svg.text([left - 8.0, y + 4.0], &format!("{}{unit}", label(length)), &format!(r#"text-anchor="end" {HALO}"#));
     }
 }

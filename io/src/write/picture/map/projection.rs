@@ -1,9 +1,9 @@
 //! From the model's coordinates to those of a panel of the picture.
 
 use crate::model::{Model, Point};
-use crate::write::picture::{MARGIN, TOP, WIDTH};
+use crate::write::picture::svg::{MARGIN, TOP, WIDTH};
 
-const METRES_PER_DEGREE: f64 = 111_195.0;
+pub const METRES_PER_DEGREE: f64 = 111_195.0;
 const MOST_HEIGHT: f64 = 680.0;
 const PADDING: f64 = 36.0;
 
@@ -19,6 +19,7 @@ const MOST_ZOOM: f64 = 100.0;
 pub struct Projection {
     /// On a geographic map, the point round which degrees are turned into metres.
     centre: Option<Point>,
+    degrees_per_unit: f64,
     /// The north-west corner, in planar units, and where it is drawn.
     corner: Point,
     origin: Point,
@@ -28,14 +29,14 @@ pub struct Projection {
 }
 
 impl Projection {
-    /// The panel that shows everything.
-    pub fn fit(model: &Model) -> Self {
-        let sites = model.sets.values().filter_map(|set| Some(set.place.as_ref()?.position));
-        let points = sites.chain(model.elements.values().filter_map(|element| element.position));
-        let points: Vec<Point> = points.chain(model.map.walls.iter().flatten().copied()).collect();
+    /// The panel that shows everything, and the corners of some areas.
+    pub fn fit(model: &Model, corners: impl Iterator<Item = Point>) -> Self {
+        let points: Vec<Point> = model.positions().chain(model.map.segments().flatten()).chain(corners).collect();
         let latitude = points.iter().map(|point| point[1]).sum::<f64>() / points.len() as f64;
-        let centre = model.map.geographic.then(|| [points[0][0], latitude]);
-        let mut projection = Self { centre, corner: [0.0; 2], origin: [0.0; 2], scale: 1.0, top: TOP, height: 0.0 };
+        let centre = model.map.geographic.then(|| model.map.in_degrees([points[0][0], latitude]));
+        let degrees_per_unit = model.map.degrees_per_unit();
+        let mut projection =
+            Self { centre, degrees_per_unit, corner: [0.0; 2], origin: [0.0; 2], scale: 1.0, top: TOP, height: 0.0 };
         let [(west, east), (south, north)] = [0, 1].map(|axis| {
             let along = points.iter().map(|&point| projection.planar(point)[axis]);
             along.fold((f64::MAX, f64::MIN), |(least, most), value| (least.min(value), most.max(value)))
@@ -74,13 +75,30 @@ impl Projection {
             .then_some((Self { origin, scale: self.scale * zoom, top, height: size[1], ..*self }, corners))
     }
 
+    /// On a plane, the point that is drawn in the middle of the panel.
+    pub fn middle(&self) -> Point {
+        let [x, y] = [WIDTH / 2.0 - self.origin[0], self.top + self.height / 2.0 - self.origin[1]];
+        [self.corner[0] + x / self.scale, self.corner[1] - y / self.scale]
+    }
+
+    /// The data of a path round a polygon. Corners that fall on one spot are drawn once.
+    pub fn path(&self, polygon: &[Vec<Point>]) -> String {
+        let ring = |ring: &Vec<Point>| {
+            let corners = ring.iter().map(|&corner| self.at(corner));
+            let mut corners: Vec<String> = corners.map(|[x, y]| format!("{x:.1} {y:.1}")).collect();
+            corners.dedup();
+            format!("M{}z", corners.join("L"))
+        };
+        polygon.iter().filter(|ring| !ring.is_empty()).map(ring).collect()
+    }
+
     /// Whether a point of the picture is in the panel.
     pub fn shows(&self, [x, y]: Point) -> bool {
         (MARGIN..=WIDTH - MARGIN).contains(&x) && (self.top..=self.top + self.height).contains(&y)
     }
 
     fn planar(&self, point: Point) -> Point {
-        let point = point.map(|value| value.clamp(-1e100, 1e100));
+        let point = point.map(|value| value.clamp(-1e100, 1e100) * self.degrees_per_unit);
         let Some([longitude, latitude]) = self.centre else { return point };
         let east = (point[0] - longitude + 180.0).rem_euclid(360.0) - 180.0;
         [east * METRES_PER_DEGREE * latitude.clamp(-89.0, 89.0).to_radians().cos(), point[1] * METRES_PER_DEGREE]
