@@ -1,34 +1,40 @@
-//! Spends the budget across the trees of a circuit: a multiple-choice knapsack over their lists.
+//! Spends the budget across the trees of a circuit: a multiple-choice knapsack over their Pareto lists, by an expanding
+//! core (Pisinger, 1995).
 //!
-//! It starts from each tree's choice of least penalty, and takes first the trees in which cost is cheapest to shift. An
-//! entry stands for a whole assignment, in which the trees still to come keep their first choice.
+//! Each tree starts at its *first choice*, the entry of least penalty. One list then takes in the trees in turn, first
+//! those in which a change of cost loses the least. An entry of that list stands for a whole assignment, in which the
+//! trees still to come keep their first choices.
 
-use super::nodes::EMPTY;
+use super::arcs::EMPTY;
 use super::pareto::{Entry, Pareto, Pruning};
 use super::region::Region;
 use crate::base::arena::Arena;
 use crate::base::heap::{Heap, Ranked};
 use crate::base::ids::{By, Id};
-use crate::base::meter::BELOW_ALL;
-use crate::base::meter::{Halt, Meter};
+use crate::base::meter::{BELOW_ALL, Halt, Meter};
 use crate::base::ratio::Ratio;
 use crate::model::ByVar;
 
-/// The least that leaving the first choice loses: in all, and for each unit of cost that it adds or sheds.
+/// The most by which rounding two priced costs can distort the difference of two reduced gains.
+const ROUNDING: i64 = 2;
+
+/// The least reduced gain that is lost by leaving the first choice of a tree, or of any of several trees.
 #[derive(Clone, Copy)]
 #[repr(C)]
 struct Loss {
-    least: i64,
-    adding: Ratio,
-    shedding: Ratio,
+    in_all: i64,
+    per_cost_added: Ratio,
+    per_cost_shed: Ratio,
 }
 
 impl Loss {
-    const NO_CHOICE: Self = Self { least: i64::MAX, adding: Ratio::MAX, shedding: Ratio::MAX };
+    /// The loss where there is no other choice.
+    const INFINITE: Self = Self { in_all: i64::MAX, per_cost_added: Ratio::MAX, per_cost_shed: Ratio::MAX };
 
-    fn lower(&mut self, other: &Self) {
-        self.least = self.least.min(other.least);
-        (self.adding, self.shedding) = (self.adding.min(other.adding), self.shedding.min(other.shedding));
+    fn lower_to(&mut self, other: &Self) {
+        self.in_all = self.in_all.min(other.in_all);
+        self.per_cost_added = self.per_cost_added.min(other.per_cost_added);
+        self.per_cost_shed = self.per_cost_shed.min(other.per_cost_shed);
     }
 }
 
@@ -42,15 +48,22 @@ pub(crate) struct Choice<'a> {
     pub best: i64,
     /// The reference assignment at first.
     values: &'a mut ByVar<u8>,
+    /// Each tree's loss. Once the trees are sorted, it is the least loss of the trees that come after it.
     losses: &'a mut By<u32, Loss>,
-    ranks: &'a mut [Ranked],
+    /// The trees that have more than one choice, by rising loss for each unit of cost.
+    sequence: &'a mut [Ranked],
 }
 
 impl<'a> Choice<'a> {
     pub fn new(region: &Region, trees: usize, arena: &mut Arena<'a>) -> Result<Self, Halt> {
-        let (losses, ranks) = (arena.table(trees, Loss::NO_CHOICE)?, arena.alloc(trees, Ranked::default())?);
-        let values = By::of_mut(arena.copy(region.values)?);
-        Ok(Self { wanted: BELOW_ALL, enough: i64::MAX, best: BELOW_ALL, values, losses, ranks })
+        Ok(Self {
+            wanted: BELOW_ALL,
+            enough: i64::MAX,
+            best: BELOW_ALL,
+            losses: arena.table(trees, Loss::INFINITE)?,
+            sequence: arena.alloc(trees, Ranked::default())?,
+            values: By::of_mut(arena.copy(region.values)?),
+        })
     }
 
     pub fn values(&self) -> &ByVar<u8> {
@@ -58,99 +71,157 @@ impl<'a> Choice<'a> {
     }
 
     /// Finds the best affordable assignment in the lists. Even when it halts, it holds the best that it found.
-    #[inline(never)]
+    #[inline(never)] // Keeps its locals off the stack while the lists are made.
     pub fn search(&mut self, lists: &mut Pareto, region: &Region, trim: u32, meter: &mut Meter) -> Result<(), Halt> {
-        let (rate, shift) = (region.lagrangian.rate, region.lagrangian.shift);
         let mut count = 0;
         for tree in self.losses.ids() {
-            let (len, loss) = (lists.tree(tree.index()).len(), &mut self.losses[tree]);
-            if len == 0 {
+            let choices = lists.tree(tree.index()).len();
+            if choices == 0 {
                 return Ok(());
             }
-            rebase(lists, tree.index(), rate, self.values, loss)?;
-            meter.tick(16 * len)?;
-            self.ranks[count] = Ranked::new(loss.adding.min(loss.shedding), tree);
-            count += usize::from(len > 1);
+            let loss = &mut self.losses[tree];
+            take_first_choice(lists, tree.index(), region.lagrangian.rate, self.values, loss)?;
+            meter.tick(16 * choices)?;
+            self.sequence[count] = Ranked::new(loss.per_cost_added.min(loss.per_cost_shed), tree);
+            count += usize::from(choices > 1);
         }
-        // Sorted by rising loss, each tree's loss becomes the least of those after it.
-        let (mut heap, mut later) = (Heap::new(self.ranks, count), Loss::NO_CHOICE);
+        self.sequence = &mut core::mem::take(&mut self.sequence)[..count];
+        let loss_of_all = self.sort_trees();
+
+        let mut best_flips = [EMPTY; 2];
+        let outcome = self.expand(lists, region, &loss_of_all, trim, &mut best_flips, meter);
+        lists.apply(best_flips, self.values);
+        outcome
+    }
+
+    /// Sorts the sequence, and gives each tree the least loss of those after it. Returns the least loss of all.
+    fn sort_trees(&mut self) -> Loss {
+        let count = self.sequence.len();
+        let mut heap = Heap::new(self.sequence, count);
+        let mut later = Loss::INFINITE;
+        // The heap yields the trees from the last to the first, and leaves them sorted.
         while let Some(tree) = heap.pop().map(Ranked::id::<u32>) {
             core::mem::swap(&mut self.losses[tree], &mut later);
-            later.lower(&self.losses[tree]);
+            later.lower_to(&self.losses[tree]);
         }
-        meter.tick(region.model.size())?;
-        let Some((cost, value)) = region.model.evaluate(self.values) else { return Ok(()) };
-        let room = region.model.budget as i64 - cost as i64;
+        later
+    }
 
-        let (start, mut found) = (lists.len(), [EMPTY; 2]);
-        // Each tree's first choice has the least penalty only to within the rounding of two priced costs.
-        let rounding = 4 * count as i64 + 4;
-        let most = 1 << (62 - shift);
-        let gain_for = |goal: i64| goal.saturating_sub(value).clamp(-most, most) << shift;
-        let mut run = || {
-            lists.push(Entry::default())?;
-            for step in 0..count + 1 {
-                let entries = &lists.entries()[start..];
-                if let Some(entry) = entries[..entries.partition_point(|entry| entry.cost <= room)].last()
-                    && value + (entry.gain >> shift) > self.best
-                {
-                    (self.best, found) = (value + (entry.gain >> shift), entry.flips);
+    /// Takes the trees into one list. `best_flips` leads from the first choices to the assignment that is worth `best`.
+    #[inline(always)]
+    fn expand(
+        &mut self,
+        lists: &mut Pareto,
+        region: &Region,
+        loss_of_all: &Loss,
+        trim: u32,
+        best_flips: &mut [u32; 2],
+        meter: &mut Meter,
+    ) -> Result<(), Halt> {
+        let rate = region.lagrangian.rate;
+        let shift = region.lagrangian.shift;
+        meter.tick(region.model.size())?;
+        let Some((first_cost, first_value)) = region.model.evaluate(self.values) else { return Ok(()) };
+        let room = region.model.budget as i64 - first_cost as i64;
+        // Each tree's first choice has the least penalty only to within the rounding.
+        let rounding = 2 * ROUNDING * (self.sequence.len() as i64 + 1);
+
+        let start = lists.len();
+        lists.push(Entry::default())?;
+        let mut loss_ahead = loss_of_all;
+        let mut trees = self.sequence.iter().map(|ranked| ranked.id::<u32>());
+        loop {
+            let entries = &lists.entries()[start..];
+            let affordable = entries.partition_point(|entry| entry.cost <= room);
+            if let Some(entry) = entries[..affordable].last() {
+                let value = first_value + (entry.gain >> shift);
+                if value > self.best {
+                    self.best = value;
+                    *best_flips = entry.flips;
                 }
-                if step == count || self.best >= self.enough {
-                    break;
-                }
-                let least = gain_for(self.wanted.max(self.best + 1)) - rounding;
-                // Only a later tree can improve an entry, at some loss. It must shed all that is over the budget; and each
-                // unit under the budget is either filled, at a loss, or left unspent, which loses the whole rate.
-                let loss =
-                    step.checked_sub(1).map_or(&later, |previous| &self.losses[self.ranks[previous].id::<u32>()]);
-                let (adding, entries, mut kept) = (loss.adding.min(rate), &mut lists.entries()[start..], 0);
-                meter.tick(4 * entries.len())?;
-                for at in 0..entries.len() {
-                    let (entry, under) = (entries[at], room - entries[at].cost);
-                    let shifting = if under < 0 { loss.shedding } else { adding }.times(under.unsigned_abs());
-                    let spare = (entry.gain + rate.times_signed(under)).saturating_sub(least);
-                    entries[kept] = entry;
-                    kept += usize::from(spare >= loss.least && spare as u64 >= shifting);
-                }
-                lists.truncate(start + kept);
-                if kept == 0 {
-                    break;
-                }
-                lists.seal(start, meter)?;
-                let pruning = Pruning { rate, least: least - rate.times_signed(room) - 2, most_cost: i64::MAX, trim };
-                lists.extend(start, lists.tree(self.ranks[step].id::<u32>().index()), &pruning, meter)?;
             }
-            Ok(())
-        };
-        let outcome = run();
-        lists.apply(found, self.values);
-        outcome
+            let Some(tree) = trees.next().filter(|_| self.best < self.enough) else { return Ok(()) };
+
+            let largest_change = 1 << (62 - shift);
+            let wanted_change = self.wanted.max(self.best + 1).saturating_sub(first_value);
+            let wanted_gain = (wanted_change.clamp(-largest_change, largest_change) << shift) - rounding;
+            let entries = &mut lists.entries()[start..];
+            meter.tick(4 * entries.len())?;
+            let kept = keep_promising(entries, loss_ahead, rate, room, wanted_gain);
+            lists.truncate(start + kept);
+            if kept == 0 {
+                return Ok(());
+            }
+            lists.seal(start, meter)?;
+            let least = wanted_gain - rate.times_signed(room) - ROUNDING;
+            lists.extend(
+                start,
+                lists.tree(tree.index()),
+                &Pruning { rate, least, most_cost: i64::MAX, trim },
+                meter,
+            )?;
+            loss_ahead = &self.losses[tree];
+        }
     }
 }
 
-/// Makes a tree's first choice in `values`, measures its list from there, and lowers `loss` to that of the others.
-fn rebase(lists: &mut Pareto, tree: usize, rate: Ratio, values: &mut ByVar<u8>, loss: &mut Loss) -> Result<(), Halt> {
-    let range = lists.tree(tree);
-    let (mut first, mut most) = (Entry::default(), i64::MIN);
-    for entry in &lists.entries()[range.clone()] {
-        let net = entry.gain - rate.times_signed(entry.cost);
-        if net >= most {
-            (first, most) = (*entry, net);
+/// Moves to the front the entries that the trees still to come could raise to `wanted_gain` within `room`, and counts them.
+///
+/// An entry has been tried as it stands, so some later tree must leave its first choice, which loses at least
+/// `ahead.in_all`. Besides, those trees must shed all the cost that is over the budget. And each unit of cost under the
+/// budget is either added, at a loss, or left unspent, which loses the whole rate.
+#[inline(always)]
+fn keep_promising(entries: &mut [Entry], ahead: &Loss, rate: Ratio, room: i64, wanted_gain: i64) -> usize {
+    let loss_per_cost_under = ahead.per_cost_added.min(rate);
+    let mut kept = 0;
+    for at in 0..entries.len() {
+        let entry = entries[at];
+        let under_budget = room - entry.cost;
+        let loss_per_cost = if under_budget < 0 { ahead.per_cost_shed } else { loss_per_cost_under };
+        let loss_to_meet_budget = loss_per_cost.times(under_budget.unsigned_abs());
+        let bound = entry.gain + rate.times_signed(under_budget);
+        let may_lose = bound.saturating_sub(wanted_gain);
+        entries[kept] = entry;
+        kept += usize::from(may_lose >= ahead.in_all && may_lose as u64 >= loss_to_meet_budget);
+    }
+    kept
+}
+
+/// Makes a tree's first choice in `values`, measures its list from there, and lowers `loss` to that of its other choices.
+fn take_first_choice(
+    lists: &mut Pareto,
+    tree: usize,
+    rate: Ratio,
+    values: &mut ByVar<u8>,
+    loss: &mut Loss,
+) -> Result<(), Halt> {
+    let list = lists.tree(tree);
+    let mut first = Entry::default();
+    let mut first_reduced_gain = i64::MIN;
+    for entry in &lists.entries()[list.clone()] {
+        let reduced_gain = entry.reduced_gain(rate);
+        if reduced_gain >= first_reduced_gain {
+            first = *entry;
+            first_reduced_gain = reduced_gain;
         }
     }
     lists.apply(first.flips, values);
-    for at in range {
+    for at in list {
         let entry = lists.entries()[at];
-        let (cost, least) = (entry.cost - first.cost, (most - entry.gain + rate.times_signed(entry.cost) - 2).max(0));
-        let flips = if cost == 0 { EMPTY } else { lists.pair([first.flips[0], entry.flips[0]])? };
-        lists.entries()[at] = Entry { cost, gain: entry.gain - first.gain, flips: [flips, EMPTY] };
-        let each = Ratio::new(least as u64, cost.unsigned_abs());
-        if cost != 0 {
-            let mut own = Loss { least, ..Loss::NO_CHOICE };
-            *(if cost < 0 { &mut own.shedding } else { &mut own.adding }) = each;
-            loss.lower(&own);
+        let cost = entry.cost - first.cost;
+        // The costs in a list differ, so this is the first choice itself.
+        if cost == 0 {
+            lists.entries()[at] = Entry::default();
+            continue;
         }
+        // Making the first choice's flips again undoes them.
+        let flips = lists.combine_flips([first.flips[0], entry.flips[0]])?;
+        lists.entries()[at] = Entry { cost, gain: entry.gain - first.gain, flips: [flips, EMPTY] };
+
+        let lost = (first_reduced_gain - entry.reduced_gain(rate) - ROUNDING).max(0);
+        loss.in_all = loss.in_all.min(lost);
+        let per_cost = if cost < 0 { &mut loss.per_cost_shed } else { &mut loss.per_cost_added };
+        *per_cost = Ratio::new(lost as u64, cost.unsigned_abs()).min(*per_cost);
     }
     Ok(())
 }

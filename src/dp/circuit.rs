@@ -1,9 +1,10 @@
-//! All the states of a region that its tables kept, and the passes over them that need one number for each.
+//! All the states of a region that its tables kept, as a min-sum circuit, and the passes that need one number for each.
 //!
-//! A node is a state of a table. Each arc into it is one way to reach it: from two earlier nodes, or from one and perhaps a flip
-//! of a variable away from the reference assignment. An arc comes after every arc into the nodes that it starts from.
+//! A *gate* is a state of a table, and stands for the partial assignments that lead to it. Each [`Arc`] into it is one way
+//! to reach it: from two earlier gates, or from one gate and a flip of a variable away from the reference assignment. An
+//! arc comes after every arc into the gates that it starts from, so one scan of the arcs is a pass from the leaves up.
 
-use super::nodes::{Arc, EMPTY, FLIP, Root};
+use super::arcs::{Arc, EMPTY, FLIP, Root};
 use super::order::Order;
 use super::region::Region;
 use super::tables;
@@ -15,22 +16,24 @@ use crate::model::{ByRow, VarId};
 
 #[derive(Clone, Copy)]
 #[repr(C)]
-pub(super) struct Node {
+pub(super) struct Gate {
     /// The least penalty of reaching it.
     pub least: i64,
-    /// The most that reaching it may cost, in a state that is wanted; negative if it is in none.
+    /// The greatest penalty at which reaching it can still lead to a wanted assignment of its tree, or `UNWANTED`.
     pub allowed: i64,
 }
 
+/// What a gate is allowed if it is part of no wanted assignment.
+pub(super) const UNWANTED: i64 = -1;
+
 pub(crate) struct Circuit<'a> {
     pub(super) arcs: &'a mut [Arc],
-    pub(super) nodes: &'a mut [Node],
+    pub(super) gates: &'a mut [Gate],
     pub(super) roots: &'a [Root],
 }
 
 impl<'a> Circuit<'a> {
-    /// Runs the DP on a region. There is no circuit if some part of it has no state within its limit.
-    /// `places` is scratch.
+    /// Runs the DP on a region. There is no circuit if some tree has no assignment within its limit. `places` is scratch.
     pub fn of(
         region: &Region,
         places: &mut ByRow<u32>,
@@ -62,27 +65,31 @@ impl<'a> Circuit<'a> {
         meter.tick(16 * graph.vertices.len() + 64)?;
         let order = Order::new(&graph, arena, meter)?;
         let roots = arena.alloc(order.trees, Root::default())?;
-        let built = tables::build(region, &graph, &order, roots, arena, meter)?;
+        let recorded = tables::build(region, &graph, &order, roots, arena, meter)?;
         meter.statistics.width = meter.statistics.width.max(order.width);
-        let Some((arcs, nodes)) = built else { return Ok(None) };
-        Self::new(arcs, nodes, roots, arena, meter).map(Some)
+        let Some(recorded) = recorded else { return Ok(None) };
+        Self::new(recorded.arcs, recorded.gate_count, roots, arena, meter).map(Some)
     }
 
-    /// Finds the least penalty of each of so many nodes.
+    /// Makes a circuit of some arcs, and finds the least penalty of each gate.
     #[inline(always)]
     pub(super) fn new(
         arcs: &'a mut [Arc],
-        nodes: usize,
+        gate_count: usize,
         roots: &'a [Root],
         arena: &mut Arena<'a>,
         meter: &mut Meter,
     ) -> Result<Self, Halt> {
-        let circuit = Self { arcs, nodes: arena.alloc(nodes, Node { least: INFINITE, allowed: -1 })?, roots };
-        circuit.nodes[EMPTY as usize].least = 0;
+        let gates = arena.alloc(gate_count, Gate { least: INFINITE, allowed: UNWANTED })?;
+        gates[EMPTY as usize].least = 0;
+        let circuit = Self { arcs, gates, roots };
         for index in 0..circuit.arcs.len() {
             meter.tick(4)?;
-            let (to, through) = (circuit.arcs[index].to as usize, circuit.through(&circuit.arcs[index]));
-            circuit.nodes[to].least = circuit.nodes[to].least.min(through);
+            let arc = &circuit.arcs[index];
+            debug_assert!(arc.left < arc.to && (arc.right < arc.to || arc.right >= FLIP));
+            let penalty = circuit.least_through(arc);
+            let gate = &mut circuit.gates[arc.to as usize];
+            gate.least = gate.least.min(penalty);
         }
         Ok(circuit)
     }
@@ -93,35 +100,42 @@ impl<'a> Circuit<'a> {
 
     /// The sum of the trees' least penalties.
     pub fn least(&self) -> i64 {
-        self.roots.iter().map(|root| self.nodes[root.node as usize].least).fold(0, i64::saturating_add)
+        self.roots.iter().map(|root| self.gates[root.gate as usize].least).fold(0, i64::saturating_add)
     }
 
-    /// The most lists that one assignment passes through: each vertex's, each join's and each step of the chain's.
+    /// The most Pareto lists that one assignment passes through: one for each vertex, each join and each tree.
     pub fn stages(&self) -> u64 {
         self.roots.iter().map(|root| 2 * u64::from(root.size) + 1).sum()
     }
 
-    /// The least penalty of reaching a node by way of this arc.
+    /// The least penalty of reaching a gate by way of this arc.
     #[inline]
-    pub(super) fn through(&self, arc: &Arc) -> i64 {
-        arc.penalty
-            + self.nodes[arc.left as usize].least
-            + self.nodes.get(arc.right as usize).map_or(0, |right| right.least)
+    pub(super) fn least_through(&self, arc: &Arc) -> i64 {
+        let left = self.gates[arc.left as usize].least;
+        // A flip lies beyond the gates, and its penalty is part of the arc's.
+        let right = self.gates.get(arc.right as usize).map_or(0, |right| right.least);
+        arc.penalty + left + right
     }
 
-    /// Sets what each node is allowed, from the roots down. It names, perhaps many times, each variable that is flipped in
-    /// some state within `slack` of its tree's least penalty, with the part of the slack that the state leaves.
-    pub fn within(&mut self, slack: i64, mut flip: impl FnMut(VarId, i64)) {
+    /// Marks as wanted the assignments within `slack` of their tree's least penalty, by setting what each gate is allowed.
+    ///
+    /// `on_flip` hears, perhaps many times, of each variable that a wanted assignment flips, and of the part of the slack
+    /// that this assignment leaves unused.
+    pub fn within(&mut self, slack: i64, mut on_flip: impl FnMut(VarId, i64)) {
         for root in self.roots {
-            let node = &mut self.nodes[root.node as usize];
-            node.allowed = node.least.saturating_add(slack).min(root.limit);
+            let gate = &mut self.gates[root.gate as usize];
+            gate.allowed = gate.least.saturating_add(slack).min(root.limit);
         }
         for arc in self.arcs.iter().rev() {
-            let spare = self.nodes[arc.to as usize].allowed - self.through(arc);
-            for from in [arc.left, arc.right].into_iter().filter(|_| spare >= 0) {
-                match self.nodes.get_mut(from as usize) {
-                    Some(node) => node.allowed = node.allowed.max(node.least + spare),
-                    None => flip(VarId::new((from & !FLIP).index()), spare),
+            let unused = self.gates[arc.to as usize].allowed - self.least_through(arc);
+            if unused < 0 {
+                continue;
+            }
+            // Either input may use up all that is unused, while the other pays its least.
+            for input in [arc.left, arc.right] {
+                match self.gates.get_mut(input as usize) {
+                    Some(gate) => gate.allowed = gate.allowed.max(gate.least + unused),
+                    None => on_flip(VarId::new((input & !FLIP).index()), unused),
                 }
             }
         }

@@ -1,12 +1,21 @@
-//! The dynamic program over a tree decomposition: bucket elimination, recorded as a circuit.
+//! The dynamic program over a tree decomposition: bucket elimination (Dechter, 1999), recorded as a circuit.
 //!
-//! A region of free variables and exact rows becomes a graph, the graph gets an elimination order, and the tables along
-//! that order become a circuit. Everything else is a pass over the circuit. Data flows that way only.
+//! Data flows one way:
+//!
+//! 1. `region` turns some free variables and exact rows into a graph.
+//! 2. `order` gives the graph an elimination order. Each connected component becomes one *tree* of bags.
+//! 3. `tables` and `join` build the tables along that order, and record how each state arises as the `arcs` of a `circuit`.
+//! 4. Everything else is a pass over the circuit. `pareto` lists each tree's costs and gains, `chain` spends the budget
+//!    across the trees, and `scaling` does both with values rounded to a grid.
+//!
+//! The DP minimises *penalties*, which measure how far an assignment lies below the Lagrangian bound: see
+//! [`Lagrangian`](crate::bound::Lagrangian). None is negative, so a partial sum that is too large can be dropped.
 
+mod arcs;
 mod chain;
 mod circuit;
 mod independent;
-mod nodes;
+mod join;
 mod order;
 mod pareto;
 mod region;

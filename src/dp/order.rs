@@ -1,4 +1,7 @@
 //! A region's tree decomposition, by minimum degree or in a given order, and the place of each counter in a key.
+//!
+//! A vertex's counter keeps the same bits of the key in every bag that holds the vertex. So two tables are joined without
+//! moving any bits.
 
 use super::region::{Graph, Region, VertexId};
 use crate::base::arena::Arena;
@@ -16,16 +19,16 @@ pub(super) const MOST_WORDS: usize = 8;
 pub(super) struct Place {
     /// The vertex's position in `Order::sequence`.
     pub position: u32,
-    /// Where its next child's subtree starts there.
-    cursor: u32,
+    /// The position at which the subtree of its next child will start, while the order is laid out.
+    next_child_start: u32,
     /// The first bit of its counter in a key.
-    pub slot: u32,
+    pub first_bit: u32,
 }
 
 pub(super) struct Order<'a> {
     pub bags: &'a By<VertexId, Bag>,
     pub places: &'a By<VertexId, Place>,
-    /// The vertices, each right after its subtree.
+    /// The vertices in postorder: each comes right after the rest of its subtree.
     pub sequence: &'a [VertexId],
     scopes: &'a [u32],
     /// The words that a key takes.
@@ -36,45 +39,57 @@ pub(super) struct Order<'a> {
 }
 
 impl<'a> Order<'a> {
-    #[inline(never)]
+    /// Fails with `Halt::Full` if some bag's counters do not fit in a key.
+    #[inline(never)] // Keeps its locals off the stack while the tables are built.
     pub fn new(graph: &Graph, arena: &mut Arena<'a>, meter: &mut Meter) -> Result<Self, Halt> {
         let count = graph.vertices.len();
         if count > Ranked::MOST_IDS {
             return Err(Halt::Full);
         }
-        let (bags, sequence) =
-            (arena.table::<VertexId, _>(count, Bag::EMPTY)?, arena.alloc(count, VertexId::default())?);
-        let (scopes, eliminated) = arena.keep(|arena| {
+        let bags = arena.table::<VertexId, _>(count, Bag::EMPTY)?;
+        let sequence = arena.alloc(count, VertexId::default())?;
+        let (scopes, last_to_first) = arena.keep(|arena| {
             let mut elimination = MinDegree::new(&graph.edges, bags, arena)?;
             for step in 0..count {
-                if elimination.eliminate(graph.given.get(step).map(|&[_, vertex]| vertex), meter)?.1 >= 64 * MOST_WORDS
-                {
+                let given = graph.given_order.get(step).map(|ranked| ranked.vertex);
+                let (_, degree) = elimination.eliminate(given, meter)?;
+                if degree >= 64 * MOST_WORDS {
                     return Err(Halt::Full);
                 }
             }
             Ok(elimination.finish())
         })?;
 
-        // From the last vertex to the first, so that a vertex's parent and scope are placed before it.
         let places = arena.table::<VertexId, _>(count, Place::default())?;
-        let (mut words, mut trees, mut width, mut placed) = (1, 0, 0, 0);
-        for vertex in eliminated.iter().map(|vertex| VertexId::new(vertex.index())) {
+        let mut words = 1;
+        let mut trees = 0;
+        let mut width = 0;
+        let mut next_tree_start = 0;
+        // A vertex's parent and scope are eliminated after it, so they have their places by now.
+        for vertex in last_to_first.iter().map(|vertex| VertexId::new(vertex.index())) {
             let bag = &bags[vertex];
-            let cursor =
-                places.get_mut(VertexId::new(bag.parent.index())).map_or(&mut placed, |parent| &mut parent.cursor);
-            *cursor += bag.size;
-            let position = *cursor - 1;
+            let next_start = match places.get_mut(VertexId::new(bag.parent.index())) {
+                Some(parent) => &mut parent.next_child_start,
+                None => &mut next_tree_start,
+            };
+            let subtree_start = *next_start;
+            *next_start += bag.size;
+            let position = subtree_start + bag.size - 1;
             sequence[position as usize] = vertex;
+
             let mut taken = [0; MOST_WORDS];
             for other in scopes[bag.scope()].iter().map(|other| VertexId::new(other.index())) {
-                let slot = places[other].slot;
-                taken[slot as usize / 64] |= u64::from(field(graph.vertices[other].cap)) << (slot % 64);
+                let bit = places[other].first_bit;
+                taken[bit as usize / 64] |= u64::from(counter_mask(graph.vertices[other].cap)) << (bit % 64);
             }
-            let slot = free_slot(&taken, graph.vertices[vertex].cap).ok_or(Halt::Full)?;
-            places[vertex] = Place { position, cursor: position + 1 - bag.size, slot };
-            (words, trees) = (words.max(slot as usize / 64 + 1), trees + usize::from(bag.parent == NONE));
+            let first_bit = first_free_bits(&taken, graph.vertices[vertex].cap).ok_or(Halt::Full)?;
+            places[vertex] = Place { position, next_child_start: subtree_start, first_bit };
+
+            words = words.max(first_bit as usize / 64 + 1);
+            trees += usize::from(bag.parent == NONE);
             width = width.max(bag.scope().len() as u32);
         }
+        debug_assert_eq!(next_tree_start as usize, count);
         Ok(Self { bags, places, sequence, scopes, words, trees, width })
     }
 
@@ -87,7 +102,8 @@ impl<'a> Order<'a> {
     /// The positions of the children of the vertex at a position, from the last to the first.
     #[inline]
     pub fn children(&self, position: usize) -> impl Iterator<Item = usize> {
-        let (start, mut end) = (self.subtree_start(position), position);
+        let start = self.subtree_start(position);
+        let mut end = position;
         core::iter::from_fn(move || {
             let child = end.checked_sub(1).filter(|&child| child >= start)?;
             end = self.subtree_start(child);
@@ -102,18 +118,18 @@ impl<'a> Order<'a> {
     }
 }
 
-/// The bits of a counter that holds up to `cap`.
+/// The low bits that a counter needs to hold up to `cap`: at least one.
 #[inline]
-pub(super) fn field(cap: u32) -> u32 {
+pub(super) fn counter_mask(cap: u32) -> u32 {
     u32::MAX >> (cap | 1).leading_zeros()
 }
 
-/// The lowest slot for a counter that is clear of the `taken` bits and lies within one word.
-fn free_slot(taken: &[u64; MOST_WORDS], cap: u32) -> Option<u32> {
-    let width = field(cap).trailing_ones();
+/// The lowest bit at which a counter up to `cap` is clear of the `taken` bits, and lies within one word.
+fn first_free_bits(taken: &[u64; MOST_WORDS], cap: u32) -> Option<u32> {
+    let length = counter_mask(cap).trailing_ones();
     taken.iter().zip(0..).find_map(|(&word, index)| {
-        let starts = (0..width).fold(u64::MAX, |starts, bit| starts & (!word >> bit));
-        (starts != 0).then(|| 64 * index + starts.trailing_zeros())
+        let starts_of_free_runs = (0..length).fold(u64::MAX, |starts, bit| starts & (!word >> bit));
+        (starts_of_free_runs != 0).then(|| 64 * index + starts_of_free_runs.trailing_zeros())
     })
 }
 
@@ -125,18 +141,21 @@ pub(crate) struct Survey {
 }
 
 impl Survey {
-    /// Orders a region, and writes each of its labels' positions to `ranks` unless that is empty.
-    #[inline(never)]
+    /// Orders a region. Unless `ranks` is empty, each of the region's labels gets its position there, counted from 1.
+    #[inline(never)] // Keeps the graph and its order out of the caller's stack frame.
     pub fn of(region: &Region, ranks: &mut By<Label, u32>, arena: &mut Arena, meter: &mut Meter) -> Result<Self, Halt> {
-        let (model, arena) = (region.model, &mut arena.scope());
-        let places = arena.table(model.rows().len(), 0)?;
+        let arena = &mut arena.scope();
+        let places = arena.table(region.model.rows().len(), 0)?;
         let Some(graph) = region.graph::<false>(places, arena)? else { return Ok(Self { states: 1, vertices: 0 }) };
         let order = Order::new(&graph, arena, meter)?;
-        let values = |vertex: VertexId| u64::from(graph.vertices[vertex].cap) + 1;
-        let states = |vertex| order.scope(vertex).map(values).fold(values(vertex), u64::saturating_mul);
         for (place, (label, _)) in order.places.iter().zip(region.labels(&graph)) {
-            ranks.get_mut(label).into_iter().for_each(|rank| *rank = place.position + 1);
+            if let Some(rank) = ranks.get_mut(label) {
+                *rank = place.position + 1;
+            }
         }
-        Ok(Self { states: graph.vertices.ids().map(states).max().unwrap_or(1), vertices: graph.vertices.len() })
+        let counts_of = |vertex: VertexId| u64::from(graph.vertices[vertex].cap) + 1;
+        let states_of_bag = |vertex| order.scope(vertex).map(counts_of).fold(counts_of(vertex), u64::saturating_mul);
+        let states = graph.vertices.ids().map(states_of_bag).max().unwrap_or(1);
+        Ok(Self { states, vertices: graph.vertices.len() })
     }
 }

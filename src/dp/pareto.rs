@@ -1,13 +1,16 @@
-//! The knapsack pass over a circuit: a Pareto list of (cost, gain) for each node, by rising cost and rising gain.
+//! The knapsack pass over a circuit: a Pareto list of (cost, gain) for each gate (Nemhauser and Ullmann, 1969).
 //!
-//! Both are changes from the reference assignment, and a gain is a scaled value. Lists are sparse, so the size of the
-//! numbers does not matter. An entry is dropped when another costs no more and gains as much, because that one can take
-//! its place in any assignment.
+//! A list goes by rising cost and rising gain. Both are changes from the reference assignment, and a gain is a scaled
+//! value. An entry is dropped when another costs no more and gains as much, because that one can take its place in any
+//! assignment. Lists are sparse, so the size of the numbers does not matter.
+//!
+//! The lists form a stack. Only the top one changes, and it is *sealed* before another list is made from it. An entry's
+//! flips form a binary tree of *cells*, which the entries made from it share.
 
 use core::ops::Range;
 
+use super::arcs::{EMPTY, FLIP, Root};
 use super::circuit::Circuit;
-use super::nodes::{EMPTY, FLIP, Root};
 use super::region::Region;
 use crate::base::arena::{Arena, Full, Piles};
 use crate::base::ids::{Id, NONE};
@@ -20,14 +23,23 @@ use crate::model::{ByVar, Model, VarId};
 pub(crate) struct Entry {
     pub cost: i64,
     pub gain: i64,
-    /// The flips that it makes: each of the two is `EMPTY`, a `FLIP`, or the number of a cell that holds two more.
+    /// The flips that it makes. Each of the two is `EMPTY`, a `FLIP`, or the number of a cell that holds two more. In a
+    /// sealed list, the second is `EMPTY`.
     pub flips: [u32; 2],
+}
+
+impl Entry {
+    /// The gain, less the cost at the budget's multiplier.
+    #[inline(always)]
+    pub fn reduced_gain(&self, rate: Ratio) -> i64 {
+        self.gain - rate.times_signed(self.cost)
+    }
 }
 
 /// Which entries a list keeps.
 #[derive(Clone, Copy)]
 pub(crate) struct Pruning {
-    /// The gain less the cost at this rate must be at least `least`.
+    /// The reduced gain at this multiplier of the budget must be at least `least`.
     pub rate: Ratio,
     pub least: i64,
     pub most_cost: i64,
@@ -36,17 +48,19 @@ pub(crate) struct Pruning {
 }
 
 pub(crate) struct Pareto<'s, 'a> {
+    /// The entries of all lists at the front, and the cells at the back.
     piles: Piles<'s, 'a, Entry, [u32; 2]>,
-    /// Where each node's list ends.
+    /// Where each gate's list ends. Until a gate has its list, this is the last arc into it.
     ends: &'a mut [u32],
+    /// For walking a tree of cells.
     stack: &'a mut [u32],
     roots: &'s [Root],
 }
 
 impl<'s, 'a> Pareto<'s, 'a> {
-    /// Lists the states of a circuit that are within `slack` of their tree's least penalty and pass `pruning`, whose
+    /// Lists the assignments of a circuit that are within `slack` of their tree's least penalty and pass `pruning`. Its
     /// `least` is here a margin, 0 or less, for what trimming loses.
-    #[inline(never)]
+    #[inline(never)] // Keeps its locals off the stack while the caller searches the lists.
     pub fn new(
         circuit: &'s mut Circuit,
         region: &Region,
@@ -55,27 +69,29 @@ impl<'s, 'a> Pareto<'s, 'a> {
         arena: &'s mut Arena<'a>,
         meter: &mut Meter,
     ) -> Result<Self, Halt> {
+        debug_assert!(pruning.least <= 0);
         circuit.within(slack, |_, _| {});
-        // Each cost is priced and rounded alone, and the pruning rounds their sum.
-        let pruning = Pruning { least: pruning.least - region.vars.len() as i64 - 2, ..pruning };
+        let pruning = Pruning { least: pruning.least - rounding_error(region.vars.len()), ..pruning };
         let mut lists = Self::empty(circuit, region.vars.len(), arena)?;
-        for node in 1..circuit.nodes.len() {
-            lists.fill(node, circuit, region.model, region.values, pruning, meter)?;
+        for gate in 1..circuit.gates.len() {
+            lists.list_gate(gate, circuit, region.model, region.values, pruning, meter)?;
         }
         Ok(lists)
     }
 
-    /// Only the first node has its list. An assignment flips at most so many variables.
+    /// Only the `EMPTY` gate has its list. An assignment flips at most `var_count` variables.
     #[inline(always)]
     pub(super) fn empty<'c: 's>(
         circuit: &mut Circuit<'c>,
-        vars: usize,
+        var_count: usize,
         arena: &'s mut Arena<'a>,
     ) -> Result<Self, Full> {
-        // Until a node has its list, its entry holds the last arc into it.
-        let (ends, stack) = (arena.alloc(circuit.nodes.len(), NONE)?, arena.alloc(2 * vars + 2, 0)?);
+        let ends = arena.alloc(circuit.gates.len(), NONE)?;
+        let stack = arena.alloc(2 * var_count + 2, 0)?;
         for (index, arc) in circuit.arcs.iter_mut().enumerate() {
-            arc.sibling = core::mem::replace(&mut ends[arc.to as usize], u32::try_from(index).map_err(|_| Full)?);
+            let last_arc = &mut ends[arc.to as usize];
+            arc.sibling = *last_arc;
+            *last_arc = u32::try_from(index).map_err(|_| Full)?;
         }
         ends[EMPTY as usize] = 1;
         let mut lists = Self { piles: arena.piles(), ends, stack, roots: circuit.roots };
@@ -83,9 +99,9 @@ impl<'s, 'a> Pareto<'s, 'a> {
         Ok(lists)
     }
 
-    /// Lists the next node. `pruning.least` is a margin below what the node is allowed.
+    /// Makes the list of the next gate. `pruning.least` is a margin below what the gate is allowed.
     #[inline(always)]
-    pub(super) fn fill(
+    pub(super) fn list_gate(
         &mut self,
         index: usize,
         circuit: &Circuit,
@@ -94,33 +110,38 @@ impl<'s, 'a> Pareto<'s, 'a> {
         mut pruning: Pruning,
         meter: &mut Meter,
     ) -> Result<(), Halt> {
-        let (node, start, mut next) = (&circuit.nodes[index], self.len(), self.ends[index]);
-        pruning.least -= node.allowed;
-        while let Some(arc) = circuit.arcs.get(next as usize).filter(|_| node.allowed >= 0) {
-            next = arc.sibling;
-            if circuit.through(arc) > node.allowed {
+        let allowed = circuit.gates[index].allowed;
+        // An entry's reduced gain is minus its penalty.
+        pruning.least -= allowed;
+        let start = self.len();
+        let mut next_arc = if allowed >= 0 { self.ends[index] } else { NONE };
+        while let Some(arc) = circuit.arcs.get(next_arc as usize) {
+            next_arc = arc.sibling;
+            if circuit.least_through(arc) > allowed {
                 continue;
             }
-            let mut step = Entry { cost: 0, gain: -arc.penalty, flips: [EMPTY; 2] };
-            let Some(var) = arc.flip() else {
-                self.multiply(start, self.of(arc.left), self.of(arc.right), step.gain, &pruning, meter)?;
-                continue;
-            };
-            step.cost = model[var].cost as i64 * (1 - 2 * i64::from(reference[var]));
-            (step.gain, step.flips[0]) = (step.gain + pruning.rate.times_signed(step.cost), arc.right);
-            self.merge(start, self.of(arc.left), step, &pruning, meter)?;
+            let left = self.list_of(arc.left);
+            if let Some(var) = arc.flip() {
+                let cost = if reference[var] == 0 { model[var].cost as i64 } else { -(model[var].cost as i64) };
+                let gain = pruning.rate.times_signed(cost) - arc.penalty;
+                self.merge_shifted(start, left, Entry { cost, gain, flips: [arc.right, EMPTY] }, &pruning, meter)?;
+            } else {
+                self.merge_sums(start, left, self.list_of(arc.right), -arc.penalty, &pruning, meter)?;
+            }
         }
         self.seal(start, meter)?;
         self.ends[index] = u32::try_from(self.len()).map_err(|_| Full)?;
         Ok(())
     }
 
-    /// Empties the lists of the nodes up to `last`, the latest, that no node after it needs.
-    pub(super) fn release(&mut self, last: usize, last_users: &[u32]) {
-        let (mut read, mut written) = (1, 1);
-        for (end, &user) in self.ends[..=last].iter_mut().zip(last_users).skip(1) {
-            let list = core::mem::replace(&mut read, *end as usize)..read;
-            if user.index() > last {
+    /// Empties the lists that no gate after the `latest` one needs, and closes the gaps.
+    pub(super) fn collect_garbage(&mut self, latest: usize, last_users: &[u32]) {
+        let mut read = 1;
+        let mut written = 1;
+        for (end, &last_user) in self.ends[..=latest].iter_mut().zip(last_users).skip(1) {
+            let list = read..*end as usize;
+            read = list.end;
+            if last_user.index() > latest {
                 self.piles.front().copy_within(list.clone(), written);
                 written += list.len();
             }
@@ -129,6 +150,7 @@ impl<'s, 'a> Pareto<'s, 'a> {
         self.truncate(written);
     }
 
+    /// The number of entries in all the lists.
     pub fn len(&self) -> usize {
         self.piles.len()
     }
@@ -145,8 +167,9 @@ impl<'s, 'a> Pareto<'s, 'a> {
         self.piles.truncate(len);
     }
 
-    fn of(&self, node: u32) -> Range<usize> {
-        self.ends.get((node as usize).wrapping_sub(1)).map_or(0, |&end| end as usize)..self.ends[node as usize] as usize
+    fn list_of(&self, gate: u32) -> Range<usize> {
+        let start = self.ends.get((gate as usize).wrapping_sub(1)).map_or(0, |&end| end as usize);
+        start..self.ends[gate as usize] as usize
     }
 
     pub fn trees(&self) -> usize {
@@ -155,10 +178,10 @@ impl<'s, 'a> Pareto<'s, 'a> {
 
     /// The list of a whole tree.
     pub fn tree(&self, tree: usize) -> Range<usize> {
-        self.of(self.roots[tree].node)
+        self.list_of(self.roots[tree].gate)
     }
 
-    /// Replaces the top list, which starts at `start`, by the sums of its entries with those of `other`.
+    /// Replaces the top list, which is sealed and starts at `start`, by the sums of its entries with those of `other`.
     pub fn extend(
         &mut self,
         start: usize,
@@ -167,15 +190,15 @@ impl<'s, 'a> Pareto<'s, 'a> {
         meter: &mut Meter,
     ) -> Result<(), Halt> {
         let end = self.len();
-        self.multiply(end, start..end, other, 0, pruning, meter)?;
+        self.merge_sums(end, start..end, other, 0, pruning, meter)?;
         let count = self.len() - end;
         self.entries().copy_within(end.., start);
         self.truncate(start + count);
         Ok(())
     }
 
-    /// Merges into the top list the sums of an entry of each of two sealed lists and `gain`.
-    fn multiply(
+    /// Merges into the top list every sum of an entry of `first`, an entry of `second`, and `gain`.
+    fn merge_sums(
         &mut self,
         start: usize,
         first: Range<usize>,
@@ -186,76 +209,83 @@ impl<'s, 'a> Pareto<'s, 'a> {
     ) -> Result<(), Halt> {
         let (short, long) = if first.len() < second.len() { (first, second) } else { (second, first) };
         for at in short {
-            let step = self.entries()[at];
-            self.merge(start, long.clone(), Entry { gain: step.gain + gain, ..step }, pruning, meter)?;
+            let entry = self.entries()[at];
+            self.merge_shifted(start, long.clone(), Entry { gain: entry.gain + gain, ..entry }, pruning, meter)?;
         }
         Ok(())
     }
 
-    /// Merges into the top list the entries of a sealed list, each plus `step`.
-    fn merge(
+    /// Merges into the top list, which starts at `start`, the entries of a sealed list, each plus `shift`.
+    fn merge_shifted(
         &mut self,
         start: usize,
         source: Range<usize>,
-        step: Entry,
+        shift: Entry,
         pruning: &Pruning,
         meter: &mut Meter,
     ) -> Result<(), Halt> {
-        // The list moves up to make room, and the merged one overtakes it no faster than it is read.
-        let (count, room) = (self.len() - start, source.len());
-        meter.tick(3 * (count + room) + 8)?;
-        self.piles.extend(room, step)?;
+        debug_assert!(source.end <= start && shift.flips[1] == EMPTY);
+        let old_count = self.len() - start;
+        meter.tick(3 * (old_count + source.len()) + 8)?;
+        self.piles.extend(source.len(), shift)?;
         let (sealed, top) = self.piles.front().split_at_mut(start);
-        let (kept, source) = unchanged(&top[..count], &sealed[source], &step, pruning.most_cost);
+        let Overlap { untouched, source } = overlap(&top[..old_count], &sealed[source], &shift, pruning.most_cost);
         if source.is_empty() {
-            self.truncate(start + count);
+            self.truncate(start + old_count);
             return Ok(());
         }
-        let (start, top, count, room) = (start + kept, &mut top[kept..], count - kept, source.len());
-        let top = &mut top[..count + room];
-        top.copy_within(..count, room);
-        let (mut read, mut written, mut level) = (room, 0, i64::MIN);
-        let mut fresh = source.iter().map(|entry| Entry {
-            cost: entry.cost + step.cost,
-            gain: entry.gain + step.gain,
-            flips: [entry.flips[0], step.flips[0]],
+
+        // The old entries move up by as many places as there are new ones, so that writing never overtakes reading.
+        let moved_count = old_count - untouched;
+        let top = &mut top[untouched..][..moved_count + source.len()];
+        top.copy_within(..moved_count, source.len());
+        let mut read = source.len();
+        let mut written = 0;
+        let mut gain_to_beat = i64::MIN;
+        let mut new_entries = source.iter().map(|entry| Entry {
+            cost: entry.cost + shift.cost,
+            gain: entry.gain + shift.gain,
+            flips: [entry.flips[0], shift.flips[0]],
         });
-        let mut next = fresh.next();
+        let mut next_new = new_entries.next();
         loop {
-            let (entry, settled) = match (top.get(read), next) {
+            // The cheaper entry goes first, or at equal costs the one that gains more.
+            let (entry, is_old) = match (top.get(read), next_new) {
                 (Some(old), Some(new)) if (old.cost, new.gain) <= (new.cost, old.gain) => (*old, true),
                 (_, Some(new)) if new.cost <= pruning.most_cost => (new, false),
                 (Some(old), _) => (*old, true),
                 (None, _) => break,
             };
-            if settled {
+            if is_old {
                 read += 1;
             } else {
-                next = fresh.next();
+                next_new = new_entries.next();
             }
-            if entry.gain >> pruning.trim > level {
-                level = entry.gain >> pruning.trim;
+            let trimmed_gain = entry.gain >> pruning.trim;
+            if trimmed_gain > gain_to_beat {
+                gain_to_beat = trimmed_gain;
                 top[written] = entry;
-                written += usize::from(settled || entry.gain - pruning.rate.times_signed(entry.cost) >= pruning.least);
+                // An old entry has passed the pruning already.
+                written += usize::from(is_old || entry.reduced_gain(pruning.rate) >= pruning.least);
             }
         }
-        self.truncate(start + written);
+        self.truncate(start + untouched + written);
         Ok(())
     }
 
-    /// Finishes the top list: each entry's flips go into its first word.
+    /// Finishes the top list, which starts at `start`: each entry's flips go into its first word.
     pub fn seal(&mut self, start: usize, meter: &mut Meter) -> Result<(), Halt> {
         meter.statistics.states += (self.len() - start) as u64;
         for at in start..self.len() {
             let flips = self.entries()[at].flips;
-            self.entries()[at].flips = [self.pair(flips)?, EMPTY];
+            self.entries()[at].flips = [self.combine_flips(flips)?, EMPTY];
         }
         Ok(())
     }
 
-    /// One word for the flips of two.
+    /// One word for the flips of two. It takes a new cell, unless one of them is `EMPTY`.
     #[inline]
-    pub fn pair(&mut self, flips: [u32; 2]) -> Result<u32, Full> {
+    pub(super) fn combine_flips(&mut self, flips: [u32; 2]) -> Result<u32, Full> {
         if matches!(flips, [EMPTY, _] | [_, EMPTY]) {
             return Ok(flips[0] | flips[1]);
         }
@@ -275,29 +305,50 @@ impl<'s, 'a> Pareto<'s, 'a> {
     }
 }
 
-/// A shortcut that changes no result. Returns how many entries of `list` a merge would
-/// leave as they are, and the part of `source` whose entries, plus `step`, are not all dominated.
+/// The most by which rounding can put an entry's reduced gain below minus its penalty. A gain holds the price of each
+/// flipped variable's cost, rounded alone, and the pruning takes off the rounded price of their sum.
+pub(super) fn rounding_error(var_count: usize) -> i64 {
+    var_count as i64 + 2
+}
+
+/// The parts of two lists that a merge must look at.
+struct Overlap<'e> {
+    /// How many of the first entries of the top list stay as they are.
+    untouched: usize,
+    /// The source's entries from the first to the last that, once shifted, is affordable and not dominated.
+    source: &'e [Entry],
+}
+
+/// Narrows a merge. It is a shortcut that changes no result.
 #[inline(always)]
-fn unchanged<'e>(list: &[Entry], source: &'e [Entry], step: &Entry, most_cost: i64) -> (usize, &'e [Entry]) {
-    if list.is_empty() {
-        return (0, source);
+fn overlap<'e>(top: &[Entry], source: &'e [Entry], shift: &Entry, most_cost: i64) -> Overlap<'e> {
+    if top.is_empty() {
+        return Overlap { untouched: 0, source };
     }
-    let (mut first, mut end, mut kept, mut old, mut at) = (None, 0, 0, 0, 0);
-    while let Some(cost) = source.get(at).map(|entry| entry.cost + step.cost).filter(|&cost| cost <= most_cost) {
-        old += list[old..].iter().take_while(|entry| entry.cost <= cost).count();
-        let level = list.get(old.wrapping_sub(1)).map_or(i64::MIN, |entry| entry.gain);
-        let dominated = source[at..].iter().take_while(|entry| entry.gain + step.gain <= level).count();
+    let mut first_useful = None;
+    let mut useful_end = 0;
+    let mut untouched = 0;
+    // How many entries of the top list cost no more than the shifted entry at `at`.
+    let mut no_dearer = 0;
+    let mut at = 0;
+    while let Some(cost) = source.get(at).map(|entry| entry.cost + shift.cost).filter(|&cost| cost <= most_cost) {
+        no_dearer += top[no_dearer..].iter().take_while(|entry| entry.cost <= cost).count();
+        let gain_to_beat = top.get(no_dearer.wrapping_sub(1)).map_or(i64::MIN, |entry| entry.gain);
+        let dominated = source[at..].iter().take_while(|entry| entry.gain + shift.gain <= gain_to_beat).count();
         if dominated == 0 {
-            // The merge starts at an entry that is cheaper than this one, to learn the gain to beat.
-            kept = if first.is_none() { old.saturating_sub(2) } else { kept };
-            (first, end) = (first.or(Some(at)), at + 1);
+            if first_useful.is_none() {
+                first_useful = Some(at);
+                // The merge must start at an entry that is strictly cheaper than this one, to learn the gain to beat.
+                untouched = no_dearer.saturating_sub(2);
+            }
+            useful_end = at + 1;
         }
         at += dominated.max(1);
     }
-    (kept, &source[first.unwrap_or(0)..end])
+    Overlap { untouched, source: &source[first_useful.unwrap_or(0)..useful_end] }
 }
 
-/// The cells that entries refer to, newest first, and a stack for walking them.
+/// The cells that entries refer to, newest first, and a stack for walking them. Cells are numbered from 1.
 pub(crate) struct Cells<'a> {
     cells: &'a [[u32; 2]],
     stack: &'a mut [u32],

@@ -1,6 +1,6 @@
-//! A table's state, and the counters in its key: a bit for each variable in scope and a count for each row.
+//! A state of a table, and the counters in its key: a bit for each variable in scope, and a count for each row.
 
-use super::nodes::{Arc, EMPTY};
+use super::arcs::{Arc, EMPTY};
 use super::order::MOST_WORDS;
 use super::region::Vertex;
 use crate::base::arena::Record;
@@ -10,32 +10,38 @@ use crate::base::random::{hash, spread};
 #[derive(Clone, Copy)]
 #[repr(C)]
 pub(super) struct State {
-    /// The least penalty with this key, and the part of it that is in no arc yet.
+    /// The least penalty of reaching this key.
     pub penalty: i64,
-    pub extra: i64,
-    /// How it is reached, as in an arc. It gets a node of its own only when it needs one.
+    /// The part of the penalty that no arc has recorded yet.
+    pub unrecorded: i64,
+    /// How the state is reached, as in an [`Arc`]. It gets a gate of its own only when it needs one.
     pub left: u32,
     pub right: u32,
-    /// The fewest flips at that penalty.
+    /// The fewest flips that reach it at that penalty.
     pub flips: u32,
-    /// A table's states double as its hash index: the first state of a bucket, and the next state in this one's bucket.
-    pub head: u32,
+    /// A table of `n` states is its own hash index of `n` buckets. This is the first state in the bucket that has this
+    /// state's number.
+    pub bucket_head: u32,
+    /// The next state in the bucket that this state's key falls in.
     pub next: u32,
     padding: u32,
 }
 
 impl State {
+    /// The state of a table that has decided nothing.
     pub const EMPTY: Self =
-        Self { penalty: 0, extra: 0, left: EMPTY, right: EMPTY, flips: 0, head: 0, next: 0, padding: 0 };
+        Self { penalty: 0, unrecorded: 0, left: EMPTY, right: EMPTY, flips: 0, bucket_head: 0, next: 0, padding: 0 };
 
     pub fn pay(&mut self, penalty: i64) {
-        (self.penalty, self.extra) = (self.penalty.saturating_add(penalty), self.extra.saturating_add(penalty));
+        debug_assert!(penalty >= 0);
+        self.penalty = self.penalty.saturating_add(penalty);
+        self.unrecorded = self.unrecorded.saturating_add(penalty);
     }
 
-    /// How it is reached, as an arc into a node.
+    /// How it is reached, as an arc into a gate.
     #[inline]
-    pub fn arc_to(&self, to: u32) -> Arc {
-        Arc { penalty: self.extra, to, left: self.left, right: self.right, sibling: 0 }
+    pub fn arc_to(&self, gate: u32) -> Arc {
+        Arc { penalty: self.unrecorded, to: gate, left: self.left, right: self.right, sibling: 0 }
     }
 }
 
@@ -46,10 +52,10 @@ pub(super) fn pop_bit(word: &mut u64) -> Option<usize> {
     bit
 }
 
-/// A set of the bits of a key. The words past the key's length are 0, or else ignored.
+/// A set of the bits of a key. The words past the key's length are ignored.
 pub(super) type Mask = [u64; MOST_WORDS];
 
-/// The bucket of the bits of a key that are in a mask.
+/// Hashes the bits of a key that are in a mask to one of so many buckets.
 #[inline]
 pub(super) fn bucket(key: &[u64], mask: &Mask, buckets: usize) -> usize {
     let mut state = 1;
@@ -65,41 +71,44 @@ pub(super) fn agree(first: &[u64], second: &[u64], mask: &Mask) -> bool {
     (0..first.len()).all(|word| (first[word] ^ second[word]) & mask[word] == 0)
 }
 
-/// A vertex's counter in a key.
+/// Where a vertex's counter lies in a key: it is `key[word] >> shift & mask`.
 #[derive(Clone, Copy)]
 pub(super) struct Counter<'g> {
     pub vertex: &'g Vertex,
     pub word: usize,
     pub shift: u32,
-    pub field: u32,
+    pub mask: u32,
 }
 
 impl Counter<'_> {
     pub fn get(&self, key: &[u64]) -> u32 {
-        (key[self.word] >> self.shift) as u32 & self.field
+        (key[self.word] >> self.shift) as u32 & self.mask
     }
 
     pub fn set(&self, key: &mut [u64], count: u32) {
+        debug_assert!(count <= self.mask);
         key[self.word] ^= u64::from(self.get(key) ^ count) << self.shift;
     }
 
-    /// Advances a row's counter, and pays for what passes its cap.
+    /// Adds to a row's counter. What passes its cap is paid for at once, so the key need not remember it.
     #[inline]
-    pub fn advance(&self, state: &mut Record<State>, steps: u64) {
-        let count = u64::from(self.get(&state.key)) + steps;
+    pub fn add(&self, state: &mut Record<State>, amount: u64) {
+        let count = u64::from(self.get(&state.key)) + amount;
         self.set(&mut state.key, count.min(self.vertex.cap.into()) as u32);
-        state.pay(self.vertex.overflow(count));
+        state.pay(self.vertex.overflow_penalty(count));
     }
 }
 
-/// A unit row whose variables are all in the bag: their bits, and which of those count at 0.
-pub(super) struct Filter<'g> {
+/// A unit row whose variables are all in one bag. It needs no counter, since their bits give its count.
+pub(super) struct EnclosedRow<'g> {
     pub row: &'g Vertex,
+    /// The bits of its variables.
     pub members: Mask,
+    /// Those of them that count when they are 0.
     pub inverted: Mask,
 }
 
-impl Filter<'_> {
+impl EnclosedRow<'_> {
     /// The row's count from the `known` bits of a key.
     #[inline]
     pub fn count(&self, key: &[u64], known: &Mask) -> u32 {

@@ -1,48 +1,33 @@
-//! Builds the DP's tables along an elimination order, and records how each state arises as arcs of a circuit.
+//! Builds the DP's tables along an elimination order, and records how each state arises as the arcs of a circuit.
 //!
-//! A table holds only the states that occur. Tables form a stack: a vertex joins its children's, accounts for its edges to
-//! later vertices, and drops out of the key.
-//!
-//! No penalty is negative. So a state is dropped once its own, those that its key commits to, and the least of every other
-//! open table add up to more than its tree may pay.
+//! The steps are those of a nice tree decomposition. A vertex *joins* the tables of its children, *introduces* its edges
+//! to later vertices with the variables that they need, and is then *forgotten*: it pays its penalty, and leaves the key.
 
-use super::nodes::{Arc, EMPTY, FLIP, Root};
-use super::order::{MOST_WORDS, Order, field};
+use core::ops::Range;
+
+use super::arcs::{Arc, FLIP, Root};
+use super::join::{Table, Tables};
+use super::order::{MOST_WORDS, Order, counter_mask};
 use super::region::{BETTER, Graph, Region, VertexId};
-use super::states::{Counter, Filter, Mask, State, agree, bucket, pop_bit};
+use super::states::{Counter, EnclosedRow, Mask, State, pop_bit};
 use crate::base::arena::{Arena, Records};
-use crate::base::ids::{Id, NONE};
+use crate::base::ids::Id;
 use crate::base::meter::{Halt, Meter};
 use crate::base::tuning::NARROW_WIDTH;
 use crate::bound::INFINITE;
 
-/// A finished table on the stack.
-#[derive(Clone, Copy, Default)]
-#[repr(C)]
-struct Table {
-    start: u64,
-    least: i64,
+/// The first limit under which a wide tree's best assignment is sought is the highest, shifted right by this.
+const FIRST_LIMIT_SHIFT: u32 = 4;
+/// A failed attempt was cheap if it took less work than this for each vertex.
+const CHEAP_WORK_PER_VERTEX: u64 = 100;
+
+/// What the tables have recorded.
+pub(super) struct Recorded<'a> {
+    pub arcs: &'a mut [Arc],
+    pub gate_count: usize,
 }
 
-/// With `ONE`, it is compiled for keys of one word.
-struct Tables<'s, 'a, const ONE: bool> {
-    region: &'s Region<'s>,
-    graph: &'s Graph<'s>,
-    order: &'s Order<'s>,
-    states: Records<'s, 'a, State, Arc, ONE>,
-    /// The table of each position in the order.
-    stack: &'a mut [Table],
-    /// The vertex of the current bag that each bit of a key belongs to, which bits are variables, and which of those the
-    /// top table has given both values.
-    owners: &'a mut [VertexId],
-    var_bits: Mask,
-    assigned: Mask,
-    /// What the tree may still pay beyond the least penalties of the tables that are not being worked on.
-    room: i64,
-    nodes: u32,
-}
-
-/// The circuit's arcs and its number of nodes, unless some tree has no state within its limit.
+/// Builds the tables of every tree and sets its root, unless some tree has no assignment within its limit.
 pub(super) fn build<'a>(
     region: &Region,
     graph: &Graph,
@@ -50,8 +35,8 @@ pub(super) fn build<'a>(
     roots: &mut [Root],
     arena: &mut Arena<'a>,
     meter: &mut Meter,
-) -> Result<Option<(&'a mut [Arc], usize)>, Halt> {
-    // Both take the same steps in the same memory, and a 32-bit core gains nothing by the first.
+) -> Result<Option<Recorded<'a>>, Halt> {
+    // Both versions take the same steps in the same memory, and a 32-bit core gains nothing by the first.
     if order.words == 1 && cfg!(target_pointer_width = "64") {
         build_for::<true>(region, graph, order, roots, arena, meter)
     } else {
@@ -59,375 +44,304 @@ pub(super) fn build<'a>(
     }
 }
 
-#[inline(never)]
-fn build_for<'a, const ONE: bool>(
+#[inline(never)] // Keeps the masks, which are large, out of the caller's stack frame.
+fn build_for<'a, const ONE_WORD: bool>(
     region: &Region,
     graph: &Graph,
     order: &Order,
     roots: &mut [Root],
     arena: &mut Arena<'a>,
     meter: &mut Meter,
-) -> Result<Option<(&'a mut [Arc], usize)>, Halt> {
-    let (stack, owners) =
-        (arena.alloc(order.bags.len(), Table::default())?, arena.alloc(64 * order.words, VertexId::default())?);
-    let (states, var_bits, assigned) = (Records::new(arena, order.words as u8), [0; MOST_WORDS], [0; MOST_WORDS]);
-    let mut tables =
-        Tables::<ONE> { region, graph, order, states, stack, owners, var_bits, assigned, room: 0, nodes: 1 };
+) -> Result<Option<Recorded<'a>>, Halt> {
+    let mut tables = Tables::<ONE_WORD> {
+        region,
+        graph,
+        order,
+        finished: arena.alloc(order.bags.len(), Table::default())?,
+        owners: arena.alloc(64 * order.words, VertexId::default())?,
+        states: Records::new(arena, order.words as u8),
+        var_bits: [0; MOST_WORDS],
+        introduced: [0; MOST_WORDS],
+        allowance: 0,
+        gate_count: 1,
+    };
     let mut end = order.sequence.len();
     for root in roots.iter_mut() {
         let start = order.subtree_start(end - 1);
-        let references = order.sequence[start..end].iter().map(|&vertex| graph.vertices[vertex].reference);
-        let most = references.fold(region.slack.max(0), i64::saturating_add).min(region.limit).min(INFINITE - 1);
-        // Tables grow steeply with the limit. So the best state is sought under a rising one, in shorter steps once the
-        // work shows it. Any limit that admits a state admits the best.
-        let mut limit = if region.slack == BETTER && order.width > NARROW_WIDTH { most >> 4 } else { most };
-        loop {
-            let (work, nodes, arcs) = (meter.work(), tables.nodes, tables.states.back_len());
-            let found = tables.tree(start..end, limit, meter)?;
-            tables.states.truncate(0);
-            if found {
-                break;
-            } else if limit == most {
-                return Ok(None);
-            }
-            tables.nodes = nodes;
-            tables.states.truncate_back(arcs);
-            let light = meter.work() - work < 100 * (end - start) as u64;
-            // The limit is below 2^62, so this cannot overflow.
-            let next = limit as u64 + if light { 2 * limit as u64 } else { limit as u64 / 2 } + 1;
-            limit = if next > most as u64 - most as u64 / 4 { most } else { next as i64 };
-        }
-        *root = Root { limit, node: tables.nodes - 1, size: (end - start) as u32 };
+        let Some(limit) = tables.build_tree(start..end, meter)? else { return Ok(None) };
+        *root = Root { limit, gate: tables.gate_count - 1, size: (end - start) as u32 };
         end = start;
     }
+    debug_assert_eq!(end, 0, "there is a root for each tree");
     let arcs = tables.states.finish();
     arcs.reverse();
-    Ok(Some((arcs, tables.nodes as usize)))
+    Ok(Some(Recorded { arcs, gate_count: tables.gate_count as usize }))
 }
 
-impl<'s, const ONE: bool> Tables<'s, '_, ONE> {
-    /// Builds the tables of one tree. If it has a state within `limit`, the last node is its root.
-    fn tree(&mut self, positions: core::ops::Range<usize>, limit: i64, meter: &mut Meter) -> Result<bool, Halt> {
-        self.room = limit;
+/// The limit to try after one that admitted no assignment: three times as high while attempts are cheap, and then half
+/// as high again. One that would come close to the `highest` goes all the way.
+fn raised_limit(limit: i64, highest: i64, was_cheap: bool) -> i64 {
+    debug_assert!((0..INFINITE).contains(&limit), "so the sums below fit");
+    let rise = if was_cheap { 2 * limit as u64 } else { limit as u64 / 2 };
+    let raised = limit as u64 + rise + 1;
+    if raised > highest as u64 - highest as u64 / 4 { highest } else { raised as i64 }
+}
+
+impl<const ONE_WORD: bool> Tables<'_, '_, ONE_WORD> {
+    /// Builds the tables of the tree at some positions, whose root is then the last gate. Returns the limit that they
+    /// were built under, unless the tree has no assignment that the region wants.
+    ///
+    /// Tables grow steeply with the limit, and any limit that admits an assignment admits the best. So if only the best
+    /// is wanted, the limit starts low and rises, as in iterative deepening.
+    #[inline(always)]
+    fn build_tree(&mut self, positions: Range<usize>, meter: &mut Meter) -> Result<Option<i64>, Halt> {
+        let vertices = self.order.sequence[positions.clone()].iter().map(|&vertex| &self.graph.vertices[vertex]);
+        let reference_penalties = vertices.map(|vertex| vertex.reference_penalty);
+        let reference_and_slack = reference_penalties.fold(self.region.slack.max(0), i64::saturating_add);
+        let highest = reference_and_slack.min(self.region.limit).min(INFINITE - 1);
+        let deepens = self.region.slack == BETTER && self.order.width > NARROW_WIDTH;
+        let mut limit = if deepens { highest >> FIRST_LIMIT_SHIFT } else { highest };
+        loop {
+            let work_before = meter.work();
+            let gates_before = self.gate_count;
+            let arcs_before = self.states.back_len();
+            let found = self.eliminate_all(positions.clone(), limit, meter)?;
+            self.states.truncate(0);
+            if found {
+                return Ok(Some(limit));
+            }
+            if limit == highest {
+                return Ok(None);
+            }
+            self.gate_count = gates_before;
+            self.states.truncate_back(arcs_before);
+            let was_cheap = meter.work() - work_before < CHEAP_WORK_PER_VERTEX * positions.len() as u64;
+            limit = raised_limit(limit, highest, was_cheap);
+        }
+    }
+
+    /// Eliminates the vertices of one tree. Returns whether it has an assignment within `limit`.
+    fn eliminate_all(&mut self, positions: Range<usize>, limit: i64, meter: &mut Meter) -> Result<bool, Halt> {
+        self.allowance = limit;
         for position in positions {
-            if !self.is_filter(self.order.sequence[position]) {
+            if !self.is_enclosed_row(self.order.sequence[position]) {
                 let Some(table) = self.eliminate(position, meter)? else { return Ok(false) };
-                (self.stack[position], self.room) = (table, self.room - table.least);
+                self.finished[position] = table;
+                self.allowance -= table.least_penalty;
             }
         }
-        self.give_node(0)?;
+        debug_assert_eq!(self.states.len(), 1, "the root's scope is empty, so its table has one key");
+        self.give_gate(0)?;
         Ok(true)
     }
 
-    /// Whether a vertex is a unit row that precedes all of its variables. It needs no table of its own.
+    /// Whether a vertex is a unit row that precedes all of its variables. They are then all in its parent's bag, and it
+    /// needs no table of its own.
     #[inline]
-    fn is_filter(&self, vertex: VertexId) -> bool {
+    fn is_enclosed_row(&self, vertex: VertexId) -> bool {
         !self.graph.is_var(vertex)
             && self.order.bags[vertex].size == 1
-            && self.graph.steps.get_or_empty(vertex).iter().all(|&step| step == 1)
+            && self.graph.coefficients.get_or_empty(vertex).iter().all(|&coefficient| coefficient == 1)
     }
 
-    #[inline]
-    fn counter(&self, vertex: VertexId) -> Counter<'s> {
-        let (slot, vertex) = (self.order.places[vertex].slot, &self.graph.vertices[vertex]);
-        Counter { vertex, word: if ONE { 0 } else { slot as usize / 64 }, shift: slot % 64, field: field(vertex.cap) }
+    /// Replaces the tables of a vertex's children by its own, unless that would be empty.
+    fn eliminate(&mut self, position: usize, meter: &mut Meter) -> Result<Option<Table>, Halt> {
+        let order = self.order;
+        let vertex = order.sequence[position];
+        let own = self.counter(vertex);
+        self.enter_bag(vertex, &own);
+        meter.tick(4 * order.scope(vertex).len() + 16)?;
+
+        let Some(start) = self.join_children(position, meter)? else { return Ok(None) };
+        for child in order.children(position) {
+            if self.is_enclosed_row(order.sequence[child]) {
+                self.pay_enclosed_row(start, order.sequence[child], meter)?;
+            }
+        }
+        self.introduce_edges(start, position, &own, meter)?;
+        if self.graph.is_var(vertex) {
+            self.introduce_var(start, &own, None, meter)?;
+        }
+        self.forget(start, vertex, &own, meter)?;
+        self.merge_equal_keys(start, start, meter)
+    }
+
+    /// Notes what each bit of a key means in a vertex's bag.
+    #[inline(always)]
+    fn enter_bag(&mut self, vertex: VertexId, own: &Counter) {
+        for member in self.order.scope(vertex).chain([vertex]) {
+            let first_bit = self.order.places[member].first_bit as usize;
+            let cap = self.graph.vertices[member].cap;
+            self.owners[first_bit] = member;
+            if cap > 1 {
+                self.owners[first_bit..first_bit + counter_mask(cap).trailing_ones() as usize].fill(member);
+            }
+        }
+        Self::mark_vars_in_scope(self.graph, self.order, vertex, &mut self.var_bits[..self.states.words()]);
+        own.set(&mut self.var_bits, u32::from(self.graph.is_var(vertex)));
+        self.introduced = [0; MOST_WORDS];
     }
 
     /// Sets `bits` to those of the variables in a vertex's scope.
-    fn mark_vars(&self, vertex: VertexId, bits: &mut Mask) {
-        bits[..self.states.words()].fill(0);
-        for member in self.order.scope(vertex) {
-            let slot = self.order.places[member].slot as usize;
-            bits[if ONE { 0 } else { slot / 64 }] |= u64::from(self.graph.is_var(member)) << (slot % 64);
+    fn mark_vars_in_scope(graph: &Graph, order: &Order, vertex: VertexId, bits: &mut [u64]) {
+        bits.fill(0);
+        for member in order.scope(vertex) {
+            let bit = order.places[member].first_bit as usize;
+            bits[if ONE_WORD { 0 } else { bit / 64 }] |= u64::from(graph.is_var(member)) << (bit % 64);
         }
     }
 
-    /// Whether a state is within the tree's limit, with the variables that its key has yet to pay for and `foreseen` more.
-    #[inline]
-    fn is_live(&self, at: usize, foreseen: i64) -> bool {
-        let state = self.states.get(at);
-        let mut penalty = state.penalty.saturating_add(foreseen);
-        if penalty > self.room {
-            return false;
-        }
-        for word in 0..state.key.len() {
-            let mut bits = state.key[word] & self.var_bits[word];
-            while let Some(bit) = pop_bit(&mut bits) {
-                penalty = penalty.saturating_add(self.graph.vertices[self.owners[64 * word + bit]].price);
-            }
-        }
-        penalty <= self.room
-    }
-
-    /// Replaces the tables of a vertex's children by its own.
-    fn eliminate(&mut self, position: usize, meter: &mut Meter) -> Result<Option<Table>, Halt> {
-        let (graph, order, words) = (self.graph, self.order, self.states.words());
-        let vertex = order.sequence[position];
-        let (own, mut bits) = (self.counter(vertex), [0; MOST_WORDS]);
-        for member in order.scope(vertex).chain([vertex]) {
-            let (slot, cap) = (order.places[member].slot as usize, graph.vertices[member].cap);
-            self.owners[slot] = member;
-            if cap > 1 {
-                self.owners[slot..slot + field(cap).trailing_ones() as usize].fill(member);
-            }
-        }
-        self.mark_vars(vertex, &mut bits);
-        own.set(&mut bits, u32::from(graph.is_var(vertex)));
-        (self.var_bits, self.assigned) = (bits, [0; MOST_WORDS]);
-        meter.tick(4 * order.scope(vertex).len() + 16)?;
-
-        let mut top = None;
+    /// Joins the tables of a vertex's children, from the top of the stack down. Returns where the result starts, unless
+    /// it is empty.
+    #[inline(always)]
+    fn join_children(&mut self, position: usize, meter: &mut Meter) -> Result<Option<usize>, Halt> {
+        let order = self.order;
+        let words = self.states.words();
+        let mut shared: Mask = [0; MOST_WORDS];
+        let mut joined_start = None;
         for child in order.children(position) {
-            let (below, member) = (self.stack[child], order.sequence[child]);
-            if self.is_filter(member) {
+            if self.is_enclosed_row(order.sequence[child]) {
                 continue;
             }
-            self.mark_vars(member, &mut bits);
-            for (shared, assigned) in bits[..words].iter_mut().zip(&mut self.assigned) {
-                (*shared, *assigned) = (*shared & *assigned, *shared | *assigned);
+            // The child shares with the tables joined so far those of its variables that they have introduced.
+            Self::mark_vars_in_scope(self.graph, order, order.sequence[child], &mut shared[..words]);
+            for (shared, introduced) in shared[..words].iter_mut().zip(&mut self.introduced) {
+                let child_vars = *shared;
+                *shared &= *introduced;
+                *introduced |= child_vars;
             }
-            self.room += below.least;
-            if let Some(middle) = top.replace(below.start as usize)
-                && self.join(below.start as usize, middle, &bits, meter)?.is_none()
-            {
-                return Ok(None);
-            }
-        }
-        let start = match top {
-            Some(start) => start,
-            None => self.states.push(State::EMPTY)?,
-        };
-        for child in order.children(position) {
-            if self.is_filter(order.sequence[child]) {
-                self.filter(start, order.sequence[child], meter)?;
-            }
-        }
-        for (at, edge) in graph.edges.get(vertex).iter().enumerate() {
-            if order.places[edge.id()].position as usize > position {
-                let step = graph.steps.get_or_empty(vertex).get(at).map_or(1, |&step| step);
-                let other = self.counter(edge.id());
-                let (var, row) = if graph.is_var(vertex) { (&own, &other) } else { (&other, &own) };
-                self.assign(start, var, None, meter)?;
-                for at in start..self.states.len() {
-                    meter.tick(2 * words)?;
-                    let state = self.states.get_mut(at);
-                    if edge.holds(var.get(&state.key) as u8) {
-                        row.advance(state, step);
-                    }
+            let table = self.finished[child];
+            self.allowance += table.least_penalty;
+            if let Some(middle) = joined_start {
+                let joined = self.join(table.start as usize, middle, &shared, meter)?;
+                if joined.is_none() {
+                    return Ok(None);
                 }
             }
+            joined_start = Some(table.start as usize);
         }
-        if graph.is_var(vertex) {
-            self.assign(start, &own, None, meter)?;
+        match joined_start {
+            Some(start) => Ok(Some(start)),
+            None => Ok(Some(self.states.push(State::EMPTY)?)),
         }
-        let mut end = start;
-        for at in start..self.states.len() {
-            meter.tick(4 * words)?;
-            let state = self.states.get_mut(at);
-            let count = own.get(&state.key);
-            own.set(&mut state.key, 0);
-            if let Some(var) = self.region.vars.get(vertex.index()) {
-                state.pay(own.vertex.price * i64::from(count));
-                if count != own.vertex.current {
-                    (state.right, state.flips) = (FLIP | var.index() as u32, state.flips + 1);
-                }
-            } else {
-                state.pay(own.vertex.closing(count));
-            }
-            if self.is_live(at, 0) {
-                self.states.copy(at, end);
-                end += 1;
-            }
-        }
-        self.states.truncate(end);
-        self.merge(start, start, meter)
     }
 
-    /// Gives the top table, whose states have a variable's bit at 0, states with it at 1, unless it is `assigned` already.
-    /// If it is for a filter, the new states must also afford what that is sure to charge them.
-    #[inline]
-    fn assign(&mut self, start: usize, var: &Counter, filter: Option<&Filter>, meter: &mut Meter) -> Result<(), Halt> {
-        if var.get(&self.assigned) == 0 {
-            var.set(&mut self.assigned, 1);
-            if var.vertex.price > self.room {
-                return Ok(());
+    /// Adds to the rows' counters in the top table along each edge from the vertex at a position to a later vertex.
+    #[inline(always)]
+    fn introduce_edges(&mut self, start: usize, position: usize, own: &Counter, meter: &mut Meter) -> Result<(), Halt> {
+        let graph = self.graph;
+        let vertex = self.order.sequence[position];
+        for (index, edge) in graph.edges.get(vertex).iter().enumerate() {
+            if self.order.places[edge.id()].position as usize <= position {
+                continue;
             }
+            let coefficient = graph.coefficients.get_or_empty(vertex).get(index).copied().unwrap_or(1);
+            let other = self.counter(edge.id());
+            let (var, row) = if graph.is_var(vertex) { (own, &other) } else { (&other, own) };
+            self.introduce_var(start, var, None, meter)?;
             for at in start..self.states.len() {
-                meter.tick(3 * self.states.words())?;
-                let new = self.states.duplicate(at)?;
-                let key = &mut self.states.get_mut(new).key;
-                var.set(key, 1);
-                let foreseen = filter.map_or(0, |filter| filter.row.overflow(filter.count(key, &self.assigned).into()));
-                if !self.is_live(new, foreseen) {
-                    self.states.truncate(new);
+                meter.tick(2 * self.states.words())?;
+                let state = self.states.get_mut(at);
+                if edge.holds(var.get(&state.key) as u8) {
+                    row.add(state, coefficient);
                 }
+            }
+        }
+        Ok(())
+    }
+
+    /// Gives each state of the top table a copy with a variable's bit at 1, unless the variable is introduced already.
+    /// A copy is kept only if it can also afford what the `enclosed` row is by then sure to charge it.
+    #[inline]
+    fn introduce_var(
+        &mut self,
+        start: usize,
+        var: &Counter,
+        enclosed: Option<&EnclosedRow>,
+        meter: &mut Meter,
+    ) -> Result<(), Halt> {
+        if var.get(&self.introduced) == 1 {
+            return Ok(());
+        }
+        var.set(&mut self.introduced, 1);
+        if var.vertex.unit_penalty > self.allowance {
+            return Ok(());
+        }
+        for at in start..self.states.len() {
+            meter.tick(3 * self.states.words())?;
+            let copy = self.states.duplicate(at)?;
+            let key = &mut self.states.get_mut(copy).key;
+            var.set(key, 1);
+            let foreseen = match enclosed {
+                Some(enclosed) => enclosed.row.overflow_penalty(enclosed.count(key, &self.introduced).into()),
+                None => 0,
+            };
+            if !self.is_live(copy, foreseen) {
+                self.states.truncate(copy);
             }
         }
         Ok(())
     }
 
     /// Makes the states of the top table pay for a row whose variables are all in the bag.
-    #[inline(never)]
-    fn filter(&mut self, start: usize, vertex: VertexId, meter: &mut Meter) -> Result<(), Halt> {
-        let (edges, row, words) = (self.graph.edges.get(vertex), &self.graph.vertices[vertex], self.states.words());
-        let mut filter = Filter { row, members: [0; MOST_WORDS], inverted: [0; MOST_WORDS] };
+    #[inline(never)] // Keeps its two masks off the stack during the joins.
+    fn pay_enclosed_row(&mut self, start: usize, vertex: VertexId, meter: &mut Meter) -> Result<(), Halt> {
+        let edges = self.graph.edges.get(vertex);
+        let row = &self.graph.vertices[vertex];
+        let words = self.states.words();
+        let mut enclosed = EnclosedRow { row, members: [0; MOST_WORDS], inverted: [0; MOST_WORDS] };
         for edge in edges {
             let var = self.counter(edge.id());
-            var.set(&mut filter.members, 1);
-            var.set(&mut filter.inverted, edge.negated().into());
+            var.set(&mut enclosed.members, 1);
+            var.set(&mut enclosed.inverted, edge.negated().into());
         }
         for word in 0..words {
-            let mut unassigned = filter.members[word] & !self.assigned[word];
-            while let Some(bit) = pop_bit(&mut unassigned) {
-                self.assign(start, &self.counter(self.owners[64 * word + bit]), Some(&filter), meter)?;
+            let mut missing = enclosed.members[word] & !self.introduced[word];
+            while let Some(bit) = pop_bit(&mut missing) {
+                self.introduce_var(start, &self.counter(self.owners[64 * word + bit]), Some(&enclosed), meter)?;
             }
         }
-        let mut end = start;
         meter.tick(2 * edges.len())?;
+        let mut kept_end = start;
         for at in start..self.states.len() {
             meter.tick(2 * words)?;
             let state = self.states.get_mut(at);
-            let count = filter.count(&state.key, &self.assigned);
-            let penalty = if count > row.cap { row.overflow(count.into()) } else { row.closing(count) };
+            let count = enclosed.count(&state.key, &self.introduced);
+            let penalty = if count > row.cap { row.overflow_penalty(count.into()) } else { row.final_penalty(count) };
             state.pay(penalty);
             if penalty == 0 || self.is_live(at, 0) {
-                self.states.copy(at, end);
-                end += 1;
+                self.states.copy(at, kept_end);
+                kept_end += 1;
             }
         }
-        self.states.truncate(end);
+        self.states.truncate(kept_end);
         Ok(())
     }
 
-    /// Empties the hash index of the states from `from` on.
-    fn clear_index(&mut self, from: usize) {
-        for at in from..self.states.len() {
-            self.states.get_mut(at).head = NONE;
-        }
-    }
-
-    /// The state that heads the bucket of state `at`, in an index of the states from `from` up to `end`.
-    #[inline]
-    fn head(&self, at: usize, mask: &Mask, from: usize, end: usize) -> usize {
-        from + bucket(&self.states.get(at).key, mask, end - from)
-    }
-
-    /// Joins the two top tables, which start at `start` and `middle` and must agree on the `shared` variables.
-    #[inline(never)]
-    fn join(&mut self, start: usize, middle: usize, shared: &Mask, meter: &mut Meter) -> Result<Option<Table>, Halt> {
-        let end = self.states.len();
-        self.clear_index(middle);
-        for at in middle..end {
-            meter.tick(1)?;
-            let head = self.states.get_mut(self.head(at, shared, middle, end));
-            self.states.get_mut(at).next = core::mem::replace(&mut head.head, (at - middle) as u32);
-        }
-        for at in start..middle {
-            let (mut next, mut work) = (self.states.get(self.head(at, shared, middle, end)).head, 3);
-            while next != NONE {
-                let other = middle + next as usize;
-                let (first, second) = (self.states.get(at), self.states.get(other));
-                (next, work) = (second.next, work + 2);
-                if first.penalty + second.penalty <= self.room && agree(&first.key, &second.key, shared) {
-                    self.push_sum(at, other)?;
-                    work += 8;
+    /// Makes the states of the top table pay for a vertex, and clears its counter. Some may then have equal keys.
+    #[inline(always)]
+    fn forget(&mut self, start: usize, vertex: VertexId, own: &Counter, meter: &mut Meter) -> Result<(), Halt> {
+        let mut kept_end = start;
+        for at in start..self.states.len() {
+            meter.tick(4 * self.states.words())?;
+            let state = self.states.get_mut(at);
+            let count = own.get(&state.key);
+            own.set(&mut state.key, 0);
+            if let Some(var) = self.region.vars.get(vertex.index()) {
+                state.pay(own.vertex.unit_penalty * i64::from(count));
+                if count != own.vertex.reference_bit {
+                    state.right = FLIP | var.index() as u32;
+                    state.flips += 1;
                 }
+            } else {
+                state.pay(own.vertex.final_penalty(count));
             }
-            meter.tick(self.states.words() * work)?;
-        }
-        self.merge(end, start, meter)
-    }
-
-    /// Pushes the state that two states make together, if it is live.
-    #[inline]
-    fn push_sum(&mut self, first: usize, second: usize) -> Result<(), Halt> {
-        let new = self.states.duplicate(first)?;
-        let (other, state) = self.states.pair(second, new);
-        (state.penalty, state.extra) = (state.penalty + other.penalty, state.extra + other.extra);
-        (state.left, state.right) = (state.left.max(other.left), state.left.min(other.left));
-        state.flips += other.flips;
-        for word in 0..self.states.words() {
-            let bits = self.states.get(second).key[word];
-            self.states.get_mut(new).key[word] |= bits & self.var_bits[word];
-            let mut counted = bits & !self.var_bits[word];
-            while counted != 0 {
-                let row = self.counter(self.owners[64 * word + counted.trailing_zeros() as usize]);
-                row.advance(self.states.get_mut(new), counted >> row.shift & u64::from(row.field));
-                counted &= !(u64::from(row.field) << row.shift);
+            if self.is_live(at, 0) {
+                self.states.copy(at, kept_end);
+                kept_end += 1;
             }
         }
-        if !self.is_live(new, 0) {
-            self.states.truncate(new);
-        }
+        self.states.truncate(kept_end);
         Ok(())
-    }
-
-    /// Keeps a state for each distinct key among those from `from` on, and moves them down to `to`.
-    ///
-    /// A state that pays more than the slack beyond its best twin is in no state that is wanted, as the twin can replace it.
-    fn merge(&mut self, from: usize, to: usize, meter: &mut Meter) -> Result<Option<Table>, Halt> {
-        /// Marks a state's `next` as the number of its best twin. Without the mark, `NONE` ends a bucket.
-        const TWIN: u32 = 1 << 31;
-        const WHOLE: &Mask = &[u64::MAX; MOST_WORDS];
-        let (last, fresh) = (self.states.len(), self.nodes);
-        if last - from >= TWIN as usize {
-            return Err(Halt::Full);
-        }
-        self.clear_index(from);
-        for at in from..last {
-            meter.tick(3)?;
-            let head = self.head(at, WHOLE, from, last);
-            let first = self.states.get(head).head & !TWIN;
-            let mut twin = first;
-            while twin != !TWIN && !agree(&self.states.get(from + twin as usize).key, &self.states.get(at).key, WHOLE) {
-                twin = self.states.get(from + twin as usize).next;
-            }
-            if twin == !TWIN {
-                (self.states.get_mut(head).head, self.states.get_mut(at).next) = ((at - from) as u32, first);
-                continue;
-            }
-            let (best, state) = self.states.pair(from + twin as usize, at);
-            if (state.penalty, state.flips) < (best.penalty, best.flips) {
-                let links = (best.head, best.next, state.head);
-                core::mem::swap(&mut **best, &mut **state);
-                (best.head, best.next, state.head) = links;
-            }
-            state.next = TWIN | twin;
-        }
-        for at in from..if self.region.slack == BETTER { from } else { last } {
-            let state = self.states.get(at);
-            let best = from + (state.next & !TWIN) as usize;
-            if state.next >= TWIN && state.penalty - self.states.get(best).penalty <= self.region.slack {
-                if self.states.get(best).left < fresh {
-                    self.give_node(best)?;
-                }
-                self.states.push_back(self.states.get(at).arc_to(self.states.get(best).left))?;
-            }
-        }
-        let (mut end, mut least) = (to, INFINITE);
-        for at in from..last {
-            meter.tick(1)?;
-            let state = self.states.get(at);
-            if state.next < TWIN {
-                least = least.min(state.penalty);
-                if state.right != EMPTY {
-                    self.give_node(at)?;
-                }
-                self.states.copy(at, end);
-                end += 1;
-            }
-        }
-        self.states.truncate(end);
-        Ok((last > from).then_some(Table { start: to as u64, least }))
-    }
-
-    /// Records how a state is reached as an arc into a new node.
-    #[inline]
-    fn give_node(&mut self, at: usize) -> Result<(), Halt> {
-        let state = self.states.get_mut(at);
-        let arc = state.arc_to(self.nodes);
-        (state.left, state.right, state.extra) = (self.nodes, EMPTY, 0);
-        self.nodes += 1;
-        if self.nodes == FLIP { Err(Halt::Full) } else { Ok(self.states.push_back(arc)?) }
     }
 }
