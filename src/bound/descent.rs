@@ -1,8 +1,9 @@
-//! Finds good multipliers: runs PDHG in periods, lengthens its steps while the bound falls, and decides when to stop.
+//! Solves the Lagrangian dual: runs PDHG in periods between restarts, lengthens its steps while the bound falls, and
+//! decides when to stop.
 
 use super::multipliers::Multipliers;
 use super::pdhg::Pdhg;
-use super::sweep::Iterate;
+use super::sweep::{Iterate, PLAIN_STEP};
 use crate::base::arena::{Arena, Full};
 use crate::base::ids::{By, Id};
 use crate::base::meter::{Halt, Meter};
@@ -39,64 +40,93 @@ impl Sweeps {
     }
 }
 
-/// Improves the multipliers, and ends early if their bound is below `goal`. `start` gives the value of a variable for
-/// which no fraction is remembered.
-#[inline(never)]
+/// Improves the `stored` multipliers, and ends early if their bound is below `goal`. `start` gives the value of a variable
+/// for which no fraction is stored.
+#[inline(never)] // Keeps the iterate, which is large, out of the caller's stack frame.
 pub(crate) fn descend(
     model: &Model,
     sweeps: &Sweeps,
     goal: i64,
     start: &By<Label, u8>,
-    store: &mut Multipliers,
+    stored: &mut Multipliers,
     arena: &mut Arena,
     meter: &mut Meter,
 ) -> Result<(), Halt> {
-    if model.rows().is_empty() || sweeps.most == 0 || super::chordal::solve(model, store, &mut arena.scope(), meter)? {
+    if model.rows().is_empty() || sweeps.most == 0 {
+        return Ok(());
+    }
+    let solved_exactly = super::chordal::solve(model, stored, &mut arena.scope(), meter)?;
+    if solved_exactly {
         return Ok(());
     }
     let mut arena = arena.scope();
-    let mut pdhg = Pdhg::new(model, start, store, &mut arena)?;
+    let mut pdhg = Pdhg::new(model, start, stored, &mut arena)?;
     meter.tick(4 * model.size())?;
-    let (least, most) = model.value_range();
+    let (least_value, most_value) = model.value_range();
     let scaled = |value: i64| Ratio::ONE.shifted(pdhg.shift).times_signed(value - model.offset);
-    let (goal, most) = (scaled(goal.clamp(least, most)), scaled(most));
-    let sweep_work = model.size() / if model.is_weighted() { 2 } else { 4 } + 16;
-    let mut best = Best::new(&mut pdhg, most, &mut arena)?;
-    let (mut discount, mut ceiling) = (u32::from(store.knows(&model[RowId::new(0)])), MOST_DISCOUNT);
-    let (mut done, mut previous, mut fresh) = (0, best.bound, true);
+    let goal = scaled(goal.clamp(least_value, most_value));
+    let most_value = scaled(most_value);
+
+    let mut best = Best::new(&mut pdhg, most_value, &mut arena)?;
+    let mut previous_bound = best.bound;
+    // A greater discount makes longer steps: see `Pdhg::restart`. Stored multipliers are a good enough start to risk one.
+    let mut discount = u32::from(stored.knows(&model[RowId::new(0)]));
+    let mut most_discount = MOST_DISCOUNT;
+    let mut is_first_restart = true;
+    let mut done = 0;
     while done < sweeps.most {
+        pdhg.restart(discount, is_first_restart);
+        is_first_restart = false;
         let period = (done / PERIOD_SHARE).clamp(SHORTEST_PERIOD, LONGEST_PERIOD);
-        pdhg.restart(discount, core::mem::take(&mut fresh));
-        for sweep in 1..=period {
-            pdhg.iterate.sweep(if sweep == period { 0 } else { (u32::MAX / (sweep + 1)) as i32 });
-            meter.statistics.sweeps += 1;
-            meter.tick(sweep_work)?;
-        }
+        run_period(&mut pdhg.iterate, period, meter)?;
         done = done.saturating_add(period);
-        let (bound, balance) = (pdhg.bound(most), pdhg.balance);
-        pdhg.rebalance();
+        let bound = pdhg.bound(most_value);
+        let previous_weight = pdhg.primal_weight;
+        pdhg.end_period();
         meter.tick(model.size())?;
-        let moved = core::mem::replace(&mut previous, bound).abs_diff(bound).max(bound.abs_diff(best.bound.min(bound)));
+
+        let change = bound.abs_diff(previous_bound);
+        let above_best = if bound > best.bound { bound.abs_diff(best.bound) } else { 0 };
+        let movement = change.max(above_best);
+        previous_bound = bound;
         if bound < best.bound {
-            best.take(&pdhg, bound);
-            discount = ceiling.min(discount + 1);
-        } else if discount > 0 && moved > best.bound.abs_diff(goal) / SETBACK_SHARE {
-            // The steps were too long.
+            best.record(&pdhg, bound);
+            discount = most_discount.min(discount + 1);
+        } else if discount > 0 && movement > best.bound.abs_diff(goal) / SETBACK_SHARE {
+            // The steps were too long. Go back to the best iterate, and never take such long ones again.
             best.restore_multipliers(&mut pdhg);
             pdhg.iterate.primal.fraction.copy_from_slice(best.fractions);
-            (ceiling, discount) = (discount - 1, discount.saturating_sub(2));
-            (pdhg.balance, previous, fresh) = (balance, best.bound, true);
+            pdhg.primal_weight = previous_weight;
+            previous_bound = best.bound;
+            is_first_restart = true;
+            most_discount = discount - 1;
+            discount = discount.saturating_sub(2);
         } else {
             discount = discount.saturating_sub(1);
         }
-        let stalled = moved.saturating_mul(sweeps.patience.into()) <= best.bound.abs_diff(goal);
-        let near = sweeps.ends_when_near && best.bound.abs_diff(goal) < goal.unsigned_abs() >> NEAR_GOAL_BITS;
-        if bound < goal || (done >= sweeps.least && (stalled || near)) {
+
+        let gap = best.bound.abs_diff(goal);
+        let has_stalled = movement.saturating_mul(sweeps.patience.into()) <= gap;
+        let is_near = sweeps.ends_when_near && gap < goal.unsigned_abs() >> NEAR_GOAL_BITS;
+        if bound < goal || (done >= sweeps.least && (has_stalled || is_near)) {
             break;
         }
     }
     best.restore_multipliers(&mut pdhg);
-    pdhg.save(store);
+    pdhg.save(stored);
+    Ok(())
+}
+
+/// Runs the sweeps from one restart to the next. The anchor's weight falls as 1/2, 1/3, and so on. The last sweep is a
+/// plain step, which leaves every fraction and multiplier within its bounds.
+#[inline(always)]
+fn run_period(iterate: &mut Iterate, period: u32, meter: &mut Meter) -> Result<(), Halt> {
+    let work = iterate.model.size() / if iterate.model.is_weighted() { 2 } else { 4 } + 16;
+    for sweep in 1..=period {
+        iterate.sweep(if sweep == period { PLAIN_STEP } else { (u32::MAX / (sweep + 1)) as i32 });
+        meter.statistics.sweeps += 1;
+        meter.tick(work)?;
+    }
     Ok(())
 }
 
@@ -105,24 +135,28 @@ struct Best<'a> {
     bound: i64,
     fractions: &'a mut [i32],
     multipliers: &'a mut [i32],
-    rate: i32,
+    budget_multiplier: i32,
 }
 
 impl<'a> Best<'a> {
-    fn new(pdhg: &mut Pdhg, most: i64, arena: &mut Arena<'a>) -> Result<Self, Full> {
-        let (bound, Iterate { primal, dual, budget, .. }) = (pdhg.bound(most), &pdhg.iterate);
-        let (fractions, multipliers) = (arena.copy(primal.fraction)?, arena.copy(dual.multiplier)?);
-        Ok(Self { bound, fractions, multipliers, rate: budget.multiplier })
+    fn new(pdhg: &mut Pdhg, most_value: i64, arena: &mut Arena<'a>) -> Result<Self, Full> {
+        Ok(Self {
+            bound: pdhg.bound(most_value),
+            fractions: arena.copy(pdhg.iterate.primal.fraction)?,
+            multipliers: arena.copy(pdhg.iterate.dual.multiplier)?,
+            budget_multiplier: pdhg.iterate.budget.multiplier,
+        })
     }
 
-    fn take(&mut self, pdhg: &Pdhg, bound: i64) {
+    fn record(&mut self, pdhg: &Pdhg, bound: i64) {
+        self.bound = bound;
         self.fractions.copy_from_slice(pdhg.iterate.primal.fraction);
         self.multipliers.copy_from_slice(pdhg.iterate.dual.multiplier);
-        (self.bound, self.rate) = (bound, pdhg.iterate.budget.multiplier);
+        self.budget_multiplier = pdhg.iterate.budget.multiplier;
     }
 
     fn restore_multipliers(&self, pdhg: &mut Pdhg) {
         pdhg.iterate.dual.multiplier.copy_from_slice(self.multipliers);
-        pdhg.iterate.budget.multiplier = self.rate;
+        pdhg.iterate.budget.multiplier = self.budget_multiplier;
     }
 }

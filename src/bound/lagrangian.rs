@@ -18,6 +18,8 @@ const WEIGHT_BITS: i32 = 61;
 const PAY_BITS: i32 = 59;
 /// The most bits after the point.
 const MOST_SHIFT: i32 = 48;
+/// A shift that makes any ratio 0.
+const SHIFT_TO_ZERO: i32 = i32::MIN / 2;
 
 /// Multipliers in fixed point, and what follows from them.
 pub(crate) struct Lagrangian<'a> {
@@ -40,11 +42,12 @@ pub(crate) struct Lagrangian<'a> {
 }
 
 impl<'a> Lagrangian<'a> {
-    #[inline(never)]
-    pub fn new(model: &Model, store: &Multipliers, arena: &mut Arena<'a>) -> Result<Self, Full> {
-        let rate =
-            if model.rows().is_empty() && model.has_budget() { critical_rate(model, arena)? } else { store.rate() };
-        Self::of(model, rate, |row| store.of(row), arena)
+    /// The bound of the `stored` multipliers. For a plain knapsack it finds the best multiplier itself.
+    #[inline(never)] // Keeps its locals off the stack while the caller uses the bound.
+    pub fn new(model: &Model, stored: &Multipliers, arena: &mut Arena<'a>) -> Result<Self, Full> {
+        let is_knapsack = model.rows().is_empty() && model.has_budget();
+        let rate = if is_knapsack { critical_rate(model, arena)? } else { stored.rate() };
+        Self::of(model, rate, |row| stored.of(row), arena)
     }
 
     /// The same for a multiplier of the budget and one of each row.
@@ -55,46 +58,62 @@ impl<'a> Lagrangian<'a> {
         multiplier_of: impl Fn(&Row) -> Ratio,
         arena: &mut Arena<'a>,
     ) -> Result<Self, Full> {
-        let (multipliers, reduced_costs) = (arena.table(model.rows().len(), 0)?, arena.table(model.vars().len(), 0)?);
-        let costs: u64 = model.vars().iter().map(|var| var.cost).sum();
-        let rate = if model.budget < costs { rate } else { Ratio::ZERO };
-        let paid = model.rows().entries().fold(rate.times(2 * costs).saturating_add(1), |paid, (id, row)| {
-            paid.saturating_add(multiplier_of(row).times(model.capacity(id))).saturating_add(1)
-        });
+        let multipliers = arena.table(model.rows().len(), 0)?;
+        let reduced_costs = arena.table(model.vars().len(), 0)?;
+        let total_cost: u64 = model.vars().iter().map(|var| var.cost).sum();
+        let rate = if model.budget < total_cost { rate } else { Ratio::ZERO };
+
+        // At least all that the multipliers pay and charge, with each product rounded up. It decides the fixed point.
+        let mut total_pay = rate.times(2 * total_cost).saturating_add(1);
+        for (id, row) in model.rows().entries() {
+            total_pay = total_pay.saturating_add(multiplier_of(row).times(model.capacity(id))).saturating_add(1);
+        }
         let (least, most) = model.value_range();
-        let shift = (WEIGHT_BITS - bits(most.abs_diff(least))).min(PAY_BITS - bits(paid)).clamp(0, MOST_SHIFT);
+        let shift_for_weights = WEIGHT_BITS - bits(most.abs_diff(least));
+        let shift_for_pay = PAY_BITS - bits(total_pay);
+        let shift = shift_for_weights.min(shift_for_pay).clamp(0, MOST_SHIFT);
         // Multipliers too large to add up are scaled down, and ones too large to measure are dropped.
-        let scale = if paid == u64::MAX { i32::MIN / 2 } else { shift.min(PAY_BITS - bits(paid)) };
-        let rate = rate.shifted(scale);
+        let multiplier_shift = if total_pay == u64::MAX { SHIFT_TO_ZERO } else { shift.min(shift_for_pay) };
+        let rate = rate.shifted(multiplier_shift);
 
         let mut bound = rate.times(model.budget) as i64;
+        debug_assert!((0..1 << PAY_BITS).contains(&bound));
         for (id, var) in model.vars().entries() {
             reduced_costs[id] = (var.weight << shift) - rate.times(var.cost) as i64;
         }
         for (id, row) in model.rows().entries() {
-            let (reward, need) = (row.reward() << shift, row.need as i64);
-            let mut multiplier = multiplier_of(row).shifted(scale).times(1) as i64;
+            let reward = row.reward() << shift;
+            let need = row.need as i64;
+            let mut multiplier = multiplier_of(row).shifted(multiplier_shift).times(1) as i64;
+            debug_assert!((0..1 << PAY_BITS).contains(&multiplier), "a negative multiplier gives no bound");
+            // A soft row that paid more than its reward would have a negative penalty when it is not met.
             if !row.is_hard() && multiplier * need > reward {
                 multiplier = (reward as u64 / row.need) as i64;
             }
             multipliers[id] = multiplier;
             bound += reward - multiplier * need;
-            for (literal, coefficient) in model.terms(id).take_while(|_| multiplier > 0) {
+            if multiplier == 0 {
+                continue;
+            }
+            for (literal, coefficient) in model.terms(id) {
+                // A negated literal is `1 - x`: the 1 goes into the bound, and `x` is charged.
                 let pay = multiplier * coefficient as i64;
                 reduced_costs[literal.id()] += if literal.negated() { -pay } else { pay };
                 bound += if literal.negated() { pay } else { 0 };
             }
         }
         bound += reduced_costs.iter().map(|&gain: &i64| gain.max(0)).sum::<i64>();
-        let (shift, diluted) = (shift as u32, scale < shift);
-        Ok(Self { shift, diluted, rate, multipliers, reduced_costs, bound, offset: model.offset, least })
+        let diluted = multiplier_shift < shift;
+        Ok(Self { shift: shift as u32, diluted, rate, multipliers, reduced_costs, bound, offset: model.offset, least })
     }
 
-    /// Bounds only the assignments that have the `fixed` values, which pay for those that are against their signs.
+    /// Bounds only the assignments that have the `fixed` values. Those pay for each value that is against the sign of its
+    /// reduced cost.
     pub fn restrict(&mut self, fixed: &ByVar<u8>) {
-        let against =
-            self.reduced_costs.iter().zip(fixed.iter()).filter(|&(&gain, &value)| value == u8::from(gain < 0));
-        self.bound -= against.map(|(gain, _)| gain.abs()).sum::<i64>();
+        for (&gain, &value) in self.reduced_costs.iter().zip(fixed.iter()) {
+            let worse_value = u8::from(gain < 0);
+            self.bound -= if value == worse_value { gain.abs() } else { 0 };
+        }
     }
 
     /// The greatest value of an assignment whose penalties add up to at least `loss`.
@@ -127,8 +146,8 @@ impl<'a> Lagrangian<'a> {
     /// All that a variable earns, is paid and is charged, in values times `2^bits`.
     pub fn size_of(&self, model: &Model, var: VarId, bits: u32) -> u64 {
         let pay = model.column(var).map(|(usage, coefficient)| self.multipliers[usage.id()] as u64 * coefficient);
-        let size =
-            pay.sum::<u64>() + (model[var].weight.unsigned_abs() << self.shift) + self.rate.times(model[var].cost);
+        let weight = model[var].weight.unsigned_abs() << self.shift;
+        let size = pay.sum::<u64>() + weight + self.rate.times(model[var].cost);
         Ratio::ONE.shifted(bits as i32 - self.shift as i32).times(size)
     }
 
@@ -149,13 +168,15 @@ impl<'a> Lagrangian<'a> {
     }
 }
 
-/// The ratio of own weight to cost at which a fractional knapsack of the variables runs out; 0 if it never does.
+/// The ratio of own weight to cost of the break item, at which a greedy knapsack of the variables runs out (Dantzig,
+/// 1957). It is 0 if they all fit.
 pub(crate) fn critical_rate(model: &Model, arena: &mut Arena) -> Result<Ratio, Full> {
     let ratio = |var: VarId| Ratio::new(model[var].weight.max(0) as u64, model[var].cost);
     let mut arena = arena.scope();
-    let (slots, mut budget) = (arena.table(model.vars().len(), Ranked::default())?, model.budget);
+    let slots = arena.table(model.vars().len(), Ranked::default())?;
     model.vars().ids().for_each(|var| slots[var] = Ranked::new(ratio(var), var));
     let mut heap = Heap::new(slots, model.vars().len());
+    let mut budget = model.budget;
     while let Some(var) = heap.pop().map(Ranked::id::<VarId>) {
         match budget.checked_sub(model[var].cost) {
             Some(left) => budget = left,

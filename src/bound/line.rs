@@ -28,7 +28,11 @@ impl Line {
     /// The bound of multipliers that were priced at `budget`, for a model whose costs add up to at least `most_cost`.
     /// There is none if they show that budget to be infeasible.
     pub fn of(lagrangian: &Lagrangian, budget: u64, most_cost: u64) -> Option<Self> {
-        let (value, rate) = (Some(lagrangian.value_bound(0)).filter(|&value| value > BELOW_ALL)?, lagrangian.rate);
+        let value = lagrangian.value_bound(0);
+        if value == BELOW_ALL {
+            return None;
+        }
+        let rate = lagrangian.rate;
         let fine = lagrangian.gap(value) - rate.times(budget) as i64;
         Some(Self { value, fine, shift: lagrangian.shift.into(), rate, most_cost })
     }
@@ -50,7 +54,12 @@ impl Line {
         }
         while from < to && self.at(from) <= value {
             let middle = from + (to - from) / 2;
-            (from, to) = if self.at(middle) <= value { (middle + 1, to) } else { (from + 1, middle) };
+            if self.at(middle) <= value {
+                from = middle + 1;
+            } else {
+                from += 1;
+                to = middle;
+            }
         }
         from
     }

@@ -1,13 +1,16 @@
 //! A model's matrix, or its transpose, laid out for the products that every sweep of PDHG takes.
 //!
-//! The short lists of a unit model are sorted by length and summed eight abreast (sliced ELLPACK), so that the loop's
-//! branch repeats itself. A model with coefficients has each list copied with its factors.
+//! The short lists of a unit model are sorted by length and summed eight at a time (sliced ELLPACK, as in Kreutzer and
+//! others, 2014), so that the processor predicts where each loop ends. A model with coefficients has each list copied,
+//! with its coefficients in fixed point.
 
 use super::multipliers::WHOLE;
 use crate::base::arena::{Arena, Full};
 use crate::base::ids::{Id, Signed, ids};
 use crate::base::lists::Lists;
+use crate::model::Model;
 
+/// The lists in one slice.
 const LANES: usize = 8;
 /// Longer lists are summed where the model keeps them.
 const LONGEST: usize = 31;
@@ -18,98 +21,161 @@ const LONG: u32 = 1 << 31;
 
 pub(super) enum Matrix<'a> {
     Unit(Slices<'a>),
-    Weighted(Lists<'a, u32, Factor>),
+    Weighted(Lists<'a, u32, Nonzero>),
+}
+
+/// What a product does with the value of a negated literal.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Negated {
+    Add = 1,
+    Subtract = -1,
 }
 
 #[derive(Clone, Copy, Default)]
 #[repr(C)]
-pub(super) struct Factor {
-    pub place: u32,
-    /// A part of `WHOLE`, with the literal's sign.
-    pub factor: i32,
+pub(super) struct Nonzero {
+    /// Which value it multiplies.
+    index: u32,
+    /// A [`relative_coefficient`], with the literal's sign.
+    coefficient: i32,
 }
 
 pub(super) struct Slices<'a> {
-    /// For each slice: its lists, then the places of their first values, of their second, and so on.
+    /// For each slice: the numbers of its lists, then the indices of their first values, of their second, and so on. A
+    /// lane that has no list, or whose list has ended, refers to the spare entry.
     lanes: &'a [[u32; LANES]],
     /// Each slice's length, or a long list's number.
     heads: &'a [u32],
-    /// Each value and its negative, or empty if no literal is negated.
-    signed: &'a mut [i32],
+    /// During a product, what each literal adds to it, by its code. It is empty if no literal is negated.
+    literal_values: &'a mut [i32],
+}
+
+/// A coefficient as a part of `WHOLE`, which stands for the `largest` of its row.
+pub(super) fn relative_coefficient(coefficient: u64, largest: u64) -> u64 {
+    // The first two cases only save a division.
+    if coefficient == largest {
+        WHOLE as u64
+    } else if largest == 1 {
+        coefficient * WHOLE as u64
+    } else {
+        (u128::from(coefficient) * WHOLE as u128 / u128::from(largest)) as u64
+    }
 }
 
 impl<'a> Matrix<'a> {
-    /// `list` gives each of `count` lists of literals over so many `values`.
-    pub fn unit<'m, I: Id, J: Id + 'm>(
-        (count, values): (usize, usize),
+    /// A model's matrix by columns, and by rows.
+    pub fn of(model: &Model, arena: &mut Arena<'a>) -> Result<[Self; 2], Full> {
+        let vars = model.vars().len();
+        let rows = model.rows().len();
+        if !model.is_weighted() {
+            let has_negations = model.has_negations();
+            let by_column = Self::unit(vars, rows, |var| model.uses(var), has_negations, arena)?;
+            let by_row = Self::unit(rows, vars, |row| model.literals(row), has_negations, arena)?;
+            return Ok([by_column, by_row]);
+        }
+        // Gathering visits every term twice, so the divisions wait until the lists are laid out.
+        let by_row = Lists::gather(arena, rows, |sink| {
+            for row in model.rows().ids() {
+                model.literals(row).iter().for_each(|_| sink.put(row.index() as u32, Nonzero::default()));
+            }
+        })?;
+        let terms = model.rows().ids().flat_map(|row| model.terms(row).map(move |term| (row, term)));
+        for (nonzero, (row, (literal, coefficient))) in by_row.items.iter_mut().zip(terms) {
+            let size = relative_coefficient(coefficient, model.largest_coefficient(row)) as i32;
+            nonzero.index = literal.id().index() as u32;
+            nonzero.coefficient = if literal.negated() { -size } else { size };
+        }
+        let by_column = Lists::gather(arena, vars, |sink| {
+            for row in by_row.heads.ids() {
+                by_row.get(row).iter().for_each(|nonzero| sink.put(nonzero.index, Nonzero { index: row, ..*nonzero }));
+            }
+        })?;
+        Ok([Self::Weighted(by_column), Self::Weighted(by_row)])
+    }
+
+    /// `list` gives each of `list_count` lists of literals, which refer to `value_count` values.
+    fn unit<'m, I: Id, J: Id + 'm>(
+        list_count: usize,
+        value_count: usize,
         list: impl Fn(I) -> &'m [Signed<J>],
-        signed: bool,
+        has_negations: bool,
         arena: &mut Arena<'a>,
     ) -> Result<Self, Full> {
-        let (mut places, mut longest, mut long) = (0, 0, 0);
-        for id in ids(count) {
-            match list(id).len() {
-                len @ ..=LONGEST => (places, longest) = (places + len + 1, longest.max(len)),
-                _ => long += 1,
+        let mut short_entries = 0;
+        let mut longest_short = 0;
+        let mut long_count = 0;
+        for id in ids(list_count) {
+            let len = list(id).len();
+            if len <= LONGEST {
+                short_entries += len + 1;
+                longest_short = longest_short.max(len);
+            } else {
+                long_count += 1;
             }
         }
-        // A window's first slice is as long as its longest list, and each later one no longer than any of the one before.
-        let windows = count.div_ceil(WINDOW);
-        let signed = arena.alloc(if signed { 2 * values + 2 } else { 0 }, 0)?;
-        let lanes = arena.alloc(places / LANES + windows * (longest + 1), [0; LANES])?;
-        let heads = arena.alloc(long + count / LANES + windows, 0)?;
+        // A window's first slice is as long as its longest list. Each later slice is no longer than any list of the one
+        // before, so its padding is paid for by that slice's entries.
+        let windows = list_count.div_ceil(WINDOW);
+        let literal_values = arena.alloc(if has_negations { 2 * value_count + 2 } else { 0 }, 0)?;
+        let lanes = arena.alloc(short_entries / LANES + windows * (longest_short + 1), [0; LANES])?;
+        let heads = arena.alloc(long_count + list_count / LANES + windows, 0)?;
 
-        let place = |literal: Signed<J>| literal.code() >> u32::from(signed.is_empty());
-        let (mut filled, mut slices) = (0, 0);
-        for first in (0..count).step_by(WINDOW) {
+        let index_of = |literal: Signed<J>| literal.code() >> u32::from(!has_negations);
+        let spare_value = index_of(Signed::new(J::new(value_count), false));
+        let mut lanes_used = 0;
+        let mut heads_used = 0;
+        for first in (0..list_count).step_by(WINDOW) {
             let arena = &mut arena.scope();
             let by_length = Lists::<u32, u32>::gather(arena, LONGEST + 2, |sink| {
-                for index in first..count.min(first + WINDOW) {
+                for index in first..list_count.min(first + WINDOW) {
                     sink.put(list(I::new(index)).len().min(LONGEST + 1) as u32, index as u32);
                 }
             })?;
             let (short, long) = by_length.items.split_at(by_length.range(LONGEST as u32 + 1).start);
             for &index in long {
-                (heads[slices], slices) = (LONG | index, slices + 1);
+                heads[heads_used] = LONG | index;
+                heads_used += 1;
             }
-            for slice in short.rchunks(LANES) {
-                let len = list(I::new(slice[slice.len() - 1].index())).len();
-                let lanes = &mut lanes[filled..=filled + len];
-                (heads[slices], slices, filled) = (len as u32, slices + 1, filled + len + 1);
-                lanes[0] = [count as u32; LANES];
-                lanes[1..].fill([place(Signed::new(J::new(values), false)); LANES]);
-                for (lane, &index) in slice.iter().enumerate() {
-                    lanes[0][lane] = index;
-                    lanes[1..]
-                        .iter_mut()
-                        .zip(list(I::new(index.index())))
-                        .for_each(|(to, &from)| to[lane] = place(from));
+            for members in short.rchunks(LANES) {
+                let len = list(I::new(members[members.len() - 1].index())).len();
+                heads[heads_used] = len as u32;
+                heads_used += 1;
+                let slice = &mut lanes[lanes_used..=lanes_used + len];
+                lanes_used += len + 1;
+                slice[0] = [list_count as u32; LANES];
+                slice[1..].fill([spare_value; LANES]);
+                for (lane, &index) in members.iter().enumerate() {
+                    slice[0][lane] = index;
+                    for (indices, &literal) in slice[1..].iter_mut().zip(list(I::new(index.index()))) {
+                        indices[lane] = index_of(literal);
+                    }
                 }
             }
         }
-        Ok(Self::Unit(Slices { lanes, heads: &heads[..slices], signed }))
+        Ok(Self::Unit(Slices { lanes, heads: &heads[..heads_used], literal_values }))
     }
 
-    /// Sums each list's values, those of its negated literals times `sign`. Both arrays have a spare last entry, 0 in `values`.
+    /// Sums each list's values. Both arrays have a spare last entry, which is 0 in `values`.
     #[inline(always)]
     pub fn multiply<'m, I: Id, J: Id + 'm>(
         &mut self,
         list: impl Fn(I) -> &'m [Signed<J>],
-        sign: i32,
+        negated: Negated,
         values: &[i32],
         sums: &mut [i32],
     ) {
+        debug_assert_eq!(values.last(), Some(&0));
         match self {
-            Self::Unit(slices) => slices.multiply(list, sign, values, sums),
+            Self::Unit(slices) => slices.multiply(list, negated, values, sums),
             Self::Weighted(lists) => {
                 let mut start = 0;
                 for (&end, sum) in lists.heads.iter().zip(sums) {
-                    let factors = lists.items[core::mem::replace(&mut start, end as usize)..end as usize].iter();
-                    let products = factors.map(|entry| {
-                        i64::from(values[entry.place as usize])
-                            * i64::from(if sign < 0 { entry.factor } else { entry.factor.abs() })
+                    let products = lists.items[start..end as usize].iter().map(|&Nonzero { index, coefficient }| {
+                        let coefficient = if negated == Negated::Add { coefficient.abs() } else { coefficient };
+                        i64::from(values[index as usize]) * i64::from(coefficient)
                     });
                     *sum = (products.fold(0, i64::wrapping_add) >> WHOLE.ilog2()) as i32;
+                    start = end as usize;
                 }
             }
         }
@@ -121,27 +187,30 @@ impl Slices<'_> {
     fn multiply<'m, I: Id, J: Id + 'm>(
         &mut self,
         list: impl Fn(I) -> &'m [Signed<J>],
-        sign: i32,
+        negated: Negated,
         values: &[i32],
         sums: &mut [i32],
     ) {
-        for (pair, &value) in self.signed.as_chunks_mut().0.iter_mut().zip(values) {
-            *pair = [value, value.wrapping_mul(sign)];
+        for (pair, &value) in self.literal_values.as_chunks_mut().0.iter_mut().zip(values) {
+            *pair = [value, value.wrapping_mul(negated as i32)];
         }
-        let (values, shift) = if self.signed.is_empty() { (values, 1) } else { (&*self.signed, 0) };
-        let mut rest = self.lanes;
+        let has_negations = !self.literal_values.is_empty();
+        let values = if has_negations { &*self.literal_values } else { values };
+        let index_of = |literal: &Signed<J>| (literal.code() >> u32::from(!has_negations)) as usize;
+        let mut remaining = self.lanes;
         for &head in self.heads {
             if head >= LONG {
                 let index = (head - LONG) as usize;
-                let terms = list(I::new(index)).iter().map(|literal| values[(literal.code() >> shift) as usize]);
+                let terms = list(I::new(index)).iter().map(|literal| values[index_of(literal)]);
                 sums[index] = terms.fold(0, i32::wrapping_add);
                 continue;
             }
-            let (slice, mut totals);
-            ((slice, rest), totals) = (rest.split_at(head as usize + 1), [0i32; LANES]);
-            for places in &slice[1..] {
+            let (slice, rest) = remaining.split_at(head as usize + 1);
+            remaining = rest;
+            let mut totals = [0i32; LANES];
+            for indices in &slice[1..] {
                 for lane in 0..LANES {
-                    totals[lane] = totals[lane].wrapping_add(values[places[lane] as usize]);
+                    totals[lane] = totals[lane].wrapping_add(values[indices[lane] as usize]);
                 }
             }
             for lane in 0..LANES {
@@ -173,7 +242,12 @@ mod tests {
             }
             let (list, mut sums) = (|index: u32| &lists[index as usize][..], vec![0; count + 1]);
             let mut arena = Arena::new(&mut block).unwrap();
-            Matrix::unit((count, 40), list, signed, &mut arena).unwrap().multiply(list, -1, &values, &mut sums);
+            Matrix::unit(count, 40, list, signed, &mut arena).unwrap().multiply(
+                list,
+                Negated::Subtract,
+                &values,
+                &mut sums,
+            );
             let term = |literal: &Signed<u32>| {
                 values[literal.id().index()].wrapping_mul(if literal.negated() { -1 } else { 1 })
             };

@@ -1,7 +1,8 @@
 //! The latest multipliers and fractional values, by label. Every model of a search starts from them, and so can a later
 //! solve, which knows them as its *prices*.
 //!
-//! They may be anything: readers clamp what they take.
+//! A caller may pass any words as prices. So a multiplier leaves this module only as a [`Ratio`], which is always
+//! normalised, and a fraction only if it is in range. Any such values give a valid bound.
 
 use crate::base::arena::{Arena, Full};
 use crate::base::ids::{By, Id};
@@ -54,22 +55,28 @@ impl<'a> Multipliers<'a> {
         self.0[label] = other.0[there];
     }
 
-    /// Takes the multipliers of a model for its [`linearize`](crate::model::linearize)d copy.
+    /// Takes the `known` multipliers of a model for its [`linearize`](crate::model::linearize)d copy.
     pub fn linearize(&mut self, copy: &Model, model: &Model, known: &Multipliers) {
-        let mut vars = copy.vars().iter();
-        model.vars().iter().zip(&mut vars).for_each(|(var, own)| self.adopt(own.label, known, var.label));
+        let mut copied_vars = copy.vars().iter();
+        for (var, copied) in model.vars().iter().zip(&mut copied_vars) {
+            self.adopt(copied.label, known, var.label);
+        }
+        let mut slacks = copied_vars;
         for (id, row) in model.rows().entries() {
             self.set_ratio(Label::new(copy.vars().len() + id.index()), known.of(row));
-            if let Some(slack) = (!row.is_hard()).then(|| vars.next()).flatten() {
-                let chosen = |(literal, size): (Literal, u64)| {
-                    size.saturating_mul(known.fraction(&model[literal.id()]).unwrap_or(0) as u64)
-                };
-                let served = model.terms(id).map(chosen).fold(0, u64::saturating_add) / row.need;
-                self.set_fraction(slack, WHOLE - served.min(WHOLE as u64) as i32);
+            if row.is_hard() {
+                continue;
             }
+            // A soft row's slack makes up the part of the need that the fractions leave unmet.
+            let Some(slack) = slacks.next() else { continue };
+            let contribution = |(literal, coefficient): (Literal, u64)| {
+                coefficient.saturating_mul(known.fraction(&model[literal.id()]).unwrap_or(0) as u64)
+            };
+            let met = model.terms(id).map(contribution).fold(0, u64::saturating_add) / row.need;
+            self.set_fraction(slack, WHOLE - met.min(WHOLE as u64) as i32);
         }
         self.set_rate(known.rate());
-        self.set_balance(known.balance());
+        self.set_primal_weight(known.primal_weight());
     }
 
     /// Gives a new row a multiplier of 0.
@@ -79,8 +86,8 @@ impl<'a> Multipliers<'a> {
 
     /// Forgets the multipliers of these rows and of the budget.
     pub fn forget(&mut self, rows: &[Row]) {
-        let ends = [self.rate_label(), self.balance_label()];
-        rows.iter().map(|row| row.label).chain(ends).for_each(|label| self.0[label] = UNSET);
+        let shared = [self.rate_label(), self.primal_weight_label()];
+        rows.iter().map(|row| row.label).chain(shared).for_each(|label| self.0[label] = UNSET);
     }
 
     fn ratio(&self, label: Label) -> Option<Ratio> {
@@ -95,11 +102,11 @@ impl<'a> Multipliers<'a> {
         Label::new(self.0.len() - 2)
     }
 
-    fn balance_label(&self) -> Label {
+    fn primal_weight_label(&self) -> Label {
         Label::new(self.0.len() - 1)
     }
 
-    /// The budget's multiplier: the value of a unit of cost.
+    /// The budget's multiplier, which is called the *rate* throughout: the value of a unit of cost.
     pub fn rate(&self) -> Ratio {
         self.ratio(self.rate_label()).unwrap_or(Ratio::ZERO)
     }
@@ -115,15 +122,16 @@ impl<'a> Multipliers<'a> {
         }
     }
 
-    /// The balance between PDHG's primal and dual step sizes.
-    pub(super) fn balance(&self) -> Ratio {
-        self.ratio(self.balance_label()).unwrap_or(Ratio::ONE)
+    /// PDHG's primal weight, which trades its primal step sizes against its dual ones.
+    pub(super) fn primal_weight(&self) -> Ratio {
+        self.ratio(self.primal_weight_label()).unwrap_or(Ratio::ONE)
     }
 
-    pub(super) fn set_balance(&mut self, balance: Ratio) {
-        self.set_ratio(self.balance_label(), balance);
+    pub(super) fn set_primal_weight(&mut self, weight: Ratio) {
+        self.set_ratio(self.primal_weight_label(), weight);
     }
 
+    /// Whether a multiplier is stored for a row.
     pub fn knows(&self, row: &Row) -> bool {
         self.ratio(row.label).is_some()
     }
@@ -136,8 +144,8 @@ impl<'a> Multipliers<'a> {
 
     /// Sets a row's multiplier to `paid / (units * 2^shift)`.
     pub fn set(&mut self, row: &Row, paid: u64, units: u64, shift: i32) {
-        let per = if row.is_hard() { units } else { units.saturating_mul(row.reward() as u64) };
-        self.set_ratio(row.label, Ratio::new(paid, per).shifted(-shift));
+        let denominator = if row.is_hard() { units } else { units.saturating_mul(row.reward() as u64) };
+        self.set_ratio(row.label, Ratio::new(paid, denominator).shifted(-shift));
     }
 
     /// How much of a variable the relaxation chooses, from 0 to `WHOLE`.

@@ -1,8 +1,9 @@
-//! One step of PDHG, written as loops that vectorize.
+//! One sweep of PDHG: a step of the fractions and then of the multipliers, written as loops that vectorize.
 //!
-//! No result depends on this arithmetic being right, so it wraps on overflow.
+//! The bound is evaluated anew from whatever multipliers come out. So no result depends on this arithmetic being right,
+//! and it wraps on overflow.
 
-use super::matrix::Matrix;
+use super::matrix::{Matrix, Negated};
 use super::vector::vectorized;
 use crate::base::ratio::Ratio;
 use crate::model::Model;
@@ -11,46 +12,59 @@ use crate::model::Model;
 pub(super) const CEILING: i32 = 1 << 29;
 /// Costs are scaled so that the largest is `2^COST_BITS`.
 pub(super) const COST_BITS: i32 = 30;
+/// Fractions and coefficients have this many bits after the point.
+pub(super) const FRACTION_BITS: i32 = super::multipliers::WHOLE.ilog2() as i32;
+/// The weight of the anchor in a plain step, which is neither reflected nor anchored.
+pub(super) const PLAIN_STEP: i32 = 0;
 
-/// The variables' side. A fraction is held as a `level` from 0 to its `span`, in the units of multipliers, so that a step just
-/// adds the reduced cost.
+/// The variables' side: an array for each quantity.
+///
+/// A fraction is held as a `level` from 0 to its `span`, in the units of the multipliers. The span is one over the
+/// variable's step size, so a step just adds the reduced cost to the level.
 pub(super) struct Primal<'a> {
     pub level: &'a mut [i32],
+    /// The level at the last restart.
     pub anchor: &'a mut [i32],
     pub span: &'a mut [i32],
-    /// 2^32 / `span`.
-    pub inverse: &'a mut [i32],
+    /// `2^32 / span`.
+    pub inverse_span: &'a mut [i32],
     pub weight: &'a mut [i32],
     pub cost: &'a mut [i32],
-    /// The span at a balance of 1: all that the variable is expected to be paid and charged.
-    pub scale: &'a mut [i32],
-    /// The reflected fraction that the rows see.
+    /// All that the variable is expected to be paid and charged. It is the span at a primal weight of 1.
+    pub expected: &'a mut [i32],
+    /// The fraction that the rows see. During a period it is the reflected one.
     pub fraction: &'a mut [i32],
-    pub matrix: Matrix<'a>,
+    pub columns: Matrix<'a>,
 }
 
-/// The rows' side.
+/// The rows' side: an array for each quantity.
 pub(super) struct Dual<'a> {
     pub multiplier: &'a mut [i32],
+    /// The multiplier at the last restart.
     pub anchor: &'a mut [i32],
+    /// How far the multiplier moves when the row is violated by its largest coefficient.
     pub step: &'a mut [i32],
+    /// The highest multiplier that is of use.
     pub cap: &'a mut [i32],
-    /// The expected size of the multiplier, and the sum of the row's coefficients in 16ths.
-    pub scale: &'a mut [i32],
+    /// The size that the multiplier is expected to have.
+    pub expected: &'a mut [i32],
+    /// The sum of the row's coefficients, in 16ths of the largest.
     pub length: &'a mut [i32],
-    /// The activity beyond the need when every fraction is 0, times `WHOLE`.
+    /// The activity less the need when every fraction is 0, as a fraction of the largest coefficient.
     pub surplus: &'a mut [i32],
-    pub matrix: Matrix<'a>,
+    pub rows: Matrix<'a>,
 }
 
-/// The budget's multiplier, for a cost of `2^COST_BITS`.
+/// The budget's multiplier, as the price of a scaled cost of `2^COST_BITS`.
 #[derive(Default)]
 pub(super) struct BudgetDual {
     pub multiplier: i32,
     pub anchor: i32,
-    pub scale: i32,
+    pub expected: i32,
+    /// The scaled budget, and the sum of the scaled costs. Both are 0 if the budget cannot bind.
     pub limit: i64,
-    pub costs: u64,
+    pub total_cost: u64,
+    /// How far the multiplier moves for each unit of scaled cost over the budget.
     pub step: Ratio,
 }
 
@@ -60,85 +74,112 @@ pub(super) struct Iterate<'a> {
     pub primal: Primal<'a>,
     pub dual: Dual<'a>,
     pub budget: BudgetDual,
-    /// A sum for each variable or row.
+    /// The last product with the matrix: a sum for each variable, or for each row.
     pub sums: &'a mut [i32],
 }
 
-/// `a * b / 2^shift`, wrapping.
+/// `first * second / 2^shift`, wrapping.
 #[inline(always)]
-pub(super) fn scaled(a: i32, b: i32, shift: i32) -> i32 {
-    ((i64::from(a) * i64::from(b)) >> shift) as i32
+pub(super) fn mul_shift(first: i32, second: i32, shift: i32) -> i32 {
+    ((i64::from(first) * i64::from(second)) >> shift) as i32
 }
 
 pub(super) fn capped(value: u64) -> i32 {
     value.min(CEILING as u64) as i32
 }
 
-/// The point after `from` on the way to `to`: with a `pull`, reflected through `to` and drawn that much to `anchor`.
+/// What a variable gains if it is chosen: its weight and its pay from the rows, less the price of its cost.
 #[inline(always)]
-fn advance(from: i32, to: i32, anchor: i32, pull: i32) -> i32 {
-    let reflected = to.wrapping_add(to).wrapping_sub(from);
-    if pull == 0 { to } else { reflected.wrapping_add(scaled(anchor.wrapping_sub(reflected), pull, 32)) }
+pub(super) fn reduced_cost(pay: i32, weight: i32, cost: i32, rate: i32) -> i32 {
+    pay.wrapping_add(weight).wrapping_sub(mul_shift(rate, cost, COST_BITS))
+}
+
+/// The point as far beyond `to` as `from` is before it.
+#[inline(always)]
+fn reflect(from: i32, to: i32) -> i32 {
+    to.wrapping_add(to).wrapping_sub(from)
+}
+
+/// The next point of Halpern's iteration, where a plain step would go `from` one point `to` another.
+#[inline(always)]
+fn halpern(from: i32, to: i32, anchor: i32, anchor_weight: i32) -> i32 {
+    let reflected = reflect(from, to);
+    let anchored = reflected.wrapping_add(mul_shift(anchor.wrapping_sub(reflected), anchor_weight, 32));
+    if anchor_weight == PLAIN_STEP { to } else { anchored }
 }
 
 impl Iterate<'_> {
-    /// One step of the fractions, then of the multipliers. `pull` is a part of 2^32, or 0 for a plain step.
-    pub fn sweep(&mut self, pull: i32) {
+    /// One step of the fractions, then of the multipliers. `anchor_weight` is a part of 2^32, or `PLAIN_STEP`.
+    pub fn sweep(&mut self, anchor_weight: i32) {
         vectorized(
             #[inline(always)]
-            || self.plain_sweep(pull),
+            || self.portable_sweep(anchor_weight),
         );
     }
 
     #[inline(always)]
-    pub fn plain_sweep(&mut self, pull: i32) {
+    pub fn portable_sweep(&mut self, anchor_weight: i32) {
         self.sum_pay();
-        let spent = move_fractions(&mut self.primal, self.sums, self.budget.multiplier, pull) - self.budget.limit;
-        self.sum_fractions();
-        move_multipliers(&mut self.dual, self.sums, pull);
+        let spent = step_fractions(&mut self.primal, self.sums, self.budget.multiplier, anchor_weight);
+        self.sum_activities();
+        step_multipliers(&mut self.dual, self.sums, anchor_weight);
+
         let budget = &mut self.budget;
-        let rise = capped(budget.step.times(spent.unsigned_abs())) * spent.signum() as i32;
-        budget.multiplier =
-            advance(budget.multiplier, budget.multiplier.wrapping_add(rise).clamp(0, CEILING), budget.anchor, pull);
+        let overspent = spent - budget.limit;
+        let change = capped(budget.step.times(overspent.unsigned_abs())) * overspent.signum() as i32;
+        let stepped = budget.multiplier.wrapping_add(change).clamp(0, CEILING);
+        budget.multiplier = halpern(budget.multiplier, stepped, budget.anchor, anchor_weight);
     }
 
     /// Sums what the rows pay each variable.
-    #[inline(never)]
+    #[inline(never)] // Its loads are scattered, so it gains nothing from being compiled again for wide vectors.
     pub fn sum_pay(&mut self) {
-        self.primal.matrix.multiply(|var| self.model.uses(var), -1, self.dual.multiplier, self.sums);
+        self.primal.columns.multiply(|var| self.model.uses(var), Negated::Subtract, self.dual.multiplier, self.sums);
     }
 
-    #[inline(never)]
-    fn sum_fractions(&mut self) {
-        self.dual.matrix.multiply(|row| self.model.literals(row), -1, self.primal.fraction, self.sums);
+    /// Sums what the fractions add to each row's activity.
+    #[inline(never)] // As for `sum_pay`.
+    fn sum_activities(&mut self) {
+        self.dual.rows.multiply(|row| self.model.literals(row), Negated::Subtract, self.primal.fraction, self.sums);
     }
 }
 
-/// Returns the cost of the reflected fractions.
+/// Moves each fraction along its reduced cost. Returns the scaled cost of the reflected fractions.
 #[inline(always)]
-fn move_fractions(primal: &mut Primal, pay: &[i32], rate: i32, pull: i32) -> i64 {
+fn step_fractions(primal: &mut Primal, pay: &[i32], rate: i32, anchor_weight: i32) -> i64 {
+    /// A reflected fraction may be nearly 2, so each product drops this many more bits in order to fit in 32.
+    const HEADROOM: i32 = 4;
+    // Slices of one length let the compiler drop the bounds checks.
     let len = primal.level.len();
-    let (fraction, pay, weight, cost) =
-        (&mut primal.fraction[..len], &pay[..len], &primal.weight[..len], &primal.cost[..len]);
-    let (span, inverse, anchor) = (&primal.span[..len], &primal.inverse[..len], &primal.anchor[..len]);
+    let pay = &pay[..len];
+    let fraction = &mut primal.fraction[..len];
+    let weight = &primal.weight[..len];
+    let cost = &primal.cost[..len];
+    let span = &primal.span[..len];
+    let inverse_span = &primal.inverse_span[..len];
+    let anchor = &primal.anchor[..len];
     let mut spent = 0i64;
     for (at, level) in primal.level.iter_mut().enumerate() {
-        let gain = pay[at].wrapping_add(weight[at]).wrapping_sub(scaled(rate, cost[at], COST_BITS));
-        let next = level.wrapping_add(gain).max(0).min(span[at]);
-        fraction[at] = scaled(next.wrapping_add(next).wrapping_sub(*level), inverse[at], 16);
-        spent += i64::from(scaled(fraction[at], cost[at], 20));
-        *level = advance(*level, next, anchor[at], pull);
+        let gain = reduced_cost(pay[at], weight[at], cost[at], rate);
+        let stepped = level.wrapping_add(gain).max(0).min(span[at]);
+        fraction[at] = mul_shift(reflect(*level, stepped), inverse_span[at], 32 - FRACTION_BITS);
+        spent += i64::from(mul_shift(fraction[at], cost[at], FRACTION_BITS + HEADROOM));
+        *level = halpern(*level, stepped, anchor[at], anchor_weight);
     }
-    spent << 4
+    spent << HEADROOM
 }
 
+/// Moves each multiplier against its row's surplus.
 #[inline(always)]
-fn move_multipliers(dual: &mut Dual, activities: &[i32], pull: i32) {
+fn step_multipliers(dual: &mut Dual, activities: &[i32], anchor_weight: i32) {
     let len = dual.step.len();
-    let (activities, surplus, cap, anchor) =
-        (&activities[..len], &dual.surplus[..len], &dual.cap[..len], &dual.anchor[..len]);
+    let activities = &activities[..len];
+    let surplus_at_zero = &dual.surplus[..len];
+    let cap = &dual.cap[..len];
+    let anchor = &dual.anchor[..len];
     for (at, multiplier) in dual.multiplier[..len].iter_mut().enumerate() {
-        let moved = multiplier.wrapping_sub(scaled(activities[at].wrapping_add(surplus[at]), dual.step[at], 16));
-        *multiplier = advance(*multiplier, moved.max(0).min(cap[at]), anchor[at], pull);
+        let surplus = activities[at].wrapping_add(surplus_at_zero[at]);
+        let stepped = multiplier.wrapping_sub(mul_shift(surplus, dual.step[at], FRACTION_BITS));
+        *multiplier = halpern(*multiplier, stepped.max(0).min(cap[at]), anchor[at], anchor_weight);
     }
 }
