@@ -28,6 +28,7 @@ pub mod number;
 pub mod read;
 mod role;
 pub mod rules;
+pub mod saved;
 pub mod scaled;
 pub mod survey;
 pub mod unit;

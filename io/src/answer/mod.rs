@@ -10,7 +10,7 @@ use std::ops::ControlFlow;
 use anyhow::{Result, anyhow};
 use maxcover::score::{self, Error};
 use maxcover::{ElementId, Observer, Rule, SetId, Statistics, Status, UNSERVED};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 pub use service::{Service, services};
 pub use usage::Usage;
 
@@ -72,7 +72,7 @@ pub struct Chosen {
 }
 
 /// Why an answer is not proved.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Stop {
     Time,

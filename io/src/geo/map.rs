@@ -44,6 +44,7 @@ impl Map {
     pub fn adopt(&mut self, frame: Frame) {
         self.geographic = frame.is_geographic;
         self.crs = frame.crs;
+        self.on_ground = false;
     }
 
     /// Refuses a name for the map's system that contradicts what is known of it.

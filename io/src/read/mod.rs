@@ -37,6 +37,7 @@ pub use optics::Optics;
 pub use reach::fade;
 pub use source::Source;
 use table::Table;
+pub use table::measure::measure_of;
 pub use table::notation::Mark;
 pub use table::{Choice, Role};
 use tables::Tables;

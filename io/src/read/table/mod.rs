@@ -7,6 +7,7 @@ mod grid;
 mod header;
 mod heading;
 pub mod list;
+pub mod measure;
 pub mod notation;
 mod profile;
 
