@@ -2,21 +2,18 @@
 
 use anyhow::Context;
 use maxcover_io::answer::{self, Selection};
+use maxcover_io::saved::Finding;
 use maxcover_io::write::records::Records;
 use maxcover_io::write::{geojson, picture, report, result};
 use pyo3::prelude::*;
 
+use crate::drawing::Drawing;
 use crate::error::Result;
 use crate::model::Model;
 
-pub enum Finding {
-    Solved(Box<answer::Answer>),
-    /// A given selection, and the first rule that it breaks.
-    Scored(Selection, Option<String>),
-}
-
 #[pyclass(frozen, module = "maxcover._native")]
 pub struct Answer {
+    #[pyo3(get)]
     pub model: Py<Model>,
     pub finding: Finding,
 }
@@ -63,6 +60,10 @@ impl Answer {
         let model = &self.model.borrow(py).model;
         geojson::check(model)?;
         Ok(geojson::selection(model, self.selection()?, crs)?)
+    }
+
+    fn drawing(&self, py: Python) -> Result<Drawing> {
+        Ok(Drawing::new(&self.model.borrow(py).model, self.selection()?)?)
     }
 
     /// The headings of the table of sets or of elements, and its rows as JSON.

@@ -8,18 +8,28 @@
 
 mod answer;
 mod arrays;
+mod drawing;
 mod error;
 mod flags;
+mod lengths;
 mod model;
 mod monitor;
 mod preparation;
+mod shapes;
+mod survey;
 
 #[pyo3::pymodule]
 mod _native {
     #[pymodule_export]
     use crate::answer::{Answer, Curve};
     #[pymodule_export]
+    use crate::lengths::{express, read_heading, unit_of};
+    #[pymodule_export]
     use crate::model::Model;
+    #[pymodule_export]
+    use crate::shapes::{Frame, Shapes, is_known_system};
+    #[pymodule_export]
+    use crate::survey::{add_walls, place, set_ranges, survey_areas, survey_sight};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -1,23 +1,23 @@
 //! A problem. Python changes one while it builds it, and after that only a copy.
 
-use std::mem::take;
 use std::sync::Arc;
 
-use anyhow::anyhow;
+use anyhow::{Context, anyhow};
 use maxcover::SetId;
 use maxcover_io::answer::Assignment;
 use maxcover_io::ask::{self, CurveQuestion, Monitor as _, Question, Search, WarmStart};
 use maxcover_io::explain;
-use maxcover_io::model::{self, Group, Limit, Named, Offer, Place};
+use maxcover_io::geo::Crs;
+use maxcover_io::model::{self, Group, Limit, Named, Offer};
 use maxcover_io::number::{Decimal, RoundingMode};
-use maxcover_io::read::{self, Format, Input, Network, Role, Scenario, Sites, Source, Sources};
+use maxcover_io::read::{self, Format, Input, Network, Role, Scenario, Source, Sources};
 use maxcover_io::rules::{self, Rules};
+use maxcover_io::saved::{self, Finding};
 use maxcover_io::scaled::Scaled;
-use maxcover_io::words::quoted;
 use maxcover_io::write::problem;
 use pyo3::prelude::*;
 
-use crate::answer::{Answer, Curve, Finding};
+use crate::answer::{Answer, Curve};
 use crate::arrays::{Array, Ids, Numbers, decimal};
 use crate::error::Result;
 use crate::flags::{self, Both, Flags};
@@ -27,13 +27,15 @@ use crate::preparation::Preparation;
 #[pyclass(module = "maxcover._native")]
 pub struct Model {
     pub model: model::Model,
+    /// The user's own description of the map's coordinate system, which may say more than the model's name for it.
+    pub system: Option<String>,
     /// Copies share it. One that has since gained conflicts is solved correctly, and gains nothing.
     preparation: Option<Arc<Preparation>>,
 }
 
 impl From<model::Model> for Model {
     fn from(model: model::Model) -> Self {
-        Self { model, preparation: None }
+        Self { model, system: None, preparation: None }
     }
 }
 
@@ -64,7 +66,23 @@ impl Model {
     }
 
     fn copy(&self) -> Self {
-        Self { model: self.model.clone(), preparation: self.preparation.clone() }
+        Self { model: self.model.clone(), system: self.system.clone(), preparation: self.preparation.clone() }
+    }
+
+    /// For `pickle`. Unlike problem JSON, the state has all that the model holds, such as a table's distances.
+    fn __getstate__(&self, py: Python) -> Result<String> {
+        Ok(py.detach(|| serde_json::to_string(&(&self.model, &self.system, self.preparation.is_some())))?)
+    }
+
+    fn __getnewargs__(&self) -> (Vec<String>, Vec<String>) {
+        (Vec::new(), Vec::new())
+    }
+
+    fn __setstate__(&mut self, py: Python, state: &str) -> Result<()> {
+        let cause = "this pickle is from another release of maxcover; keep problems and results with to_json()";
+        let (model, system, is_prepared) = py.detach(|| serde_json::from_str(state)).context(cause)?;
+        *self = Self { model, system, preparation: None };
+        if is_prepared { self.prepare(py) } else { Ok(()) }
     }
 
     fn prepare(&mut self, py: Python) -> Result<()> {
@@ -90,6 +108,17 @@ impl Model {
 
     fn offer_count(&self) -> usize {
         self.model.sets.values().map(|set| set.offers.len()).sum()
+    }
+
+    fn is_placed(&self) -> bool {
+        self.model.is_placed()
+    }
+
+    /// The map's coordinate system, as pyproj takes it.
+    fn crs(&self) -> Option<&str> {
+        let map = &self.model.map;
+        let named = map.crs.as_ref().filter(|crs| !crs.is_local()).map(Crs::name);
+        self.system.as_deref().or(named).or(map.geographic.then_some("EPSG:4326"))
     }
 
     /// The total impact with no sensor, if it is a problem of impacts.
@@ -167,40 +196,6 @@ impl Model {
         Ok(py.detach(|| network.survey(&mut self.model, &radius))?)
     }
 
-    fn place(&mut self, sites: Array<f64>, targets: Array<f64>, geographic: bool) -> Result<()> {
-        let roles = if geographic { [Role::Longitude, Role::Latitude] } else { [Role::X, Role::Y] };
-        let checked =
-            |name: &str, [x, y]: [f64; 2]| -> Result<_> { Ok([check(roles[0], name, x)?, check(roles[1], name, y)?]) };
-        self.model.map.geographic = geographic;
-        for ((name, set), point) in self.model.sets.iter_mut().zip(sites.pairs()) {
-            set.place = Some(Box::new(Place::at(checked(name, point)?)));
-        }
-        for ((name, element), point) in self.model.elements.iter_mut().zip(targets.pairs()) {
-            element.position = Some(checked(name, point)?);
-        }
-        Ok(())
-    }
-
-    /// Works out what placed sensors see. `optics` has a row of range, heading, fov, orientations and falloff for each.
-    fn survey(&mut self, py: Python, optics: Array<f64>, walls: Array<f64>) -> Result<()> {
-        let (mut counts, mut falloffs) = (Vec::new(), Vec::new());
-        for ((name, set), &[range, heading, fov, orientations, falloff]) in
-            self.model.sets.iter_mut().zip(optics.0.as_chunks().0)
-        {
-            if let Some(place) = &mut set.place {
-                place.range = check(Role::Range, name, range)?;
-                place.heading = check(Role::Heading, name, heading)?;
-                place.fov = check(Role::Fov, name, fov)?;
-            }
-            counts.push(check(Role::Orientations, name, orientations)? as u32);
-            falloffs.push(check(Role::Falloff, name, falloff)?);
-        }
-        self.model.map.walls = walls.segments();
-        let sites = Sites { model: take(&mut self.model), orientations: counts, falloffs };
-        self.model = py.detach(|| sites.survey())?;
-        Ok(())
-    }
-
     fn mark(&mut self, existing: Ids, required: Ids, forbidden: Ids, must_cover: Ids) {
         existing.0.into_iter().for_each(|set| self.model.sets[set].install());
         required.0.into_iter().for_each(|set| self.model.sets[set].required = true);
@@ -264,6 +259,15 @@ impl Model {
         Ok((Curve { model: this.unbind(), curve }, notes, raised))
     }
 
+    /// The answer that was saved as this JSON, which messages call by `name`.
+    fn restore(this: Bound<Self>, name: &str, json: &str) -> Result<Answer> {
+        let finding = {
+            let model = &this.borrow().model;
+            this.py().detach(|| saved::restore(model, &Source::from_text(name, json)?))?
+        };
+        Ok(Answer { model: this.unbind(), finding })
+    }
+
     /// The existing sets need not be listed.
     fn score(this: Bound<Self>, selected: Ids) -> Result<Reply<Answer>> {
         let (finding, notes, raised) = call(&this, None, |Self { model, .. }, monitor| {
@@ -315,8 +319,4 @@ fn named<T: Default>(names: Vec<String>) -> Named<T> {
 
 fn set_ids(sets: Ids) -> Vec<SetId> {
     sets.0.into_iter().map(|set| SetId(set as u32)).collect()
-}
-
-fn check(role: Role, name: &str, value: f64) -> anyhow::Result<f64> {
-    role.check(value).map_err(|rule| anyhow!("the {role} of {}, {value}, {rule}", quoted(name)))
 }

@@ -15,7 +15,8 @@ from ._files import from_dict, read
 from ._graphs import from_graph
 from ._matrices import from_cost_matrix, from_items, from_matrix, p_median
 from ._native import VERSION as __version__
-from ._points import from_points
+from ._pairs import from_pairs
+from ._points import from_areas, from_points
 from ._problem import Problem
 from ._progress import Progress
 from ._results import Curve, Result, Score, Selection, Step
@@ -34,6 +35,7 @@ __all__ = [
     "Selection",
     "Step",
     "__version__",
+    "from_areas",
     "from_cost_matrix",
     "from_coverage",
     "from_dict",
@@ -41,6 +43,7 @@ __all__ = [
     "from_impact",
     "from_items",
     "from_matrix",
+    "from_pairs",
     "from_points",
     "p_median",
     "read",

@@ -8,10 +8,18 @@ from types import FrameType
 from typing import Any
 
 _FLAG = re.compile(r"""("(?:[^"\\]|\\.)*")|'--([a-z-]+)(?: <[^']*)?'|(?<![^\s(])--([a-z][a-z-]*)(?: <[A-Z]+>)?""")
+_ADVICE = re.compile(
+    r"""("(?:[^"\\]|\\.)*")|(?<=give |, or )--(geographic)\b|--(unit|crs) (m|km|ft|s|min|local|EPSG:CODE)\b"""
+)
+
+
+def _keyword(found: re.Match[str]) -> str:
+    return found[1] or ("geographic=True" if found[2] else f'{found[3]}="{found[4]}"')
 
 
 def reword(message: str) -> str:
     """Turns the command's flags into keywords. Names, which are in quotes, stay as they are."""
+    message = _ADVICE.sub(_keyword, message)
     return _FLAG.sub(lambda found: found[1] or f"`{(found[2] or found[3]).replace('-', '_')}`", message)
 
 
@@ -32,6 +40,9 @@ class Interrupted(KeyboardInterrupt):
     def __init__(self, result: Any) -> None:
         super().__init__()
         self.result = result
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.result,)
 
 
 def warn(message: str) -> None:

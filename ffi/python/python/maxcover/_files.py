@@ -15,6 +15,7 @@ from ._native import Model
 from ._numbers import Number, scalar
 from ._problem import Problem
 from ._rules import Rules
+from ._systems import system_name
 
 File: TypeAlias = str | os.PathLike[str]
 
@@ -39,6 +40,7 @@ class Input(TypedDict, total=False):
     radius: Number | str | None
     unit: str | None
     geographic: bool | None
+    crs: Any
     heading: Number | None
     fov: Number | None
     orientations: int | None
@@ -62,6 +64,7 @@ def read(path: File, **options: Unpack[InputAndRules]) -> Problem:
     for name in ("costs", "weights", "scenarios", "nodemap", "targets", "sites", "walls"):
         if not isinstance(reading.get(name, ""), str | os.PathLike):
             raise TypeError(f"`{name}` should be the path of a file; Problem.replace and Problem.placed take arrays")
+    reading["crs"] = system_name(reading.get("crs"), "crs")
     model, notes = Model.read([*flags(reading, "transpose", "geographic"), "--", os.fsdecode(path)])
     for note in notes:
         if not _SUMMARY.search(note):

@@ -6,7 +6,8 @@ import numpy as np
 
 from ._errors import InputError
 from ._labels import Labels
-from ._numbers import Number, checked, count, exact, ids, scalar
+from ._lengths import reach
+from ._numbers import Number, checked, count, exact, ids
 from ._problem import Problem, blank, review
 
 
@@ -22,9 +23,10 @@ def _of_nodes(graph: Any, values: Any) -> Any:
 
 def from_graph(
     graph: Any,
-    radius: Number | None = None,
+    radius: Number | str | None = None,
     *,
     length: str = "weight",
+    unit: str | None = None,
     hops: int | None = None,
     weights: Any = None,
     costs: Any = None,
@@ -34,8 +36,9 @@ def from_graph(
 
     Args:
         graph: A NetworkX graph of any kind. In a directed one, a sensor sees along the arrows.
-        radius: A sensor sees the nodes within this distance along the edges.
+        radius: A sensor sees the nodes within this distance along the edges. It may have a unit, as "2km" has.
         length: The attribute that holds an edge's length, for `radius`.
+        unit: That of the lengths, where the name of their attribute does not state it.
         hops: A sensor sees the nodes within this many edges.
         weights: The targets' weights, or the name of a node attribute. They are 1 by default.
         costs: The sensors' costs, likewise.
@@ -50,20 +53,21 @@ def from_graph(
     sensors = Labels.distinct("sensor", graph.nodes, lambda position: f"`graph`, node {position}")
     edges = list(graph.edges(data=True))
     if radius is None:
-        reach, lengths = str(count(1 if hops is None else hops, "hops")), np.ones(len(edges), np.int64)
+        limit, lengths = str(count(1 if hops is None else hops, "hops")), np.ones(len(edges), np.int64)
     else:
         for start, end, attributes in edges:
             if length not in attributes:
                 cure = "name another with `length`, or give `hops`"
                 raise InputError(f"the edge {(start, end)!r} has no attribute {length!r}; {cure}")
         stated = np.fromiter((attributes[length] for *_, attributes in edges), object, len(edges))
-        reach, lengths = scalar(radius, "radius"), exact(checked(stated, lambda at: f"the edge {edges[at][:2]!r}"))
+        lengths = exact(checked(stated, lambda at: f"the edge {edges[at][:2]!r}"))
+        limit = reach(radius, lengths, unit, str(length))
     ends = ids([[sensors.positions[start], sensors.positions[end]] for start, end, _ in edges]).reshape(-1, 2)
     if not graph.is_directed():
         ends, lengths = np.concatenate([ends, ends[:, ::-1]]), np.concatenate([lengths, lengths])
 
     problem = blank(sensors, Labels("target", sensors.labels))
     problem._renumber(_of_nodes(graph, costs), _of_nodes(graph, weights))
-    problem._model.survey_network(ids(ends), lengths, reach)
-    problem._model.fade(falloff, reach)
+    problem._model.survey_network(ids(ends), lengths, limit)
+    problem._model.fade(falloff, limit)
     return problem if falloff or radius is None else review(problem)

@@ -1,25 +1,67 @@
 """Problems from arrays. A matrix has a client or a target in each row, and a site or a sensor in each column."""
 
+import re
 from collections.abc import Mapping
 from decimal import Decimal
+from itertools import combinations
 from typing import Any, Literal
 
 import numpy as np
 
+from . import _native
 from ._errors import InputError
 from ._labels import Labels, is_pandas
-from ._numbers import Array, Number, as_array, at_most, checked, exact, ids, scalar
+from ._lengths import reach
+from ._numbers import Array, Number, as_array, at_most, checked, exact, ids
 from ._problem import Problem, blank, review
 
 _COLUMN_WORDS = {"camera", "candidate", "facility", "facilities", "sensor", "sensors", "site", "sites"}
 _ROW_WORDS = {"client", "clients", "demand", "entity", "scenario", "target", "targets"}
 _LABEL_WORDS = {"", "distance", "id", "index", "name", "origin", "unnamed: 0", "weight"} | _ROW_WORDS
 
+_FROM_PAIRS = "give it to from_pairs, naming its columns, which needs no pivot"
+
+_END = re.compile(
+    r"(?i:from|to|origin|destination|source|target|sensor)|.*([_ ](?i:f?id)|[a-z]I[Dd])|index_(left|right)"
+)
+"""The heading of one end of a pair."""
+
+_WIDEST_PAIRS = 8
+"""A frame of more columns is not searched for pairs by its values."""
+
+_MOST_BY_CHANCE = 30
+"""In no more rows than this, unsorted distances may look like pairs by chance."""
+
+
+def _are_pairs(frame: Any, first: Any, second: Any) -> bool:
+    """Whether two columns hold ids: each has repeats, and together they fill most of a table of pairs, once each."""
+    ends = frame[[first, second]]
+    if any(dtype.kind not in "iuO" for dtype in ends.dtypes) or ends.isin([0, 1]).all(axis=None):
+        return False
+    counts = ends.astype(str).nunique().tolist()
+    is_dense = min(counts) > 1 and max(counts) < len(frame) and counts[0] * counts[1] <= 1.5 * len(frame)
+    is_grouped = any(ends[end].is_monotonic_increasing for end in (first, second)) or len(frame) > _MOST_BY_CHANCE
+    return bool(is_dense and is_grouped and not ends.astype(str).duplicated().any())
+
+
+def _sign_of_pairs(frame: Any) -> str | None:
+    """What shows that a frame has a row for each pair, if anything does."""
+    named = [heading for heading in frame.columns if isinstance(heading, str)]
+    ends = [heading for heading in named if _END.fullmatch(heading)]
+    measures = [heading for heading in named if _native.read_heading(heading)[0]]
+    if ends and (len(ends) > 1 or measures or ends[0].startswith("index_")):
+        return f"it has the column {ends[0]!r}"
+    if len(named) == len(frame.columns) <= _WIDEST_PAIRS and frame.index.dtype.kind == "i":
+        for first, second in combinations(named[:3], 2):
+            if _are_pairs(frame, first, second):
+                return f"the columns {first!r} and {second!r} hold each pair of their values once"
+    return None
+
 
 class Matrix:
     """A checked array, data frame or sparse matrix. Only a matrix of `distances` may hold infinity."""
 
-    def __init__(self, matrix: Any, what: str, *, distances: bool) -> None:
+    def __init__(self, matrix: Any, what: str, *, distances: bool, cure_for_pairs: str = _FROM_PAIRS) -> None:
         self.what, self.is_sparse = what, hasattr(matrix, "tocoo")
         array = matrix if self.is_sparse else as_array(matrix)
         if array.ndim != 2:
@@ -31,9 +73,12 @@ class Matrix:
             self.columns = Labels.distinct(column_noun, matrix.columns, lambda column: f"`{what}`, column {column}")
             if str(matrix.index.name).lower() in _COLUMN_WORDS or str(matrix.columns.name).lower() in _ROW_WORDS:
                 raise self.transposed(f"its axes are named {matrix.index.name!r} and {matrix.columns.name!r}")
+            if sign := _sign_of_pairs(matrix):
+                cure = f"{cure_for_pairs}; if it is a matrix already, give its .to_numpy()"
+                raise InputError(f"`{what}` looks like a long table with a row for each pair, since {sign}; {cure}")
             for heading in matrix.columns:
                 if str(heading).lower() in _LABEL_WORDS:
-                    cure = "make it the index, drop it, or pivot a table of pairs"
+                    cure = f"make it the index or drop it; if this is a long table of pairs, {cure_for_pairs}"
                     raise InputError(f"`{what}`: the column {heading!r} is not a {column_noun}'s; {cure}")
         if distances and array.dtype.kind == "b":
             raise InputError(f"`{what}` holds booleans, and not distances; give it to from_matrix")
@@ -80,24 +125,32 @@ class Matrix:
 
 
 def from_cost_matrix(
-    cost_matrix: Any, radius: Number, *, weights: Any = None, costs: Any = None, falloff: float = 0
+    cost_matrix: Any,
+    radius: Number | str,
+    *,
+    unit: str | None = None,
+    weights: Any = None,
+    costs: Any = None,
+    falloff: float = 0,
 ) -> Problem:
     """A covering problem, as spopt's MCLP and LSCP take it: a site covers the clients within the radius.
 
     Args:
         cost_matrix: Distances or times, with a client in each row and a site in each column: an array, a data frame
             or a sparse matrix. Infinity, or in a sparse matrix no entry, means no route.
-        radius: A client exactly this far away is covered.
+        radius: A client exactly this far away is covered. It may have a unit, as "2km" has.
+        unit: That of the distances.
         weights: The clients' weights. They are 1 by default.
         costs: The sites' costs. They are 1 by default.
         falloff: The share of a client's weight that is lost at the full radius.
     """
-    matrix, reach = Matrix(cost_matrix, "cost_matrix", distances=True), scalar(radius, "radius")
+    matrix = Matrix(cost_matrix, "cost_matrix", distances=True)
+    limit = reach(radius, matrix.values, unit)
     matrix.check_sides(weights, costs)
     problem = blank(matrix.columns, matrix.rows)._renumber(costs, weights)
-    sites, clients, distances = matrix.entries(at_most(matrix.values, Decimal(reach)))
+    sites, clients, distances = matrix.entries(at_most(matrix.values, Decimal(limit)))
     problem._model.add_offers(sites, clients, distances=distances)
-    problem._model.fade(falloff, reach)
+    problem._model.fade(falloff, limit)
     return problem if falloff else review(problem)
 
 
@@ -107,7 +160,8 @@ def p_median(cost_matrix: Any, *, weights: Any = None, costs: Any = None) -> Pro
     Solve it with `max_selected=p`, or a budget. The result's `total_impact` is the weighted distance, and its
     `mean_impact` the mean. The arguments are those of `from_cost_matrix`.
     """
-    matrix = Matrix(cost_matrix, "cost_matrix", distances=True)
+    cure = "make it a matrix with .pivot(index=CLIENTS, columns=SITES, values=DISTANCES).fillna(math.inf)"
+    matrix = Matrix(cost_matrix, "cost_matrix", distances=True, cure_for_pairs=cure)
     matrix.check_sides(weights, costs)
     problem = blank(matrix.columns, matrix.rows)._renumber(costs)
     sites, clients, distances = matrix.entries(matrix.values != np.inf)

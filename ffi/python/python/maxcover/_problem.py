@@ -1,20 +1,24 @@
 """A problem, and the questions that it answers."""
 
 import copy
+import json
 import math
 import os
 from collections.abc import Iterable, Mapping
+from decimal import Decimal
+from pathlib import Path
 from typing import Any, Literal, Self, TypedDict, TypeVar, Unpack
 
-from ._errors import Interrupted, warn
+from ._errors import InputError, Interrupted, warn
 from ._flags import flags, split
 from ._labels import Labels
-from ._native import Model
+from ._native import Model, place
 from ._numbers import Ids, Number, ids
-from ._positions import Positions, is_geographic
+from ._positions import Positions
 from ._progress import Watcher, watching
 from ._results import Curve, Result, Score, Selection
 from ._rules import Editor, Rules
+from ._systems import agree
 
 NOTABLE_ROUNDING = 1e-6
 """Rounded weights get a warning if they can move the objective by this share of itself."""
@@ -45,7 +49,7 @@ def _split(options: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
 class Problem:
     """Sensors, the targets that they cover, and rules. The constructors in `maxcover` make one.
 
-    It never changes, so it can be read once and solved many times, from any thread.
+    It never changes, so it can be read once and solved many times, from any thread. It can be pickled, as its answers can.
     """
 
     def __init__(self, model: Model, sensors: Labels, targets: Labels, notes: Iterable[str] = ()) -> None:
@@ -117,13 +121,13 @@ class Problem:
         other._model.prepare()
         return other
 
-    def placed(self, sites: Any, targets: Any = None, *, geographic: bool | None = None) -> Self:
+    def placed(self, sites: Any, targets: Any = None, *, geographic: bool | None = None, crs: Any = None) -> Self:
         """The problem with positions, as `from_points` takes them, for its maps. What covers what does not change."""
         first = Positions(sites, "sites")
         second = first if targets is None else Positions(targets, "targets")
         other = self._copy()
         points = first.in_order_of(self._sensors), second.in_order_of(self._targets)
-        other._model.place(*points, is_geographic([first, second], geographic))
+        place(other._model, *points, *agree([first, second], geographic, crs, None))
         return other
 
     def solve(
@@ -202,6 +206,26 @@ class Problem:
         answer, notes, raised = model.score(self._sensors.find_all(selected, "selected"))
         return self._deliver(Score(answer, notes, self._sensors, self._targets, model.undetected()), raised)
 
+    def load_result(self, saved: str | os.PathLike[str], **rules: Unpack[Rules]) -> Result:
+        """The result that `to_json` or the command's `--json` saved, from that text or the path of its file.
+
+        Its selection is scored again, and refused if it does not fit this problem. Its proof is taken on trust. The
+        file has the budget, the most sensors and those that exist; give any other rules that it was solved with.
+        """
+        is_text = isinstance(saved, str) and saved.lstrip().startswith("{")
+        name, data = ("the result", str(saved).encode()) if is_text else (os.fsdecode(saved), Path(saved).read_bytes())
+        try:
+            text = data.decode(json.detect_encoding(data))
+            fields = json.loads(text, parse_float=Decimal)
+        except ValueError as error:
+            raise InputError(f"{name}: it is not JSON: {error}") from None
+        if not isinstance(fields, dict) or not {"status", "selected"} <= fields.keys():
+            raise InputError(f"{name}: it is not the result of a solve")
+        stated = {key: fields.get(key, math.inf) for key in ("budget", "max_selected")}
+        stated["existing"] = [self._sensors.by_name.get(label, label) for label in fields.get("existing", [])]
+        model = self._ruled(rules)._ruled(stated)._model
+        return Result(model.restore(name, text), [], self._sensors, self._targets, model.undetected())
+
     def _start(self, warm_start: Any) -> tuple[list[str], Ids, list[int]]:
         """Flags, a hint and prices."""
         if isinstance(warm_start, str | os.PathLike) and warm_start not in self._sensors:
@@ -238,11 +262,11 @@ def blank(sensors: Labels, targets: Labels) -> Problem:
     return Problem(Model(sensors.names, targets.names), sensors, targets)
 
 
-def review(problem: Problem) -> Problem:
+def review(problem: Problem, suspects: str = "the radius and its unit") -> Problem:
     """Warns if the choice of sensors makes no difference, which is more often a slip than the truth."""
     sensors, targets, offers = problem._sensors, problem._targets, problem._model.offer_count()
     if offers == 0 and len(targets) > 0:
-        warn(f"no {sensors.noun} covers any {targets.noun}; check the radius and its unit")
+        warn(f"no {sensors.noun} covers any {targets.noun}; check {suspects}")
     elif offers == len(sensors) * len(targets) and min(len(sensors), len(targets)) > 1:
-        warn(f"every {sensors.noun} covers every {targets.noun}; check the radius and its unit")
+        warn(f"every {sensors.noun} covers every {targets.noun}; check {suspects}")
     return problem

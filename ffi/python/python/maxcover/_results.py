@@ -5,15 +5,17 @@ import math
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 import numpy as np
 
 from . import _native
-from ._errors import reword
+from ._errors import InputError, reword
 from ._labels import Labels
 
 if TYPE_CHECKING:
+    import geopandas
     import pandas
 
 Status: TypeAlias = Literal["optimal", "approximate", "stopped", "infeasible"]
@@ -70,7 +72,8 @@ class Selection:
         self, answer: _native.Answer, notes: list[str], sensors: Labels, targets: Labels, undetected: str | None
     ) -> None:
         self._answer, self._sensors, self._targets, self._undetected = answer, sensors, targets, undetected
-        self._fields = fields = json.loads(answer.json(), parse_float=Decimal)
+        self._model, self._json = answer.model, answer.json()
+        self._fields = fields = json.loads(self._json, parse_float=Decimal)
         self._exists = exists = fields.get("feasible", True)
         sensor, target = sensors.by_name, targets.by_name
         self.value, self.cost = (_number(fields[key]) if exists else math.nan for key in ("value", "cost"))
@@ -85,6 +88,14 @@ class Selection:
         self.mean_impact = _number(fields.get("mean_impact"))
         self.total_impact = self._impact("value")
         self.message, self.notes = _message(fields), [reword(note) for note in notes]
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_answer"}
+
+    @cached_property
+    def _answer(self) -> _native.Answer:
+        """A copy makes the native answer again from its JSON, once a report, a table or a picture needs it."""
+        return self._model.restore("the result", self._json)
 
     def _impact(self, key: str) -> float | None:
         if self._undetected is None or not self._exists:
@@ -112,12 +123,51 @@ class Selection:
         """A row for each target, as the command's `--target-csv` writes."""
         return self._table(of_targets=True)
 
+    def _on_map(self, frame: "pandas.DataFrame", geometry: Any = None) -> "geopandas.GeoDataFrame":
+        import geopandas
+
+        if not self._model.is_placed():
+            raise InputError(
+                "a GeoDataFrame needs a position for every sensor and target; give them with Problem.placed"
+            )
+        axes = ["x", "y"] if "x" in frame.columns else ["longitude", "latitude"]
+        geometry = geopandas.points_from_xy(*(frame[axis] for axis in axes)) if geometry is None else geometry
+        return geopandas.GeoDataFrame(frame, geometry=geometry, crs=self._model.crs())
+
+    def to_geodataframe(self, *, footprints: bool = False) -> "geopandas.GeoDataFrame":
+        """`to_frame` with each sensor's point or, with `footprints`, what it sees or serves, in the input's system."""
+        if not footprints:
+            return self._on_map(self.to_frame())
+        from shapely import MultiPolygon
+
+        parts = [sensor["footprint"] for sensor in self._answer.drawing()["sensors"]]
+        return self._on_map(
+            self.to_frame(), [MultiPolygon([(rings[0], rings[1:]) for rings in part]) for part in parts]
+        )
+
+    def targets_geodataframe(self) -> "geopandas.GeoDataFrame":
+        """`targets_frame` with each target's point, in the input's system."""
+        return self._on_map(self.targets_frame())
+
+    def plot(self, ax: Any = None, *, legend: bool = True) -> Any:
+        """Draws on matplotlib's axes, or on new ones, and returns them.
+
+        It is a map in the input's coordinates if everything has a position, and otherwise what each sensor adds.
+        """
+        from ._plots import draw_contributions, draw_map
+
+        if not self._exists:
+            raise InputError(str(self.message))
+        if self._model.is_placed():
+            return draw_map(ax, self._answer.drawing(), legend=legend)
+        return draw_contributions(ax, self.contributions)
+
     def to_json(self) -> str:
-        """What the command's `--json` prints. Its numbers are exact decimals."""
-        return self._answer.json()
+        """What the command's `--json` prints, and `Problem.load_result` reads. Its numbers are exact decimals."""
+        return self._json
 
     def to_geojson(self, crs: str | None = None) -> str:
-        """The chosen sensors and the targets as points. `crs` names the system of x and y."""
+        """The chosen sensors and the targets as points. `crs` names their system, if the input did not."""
         return self._answer.geojson(crs)
 
     def to_svg(self) -> str:
@@ -202,6 +252,27 @@ class Step:
     """Likewise, the most that any budget short of the next point can."""
 
 
+@dataclass(frozen=True)
+class _Written:
+    """All that a native curve can write. It stands in for one in a copy, which then needs no problem."""
+
+    text: str
+    brief: str
+    whole: str
+    picture: str | None
+
+    def json(self) -> str:
+        return self.text
+
+    def report(self, whole: bool) -> str:
+        return self.whole if whole else self.brief
+
+    def svg(self) -> str:
+        if self.picture is None:
+            raise InputError(json.loads(self.text)["message"])
+        return self.picture
+
+
 class Curve:
     """The best value at every budget, from `Problem.curve`."""
 
@@ -215,7 +286,7 @@ class Curve:
     notes: list[str]
 
     def __init__(self, curve: _native.Curve, notes: list[str], sensors: Labels) -> None:
-        self._curve = curve
+        self._curve: _native.Curve | _Written = curve
         self._fields = fields = json.loads(curve.json(), parse_float=Decimal)
         self.status, self.limit, self.message = fields["status"], fields.get("limit"), _message(fields)
         self.complete, self.seconds = fields["complete"], float(fields["seconds"])
@@ -232,6 +303,11 @@ class Curve:
             for point in fields["points"]
         ]
 
+    def __getstate__(self) -> dict[str, Any]:
+        curve = self._curve
+        written = _Written(curve.json(), curve.report(False), curve.report(True), curve.svg() if self.points else None)
+        return vars(self) | {"_curve": written}
+
     def at(self, budget: float) -> Step | None:
         """The best point that a budget buys, if it buys any."""
         return next((point for point in reversed(self.points) if point.cost <= budget), None)
@@ -242,6 +318,16 @@ class Curve:
         keys = ("mean_impact", "bound", "bound_before_next", "selected")
         optional = [key for key in keys if any(row[key] is not None for row in rows)]
         return _frame(rows, ["cost", "value", *optional])
+
+    def plot(self, ax: Any = None) -> Any:
+        """Draws the value, or the mean impact, against the budget on matplotlib's axes or new ones, and returns them."""
+        from ._plots import draw_curve
+
+        costs = [point.cost for point in self.points]
+        if impacts := [point.mean_impact for point in self.points if point.mean_impact is not None]:
+            return draw_curve(ax, costs, impacts, [], "mean impact")
+        bounds = [point.bound_before_next for point in self.points if point.bound_before_next is not None]
+        return draw_curve(ax, costs, [point.value for point in self.points], bounds, "value")
 
     def to_json(self) -> str:
         """What the command's `--json` prints. Its numbers are exact decimals."""
