@@ -7,7 +7,6 @@ string(REGEX MATCH "[0-9]+\\.[0-9]+\\.[0-9]+" version "${version}")
 project(maxcover VERSION ${version} LANGUAGES C DESCRIPTION "Exact budgeted maximum coverage, with no allocator")
 
 include(CMakeDependentOption)
-include(GNUInstallDirs)
 include(cmake/Cargo.cmake)
 include(cmake/Libraries.cmake)
 include(cmake/RustTarget.cmake)
@@ -31,10 +30,15 @@ cmake_dependent_option(MAXCOVER_STD "Use Rust's standard library, to turn a fail
 cmake_dependent_option(MAXCOVER_SMALL "Save flash with unstable compiler options; needs the source of Rust's core" OFF
                        "NOT hosted" OFF)
 cmake_dependent_option(MAXCOVER_SHARED "Offer the shared library" ON can_share OFF)
-option(MAXCOVER_INSTALL "Add the install rules" ${PROJECT_IS_TOP_LEVEL})
+# ESP-IDF wraps project() in a function that loses PROJECT_IS_TOP_LEVEL.
+string(COMPARE EQUAL "${CMAKE_CURRENT_SOURCE_DIR}" "${CMAKE_SOURCE_DIR}" top_level)
+option(MAXCOVER_INSTALL "Add the install rules" ${top_level})
 set(MAXCOVER_CARGO_DIR "${PROJECT_BINARY_DIR}/cargo" CACHE PATH "Where cargo builds")
 set(MAXCOVER_VENDOR_DIR "" CACHE PATH "The output of `cargo vendor`, for a build with no network")
 
+if(MAXCOVER_INSTALL)
+  include(GNUInstallDirs)
+endif()
 maxcover_add_archive(archive ${target} ${hosted})
 maxcover_system_libraries(system_libraries ${target})
 maxcover_add_libraries("${archive}" ${target} "${system_libraries}")

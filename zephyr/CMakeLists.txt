@@ -4,4 +4,7 @@ if(CONFIG_MAXCOVER)
   add_compile_options(${TOOLCHAIN_C_FLAGS})
   add_subdirectory(.. maxcover)
   zephyr_link_libraries(maxcover::maxcover)
+
+  include(../cmake/Stack.cmake)
+  maxcover_check_main_stack(CONFIG_MAIN_STACK_SIZE)
 endif()

@@ -2,3 +2,6 @@
 idf_component_register()
 add_subdirectory(../../.. maxcover)
 target_link_libraries(${COMPONENT_LIB} INTERFACE maxcover::maxcover)
+
+include(../../../cmake/Stack.cmake)
+maxcover_check_main_stack(CONFIG_ESP_MAIN_TASK_STACK_SIZE)
