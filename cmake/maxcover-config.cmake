@@ -14,3 +14,7 @@ if(NOT TARGET maxcover::maxcover)
   set_target_properties(maxcover::cxx PROPERTIES
     INTERFACE_LINK_LIBRARIES maxcover::maxcover INTERFACE_COMPILE_FEATURES cxx_std_17)
 endif()
+
+# ROS 2's ament_target_dependencies links what these name: the first in its later versions, the second in the early ones.
+set(maxcover_TARGETS maxcover::cxx)
+set(maxcover_LIBRARIES maxcover::cxx)
