@@ -11,8 +11,10 @@ write_basic_package_version_file(maxcover-config-version.cmake COMPATIBILITY Any
 install(FILES cmake/maxcover-config.cmake "${PROJECT_BINARY_DIR}/maxcover-config-version.cmake"
         DESTINATION "${package_dir}")
 
-# `cmake --install --prefix` may come later, so the file finds its directories from where it stands.
-file(RELATIVE_PATH include_from_pc "${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig" "${CMAKE_INSTALL_FULL_INCLUDEDIR}")
+# `cmake --install --prefix` may come later, so the file finds its directories from where it stands. The headers' is
+# written from `prefix`, the form that vcpkg knows how to redirect for a debug build.
+file(RELATIVE_PATH prefix_from_pc "${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig" "${CMAKE_INSTALL_PREFIX}")
+file(RELATIVE_PATH include_from_prefix "${CMAKE_INSTALL_PREFIX}" "${CMAKE_INSTALL_FULL_INCLUDEDIR}")
 list(TRANSFORM system_libraries PREPEND -l OUTPUT_VARIABLE system_flags)
 list(JOIN system_flags " " system_flags)
 # With no shared library, every link is static and needs the system's libraries.

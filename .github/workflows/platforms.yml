@@ -60,7 +60,8 @@ jobs:
       - run: rustup update stable
       - name: Install the port, and use it
         run: |
-          "$VCPKG_INSTALLATION_ROOT/vcpkg" install maxcover --overlay-ports=packaging/vcpkg
+          cmake -DPORTS=ports -P packaging/vcpkg/export.cmake
+          "$VCPKG_INSTALLATION_ROOT/vcpkg" install maxcover --overlay-ports=ports
           cmake -S packaging/conan/test_package -B found --toolchain "$VCPKG_INSTALLATION_ROOT/scripts/buildsystems/vcpkg.cmake" \
             -DCMAKE_BUILD_TYPE=Release -DCMAKE_RUNTIME_OUTPUT_DIRECTORY_RELEASE="$PWD/bin"
           cmake --build found --config Release
