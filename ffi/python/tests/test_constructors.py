@@ -119,7 +119,7 @@ def test_a_graph_is_seen_along_its_edges() -> None:
 def test_degrees_are_measured_on_the_earth() -> None:
     # At 60 degrees north, a degree east is 55.6 km, and a degree north 111 km.
     towns = pd.DataFrame({"lat": [60, 60, 61], "lon": [10, 11, 10], "people": [1, 2, 4]}, index=["a", "east", "north"])
-    shapes = geopandas.GeoDataFrame(towns, geometry=shapely.points(towns[["lon", "lat"]]), crs=4326)
+    shapes = geopandas.GeoDataFrame(towns, geometry=shapely.points(towns[["lon", "lat"]].to_numpy()), crs=4326)
     for points in (towns, shapes):
         assert maxcover.from_points(points, radius=56_000, weights="people").score("a").uncovered == ["north"]
 
