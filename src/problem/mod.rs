@@ -6,6 +6,7 @@ mod incidence;
 mod obedience;
 mod parts;
 mod rule;
+mod scan;
 mod valid;
 mod validate;
 

@@ -3,6 +3,7 @@
 use super::conflicts::{ConflictIndex, conflict_matrix};
 use super::counts::Counts;
 use super::parts::Parts;
+use super::scan::saturating_sum;
 use super::validate;
 use crate::base::arena::Arena;
 use crate::base::bits::BitMatrix;
@@ -182,10 +183,8 @@ impl<'a> Problem<'a> {
     pub(crate) fn total_weight(&self) -> i64 {
         let parts = &self.parts;
         let served = if parts.offer_weights.is_empty() { parts.element_weights } else { parts.offer_weights };
-        let unit_weights = if served.is_empty() { self.element_count() as u64 } else { 0 };
-        let total =
-            served.iter().chain(parts.set_weights).fold(unit_weights, |sum, &weight| sum.saturating_add(weight));
-        total.min(MAX_TOTAL) as i64
+        let served = if served.is_empty() { self.element_count() as u64 } else { saturating_sum(served) };
+        served.saturating_add(saturating_sum(parts.set_weights)).min(MAX_TOTAL) as i64
     }
 
     pub(crate) fn conflict_index(&self) -> Option<&'a ConflictIndex<'a>> {

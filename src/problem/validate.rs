@@ -1,9 +1,10 @@
 //! Checks lengths, then offsets, then indices, then totals, so that each check may rely on those before it.
 
 use super::parts::Parts;
+use super::scan::{find, saturating_sum};
 use crate::base::error::Error;
 use crate::base::error::Field::{self, *};
-use crate::base::ids::{ElementId, MAX_COUNT, MAX_TOTAL};
+use crate::base::ids::{MAX_COUNT, MAX_TOTAL, SetId};
 use crate::base::lists::span;
 
 pub(super) fn check(parts: &Parts, known_conflicts: bool) -> Result<(), Error> {
@@ -68,9 +69,9 @@ fn check_offsets(field: Field, starts: &[u32], entries: usize) -> Result<(), Err
 }
 
 fn check_indices(parts: &Parts, known_conflicts: bool) -> Result<(), Error> {
-    let (sets, elements) = (parts.sets(), parts.elements());
+    let (sets, elements) = (parts.sets() as u32, parts.elements() as u32);
     for &(field, ids) in &[(OfferElements, parts.offer_elements), (RequiredElements, parts.required_elements)] {
-        if let Some(index) = ids.iter().position(|id| id.index() >= elements) {
+        if let Some(index) = find(ids, |id| id.0 >= elements) {
             return Err(Error::OutOfRange { field, index });
         }
     }
@@ -80,32 +81,29 @@ fn check_indices(parts: &Parts, known_conflicts: bool) -> Result<(), Error> {
         (GroupSets, parts.group_sets),
         (LimitSets, parts.limit_sets),
     ] {
-        if let Some(index) = ids.iter().position(|id| id.index() >= sets) {
+        if let Some(index) = find(ids, |id| id.0 >= sets) {
             return Err(Error::OutOfRange { field, index });
         }
     }
-    for (index, &[first, second]) in if known_conflicts { &[] } else { parts.conflicts }.iter().enumerate() {
-        if first.max(second).index() >= sets {
-            return Err(Error::OutOfRange { field: Conflicts, index });
-        }
-        if first == second {
-            return Err(Error::SelfConflict { index });
-        }
+    let conflicts = if known_conflicts { &[] } else { parts.conflicts };
+    let is_out_of_range = |[first, second]: [SetId; 2]| (first.0 >= sets) | (second.0 >= sets);
+    match find(conflicts, |pair| is_out_of_range(pair) | (pair[0] == pair[1])) {
+        Some(index) if is_out_of_range(conflicts[index]) => Err(Error::OutOfRange { field: Conflicts, index }),
+        Some(index) => Err(Error::SelfConflict { index }),
+        None => Ok(()),
     }
-    Ok(())
 }
 
 fn check_totals(parts: &Parts) -> Result<(), Error> {
-    let all = |numbers: &'_ [u64], field, total| add(field, numbers.iter().copied().enumerate(), total);
-    let set_costs = if parts.set_costs.is_empty() { parts.sets() as u64 } else { all(parts.set_costs, SetCosts, 0)? };
-    all(parts.offer_costs, OfferCosts, set_costs)?;
+    let set_costs = add_or_ones(SetCosts, parts.set_costs, parts.sets(), 0)?;
+    add_all(OfferCosts, parts.offer_costs, set_costs)?;
 
-    let own = all(parts.set_charges, SetCharges, all(parts.set_weights, SetWeights, 0)?)?;
+    let set_weights = add_all(SetWeights, parts.set_weights, 0)?;
+    let own = add_all(SetCharges, parts.set_charges, set_weights)?;
     if !parts.offer_weights.is_empty() {
-        all(parts.offer_weights, OfferWeights, own)?;
+        add_all(OfferWeights, parts.offer_weights, own)?;
     } else if parts.offer_costs.is_empty() {
-        let weights = (0..parts.elements()).map(|index| (index, parts.element_weight(ElementId(index as u32))));
-        add(ElementWeights, weights, own)?;
+        add_or_ones(ElementWeights, parts.element_weights, parts.elements(), own)?;
     } else {
         // Offers with costs are weighed one by one, so an element's weight counts for each.
         let weights = parts.offer_elements.iter().map(|&element| (element.index(), parts.element_weight(element)));
@@ -116,6 +114,24 @@ fn check_totals(parts: &Parts) -> Result<(), Error> {
         add(LimitAmounts, span(parts.limit_starts, limit).map(|at| (at, parts.limit_amounts[at].unsigned_abs())), 0)?;
     }
     Ok(())
+}
+
+/// Adds an array to a total, or `count` ones if it is left out.
+fn add_or_ones(field: Field, numbers: &[u64], count: usize, total: u64) -> Result<u64, Error> {
+    let room = MAX_TOTAL - total;
+    if !numbers.is_empty() {
+        add_all(field, numbers, total)
+    } else if count as u64 <= room {
+        Ok(total + count as u64)
+    } else {
+        Err(Error::Overflow { field, index: room as usize })
+    }
+}
+
+/// Adds an array to a total. Only one that overflows it is gone through entry by entry, to name the place.
+fn add_all(field: Field, numbers: &[u64], total: u64) -> Result<u64, Error> {
+    let sum = saturating_sum(numbers);
+    if sum <= MAX_TOTAL - total { Ok(total + sum) } else { add(field, numbers.iter().copied().enumerate(), total) }
 }
 
 /// Adds numbers, each given with its position, to a total.
