@@ -87,7 +87,7 @@ fn need(table: &Table, role: Role, headings: &[&str]) -> Result<usize> {
 /// A number for which Marxan reads a blank, or -1, as none.
 fn optional(table: &Table, row: Row, column: Option<usize>) -> Result<Decimal> {
     let Some(column) = column.filter(|&column| !table.cell(row, column).is_empty()) else { return Ok(0.into()) };
-    let what = format_args!("the {}", table.heading(column));
+    let what = &format!("the {}", table.heading(column));
     if table.signed(row, column, what)? == -&Decimal::from(1) { Ok(0.into()) } else { table.number(row, column, what) }
 }
 
