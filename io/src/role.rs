@@ -13,6 +13,8 @@ pub enum Role {
     Name,
     /// A list of targets, or whether a pair counts.
     Coverage,
+    /// Whether a pair does not count.
+    Blocked,
     /// A list of the times at which a sensor detects a scenario.
     Times,
     /// A point in well-known text.

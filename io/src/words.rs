@@ -38,6 +38,18 @@ impl fmt::Display for Quoted<'_> {
     }
 }
 
+/// A text as one word for a shell: in quotes, unless it needs none.
+pub(crate) fn argument(text: &str) -> String {
+    let text = printable(text);
+    if text.chars().all(|c| c.is_alphanumeric() || "_-.,/".contains(c)) {
+        text
+    } else if text.contains(['"', '$', '`', '\\', '!']) {
+        format!("'{}'", text.replace('\'', r"'\''"))
+    } else {
+        format!("\"{text}\"")
+    }
+}
+
 /// ` (did you mean "x"?)` if one of the known names is close to this one, or else nothing.
 pub fn suggestion<S: AsRef<str>>(name: &str, known: impl IntoIterator<Item = S>) -> String {
     let wanted = name.trim().to_lowercase();
@@ -97,17 +109,30 @@ pub fn clipped(name: &str, columns: usize) -> String {
 }
 
 /// A spreadsheet runs a cell that starts with one of these as a formula.
-fn is_formula(name: &str) -> bool {
-    name.starts_with(['\t', '\r', '\n']) || name.trim_start().starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠'])
+fn is_formula(cell: &str) -> bool {
+    let cell = cell.trim_start_matches('\'');
+    let bare = cell.trim_start_matches(|c: char| c.is_whitespace() || c == '"');
+    cell.starts_with(['\t', '\r', '\n']) || bare.starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠'])
 }
 
-/// A name as a cell. An apostrophe in front keeps a formula text.
+/// The cells that a name falls into where a spreadsheet splits on semicolons or tabs, and so misses its quotes.
+fn pieces(name: &str) -> impl Iterator<Item = &str> {
+    name.split_inclusive([';', '\t', '\r', '\n'])
+}
+
+/// A name as a cell. An apostrophe in front of each piece that would be a formula keeps it text.
 pub fn guarded(name: &str) -> String {
-    if is_formula(name.trim_start_matches('\'')) { format!("'{name}") } else { name.into() }
+    pieces(name).flat_map(|piece| [if is_formula(piece) { "'" } else { "" }, piece]).collect()
 }
 
-pub fn unguarded(cell: &str) -> &str {
-    cell.strip_prefix('\'').filter(|name| is_formula(name.trim_start_matches('\''))).unwrap_or(cell)
+/// The name that [`guarded`] made a cell of.
+pub(crate) fn name_in(cell: &str) -> String {
+    pieces(cell).map(unguarded).collect()
+}
+
+/// One piece of a cell, without its guard.
+pub fn unguarded(piece: &str) -> &str {
+    piece.strip_prefix('\'').filter(|name| is_formula(name)).unwrap_or(piece)
 }
 
 /// A size in the largest binary unit that leaves it at least 1.

@@ -36,11 +36,11 @@ Forms of FILE, recognised from the content or named with --format:
   areas      WKT or GeoJSON polygons that the sites serve; give --targets
   edges      from,to and perhaps a length: a network's links; only with --format
   impact     Chama's impacts or detection times; give --scenarios
-  items      name,cost,weight: a knapsack
+  items      name,cost,weight or item,weight,value: a knapsack
   teva       a TEVA-SPOT impact file
-  marxan     a Marxan folder, or its input.dat; --target 100% finds the cheapest reserve
+  marxan     a Marxan folder, or its parameters; --target 100% finds the cheapest reserve
   gr         a PACE graph, as a dominating-set problem
-  orlib, bmcp, knapsack, hifi, ampl    the public benchmark collections
+  orlib, rail, bmcp, knapsack, hifi, ampl    the public benchmark collections
 A table is CSV or a sheet of a workbook, as in plan.xlsx or plan.xlsx#Sites.
 
 Exit status: 0 with a selection, 1 for bad input or no selection, 2 for wrong usage.";

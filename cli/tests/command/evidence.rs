@@ -5,13 +5,13 @@ use serde_json::{Value, json};
 use crate::{Folder, Run, has};
 
 /// Converts a table whose lines are written with `|` between them.
-fn convert(rows: &str, flags: &str) -> Run {
+pub fn convert(rows: &str, flags: &str) -> Run {
     Folder::new().pipe(&rows.replace('|', "\n"), &format!("convert - {flags}"))
 }
 
 /// Each sensor and its targets, as in `a:p,q b:q`.
 #[track_caller]
-fn coverage(run: Run) -> String {
+pub fn coverage(run: Run) -> String {
     let text = |value: &Value| value.as_str().unwrap().to_owned();
     let set = |set: &Value| {
         format!(
@@ -31,6 +31,7 @@ fn distances_under_other_tools_headings() {
         "fid,InputID,TargetID,Distance",
         ",from_id,to_id,travel_time_p50",
         "Nr,Von,Nach,Minuten",
+        "Lfd,Von,Nach,Weg",
         "id,origin,destination,cost",
         "id,sensor,target,Weg",
     ] {
@@ -66,14 +67,14 @@ fn a_matrix_is_no_last_resort() {
         "site,abscisse,ordonnée|a,1,2|b,3,4|c,30,9|d,7,7",
         "nom,abscisse,ordonnée,hauteur|a,1,2,3|b,3,4,9|c,30,9,2",
         "name,coord1,coord2|a,1,2|b,3,4|c,30,9",
-        "Lfd,Von,Nach,Weg|1,1,1,2.5|2,1,2,12|3,2,2,3|4,2,3,4",
-        ",Von,Nach,Weg|0,1,1,2.5|1,1,2,12|2,2,2,3|3,2,3,4",
+        "Nro,Mistä,Mihin,Matka|1,1,1,2.5|2,1,2,12|3,2,2,3|4,2,3,4",
+        ",Mistä,Mihin,Matka|0,1,1,2.5|1,1,2,12|2,2,2,3|3,2,3,4",
         "Name,Typ,Preis|a,dome,3|b,dome,9",
         "a,1,2,3|b,3,4,9|c,30,9,2|d,4,4,4",
     ] {
         convert(rows, "--radius 5").refused(&["--column x=", "--column sensor=", "--format matrix"]);
     }
-    let rows = "Von,Nach,Weg,x,y|a,p,2,5,5|a,q,9,7,7|b,p,9,5,5|b,q,1,7,7";
+    let rows = "Mistä,Mihin,Matka,x,y|a,p,2,5,5|a,q,9,7,7|b,p,9,5,5|b,q,1,7,7";
     convert(rows, "--radius 5").refused(&["--format positions", "--format distances"]);
     assert_eq!(coverage(convert(rows, "--radius 5 --format distances")), "a:p b:q");
 }
@@ -197,7 +198,7 @@ fn results_that_smell_get_a_note() {
         ("name,x,y|a,0,0|b,30,40", "500", "every sensor covers every target"),
         ("name,x,y|a,0,0|b,30,40", "1", "no sensor covers any site but its own"),
         ("sensor,target,distance|a,p,700|b,p,900", "2", "no sensor covers any target"),
-        ("from,to,length|1,2,1|2,3,1", "2", "--format edges"),
+        ("origin,destination,length|1,2,1|2,3,1", "2", "--format edges"),
     ] {
         has(&convert(rows, &format!("--radius {radius}")).ok().stderr, &[phrase]);
     }

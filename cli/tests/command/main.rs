@@ -3,6 +3,7 @@
 mod areas;
 mod bad_input;
 mod evidence;
+mod exports;
 mod forms;
 mod limits;
 mod linear;
@@ -12,6 +13,7 @@ mod outputs;
 mod planning;
 mod progress;
 mod questions;
+mod roles;
 mod saved_files;
 mod structure;
 mod systems;
@@ -22,7 +24,7 @@ mod workbooks;
 use std::fs;
 use std::io::Write;
 use std::path::Path;
-use std::process::{Command, Stdio};
+use std::process::{Command, Output, Stdio};
 
 use serde_json::Value;
 use tempfile::TempDir;
@@ -69,9 +71,7 @@ impl Folder {
     fn pipe(&self, input: &str, arguments: &str) -> Run {
         let mut child = self.command(arguments).spawn().unwrap();
         child.stdin.take().unwrap().write_all(input.as_bytes()).unwrap();
-        let output = child.wait_with_output().unwrap();
-        let text = |bytes| String::from_utf8(bytes).unwrap();
-        Run { code: output.status.code().unwrap(), stdout: text(output.stdout), stderr: text(output.stderr) }
+        child.wait_with_output().unwrap().into()
     }
 
     /// The result of `solve --json`, which must be proved.
@@ -80,6 +80,13 @@ impl Folder {
         let answer = self.run(&format!("solve {arguments} --json")).ok().json();
         assert_eq!(answer["status"], "optimal", "{arguments}");
         answer
+    }
+}
+
+impl From<Output> for Run {
+    fn from(output: Output) -> Self {
+        let text = |bytes| String::from_utf8(bytes).unwrap();
+        Self { code: output.status.code().unwrap(), stdout: text(output.stdout), stderr: text(output.stderr) }
     }
 }
 

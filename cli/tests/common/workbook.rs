@@ -24,6 +24,11 @@ pub fn sheet(text: &str) -> String {
 
 /// Each sheet is a name and the XML of its rows. `strings` is the part that holds the shared strings.
 pub fn workbook(sheets: &[(&str, &[u8])], strings: &str) -> Vec<u8> {
+    marked_workbook(sheets, strings, "", "")
+}
+
+/// `settings` is XML that follows the list of sheets, and `trailer` follows each sheet's rows.
+pub fn marked_workbook(sheets: &[(&str, &[u8])], strings: &str, settings: &str, trailer: &str) -> Vec<u8> {
     let kind = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
     let each = |entry: &dyn Fn(&str) -> String| sheets.iter().map(|(name, _)| entry(name)).collect::<String>();
     let listed = each(&|name| format!(r#"<sheet name="{name}" r:id="{name}"/>"#));
@@ -36,13 +41,16 @@ pub fn workbook(sheets: &[(&str, &[u8])], strings: &str) -> Vec<u8> {
         archive.write_all(content).unwrap();
     };
     add("_rels/.rels", format!("<Relationships>{root}</Relationships>").as_bytes());
-    add("xl/workbook.xml", format!(r#"<workbook xmlns:r="{kind}"><sheets>{listed}</sheets></workbook>"#).as_bytes());
+    add(
+        "xl/workbook.xml",
+        format!(r#"<workbook xmlns:r="{kind}"><sheets>{listed}</sheets>{settings}</workbook>"#).as_bytes(),
+    );
     add("xl/_rels/workbook.xml.rels", format!("<Relationships>{linked}</Relationships>").as_bytes());
     add("xl/sharedStrings.xml", strings.as_bytes());
     for (name, rows) in sheets {
         add(
             &format!("xl/worksheets/{name}.xml"),
-            &[b"<worksheet><sheetData>", *rows, b"</sheetData></worksheet>"].concat(),
+            &[b"<worksheet><sheetData>", *rows, b"</sheetData>", trailer.as_bytes(), b"</worksheet>"].concat(),
         );
     }
     archive.finish().unwrap().into_inner()

@@ -139,10 +139,10 @@ impl<'t> Fact<'t> {
         let (before, now) = (self.table.cell(first, self.column), self.table.cell(row, self.column));
         if before != now && self.value(first, name)? != self.value(row, name)? {
             let (name, role, line) = (quoted(name), self.role.word(), first.line());
-            let heading = self.table.label(self.column);
+            let (heading, ignore) = (self.table.label(self.column), self.table.flag(Role::Ignore, &[self.column]));
             let cause = format!(
                 "{name} has two values for its {role}: {now} here and {before} on line {line}; if the column {heading} is \
-                 something else, say what with --column ROLE={heading}"
+                 something else, give it another role with --column, or leave it out with {ignore}"
             );
             return Err(self.table.error(row, cause));
         }

@@ -28,6 +28,7 @@ pub enum Format {
     Hifi,
     Ampl,
     Marxan,
+    Rail,
 }
 
 impl Format {

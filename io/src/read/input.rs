@@ -44,7 +44,7 @@ pub struct Input {
     /// The code page of files that are not Unicode, such as windows-1251
     #[arg(long, value_name = "NAME", value_parser = values::encoding)]
     pub encoding: Option<&'static Encoding>,
-    /// Say what a column holds, as in `sensor=Kamera`, `ignore=remarks` or, for one file, `weights:target=NAME`
+    /// Say what a column holds, as in `sensor=Kamera`, `ignore=year,remarks` or, for one file, `weights:target=NAME`
     #[arg(long = "column", value_name = "[FILE:]ROLE=HEADING")]
     pub columns: Vec<Choice>,
     /// Keep the chosen sensors' total in a column within bounds, as in `power=40`, `north=2:5` or `north=2:`

@@ -18,6 +18,7 @@ mod points;
 mod reach;
 pub mod result;
 mod review;
+mod shapes;
 mod sides;
 mod source;
 mod table;
@@ -51,23 +52,32 @@ impl Input {
         let spatial = self.optics.radius.is_some() || (files.has(Side::Targets) && !files.has(Side::Sites));
         let format = self.format.or(files.has(Side::Units).then_some(Format::Marxan));
         let format = format.map_or_else(|| detect::of_text(&files.main, spatial), Ok)?;
+        // The user cannot be expected to know that OR-Library has two layouts.
+        let format =
+            if format == Format::Orlib && benchmarks::is_only_rail(&files.main) { Format::Rail } else { format };
         let tables = Tables::read(self, files, format)?;
+        let read = self.read_files(files, format, &tables);
+        tables.check_formulas(read.is_err())?;
+        read
+    }
+
+    fn read_files(&self, files: &Sources, format: Format, tables: &Tables) -> Result<(Model, Format)> {
         let format = match &tables.main {
             Some(table) if format == Format::Csv => detect::of_table(table, self.optics.radius.as_ref(), files)?,
             _ => format,
         };
         self.check_flags(format, files)?;
         let mut model = match &tables.main {
-            Some(table) => self.read_table(table, format, &tables)?,
+            Some(table) => self.read_table(table, format, tables)?,
             None => {
                 let mut model = self.read_text(files, format)?;
-                self.apply_sides(&mut model, format, &files.main, &tables)?;
+                self.apply_sides(&mut model, format, &files.main, tables)?;
                 model
             }
         };
         points::name_system(&mut model, &self.optics).map_err(|cause| files.main.error(cause))?;
         model.sets.values_mut().filter(|set| set.existing).for_each(Set::install);
-        limits::add(&mut model, &self.limits, &tables)?;
+        limits::add(&mut model, &self.limits, tables)?;
         tables.finish();
         if format.is_table() {
             review::coverage(&files.main, &model, format == Format::Positions && !files.has(Side::Targets));
@@ -81,13 +91,15 @@ impl Input {
             Format::Teva => ("TEVA-SPOT impacts", impact::teva(main, files.sides.get(&Side::Nodemap))),
             Format::Gr => ("a PACE graph to dominate", pace::graph(main).map(|graph| graph.dominating_set())),
             Format::Orlib => ("an OR-Library set cover", benchmarks::or_library(main)),
+            Format::Rail => ("an OR-Library set cover, a set a line", benchmarks::rail(main)),
             Format::Bmcp => ("a budgeted coverage benchmark", benchmarks::bmcp(main)),
             Format::Knapsack => ("a knapsack of profits and weights", benchmarks::knapsack(main)),
             Format::Hifi => ("a knapsack with conflicts", benchmarks::hifi(main)),
             Format::Ampl => ("a knapsack with conflicts in AMPL", benchmarks::ampl(main)),
             _ => return json::read(main),
         };
-        let guessed = self.format.is_none() && matches!(format, Format::Orlib | Format::Knapsack | Format::Hifi);
+        let guessed =
+            self.format.is_none() && matches!(format, Format::Orlib | Format::Rail | Format::Knapsack | Format::Hifi);
         let hint = |error| match guessed {
             true => anyhow!("{error} (read as --format {}; give --format if it is another form)", format.name()),
             false => error,
@@ -115,7 +127,7 @@ impl Input {
                 (marxan::read(table, units, features)?, None)
             }
             Format::Lists => (lists::read(table)?, None),
-            Format::Items => (items::read(table)?, None),
+            Format::Items => (items::read(table, tables.side(Side::Costs).is_some())?, None),
             Format::Impact => {
                 (impact::chama(table, tables.side(Side::Scenarios).or(tables.side(Side::Weights)))?, None)
             }

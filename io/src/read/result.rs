@@ -8,7 +8,7 @@ use super::node::Node;
 use super::table::{Dialect, Role, Table, is_heading_of_names};
 use super::{Source, detect};
 use crate::number::Decimal;
-use crate::words::unguarded;
+use crate::words::name_in;
 
 /// What a file claims, by name. Only `selected` is always there.
 #[derive(Default)]
@@ -44,15 +44,11 @@ pub fn read(source: &Source, is_known: impl Fn(&str) -> bool) -> Result<Stored> 
         let mut reader = csv::ReaderBuilder::new().flexible(true).from_reader(source.text.trim_start().as_bytes());
         let rows = reader.records().map(|row| row.map_err(|error| source.error(error))).collect::<Result<Vec<_>>>()?;
         let filled = rows.iter().filter(|row| row.iter().any(|cell| !cell.trim().is_empty()));
-        filled.map(|row| unguarded(&row[0]).to_owned()).collect()
+        filled.map(|row| name_in(&row[0])).collect()
     } else if has_header {
         let table = Table::read(source, &Dialect { has_header: Some(true), ..Dialect::default() })?;
         let names = table.need(&[Role::Sensor, Role::Name, Role::Target])?;
-        table
-            .rows()
-            .iter()
-            .map(|&row| Ok(unguarded(table.name(row, names, "sensor")?).to_owned()))
-            .collect::<Result<_>>()?
+        table.rows().iter().map(|&row| Ok(name_in(table.name(row, names, "sensor")?))).collect::<Result<_>>()?
     } else {
         source.lines().map(|line| unquoted(line).unwrap_or_else(|| line.into())).collect()
     };

@@ -4,6 +4,7 @@ use anyhow::Result;
 use foldhash::{HashMap, HashSet};
 
 use super::facts::{Fact, Facts, Listing, Subject};
+use super::table::evidence::prefer;
 use super::table::{Rank, Role, Table};
 use crate::model::{Element, Named};
 use crate::words::{counted, quoted, some_of, suggestion};
@@ -19,19 +20,33 @@ pub struct Main<'a> {
 /// Takes a side file's column of names: the one that the user chose, or else the one with most of the known names.
 pub fn take_names<T: Subject>(table: &Table, known: &Named<T>) -> Result<usize> {
     // Sensors that are also the targets keep their heading.
-    let roles = [T::NAMES, &[Role::Sensor]].concat();
+    take_names_headed(table, &[T::NAMES, &[Role::Sensor]].concat(), known)
+}
+
+/// [`take_names`], with the roles that may head the names, the best first.
+pub fn take_names_headed<T>(table: &Table, roles: &[Role], known: &Named<T>) -> Result<usize> {
     let mut columns: Vec<usize> = roles.iter().flat_map(|&role| table.candidates(role)).collect();
     if let Some(&chosen) = columns.iter().find(|&&column| table.rank(column) == Some(Rank::CHOSEN)) {
         return Ok(table.take_column(chosen));
     }
-    columns.extend(table.free().filter(|&column| table.role(column).is_none_or(Role::is_name)));
+    let unheaded: Vec<usize> = table.free().filter(|it| table.could_name(*it) && !columns.contains(it)).collect();
+    columns.extend(unheaded);
     let matches =
         |column| table.surveyed(column).filter(|&cell| known.contains_key(cell)).collect::<HashSet<_>>().len();
-    // Ids that only count the rows match numbered names by chance, so the earlier column wins a tie.
-    let best = columns.into_iter().rev().map(|column| (column, matches(column))).max_by_key(|&(_, count)| count);
-    match best.filter(|&(_, count)| count > 0) {
-        Some((column, _)) => Ok(table.take_column(column)),
-        None => table.need(&roles),
+    let mut counted: Vec<(usize, usize)> = columns.into_iter().map(|column| (column, matches(column))).collect();
+    let most = counted.iter().map(|&(_, count)| count).max().unwrap_or(0);
+    counted.retain(|&(_, count)| count == most && count > 0);
+    prefer(&mut counted, |&(column, _)| !table.is_aside(column));
+    let Some(&(best, _)) = counted.first() else { return table.need(roles) };
+    // Ids that only count the rows match numbered names by chance.
+    let is_plain = !table.has_header || table.role(best).is_some_and(|role| role != Role::Name);
+    let is_rival = |&column: &usize| {
+        let is_behind = table.is_counter(column) || (table.role(best).is_some() && !table.is_counter(best));
+        !is_plain && !is_behind && !table.cells(column).eq(table.cells(best))
+    };
+    match counted.into_iter().map(|(column, _)| column).find(is_rival) {
+        Some(rival) => Err(table.level(Role::Name, best, rival)),
+        None => Ok(table.take_column(best)),
     }
 }
 

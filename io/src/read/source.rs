@@ -56,7 +56,8 @@ impl Source {
     fn unpack(name: String, bytes: &[u8], sheet: Option<&str>) -> Result<Self> {
         let (sheet, text) = workbook::read(bytes, sheet, workbook::MAX_UNPACKED_BYTES)
             .with_context(|| format!("cannot read {name}"))?;
-        Self { name, text, sheet: Some(sheet), notes: RefCell::default() }.tidy()
+        let notes = RefCell::new(sheet.notes.iter().map(|note| format!("{name}: {note}")).collect());
+        Self { name, text, sheet: Some(sheet), notes }.tidy()
     }
 
     pub fn from_text(name: &str, text: &str) -> Result<Self> {

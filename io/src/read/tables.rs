@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use anyhow::{Result, bail};
+use anyhow::{Result, bail, ensure};
 
 use super::table::{Choice, Dialect, Rank, Table};
 use super::{Format, Input, Side, Source, Sources};
@@ -33,7 +33,7 @@ impl<'a> Tables<'a> {
         let sides = sides
             .map(|(&side, source)| Ok((side, Table::read(source, &dialect(&side.flag(), source, side_header(side)))?)));
         let mut tables = Self { main, sides: sides.collect::<Result<_>>()? };
-        input.columns.iter().try_for_each(|choice| tables.check(choice))?;
+        input.columns.iter().try_for_each(|choice| tables.resolve(choice))?;
         tables.spare_main(&main_dialect.columns);
         tables.main.iter_mut().chain(tables.sides.values_mut()).try_for_each(Table::drop_ignored)?;
         for (position, limit) in input.limits.iter().enumerate() {
@@ -56,21 +56,51 @@ impl<'a> Tables<'a> {
         self.all().flat_map(|(_, table)| (0..table.width()).map(move |column| table.heading(column)))
     }
 
+    /// Refuses a formula with no result in a column that was used or has a role. After a failure, it may be the cause
+    /// in any column but an aside.
+    pub fn check_formulas(&self, has_failed: bool) -> Result<()> {
+        for (_, table) in self.all() {
+            let is_idle = |&column: &usize| table.role(column).is_none() && (!has_failed || table.is_aside(column));
+            let idle: Vec<usize> = table.free().filter(is_idle).collect();
+            let mut columns = (0..table.width()).filter(|column| idle.binary_search(column).is_err());
+            columns.try_for_each(|column| table.check_formulas(column))?;
+        }
+        Ok(())
+    }
+
     /// Says which columns were never taken.
     pub fn finish(&self) {
         self.all().for_each(|(_, table)| table.finish());
     }
 
-    /// Refuses a flag that names no column: the problem would be solved without what it asks for.
-    fn check(&self, choice: &Choice) -> Result<()> {
-        let tables = self.all().filter(|(flag, table)| is_for(choice, flag, table.source));
-        if let (Some(file), None) = (&choice.file, tables.clone().next()) {
-            let flags: Vec<String> = self.all().map(|(flag, _)| flag).collect();
+    /// Applies a flag that lists columns to ignore, or gives a column's number. Refuses one that names no column: the
+    /// problem would be solved without what it asks for.
+    fn resolve(&mut self, choice: &Choice) -> Result<()> {
+        let flags: Vec<String> = self.all().map(|(flag, _)| flag).collect();
+        let all = flags.iter().zip(self.main.iter_mut().chain(self.sides.values_mut()));
+        let mut tables: Vec<_> =
+            all.filter(|(flag, table)| is_for(choice, flag, table.source)).map(|it| it.1).collect();
+        if let (Some(file), true) = (&choice.file, tables.is_empty()) {
             bail!("--column: there is no table {}; give a file's name, or one of: {}", quoted(file), flags.join(", "));
         }
-        let headings = tables.flat_map(|(_, table)| (0..table.width()).map(move |column| table.heading(column)));
-        if !headings.clone().any(|heading| choice.matches(heading)) {
-            bail!("--column: no column is headed {}{}", quoted(&choice.heading), suggestion(&choice.heading, headings));
+        let headings = tables.iter().flat_map(|table| (0..table.width()).map(|column| table.heading(column)));
+        let headings: Vec<String> = headings.map(String::from).collect();
+        if headings.iter().any(|heading| choice.matches(heading)) {
+            return Ok(());
+        }
+        for part in choice.parts() {
+            let mut is_found = false;
+            for table in &mut tables {
+                for column in 0..table.width() {
+                    let is_numbered = choice.file.is_some() && table.label(column) == part.heading;
+                    if is_numbered || part.matches(table.heading(column)) {
+                        table.assign(column, choice.role);
+                        is_found = true;
+                    }
+                }
+            }
+            let hint = suggestion(&part.heading, &headings);
+            ensure!(is_found, "--column: no column is headed {}{hint}", quoted(&part.heading));
         }
         Ok(())
     }

@@ -1,12 +1,15 @@
 //! The forms of the public benchmark collections. Their sets and elements are named by number.
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 
 use crate::model::{Element, Model, Offer, Set, numbered};
 use crate::number::Decimal;
 use crate::read::Source;
 use crate::read::tokens::Tokens;
 use crate::words::quoted;
+
+/// So many lines of one shape are no chance.
+const RAIL_SAMPLE_LINES: usize = 50;
 
 fn set(cost: Decimal) -> Set {
     Set { cost, ..Set::default() }
@@ -29,6 +32,41 @@ pub fn or_library(source: &Source) -> Result<Model> {
     }
     tokens.end(format_args!("the {elements} elements that the header announces"))?;
     Ok(Model { sets: numbered(sets), elements: numbered(vec![Element::default(); elements]), ..Model::default() })
+}
+
+/// OR-Library's `rail` files: the numbers of elements and sets, then each set's cost, count and elements.
+pub fn rail(source: &Source) -> Result<Model> {
+    let mut tokens = Tokens::of_file(source);
+    let (elements, count) = (tokens.whole("the number of elements")?, tokens.whole("the number of sets")?);
+    ensure!(elements <= source.text.len(), tokens.error(format!("the file is too short for {elements} elements")));
+    let mut sets = Vec::new();
+    for number in 1..=count {
+        let mut set = set(tokens.number(format_args!("the cost of set {number} of {count}"))?);
+        for _ in 0..tokens.whole(format_args!("the number of elements of set {number}"))? {
+            set.offers.push(Offer::plain(tokens.index(elements, format_args!("an element of set {number}"))?));
+        }
+        sets.push(set);
+    }
+    tokens.end(format_args!("the {count} sets that the header announces"))?;
+    Ok(Model { sets: numbered(sets), elements: numbered(vec![Element::default(); elements]), ..Model::default() })
+}
+
+/// Whether each of the first lines after the header is a cost, a count and that many elements.
+pub fn has_rail_lines(source: &Source) -> bool {
+    let is_set = |line: &str| {
+        let mut words = line.split_whitespace().skip(1);
+        words
+            .next()
+            .and_then(|count| count.parse().ok())
+            .is_some_and(|count: usize| count > 0 && words.count() == count)
+    };
+    let mut lines = source.lines().skip(1).take(RAIL_SAMPLE_LINES).peekable();
+    lines.peek().is_some() && lines.all(is_set)
+}
+
+/// Whether a file is in the layout of [`rail`], and not in that of [`or_library`].
+pub fn is_only_rail(source: &Source) -> bool {
+    or_library(source).is_err() && (has_rail_lines(source) || rail(source).is_ok())
 }
 
 /// `m=… n=… knapsack size=…`, then the costs, the weights and a 0/1 matrix, each under a line of words.

@@ -6,6 +6,7 @@ use std::collections::BinaryHeap;
 use anyhow::{Result, ensure};
 use maxcover::MAX_COUNT;
 
+use super::ends::Rows;
 use super::links::Links;
 use crate::model::{Model, Offer};
 use crate::number::Decimal;
@@ -17,8 +18,8 @@ use crate::words::counted;
 /// A sensor sees its node and the neighbours or, with a radius, the nodes within that along the links.
 /// Returns the radius in the table's unit too.
 pub fn read(table: &Table, optics: &Optics) -> Result<(Model, Option<Decimal>)> {
-    let links = Links::take(table, optics)?;
-    links.check_rest(true)?;
+    let links = Links::take(table, Rows::Links, optics)?;
+    links.check_rest()?;
     let (mut model, mut network) = (Model::default(), Network::default());
     for &row in table.rows() {
         let mut node = |column| -> Result<usize> {
@@ -29,7 +30,7 @@ pub fn read(table: &Table, optics: &Optics) -> Result<(Model, Option<Decimal>)> 
         let ends = [node(links.ends[0])?, node(links.ends[1])?];
         let length =
             links.distance.as_ref().map_or(Ok(Some(1.into())), |(column, gauge)| gauge.distance(row, *column))?;
-        if let (Some(length), true) = (length, links.verdict.map_or(Ok(true), |column| table.yes(row, column))?) {
+        if let (Some(length), true) = (length, links.counts(row)?) {
             network.link(ends[0], ends[1], length.clone());
             network.link(ends[1], ends[0], length);
         }

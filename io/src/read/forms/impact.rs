@@ -3,11 +3,12 @@
 use anyhow::{Result, ensure};
 use foldhash::HashMap;
 
+use super::ends::{self, Rows};
 use super::links;
 use crate::model::{Impact, Model, Named, Offer, Set, intern};
 use crate::number::Decimal;
 use crate::read::facts::{Fact, Facts, mention};
-use crate::read::sides::{Main, check_names};
+use crate::read::sides::{self, Main, check_names};
 use crate::read::table::{Role, Table};
 use crate::read::{Source, reach, review};
 use crate::words::{counted, quoted};
@@ -33,7 +34,7 @@ pub fn chama(table: &Table, scenarios: Option<&Table>) -> Result<Model> {
         let fix = "give --column scenario=HEADING --column sensor=HEADING";
         return Err(table.header_error(format!("cannot tell the scenarios from the sensors; {fix}")));
     }
-    let [sensor, scenario] = links::take_ends(table)?;
+    let [sensor, scenario] = ends::take(table, Rows::Detections)?;
     let impact = table.need(&[Role::Impact, Role::Times, Role::Distance])?;
     let mut facts = Facts::take::<Set>(table)?;
     let (mut model, mut detections) = (Model::default(), Vec::new());
@@ -48,7 +49,7 @@ pub fn chama(table: &Table, scenarios: Option<&Table>) -> Result<Model> {
     }
 
     let (list, names) = match scenarios {
-        Some(list) => (list, list.need(&roles)?),
+        Some(list) => (list, sides::take_names_headed(list, &roles, &model.elements)?),
         None if table.has(Role::Undetected) => (table, scenario),
         None => {
             return Err(table

@@ -6,6 +6,7 @@ use crate::model::{Element, Model, Named, Offer, Set, intern};
 use crate::number::Decimal;
 use crate::read::facts::{Facts, Subject};
 use crate::read::reach::Gauge;
+use crate::read::table::evidence::{Strength, prefer};
 use crate::read::table::notation::{self, Mark, is_missing, is_number};
 use crate::read::table::{Rank, Role, Table};
 use crate::read::{Optics, frame, review};
@@ -21,21 +22,79 @@ const STEM_LETTERS: usize = 3;
 /// A family such as `coord1` and `coord2`, or R's `V1` and `V2`, is not one of places.
 const COORDINATE_STEMS: &[&str] = &["coord", "koord", "utm", "pos", "v1", "v2"];
 
-/// The columns that would be a matrix's cells: all but the first, those of text and those of facts such as a cost.
+/// The column that names the rows: the first, unless only a later one is headed as names.
+fn corner(table: &Table) -> usize {
+    let is_first = table.heading(0).is_empty() || (table.role(0).is_some_and(Role::is_name) && !table.is_binary(0));
+    let is_headed = |&column: &usize| match table.role(column).filter(|role| role.is_name()) {
+        Some(role) if table.strength(column) <= Some(Strength::Own) => role != Role::Name || table.is_text(column),
+        Some(role) => role != Role::Target && table.is_text(column) && !table.repeats(column),
+        None => false,
+    };
+    if is_first { 0 } else { (0..table.width()).find(is_headed).unwrap_or(0) }
+}
+
+/// The columns that would be a matrix's cells: all but the corner, strays, text and facts such as a cost.
 fn body(table: &Table) -> Vec<usize> {
     let facts = [Set::FACTS, Element::FACTS, &[Role::Limit]].concat();
     let is_fact = |column| table.role(column).is_some_and(|role| facts.contains(&role));
-    let first = usize::from(table.has_header || !table.is_numeric(0));
-    (first..table.width()).filter(|&column| !is_fact(column) && !table.is_text(column)).collect()
+    let corner = (table.has_header || !table.is_numeric(0)).then(|| corner(table));
+    let is_cell = |&column: &usize| Some(column) != corner && !is_fact(column) && !table.is_text(column);
+    without_strays(table, (0..table.width()).filter(is_cell).collect())
 }
 
-/// Whether the cells are yes and no. Any word may name a target, so the headings have no say.
+/// Leaves out asides, such as a year, whose cells or headings are unlike the rest. A target may be called "floor".
+fn without_strays(table: &Table, mut columns: Vec<usize>) -> Vec<usize> {
+    let is_aside = |&&column: &&usize| table.is_aside(column) || table.ends_with(column, "total sum");
+    let (mut strays, rest): (Vec<usize>, Vec<usize>) = columns.iter().partition(is_aside);
+    if strays.is_empty() || rest.len() < 2 {
+        return columns;
+    }
+    let headings: Vec<&str> = rest.iter().map(|&column| table.heading(column)).collect();
+    let are_marks = rest.iter().all(|&column| table.is_binary(column));
+    let (are_rows, are_family) = (is_square(table, &headings), is_family(&headings));
+    let largest = rest.iter().filter_map(|&column| range(table, column)).map(|(_, most)| most).max();
+    strays.retain(|&column| {
+        let heading = [table.heading(column)];
+        let is_far = range(table, column).zip(largest.as_ref()).is_some_and(|((least, _), largest)| least > *largest);
+        let has_other_cells = if are_marks { !table.is_binary(column) } else { is_far };
+        let has_other_heading = match are_rows {
+            true => !is_square(table, &heading),
+            false => are_family && !is_family(&[&headings[..], &heading].concat()),
+        };
+        has_other_cells || has_other_heading
+    });
+    columns.retain(|column| strays.binary_search(column).is_err());
+    columns
+}
+
+/// Whether each of these headings names a row too.
+fn is_square(table: &Table, headings: &[&str]) -> bool {
+    let corner = corner(table);
+    headings.iter().all(|heading| table.surveyed(corner).any(|name| name == *heading))
+}
+
+/// The least and the greatest of a column's first numbers.
+fn range(table: &Table, column: usize) -> Option<(Decimal, Decimal)> {
+    let number = |cell| notation::parse(cell, Mark::Point).or_else(|_| notation::parse(cell, Mark::Comma)).ok();
+    let numbers = table.sample(column).filter_map(number);
+    numbers.clone().min().zip(numbers.max())
+}
+
+/// The columns that would hold a matrix's yes and no.
+pub fn marks(table: &Table) -> Vec<usize> {
+    body(table).into_iter().filter(|&column| table.is_binary(column)).collect()
+}
+
+/// Whether the cells are yes and no. Any word may name a target, so only a heading over words has a say.
 pub fn holds_marks(table: &Table) -> bool {
     let body = body(table);
     let marks = body.iter().filter(|&&column| table.is_binary(column)).count();
-    let texts: Vec<usize> = (0..table.width()).filter(|&column| column == 0 || table.is_text(column)).collect();
+    let corner = corner(table);
+    let could_name = |&column: &usize| column == corner || (table.is_text(column) && !table.is_aside(column));
+    let texts: Vec<usize> = (0..table.width()).filter(could_name).collect();
     let is_verdict = |&column: &usize| matches!(table.role(column), Some(Role::Coverage | Role::Distance));
     match (marks, &texts[..]) {
+        _ if texts.iter().any(|&column| table.role(column) == Some(Role::Coverage) && column != corner) => false,
         (1, [_]) => table.has_header && body.len() == 1 && !body.iter().any(is_verdict),
         (0 | 1, _) => false,
         // Two columns of names, of which the first repeats, are pairs with two flags.
@@ -46,11 +105,11 @@ pub fn holds_marks(table: &Table) -> bool {
 
 /// Whether the cells are distances: the rows have a name each, and the columns are things of one kind.
 pub fn holds_distances(table: &Table, radius: Option<&Length>) -> bool {
-    let body = body(table);
-    let is_named = table.role(0).is_some_and(|role| role.is_name() && role != Role::Name);
+    let (body, corner) = (body(table), corner(table));
+    let is_named = table.role(corner).is_some_and(|role| role.is_name() && role != Role::Name);
     // A few places may be called "zone" or "Times Square", but none "OriginID".
     let is_property = |&&column: &&usize| match table.role(column).zip(table.rank(column)) {
-        Some((_, Rank::LOOSE)) => !is_named || !table.is_text(0),
+        Some((_, Rank::LOOSE)) => !is_named || !table.is_text(corner),
         Some((role, rank)) => role != Role::Target || rank <= Rank::OWN || rank >= Rank::SUFFIXED,
         None => false,
     };
@@ -58,24 +117,24 @@ pub fn holds_distances(table: &Table, radius: Option<&Length>) -> bool {
         return false;
     }
     // Tables of sites and of pairs are tall.
-    let is_wide = body.len() > FEW_COLUMNS || (table.is_text(0) && body.len() > table.rows().len().max(2));
+    let is_wide = body.len() > FEW_COLUMNS || (table.is_text(corner) && body.len() > table.rows().len().max(2));
     if !table.has_header {
-        return is_wide && !table.is_counter(0) && are_alike(table, &body, radius);
+        return is_wide && !table.is_counter(corner) && are_alike(table, &body, radius);
     }
     let headings: Vec<&str> = body.iter().map(|&column| table.heading(column)).collect();
-    let is_square = headings.iter().all(|heading| table.surveyed(0).any(|name| name == *heading));
-    if is_square || headings.iter().all(|heading| is_number(heading)) {
+    if is_square(table, &headings) || headings.iter().all(|heading| is_number(heading)) {
         return true;
     }
-    let has_more_text = (1..table.width()).any(|column| table.is_text(column));
+    let has_more_text =
+        (0..table.width()).any(|column| column != corner && table.is_text(column) && !table.is_aside(column));
     if is_family(&headings) {
-        return !table.repeats(0) && (body.len() > 1 || (is_named && !has_more_text));
+        return !table.repeats(corner) && (body.len() > 1 || (is_named && !has_more_text));
     }
     let has_room = match body.len() {
-        _ if table.repeats(0) || (has_more_text && body.len() <= FEW_COLUMNS) => false,
+        _ if table.repeats(corner) || (has_more_text && body.len() <= FEW_COLUMNS) => false,
         0 | 1 => false,
-        2 if is_named => table.rank(0) <= Some(Rank::OWN) && table.rows().len() <= FEW_COLUMNS,
-        _ => is_named || (!table.is_numeric(0) && (is_wide || table.heading(0).is_empty())),
+        2 if is_named => table.rank(corner) <= Some(Rank::OWN) && table.rows().len() <= FEW_COLUMNS,
+        _ => is_named || (!table.is_numeric(corner) && (is_wide || table.heading(corner).is_empty())),
     };
     has_room && are_alike(table, &body, radius)
 }
@@ -97,12 +156,7 @@ fn is_family(headings: &[&str]) -> bool {
 
 /// Whether columns measure the same thing: none is negative, and their ranges overlap or half of them span the radius.
 fn are_alike(table: &Table, columns: &[usize], radius: Option<&Length>) -> bool {
-    let range = |&column: &usize| {
-        let number = |cell| notation::parse(cell, Mark::Point).or_else(|_| notation::parse(cell, Mark::Comma)).ok();
-        let numbers = table.sample(column).filter_map(number);
-        numbers.clone().min().zip(numbers.max())
-    };
-    let ranges: Vec<(Decimal, Decimal)> = columns.iter().filter_map(range).collect();
+    let ranges: Vec<(Decimal, Decimal)> = columns.iter().filter_map(|&column| range(table, column)).collect();
     let spans =
         |(least, most): &&(Decimal, Decimal)| radius.is_some_and(|radius| (least..most).contains(&&radius.number));
     let overlaps = |pair: &[(Decimal, Decimal)]| pair[0].0 <= pair[1].1 && pair[1].0 <= pair[0].1;
@@ -112,10 +166,10 @@ fn are_alike(table: &Table, columns: &[usize], radius: Option<&Length>) -> bool 
 
 /// The rows are the targets if `transpose` or the corner says so. Returns the radius in the table's unit too.
 pub fn read(table: &Table, optics: &Optics, transpose: bool) -> Result<(Model, Option<Decimal>)> {
-    let mut model = Model::default();
+    let (mut model, corner) = (Model::default(), corner(table));
     // A first column of 0s and 1s may be a target called "room", but "target" is the corner even above "x" and "y".
-    let is_corner = !table.is_binary(0) || table.rank(0) <= Some(Rank::OWN);
-    let by_target = transpose || (matches!(table.role(0), Some(Role::Target | Role::Scenario)) && is_corner);
+    let is_corner = !table.is_binary(corner) || table.rank(corner) <= Some(Rank::OWN);
+    let by_target = transpose || (matches!(table.role(corner), Some(Role::Target | Role::Scenario)) && is_corner);
     let (cells, gauge) = match by_target {
         true => cells(table, optics, &mut model.elements, &mut model.sets)?,
         false => cells(table, optics, &mut model.sets, &mut model.elements)?,
@@ -129,7 +183,7 @@ pub fn read(table: &Table, optics: &Optics, transpose: bool) -> Result<(Model, O
     }
     let content =
         gauge.as_ref().map_or("0 and 1".into(), |gauge| format!("distances that cover up to {}", gauge.radius));
-    let way = match (by_target, table.role(0)) {
+    let way = match (by_target, table.role(corner)) {
         (true, _) => "a target a row",
         (false, Some(Role::Sensor)) => "a sensor a row",
         (false, _) => "a sensor a row (--transpose if the rows are the targets)",
@@ -153,7 +207,9 @@ fn cells<'t, R: Subject, C: Subject>(
     columns: &mut Named<C>,
 ) -> Result<(Vec<Cell>, Option<Gauge<'t>>)> {
     let is_own = |column| table.role(column).is_some_and(|role| R::NAMES.contains(&role));
-    let names = table.free().find(|&column| is_own(column) && table.holds_names(column));
+    let mut named: Vec<usize> = table.free().filter(|&column| is_own(column) && table.holds_names(column)).collect();
+    prefer(&mut named, |&column| column == corner(table));
+    let names = named.first().copied();
     let names =
         names.or_else(|| table.free().find(|&column| table.is_text(column) && (column == 0 || table.is_binary(0))));
     let bare = !table.has_header && (optics.radius.is_some() || table.is_binary(0));
@@ -161,7 +217,8 @@ fn cells<'t, R: Subject, C: Subject>(
     let mut facts = Facts::take::<R>(table)?;
 
     let mut body = Vec::new();
-    for column in table.free().filter(|&column| !table.has_header || table.rows().len() < 2 || !table.is_text(column)) {
+    let is_cell = |&column: &usize| !table.has_header || table.rows().len() < 2 || !table.is_text(column);
+    for column in without_strays(table, table.free().filter(is_cell).collect()) {
         let name = if table.has_header { table.heading(column).to_owned() } else { (body.len() + 1).to_string() };
         if name.is_empty() {
             return Err(table.header_error(format!("a column has values and no heading to name its {}", C::KIND)));

@@ -3,6 +3,7 @@
 pub mod areas;
 pub mod benchmarks;
 pub mod edges;
+pub mod ends;
 pub mod impact;
 pub mod items;
 pub mod links;
@@ -11,3 +12,4 @@ pub mod marxan;
 pub mod matrix;
 pub mod pairs;
 pub mod positions;
+pub mod twins;

@@ -3,6 +3,7 @@
 use anyhow::Result;
 use foldhash::HashSet;
 
+use super::ends::Rows;
 use super::links::Links;
 use crate::model::{Element, Model, Offer, Set};
 use crate::number::Decimal;
@@ -13,17 +14,17 @@ use crate::words::quoted;
 
 /// With a radius, a pair counts only if its distance is at most that. Returns the radius in the table's unit too.
 pub fn read(table: &Table, optics: &Optics, transpose: bool) -> Result<(Model, Option<Decimal>)> {
-    let links = Links::take(table, optics)?;
+    let links = Links::take(table, Rows::of_pairs(optics.radius.is_some()), optics)?;
     let [sensor, target] = if transpose { [links.ends[1], links.ends[0]] } else { links.ends };
     let times = table.take(&[Role::Times])?;
     let (mut sensors, mut targets) = (Facts::take::<Set>(table)?, Facts::take::<Element>(table)?);
     let amounts = take_amounts(table)?;
-    links.check_rest(false)?;
+    links.check_rest()?;
     let (mut model, mut listed) = (Model::default(), HashSet::default());
     for &row in table.rows() {
         let set = sensors.add(&mut model.sets, row, table.name(row, sensor, "sensor")?)?;
         let element = targets.add(&mut model.elements, row, table.name(row, target, "target")?)?;
-        if !links.verdict.map_or(Ok(true), |column| table.yes(row, column))? {
+        if !links.counts(row)? {
             continue;
         }
         let (covers, distance) = match (&links.distance, times) {

@@ -8,6 +8,7 @@ use anyhow::Result;
 use super::notation::{self, Evidence, Mark, is_number, truth};
 use super::{Role, Row, Table};
 use crate::number::{BadNumber, Decimal};
+use crate::read::workbook::UNCALCULATED;
 use crate::unit::Unit;
 use crate::words::quoted;
 
@@ -28,10 +29,28 @@ impl Table<'_> {
         Ok(name.map_or_else(|| (at + 1).to_string().into(), Cow::from))
     }
 
+    /// Refuses a column of a sheet if it has a formula with no result.
+    pub fn check_formulas(&self, column: usize) -> Result<()> {
+        let has_any = self.source.sheet.as_ref().is_some_and(|sheet| sheet.has_uncalculated);
+        let row = self.rows().iter().take_while(|_| has_any).find(|&&row| self.cell(row, column) == UNCALCULATED);
+        let line = if self.heading(column) == UNCALCULATED { Some(self.first_line) } else { row.map(|row| row.line()) };
+        let Some(line) = line else { return Ok(()) };
+        let cause = format!(
+            "a formula in column {} has no stored value, as it was never calculated; open the workbook in a \
+             spreadsheet, recalculate all of it (Ctrl+Alt+F9 in Excel, Ctrl+Shift+F9 in LibreOffice) and save it",
+            self.label(column)
+        );
+        Err(self.source.error_on(line, cause))
+    }
+
     pub fn yes(&self, row: Row, column: usize) -> Result<bool> {
         let cell = self.cell(row, column);
         truth(cell).ok_or_else(|| {
-            let hint = if is_number(cell) { "; for distances, give --radius" } else { "" };
+            let ignore = self.flag(Role::Ignore, &[column]);
+            let hint = match is_number(cell) {
+                true => format!("; give --radius if the matrix holds distances, or {ignore} to leave the column out"),
+                false => String::new(),
+            };
             self.error(row, format!("column {} should hold 0 or 1, not {}{hint}", self.label(column), quoted(cell)))
         })
     }

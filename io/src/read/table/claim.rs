@@ -1,9 +1,11 @@
-//! A reader takes the columns that it uses, so that those left over can be reported.
+//! Gives each role to the column with the strongest evidence for it. A reader takes the columns that it uses, so that
+//! those left over can be reported.
 
-use anyhow::Result;
+use anyhow::{Error, Result};
 
-use super::{Rank, Role, Table};
-use crate::words::{quoted, some_of};
+use super::evidence::{Strength, prefer};
+use super::{Role, Table};
+use crate::words::{argument, quoted, some_of};
 
 impl Table<'_> {
     /// The columns that no one has taken.
@@ -27,35 +29,85 @@ impl Table<'_> {
         columns
     }
 
-    /// Takes the column of the first of these roles that has one.
-    pub fn take(&self, roles: &[Role]) -> Result<Option<usize>> {
-        let Some((role, columns)) =
-            roles.iter().map(|&role| (role, self.candidates(role))).find(|found| !found.1.is_empty())
-        else {
-            return Ok(None);
+    /// The one of some columns that has the strongest evidence for a role. Two that stand level are refused.
+    pub fn choose(&self, role: Role, mut columns: Vec<usize>) -> Result<Option<usize>> {
+        let standing = |&column: &usize| {
+            let is_empty = role.is_name() && self.strength(column) != Some(Strength::Flag) && self.is_blank(column);
+            (is_empty, self.strength(column), self.is_aside(column))
         };
-        if let [first, second, ..] = columns[..] {
-            let [best, next] = [first, second].map(|column| self.rank(column).unwrap_or(Rank::LOOSE));
-            // Two names for a thing are as good as each other. Two numbers are not.
-            let is_open = if best <= Rank::OWN { best == next } else { role.is_number() && best.tier() == next.tier() };
-            if is_open || (best == next && !role.is_name()) {
-                let (first, second, role) = (self.label(first), self.label(second), role.word());
-                let fix = format!("choose with --column {role}=HEADING, or rename one");
-                return Err(self.header_error(format!("both {first} and {second} could be the {role}; {fix}")));
-            }
-        }
-        Ok(Some(self.take_column(columns[0])))
+        let best = columns.iter().map(standing).min();
+        columns.retain(|column| Some(standing(column)) == best);
+        let [first, second, ..] = columns[..] else { return Ok(columns.first().copied()) };
+        let stands_for_all = |&column: &usize| columns.iter().all(|&it| it == column || self.stands_for(column, it));
+        let column = columns.iter().copied().find(|column| role.is_name() && stands_for_all(column));
+        column.map(Some).ok_or_else(|| self.level(role, first, second))
     }
 
-    /// [`Table::take`], or else the first free column whose heading says nothing.
+    /// Whether a column names the same things as another, or is the finer of an id and a name for one kind of thing.
+    fn stands_for(&self, column: usize, other: usize) -> bool {
+        let is_one_kind = self.known_word(column) == self.known_word(other) || self.role(column) == Some(Role::Name);
+        self.strength(column) != Some(Strength::Flag)
+            && self.words(column) != self.words(other)
+            && self.determines(column, other)
+            && (is_one_kind || self.determines(other, column))
+    }
+
+    /// The free column with the strongest evidence for any of these roles. Of two own names, the earlier role's wins.
+    pub fn strongest(&self, roles: &[Role]) -> Result<Option<usize>> {
+        let mut columns: Vec<usize> = roles.iter().flat_map(|&role| self.candidates(role)).collect();
+        let best = columns.iter().copied().min_by_key(|&column| self.strength(column));
+        if let Some(best) = best.filter(|&column| self.strength(column) <= Some(Strength::Own)) {
+            columns.retain(|&column| self.role(column) == self.role(best));
+        }
+        self.choose(roles[0], columns)
+    }
+
+    /// The refusal of two columns that stand level for a role.
+    pub fn level(&self, role: Role, first: usize, second: usize) -> Error {
+        let is_same = self.heading(first).to_lowercase() == self.heading(second).to_lowercase();
+        let fix = match [first, second].map(|column| self.flag(role, &[column])) {
+            _ if is_same && !self.heading(first).is_empty() => "rename one".into(),
+            _ if self.strength(second) == Some(Strength::Flag) => "name only one with --column".into(),
+            [first, second] => format!("give {first} or {second}"),
+        };
+        self.header_error(format!("both {} and {} could be the {role}; {fix}", self.label(first), self.label(second)))
+    }
+
+    /// The flag that gives columns a role, as it would be typed.
+    pub fn flag(&self, role: Role, columns: &[usize]) -> String {
+        let has_headings = columns.iter().all(|&column| !self.heading(column).is_empty());
+        let name = |&column: &usize| match self.heading(column) {
+            "" => self.label(column),
+            heading => heading.into(),
+        };
+        let scope = if has_headings { String::new() } else { format!("{}:", argument(&self.source.name)) };
+        format!("--column {scope}{role}={}", argument(&columns.iter().map(name).collect::<Vec<_>>().join(",")))
+    }
+
+    /// Takes the column of the first of these roles that has one.
+    pub fn take(&self, roles: &[Role]) -> Result<Option<usize>> {
+        let role = roles.iter().copied().find(|&role| !self.candidates(role).is_empty());
+        let column = role.map(|role| self.strongest(&[role])).transpose()?.flatten();
+        Ok(column.map(|column| self.take_column(column)))
+    }
+
+    /// [`Table::take`], or else the one free column whose heading says nothing and whose cells fit.
     pub fn need(&self, roles: &[Role]) -> Result<usize> {
         if let Some(column) = self.take(roles)? {
             return Ok(column);
         }
-        let mut unknown = self.free().filter(|&column| self.role(column).is_none());
-        // Names come first by custom. Nothing says which of several headings is a number.
-        let column = unknown.next().filter(|_| roles[0].is_name() || !self.has_header || unknown.next().is_none());
-        self.assume(column, roles[0])
+        let role = roles[0];
+        let mut columns: Vec<usize> = self.free().filter(|&column| self.role(column).is_none()).collect();
+        if !self.has_header {
+            return self.assume(columns.first().copied(), role);
+        }
+        prefer(&mut columns, |&column| !self.is_aside(column));
+        prefer(&mut columns, |&column| if role.is_number() { self.is_numeric(column) } else { !self.repeats(column) });
+        match columns[..] {
+            // Any column that names each row once will do, and names come first by custom.
+            [first, second, ..] if !role.is_name() || self.repeats(first) => Err(self.level(role, first, second)),
+            _ => self.assume(columns.first().copied(), role),
+        }
     }
 
     /// Takes a column for a role that its heading may not state. Without one, the error says how to name it.

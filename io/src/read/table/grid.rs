@@ -5,7 +5,8 @@ use std::collections::BTreeMap;
 
 use anyhow::Result;
 
-use super::heading::{Choice, Heading, Rank};
+use super::choice::Choice;
+use super::heading::{Heading, Rank};
 use crate::geo::Crs;
 use crate::read::Source;
 use crate::words::clean;

@@ -2,8 +2,8 @@
 
 use anyhow::Result;
 
+use super::choice::Choice;
 use super::grid::{Grid, Row, SAMPLE_ROWS};
-use super::heading::Choice;
 use super::notation::{is_geometry, is_number, truth};
 use crate::read::Source;
 
@@ -35,11 +35,21 @@ pub fn take(source: &Source, grid: &mut Grid, chosen: &[&Choice], declared: Opti
             return Err(source.error_on(first.line(), cause));
         }
     };
+    let start = start + usize::from(is_header && heads_groups(grid, start));
+    let first = grid.rows[start];
     if start > 0 {
         source.note(format!("skipped the text above line {} as a title", first.line()));
     }
     grid.rows.drain(..start + usize::from(is_header));
     Ok(is_header.then_some(first))
+}
+
+/// Whether a row only groups the headings below it: one of its cells is merged across, and its first is merged down.
+fn heads_groups(grid: &Grid, start: usize) -> bool {
+    let [upper, lower, ..] = grid.rows[start..] else { return false };
+    let mut neighbours = grid.cells(upper).zip(grid.cells(upper).skip(1));
+    let is_merged_across = neighbours.any(|(first, second)| !first.is_empty() && first == second && !is_number(first));
+    is_merged_across && grid.cell(upper, 0) == grid.cell(lower, 0)
 }
 
 /// Whether a row with at most one known heading is a header, if the rows below it show that.

@@ -1,77 +1,18 @@
 //! What a column's heading says: its role and its unit.
 
-use std::str::FromStr;
+use std::sync::LazyLock;
 
-use clap::ValueEnum;
+use foldhash::HashMap;
 
 use super::Role;
+use super::choice::Choice;
+use super::evidence::{self, CURRENCIES, MEASURES, NAME_SUFFIXES, PRODUCTS, RANGE_QUALIFIERS, ROLES, Strength, among};
 use crate::unit::{Dimension, Unit};
-
-/// The headings of each role, in lower case and without punctuation. Where a table has two, the earlier is preferred.
-const HEADINGS: &[(Role, &str)] = &[
-    (
-        Role::Sensor,
-        "sensor set camera facility site station mast detector monitor candidate store mote item origin source from \
-         input infid",
-    ),
-    (
-        Role::Target,
-        "target element entity destination client customer demandpoint zone tract room asset point to dest nearfid",
-    ),
-    (Role::Scenario, "scenario incident event"),
-    (Role::Name, "name id label node location objectid fid oid gid nr"),
-    (Role::Coverage, "coverage covers covered targets elements entities sees"),
-    (Role::Times, "detectiontimes"),
-    (Role::Existing, "existing"),
-    (Role::Required, "required"),
-    (Role::Forbidden, "forbidden"),
-    (Role::Cost, "cost costs price sensorcost unitcost"),
-    (Role::Weight, "weight weights demand value population profit importance targetweight"),
-    (Role::Needs, "needs"),
-    (Role::Distance, "distance dist"),
-    (Role::Impact, "impact"),
-    (Role::Undetected, "undetected undetectedimpact"),
-    (Role::Probability, "probability prob"),
-    (Role::X, "x x1 xlocation xloc xcoord xcoordinate xpos xposition easting"),
-    (Role::Y, "y y1 ylocation yloc ycoord ycoordinate ypos yposition northing"),
-    (Role::Longitude, "longitude lon lng long lon1"),
-    (Role::Latitude, "latitude lat lat1"),
-    (Role::Range, "range radius"),
-    (Role::Heading, "heading bearing azimuth"),
-    (Role::Fov, "fov fieldofview"),
-    (Role::Orientations, "orientations"),
-    (Role::Falloff, "falloff"),
-    (Role::X2, "x2 lon2"),
-    (Role::Y2, "y2 lat2"),
-];
-
-/// Words that give a heading its role if it ends in one, as `stop_lat` does.
-const LAST_WORDS: &[(Role, &str)] = &[
-    (Role::Coverage, "visible visibility seen detected reachable"),
-    (Role::Existing, "existing installed"),
-    (Role::X, "x easting rechtswert ostwert"),
-    (Role::Y, "y northing hochwert nordwert"),
-    (Role::Longitude, "longitude lon lng long longitud longitudine längengrad"),
-    (Role::Latitude, "latitude lat latitud latitudine breitengrad"),
-    (Role::Range, "radius reichweite portée rayon alcance raggio"),
-];
-
-/// Words that mark a distance or a time anywhere in a heading, as in `Total_TravelTime`.
-const MEASURE_WORDS: &[(Dimension, &str)] = &[
-    (Dimension::Length, "distance dist length entfernung distanz distancia distância distanza afstand"),
-    (Dimension::Time, "time times traveltime duration zeit fahrzeit dauer durée temps tiempo"),
-];
-
-/// Words before `range` that leave it a sensor's, as `price` does not.
-const RANGE_QUALIFIERS: &str = "max sensor sensing detection coverage service";
-
-/// A currency may end the heading of a number as a unit may, as in `cost_usd`.
-const CURRENCIES: [&str; 3] = ["usd", "eur", "gbp"];
 
 /// No heading is longer.
 const MAX_BYTES: usize = 200;
 
-/// How well a heading fits its role; less is better.
+/// The order in which the columns of a role are tried; less is earlier.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Rank(usize);
 
@@ -85,47 +26,25 @@ impl Rank {
     /// One word of the heading suggests it.
     pub const LOOSE: Self = Self(200);
 
+    fn suffixed(self) -> Self {
+        Self(Self::SUFFIXED.0 + self.0)
+    }
+
     /// The rank with no regard to which synonym it is.
     pub fn tier(self) -> Self {
         if self < Self::LOOSE { self.min(Self::OWN) } else { self }
     }
 }
 
-/// A `--column` flag.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Choice {
-    /// The one file that it is for: its name, or that of its flag.
-    pub file: Option<String>,
-    pub role: Role,
-    pub heading: String,
-}
-
-impl Choice {
-    pub fn matches(&self, heading: &str) -> bool {
-        self.heading.to_lowercase() == heading.to_lowercase()
-    }
-}
-
-impl FromStr for Choice {
-    type Err = String;
-
-    fn from_str(text: &str) -> Result<Self, String> {
-        let choice = text.split_once('=').and_then(|(left, heading)| {
-            let (file, role) = left.rsplit_once(':').map_or((None, left), |(file, role)| (Some(file.into()), role));
-            let heading = crate::words::clean(heading).into();
-            Some(Self { file, role: ValueEnum::from_str(role.trim(), true).ok()?, heading })
-        });
-        choice.ok_or_else(|| {
-            let roles: Vec<String> = Role::value_variants().iter().map(|role| role.word()).collect();
-            format!("it should be ROLE=HEADING or FILE:ROLE=HEADING, where ROLE is one of {}", roles.join(", "))
-        })
-    }
-}
-
 #[derive(Clone, Debug, Default)]
 pub struct Heading {
     pub text: String,
+    /// In lower case, without what is in brackets or a unit at the end.
+    pub words: Vec<String>,
     pub role: Option<(Role, Rank)>,
+    /// The entry of [`ROLES`] that it matches, if any.
+    pub known_word: &'static str,
+    pub is_aside: bool,
     pub unit: Option<Unit>,
     /// What it measures, as its unit or its words show.
     pub dimension: Option<Dimension>,
@@ -145,42 +64,60 @@ impl Heading {
         let inside = bracketed.trim_end_matches([')', ']']);
         heading.unit = Unit::named(inside.strip_prefix("in ").unwrap_or(inside));
         heading.has_unknown_unit = heading.unit.is_none() && !inside.is_empty();
+        let is_product = words.iter().any(|word| among(PRODUCTS, word));
         // Alone, a symbol is more likely a name: a target "m" or "h".
-        if let Some(unit) =
-            words.last().filter(|word| words.len() > 1 || word.len() > 1).and_then(|word| Unit::named(word))
-        {
+        let last = words.last().filter(|word| !is_product && (words.len() > 1 || word.len() > 1));
+        if let Some(unit) = last.and_then(|word| Unit::named(word)) {
             heading.unit = heading.unit.or(Some(unit));
             words.pop();
             words.pop_if(|word| word == "in");
         }
-        let measure = MEASURE_WORDS.iter().find(|(_, list)| words.iter().any(|word| among(list, word)));
+        let measure = MEASURES.iter().find(|(_, list)| !is_product && words.iter().any(|word| among(list, word)));
         heading.dimension = measure.map(|&(dimension, _)| dimension);
+        heading.is_aside = evidence::is_aside(&words);
         // A heading spelt exactly as in the flag has the first claim.
         let choice = chosen.iter().filter(|choice| choice.matches(text)).min_by_key(|choice| choice.heading != text);
-        heading.role = choice.map(|choice| (choice.role, Rank::CHOSEN)).or_else(|| lookup(&key));
-        if heading.role.is_none() {
-            heading.role =
-                heading.suffixed(&key, &words.concat()).or_else(|| Some((heading.loose(&words)?, Rank::LOOSE)));
+        if let Some(choice) = choice {
+            heading.role = Some((choice.role, Rank::CHOSEN));
+        } else if let Some(known) = lookup(&key).or_else(|| heading.suffixed(&key, &words.concat())) {
+            (heading.role, heading.known_word) = (Some((known.role, known.rank)), known.word);
+        } else {
+            let role = heading.loose(&words).filter(|role| role.is_coordinate() || !heading.is_aside);
+            heading.role = role.map(|role| (role, Rank::LOOSE));
         }
         heading.dimension = heading.unit.map(|unit| unit.dimension).or(heading.dimension);
+        heading.words = words;
         heading
     }
 
+    pub fn strength(&self) -> Option<Strength> {
+        let (role, rank) = self.role?;
+        // `sensor_id` is as plain as `sensor`, but `cost_eur` is only one cost.
+        let is_own = rank == Rank::OWN || (role.is_name() && rank == Rank::OWN.suffixed());
+        Some(match rank {
+            Rank::CHOSEN => Strength::Flag,
+            Rank::LOOSE => Strength::Word,
+            _ if is_own => Strength::Own,
+            _ if self.known_word.ends_with('?') => Strength::Vague,
+            _ => Strength::Synonym,
+        })
+    }
+
     /// `stem` is the key without its unit.
-    fn suffixed(&mut self, key: &str, stem: &str) -> Option<(Role, Rank)> {
+    fn suffixed(&mut self, key: &str, stem: &str) -> Option<Known> {
         let without = |suffix: &str, is_number: bool| {
-            lookup(key.strip_suffix(suffix)?).filter(|(role, _)| role.is_number() == is_number)
+            lookup(key.strip_suffix(suffix)?).filter(|known| known.role.is_number() == is_number)
         };
         let joined_unit = ["m", "km", "ft", "deg"].into_iter().find(|unit| without(unit, true).is_some());
         self.unit = self.unit.or(joined_unit.and_then(Unit::named));
-        let name = ["name", "id"].into_iter().find_map(|suffix| without(suffix, false));
-        let number = CURRENCIES.into_iter().chain(joined_unit).find_map(|suffix| without(suffix, true));
-        let (role, rank) = name.or(number).or_else(|| lookup(stem).filter(|(role, _)| role.is_number()))?;
-        Some((role, Rank(Rank::SUFFIXED.0 + rank.0)))
+        let name = NAME_SUFFIXES.split(' ').find_map(|suffix| without(suffix, false));
+        let number = CURRENCIES.split(' ').chain(joined_unit).find_map(|suffix| without(suffix, true));
+        let known = name.or(number).or_else(|| lookup(stem).filter(|known| known.role.is_number()))?;
+        Some(Known { rank: known.rank.suffixed(), ..known })
     }
 
     fn loose(&self, words: &[String]) -> Option<Role> {
-        let by_word = |word: &String| LAST_WORDS.iter().find(|(_, list)| among(list, word)).map(|&(role, _)| role);
+        let by_word = |word: &String| ROLES.iter().find(|it| among(it.last_words, word)).map(|it| it.role);
         let is_reach = self.unit.is_some_and(|unit| unit.dimension != Dimension::Angle);
         match words {
             // ArcGIS adds the length of the line that it drew.
@@ -199,13 +136,23 @@ pub fn is_heading_of_names(text: &str) -> bool {
     Heading::read(text, &[]).role.is_some_and(|(role, _)| role.is_name())
 }
 
-fn among(list: &str, word: &str) -> bool {
-    list.split_whitespace().any(|known| known == word)
+/// An entry of [`ROLES`].
+#[derive(Clone, Copy)]
+struct Known {
+    role: Role,
+    rank: Rank,
+    word: &'static str,
 }
 
-fn lookup(key: &str) -> Option<(Role, Rank)> {
-    let rank = |words: &str| words.split_whitespace().position(|word| word == key).map(|at| Rank(Rank::OWN.0 + at));
-    HEADINGS.iter().find_map(|&(role, words)| Some((role, rank(words)?)))
+fn lookup(key: &str) -> Option<Known> {
+    static KNOWN: LazyLock<HashMap<&str, Known>> = LazyLock::new(|| {
+        let entries = ROLES.iter().flat_map(|evidence| {
+            let words = (Rank::OWN.0..).zip(evidence.headings.split_whitespace());
+            words.map(|(at, word)| Known { role: evidence.role, rank: Rank(at), word })
+        });
+        entries.map(|known| (known.word.trim_end_matches('?'), known)).collect()
+    });
+    KNOWN.get(key).copied()
 }
 
 /// The words of `Total_TravelTime` and the like, in lower case.
@@ -242,11 +189,16 @@ mod tests {
             ("X_UTM", Some(Role::X), None),
             ("DestinationID", Some(Role::Target), None),
             ("cost_eur", Some(Role::Cost), None),
-            ("Weg (km)", None, Some("km")),
+            ("Weg (km)", Some(Role::Distance), Some("km")),
+            ("matka (km)", None, Some("km")),
             ("DestinationRank", None, None),
             ("Shape_Length", None, None),
             ("price_range", None, None),
             ("m", None, None),
+            ("DemandOID", Some(Role::Target), None),
+            ("TotalWeighted_TravelTime", None, None),
+            ("r_ohm_per_km", None, None),
+            ("year_installed", None, None),
         ];
         for (text, role, unit) in cases {
             let heading = Heading::read(text, &[]);

@@ -1,7 +1,9 @@
 //! A table as people save it, reduced to named columns of clean cells. Whatever is left out gets a note.
 
 mod cells;
+mod choice;
 mod claim;
+pub mod evidence;
 mod geojson;
 mod grid;
 mod header;
@@ -10,23 +12,30 @@ pub mod list;
 pub mod measure;
 pub mod notation;
 mod profile;
+mod signs;
 
 use std::cell::{Cell, OnceCell};
 use std::fmt::Display;
 
 use anyhow::{Error, Result};
+pub use choice::Choice;
 pub use geojson::is_geojson;
 pub use grid::Row;
 use grid::{Grid, MAX_CELLS};
 use heading::Heading;
-pub use heading::{Choice, Rank, is_heading_of_names};
+pub use heading::{Rank, is_heading_of_names};
 use notation::{Mark, is_geometry, is_number};
 
 use super::Source;
+use super::node::Node;
+use super::workbook::UNCALCULATED;
 use crate::number::Decimal;
 pub use crate::role::Role;
 use crate::unit::{Dimension, Unit};
 use crate::words::quoted;
+
+/// The most columns that a message lists.
+const MOST_LABELS: usize = 8;
 
 /// What the user has said about one table.
 #[derive(Default)]
@@ -69,6 +78,10 @@ impl<'a> Table<'a> {
                 column.heading.role.take_if(is_stale);
             }
             return Ok(table);
+        }
+        if source.text.trim_start().strip_prefix('{').is_some_and(|rest| rest.trim_start().starts_with('"')) {
+            Node::root(source)?;
+            return Err(source.error("it is JSON, but not a GeoJSON FeatureCollection; export it as GeoJSON or CSV"));
         }
         let mut grid = Grid::read(source, &dialect.columns)?;
         let header = header::take(source, &mut grid, &dialect.columns, dialect.has_header)?;
@@ -136,6 +149,7 @@ impl<'a> Table<'a> {
             table.columns.remove(0);
         }
         table.drop_totals();
+        table.weigh_cells();
         Ok(table)
     }
 
@@ -159,7 +173,8 @@ impl<'a> Table<'a> {
         let adds_up = |column, mark| {
             let numbers = rest.iter().filter_map(|&row| notation::parse(self.cell(row, column), mark).ok());
             let sum = numbers.fold(Decimal::default(), |sum, number| &sum + &number);
-            !sum.is_zero() && notation::parse(self.cell(last, column), mark) == Ok(sum)
+            let total = self.cell(last, column);
+            !sum.is_zero() && (total == UNCALCULATED || notation::parse(total, mark) == Ok(sum))
         };
         if rest.len() > 1
             && self.grid.cells(last).any(is_label)
@@ -192,6 +207,11 @@ impl<'a> Table<'a> {
         &self.columns[column].limits
     }
 
+    /// Gives a column the role that a flag states.
+    pub fn assign(&mut self, column: usize, role: Role) {
+        self.columns[column].heading.role = Some((role, Rank::CHOSEN));
+    }
+
     /// Reads a heading again, under other `--column` flags.
     pub fn reread_heading(&mut self, column: usize, chosen: &[&Choice]) {
         self.columns[column].heading = Heading::read(self.heading(column), chosen);
@@ -219,6 +239,12 @@ impl<'a> Table<'a> {
             "" => (self.columns[column].cell + 1).to_string(),
             heading => quoted(heading),
         }
+    }
+
+    pub fn labels(&self, columns: impl ExactSizeIterator<Item = usize>) -> String {
+        let more = columns.len().saturating_sub(MOST_LABELS);
+        let shown = columns.take(MOST_LABELS).map(|column| self.label(column)).collect::<Vec<_>>().join(", ");
+        if more == 0 { shown } else { format!("{shown} and {more} more") }
     }
 
     pub fn role(&self, column: usize) -> Option<Role> {

@@ -33,10 +33,33 @@ const YES: &[&str] = &[
     "verdadero",
     "verdadeiro",
     "истина",
+    "evet",
+    "igen",
+    "kyllä",
 ];
 const NO: &[&str] = &[
     "false", "no", "n", "nein", "nee", "nei", "nej", "non", "não", "nie", "нет", "否", "falsch", "onwaar", "faux",
-    "falso", "ложь",
+    "falso", "ложь", "hayır", "nem", "ei",
+];
+
+/// Opposites that may say whether a row counts, the yes first. Unlike yes and no, they may as well be names.
+const STATES: &[[&str; 2]] = &[
+    ["t", "f"],
+    ["ano", "ne"],
+    ["on", "off"],
+    ["open", "closed"],
+    ["clear", "blocked"],
+    ["unobstructed", "obstructed"],
+    ["visible", "hidden"],
+    ["seen", "occluded"],
+    ["los", "nlos"],
+    ["pass", "fail"],
+    ["ok", "failed"],
+    ["active", "inactive"],
+    ["enabled", "disabled"],
+    ["covered", "uncovered"],
+    ["detected", "missed"],
+    ["reachable", "unreachable"],
 ];
 
 const MISSING: &[&str] = &["", "-", "na", "nan", "n/a", "#n/a", "<na>", "null", "<null>", "none"];
@@ -139,6 +162,19 @@ pub fn truth(cell: &str) -> Option<bool> {
             }
         },
     }
+}
+
+/// A yes or a no, or a state such as `open` or `closed`.
+pub fn verdict(cell: &str) -> Option<bool> {
+    let state = |pair: &[&str; 2]| pair.iter().position(|word| cell.eq_ignore_ascii_case(word));
+    truth(cell).or_else(|| STATES.iter().find_map(state).map(|at| at == 0))
+}
+
+/// Whether a cell starts with a date, as `2021-03-04T10:00` and `4/3/2021` do.
+pub fn is_date(cell: &str) -> bool {
+    let day = cell.split([' ', 'T']).next().unwrap_or_default();
+    let parts: Vec<&str> = day.split(['-', '/', '.']).collect();
+    parts.len() == 3 && parts[1].len() <= 2 && parts.iter().all(|part| part.parse::<u16>().is_ok())
 }
 
 pub fn is_missing(cell: &str) -> bool {

@@ -3,7 +3,7 @@
 use foldhash::{HashMap, HashSet};
 
 use super::grid::SAMPLE_ROWS;
-use super::notation::{is_infinite, is_measure, is_missing, is_number, truth};
+use super::notation::{is_date, is_infinite, is_measure, is_missing, is_number, truth};
 use super::{Rank, Table};
 
 /// How many rows are looked at to learn which names a column holds.
@@ -71,6 +71,16 @@ impl Table<'_> {
         self.sample(column).all(|cell| cell.starts_with(['[', '{']) || cell.contains("Array>"))
     }
 
+    /// Whether a column holds lists with no word in them.
+    pub fn holds_number_lists(&self, column: usize) -> bool {
+        let has_words = |cell: &str| cell.contains(|c: char| c.is_alphabetic() || c == '\'');
+        self.holds_lists(column) && !self.sample(column).any(has_words)
+    }
+
+    pub fn holds_dates(&self, column: usize) -> bool {
+        self.is_mostly(column, is_date)
+    }
+
     /// Whether a column has a heading for names, and is not just a matrix's column for a target called "room".
     pub fn holds_names(&self, column: usize) -> bool {
         let role = self.columns[column].heading.role;
@@ -94,17 +104,49 @@ impl Table<'_> {
         different < rows
     }
 
-    /// Whether a column describes what `key` names: many rows repeat a key, and each of them repeats its value.
-    pub fn describes(&self, column: usize, key: usize) -> bool {
-        let mut values = HashMap::default();
-        let mut rows = self.cells(key).zip(self.cells(column));
-        rows.all(|(key, value)| *values.entry(key).or_insert(value) == value)
-            && 3 * values.len() <= 2 * self.rows().len()
+    /// Whether rows with the same cell in `key` have the same cell in `column`.
+    pub fn determines(&self, key: usize, column: usize) -> bool {
+        self.count_keys(key, column).is_some()
     }
 
-    /// Whether some name is in both columns.
-    pub fn share_names(&self, first: usize, second: usize) -> bool {
-        let names: HashSet<&str> = self.surveyed(first).collect();
-        self.surveyed(second).any(|name| names.contains(name))
+    /// Whether a column describes what `key` names: many rows repeat a key, and each of them repeats its value.
+    pub fn describes(&self, column: usize, key: usize) -> bool {
+        self.count_keys(key, column).is_some_and(|keys| 3 * keys <= 2 * self.rows().len())
+    }
+
+    /// How many different cells `key` has, if each goes with one cell of `column`.
+    fn count_keys(&self, key: usize, column: usize) -> Option<usize> {
+        let mut values = HashMap::default();
+        let mut rows = self.cells(key).zip(self.cells(column));
+        rows.all(|(key, value)| *values.entry(key).or_insert(value) == value).then_some(values.len())
+    }
+
+    /// The different pairs of cells that two columns have in the first rows.
+    pub fn pairs(&self, first: usize, second: usize) -> HashSet<(&str, &str)> {
+        self.surveyed(first).zip(self.surveyed(second)).collect()
+    }
+
+    pub fn count_pairs(&self, first: usize, second: usize) -> usize {
+        self.pairs(first, second).len()
+    }
+
+    /// Whether each of several names in one column has a row with each of several in the other.
+    pub fn lists_every_pair(&self, ends: [usize; 2]) -> bool {
+        let (mut firsts, mut seconds) = (HashSet::default(), HashSet::default());
+        for (first, second) in self.cells(ends[0]).zip(self.cells(ends[1])) {
+            firsts.insert(first);
+            seconds.insert(second);
+            if firsts.len().saturating_mul(seconds.len()) > self.rows().len() {
+                return false;
+            }
+        }
+        firsts.len() > 1 && seconds.len() > 1
+    }
+
+    /// The share of the names in either column that are in both.
+    pub fn shared_names(&self, first: usize, second: usize) -> f64 {
+        let [first, second] = [first, second].map(|column| self.surveyed(column).collect::<HashSet<_>>());
+        let shared = first.intersection(&second).count();
+        shared as f64 / (first.len() + second.len() - shared) as f64
     }
 }

@@ -110,7 +110,7 @@ fn refuse_slips(table: &Table, known: &[&str]) -> Result<()> {
         let is_near = |known: &&&str| heading.contains(**known) || strsim::osa_distance(&heading, known) == 1;
         if let Some(known) = known.iter().find(is_near) {
             let label = table.label(column);
-            let fix = format!("rename it, or give --column ignore={label}");
+            let fix = format!("rename it if so, or else give {}", table.flag(Role::Ignore, &[column]));
             return Err(table.header_error(format!("the column {label} may be meant as {known:?}; {fix}")));
         }
     }

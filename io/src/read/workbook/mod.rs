@@ -3,11 +3,16 @@
 //! A workbook is compressed, and names its shared strings and far cells in a few bytes, so both what it unpacks to and
 //! the text that comes of it are held to a limit.
 
+mod merges;
+mod parts;
+
 use std::borrow::Cow;
-use std::io::{Cursor, Read};
+use std::io::Cursor;
 
 use anyhow::{Context, Result, bail, ensure};
 use calamine::{DataRef, ExcelDateTime, Reader, SheetType, SheetVisible, Xlsx};
+use merges::Place;
+use parts::Marks;
 use zip::ZipArchive;
 
 use crate::number::significant;
@@ -15,14 +20,8 @@ use crate::words::{self, quoted, some_of};
 
 pub const MAX_UNPACKED_BYTES: u64 = 1 << 29;
 
-/// The parser reserves room for as many shared strings and formulas as these claim.
-const COUNT_ATTRIBUTES: [&str; 2] = ["uniqueCount", " si"];
-const LEAST_ENTRY_BYTES: usize = 8;
-
-/// These hold a cell or a range. The last cell of a sheet is XFD1048576.
-const CELL_ATTRIBUTES: [&str; 2] = [" r", " ref"];
-const MAX_COLUMN_LETTERS: usize = 3;
-const MAX_ROW_DIGITS: usize = 7;
+/// The text of a cell whose formula has no result.
+pub const UNCALCULATED: &str = "#UNCALCULATED";
 
 /// A spreadsheet shows no more, and the digits past them are the noise of binary floats.
 const SIGNIFICANT_DIGITS: usize = 15;
@@ -33,6 +32,9 @@ pub struct Sheet {
     pub name: String,
     /// Whether it has a number with a decimal point, which settles the table's decimal mark.
     pub has_fractions: bool,
+    /// Whether some cell is [`UNCALCULATED`].
+    pub has_uncalculated: bool,
+    pub notes: Vec<&'static str>,
     /// Whether it has two rows of two cells, as a title page or a note has not.
     is_table: bool,
 }
@@ -44,7 +46,7 @@ pub fn is_zip(bytes: &[u8]) -> bool {
 /// The wanted sheet, or else the only one that holds a table.
 pub fn read(bytes: &[u8], wanted: Option<&str>, limit: u64) -> Result<(Sheet, String)> {
     let not_a_workbook = "it is an archive, but not a sound .xlsx workbook; save it as .xlsx or CSV";
-    check_unpacked(&mut ZipArchive::new(Cursor::new(bytes)).context(not_a_workbook)?, limit)?;
+    let marks = parts::survey(&mut ZipArchive::new(Cursor::new(bytes)).context(not_a_workbook)?, limit)?;
     let mut book = Xlsx::new(Cursor::new(bytes)).context(not_a_workbook)?;
     let sheets = book.sheets_metadata().iter().filter(|sheet| sheet.typ == SheetType::WorkSheet);
     let shown = sheets.filter(|sheet| wanted.is_some() || sheet.visible == SheetVisible::Visible);
@@ -52,20 +54,17 @@ pub fn read(bytes: &[u8], wanted: Option<&str>, limit: u64) -> Result<(Sheet, St
     let listed = some_of(names.iter().map(|name| &**name));
     if let Some(wanted) = wanted {
         let name = names.iter().find(|name| name.to_lowercase() == wanted.to_lowercase());
-        return text(
-            &mut book,
-            name.with_context(|| format!("it has no sheet {}, only {listed}", quoted(wanted)))?,
-            limit,
-        );
+        let name = name.with_context(|| format!("it has no sheet {}, only {listed}", quoted(wanted)))?;
+        return text(&mut book, name, marks, limit);
     }
     let mut best: Option<(Sheet, String)> = None;
     for name in &names {
-        let (sheet, text) = text(&mut book, name, limit)?;
+        let (sheet, text) = text(&mut book, name, marks, limit)?;
         match &best {
             Some((other, _)) if other.is_table && sheet.is_table => {
+                let example = words::argument(&other.name);
                 bail!(
-                    "it has the sheets {listed}; choose one by adding it to the file's name, as in FILE.xlsx#{}",
-                    other.name
+                    "it has the sheets {listed}; choose one by adding it to the file's name, as in FILE.xlsx#{example}"
                 )
             }
             Some((_, other)) if !sheet.is_table && !other.is_empty() => {}
@@ -75,72 +74,68 @@ pub fn read(bytes: &[u8], wanted: Option<&str>, limit: u64) -> Result<(Sheet, St
     best.context(not_a_workbook)
 }
 
-/// Unpacks every part once, since the sizes and counts that a workbook states may be false.
-fn check_unpacked(archive: &mut ZipArchive<Cursor<&[u8]>>, limit: u64) -> Result<()> {
-    let too_large = || format!("it unpacks to more than the limit of {}", words::bytes(limit));
-    ensure!(archive.decompressed_size().is_none_or(|size| size <= limit.into()), too_large());
-    let (mut left, mut part) = (limit, Vec::new());
-    for index in 0..archive.len() {
-        part.clear();
-        archive.by_index(index)?.take(left + 1).read_to_end(&mut part).context("it is damaged")?;
-        left = left.checked_sub(part.len() as u64).with_context(too_large)?;
-        check_attributes(&String::from_utf8_lossy(&part))?;
-    }
-    Ok(())
-}
-
-/// Refuses the counts and the cell references that the parser would take on trust.
-fn check_attributes(xml: &str) -> Result<()> {
-    let values = |names: [&'static str; 2]| {
-        let after = names.into_iter().flat_map(|name| xml.split(name).skip(1));
-        after.filter_map(|rest| {
-            rest.trim_start().strip_prefix('=')?.trim_start().strip_prefix(['"', '\''])?.split(['"', '\'']).next()
-        })
-    };
-    let fits =
-        |count: &str| count.parse().map_or(count.is_empty(), |count: usize| count <= xml.len() / LEAST_ENTRY_BYTES);
-    ensure!(values(COUNT_ATTRIBUTES).all(fits), "it is damaged: it claims more strings or formulas than it holds");
-    let is_on_sheet = |cell: &str| {
-        let letters = cell.bytes().filter(u8::is_ascii_alphabetic).count();
-        letters <= MAX_COLUMN_LETTERS && cell.len() - letters <= MAX_ROW_DIGITS
-    };
-    let mut cells = values(CELL_ATTRIBUTES).flat_map(|range| range.split(':'));
-    ensure!(!xml.contains("sheetData") || cells.all(is_on_sheet), "it is damaged: a cell lies outside its sheet");
-    Ok(())
-}
-
-fn text(book: &mut Xlsx<Cursor<&[u8]>>, name: &str, limit: u64) -> Result<(Sheet, String)> {
-    let mut cells = book.worksheet_cells_reader(name)?;
-    let mut sheet = Sheet { name: name.into(), has_fractions: false, is_table: false };
-    let (mut text, mut last, mut first_wide_row) = (String::new(), None, None);
-    while let Some(cell) = cells.next_cell_with_formula_metadata()? {
-        let (row, column) = cell.pos;
-        let is_stale = cell.value == DataRef::Empty && cell.formula.is_some();
-        ensure!(
-            !is_stale,
-            "a formula in row {} has no stored value; open the workbook and save it again",
-            u64::from(row) + 1
-        );
-        let value = spelling(&cell.value);
+fn text(book: &mut Xlsx<Cursor<&[u8]>>, name: &str, marks: Marks, limit: u64) -> Result<(Sheet, String)> {
+    let ranges = if marks.has_merged_cells { book.merge_cells_by_sheet_name(name)? } else { Vec::new() };
+    let mut sheet =
+        Sheet { name: name.into(), has_fractions: false, has_uncalculated: false, notes: Vec::new(), is_table: false };
+    let too_large = || format!("its sheet {} is past the limit of {} as text", quoted(name), words::bytes(limit));
+    // Each cell is a span of `fields`, so that a merged one can be repeated at little cost.
+    let (mut fields, mut cells) = (String::new(), Vec::<(Place, [usize; 2])>::new());
+    let (mut reader, mut has_results) = (book.worksheet_cells_reader(name)?, false);
+    while let Some(cell) = reader.next_cell_with_formula_metadata()? {
+        let is_uncalculated = cell.formula.is_some() && is_placeholder(&cell.value, marks);
+        let value = if is_uncalculated { UNCALCULATED.into() } else { spelling(&cell.value) };
         if value.is_empty() {
             continue;
         }
-        ensure!(last < Some(cell.pos), "it is damaged: its cells are out of order");
-        let (last_row, last_column) = last.unwrap_or_default();
-        let (breaks, commas) = (row - last_row, if row == last_row { column - last_column } else { column });
-        let size = (text.len() + value.len()) as u64 + u64::from(breaks) + u64::from(commas);
-        ensure!(size <= limit, "its sheet {} is past the limit of {} as text", quoted(name), words::bytes(limit));
-        text.extend(std::iter::repeat_n('\n', breaks as usize).chain(std::iter::repeat_n(',', commas as usize)));
+        ensure!(cells.last().is_none_or(|last| last.0 < cell.pos), "it is damaged: its cells are out of order");
+        ensure!((fields.len() + value.len()) as u64 <= limit, too_large());
+        let start = fields.len();
         if value.contains([',', '"', '\n', '\r']) {
-            text.extend(["\"", &value.replace('"', "\"\""), "\""]);
+            fields.extend(["\"", &value.replace('"', "\"\""), "\""]);
         } else {
-            text += &value;
+            fields += &value;
         }
+        cells.push((cell.pos, [start, fields.len()]));
         sheet.has_fractions |= matches!(cell.value, DataRef::Float(_)) && value.contains('.');
-        sheet.is_table |= last.is_some() && breaks == 0 && *first_wide_row.get_or_insert(row) != row;
-        last = Some(cell.pos);
+        sheet.has_uncalculated |= is_uncalculated;
+        has_results |= cell.formula.is_some() && !is_uncalculated;
     }
-    Ok((sheet, text))
+    if has_results && marks.is_stale {
+        sheet.notes.push("used the stored results of its formulas, though the workbook asks to be calculated again");
+    }
+    let rows = cells.chunk_by(|first, second| first.0.0 == second.0.0);
+    sheet.is_table = rows.filter(|row| row.len() > 1).nth(1).is_some();
+    if !ranges.is_empty() {
+        let stored = cells.len();
+        cells = merges::spread(cells, &ranges)?;
+        sheet
+            .notes
+            .extend((cells.len() > stored).then_some("a merged cell counts for each row and column of its range"));
+    }
+    Ok((sheet, lay_out(&cells, &fields, limit).with_context(too_large)?))
+}
+
+/// Whether a formula's stored value is no result. Programs that do not calculate store nothing, or 0.
+fn is_placeholder(value: &DataRef, marks: Marks) -> bool {
+    let is_nought = || matches!(&*spelling(value), "" | "0");
+    *value == DataRef::Empty || (marks.may_have_placeholders() && is_nought())
+}
+
+/// The cells as CSV, unless that is longer than the limit.
+fn lay_out(cells: &[(Place, [usize; 2])], fields: &str, limit: u64) -> Option<String> {
+    let (mut text, mut last_row, mut last_column) = (String::new(), 0, 0);
+    for &((row, column), [start, end]) in cells {
+        let breaks = (row - last_row) as usize;
+        let commas = if breaks == 0 { column - last_column } else { column } as usize;
+        if (text.len() + breaks + commas + end - start) as u64 > limit {
+            return None;
+        }
+        text.extend(std::iter::repeat_n('\n', breaks).chain(std::iter::repeat_n(',', commas)));
+        text += &fields[start..end];
+        (last_row, last_column) = (row, column);
+    }
+    Some(text)
 }
 
 fn spelling<'a>(value: &'a DataRef) -> Cow<'a, str> {
