@@ -66,3 +66,17 @@ fn what_would_change_the_answer_is_refused() {
         folder.write(file, folder.read(file).replace(old, new)).run("solve .").refused(&[phrase]);
     }
 }
+
+#[test]
+fn parameters_are_known_by_their_keys_and_the_last_of_a_key_counts() {
+    let folder = Folder::new();
+    folder.write("dear.dat", folder.read("pu.dat").replace(",4.5", ",9"));
+    folder.write("low.dat", format!("Second run, for review, in May\n{}PUNAME dear.dat\n", folder.read("input.dat")));
+    assert_eq!(folder.solve("low.dat --target 100%")["cost"], 16.75);
+    has(&folder.run("solve low.dat").stderr, &["PUNAME is repeated", "\"dear.dat\""]);
+    fs::remove_file(folder.0.path().join("input.dat")).unwrap();
+    has(&folder.run("solve .").ok().stderr, &["low.dat is not used"]);
+    fs::remove_file(folder.0.path().join("pu.dat")).unwrap();
+    folder.run("solve .").refused(&["low.dat instead"]);
+    assert_eq!(folder.solve("low.dat --target 100%")["cost"], 16.75);
+}

@@ -22,17 +22,20 @@ const REFUSED: [(&str, &str); 2] = [("BLOCKDEFNAME", "block definitions"), ("ZON
 /// Parameters that change Marxan's objective unless they are 0, and what is said of them.
 const NOTED: [(&str, &str); 1] = [("COSTTHRESH", "the cost threshold is not applied; --budget sets a firm one")];
 
+/// No parameter file is longer.
+const MAX_PARAMETER_BYTES: u64 = 1 << 16;
+
 pub struct Folder {
+    /// Parameter files in a folder that has no `input.dat`.
+    unused: Vec<PathBuf>,
     parameters: Option<(PathBuf, Source)>,
     files: [PathBuf; 3],
 }
 
 impl Folder {
-    /// Whether a path can only mean a Marxan problem: it is a folder, or has the name of Marxan's parameter file.
+    /// Whether a path can only mean a Marxan problem: it is a folder, or a parameter file.
     pub fn is_meant(path: &Path) -> bool {
-        let has_parameters = |source: Source| FILES.iter().any(|(key, _)| parameter(&source, key).is_some());
-        let is_named = path.file_name().is_some_and(|name| name.eq_ignore_ascii_case(PARAMETERS));
-        path.is_dir() || (is_named && path.is_file() && Source::open(path, &mut None).is_ok_and(has_parameters))
+        path.is_dir() || is_parameter_file(path)
     }
 
     /// `path` is the folder, or a parameter file.
@@ -41,6 +44,8 @@ impl Folder {
             Some(parent) if !path.is_dir() => (parent, Some(path.to_owned())),
             _ => (path, entry(path, PARAMETERS)),
         };
+        let unused = if parameters.is_none() { parameter_files(path) } else { Vec::new() };
+        let advice = unused.first().map_or(String::new(), |file| format!("; give {} instead", file.display()));
         let parameters = parameters.map(|path| Source::open(&path, &mut None).map(|text| (path, text))).transpose()?;
         let stated = |key| parameters.as_ref().and_then(|(_, source)| parameter(source, key));
         // A folder that has moved keeps the path that it had.
@@ -51,14 +56,15 @@ impl Folder {
         let Some(folder) = folders.into_iter().flatten().find(has_any) else {
             let [amounts, units, features] = FILES.map(name);
             let what = if path.is_dir() { "it is a folder, but it holds" } else { "it leads to" };
-            bail!("cannot read {}: {what} none of Marxan's {units}, {features} and {amounts}", path.display());
+            bail!("cannot read {}: {what} none of Marxan's {units}, {features} and {amounts}{advice}", path.display());
         };
         let find = |file| {
-            entry(&folder, name(file))
-                .with_context(|| format!("cannot read {}: Marxan's {} is missing", path.display(), quoted(name(file))))
+            entry(&folder, name(file)).with_context(|| {
+                format!("cannot read {}: Marxan's {} is missing{advice}", path.display(), quoted(name(file)))
+            })
         };
         let files = [find(FILES[0])?, find(FILES[1])?, find(FILES[2])?];
-        Ok(Self { parameters, files })
+        Ok(Self { unused, parameters, files })
     }
 
     pub fn into_paths(self) -> impl Iterator<Item = PathBuf> {
@@ -68,7 +74,19 @@ impl Folder {
     pub fn open(&self, code_page: &mut Option<&'static Encoding>) -> Result<Sources> {
         let [amounts, units, features] = self.files.each_ref().map(|path| Source::open(path, code_page));
         let files = Sources::new(amounts?).with(Side::Units, units?).with(Side::Features, features?);
+        for file in &self.unused {
+            files.main.note(format!("{} is not used; to use it, give it in place of its folder", file.display()));
+        }
         let Some((_, parameters)) = &self.parameters else { return Ok(files) };
+        for key in FILES.map(|(key, _)| key).into_iter().chain(["INPUTDIR"]) {
+            let last = parameter(parameters, key);
+            if let Some(last) = last.filter(|last| values(parameters, key).any(|value| value != *last)) {
+                let name = &parameters.name;
+                files
+                    .main
+                    .note(format!("{key} is repeated in {name}; as in Marxan, the last counts: {}", quoted(last)));
+            }
+        }
         for (key, what) in REFUSED {
             let cause =
                 format!("{key} names a file of {what}, which are not modelled; remove it to solve without them");
@@ -83,10 +101,34 @@ impl Folder {
     }
 }
 
-/// The rest of the line that starts with a key.
+/// Whether a file names Marxan's files or their folder. Under Marxan's own name for it, one such line will do.
+fn is_parameter_file(path: &Path) -> bool {
+    let is_named = path.file_name().is_some_and(|name| name.eq_ignore_ascii_case(PARAMETERS));
+    let has_keys = |source: Source| {
+        let keys = FILES.map(|(key, _)| key).into_iter().chain(["INPUTDIR"]);
+        keys.filter(|key| parameter(&source, key).is_some()).count() >= if is_named { 1 } else { 2 }
+    };
+    let is_short = fs::metadata(path).is_ok_and(|found| found.is_file() && found.len() <= MAX_PARAMETER_BYTES);
+    is_short && Source::open(path, &mut None).is_ok_and(has_keys)
+}
+
+fn parameter_files(folder: &Path) -> Vec<PathBuf> {
+    let paths = fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path());
+    let is_data = |path: &PathBuf| path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("dat"));
+    let mut files: Vec<PathBuf> = paths.filter(is_data).filter(|path| is_parameter_file(path)).collect();
+    files.sort();
+    files
+}
+
+/// The rest of each line that starts with a key.
+fn values<'s>(source: &'s Source, key: &str) -> impl Iterator<Item = &'s str> {
+    let pairs = source.lines().filter_map(|line| line.split_once(char::is_whitespace));
+    pairs.filter(move |(word, _)| *word == key).map(|(_, value)| value.trim().trim_matches('"'))
+}
+
+/// A key's value. As in Marxan, the last counts, and `NULL` names no file.
 fn parameter<'s>(source: &'s Source, key: &str) -> Option<&'s str> {
-    let mut pairs = source.lines().filter_map(|line| line.split_once(char::is_whitespace));
-    pairs.find(|(word, _)| *word == key).map(|(_, value)| value.trim().trim_matches('"'))
+    values(source, key).last().filter(|&value| value != "NULL")
 }
 
 /// A path from a folder, as Windows would find it: with either slash, and in any case.
