@@ -3,9 +3,10 @@
 //! `maxcover_io` reads the problem and writes the answer. This crate calls the solver between the two, and owns the
 //! terminal, the clock and the output files.
 
-#![forbid(unsafe_code)]
+#![deny(unsafe_code)]
 
 mod command;
+mod memory;
 mod output;
 mod progress;
 mod watch;

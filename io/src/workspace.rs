@@ -1,9 +1,20 @@
 //! Memory for the library to work in. It is never initialised, so pages that a call leaves alone cost nothing.
 
+use std::cell::Cell;
+
 use anyhow::{Result, anyhow, bail, ensure};
 use maxcover::{Error, Field, Workspace};
 
 use crate::words;
+
+thread_local! {
+    static IS_RESERVING: Cell<bool> = const { Cell::new(false) };
+}
+
+/// Whether this thread is asking for a [`Block`], and expects that it may be refused. For a program's allocator.
+pub fn is_reserving() -> bool {
+    IS_RESERVING.get()
+}
 
 pub struct Block {
     memory: Vec<u8>,
@@ -13,7 +24,10 @@ pub struct Block {
 impl Block {
     pub fn new(bytes: u64) -> Result<Self> {
         let (mut memory, size) = (Vec::new(), usize::try_from(bytes).unwrap_or(usize::MAX));
-        ensure!(memory.try_reserve_exact(size).is_ok(), "cannot get {} of memory", words::bytes(bytes));
+        IS_RESERVING.set(true);
+        let is_granted = memory.try_reserve_exact(size).is_ok();
+        IS_RESERVING.set(false);
+        ensure!(is_granted, "cannot get {} of memory", words::bytes(bytes));
         Ok(Self { memory, size })
     }
 

@@ -142,3 +142,18 @@ fn wrong_usage_has_its_own_status() {
         assert_eq!(folder.run(&arguments).code, 2, "{arguments}");
     }
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_lack_of_memory_is_an_error_and_no_abort() {
+    let folder = Folder::new();
+    folder.write("long.csv", format!("sensor,target\n{}", format!("a,{}\n", "p".repeat(1000)).repeat(40_000)));
+    let solve = |file: &str| {
+        let mut shell = std::process::Command::new("sh");
+        shell.args(["-c", r#"ulimit -v 80000 && exec "$0" solve "$1""#, env!("CARGO_BIN_EXE_maxcover"), file]);
+        crate::Run::from(shell.current_dir(folder.0.path()).output().unwrap())
+    };
+    solve("long.csv").refused(&["out of memory"]);
+    // The solver asks for ample memory first, and makes do with less.
+    solve("paper.json").ok();
+}
