@@ -1,4 +1,4 @@
-//! The core's layers import one way, and no folder of it or of the C ABI has a cycle of imports.
+//! The core's layers import one way, and no folder of it, of the C ABI or of `maxcover-io` has a cycle of imports.
 //!
 //! A name counts as imported from the module that defines it, whatever re-exports it passes through. A module written
 //! inline is part of its file, and unit tests are left out.
@@ -223,6 +223,14 @@ fn the_c_abi_has_no_cycle_of_imports() {
     let abi = Crate::new(&read);
     assert!(abi.imports().len() > 30, "only {} imports were found", abi.imports().len());
     assert_eq!(abi.cyclic(), Vec::<String>::new());
+}
+
+#[test]
+fn the_readers_and_writers_have_no_cycle_of_imports() {
+    let read = sources("io/src");
+    let io = Crate::new(&read);
+    assert!(io.imports().len() > 100, "only {} imports were found", io.imports().len());
+    assert_eq!(io.cyclic(), Vec::<String>::new());
 }
 
 #[test]

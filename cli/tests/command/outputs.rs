@@ -215,3 +215,19 @@ fn every_help_page_has_an_example() {
         has(&folder.run(&format!("{command} --help")).ok().stdout, &["Example", &format!("  maxcover {command}")]);
     }
 }
+
+#[test]
+fn no_separator_makes_a_formula_of_a_name() {
+    let names = ["a;=2+2", "b\t@x", "c\n-1", "d; +1", "e;\"=1", "f;'=1", "g;h"];
+    let folder = Folder::new();
+    let sets = names.map(|name| json!({"name": name, "covers": [name]}));
+    folder.write("p.json", json!({"sets": sets, "elements": names.map(|name| json!({"name": name}))}).to_string());
+    folder.run("solve p.json --csv chosen.csv --target-csv served.csv").ok();
+    folder.run("curve p.json --selections --csv steps.csv").ok();
+    for file in ["chosen.csv", "served.csv", "steps.csv"] {
+        for cell in folder.read(file).split([';', ',', '\t', '\n']) {
+            assert!(!cell.trim_start_matches([' ', '"']).starts_with(['=', '+', '-', '@']), "{file}: {cell}");
+        }
+    }
+    assert_eq!(folder.run("verify p.json chosen.csv --json").ok().json()["selected"], json!(names));
+}
