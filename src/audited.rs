@@ -61,7 +61,7 @@ fn audit_requests(
 
 /// A step that was never checked while its witness mattered has not been tested.
 fn assert_each_step_was_checked(least: u64) {
-    const STEPS: [&str; 17] = [
+    const STEPS: [&str; 19] = [
         "compiling",
         "propagation",
         "presolve",
@@ -73,6 +73,8 @@ fn assert_each_step_was_checked(least: u64) {
         "linearizing",
         "pricing",
         "a bound",
+        "the search's bound",
+        "a selection",
         "a fixing",
         "the core's tables",
         "peeling",

@@ -51,7 +51,9 @@ pub use base::ids::{ElementId, MAX_COUNT, MAX_TOTAL, SetId, UNLIMITED};
 pub use base::progress::{Limit, Observer, Progress, Stage, Stages, Statistics};
 pub use compact::{solve_compact, solve_compact_with};
 pub use problem::{Counts, Offer, Parts, Problem, Rule};
-pub use solver::{Curve, Fraction, Goal, Method, Options, Point, Solution, Status, UNSERVED, curve, curve_with};
+pub use solver::{
+    Curve, Fraction, Goal, Method, Options, Point, Solution, Solver, Status, UNSERVED, curve, curve_with,
+};
 #[cfg(feature = "geometry")]
 pub use tools::geometry;
 pub use tools::{Explanation, analysis, explain, explain_with, explain_workspace, reduction, score};

@@ -6,11 +6,12 @@ use core::mem::MaybeUninit;
 use core::ops::ControlFlow;
 
 use crate::base::arena::Arena;
+use crate::base::ids::By;
 use crate::base::meter::{BELOW_ALL, Meter};
 use crate::base::random::Random;
 use crate::bound::Multipliers;
 use crate::model::{Budgets, ByVar, Labels, Model, compile};
-use crate::stage::{Incumbent, Subproblem};
+use crate::stage::{Context, Demand, Ledger, Subproblem};
 use crate::{ElementId, Parts, Problem, SetId};
 
 mod items;
@@ -39,7 +40,7 @@ pub(crate) fn optimum(model: &Model) -> i64 {
 pub(crate) struct Case<'c, 'a, 'm> {
     pub model: &'c mut Model<'a>,
     pub multipliers: Multipliers<'a>,
-    pub incumbent: Incumbent<'a>,
+    pub ledger: Ledger<'a>,
     pub arena: Arena<'a>,
     pub meter: &'c mut Meter<'m>,
     pub random: Random,
@@ -47,10 +48,17 @@ pub(crate) struct Case<'c, 'a, 'm> {
 
 impl Case<'_, '_, '_> {
     /// Runs a stage on the whole model.
-    pub fn run<T>(&mut self, stage: impl FnOnce(&mut Subproblem, &mut Incumbent, &mut Arena, &mut Meter) -> T) -> T {
+    pub fn run<T>(&mut self, stage: impl FnOnce(&mut Subproblem, &mut Context) -> T) -> T {
         let bound = self.model.value_range().1;
         let mut sub = Subproblem::whole(self.model, bound, self.multipliers.reborrow(), Default::default());
-        stage(&mut sub, &mut self.incumbent, &mut self.arena.scope(), self.meter)
+        let Self { ledger, arena, meter, random, .. } = self;
+        stage(&mut sub, &mut Context { ledger, arena: arena.scope(), meter, random })
+    }
+
+    /// Looks for other selections than the best. No stage has run yet.
+    pub fn demand(&mut self, demand: Demand) {
+        let fixed = By::of_mut(self.arena.copy(self.ledger.fixed()).unwrap());
+        self.ledger = Ledger::over(self.arena.table(fixed.len(), 0).unwrap(), fixed, demand, None);
     }
 
     /// Makes the multipliers anything at all: of about the weights' size, of any size, or in no normal form.
@@ -97,11 +105,10 @@ pub(crate) fn for_each_model(count: u64, mut property: impl FnMut(&mut Case)) {
         Meter::observed(&mut |_| ControlFlow::Continue(()), |meter| {
             let (labels, mut arena) = (Labels::new(&problem.counts()), Arena::new(&mut block).unwrap());
             let multipliers = Multipliers::new(labels.count(), &mut arena).unwrap();
-            let mut incumbent = Incumbent::new(labels.var_count(), &mut arena).unwrap();
-            let model =
-                compile(problem, problem.parts().budget, Budgets::Given, incumbent.fixed_mut(), &mut arena, meter);
+            let mut ledger = Ledger::new(labels.var_count(), Demand::OPTIMUM, None, &mut arena).unwrap();
+            let model = compile(problem, problem.parts().budget, Budgets::Given, ledger.fixed_mut(), &mut arena, meter);
             if let Some(model) = model.ok().filter(|model| model.vars().len() <= MOST_VARIABLES) {
-                property(&mut Case { model, multipliers, incumbent, arena, meter, random: Random::new(random.next()) });
+                property(&mut Case { model, multipliers, ledger, arena, meter, random: Random::new(random.next()) });
             }
         });
     });

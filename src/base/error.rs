@@ -47,6 +47,7 @@ pub enum Field {
     Goal,
     Method,
     SkippedStages,
+    Selected,
 }
 
 impl Field {
@@ -91,6 +92,7 @@ impl Field {
             Self::Goal => "goal",
             Self::Method => "method",
             Self::SkippedStages => "skipped_stages",
+            Self::Selected => "selected",
         }
     }
 }

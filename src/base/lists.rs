@@ -153,11 +153,6 @@ impl<'a, T: Copy> Stack<'a, T> {
         Self { slots, len: 0 }
     }
 
-    /// All of its room, as scratch while it is empty.
-    pub fn slots(&mut self) -> &mut [T] {
-        self.slots
-    }
-
     /// How many more items fit.
     pub fn room(&self) -> usize {
         self.slots.len() - self.len

@@ -70,6 +70,14 @@ stages! {
 }
 
 impl Stage {
+    /// Whether it only looks for selections, and proves nothing.
+    pub(crate) const fn is_heuristic(self) -> bool {
+        matches!(
+            self,
+            Self::Greedy | Self::Rounding | Self::Tabu | Self::Windows | Self::RowWeighting | Self::Annealing
+        )
+    }
+
     /// Whether it runs only in a roomy workspace, and is linked only with the feature `all-stages`.
     #[inline(always)]
     pub(crate) const fn is_large(self) -> bool {
@@ -103,6 +111,16 @@ impl Stages {
         Self(self.0 | 1 << stage as u32)
     }
 
+    /// The set of these stages.
+    pub(crate) const fn of(mut stages: &[Stage]) -> Self {
+        let mut set = Self::NONE;
+        while let [stage, rest @ ..] = stages {
+            set = set.with(*stage);
+            stages = rest;
+        }
+        set
+    }
+
     /// Whether a stage is in the set.
     pub const fn contains(self, stage: Stage) -> bool {
         self.0 >> stage as u32 & 1 == 1
@@ -113,7 +131,9 @@ impl Stages {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Progress {
-    /// The value of the best selection so far, if there is one; 0 if it is negative.
+    /// The value of the best selection so far, if there is one; 0 if it is negative. Under
+    /// [`Goal::Target`](crate::Goal::Target) there is one once a selection reaches the target, and while cheaper ones are
+    /// sought this is the target, which the selection may exceed.
     pub value: Option<u64>,
     /// No selection is worth more.
     pub bound: u64,
@@ -144,6 +164,8 @@ pub enum Limit {
     Observer,
     /// [`Options::stop_at_first`](crate::Options::stop_at_first).
     FirstFound,
+    /// The work of one [`Solver::step`](crate::Solver::step). The next step goes on from there.
+    Step,
 }
 
 /// What a solve took.

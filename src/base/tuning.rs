@@ -25,6 +25,10 @@ pub(crate) const SITE_TREE_PASSES: [u64; 2] = [1 << 14, 1 << 8];
 /// How often the subgradient method's step is halved, in turn, and by how many the failures may outnumber the successes.
 pub(crate) const ROOT_STEPS: ([i32; 7], u32) = ([-1, 0, 1, 2, 3, 4, 5], 16);
 pub(crate) const NODE_STEPS: ([i32; 2], u32) = ([-1, 1], 8);
+/// With fewer offers than this for each element, the model is no larger than the problem, and the DP is the better choice.
+pub(crate) const SHORT_RANKING: usize = 6;
+/// The swaps that improve one selection may take so many passes over the problem.
+pub(crate) const INTERCHANGE_PASSES: u64 = 128;
 /// With more offers than this for each element, a least cost is found sooner by screening each of a series of budgets.
 pub(crate) const LONG_RANKING: usize = 32;
 /// The eighths of each step's direction that carry over to the next.
@@ -85,9 +89,8 @@ pub(crate) const SURVEY_PASSES: u64 = 1024;
 
 // The approximation scheme
 
-/// Its work after a round, and that of building its circuit, as multiples of the round's pricing.
-pub(crate) const SCHEME_SHARE: u64 = 128;
-pub(crate) const SCHEME_CIRCUIT_SHARE: u64 = 2;
+/// Building its circuit may take this part of its work.
+pub(crate) const SCHEME_CIRCUIT_SHARE: u64 = 64;
 /// The pass on the coarsest grid gets this part of its work.
 pub(crate) const FIRST_GRID_SHARE: u64 = 8;
 /// The first exact pass looks this part of the gap below the bound.
@@ -172,38 +175,46 @@ pub(crate) const POOL_TERMS_PER_SIZE: usize = 6;
 
 /// The least work of a round.
 pub(crate) const LEAST_ROUND_WORK: u64 = 1 << 16;
+/// Before there is a model, the unit of the first round's shares is so many passes over the problem.
+pub(crate) const OPENING_PASSES: u32 = 8;
+/// The work of a round doubles at most this often.
+pub(crate) const MOST_DOUBLINGS: u32 = 24;
+/// A stage that cannot pause may overrun a step by the step's own work, and by so many passes over the problem.
+pub(crate) const STEP_GRACE_PASSES: u64 = 4;
 /// A gap above 2 to the minus this counts as wide: proofs get less of the work, and heuristics more.
 pub(crate) const WIDE_GAP_BITS: u32 = 5;
-/// In a model of 2 to this many variables, better multipliers are the best use of work at first, since each step of
-/// the other stages scans it all.
+/// A model counts as huge until the rounds have doubled its work once for each doubling of its variables past 2 to this.
 pub(crate) const HUGE_BITS: u32 = 14;
-/// A stage's allowance is halved at most this often for rounds in which it gains little, and it has gained much if it
-/// closes this share of the gap.
+/// An earned share is halved at most this often. A prover has earned its whole share if it closes this part of the gap.
 pub(crate) const MOST_IDLE: u8 = 3;
-pub(crate) const GAP_PROGRESS: u64 = 8;
-/// The tree gets this many times the work of a round's pricing, and local search this many where no proof is in sight.
-pub(crate) const TREE_SHARE: u64 = 32;
-pub(crate) const HOPELESS_LOCAL_SHARE: u64 = 16;
-/// A tree that starts anew in each round gets less: unless it finishes, its work is lost.
-pub(crate) const RESTARTED_TREE_SHARE: u64 = 4;
-/// While the gap is narrow, local search and windows get these many times that work.
-pub(crate) const NARROW_SHARES: (u64, u64) = (5, 2);
-/// The DP gets this many times that work while the gap is narrow, and a cover's first local search this share of the DP's.
-pub(crate) const CORE_SHARE: u64 = 8;
-pub(crate) const FIRST_COVER_SHARE: u64 = 16;
-/// The first bet is that the optimum lies within this share of the gap.
+pub(crate) const GAP_PROGRESS: u64 = 16;
+/// A turn of local search on the model takes at most so many passes over it for each variable.
+pub(crate) const TABU_PASSES_PER_VARIABLE: u64 = 256;
+/// The share of the knapsack's DP, in the rounds in which it has a limit.
+pub(crate) const KNAPSACK_UNITS: u64 = 64;
+/// That of the bitset search, before it extends it.
+pub(crate) const BITSET_UNITS: u64 = 64;
+/// While the gap is narrow, the tree and local search on the model wait until the rounds have doubled their work once for
+/// each doubling of its variables past 2 to this. The DP is then far likelier to finish.
+pub(crate) const LARGE_BITS: u32 = 10;
+/// The DP keeps its whole share while the gap is below 2 to the minus this, since its progress is all or nothing.
+pub(crate) const TINY_GAP_BITS: u32 = 9;
+/// The first probe of the objective lies this part of the gap below the bound.
 pub(crate) const FIRST_ASPIRATION: i64 = 8;
-/// A bet is given up if its first round leaves more than this many eighths of the model.
+/// A probe is given up if its first round leaves more than this many eighths of the model.
 pub(crate) const ASPIRATION_EIGHTHS: usize = 6;
 /// A lasting tree is begun anew once the model has shrunk to this many eighths of its size.
 pub(crate) const RESTART_EIGHTHS: usize = 5;
-/// The work first allowed to each independent component, in passes over it. Each round allows eight times more.
+/// The work first allowed to each independent component, in passes over it. Each round doubles it so often.
 pub(crate) const COMPONENT_PASSES: u64 = 1 << 12;
+pub(crate) const COMPONENT_GROWTH_BITS: u32 = 3;
 /// The rounds after which a solve looks for a narrow order of the whole model.
 pub(crate) const ROUNDS_BEFORE_SURVEY: u32 = 2;
 /// The work first allowed to each of many solves, beyond 16 for each byte of the least workspace.
 pub(crate) const FIRST_PROBE_WORK: u64 = 1 << 22;
-/// The least work spent on a cheaper selection of the best value, when the budget is plainly not what limits it.
+/// When the budget is plainly not what limits the best value, a cheaper selection of it gets this part of the work so far,
+/// and at least so much.
+pub(crate) const THRIFT_SHARE: u64 = 8;
 pub(crate) const THRIFT_WORK: u64 = 1 << 18;
 
 // Curves

@@ -22,17 +22,25 @@ pub(crate) struct Sweeps {
     patience: u32,
     /// Whether a bound that is very near the goal also ends the sweeps beyond `least`.
     ends_when_near: bool,
+    /// The sweeps so far. A caller that goes on after a pause keeps this.
+    pub done: u32,
 }
 
 impl Sweeps {
     pub const fn new([least, most, patience]: [u32; 3]) -> Self {
-        Self { least, most, patience, ends_when_near: false }
+        Self { least, most, patience, ends_when_near: false, done: 0 }
     }
 
     /// For pricing that the DP follows. The DP closes a narrow gap sooner than more sweeps would, and the bound's
     /// oscillation would pass for progress when it is measured against such a gap.
     pub const fn before_dp(least: u32) -> Self {
-        Self { least, most: least.saturating_mul(SWEEP_OVERRUN), patience: SWEEP_PATIENCE, ends_when_near: true }
+        Self {
+            least,
+            most: least.saturating_mul(SWEEP_OVERRUN),
+            patience: SWEEP_PATIENCE,
+            ends_when_near: true,
+            done: 0,
+        }
     }
 
     pub const fn exactly(count: u32) -> Self {
@@ -41,11 +49,11 @@ impl Sweeps {
 }
 
 /// Improves the `stored` multipliers, and ends early if their bound is below `goal`. `start` gives the value of a variable
-/// for which no fraction is stored.
+/// for which no fraction is stored. When it pauses, the multipliers hold what it has found.
 #[inline(never)] // Keeps the iterate, which is large, out of the caller's stack frame.
 pub(crate) fn descend(
     model: &Model,
-    sweeps: &Sweeps,
+    sweeps: &mut Sweeps,
     goal: i64,
     start: &By<Label, u8>,
     stored: &mut Multipliers,
@@ -73,13 +81,12 @@ pub(crate) fn descend(
     let mut discount = u32::from(stored.knows(&model[RowId::new(0)]));
     let mut most_discount = MOST_DISCOUNT;
     let mut is_first_restart = true;
-    let mut done = 0;
-    while done < sweeps.most {
+    let mut outcome = Ok(());
+    while sweeps.done < sweeps.most && outcome.is_ok() {
         pdhg.restart(discount, is_first_restart);
         is_first_restart = false;
-        let period = (done / PERIOD_SHARE).clamp(SHORTEST_PERIOD, LONGEST_PERIOD);
-        run_period(&mut pdhg.iterate, period, meter)?;
-        done = done.saturating_add(period);
+        let period = (sweeps.done / PERIOD_SHARE).clamp(SHORTEST_PERIOD, LONGEST_PERIOD);
+        sweeps.done = sweeps.done.saturating_add(run_period(&mut pdhg.iterate, period, meter)?);
         let bound = pdhg.bound(most_value);
         let previous_weight = pdhg.primal_weight;
         pdhg.end_period();
@@ -108,26 +115,32 @@ pub(crate) fn descend(
         let gap = best.bound.abs_diff(goal);
         let has_stalled = movement.saturating_mul(sweeps.patience.into()) <= gap;
         let is_near = sweeps.ends_when_near && gap < goal.unsigned_abs() >> NEAR_GOAL_BITS;
-        if bound < goal || (done >= sweeps.least && (has_stalled || is_near)) {
+        if bound < goal || (sweeps.done >= sweeps.least && (has_stalled || is_near)) {
             break;
         }
+        outcome = meter.pause_point();
     }
     best.restore_multipliers(&mut pdhg);
     pdhg.save(stored);
-    Ok(())
+    outcome
 }
 
 /// Runs the sweeps from one restart to the next. The anchor's weight falls as 1/2, 1/3, and so on. The last sweep is a
-/// plain step, which leaves every fraction and multiplier within its bounds.
+/// plain step, which leaves every fraction and multiplier within its bounds. Returns the number of sweeps, which is
+/// less than `period` if the solver's step ends first.
 #[inline(always)]
-fn run_period(iterate: &mut Iterate, period: u32, meter: &mut Meter) -> Result<(), Halt> {
+fn run_period(iterate: &mut Iterate, period: u32, meter: &mut Meter) -> Result<u32, Halt> {
     let work = iterate.model.size() / if iterate.model.is_weighted() { 2 } else { 4 } + 16;
     for sweep in 1..=period {
-        iterate.sweep(if sweep == period { PLAIN_STEP } else { (u32::MAX / (sweep + 1)) as i32 });
+        let is_last = sweep == period || (sweep >= SHORTEST_PERIOD && meter.is_step_over());
+        iterate.sweep(if is_last { PLAIN_STEP } else { (u32::MAX / (sweep + 1)) as i32 });
         meter.statistics.sweeps += 1;
         meter.tick(work)?;
+        if is_last {
+            return Ok(sweep);
+        }
     }
-    Ok(())
+    Ok(period)
 }
 
 /// The iterate whose bound is the best so far.

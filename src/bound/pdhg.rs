@@ -342,7 +342,7 @@ mod tests {
         let mut moved = 0;
         for_each_model(3000, |case| {
             let (model, arena) = (&*case.model, &mut case.arena.scope());
-            let start = case.incumbent.selection();
+            let start = case.ledger.selection();
             let [mut vector, mut plain] = [0; 2].map(|_| Pdhg::new(model, start, &case.multipliers, arena).unwrap());
             for discount in 0..4 {
                 vector.restart(discount, discount == 0);

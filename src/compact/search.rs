@@ -15,11 +15,11 @@ use crate::base::tuning::*;
 use crate::dp::{Circuit, Region};
 use crate::model::Label;
 use crate::search::core_dp::Step;
-use crate::stage::Incumbent;
+use crate::stage::Ledger;
 
 pub(crate) struct CompactSearch<'a> {
     pub decisions: Decisions<'a>,
-    pub incumbent: Incumbent<'a>,
+    pub ledger: Ledger<'a>,
     pricing: InPlace<'a>,
     /// 1 for each decided set whose other value is still to be tried, and how many those are.
     pending: &'a mut By<SetId, u8>,
@@ -33,13 +33,13 @@ impl<'a> CompactSearch<'a> {
     /// `pending` is a 0 for each set. It takes the rest of the arena.
     pub fn new(
         decisions: Decisions<'a>,
-        incumbent: Incumbent<'a>,
+        ledger: Ledger<'a>,
         pricing: InPlace<'a>,
         pending: &'a mut By<SetId, u8>,
         arena: Arena<'a>,
     ) -> Self {
         let reach = (arena.free_bytes() / COMPACT_BYTES_PER_SET).min(FIRST_DP_SETS);
-        Self { decisions, incumbent, pricing, pending, open: 0, reach, arena }
+        Self { decisions, ledger, pricing, pending, open: 0, reach, arena }
     }
 
     /// Completes the hint that the incumbent holds, and searches until nothing matters any more or the solve is stopped.
@@ -48,7 +48,7 @@ impl<'a> CompactSearch<'a> {
         let root = self.decisions.free().start;
         let greedy = meter.stage(Stage::Greedy, UNLIMITED, |meter| self.complete(true, meter));
         if greedy.is_ok() && meter.stage(Stage::Branching, UNLIMITED, |meter| self.branch(meter)) == Ok(true) {
-            self.incumbent.show_bound(i64::MIN);
+            self.ledger.tighten_all(i64::MIN);
         }
         self.decisions.undo(root);
     }
@@ -96,7 +96,7 @@ impl<'a> CompactSearch<'a> {
         loop {
             self.offer();
             meter.tick(self.decisions.drop_useless())?;
-            let (before, cutoff) = (self.decisions.free().len(), self.incumbent.cutoff());
+            let (before, cutoff) = (self.decisions.free().len(), self.ledger.cutoff());
             if before == 0 {
                 return Ok(None);
             }
@@ -105,9 +105,9 @@ impl<'a> CompactSearch<'a> {
             };
             self.complete(false, meter)?;
             if self.open == 0 {
-                self.incumbent.show_bound(priced.bound);
+                self.ledger.tighten_all(priced.bound);
             }
-            if priced.bound < self.incumbent.cutoff() {
+            if priced.bound < self.ledger.cutoff() {
                 return Ok(None);
             }
             let free = self.decisions.free().len();
@@ -120,7 +120,7 @@ impl<'a> CompactSearch<'a> {
                 if meter.statistics.nodes.is_multiple_of(NODES_PER_CORE) {
                     self.solve_core(meter)?;
                     // A better incumbent may decide more sets.
-                    if self.incumbent.cutoff() > cutoff {
+                    if self.ledger.cutoff() > cutoff {
                         continue;
                     }
                 }
@@ -134,7 +134,7 @@ impl<'a> CompactSearch<'a> {
     #[inline(never)]
     fn offer(&mut self) {
         let chosen = self.decisions.chosen().entries().map(|(set, &value)| (Label::new(set.index()), value));
-        self.incumbent.adopt(chosen, self.decisions.earned());
+        self.ledger.offer_labels(chosen, self.decisions.earned());
     }
 
     /// Offers the greedy completion of the sets in the incumbent's `hint`, or else of those that the relaxation favours.
@@ -144,7 +144,7 @@ impl<'a> CompactSearch<'a> {
         for at in free.clone() {
             let set = self.decisions.set(at);
             let wanted =
-                if hint { self.incumbent.selection()[Label::new(set.index())] == 1 } else { self.pricing.favours(set) };
+                if hint { self.ledger.selection()[Label::new(set.index())] == 1 } else { self.pricing.favours(set) };
             if wanted {
                 self.decisions.decide(at, true);
             }
@@ -194,12 +194,12 @@ impl<'a> CompactSearch<'a> {
     }
 
     fn close(&mut self, meter: &mut Meter) -> Result<(), Halt> {
-        let Self { decisions, incumbent, pricing, arena, .. } = self;
+        let Self { decisions, ledger, pricing, arena, .. } = self;
         let arena = &mut arena.scope();
         let model = &*residual(decisions, arena)?;
         meter.tick(decisions.problem.element_count() + 16 * model.size())?;
         let lagrangian = &pricing.lagrangian(model, counts_as_budget(decisions), arena)?;
-        let (goal, gap) = (incumbent.cutoff(), lagrangian.gap(incumbent.cutoff()));
+        let (goal, gap) = (ledger.cutoff(), lagrangian.gap(ledger.cutoff()));
         if gap < 0 {
             return Ok(());
         }
@@ -210,7 +210,7 @@ impl<'a> CompactSearch<'a> {
         };
         // Every tree pays its least penalty, and only what that leaves of the gap can be paid on top.
         let step = Step { goal, slack: gap - circuit.least(), gap, bound: lagrangian.value_bound(0) };
-        incumbent.fixed_mut().copy_from_slice(decisions.chosen());
-        if step.slack < 0 { Ok(()) } else { step.choose(circuit, region, incumbent, arena, meter) }
+        ledger.fixed_mut().copy_from_slice(decisions.chosen());
+        if step.slack < 0 { Ok(()) } else { step.choose(circuit, region, ledger, arena, meter) }
     }
 }

@@ -8,7 +8,7 @@ use super::domain::FREE;
 use super::matrix::{ByVar, Model, VarId};
 
 #[track_caller]
-fn check(step: &'static str, holds: bool) {
+pub(crate) fn check(step: &'static str, holds: bool) {
     assert!(holds, "{step} cut off the optimum");
     #[cfg(test)]
     running::CHECKS.with_borrow_mut(|checks| *checks.entry(step).or_default() += 1);
@@ -111,7 +111,7 @@ pub(crate) mod running {
     }
 
     std::thread_local! {
-        pub(super) static AUDIT: RefCell<Option<Audit>> = const { RefCell::new(None) };
+        pub(crate) static AUDIT: RefCell<Option<Audit>> = const { RefCell::new(None) };
         pub(crate) static CHECKS: RefCell<Checks> = const { RefCell::new(Checks::new()) };
     }
 

@@ -3,7 +3,6 @@
 //! A move lifts a chosen variable, and tries a few others in its place: some that share a row with it, and some from
 //! anywhere. A trial reads one column, so dense rows do not slow it as they do the tabu search.
 
-use crate::base::arena::Arena;
 use crate::base::ids::Id;
 use crate::base::lists::Stack;
 use crate::base::meter::{Halt, Meter};
@@ -11,7 +10,7 @@ use crate::base::random::Random;
 use crate::base::ratio::Ratio;
 use crate::base::tuning::{ANNEALING_COLDNESS, ANNEALING_TRIALS};
 use crate::model::{ByRow, ByVar, Model, VarId};
-use crate::stage::{Incumbent, Subproblem};
+use crate::stage::{Context, Subproblem};
 
 /// Whether a model's only rule is a limit on the number of chosen variables, and choosing one breaks no row.
 pub(crate) fn is_counted(model: &Model) -> bool {
@@ -31,42 +30,36 @@ struct Swaps<'a> {
 
 /// Cools the best selection of a model that `is_counted`, over about `work`.
 #[inline(never)]
-pub(crate) fn anneal(
-    work: u64,
-    random: &mut Random,
-    sub: &Subproblem,
-    incumbent: &mut Incumbent,
-    arena: &mut Arena,
-    meter: &mut Meter,
-) -> Result<(), Halt> {
-    let (model, vars, arena) = (sub.model(), sub.model().vars().len(), &mut arena.scope());
-    let (values, activities) = (arena.table(vars, 0)?, arena.table(model.rows().len(), 0)?);
+pub(crate) fn anneal(work: u64, sub: &Subproblem, cx: &mut Context) -> Result<(), Halt> {
+    let (model, vars) = (sub.model(), sub.model().vars().len());
+    let cx = &mut cx.scope();
+    let (values, activities) = (cx.arena.table(vars, 0)?, cx.arena.table(model.rows().len(), 0)?);
     let mut swaps = Swaps { model, values, activities, value: model.offset };
 
     // Presolve may have dropped part of the best selection, or taken some of its budget.
-    let (mut chosen, mut room) = (Stack::new(vars, arena)?, model.budget);
+    let (mut chosen, mut room) = (Stack::new(vars, &mut cx.arena)?, model.budget);
     for best in [1, 0] {
-        for var in model.vars().ids().filter(|&var| incumbent.selection()[model[var].label] == best) {
+        for var in model.vars().ids().filter(|&var| cx.ledger.selection()[model[var].label] == best) {
             let Some(left) = room.checked_sub(model[var].cost) else { break };
             room = left;
             chosen.push(var);
             swaps.add(var, swaps.gain(var));
         }
     }
-    meter.tick(2 * model.size())?;
+    cx.meter.tick(2 * model.size())?;
     if chosen.is_empty() {
         return Ok(());
     }
 
     let (worth, count) = (swaps.value.abs_diff(model.offset), chosen.len() as u64);
     let cooling = Ratio::new(worth, (count * ANNEALING_COLDNESS).saturating_mul(work));
-    let end = meter.work().saturating_add(work);
-    while meter.work() < end && !sub.is_closed(incumbent) {
-        let (temperature, at) = (cooling.scaled(end - meter.work()), random.below(chosen.len()));
-        chosen[at] = swaps.replace(chosen[at], temperature, random, meter)?;
-        if swaps.value > incumbent.value() && !model.withholds(swaps.value) {
-            incumbent.offer(model, swaps.values, swaps.value);
-            meter.tick(vars)?;
+    let end = cx.meter.work().saturating_add(work);
+    while cx.meter.work() < end && !cx.ledger.closes(sub) {
+        let (temperature, at) = (cooling.scaled(end - cx.meter.work()), cx.random.below(chosen.len()));
+        chosen[at] = swaps.replace(chosen[at], temperature, cx.random, cx.meter)?;
+        if swaps.value > cx.ledger.value() && !model.withholds(swaps.value) {
+            cx.ledger.offer(model, swaps.values, swaps.value);
+            cx.meter.tick(vars)?;
         }
     }
     Ok(())

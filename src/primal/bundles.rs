@@ -4,7 +4,6 @@
 //! affordable bundle and one affordable offer, so the best of the three parts reaches (1 - 1/e)/3.
 
 use super::repair::complete;
-use crate::base::arena::Arena;
 use crate::base::heap::{Heap, Ranked, sort};
 use crate::base::ids::{By, ElementId, Id, NONE, SetId};
 use crate::base::lists::Stack;
@@ -12,7 +11,7 @@ use crate::base::meter::{Halt, Meter};
 use crate::base::ratio::Ratio;
 use crate::model::{ByVar, Label, VarId};
 use crate::problem::{Offer, Problem};
-use crate::stage::{Incumbent, Subproblem};
+use crate::stage::{Context, Subproblem};
 
 struct Basket<'a> {
     problem: &'a Problem<'a>,
@@ -85,16 +84,15 @@ pub(super) fn greedy(
     problem: &Problem,
     values: &mut ByVar<u8>,
     sub: &mut Subproblem,
-    incumbent: &mut Incumbent,
-    arena: &mut Arena,
-    meter: &mut Meter,
+    cx: &mut Context,
 ) -> Result<(), Halt> {
-    let (model, mut arena) = (sub.model(), arena.scope());
+    let model = sub.model();
+    let cx = &mut cx.scope();
     let longest = problem.sets().map(|set| problem.offers(set).len()).max().unwrap_or(0);
-    let (taken, offers) = (arena.table(problem.element_count(), NONE)?, Stack::new(longest, &mut arena)?);
-    let mut basket = Basket { problem, chosen: By::of_mut(arena.copy(incumbent.fixed())?), taken, offers, first: 0 };
-    let part: &mut By<Label, u8> = arena.table(basket.chosen.len(), 0)?;
-    let slots = arena.alloc(problem.set_count(), Ranked::default())?;
+    let (taken, offers) = (cx.arena.table(problem.element_count(), NONE)?, Stack::new(longest, &mut cx.arena)?);
+    let mut basket = Basket { problem, chosen: By::of_mut(cx.arena.copy(cx.ledger.fixed())?), taken, offers, first: 0 };
+    let part: &mut By<Label, u8> = cx.arena.table(basket.chosen.len(), 0)?;
+    let slots = cx.arena.alloc(problem.set_count(), Ranked::default())?;
     let in_model = model.vars().iter().map(|var| var.label).take_while(|label| label.index() < problem.set_count());
     let required = basket.chosen.ids().take(problem.set_count()).filter(|&set| basket.chosen[set] == 1);
     let len =
@@ -103,7 +101,7 @@ pub(super) fn greedy(
     let (mut heap, mut room, mut worth, mut overrun) = (Heap::new(slots, len), model.budget, 0u64, true);
     while let Some(top) = heap.peek() {
         let set = top.id();
-        let (gain, cost) = basket.choose(set, if overrun { model.budget } else { room }, overrun, meter)?;
+        let (gain, cost) = basket.choose(set, if overrun { model.budget } else { room }, overrun, cx.meter)?;
         let entry = Ranked::new(Ratio::new(gain, cost), set);
         if gain == 0 {
             heap.pop();
@@ -121,10 +119,10 @@ pub(super) fn greedy(
                 part[Label::new(set.index())] = 1;
                 offers.iter().for_each(|offer| part[basket.label(offer.id())] = 1);
                 model.vars().entries().for_each(|(id, var)| values[id] = part[var.label]);
-                complete(values, sub, incumbent, &mut arena, meter)?;
+                complete(values, sub, cx)?;
             }
         }
     }
     model.vars().ids().for_each(|var: VarId| values[var] = basket.chosen[model[var].label]);
-    complete(values, sub, incumbent, &mut arena, meter)
+    complete(values, sub, cx)
 }

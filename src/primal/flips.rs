@@ -4,7 +4,7 @@ use crate::base::arena::Arena;
 use crate::base::meter::{Halt, Meter};
 use crate::base::ratio::bits;
 use crate::model::{ByRow, ByVar, Model, Row, RowId, VarId};
-use crate::stage::Incumbent;
+use crate::stage::Ledger;
 
 /// A row's violation is measured in units such that its largest coefficient has at most this many bits.
 const VIOLATION_BITS: i32 = 4;
@@ -133,9 +133,9 @@ impl<'a> Flips<'a> {
     }
 
     /// Offers the assignment, if it is feasible.
-    pub fn report(&self, incumbent: &mut Incumbent) {
+    pub fn report(&self, ledger: &mut Ledger) {
         if self.is_feasible() && !self.model.withholds(self.value) {
-            incumbent.offer(self.model, self.values, self.value);
+            ledger.offer(self.model, self.values, self.value);
         }
     }
 }

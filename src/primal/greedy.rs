@@ -5,51 +5,40 @@
 
 use super::bundles;
 use super::repair::complete;
-use crate::base::arena::Arena;
 use crate::base::ids::Id;
-use crate::base::meter::{Halt, Meter};
+use crate::base::meter::Halt;
 use crate::problem::Problem;
-use crate::stage::{Incumbent, Subproblem};
+use crate::stage::{Context, Subproblem};
 
 /// Completes the incumbent's selection, which need not be feasible.
-pub(crate) fn from_hint(
-    sub: &mut Subproblem,
-    incumbent: &mut Incumbent,
-    arena: &mut Arena,
-    meter: &mut Meter,
-) -> Result<(), Halt> {
-    let arena = &mut arena.scope();
-    complete(incumbent.values_in(sub.model(), arena)?, sub, incumbent, arena, meter)
+pub(crate) fn from_hint(sub: &mut Subproblem, cx: &mut Context) -> Result<(), Halt> {
+    let cx = &mut cx.scope();
+    complete(cx.ledger.values_in(sub.model(), &mut cx.arena)?, sub, cx)
 }
 
 /// Completes the hint, if there is one, and follows the greedy rules that have a guarantee. The model is the problem's.
 #[inline(never)]
-pub(crate) fn first_selections(
-    problem: &Problem,
-    sub: &mut Subproblem,
-    incumbent: &mut Incumbent,
-    arena: &mut Arena,
-    meter: &mut Meter,
-) -> Result<(), Halt> {
-    let (model, mut arena) = (sub.model(), arena.scope());
-    if incumbent.selection().contains(&1) {
-        from_hint(sub, incumbent, &mut arena, meter)?;
+pub(crate) fn first_selections(problem: &Problem, sub: &mut Subproblem, cx: &mut Context) -> Result<(), Halt> {
+    let model = sub.model();
+    let cx = &mut cx.scope();
+    if cx.ledger.selection().contains(&1) {
+        from_hint(sub, cx)?;
         // A third of all the weight is more than greedy guarantees.
-        if incumbent.value() > model.value_range().1 / 3 {
+        if cx.ledger.value() > model.value_range().1 / 3 {
             return Ok(());
         }
     }
-    let values = arena.table(model.vars().len(), 0)?;
+    let values = cx.arena.table(model.vars().len(), 0)?;
     if model.vars().last().is_some_and(|var| var.label.index() >= problem.set_count()) {
-        return bundles::greedy(problem, values, sub, incumbent, &mut arena, meter);
+        return bundles::greedy(problem, values, sub, cx);
     }
-    complete(values, sub, incumbent, &mut arena, meter)?;
+    complete(values, sub, cx)?;
     if let Some(best) = model.vars().ids().max_by_key(|&var| model.most_gain(var))
-        && model.offset + model.most_gain(best) > incumbent.value()
+        && model.offset + model.most_gain(best) > cx.ledger.value()
     {
         values.fill(0);
         values[best] = 1;
-        complete(values, sub, incumbent, &mut arena, meter)?;
+        complete(values, sub, cx)?;
     }
     Ok(())
 }

@@ -10,6 +10,6 @@ mod tabu;
 
 pub(crate) use annealing::{anneal, is_counted};
 pub(crate) use greedy::{first_selections, from_hint};
-pub(crate) use repair::{complete, round};
+pub(crate) use repair::{complete, repair, round};
 pub(crate) use row_weighting::{is_cover, row_weighting};
 pub(crate) use tabu::tabu;

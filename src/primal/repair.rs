@@ -8,7 +8,7 @@ use crate::base::ratio::Ratio;
 use crate::base::tuning::REPAIR_REPEATS;
 use crate::bound::WHOLE;
 use crate::model::{ByVar, VarId};
-use crate::stage::{Incumbent, Subproblem};
+use crate::stage::{Context, Subproblem};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Phase {
@@ -124,34 +124,39 @@ pub(super) fn rate(sub: &Subproblem) -> Ratio {
     }
 }
 
-/// Repairs an assignment in place, and offers it.
+/// Repairs an assignment in place, and fills the budget until it is worth `enough`. Returns its value, if it is then
+/// feasible. A stop leaves it as far as it has got.
 #[inline(never)]
-pub(crate) fn complete(
+pub(crate) fn repair(
     values: &mut ByVar<u8>,
+    enough: i64,
     sub: &mut Subproblem,
-    incumbent: &mut Incumbent,
     arena: &mut Arena,
     meter: &mut Meter,
-) -> Result<(), Halt> {
-    let mut arena = arena.scope();
-    let flips = &mut Flips::new(sub.model(), values, &mut arena, meter)?;
-    let outcome = Repair { flips, rate: rate(sub), enough: incumbent.demand().enough }.repair(&mut arena, meter);
-    flips.report(incumbent);
-    if let Some(rate) = outcome? {
+) -> Result<Option<i64>, Halt> {
+    let arena = &mut arena.scope();
+    let flips = &mut Flips::new(sub.model(), values, arena, meter)?;
+    if let Ok(Some(rate)) = (Repair { flips, rate: rate(sub), enough }).repair(arena, meter) {
         sub.multipliers.suggest_rate(rate);
     }
-    Ok(())
+    Ok(flips.is_feasible().then_some(flips.value))
+}
+
+/// Repairs an assignment in place, and offers it.
+pub(crate) fn complete(values: &mut ByVar<u8>, sub: &mut Subproblem, cx: &mut Context) -> Result<(), Halt> {
+    let value = repair(values, cx.ledger.demand().enough, sub, &mut cx.arena, cx.meter)?;
+    if let Some(value) = value.filter(|&value| !sub.model().withholds(value)) {
+        cx.ledger.offer(sub.model(), values, value);
+    }
+    // The repair keeps what it has got when it is halted, so the halt shows only here.
+    cx.meter.tick(0)
 }
 
 /// Completes the variables that the relaxation mostly chooses.
-pub(crate) fn round(
-    sub: &mut Subproblem,
-    incumbent: &mut Incumbent,
-    arena: &mut Arena,
-    meter: &mut Meter,
-) -> Result<(), Halt> {
-    let (model, mut arena) = (sub.model(), arena.scope());
-    let values = arena.table(model.vars().len(), 0)?;
+pub(crate) fn round(sub: &mut Subproblem, cx: &mut Context) -> Result<(), Halt> {
+    let model = sub.model();
+    let cx = &mut cx.scope();
+    let values = cx.arena.table(model.vars().len(), 0)?;
     model.vars().entries().for_each(|(id, var)| values[id] = u8::from(sub.multipliers.fraction(var) > Some(WHOLE / 2)));
-    complete(values, sub, incumbent, &mut arena, meter)
+    complete(values, sub, cx)
 }

@@ -6,12 +6,12 @@
 use crate::base::arena::Arena;
 use crate::base::ids::Id;
 use crate::base::lists::Stack;
-use crate::base::meter::{Halt, Meter};
+use crate::base::meter::Halt;
 use crate::base::random::Random;
 use crate::base::ratio::bits;
 use crate::base::tuning::REMOVAL_SAMPLE;
 use crate::model::{ByRow, ByVar, Model, RowId, VarId};
-use crate::stage::{Incumbent, Subproblem};
+use crate::stage::{Context, Subproblem};
 
 /// Costs are compared by this many leading bits of the dearest, so that a product with a score fits.
 const COST_BITS: i32 = 20;
@@ -61,35 +61,30 @@ struct Search<'a> {
 
 /// Searches a model that `is_cover` until its allowance is spent, or the bound is met.
 #[inline(never)]
-pub(crate) fn row_weighting(
-    random: &mut Random,
-    sub: &Subproblem,
-    incumbent: &mut Incumbent,
-    arena: &mut Arena,
-    meter: &mut Meter,
-) -> Result<(), Halt> {
-    let (model, mut arena) = (sub.model(), arena.scope());
-    let mut search = Search::new(model, &mut arena)?;
-    for (id, _) in model.vars().entries().filter(|(_, var)| incumbent.selection()[var.label] == 1) {
-        meter.tick(search.add(id))?;
+pub(crate) fn row_weighting(sub: &Subproblem, cx: &mut Context) -> Result<(), Halt> {
+    let model = sub.model();
+    let cx = &mut cx.scope();
+    let mut search = Search::new(model, &mut cx.arena)?;
+    for (id, _) in model.vars().entries().filter(|(_, var)| cx.ledger.selection()[var.label] == 1) {
+        cx.meter.tick(search.add(id))?;
     }
     while search.step < MOST_STEPS {
         search.step += 1;
         if search.uncovered.is_empty() {
-            incumbent.offer(model, search.values, search.value);
-            let Some(at) = search.cheapest_to_drop(None, random).filter(|_| !sub.is_closed(incumbent)) else { break };
-            meter.tick(search.drop(at) + 4 * search.chosen.len().min(REMOVAL_SAMPLE))?;
+            cx.ledger.offer(model, search.values, search.value);
+            let Some(at) = search.cheapest_to_drop(None, cx.random).filter(|_| !cx.ledger.closes(sub)) else { break };
+            cx.meter.tick(search.drop(at) + 4 * search.chosen.len().min(REMOVAL_SAMPLE))?;
             continue;
         }
-        let row = search.uncovered[random.below(search.uncovered.len())];
+        let row = search.uncovered[cx.random.below(search.uncovered.len())];
         let entering = search.best_to_add(row);
         let mut work = 4 * model.literals(row).len() + search.add(entering) + 16;
-        while search.value <= incumbent.value()
-            && let Some(at) = search.cheapest_to_drop(Some(entering), random)
+        while search.value <= cx.ledger.value()
+            && let Some(at) = search.cheapest_to_drop(Some(entering), cx.random)
         {
             work += search.drop(at) + 4 * search.chosen.len().min(REMOVAL_SAMPLE);
         }
-        meter.tick(work + search.weigh_uncovered())?;
+        cx.meter.tick(work + search.weigh_uncovered())?;
     }
     Ok(())
 }

@@ -5,46 +5,40 @@
 
 use super::flips::Flips;
 use super::repair::{self, Repair};
-use crate::base::arena::Arena;
 use crate::base::meter::{ABOVE_ALL, BELOW_ALL, Halt, Meter};
 use crate::base::random::Random;
 use crate::base::ratio::Ratio;
 use crate::base::tuning::{TABU_PATIENCE, TABU_SAMPLE, TABU_TENURE};
 use crate::model::{ByVar, VarId};
-use crate::stage::{Incumbent, Subproblem};
+use crate::stage::{Context, Subproblem};
 
 /// Searches until its allowance is spent, or the bound is met.
 #[inline(never)]
-pub(crate) fn tabu(
-    random: &mut Random,
-    sub: &Subproblem,
-    incumbent: &mut Incumbent,
-    arena: &mut Arena,
-    meter: &mut Meter,
-) -> Result<(), Halt> {
+pub(crate) fn tabu(sub: &Subproblem, cx: &mut Context) -> Result<(), Halt> {
     let (model, mut first) = (sub.model(), true);
-    while !sub.is_closed(incumbent) && !model.vars().is_empty() {
-        let (vars, mut arena) = (model.vars().len(), arena.scope());
-        let (until, priced, values) = (arena.table(vars, 0)?, arena.table(vars, 0)?, arena.table(vars, 0)?);
+    while !cx.ledger.closes(sub) && !model.vars().is_empty() {
+        let vars = model.vars().len();
+        let cx = &mut cx.scope();
+        let (until, priced, values) = (cx.arena.table(vars, 0)?, cx.arena.table(vars, 0)?, cx.arena.table(vars, 0)?);
         // The eighths of the best selection to keep, and of the budget's multiplier to charge.
-        let kept = if core::mem::take(&mut first) { 8 } else { random.below(4) };
-        let eighths = 5 + random.below(3) as u64;
+        let kept = if core::mem::take(&mut first) { 8 } else { cx.random.below(4) };
+        let eighths = 5 + cx.random.below(3) as u64;
         let rate = sub.multipliers.rate().min(Ratio::new(model.value_span(), model.budget.max(1)));
         for (id, var) in model.vars().entries() {
-            let chosen = incumbent.selection()[var.label] == 1;
+            let chosen = cx.ledger.selection()[var.label] == 1;
             priced[id] = (rate.times(var.cost.min(model.budget)) * eighths / 8) as i64;
-            until[id] = u32::from(chosen && random.below(8) >= kept) * TABU_TENURE as u32;
+            until[id] = u32::from(chosen && cx.random.below(8) >= kept) * TABU_TENURE as u32;
             values[id] = u8::from(chosen && until[id] == 0);
         }
-        let flips = Flips::new(model, values, &mut arena, meter)?;
+        let flips = Flips::new(model, values, &mut cx.arena, cx.meter)?;
         let (mut episode, mut peak, mut last) = (Episode { flips, priced, until, step: 0 }, BELOW_ALL, 0);
-        while episode.step - last < TABU_PATIENCE && episode.step < u32::MAX / 2 && !sub.is_closed(incumbent) {
+        while episode.step - last < TABU_PATIENCE && episode.step < u32::MAX / 2 && !cx.ledger.closes(sub) {
             if !episode.flips.is_feasible() {
                 Repair { flips: &mut episode.flips, rate: repair::rate(sub), enough: ABOVE_ALL }
-                    .repair(&mut arena, meter)?;
+                    .repair(&mut cx.arena, cx.meter)?;
             }
-            episode.advance(incumbent.value(), random, meter)?;
-            episode.flips.report(incumbent);
+            episode.advance(cx.ledger.value(), cx.random, cx.meter)?;
+            episode.flips.report(cx.ledger);
             if episode.flips.value > peak {
                 (peak, last) = (episode.flips.value, episode.step);
             }

@@ -5,6 +5,7 @@ use core::mem;
 use super::rule::Rule;
 use super::valid::Problem;
 use crate::base::arena::{Arena, Full};
+use crate::base::bits::members;
 use crate::base::ids::SetId;
 
 impl Problem<'_> {
@@ -52,10 +53,21 @@ impl Problem<'_> {
             (self.sets().filter(chosen).count() as u64 > parts.max_selected).then_some(Rule::MaxSelected),
             parts.required_sets.iter().find(|set| !chosen(set)).map(|&set| Rule::Required(set)),
             parts.forbidden_sets.iter().find(|set| chosen(set)).map(|&set| Rule::Forbidden(set)),
-            parts.conflicts.iter().position(|pair| pair.iter().all(chosen)).map(|index| Rule::Conflict(index as u32)),
+            self.broken_conflict(chosen),
             (0..self.group_count() as u32).find_map(broken_group),
             (0..self.limit_count() as u32).find_map(broken_limit),
         ];
         Ok(rules.into_iter().flatten().next())
+    }
+
+    /// Prepared conflicts have a matrix, which clears a selection without a pass over all of them.
+    fn broken_conflict(&self, chosen: &dyn Fn(&SetId) -> bool) -> Option<Rule> {
+        if let Some(matrix) = self.conflict_index().and_then(|index| index.matrix) {
+            let has_chosen_rival =
+                |set: SetId| members(matrix.row(set.index())).any(|rival| chosen(&SetId(rival as u32)));
+            self.sets().filter(chosen).find(|&set| has_chosen_rival(set))?;
+        }
+        let index = self.parts().conflicts.iter().position(|pair| pair.iter().all(chosen))?;
+        Some(Rule::Conflict(index as u32))
     }
 }

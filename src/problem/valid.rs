@@ -39,6 +39,9 @@ pub struct Problem<'a> {
 }
 
 impl<'a> Problem<'a> {
+    /// What a problem takes of an arena, on every platform.
+    pub(crate) const BYTES: usize = 448;
+
     /// Validates the arrays, in linear time and with no workspace.
     pub fn new(parts: Parts<'a>) -> Result<Self, Error> {
         Self::indexed(parts, None)
@@ -179,6 +182,14 @@ impl<'a> Problem<'a> {
         (mins.get(limit).copied().unwrap_or(i64::MIN), maxes.get(limit).copied().unwrap_or(i64::MAX))
     }
 
+    /// The work of one pass over the problem.
+    pub(crate) fn size(&self) -> usize {
+        let parts = &self.parts;
+        let entries =
+            parts.offer_elements.len() + parts.conflicts.len() + parts.group_sets.len() + parts.limit_sets.len();
+        self.set_count() + self.element_count() + entries + 1
+    }
+
     /// No selection is worth more than this.
     pub(crate) fn total_weight(&self) -> i64 {
         let parts = &self.parts;
@@ -209,22 +220,5 @@ impl<'a> Problem<'a> {
             Some(matrix) => Ok(matrix),
             None => conflict_matrix(self.set_count(), self.parts.conflicts, arena, meter),
         }
-    }
-
-    /// Whether it is a knapsack, perhaps with conflicts, required sets and forbidden ones.
-    pub(crate) fn has_only_items(&self) -> bool {
-        let parts = &self.parts;
-        parts.offer_elements.len() + parts.required_elements.len() + self.group_count() + self.limit_count() == 0
-            && parts.max_selected >= self.set_count() as u64
-    }
-
-    /// Whether the empty selection obeys the rules.
-    pub(crate) fn allows_nothing(&self) -> bool {
-        let parts = &self.parts;
-        parts.required_sets.is_empty()
-            && parts.required_elements.is_empty()
-            && parts.group_mins.iter().all(|&min| min == 0)
-            && parts.limit_mins.iter().all(|&min| min <= 0)
-            && parts.limit_maxes.iter().all(|&max| max >= 0)
     }
 }

@@ -5,38 +5,34 @@
 //! value without them. That holds for any bonus.
 
 use super::core_dp::growth::Core;
-use crate::base::arena::Arena;
-use crate::base::meter::{ABOVE_ALL, Halt, Meter};
+use crate::base::meter::{ABOVE_ALL, Halt};
 use crate::base::ratio::Ratio;
 use crate::bound::{Lagrangian, Sweeps, critical_rate, descend};
 use crate::model::{Model, Row};
-use crate::stage::{Incumbent, Subproblem};
+use crate::stage::{Context, Subproblem};
 
 /// Tightens the bound, if the model is such a knapsack. It leaves multipliers that suit another model.
 #[inline(never)]
-pub(crate) fn bound(
-    sweeps: u32,
-    sub: &mut Subproblem,
-    incumbent: &mut Incumbent,
-    arena: &mut Arena,
-    meter: &mut Meter,
-) -> Result<(), Halt> {
-    let (model, arena) = (sub.model(), &mut arena.scope());
+pub(crate) fn bound(sweeps: u32, sub: &mut Subproblem, cx: &mut Context) -> Result<(), Halt> {
+    let model = sub.model();
+    let cx = &mut cx.scope();
     let bonus = bonus(model);
     if bonus <= 0 || !model.rows().iter().all(Row::is_hard) {
         return Ok(());
     }
-    let Some(copy) = model.part(Default::default(), incumbent.fixed_mut(), arena, meter)? else { return Ok(()) };
-    let (weights, earned) = (arena.alloc(copy.vars().len(), 0)?, core::mem::take(&mut copy.offset));
+    let Some(copy) = model.part(Default::default(), cx.ledger.fixed_mut(), &mut cx.arena, cx.meter)? else {
+        return Ok(());
+    };
+    let (weights, earned) = (cx.arena.alloc(copy.vars().len(), 0)?, core::mem::take(&mut copy.offset));
     for (var, weight) in copy.vars_mut().iter_mut().zip(weights.iter_mut()) {
         *weight = core::mem::replace(&mut var.weight, 1);
     }
-    let most = most_value(sweeps, &mut sub.part(copy), incumbent, arena, meter)?;
+    let most = most_value(sweeps, &mut sub.part(copy), cx)?;
     for (var, weight) in copy.vars_mut().iter_mut().zip(weights.iter()) {
         var.weight = (weight - bonus).max(0);
     }
-    let rest = most_value(0, &mut sub.part(copy), incumbent, arena, meter)?;
-    sub.tighten(most.saturating_mul(bonus).min(ABOVE_ALL) + earned + rest, incumbent);
+    let rest = most_value(0, &mut sub.part(copy), cx)?;
+    cx.ledger.tighten(sub, most.saturating_mul(bonus).min(ABOVE_ALL) + earned + rest);
     Ok(())
 }
 
@@ -52,22 +48,27 @@ fn bonus(model: &Model) -> i64 {
 }
 
 /// A bound on a model's value, from fresh multipliers. Without `sweeps`, only the budget has one.
-fn most_value(
-    sweeps: u32,
-    sub: &mut Subproblem,
-    incumbent: &Incumbent,
-    arena: &mut Arena,
-    meter: &mut Meter,
-) -> Result<i64, Halt> {
-    let (model, arena) = (sub.model(), &mut arena.scope());
+fn most_value(sweeps: u32, sub: &mut Subproblem, cx: &mut Context) -> Result<i64, Halt> {
+    let model = sub.model();
+    let cx = &mut cx.scope();
     sub.multipliers.forget(model.rows());
-    sub.multipliers.suggest_rate(critical_rate(model, arena)?);
-    descend(model, &Sweeps::exactly(sweeps), 0, incumbent.selection(), &mut sub.multipliers, arena, meter)?;
-    let lagrangian = Lagrangian::new(model, &sub.multipliers, arena)?;
+    sub.multipliers.suggest_rate(critical_rate(model, &mut cx.arena)?);
+    descend(
+        model,
+        &mut Sweeps::exactly(sweeps),
+        0,
+        cx.ledger.selection(),
+        &mut sub.multipliers,
+        &mut cx.arena,
+        cx.meter,
+    )?;
+    let lagrangian = Lagrangian::new(model, &sub.multipliers, &mut cx.arena)?;
     // The core may show that even the whole part of the relaxation's value is out of reach.
     let most = lagrangian.value_bound(0).min(model.value_range().1);
-    let (gap, arena) = (lagrangian.gap(most), &mut arena.scope());
-    let short =
-        sweeps > 0 && gap >= 0 && Core::new(sub, &lagrangian, u64::MAX, arena)?.grow(0, gap, arena, meter)? > gap;
+    let gap = lagrangian.gap(most);
+    let cx = &mut cx.scope();
+    let short = sweeps > 0
+        && gap >= 0
+        && Core::new(sub, &lagrangian, u64::MAX, &mut cx.arena)?.grow(0, gap, &mut cx.arena, cx.meter)? > gap;
     Ok((most - i64::from(short)).max(0))
 }

@@ -27,18 +27,17 @@ fn any_sweeps(case: &mut Case) -> u32 {
 /// Asks only for a selection as good as the best, which leaves a faulty rule no room. Returns its value, if there is one.
 fn demand_optimum(case: &mut Case) -> Option<i64> {
     let best = Some(optimum(case.model)).filter(|&best| best > BELOW_ALL)?;
-    case.incumbent.restart(Demand::reach(best), None);
+    case.demand(Demand::reach(best));
     Some(best)
 }
 
 #[test]
 fn presolve_keeps_the_optimum() {
     let (mut shrunk, mut levelled) = (0, 0);
-    for_each_model(CASES, |Case { model, incumbent, arena, meter, .. }| {
+    for_each_model(CASES, |Case { model, ledger, arena, meter, .. }| {
         let dearest = |vars: &[crate::model::Var]| vars.iter().map(|var| var.cost).max();
         let (best, vars, before) = (optimum(model), model.vars().len(), dearest(model.vars()));
-        let feasible =
-            presolve(model, Budgets::Given, Default::default(), incumbent.fixed_mut(), arena, meter).unwrap();
+        let feasible = presolve(model, Budgets::Given, Default::default(), ledger.fixed_mut(), arena, meter).unwrap();
         assert_eq!(if feasible { optimum(model) } else { BELOW_ALL }, best);
         shrunk += u64::from(model.vars().len() < vars);
         levelled += u64::from(model.vars().len() == vars && dearest(model.vars()) != before);
@@ -50,8 +49,8 @@ fn presolve_keeps_the_optimum() {
 fn multipliers_bound_every_assignment_and_each_flip() {
     for_each_model(CASES, |case| {
         let sweeps = any_sweeps(case);
-        case.run(|sub, incumbent, arena, meter| {
-            let lagrangian = price(&Sweeps::exactly(sweeps), sub, incumbent, arena, meter).unwrap();
+        case.run(|sub, cx| {
+            let lagrangian = price(&mut Sweeps::exactly(sweeps), sub, cx).unwrap();
             for (value, values) in assignments(sub.model()) {
                 let against =
                     lagrangian.reduced_costs.iter().zip(values).filter(|&(&gain, value)| (gain > 0) != (value == 1));
@@ -67,8 +66,8 @@ fn the_wide_bound_holds_under_any_fixings() {
     for_each_model(CASES, |case| {
         let sweeps = any_sweeps(case);
         let fixed: Vec<u8> = case.model.vars().iter().map(|_| [0, 1, FREE, FREE][case.random.below(4)]).collect();
-        case.run(|sub, incumbent, arena, meter| {
-            price(&Sweeps::exactly(sweeps), sub, incumbent, arena, meter).unwrap();
+        case.run(|sub, cx| {
+            price(&mut Sweeps::exactly(sweeps), sub, cx).unwrap();
             let [all, some] =
                 [&[][..], &fixed].map(|fixed| wide_bound(sub.model(), &sub.multipliers, ByVar::of(fixed)));
             for (value, values) in assignments(sub.model()) {
@@ -87,14 +86,15 @@ fn the_core_bounds_the_optimum_and_leaves_every_good_flip_loose() {
     for_each_model(CASES, |case| {
         let (sweeps, all, largest) = (any_sweeps(case), assignments(case.model), 2 + case.random.below(8));
         let Some(&(goal, _)) = all.get(case.random.below(3)) else { return };
-        case.run(|sub, incumbent, arena, meter| {
-            let lagrangian = price(&Sweeps::exactly(sweeps), sub, incumbent, arena, meter).unwrap();
-            let (arena, gap) = (&mut arena.scope(), lagrangian.gap(goal));
-            let core = Core::new(sub, &lagrangian, u64::MAX, arena).unwrap();
+        case.run(|sub, cx| {
+            let lagrangian = price(&mut Sweeps::exactly(sweeps), sub, cx).unwrap();
+            let cx = &mut cx.scope();
+            let gap = lagrangian.gap(goal);
+            let core = Core::new(sub, &lagrangian, u64::MAX, &mut cx.arena).unwrap();
             core.largest = largest;
-            let (mut slack, margins): (_, &mut ByVar<i64>) = (0, arena.table(core.values.len(), 0).unwrap());
+            let (mut slack, margins): (_, &mut ByVar<i64>) = (0, cx.arena.table(core.values.len(), 0).unwrap());
             let loss = loop {
-                let loss = core.grow(slack, gap, arena, meter).unwrap();
+                let loss = core.grow(slack, gap, &mut cx.arena, cx.meter).unwrap();
                 assert!(lagrangian.value_bound(loss) >= all[0].0);
                 if core.rejoin() {
                     cut += 1;
@@ -105,8 +105,8 @@ fn the_core_bounds_the_optimum_and_leaves_every_good_flip_loose() {
                 }
             };
             tightened += u64::from(lagrangian.value_bound(loss) < lagrangian.value_bound(0));
-            core.margins(margins, arena, meter).unwrap();
-            loose::list(core, margins, gap - loss, arena, meter).unwrap();
+            core.margins(margins, &mut cx.arena, cx.meter).unwrap();
+            loose::list(core, margins, gap - loss, &mut cx.arena, cx.meter).unwrap();
             for var in margins.ids().filter(|var| !core.vars.contains(var)) {
                 assert!(all.iter().all(|(value, values)| *value < goal || values[var.index()] == core.values[var]));
                 fixed += u64::from(margins[var] <= gap - loss);
@@ -121,12 +121,12 @@ fn the_dp_reaches_the_optimum() {
     let mut listed = 0;
     for_each_model(CASES, |case| {
         let (Some(best), sweeps) = (demand_optimum(case), any_sweeps(case)) else { return };
-        let outcome = case.run(|sub, incumbent, arena, meter| {
-            let lagrangian = price(&Sweeps::exactly(sweeps), sub, incumbent, arena, meter).unwrap();
-            core_dp::solve(&lagrangian, u64::MAX, sub, incumbent, arena, meter)
+        let outcome = case.run(|sub, cx| {
+            let lagrangian = price(&mut Sweeps::exactly(sweeps), sub, cx).unwrap();
+            core_dp::solve(&lagrangian, u64::MAX, sub, cx)
         });
         // Only a counter too long for a key makes it give up.
-        assert!(case.incumbent.value() == best || outcome.is_err() && case.model.is_weighted());
+        assert!(case.ledger.value() == best || outcome.is_err() && case.model.is_weighted());
         listed += u64::from(case.meter.statistics.states > 0);
     });
     assert!(listed > CASES / 10, "{listed} reached the lists");
@@ -136,9 +136,9 @@ fn the_dp_reaches_the_optimum() {
 fn the_count_bounds_the_optimum() {
     let mut tightened = 0;
     for_each_model(CASES, |case| {
-        case.run(|sub, incumbent, arena, meter| {
-            let priced = price(&Sweeps::exactly(200), sub, incumbent, arena, meter).unwrap().value_bound(0);
-            let _ = count::bound(200, sub, incumbent, arena, meter);
+        case.run(|sub, cx| {
+            let priced = price(&mut Sweeps::exactly(200), sub, cx).unwrap().value_bound(0);
+            let _ = count::bound(200, sub, cx);
             assert!(sub.bound() >= optimum(sub.model()));
             tightened += u64::from(sub.bound() < priced);
         });
@@ -153,14 +153,14 @@ fn branching_reaches_the_optimum_in_any_room_and_in_slices() {
         let Some(best) = demand_optimum(case) else { return };
         let [spare, room, mut work] =
             [[0, 300, 4000], [0, 1500, 3000], [10, 1000, 1 << 40]].map(|of| of[case.random.below(3)]);
-        case.run(|sub, incumbent, arena, meter| {
-            let tree = Tree::new(sub, spare, arena).unwrap();
-            arena.alloc(arena.free_bytes() - room, core::mem::MaybeUninit::<u8>::uninit()).unwrap();
-            while !meter.attempt(work as u64, |meter| tree.search(sub, incumbent, arena, meter)).unwrap() {
+        case.run(|sub, cx| {
+            let tree = Tree::new(sub, spare, &mut cx.arena).unwrap();
+            cx.arena.alloc(cx.arena.free_bytes() - room, core::mem::MaybeUninit::<u8>::uninit()).unwrap();
+            while !cx.attempt(work as u64, |cx| tree.search(sub, cx)).unwrap() {
                 work += work / 2;
             }
         });
-        assert_eq!(case.incumbent.value(), best);
+        assert_eq!(case.ledger.value(), best);
         split += u64::from(case.meter.statistics.nodes > 2);
     });
     assert!(split > CASES / 10, "{split} split");
@@ -173,14 +173,14 @@ fn branch_and_cut_reaches_the_optimum_in_slices() {
         let Some(best) = demand_optimum(case) else { return };
         let mut work = [10, 1000, 1 << 40][case.random.below(3)];
         let patient = case.random.below(2) == 0;
-        case.run(|sub, incumbent, arena, meter| {
-            let arena = &mut arena.scope();
-            let tree = BranchAndCut::new(sub, patient, arena, meter).unwrap();
-            while !meter.attempt(work, |meter| tree.resume(sub, incumbent, arena, meter)).unwrap() {
+        case.run(|sub, cx| {
+            let cx = &mut cx.scope();
+            let tree = BranchAndCut::new(sub, patient, &mut cx.arena, cx.meter).unwrap();
+            while !cx.attempt(work, |cx| tree.resume(sub, cx)).unwrap() {
                 work += work / 2;
             }
         });
-        assert_eq!(case.incumbent.value(), best);
+        assert_eq!(case.ledger.value(), best);
         cut += u64::from(case.meter.statistics.cuts > 0);
     });
     assert!(cut > 0, "{cut} were cut");
@@ -192,27 +192,27 @@ fn the_scheme_comes_within_its_tolerance_on_any_model() {
     for_each_model(CASES, |case| {
         let (sweeps, best) = (any_sweeps(case), optimum(case.model));
         let epsilon = Ratio::new(case.random.below(3) as u64, 3 + case.random.below(30) as u64);
-        case.incumbent.restart(Demand { epsilon, ..Demand::OPTIMUM }, None);
+        case.demand(Demand { epsilon, ..Demand::OPTIMUM });
         // A poor start leaves the passes something to find.
         let all = assignments(case.model);
         if let Some((value, values)) = all.get(case.random.below(all.len() + 1)) {
-            case.incumbent.offer(case.model, ByVar::of(values), *value);
+            case.ledger.offer(case.model, ByVar::of(values), *value);
         }
-        case.run(|sub, incumbent, arena, meter| {
+        case.run(|sub, cx| {
             descend(
                 sub.model(),
-                &Sweeps::exactly(sweeps),
+                &mut Sweeps::exactly(sweeps),
                 0,
-                incumbent.selection(),
+                cx.ledger.selection(),
                 &mut sub.multipliers,
-                arena,
-                meter,
+                &mut cx.arena,
+                cx.meter,
             )
             .unwrap();
-            scheme::solve(1 << 40, sub, incumbent, arena, meter).unwrap();
-            assert!(sub.is_closed(incumbent) && best < incumbent.cutoff() && incumbent.value() <= best);
-            closed += u64::from(meter.statistics.states > 0);
-            inexact += u64::from(incumbent.value() < best);
+            scheme::solve(1 << 40, sub, cx).unwrap();
+            assert!(cx.ledger.closes(sub) && best < cx.ledger.cutoff() && cx.ledger.value() <= best);
+            closed += u64::from(cx.meter.statistics.states > 0);
+            inexact += u64::from(cx.ledger.value() < best);
         });
     });
     assert!(closed > CASES / 4 && inexact > CASES / 100, "{closed} closed by lists, {inexact} inexact");
@@ -223,21 +223,31 @@ fn a_pass_on_any_grid_bounds_what_reaches_its_goal() {
     let mut overrated = 0;
     for_each_model(CASES, |case| {
         let (sweeps, best, draw) = (any_sweeps(case), optimum(case.model), case.random.below(60) as u32);
-        case.run(|sub, incumbent, arena, meter| {
+        case.run(|sub, cx| {
             let model = sub.model();
-            descend(model, &Sweeps::exactly(sweeps), 0, incumbent.selection(), &mut sub.multipliers, arena, meter)
-                .unwrap();
-            let arena = &mut arena.scope();
-            let lagrangian = &Lagrangian::new(model, &sub.multipliers, arena).unwrap();
-            let region = &Region::whole(model, lagrangian, Default::default(), arena).unwrap();
-            let places = arena.table(model.rows().len(), 0).unwrap();
-            let Some(circuit) = Circuit::of(region, places, arena, meter).unwrap() else {
+            descend(
+                model,
+                &mut Sweeps::exactly(sweeps),
+                0,
+                cx.ledger.selection(),
+                &mut sub.multipliers,
+                &mut cx.arena,
+                cx.meter,
+            )
+            .unwrap();
+            let cx = &mut cx.scope();
+            let lagrangian = &Lagrangian::new(model, &sub.multipliers, &mut cx.arena).unwrap();
+            let region = &Region::whole(model, lagrangian, Default::default(), &mut cx.arena).unwrap();
+            let places = cx.arena.table(model.rows().len(), 0).unwrap();
+            let Some(circuit) = Circuit::of(region, places, &mut cx.arena, cx.meter).unwrap() else {
                 return assert_eq!(best, BELOW_ALL);
             };
-            let scaling = &mut Scaling::new(model, circuit, (lagrangian.rate, lagrangian.shift), arena, meter).unwrap();
+            let scaling =
+                &mut Scaling::new(model, circuit, (lagrangian.rate, lagrangian.shift), &mut cx.arena, cx.meter)
+                    .unwrap();
             for grid in [draw % (scaling.coarsest().min(bits(model.value_span()) as u32) + 1), 0] {
-                let values = arena.table(model.vars().len(), 0).unwrap();
-                let rated = scaling.pass(best, grid, values, arena, meter).unwrap();
+                let values = cx.arena.table(model.vars().len(), 0).unwrap();
+                let rated = scaling.pass(best, grid, values, &mut cx.arena, cx.meter).unwrap();
                 assert_eq!(rated.is_some(), best > BELOW_ALL);
                 let Some(rated) = rated else { return };
                 let value = model.value_of(values).unwrap();

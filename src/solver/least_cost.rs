@@ -1,176 +1,114 @@
 //! Finds the cheapest selection that reaches a value.
 //!
-//! That is the same search on the [`transpose`]d model, whose value is minus the cost and whose budget is the weight that
-//! may be lost. A full cover may lose none, and so has no budget. Where memory is too short for a second model, or
-//! elements have so many graded offers that they must be screened, the budget is bisected instead.
+//! That is one search of the transposed model. Where memory is too short for a second model, or elements have so many
+//! graded offers that they must be screened, the budget is bisected instead, by a search for the target at each.
 
-use super::postsolve::Totals;
-use super::runner::Runner;
-use super::schedule::{self, Search};
-use crate::base::arena::{Arena, Full};
-use crate::base::ids::{By, ElementId, Id, MAX_TOTAL, UNLIMITED};
-use crate::base::meter::{Halt, Meter};
-use crate::base::progress::Stage;
+use super::engine::{Engine, SearchSlot};
+use crate::base::arena::Full;
+use crate::base::ids::{MAX_TOTAL, UNLIMITED};
+use crate::base::meter::{Gauge, Halt, Meter};
 use crate::base::ratio::Ratio;
-use crate::base::tuning::{ELBOW_ROOM, LONG_RANKING};
-use crate::bound::Multipliers;
-use crate::model::{Budgets, Label, Model, is_complemented, presolve, slacks, transpose};
-use crate::primal::from_hint;
-use crate::problem::Problem;
-use crate::special::graded::can_screen;
-use crate::stage::{Demand, Incumbent, Subproblem};
+use crate::stage::{Demand, Objective};
 
-pub(crate) struct Question {
-    pub target: i64,
-    /// The share of the least cost by which the answer may exceed it.
-    pub epsilon: Ratio,
-    /// The cheapest selection so far, which is the incumbent's.
-    pub best: Option<Totals>,
+pub(super) struct LeastCost {
+    target: i64,
     /// No selection that reaches the target costs less.
     pub cost_bound: u64,
+    running: Running,
 }
 
-impl Question {
+/// The search in the slot.
+#[derive(Clone, Copy)]
+enum Running {
+    /// There is none, as the question is answered.
+    Nothing,
+    Transposed,
+    /// A search for any selection that reaches the target within this budget.
+    Probe(u64),
+}
+
+impl LeastCost {
+    /// The engine's answer reaches the target, or is only a hint. The result may exceed the least cost by the share `epsilon`.
+    pub fn begin<'s, 'a: 's>(
+        target: i64,
+        epsilon: Ratio,
+        engine: &mut Engine<'a>,
+        slot: &mut SearchSlot<'s>,
+        gauge: &'s Gauge,
+    ) -> Result<Self, Full> {
+        let mut question = Self { target, cost_bound: 0, running: Running::Nothing };
+        engine.answer.totals.inspect(|best| gauge.raise_value_to(-(best.cost as i64)));
+        if let Some(budget) = question.ceiling(engine) {
+            // An answer within 1 + ε of the least cost has a bound within ε/(1 + ε) of its own.
+            const WHOLE: u64 = 1 << 40;
+            let epsilon = Ratio::new(epsilon.times(WHOLE), WHOLE + epsilon.times(WHOLE));
+            let demand = Demand { epsilon, ..Demand::at_least(none_within(budget) + 1) };
+            engine.begin(Objective { budget, target: Some(target) }, demand, Some(gauge), slot)?;
+            question.running = Running::Transposed;
+        }
+        Ok(question)
+    }
+
     /// The most that a selection may cost and still matter.
-    fn ceiling(&self, runner: &Runner) -> Option<u64> {
-        let ceiling = self.best.map_or(Some(runner.problem.parts().budget), |best| best.cost.checked_sub(1));
+    fn ceiling(&self, engine: &Engine) -> Option<u64> {
+        let ceiling = engine.answer.totals.map_or(Some(engine.problem.parts().budget), |best| best.cost.checked_sub(1));
         ceiling.filter(|&ceiling| ceiling >= self.cost_bound)
     }
-}
 
-/// Answers the question as far as the meter allows. `offers` stays in step with the best selection.
-#[inline(never)]
-pub(crate) fn minimize<'a, 'b: 'a>(
-    question: &mut Question,
-    runner: &mut Runner<'a>,
-    offers: &mut By<ElementId, u32>,
-    arena: &mut Arena,
-    meter: &mut Meter<'b>,
-) -> Result<(), Full> {
-    let arena = &mut arena.scope();
-    let kept = arena.copy(runner.incumbent.selection())?;
-    let gauge = &meter.board().saving;
-    question.best.inspect(|best| gauge.value.set(-(best.cost as i64)));
-    let mut outcome = match question.ceiling(runner) {
-        Some(_) if has_long_rankings(runner.problem, meter) => Err(Halt::Full),
-        Some(ceiling) => search_transposed(question, ceiling, runner, arena, meter),
-        None => return Ok(()),
-    };
-    // A probe just below the best cost ends the search if that is the least, so it follows each one that fails.
-    let mut bisect = question.best.is_some();
-    loop {
-        if runner.incumbent.value() >= question.target {
-            let found = runner.settle(offers, arena, meter)?;
-            question.best = Some(found);
-            gauge.value.set(-(found.cost as i64));
-            kept.copy_from_slice(runner.incumbent.selection());
-        } else if question.best.is_some() {
-            runner.incumbent.selection_mut().copy_from_slice(kept);
+    /// Goes on until the question is answered. Even if it halts, the engine's answer is the cheapest so far.
+    #[inline(always)]
+    pub fn resume<'s, 'a: 's>(
+        &mut self,
+        engine: &mut Engine<'a>,
+        slot: &mut SearchSlot<'s>,
+        meter: &mut Meter,
+    ) -> Result<(), Halt> {
+        while !matches!(self.running, Running::Nothing) {
+            let outcome = engine.resume(slot, meter);
+            self.take_stock(outcome, engine, slot, meter)?;
         }
-        question.cost_bound = gauge.bound.get().unsigned_abs().min(question.best.map_or(UNLIMITED, |best| best.cost));
-        let Some(ceiling) = question.ceiling(runner).filter(|_| outcome == Err(Halt::Full)) else { return Ok(()) };
-        let budget = if bisect { ceiling - (ceiling - question.cost_bound) / 2 } else { ceiling };
-        let decided = runner.maximize(budget, Demand::reach(question.target), None, arena, meter)?;
-        bisect = runner.incumbent.value() >= question.target;
-        if decided && !bisect {
+        Ok(())
+    }
+
+    /// Reads a search that has returned, and begins the next if it has ended. It is out of line, to keep its frame off the
+    /// stack of the searches.
+    #[inline(never)]
+    fn take_stock<'s, 'a: 's>(
+        &mut self,
+        outcome: Result<(), Halt>,
+        engine: &mut Engine<'a>,
+        slot: &mut SearchSlot<'s>,
+        meter: &mut Meter,
+    ) -> Result<(), Halt> {
+        let gauge = &meter.board().saving;
+        if outcome == Err(Halt::Full) {
+            engine.salvage(slot);
+        }
+        let has_found = engine.collect(slot, meter)?;
+        if let (Running::Probe(budget), Ok(()), false) = (self.running, outcome, has_found) {
             gauge.lower_bound_to(none_within(budget));
         }
-        if !decided || (!bisect && question.best.is_none()) {
-            outcome = Ok(());
-        }
-    }
-}
+        engine.answer.totals.inspect(|best| gauge.raise_value_to(-(best.cost as i64)));
+        let best_cost = engine.answer.totals.map_or(UNLIMITED, |best| best.cost);
+        self.cost_bound = gauge.bound.get().unsigned_abs().min(best_cost);
 
-fn has_long_rankings(problem: &Problem, meter: &Meter) -> bool {
-    can_screen(problem, meter) && problem.parts().offer_weights.len() / LONG_RANKING > problem.element_count()
+        // A probe just below the best cost ends the search if that is the least, so it follows each one that fails.
+        let should_bisect = match (self.running, outcome) {
+            (Running::Transposed, Err(Halt::Full)) => Some(engine.answer.totals.is_some()),
+            (Running::Probe(_), Ok(())) => engine.answer.totals.map(|_| has_found),
+            _ => outcome.map(|()| None)?,
+        };
+        self.running = Running::Nothing;
+        if let Some((should_bisect, ceiling)) = should_bisect.zip(self.ceiling(engine)) {
+            let budget = if should_bisect { ceiling - (ceiling - self.cost_bound) / 2 } else { ceiling };
+            engine.begin(Objective::most_value(budget), Demand::reach(self.target), None, slot)?;
+            self.running = Running::Probe(budget);
+        }
+        Ok(())
+    }
 }
 
 /// The bound on minus the cost, when no selection within a budget reaches the target.
 fn none_within(budget: u64) -> i64 {
     -(budget.min(MAX_TOTAL) as i64) - 1
-}
-
-/// Leaves a selection that reaches the target for at most `ceiling` in the incumbent, if it finds one, and the bound on
-/// the board.
-#[inline(never)]
-fn search_transposed<'a, 'b: 'a>(
-    question: &Question,
-    ceiling: u64,
-    runner: &mut Runner<'a>,
-    arena: &mut Arena,
-    meter: &mut Meter<'b>,
-) -> Result<(), Halt> {
-    runner.incumbent.restart(Demand::reach(question.target), None);
-    let (gauge, arena) = (&meter.board().saving, &mut arena.scope());
-    let Some(Transposed { model, transposed, multipliers, incumbent }) =
-        Transposed::new(question, ceiling, runner, arena, meter)?
-    else {
-        gauge.lower_bound_to(none_within(ceiling));
-        return Ok(());
-    };
-    let search = Search::new(transposed, multipliers.reborrow(), false, runner.options.seed, arena.scope())?;
-    let outcome = search.start(incumbent, meter).and_then(|()| schedule::run(search, None, u32::MAX, incumbent, meter));
-    if incumbent.value() >= incumbent.demand().least {
-        let values = model.vars().iter().zip(incumbent.selection().iter());
-        runner.incumbent.store(values.map(|(var, value)| (var.label, value ^ u8::from(is_complemented(var)))));
-        runner.incumbent.record(question.target);
-    } else if outcome.is_ok() {
-        gauge.lower_bound_to(none_within(ceiling));
-    }
-    if multipliers.rate() != Ratio::ZERO {
-        runner.multipliers.set_rate(multipliers.rate().inverse());
-    }
-    outcome
-}
-
-/// What a [`Transposed`] takes of an arena, on every platform.
-const TRANSPOSED_BYTES: usize = 128;
-
-struct Transposed<'m> {
-    model: &'m Model<'m>,
-    transposed: &'m mut Model<'m>,
-    multipliers: Multipliers<'m>,
-    incumbent: Incumbent<'m>,
-}
-
-impl<'m> Transposed<'m> {
-    /// Both models, and a greedy selection to start from. There are none if the target is plainly out of reach.
-    #[inline(never)]
-    fn new<'a: 'm, 'b: 'a>(
-        question: &Question,
-        ceiling: u64,
-        runner: &mut Runner<'a>,
-        arena: &mut Arena<'m>,
-        meter: &mut Meter<'b>,
-    ) -> Result<Option<&'m mut Self>, Halt> {
-        let Some(model) = runner.model(runner.problem, ceiling, Budgets::Any, arena, meter)? else { return Ok(None) };
-        let fixed = runner.incumbent.fixed_mut();
-        if !presolve(model, Budgets::Any, Default::default(), fixed, arena, meter)?
-            || model.value_range().1 < question.target
-        {
-            return Ok(None);
-        }
-        if arena.free_bytes() / (2 * ELBOW_ROOM) < model.vars().len() + model.rows().len() + model.size() / 8 {
-            return Err(Halt::Full);
-        }
-        let spent = runner.spent();
-
-        let sub =
-            &mut Subproblem::whole(model, model.value_range().1, runner.multipliers.reborrow(), Default::default());
-        meter.stage(Stage::Greedy, UNLIMITED, |meter| from_hint(sub, &mut runner.incumbent, arena, meter))?;
-        let transposed = transpose(model, question.target, spent, arena, meter)?;
-        let mut multipliers = Multipliers::new(transposed.vars().len() + model.rows().len(), arena)?;
-        multipliers.suggest_rate(runner.multipliers.rate().inverse());
-        let mut incumbent = Incumbent::new(transposed.vars().len(), arena)?;
-        // An answer within 1 + ε of the least cost has a bound within ε/(1 + ε) of its own.
-        let epsilon = Ratio::new(question.epsilon.times(1 << 40), (1 << 40) + question.epsilon.times(1 << 40));
-        // The model's budget may stand for a limit on the number of sets too.
-        let least = -((spent + model.budget) as i64);
-        incumbent.restart(Demand { epsilon, ..Demand::at_least(least) }, Some(&meter.board().saving));
-
-        let hint = runner.incumbent.values_in(model, arena)?;
-        let values = model.vars().iter().zip(hint.iter()).map(|(var, value)| value ^ u8::from(is_complemented(var)));
-        incumbent.store(values.chain(slacks(model, hint)).enumerate().map(|(own, value)| (Label::new(own), value)));
-        Ok(Some(arena.hold::<_, TRANSPOSED_BYTES>(Self { model, transposed, multipliers, incumbent })?))
-    }
 }

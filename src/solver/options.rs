@@ -1,7 +1,9 @@
 //! What to look for, and how long.
 
+use crate::base::meter::{Board, Meter};
+use crate::base::tuning::POLL_INTERVAL;
 use crate::graph::Decomposition;
-use crate::{SetId, Stages, UNLIMITED};
+use crate::{Observer, SetId, Stages, UNLIMITED};
 
 /// The question that a solve answers.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -50,7 +52,8 @@ pub struct Options<'a> {
     /// The form in which to solve it.
     pub method: Method,
     /// Accept a selection once it is proved to be worth at least `1 - epsilon` of the optimum. Below 1.
-    /// It applies to [`Goal::Best`]; the other goals have `cost_epsilon`. With charges, it is a share of the value's size.
+    /// It applies to [`Goal::Best`]; the other goals have `cost_epsilon`. Where charges make the value negative, the bound
+    /// exceeds it by at most `epsilon` times its size: with 1/2, a value of -40 is accepted against a bound of -20.
     pub epsilon: Fraction,
     /// Stop after about this much work. A unit is roughly one inner-loop step, and is the same on every platform.
     pub work_limit: u64,
@@ -79,6 +82,8 @@ pub struct Options<'a> {
     pub least_budget: u64,
     /// For a curve, the most points to give. If it has more steps, they are taken at evenly spaced budgets. At least 1.
     pub max_points: u32,
+    /// The work between two calls of the observer, which is also called at the end of each stage. It changes no answer.
+    pub poll_interval: u64,
 }
 
 impl Options<'_> {
@@ -98,7 +103,15 @@ impl Options<'_> {
         skipped: Stages::NONE,
         least_budget: 0,
         max_points: u32::MAX,
+        poll_interval: POLL_INTERVAL,
     };
+
+    /// A meter that keeps to these options.
+    pub(crate) fn meter<'m>(&self, board: &'m Board, observer: &'m mut Observer<'m>) -> Meter<'m> {
+        let mut meter = Meter::new(self.work_limit, self.skipped, board, observer);
+        meter.set_poll_interval(self.poll_interval);
+        meter
+    }
 }
 
 impl Default for Options<'_> {

@@ -11,27 +11,34 @@ use crate::base::arena::{Arena, Full};
 use crate::base::ids::{By, ElementId, NONE, SetId};
 use crate::base::lists::Lists;
 use crate::base::meter::{Halt, Meter};
-use crate::problem::{Counts, Offer, Problem};
+use crate::problem::{Counts, Offer, Problem, Totals};
 use crate::solver::solution::UNSERVED;
 
-#[derive(Clone, Copy)]
-pub(crate) struct Totals {
-    pub cost: u64,
-    pub value: i64,
+/// What tidying has left of a selection.
+pub(crate) struct Tidied {
+    pub totals: Totals,
+    /// Whether it is sure that no more sets can be dropped. Only a stop can come before that.
+    pub is_finished: bool,
 }
 
 /// What the chosen sets give an element.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 #[repr(C)]
 struct Supply {
     /// The sum of their amounts.
     amount: u64,
     /// How many of them make an offer that ties with the element's.
     ties: u32,
-    /// The same two for the set in hand, and otherwise 0.
+    /// The greatest amount of the set in hand, and otherwise 0.
     own_amount: u32,
-    own_tie: u32,
-    required: u32,
+}
+
+#[derive(Clone, Copy, Default)]
+#[repr(C)]
+struct Flags {
+    is_required: bool,
+    /// Whether the set in hand makes an offer that ties with the element's.
+    has_own_tie: bool,
 }
 
 /// A group or a limit, with one of its entries.
@@ -42,12 +49,30 @@ struct Membership {
     entry: u32,
 }
 
-/// The memory that `settle` takes.
-pub(crate) fn settle_bytes(counts: &Counts) -> u64 {
+/// The memory that tidying takes.
+pub(crate) fn tidy_bytes(counts: &Counts) -> u64 {
     let [sets, elements, rules, entries] =
         [counts.sets, counts.elements, counts.groups + counts.limits, counts.group_members + counts.limit_entries]
             .map(u64::from);
-    24 + 9 * sets + 24 * elements + 8 * rules + 8 * entries
+    32 + 9 * sets + 18 * elements + 8 * rules + 8 * entries
+}
+
+/// As [`tidy_offers`], where `paid` has a 1 for each offer that has been paid for, or is empty.
+pub(super) fn tidy(
+    problem: &Problem,
+    chosen: &mut By<SetId, u8>,
+    paid: &[u8],
+    offers: &mut By<ElementId, u32>,
+    arena: &mut Arena,
+    meter: &mut Meter,
+) -> Result<Tidied, Full> {
+    offers.fill(UNSERVED);
+    if !paid.is_empty() {
+        for offer in open_offers(problem, chosen).filter(|offer| paid[offer.index as usize] == 1) {
+            offers[offer.element] = offer.index;
+        }
+    }
+    tidy_offers(problem, chosen, offers, arena, meter)
 }
 
 /// Serves each element as well as it can at no more cost, and drops from a feasible selection every set that it can lose
@@ -55,22 +80,22 @@ pub(crate) fn settle_bytes(counts: &Counts) -> u64 {
 ///
 /// Dropping one set can release another only through a limit. Those further passes end when the solve is stopped.
 #[inline(never)]
-pub(crate) fn settle(
+pub(crate) fn tidy_offers(
     problem: &Problem,
     chosen: &mut By<SetId, u8>,
     offers: &mut By<ElementId, u32>,
     arena: &mut Arena,
     meter: &mut Meter,
-) -> Result<Totals, Full> {
+) -> Result<Tidied, Full> {
     let arena = &mut arena.scope();
     let mut selection = Selection::new(problem, chosen, offers, arena)?;
     let required = arena.table(problem.set_count(), false)?;
     problem.parts().required_sets.iter().for_each(|&set| required[set] = true);
-    let size = problem.set_count() + problem.parts().offer_elements.len() + problem.parts().limit_sets.len();
     loop {
         let dropped = problem.sets().rev().filter(|&set| !required[set] && selection.try_drop(set)).count();
-        if dropped == 0 || problem.limit_count() == 0 || meter.tick(4 * size) == Err(Halt::Stopped) {
-            return Ok(selection.finish());
+        let is_finished = dropped == 0 || problem.limit_count() == 0;
+        if is_finished || meter.tick(4 * problem.size()) == Err(Halt::Stopped) {
+            return Ok(Tidied { totals: selection.finish(), is_finished });
         }
     }
 }
@@ -81,6 +106,7 @@ struct Selection<'a> {
     /// For each element, an offer of the weight and cost that it takes, though perhaps of a set that has been dropped.
     offers: &'a mut By<ElementId, u32>,
     supplies: &'a mut By<ElementId, Supply>,
+    flags: &'a mut By<ElementId, Flags>,
     /// Each chosen set's groups and limits, and what each of those adds up to.
     memberships: Lists<'a, SetId, Membership>,
     sums: &'a mut [i64],
@@ -104,9 +130,9 @@ impl<'a> Selection<'a> {
                 offers[offer.element] = offer.index;
             }
         }
-        let supplies =
-            arena.table(offers.len(), Supply { amount: 0, ties: 0, own_amount: 0, own_tie: 0, required: 0 })?;
-        problem.parts().required_elements.iter().for_each(|&element| supplies[element].required = 1);
+        let supplies = arena.table(offers.len(), Supply::default())?;
+        let flags = arena.table(offers.len(), Flags::default())?;
+        problem.parts().required_elements.iter().for_each(|&element| flags[element].is_required = true);
 
         let (groups, rules) = (problem.group_count() as u32, problem.group_count() + problem.limit_count());
         // A group counts a set once, however often it lists it.
@@ -126,7 +152,8 @@ impl<'a> Selection<'a> {
                     .for_each(|(set, entry)| sink.put(set, Membership { rule, entry }));
             }
         })?;
-        let mut selection = Self { problem, chosen, offers, supplies, memberships, sums: arena.alloc(rules, 0)? };
+        let mut selection =
+            Self { problem, chosen, offers, supplies, flags, memberships, sums: arena.alloc(rules, 0)? };
         for set in problem.sets() {
             if selection.chosen[set] == 1 {
                 selection.count(set, 1);
@@ -151,15 +178,16 @@ impl<'a> Selection<'a> {
     /// Counts a set in (`step` = 1) or out (-1).
     fn count(&mut self, set: SetId, step: i32) {
         for offer in self.problem.offers(set) {
-            let (tie, supply) = (self.ties(&offer), &mut self.supplies[offer.element]);
-            (supply.own_amount, supply.own_tie) =
-                (supply.own_amount.max(offer.amount), supply.own_tie | u32::from(tie));
+            self.flags[offer.element].has_own_tie |= self.ties(&offer);
+            let supply = &mut self.supplies[offer.element];
+            supply.own_amount = supply.own_amount.max(offer.amount);
         }
         for offer in self.problem.offers(set) {
             let supply = &mut self.supplies[offer.element];
-            supply.amount =
-                supply.amount.wrapping_add_signed(i64::from(step) * i64::from(mem::take(&mut supply.own_amount)));
-            supply.ties = supply.ties.wrapping_add_signed(step * mem::take(&mut supply.own_tie) as i32);
+            let amount = mem::take(&mut supply.own_amount);
+            let has_tie = mem::take(&mut self.flags[offer.element].has_own_tie);
+            supply.amount = supply.amount.wrapping_add_signed(i64::from(step) * i64::from(amount));
+            supply.ties = supply.ties.wrapping_add_signed(step * i32::from(has_tie));
         }
         for &Membership { rule, entry } in self.memberships.get_or_empty(set) {
             let amount = self.problem.parts().limit_amounts.get(entry as usize).map_or(1, |&amount| amount);
@@ -181,8 +209,7 @@ impl<'a> Selection<'a> {
         }
         self.count(set, -1);
         let harmless = |element| {
-            let matters =
-                self.supplies[element].required == 1 || self.taken(element).is_some_and(|taken| taken.weight > 0);
+            let matters = self.flags[element].is_required || self.taken(element).is_some_and(|taken| taken.weight > 0);
             !matters || self.is_served(element)
         };
         let holds = |membership: &Membership| {
@@ -211,7 +238,7 @@ impl<'a> Selection<'a> {
                 self.offers[element] = UNSERVED;
             }
         }
-        let mut totals = Totals { cost: 0, value: 0 };
+        let mut totals = Totals::default();
         for set in problem.sets().filter(|&set| self.chosen[set] == 1) {
             (totals.cost, totals.value) = (totals.cost + problem.set_cost(set), totals.value + problem.net_weight(set));
             for offer in problem.offers(set) {

@@ -5,7 +5,7 @@ use crate::base::arena::Arena;
 use crate::base::error::Error;
 use crate::base::ids::{By, Id};
 use crate::base::meter::{Halt, Meter};
-use crate::base::tuning::{ELBOW_ROOM, NARROW_STATES, SURVEY_PASSES};
+use crate::base::tuning::{NARROW_STATES, SURVEY_PASSES};
 use crate::bound::{Lagrangian, Multipliers};
 use crate::dp::{Region, SOFT_ONLY, Survey};
 use crate::graph::Decomposition;
@@ -56,30 +56,22 @@ pub(crate) fn given_order<'a>(
     Ok(ranks)
 }
 
-/// The minimum degree order of the problem's model and its measure, if it is narrow and there is ample room to find it.
-/// Only the order is taken from the arena, and only then.
+/// Ranks each label by the minimum degree order of the problem's model, and measures that order. It gives up unless the
+/// order is narrow. `ranks` starts as a 0 for each label.
 #[inline(never)]
-pub(crate) fn narrow_order<'a>(
+pub(crate) fn rank_if_narrow(
     problem: &Problem,
     budget: u64,
-    arena: &mut Arena<'a>,
+    ranks: &mut By<Label, u32>,
+    arena: &mut Arena,
     meter: &mut Meter,
-) -> Option<(&'a By<Label, u32>, Survey)> {
-    let (labels, mut survey) = (Labels::new(&problem.counts()), None);
-    if arena.free_bytes() / ELBOW_ROOM < labels.count() {
-        return None;
-    }
-    let kept = arena.keep(|arena| {
-        let (ranks, fixed) = (arena.table(labels.count(), 0u32)?, arena.table(labels.var_count(), 0)?);
-        let model = &*compile(problem, budget, Budgets::Given, fixed, arena, meter).map_err(|_| Halt::Full)?;
-        let lagrangian = Lagrangian::new(model, &Multipliers::new(labels.count(), arena)?, arena)?;
-        let nothing = &*arena.alloc(0, 0u32)?;
-        let arena = &mut arena.scope();
-        let region = Region::whole(model, &lagrangian, Default::default(), arena)?;
-        let found =
-            meter.within(SURVEY_PASSES * model.size() as u64, |meter| Survey::of(&region, ranks, arena, meter))?;
-        survey = Some(found).filter(|found| found.states <= NARROW_STATES);
-        if survey.is_some() { Ok((&**ranks, nothing)) } else { Err(Halt::Spent) }
-    });
-    kept.ok().map(|(ranks, _)| By::of(ranks)).zip(survey)
+) -> Result<Survey, Halt> {
+    let labels = Labels::new(&problem.counts());
+    let arena = &mut arena.scope();
+    let fixed = arena.table(labels.var_count(), 0)?;
+    let model = &*compile(problem, budget, Budgets::Given, fixed, arena, meter).map_err(|_| Halt::Full)?;
+    let lagrangian = Lagrangian::new(model, &Multipliers::new(labels.count(), arena)?, arena)?;
+    let region = Region::whole(model, &lagrangian, Default::default(), arena)?;
+    let survey = meter.within(SURVEY_PASSES * model.size() as u64, |meter| Survey::of(&region, ranks, arena, meter))?;
+    if survey.states <= NARROW_STATES { Ok(survey) } else { Err(Halt::Spent) }
 }

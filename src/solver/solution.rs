@@ -11,7 +11,14 @@ pub const UNSERVED: u32 = u32::MAX;
 pub enum Status {
     /// The selection is the best, with no gap.
     Optimal,
-    /// The selection is within epsilon of the best.
+    /// The selection is as near to the best as was asked.
+    ///
+    /// Under [`Goal::Best`](crate::Goal::Best), `net_bound - net_value` is at most [`epsilon`](crate::Options::epsilon)
+    /// times the bound, or times the size of the value if that is negative.
+    ///
+    /// Under the other goals, the selection reaches the goal's value, and `cost` is at most `cost_bound` times one plus
+    /// [`cost_epsilon`](crate::Options::cost_epsilon). Under a target nothing more is promised of its value: even if its
+    /// cost is the least, another of that cost may be worth more, up to `bound`.
     Approximate,
     /// A limit came first. The bound holds, and there is a selection if [`Solution::feasible`] says so.
     Stopped,
@@ -20,7 +27,7 @@ pub enum Status {
 }
 
 impl Status {
-    pub(crate) fn of(finished: bool, feasible: bool, tight: bool) -> Self {
+    pub(super) fn of(finished: bool, feasible: bool, tight: bool) -> Self {
         match (finished, feasible, tight) {
             (false, ..) => Self::Stopped,
             (true, false, _) => Self::Infeasible,
@@ -57,7 +64,7 @@ pub struct Solution<'w> {
     /// reaches the goal's value costs less. Otherwise 0.
     pub cost_bound: u64,
     /// The chosen sets, in rising order. None can be dropped without losing value or breaking a rule, unless the problem
-    /// has limits and the solve was stopped before it had tidied the selection.
+    /// has limits and the status is [`Status::Stopped`].
     pub selected: &'w [SetId],
     /// For each element, the index of the offer that it takes, or [`UNSERVED`].
     /// [`Problem::offer_set`](crate::Problem::offer_set) gives the set that makes it.

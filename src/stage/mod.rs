@@ -1,13 +1,19 @@
 //! The contract between the schedule and a stage.
 //!
-//! A stage is a function of a [`Subproblem`], the [`Incumbent`], an arena and a meter. It reads the model, and may improve
-//! the multipliers. It reports what it learns in three ways and no other: a bound to [`Subproblem::tighten`], a fixing to
-//! [`Subproblem::fix`], and a selection to [`Incumbent::offer`]. Bounds and fixings need hold only for the assignments
-//! that reach [`Incumbent::cutoff`]. It gives up by returning a [`Halt`](crate::base::meter::Halt), and all that it has
-//! reported by then stands.
+//! A stage is a function of a [`Context`] and of what it searches: a [`Subproblem`], or the caller's problem. It reports what
+//! it learns to the context's [`Ledger`] and in no other way: a selection to [`Ledger::offer`], a bound to
+//! [`Ledger::tighten`] and a fixing to [`Ledger::fix`]. Bounds and fixings need hold only for the selections that reach
+//! [`Ledger::cutoff`]. It gives up by returning a [`Halt`](crate::base::meter::Halt), and all that it has reported by then
+//! stands.
 
-mod incumbent;
+mod audit;
+mod context;
+mod demand;
+mod ledger;
 mod subproblem;
 
-pub(crate) use incumbent::{Demand, Incumbent};
+pub(crate) use audit::Auditor;
+pub(crate) use context::Context;
+pub(crate) use demand::{Demand, Objective};
+pub(crate) use ledger::Ledger;
 pub(crate) use subproblem::Subproblem;

@@ -112,11 +112,6 @@ pub fn loss_without(instance: &Instance, selected: &[SetId], assignment: &[u32])
 
 /// Checks all that a solution claims, except that its bounds hold.
 pub fn check(instance: &Instance, solution: &Solution) -> Result<(), String> {
-    check_limited(instance, solution, u64::MAX)
-}
-
-/// The same for a solve whose work may have run out just after its proof.
-pub fn check_limited(instance: &Instance, solution: &Solution, work_limit: u64) -> Result<(), String> {
     let &Solution { status, limit, feasible, net_value: value, cost, net_bound: bound, selected, offers, .. } =
         solution;
     need!(
@@ -137,7 +132,7 @@ pub fn check_limited(instance: &Instance, solution: &Solution, work_limit: u64) 
     need!(found == (value, cost), "value and cost are {found:?}, not {:?}", (value, cost));
     need!(value <= bound, "value {value} is above bound {bound}");
     // Through a limit, dropping one set can release another, and a stop ends that chain.
-    if (status == Status::Stopped || solution.statistics.work >= work_limit) && !instance.limits.is_empty() {
+    if status == Status::Stopped && !instance.limits.is_empty() {
         Ok(())
     } else {
         check_no_idle_set(instance, solution)

@@ -6,17 +6,16 @@ use maxcover::{Curve, Fraction, Goal, Limit, Options, Progress, Rule, SetId, Sol
 use maxcover::{Workspace, solve_with};
 
 use super::brute::{Front, Step, selection_front};
-use super::check::check_limited;
+use super::check::check;
 use super::instance::Instance;
 
 /// More than any small instance can use.
 pub const AMPLE: u64 = 4 << 20;
 
 /// Options with a work limit that no small instance should reach, so that a solve that never ends fails its test.
-/// It is high because offers with costs and nearly tied numbers of 55 bits can leave the search to enumerate the offers.
 pub fn patient<'a>(goal: Goal) -> Options<'a> {
     let mut options = Options::DEFAULT;
-    (options.goal, options.work_limit) = (goal, 3_000_000_000);
+    (options.goal, options.work_limit) = (goal, 100_000_000);
     options
 }
 
@@ -42,7 +41,7 @@ pub fn judge(instance: &Instance, front: &Front, options: &Options, solution: &S
     let &Solution { status, limit, feasible, net_value: value, cost, net_bound: bound, cost_bound, .. } = solution;
     let (wanted, targeted) = (wanted(front, options), matches!(options.goal, Goal::Target(_)));
     let context = || format!("{options:?}\ngave {solution:?}\nagainst {wanted:?}, and the best {:?}", front.cheapest());
-    check_limited(instance, solution, options.work_limit).unwrap_or_else(|fault| panic!("{fault}\n{}", context()));
+    check(instance, solution).unwrap_or_else(|fault| panic!("{fault}\n{}", context()));
     let holds = |claim: bool, what: &str| assert!(claim, "{what}\n{}", context());
     let to_blame = match solution.cause {
         None => true,
@@ -91,6 +90,10 @@ pub fn judge_progress(front: &Front, options: &Options, progress: &Progress) {
     let unsigned = |net: i64| net.max(0) as u64;
     holds((progress.value, progress.bound) == (progress.net_value.map(unsigned), unsigned(progress.net_bound)));
     holds(progress.net_value <= front.best());
+    if matches!(options.goal, Goal::Target(_)) {
+        holds(progress.value.is_some() == progress.cost.is_some());
+        holds(progress.net_value.is_none_or(|value| i128::from(value) >= least_value(options)));
+    }
     // Once a target has been reached, the bound is that of the selections that cost no more.
     let reached = progress.cost.filter(|_| matches!(options.goal, Goal::Target(_)));
     holds(Some(progress.net_bound) >= reached.map_or(front.best(), |cost| front.at(cost)));

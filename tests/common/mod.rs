@@ -27,7 +27,7 @@ mod runner;
 pub mod shapes;
 
 pub use brute::{Front, Step, assignment, selection_front, selections};
-pub use check::{check, check_limited, evaluate, loss_without, suffice};
+pub use check::{check, evaluate, loss_without, suffice};
 pub use generate::{Kind, crowded, fractional, generate, narrow, paper_example, small, wide};
 pub use instance::{Arrays, Cover, Element, Group, Instance, Linear, Set};
 pub use rng::Rng;

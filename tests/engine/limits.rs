@@ -58,10 +58,7 @@ fn the_observer_sees_valid_bounds_and_can_stop_at_any_poll() {
                 if seen.len() == last { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
             };
             let solution = solve_with(&arrays.problem(), &options, workspace, observer).unwrap();
-            // A stop just after the proof does not show in the answer, so the judge is told that the work ended there.
-            let mut ended = options;
-            ended.work_limit = if seen.len() == last { solution.statistics.work } else { options.work_limit };
-            judge(instance, &front, &ended, &solution);
+            judge(instance, &front, &options, &solution);
             (seen, solution.limit, solution.feasible.then_some(solution.net_value))
         };
         let (polls, ..) = run(usize::MAX);

@@ -108,8 +108,7 @@ fn the_least_workspace_holds_a_lopsided_problem_under_every_goal() {
             }
             let context = format!("case {case}, {goal:?} of {counts:?}");
             let solution = solve(&problem, &options, block).unwrap_or_else(|error| panic!("{context}: {error}"));
-            common::check_limited(&instance, &solution, options.work_limit)
-                .unwrap_or_else(|fault| panic!("{context}: {fault}"));
+            common::check(&instance, &solution).unwrap_or_else(|fault| panic!("{context}: {fault}"));
             assert!(solution.status != Status::Infeasible || value < 0, "{context}");
             assert!(solution.net_bound >= value || matches!(goal, Goal::Target(_)), "{context}");
             branched += usize::from(solution.statistics.nodes > 0);

@@ -6,6 +6,7 @@ use maxcover::score::{min_workspace, score_with};
 use maxcover::{Goal, MAX_TOTAL, Progress, SetId, Status, solve};
 
 use crate::common::judge::{AMPLE, ids, patient, prove};
+use crate::common::request::WIDE_OFFERS_WORK;
 use crate::common::{self, Cover, Element, Front, Instance, Rng, Set};
 
 #[test]
@@ -79,4 +80,24 @@ fn weights_near_the_limit_take_little_more_work_than_small_ones() {
         }
     }
     assert!(work[1] < 20 * work[0], "{work:?}");
+}
+
+/// Seven sets offer two elements many times, at weights of 55 bits that differ only in the last three.
+#[test]
+fn costed_offers_of_nearly_equal_wide_weights_are_proved() {
+    const WEIGHT: u64 = 47_058_020_596_197_830;
+    let workspace = &mut common::workspace(AMPLE);
+    for seed in 1..=4 {
+        let rng = &mut Rng::new(seed);
+        let mut set = || {
+            let cost = rng.between(10, 90);
+            let mut cover = || Cover::priced(rng.below(2), WEIGHT + rng.between(0, 5), rng.between(0, 100));
+            Set { cost, covers: (0..5).map(|_| cover()).collect(), ..Set::default() }
+        };
+        let sets = (0..7).map(|_| set()).collect();
+        let instance = Instance { budget: 550, sets, elements: vec![Element::new(0); 2], ..Instance::default() };
+        let mut options = patient(Goal::Best);
+        options.work_limit = WIDE_OFFERS_WORK;
+        prove(&instance, &Front::of(&instance), &options, workspace);
+    }
 }

@@ -8,6 +8,7 @@
 
 mod piles;
 mod records;
+mod slot;
 
 use core::cell::Cell;
 use core::mem::{self, MaybeUninit};
@@ -16,6 +17,7 @@ use core::slice;
 
 pub(crate) use piles::Piles;
 pub(crate) use records::{Record, Records};
+pub(crate) use slot::{Slot, Tenant};
 
 use super::ids::{By, Id};
 
@@ -60,6 +62,11 @@ impl<'a> Arena<'a> {
     /// Lends the free space. Whatever is taken from the returned arena is released when its borrow ends.
     pub fn scope(&mut self) -> Arena<'_> {
         Arena { free: self.free, usable: self.usable, peak: self.peak }
+    }
+
+    /// Gives away all of the free space, for as long as this arena could have kept it.
+    pub fn take_rest(&mut self) -> Self {
+        Self { free: mem::take(&mut self.free), usable: self.usable, peak: self.peak }
     }
 
     /// As `scope`, with at most so many bytes of the free space.

@@ -145,13 +145,13 @@ fn it_reaches_the_optimum_of_larger_programs_through_halts_and_full_factors() {
 #[test]
 fn bounds_are_valid_and_meet_the_primal() {
     let (mut feasible, mut refuted) = (0, 0);
-    for_each_model(CASES, |Case { model, incumbent, arena, meter, random, .. }| {
+    for_each_model(CASES, |Case { model, ledger, arena, meter, random, .. }| {
         if model.rows().is_empty() {
             return;
         }
         let linear = &*linearize(model, arena, meter).unwrap();
         let (vars, budget_label) = (linear.vars().len(), budget_label(linear));
-        let fixed = arena.table(vars.max(incumbent.fixed().len()), 0).unwrap();
+        let fixed = arena.table(vars.max(ledger.fixed().len()), 0).unwrap();
         let Some(whole) = Domain::blank(linear, arena).unwrap().restrict(linear, None, fixed, arena, meter).unwrap()
         else {
             return assert!(assignments(model).is_empty());

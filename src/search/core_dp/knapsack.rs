@@ -9,7 +9,7 @@ use crate::base::ratio::bits;
 use crate::base::tuning::{FIRST_LOOSE, ROWS_PER_VARIABLE};
 use crate::bound::Lagrangian;
 use crate::dp::{Choice, Circuit, Pareto, Pruning, Region};
-use crate::stage::{Incumbent, Subproblem};
+use crate::stage::{Context, Ledger, Subproblem};
 
 /// Closes the subproblem, unless it gives up on a step that takes more than `patience`.
 #[inline(never)]
@@ -17,36 +17,35 @@ pub(crate) fn solve(
     lagrangian: &Lagrangian,
     patience: u64,
     sub: &mut Subproblem,
-    incumbent: &mut Incumbent,
-    arena: &mut Arena,
-    meter: &mut Meter,
+    cx: &mut Context,
 ) -> Result<(), Halt> {
-    let (model, arena) = (sub.model(), &mut arena.scope());
-    let core = Core::new(sub, lagrangian, patience, arena)?;
-    let margins = arena.table(model.vars().len(), 0)?;
-    meter.tick(model.size())?;
+    let model = sub.model();
+    let cx = &mut cx.scope();
+    let core = Core::new(sub, lagrangian, patience, &mut cx.arena)?;
+    let margins = cx.arena.table(model.vars().len(), 0)?;
+    cx.meter.tick(model.size())?;
     // The core holds all within `slack`. The knapsack looks as far as `reach`, once it has run.
     let (mut slack, mut reach) = (first_slack(core), None);
     let (mut factor, mut before) = (3i64, usize::MAX);
-    while !sub.is_closed(incumbent) {
-        let gap = lagrangian.gap(incumbent.cutoff());
-        let loss = core.grow(slack.min(gap), gap, arena, meter)?;
-        sub.tighten(lagrangian.value_bound(loss), incumbent);
-        if reach.is_none() && !sub.is_closed(incumbent) {
-            polish(core, sub, incumbent, arena, meter)?;
+    while !cx.ledger.closes(sub) {
+        let gap = lagrangian.gap(cx.ledger.cutoff());
+        let loss = core.grow(slack.min(gap), gap, &mut cx.arena, cx.meter)?;
+        cx.ledger.tighten(sub, lagrangian.value_bound(loss));
+        if reach.is_none() && !cx.ledger.closes(sub) {
+            polish(core, sub, cx)?;
         }
-        if core.rejoin() || sub.is_closed(incumbent) {
+        if core.rejoin() || cx.ledger.closes(sub) {
             continue;
         }
-        core.margins(margins, arena, meter)?;
-        model.audit(incumbent.cutoff(), "the core's tables", |optimum, value| {
+        core.margins(margins, &mut cx.arena, cx.meter)?;
+        model.audit(cx.ledger.cutoff(), "the core's tables", |optimum, value| {
             let paid = lagrangian.gap(value) - loss;
             paid > core.slack || core.flips(optimum).all(|var| margins[var] <= paid)
         });
         let mut next = reach.unwrap_or(core.slack >> 1);
-        while !sub.is_closed(incumbent) {
+        while !cx.ledger.closes(sub) {
             // Look for the least value that `next` reaches. A step that comes close to the whole gap may as well be the last.
-            let (cutoff, whole) = (incumbent.cutoff(), lagrangian.gap(incumbent.cutoff()) - loss);
+            let (cutoff, whole) = (cx.ledger.cutoff(), lagrangian.gap(cx.ledger.cutoff()) - loss);
             let reached = (lagrangian.value_bound(loss + next + 1) + 1).min(sub.bound());
             let goal = if next > whole >> 1 { cutoff } else { reached.max(cutoff) };
             let needed = lagrangian.gap(goal) - loss;
@@ -54,7 +53,7 @@ pub(crate) fn solve(
                 (slack, reach) = (needed.saturating_mul(2).min(whole), Some(next));
                 break;
             }
-            loose::list(core, margins, needed, &mut arena.scope(), meter)?;
+            loose::list(core, margins, needed, &mut cx.arena.scope(), cx.meter)?;
             model.audit(goal, "peeling", |optimum, _| core.flips(optimum).all(|var| core.vars.contains(&var)));
             let count = core.vars.len();
             if reach.is_none() && count > FIRST_LOOSE && goal < sub.bound() {
@@ -62,17 +61,17 @@ pub(crate) fn solve(
                 continue;
             }
             if goal == cutoff && sub.keeps_fixings() {
-                fix_all_but_loose(core, sub, incumbent);
+                fix_all_but_loose(core, sub, cx.ledger);
                 // Many rows over few variables are mostly equal there, and presolve will merge them.
                 if count < model.vars().len() / 2 && model.rows().len() > ROWS_PER_VARIABLE * model.vars().len() {
                     return Err(Halt::Spent);
                 }
             }
             let step = Step { goal, slack: needed, gap, bound: sub.bound() };
-            meter.within(patience, |meter| step.knapsack(core, incumbent, &mut arena.scope(), meter))?;
-            model.audit(goal, "the Pareto lists", |_, value| value < incumbent.cutoff());
+            cx.within(patience, |cx| step.knapsack(core, &mut cx.scope()))?;
+            model.audit(goal, "the Pareto lists", |_, value| value < cx.ledger.cutoff());
             // Nothing reaches `goal`, or the best selection is now within the tolerance of all that does.
-            sub.tighten(goal - 1, incumbent);
+            cx.ledger.tighten(sub, goal - 1);
             // The steps lengthen while they loosen nothing more.
             factor = if core::mem::replace(&mut before, count) == count { factor.saturating_mul(factor) } else { 3 };
             next = needed.max(1 << lagrangian.shift).saturating_mul(factor).min(gap);
@@ -90,10 +89,10 @@ fn first_slack(core: &Core) -> i64 {
 
 /// The loose variables are listed in rising order.
 #[inline(never)]
-fn fix_all_but_loose(core: &Core, sub: &mut Subproblem, incumbent: &Incumbent) {
+fn fix_all_but_loose(core: &Core, sub: &mut Subproblem, ledger: &Ledger) {
     let mut loose = core.vars.iter().peekable();
     for (var, &value) in core.values.entries().filter(|(var, _)| loose.next_if_eq(&var).is_none()) {
-        sub.fix(var, value, incumbent);
+        ledger.fix(sub, var, value);
     }
 }
 
@@ -108,17 +107,11 @@ pub(crate) struct Step {
 impl Step {
     /// Offers a selection within the tolerance of the best that flips only loose variables, if that is worth the goal.
     #[inline(never)]
-    fn knapsack(
-        &self,
-        core: &mut Core,
-        incumbent: &mut Incumbent,
-        arena: &mut Arena,
-        meter: &mut Meter,
-    ) -> Result<(), Halt> {
+    fn knapsack(&self, core: &mut Core, cx: &mut Context) -> Result<(), Halt> {
         // No tree can pay less in the core's rows than the reference does, so none may pay more than that and the slack.
         let (region, places) = core.region(self.slack, self.gap);
-        let Some(mut circuit) = Circuit::of(&region, places, arena, meter)? else { return Ok(()) };
-        self.choose(&mut circuit, &region, incumbent, arena, meter)
+        let Some(mut circuit) = Circuit::of(&region, places, &mut cx.arena, cx.meter)? else { return Ok(()) };
+        self.choose(&mut circuit, &region, cx.ledger, &mut cx.arena, cx.meter)
     }
 
     /// The same, among the states of a region's circuit.
@@ -127,26 +120,26 @@ impl Step {
         &self,
         circuit: &mut Circuit,
         region: &Region,
-        incumbent: &mut Incumbent,
+        ledger: &mut Ledger,
         arena: &mut Arena,
         meter: &mut Meter,
     ) -> Result<(), Halt> {
         let (model, rate, shift) = (region.model, region.lagrangian.rate, region.lagrangian.shift);
         // Each list that an assignment passes through may lose less than 2^trim of its scaled value: `trimmed` in all.
         let (tolerance, stages) =
-            ((incumbent.tolerance(self.bound) as u64).min(model.value_span()) << shift, circuit.stages().max(1));
+            ((ledger.tolerance(self.bound) as u64).min(model.value_span()) << shift, circuit.stages().max(1));
         let trim = (bits(tolerance / stages) - 1).max(0) as u32;
         let trimmed = (((1 << trim) - 1) * stages) as i64;
 
         let mut choice = Choice::new(region, circuit.trees(), arena)?;
         // A selection a little short of the goal is worth having too: it narrows the gap.
-        let near = ((self.slack >> shift) + 1).saturating_mul(4).min(self.goal - incumbent.cutoff());
-        (choice.wanted, choice.best) = (self.goal - (trimmed >> shift) - near, incumbent.value());
-        choice.enough = incumbent.demand().enough.min(self.bound);
+        let near = ((self.slack >> shift) + 1).saturating_mul(4).min(self.goal - ledger.cutoff());
+        (choice.wanted, choice.best) = (self.goal - (trimmed >> shift) - near, ledger.value());
+        choice.enough = ledger.demand().enough.min(self.bound);
         let pruning = Pruning { rate, least: -trimmed, most_cost: model.budget as i64, trim };
         let mut lists = Pareto::new(circuit, region, self.slack, pruning, arena, meter)?;
         let outcome = choice.search(&mut lists, region, trim, meter);
-        incumbent.offer(model, choice.values(), choice.best);
+        ledger.offer(model, choice.values(), choice.best);
         outcome
     }
 }

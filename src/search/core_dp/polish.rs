@@ -2,28 +2,22 @@
 //! the best values for a few variables, with all else fixed.
 
 use super::growth::Core;
-use crate::base::arena::Arena;
 use crate::base::ids::By;
-use crate::base::meter::{Halt, Meter};
+use crate::base::meter::Halt;
 use crate::base::tuning::PATCH;
 use crate::bound::INFINITE;
 use crate::dp::{BETTER, Circuit, Region};
 use crate::model::VarId;
 use crate::primal::complete;
 use crate::search::ball::Ball;
-use crate::stage::{Incumbent, Subproblem};
+use crate::stage::{Context, Subproblem};
 
 #[inline(never)]
-pub(crate) fn polish(
-    core: &mut Core,
-    sub: &mut Subproblem,
-    incumbent: &mut Incumbent,
-    arena: &mut Arena,
-    meter: &mut Meter,
-) -> Result<(), Halt> {
-    let (model, lagrangian, mut arena) = (core.model, core.lagrangian, arena.scope());
-    let (values, activities) = (By::of_mut(arena.copy(core.values)?), By::of_mut(arena.copy(core.activities)?));
-    let patch = arena.alloc(PATCH, VarId::default())?;
+pub(crate) fn polish(core: &mut Core, sub: &mut Subproblem, cx: &mut Context) -> Result<(), Halt> {
+    let (model, lagrangian) = (core.model, core.lagrangian);
+    let cx = &mut cx.scope();
+    let (values, activities) = (By::of_mut(cx.arena.copy(core.values)?), By::of_mut(cx.arena.copy(core.activities)?));
+    let patch = cx.arena.alloc(PATCH, VarId::default())?;
     for (id, row) in model.rows().entries() {
         let penalty = if core.is_cut(id) { lagrangian.penalty(id, row, activities[id]) } else { 0 };
         if penalty == 0 {
@@ -32,12 +26,12 @@ pub(crate) fn polish(
         let mut ball =
             Ball::new(patch, |var, others| lagrangian.reduced_costs[var].abs() < penalty && !others.contains(&var));
         ball.add_row(model, id);
-        ball.grow(model, meter)?;
+        ball.grow(model, cx.meter)?;
         let (region, places) = core.region(BETTER, INFINITE);
         let region = Region { vars: &ball.vars, values, activities, counted: Default::default(), ..region };
-        if let Some(mut circuit) = Circuit::of(&region, places, &mut arena.scope(), meter)? {
+        if let Some(mut circuit) = Circuit::of(&region, places, &mut cx.arena.scope(), cx.meter)? {
             circuit.within(0, |var, _| model.flip(var, values, activities));
         }
     }
-    complete(values, sub, incumbent, &mut arena, meter)
+    complete(values, sub, cx)
 }

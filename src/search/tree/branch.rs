@@ -13,7 +13,7 @@ use crate::base::meter::{BELOW_ALL, Halt, Meter};
 use crate::base::tuning::{DECISIONS_PER_BACKTRACK, FRONTIER_DECISIONS, PROBE_BACKTRACKS, SAVED_DEPTHS};
 use crate::bound::WHOLE;
 use crate::model::{Literal, Model};
-use crate::stage::{Incumbent, Subproblem};
+use crate::stage::{Context, Ledger, Subproblem};
 
 /// What a [`Tree`] takes of an arena, on every platform.
 const TREE_BYTES: usize = 352;
@@ -70,37 +70,33 @@ impl<'a> Tree<'a> {
 
     /// Closes the subproblem, unless it halts.
     #[inline(never)]
-    pub fn search(
-        &mut self,
-        sub: &mut Subproblem,
-        incumbent: &mut Incumbent,
-        arena: &mut Arena,
-        meter: &mut Meter,
-    ) -> Result<(), Halt> {
-        while !sub.is_closed(incumbent) {
-            let arena = &mut arena.scope();
-            let mut simplex = self.node.simplex(sub.model(), incumbent, arena, meter)?;
-            while !sub.is_closed(incumbent) {
+    pub fn search(&mut self, sub: &mut Subproblem, cx: &mut Context) -> Result<(), Halt> {
+        while !cx.ledger.closes(sub) {
+            let cx = &mut cx.scope();
+            let mut simplex = self.node.simplex(sub.model(), cx)?;
+            while !cx.ledger.closes(sub) {
                 let parent = self.path.last().filter(|split| split.bound == self.node.bound);
                 let taken =
                     parent.map(|split| Branch { literal: self.decision(split), fraction: split.fraction.into() });
-                match self.node.examine(taken, simplex.as_deref_mut(), sub, incumbent, arena, meter)? {
+                match self.node.examine(taken, simplex.as_deref_mut(), sub, cx)? {
                     Verdict::Cut => break,
                     Verdict::Split(branch) => self.split(branch, sub),
-                    Verdict::Closed => self.leave(sub, incumbent, meter)?,
+                    Verdict::Closed => self.leave(sub, cx.ledger, cx.meter)?,
                 }
-                meter.statistics.nodes += 1;
+                cx.meter.statistics.nodes += 1;
+                cx.meter.pause_point()?;
             }
+            cx.meter.pause_point()?;
         }
         Ok(())
     }
 
     /// Goes from a node that is closed to one that is open, if there is any.
     #[inline(never)]
-    fn leave(&mut self, sub: &mut Subproblem, incumbent: &Incumbent, meter: &mut Meter) -> Result<(), Halt> {
-        sub.model().audit(incumbent.cutoff(), "closing a node", |optimum, _| !self.node.domain.admits(optimum));
-        let open = self.backtrack(sub, incumbent.cutoff()) || self.next_probe(sub, incumbent.cutoff(), meter)?;
-        sub.tighten(if open { self.best_bound() >> self.node.precision } else { BELOW_ALL }, incumbent);
+    fn leave(&mut self, sub: &mut Subproblem, ledger: &mut Ledger, meter: &mut Meter) -> Result<(), Halt> {
+        sub.model().audit(ledger.cutoff(), "closing a node", |optimum, _| !self.node.domain.admits(optimum));
+        let open = self.backtrack(sub, ledger.cutoff()) || self.next_probe(sub, ledger.cutoff(), meter)?;
+        ledger.tighten(sub, if open { self.best_bound() >> self.node.precision } else { BELOW_ALL });
         Ok(())
     }
 

@@ -3,13 +3,13 @@
 use super::branch::Tree;
 use super::cutting::Cutting;
 use crate::base::arena::Arena;
-use crate::base::ids::Id;
+use crate::base::ids::{By, Id};
 use crate::base::meter::{Halt, Meter};
 use crate::base::progress::Stage;
 use crate::base::tuning::{RESTART_EIGHTHS, SIMPLEX_PASSES};
 use crate::bound::{Basis, Multipliers};
 use crate::model::{Label, Model, linearize};
-use crate::stage::{Demand, Incumbent, Subproblem};
+use crate::stage::{Context, Demand, Ledger, Subproblem};
 
 /// What a [`BranchAndCut`] takes of an arena, on every platform.
 const BYTES: usize = 192;
@@ -17,7 +17,9 @@ const BYTES: usize = 192;
 pub(crate) struct BranchAndCut<'a> {
     model: &'a Model<'a>,
     multipliers: Multipliers<'a>,
-    incumbent: Incumbent<'a>,
+    /// The arrays of the tree's own ledger.
+    selection: &'a mut By<Label, u8>,
+    fixed: &'a mut By<Label, u8>,
     tree: &'a mut Tree<'a>,
     /// The label that each of the model's first variables has in the search that it serves.
     labels: &'a [Label],
@@ -43,7 +45,8 @@ impl<'a> BranchAndCut<'a> {
         let all = first_cut.index() + Cutting::labels(model);
         let mut multipliers = Multipliers::new(all, arena)?;
         multipliers.linearize(model, outer, &sub.multipliers);
-        let incumbent = Incumbent::new(model.vars().len(), arena)?;
+        let selection = arena.table(model.vars().len(), 0)?;
+        let fixed = arena.table(model.vars().len(), 0)?;
         let root = Subproblem::whole(model, sub.bound(), multipliers.reborrow(), Default::default());
         let tree = Tree::new(&root, arena.free_bytes() / 4, arena)?;
         if meter.allows(Stage::Cuts) {
@@ -53,7 +56,16 @@ impl<'a> BranchAndCut<'a> {
             let basis = Basis::new(model, all, budget_label, arena)?;
             tree.node.use_simplex(basis, SIMPLEX_PASSES[usize::from(patient)], model);
         }
-        Ok(arena.hold::<_, BYTES>(Self { model, multipliers, incumbent, tree, labels, size: outer.size(), patient })?)
+        Ok(arena.hold::<_, BYTES>(Self {
+            model,
+            multipliers,
+            selection,
+            fixed,
+            tree,
+            labels,
+            size: outer.size(),
+            patient,
+        })?)
     }
 
     /// Whether the search's model has shrunk so much that a new tree is the better choice.
@@ -67,20 +79,14 @@ impl<'a> BranchAndCut<'a> {
     }
 
     /// Goes on with the search. The subproblem may have shrunk since the copy was made.
-    #[inline(always)]
-    pub fn resume<'i: 'a>(
-        &mut self,
-        sub: &mut Subproblem,
-        incumbent: &mut Incumbent<'i>,
-        arena: &mut Arena,
-        meter: &mut Meter,
-    ) -> Result<(), Halt> {
-        self.incumbent.restart(Demand { least: incumbent.cutoff(), ..*incumbent.demand() }, incumbent.gauge());
-        let mut root = Subproblem::whole(self.model, sub.bound(), self.multipliers.reborrow(), Default::default());
-        let outcome = self.tree.search(&mut root, &mut self.incumbent, arena, meter);
-        incumbent
-            .adopt(self.labels.iter().copied().zip(self.incumbent.selection().iter().copied()), self.incumbent.value());
-        sub.tighten(root.bound(), incumbent);
+    pub fn resume(&mut self, sub: &mut Subproblem, cx: &mut Context) -> Result<(), Halt> {
+        let demand = Demand { least: cx.ledger.cutoff(), ..*cx.ledger.demand() };
+        let ledger = &mut Ledger::over(self.selection, self.fixed, demand, cx.ledger.gauge());
+        let root = &mut Subproblem::whole(self.model, sub.bound(), self.multipliers.reborrow(), Default::default());
+        let own = &mut Context { ledger, arena: cx.arena.scope(), meter: cx.meter, random: cx.random };
+        let outcome = self.tree.search(root, own);
+        cx.ledger.offer_labels(self.labels.iter().copied().zip(ledger.selection().iter().copied()), ledger.value());
+        cx.ledger.tighten(sub, root.bound());
         outcome
     }
 }

@@ -4,7 +4,8 @@ use super::cutting::Cutting;
 use super::pseudo_costs::PseudoCosts;
 use super::quick_bound;
 use crate::base::arena::{Arena, Full};
-use crate::base::meter::{Halt, Meter};
+use crate::base::ids::UNLIMITED;
+use crate::base::meter::Halt;
 use crate::base::progress::Stage;
 use crate::base::ratio::{Ratio, bits};
 use crate::base::tuning::*;
@@ -13,7 +14,7 @@ use crate::model::{Domain, FREE, Literal, Model, VarId};
 use crate::primal::round;
 use crate::search::core_dp;
 use crate::search::pricing::price;
-use crate::stage::{Incumbent, Subproblem};
+use crate::stage::{Context, Ledger, Subproblem};
 
 /// The literal that a child makes true, and its variable's value in the parent's relaxation.
 #[derive(Clone, Copy)]
@@ -41,6 +42,8 @@ pub(super) struct Node<'a> {
     pub cutting: Option<&'a mut Cutting<'a>>,
     basis: Option<&'a mut Basis<'a>>,
     pseudo_costs: PseudoCosts<'a>,
+    /// The sweeps that have priced this node so far, in the caller's earlier steps.
+    swept: u32,
     /// The DP is tried on nodes with at most this many variables. It follows what has worked.
     reach: usize,
     /// The work that rounding and the DP have in hand. Pricing earns it, and failures spend it.
@@ -63,6 +66,7 @@ impl<'a> Node<'a> {
             cutting: None,
             basis: None,
             pseudo_costs: PseudoCosts::new(if spare > PseudoCosts::BYTES * vars { vars } else { 0 }, arena)?,
+            swept: 0,
             reach: vars,
             rounding_credit: 0,
             dp_credit: 0,
@@ -86,15 +90,19 @@ impl<'a> Node<'a> {
     pub fn simplex<'p>(
         &mut self,
         model: &Model,
-        incumbent: &mut Incumbent,
-        arena: &mut Arena<'p>,
-        meter: &mut Meter,
+        cx: &mut Context<'p, '_, '_>,
     ) -> Result<Option<&'p mut Simplex<'p>>, Halt> {
-        let Some(basis) = self.basis.as_ref().filter(|_| meter.allows(Stage::Simplex)) else { return Ok(None) };
+        let Some(basis) = self.basis.as_ref().filter(|_| cx.meter.allows(Stage::Simplex)) else { return Ok(None) };
         let pool = self.cutting.as_ref().map(|cutting| &cutting.pool);
         let mut load = || {
-            let whole = Domain::blank(model, arena)?.restrict(model, pool, incumbent.fixed_mut(), arena, meter)?;
-            Simplex::new(whole.ok_or(Full)?, basis, arena, meter)
+            let whole = Domain::blank(model, &mut cx.arena)?.restrict(
+                model,
+                pool,
+                cx.ledger.fixed_mut(),
+                &mut cx.arena,
+                cx.meter,
+            )?;
+            Simplex::new(whole.ok_or(Full)?, basis, &mut cx.arena, cx.meter)
         };
         match load() {
             Err(Halt::Full) => {
@@ -111,25 +119,26 @@ impl<'a> Node<'a> {
         mut taken: Option<Branch>,
         mut simplex: Option<&mut Simplex>,
         sub: &mut Subproblem,
-        incumbent: &mut Incumbent,
-        arena: &mut Arena,
-        meter: &mut Meter,
+        cx: &mut Context,
     ) -> Result<Verdict, Halt> {
         let (model, mut next) = (sub.model(), None::<Branch>);
         loop {
-            if self.is_closed(incumbent) || !self.domain.propagate(model, meter)? {
+            if self.is_closed(cx.ledger) || !self.domain.propagate(model, cx.meter)? {
                 return Ok(Verdict::Closed);
             }
             if self.domain.trail().len() == model.vars().len() {
-                incumbent.offer(model, self.domain.values(), self.domain.earned());
+                cx.ledger.offer(model, self.domain.values(), self.domain.earned());
                 return Ok(Verdict::Closed);
             }
             if let Some(next) = next.filter(|next| self.domain.is_free(next.literal.id())) {
                 return Ok(Verdict::Split(next));
             }
-            let relaxed = match simplex.as_mut().filter(|_| meter.allows(Stage::Simplex)) {
-                Some(simplex) => self.pivot(taken.take(), simplex, sub, incumbent, &mut arena.scope(), meter),
-                None => self.relax(taken.take(), sub, incumbent, &mut arena.scope(), meter),
+            if next.is_some() {
+                cx.meter.pause_point()?;
+            }
+            let relaxed = match simplex.as_mut().filter(|_| cx.meter.allows(Stage::Simplex)) {
+                Some(simplex) => self.pivot(taken.take(), simplex, sub, &mut cx.scope()),
+                None => self.relax(taken.take(), sub, &mut cx.scope()),
             };
             next = match relaxed {
                 Ok(Some(_)) if self.simplex_credit < 0 && self.basis.take().is_some() => return Ok(Verdict::Cut),
@@ -139,7 +148,7 @@ impl<'a> Node<'a> {
                 }
                 Err(Halt::Full) => {
                     self.cutting = None;
-                    let var = quick_bound::split(model, &self.domain, incumbent.cutoff(), meter)?;
+                    let var = quick_bound::split(model, &self.domain, cx.ledger.cutoff(), cx.meter)?;
                     var.map(|var| Branch { literal: Literal::new(var, false), fraction: 0 })
                 }
                 next => next?,
@@ -148,21 +157,21 @@ impl<'a> Node<'a> {
                 return Ok(Verdict::Closed);
             }
             if self.is_cutting_root() {
-                sub.tighten(self.bound >> self.precision, incumbent);
+                cx.ledger.tighten(sub, self.bound >> self.precision);
             }
-            if meter.is_roomy()
+            if cx.meter.is_roomy()
                 && let Some(cutting) = &mut self.cutting
-                && cutting.is_due(model, meter.statistics.nodes)
+                && cutting.is_due(model, cx.meter.statistics.nodes)
             {
                 let tight = self.basis.iter().flat_map(|basis| basis.nonbasic());
-                cutting.separate(model, self.domain.values(), tight, &mut sub.multipliers, arena, meter)?;
+                cutting.separate(model, self.domain.values(), tight, &mut sub.multipliers, &mut cx.arena, cx.meter)?;
                 return Ok(Verdict::Cut);
             }
         }
     }
 
-    fn is_closed(&self, incumbent: &Incumbent) -> bool {
-        self.bound >> self.precision < incumbent.cutoff()
+    fn is_closed(&self, ledger: &Ledger) -> bool {
+        self.bound >> self.precision < ledger.cutoff()
     }
 
     /// Judges the node by the simplex method, and fixes the variables that this decides.
@@ -172,41 +181,33 @@ impl<'a> Node<'a> {
         taken: Option<Branch>,
         simplex: &mut Simplex,
         sub: &mut Subproblem,
-        incumbent: &mut Incumbent,
-        arena: &mut Arena,
-        meter: &mut Meter,
+        cx: &mut Context,
     ) -> Result<Option<Branch>, Halt> {
-        let (model, start, basis) = (sub.model(), meter.work(), self.basis.as_mut().ok_or(Full)?);
-        simplex.solve(self.domain.values(), incumbent.cutoff(), basis, &mut sub.multipliers, meter)?;
-        let lagrangian = &mut Lagrangian::new(simplex.model(), &sub.multipliers, arena)?;
+        let (model, start, basis) = (sub.model(), cx.meter.work(), self.basis.as_mut().ok_or(Full)?);
+        simplex.solve(self.domain.values(), cx.ledger.cutoff(), basis, &mut sub.multipliers, cx.meter)?;
+        let lagrangian = &mut Lagrangian::new(simplex.model(), &sub.multipliers, &mut cx.arena)?;
         lagrangian.restrict(self.domain.values());
-        meter.tick(2 * simplex.model().size())?;
-        self.learn(taken, simplex.model(), lagrangian, incumbent.cutoff(), meter.work() - start);
-        self.simplex_credit += self.simplex_wage - (meter.work() - start) as i64;
+        cx.meter.tick(2 * simplex.model().size())?;
+        self.learn(taken, simplex.model(), lagrangian, cx.ledger.cutoff(), cx.meter.work() - start);
+        self.simplex_credit += self.simplex_wage - (cx.meter.work() - start) as i64;
         if lagrangian.diluted
-            && wide_bound(simplex.model(), &sub.multipliers, self.domain.values()) < incumbent.cutoff()
+            && wide_bound(simplex.model(), &sub.multipliers, self.domain.values()) < cx.ledger.cutoff()
         {
             return Ok(None);
         }
         let is_whole = |var| sub.multipliers.fraction(var).is_none_or(|fraction| fraction % WHOLE == 0);
-        if !self.is_closed(incumbent) && (self.rounding_credit > 0 || model.vars().iter().all(is_whole)) {
-            self.round(sub, incumbent, arena, meter)?;
+        if !self.is_closed(cx.ledger) && (self.rounding_credit > 0 || model.vars().iter().all(is_whole)) {
+            self.round(sub, cx)?;
         }
-        Ok((!self.is_closed(incumbent))
-            .then(|| self.decide(model, simplex.model(), sub, lagrangian, incumbent.cutoff())))
+        Ok((!self.is_closed(cx.ledger))
+            .then(|| self.decide(model, simplex.model(), sub, lagrangian, cx.ledger.cutoff())))
     }
 
-    fn round(
-        &mut self,
-        sub: &mut Subproblem,
-        incumbent: &mut Incumbent,
-        arena: &mut Arena,
-        meter: &mut Meter,
-    ) -> Result<(), Halt> {
-        let (start, value) = (meter.work(), incumbent.value());
-        round(sub, incumbent, arena, meter)?;
-        if incumbent.value() == value {
-            self.rounding_credit -= ROUNDING_PAUSE * (meter.work() - start) as i64;
+    fn round(&mut self, sub: &mut Subproblem, cx: &mut Context) -> Result<(), Halt> {
+        let (start, value) = (cx.meter.work(), cx.ledger.value());
+        cx.attempt(UNLIMITED, |cx| round(sub, cx))?;
+        if cx.ledger.value() == value {
+            self.rounding_credit -= ROUNDING_PAUSE * (cx.meter.work() - start) as i64;
         }
         Ok(())
     }
@@ -217,42 +218,38 @@ impl<'a> Node<'a> {
 
     /// Judges the node by the relaxation of its own model, and fixes the variables that this decides.
     #[inline(always)]
-    fn relax(
-        &mut self,
-        taken: Option<Branch>,
-        sub: &mut Subproblem,
-        incumbent: &mut Incumbent,
-        arena: &mut Arena,
-        meter: &mut Meter,
-    ) -> Result<Option<Branch>, Halt> {
-        let (model, pool, start) = (sub.model(), self.cutting.as_ref().map(|cutting| &cutting.pool), meter.work());
-        let Some(own) = self.domain.restrict(model, pool, incumbent.fixed_mut(), arena, meter)? else {
+    fn relax(&mut self, taken: Option<Branch>, sub: &mut Subproblem, cx: &mut Context) -> Result<Option<Branch>, Halt> {
+        let (model, pool, start) = (sub.model(), self.cutting.as_ref().map(|cutting| &cutting.pool), cx.meter.work());
+        let Some(own) = self.domain.restrict(model, pool, cx.ledger.fixed_mut(), &mut cx.arena, cx.meter)? else {
             return Ok(None);
         };
-        let fixings = arena.table(own.vars().len(), FREE)?;
+        let fixings = cx.arena.table(own.vars().len(), FREE)?;
         let part = &mut sub.part(own);
         part.keep_fixings(fixings);
-        let sweeps = Sweeps::new(if self.is_cutting_root() { ROOT_SWEEPS } else { NODE_SWEEPS });
-        let lagrangian = &price(&sweeps, part, incumbent, arena, meter)?;
-        let work = meter.work() - start;
-        self.learn(taken, own, lagrangian, incumbent.cutoff(), work);
+        let mut sweeps = Sweeps::new(if self.is_cutting_root() { ROOT_SWEEPS } else { NODE_SWEEPS });
+        sweeps.done = self.swept;
+        let priced = price(&mut sweeps, part, cx);
+        self.swept = if matches!(priced, Err(Halt::Paused)) { sweeps.done } else { 0 };
+        let lagrangian = &priced?;
+        let work = cx.meter.work() - start;
+        self.learn(taken, own, lagrangian, cx.ledger.cutoff(), work);
 
-        if !part.is_closed(incumbent) && self.rounding_credit > 0 {
-            self.round(part, incumbent, arena, meter)?;
+        if !cx.ledger.closes(part) && self.rounding_credit > 0 {
+            self.round(part, cx)?;
         }
         let vars = own.vars().len();
-        if vars <= self.reach && !part.is_closed(incumbent) && self.dp_credit > 0 {
-            let (start, work) = (meter.work(), NODE_DP_SHARE * work + NODE_DP_WORK);
-            if meter.attempt(work, |meter| core_dp::solve(lagrangian, work, part, incumbent, arena, meter))? {
+        if vars <= self.reach && !cx.ledger.closes(part) && self.dp_credit > 0 {
+            let (start, work) = (cx.meter.work(), NODE_DP_SHARE * work + NODE_DP_WORK);
+            if cx.attempt(work, |cx| core_dp::solve(lagrangian, work, part, cx))? {
                 self.reach = model.vars().len().min(self.reach + self.reach / 8);
             } else {
                 self.reach = vars - vars / 8 - 1;
-                self.dp_credit -= (meter.work() - start) as i64;
+                self.dp_credit -= (cx.meter.work() - start) as i64;
             }
         } else {
             self.reach += 1;
         }
-        Ok((!part.is_closed(incumbent)).then(|| self.decide(model, own, part, lagrangian, incumbent.cutoff())))
+        Ok((!cx.ledger.closes(part)).then(|| self.decide(model, own, part, lagrangian, cx.ledger.cutoff())))
     }
 
     /// Takes the bound of the node's own model, whose pricing took so much `work`, and learns from its fall.

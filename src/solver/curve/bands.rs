@@ -5,7 +5,7 @@
 
 use super::grid::Grid;
 use super::priced::Priced;
-use super::solver::Solver;
+use super::prober::Prober;
 use super::steps::Steps;
 use crate::base::arena::Arena;
 use crate::base::ids::UNLIMITED;
@@ -57,7 +57,7 @@ impl Bands {
         &mut self,
         budget: u64,
         grid: &Grid,
-        solver: &mut Solver,
+        prober: &mut Prober,
         steps: &mut Steps,
         arena: &mut Arena,
         meter: &mut Meter,
@@ -69,8 +69,8 @@ impl Bands {
         }
         // The last band's width tells how far below the budget this one can be centred, and still reach it.
         let centre = budget.min(grid.top()).saturating_sub(self.width / BAND_LEAD).max(steps.head.lowest);
-        let (start, arena) = (meter.work(), &mut arena.scope_of(solver.memory()));
-        let Ok(Some(priced)) = Priced::new(centre, solver.runner, steps, arena, meter) else { return };
+        let (start, arena) = (meter.work(), &mut arena.scope_of(prober.memory()));
+        let Ok(Some(priced)) = Priced::new(centre, prober.engine, steps, arena, meter) else { return };
         if bounding {
             steps.add_ceiling(priced.ceiling());
         }
@@ -80,7 +80,7 @@ impl Bands {
             let allowance =
                 priced.work.saturating_mul(BAND_PATIENCE).max(self.work.max(self.single_work).saturating_mul(2));
             let outcome = meter.stage(Stage::Core, allowance, |meter| {
-                self.widen((budget, &priced), grid, solver, steps, arena, meter)
+                self.widen((budget, &priced), grid, prober, steps, arena, meter)
             });
             if outcome != Ok(true) {
                 (self.reach, self.width) = (self.reach.shifted(-1).max(Ratio::new(1, LEAST_REACH)), self.width / 2);
@@ -96,13 +96,13 @@ impl Bands {
         &mut self,
         (budget, priced): (u64, &Priced),
         grid: &Grid,
-        solver: &mut Solver,
+        prober: &mut Prober,
         steps: &mut Steps,
         arena: &mut Arena,
         meter: &mut Meter,
     ) -> Result<(), Halt> {
         let (typical, arena) = (priced.typical_price(), &mut arena.scope());
-        let mut band = priced.band(solver.runner, arena)?;
+        let mut band = priced.band(prober.engine, arena)?;
         loop {
             let (start, arena) = (meter.work(), &mut arena.scope());
             let slack = self.reach.times(typical).min(i64::MAX as u64) as i64;
@@ -114,7 +114,7 @@ impl Bands {
             if grid.is_dense() && steps.is_scarce(listing.len()) {
                 return Err(Halt::Full);
             }
-            let harvest = priced.harvest(&mut listing, grid, solver, steps, arena, meter)?;
+            let harvest = priced.harvest(&mut listing, grid, prober, steps, arena, meter)?;
             (self.entries, self.width) = (listing.len(), harvest.width);
             self.debt = self.debt.saturating_sub_unsigned(harvest.spared.saturating_mul(self.single_work));
             if listing.is_widest || harvest.width >= grid.top() - steps.head.lowest || steps.room() == 0 {

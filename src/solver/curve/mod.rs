@@ -5,7 +5,7 @@ mod bands;
 mod grid;
 mod passes;
 mod priced;
-mod solver;
+mod prober;
 mod steps;
 mod table;
 
@@ -14,13 +14,14 @@ use core::ops::ControlFlow;
 pub use answer::{Curve, Point};
 
 use self::passes::Passes;
-use self::solver::Solver;
+use self::prober::Prober;
 use self::table::Table;
+use super::answer::Arrays;
 use super::checks::{check, price_count, too_small};
-use super::runner::Runner;
+use super::engine::Engine;
 use crate::base::arena::{Arena, Full, Workspace};
 use crate::base::error::{Error, Field};
-use crate::base::meter::{Board, Gauge, Meter};
+use crate::base::meter::{Board, Gauge};
 use crate::base::progress::{Observer, Progress, Statistics};
 use crate::problem::Problem;
 use crate::solver::options::Options;
@@ -51,15 +52,14 @@ pub fn curve_with<'w>(
     if options.max_points == 0 {
         return Err(Error::OutOfRange { field: Field::MaxPoints, index: 0 });
     }
-    let prices = arena.alloc(price_count(problem), 0).map_err(short)?;
-    let offers = arena.table(problem.element_count(), 0).map_err(short)?;
+    let arrays = Arrays::new(problem, price_count(problem), &mut arena).map_err(short)?;
     let (board, observer) = (Board::new(problem.total_weight()), &mut |progress: &Progress| observer(progress));
-    let (gauge, meter) = (Gauge::new(0), &mut Meter::new(options.work_limit, options.skipped, &board, observer));
+    let (gauge, meter) = (Gauge::new(0), &mut options.meter(&board, observer));
     meter.set_spare(spare);
-    let runner = Runner::new(problem, options, prices, &mut arena)?;
+    let engine = Engine::new::<true>(problem, options, arrays, &mut arena)?;
 
     let mut table = Table::new(problem, options, spare, &mut arena).map_err(short)?;
-    Passes::new(Solver::new(runner, offers, &gauge)).trace(&mut table, meter).map_err(short)?;
+    Passes::new(Prober::new(engine, &gauge), options.max_points).trace(&mut table, meter).map_err(short)?;
     let complete = table.steps().is_complete();
     // A stop that comes once every budget is proved takes nothing away.
     let limit = meter.stopped().filter(|_| !complete);
@@ -73,7 +73,7 @@ pub fn curve_with<'w>(
     Ok(Curve {
         status: Status::of(limit.is_none(), !points.is_empty(), true),
         limit,
-        cause: runner.cause.filter(|_| points.is_empty() && limit.is_none()),
+        cause: engine.cause.filter(|_| points.is_empty() && limit.is_none()),
         complete,
         points,
         offset,

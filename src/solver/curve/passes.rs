@@ -5,7 +5,7 @@
 
 use super::bands::Bands;
 use super::grid::Grid;
-use super::solver::Solver;
+use super::prober::Prober;
 use super::steps::{LOOKUP_WORK, Steps};
 use super::table::Table;
 use crate::base::arena::Full;
@@ -15,8 +15,10 @@ use crate::base::ratio::Ratio;
 use crate::base::tuning::{FIRST_GRID_PARTS, GRID_REFINEMENT, LAST_PASS_SHARE};
 
 pub(super) struct Passes<'r, 'a> {
-    solver: Solver<'r, 'a>,
+    prober: Prober<'r, 'a>,
     bands: Bands,
+    /// The most points that the caller has asked for.
+    max_points: u32,
 }
 
 /// The budgets that a pass tried, and those of them that it could not prove.
@@ -27,22 +29,22 @@ struct Tally {
 }
 
 impl<'r, 'a> Passes<'r, 'a> {
-    pub fn new(solver: Solver<'r, 'a>) -> Self {
-        Self { solver, bands: Bands::default() }
+    pub fn new(prober: Prober<'r, 'a>, max_points: u32) -> Self {
+        Self { prober, max_points, bands: Bands::default() }
     }
 
     /// Fills the table until the curve is complete, the table is full of proved steps, or the meter stops.
     pub fn trace(&mut self, table: &mut Table, meter: &mut Meter<'a>) -> Result<(), Full> {
         let most_steps = table.steps().head.most_steps as u64;
         if most_steps == 1 {
-            self.solver.allowance = UNLIMITED;
+            self.prober.allowance = UNLIMITED;
         }
         self.solve_highest(|steps| steps.len() > 0, table, meter)?;
         if table.steps().len() == 0 {
             return Ok(());
         }
         let (steps, arena) = &mut table.lend();
-        self.solver.economize(steps, arena, meter)?;
+        self.prober.economize(steps, arena, meter)?;
         let sample = Grid::new(steps, most_steps);
         if !sample.is_dense() {
             self.refine(Some(sample), table, meter)?;
@@ -63,7 +65,7 @@ impl<'r, 'a> Passes<'r, 'a> {
             if suffices(&table.steps()) || meter.stopped().is_some() {
                 break;
             }
-            self.solver.allow_more();
+            self.prober.allow_more();
         }
         Ok(())
     }
@@ -85,14 +87,14 @@ impl<'r, 'a> Passes<'r, 'a> {
             self.bands.end_pass();
             let (span, proved) = (grid.top() - steps.head.lowest, steps.proved_below(grid.top()));
             let expected = Ratio::new(span, proved).times(steps.len() as u64);
-            let (most_steps, asked) = (steps.head.most_steps as u64, self.solver.runner.options.max_points.into());
+            let (most_steps, asked) = (steps.head.most_steps as u64, self.max_points.into());
             if sample.is_some() && most_steps < asked && expected < most_steps / 2 {
                 return Ok(());
             }
             // While most budgets fail, more work goes to the same ones, and only every other pass is finer.
             let hard = tally.failed > if stride == 1 { 0 } else { tally.tried / 2 };
             if hard {
-                self.solver.allow_more();
+                self.prober.allow_more();
             }
             waited = hard && !waited;
             if !waited {
@@ -112,7 +114,7 @@ impl<'r, 'a> Passes<'r, 'a> {
             if !table.steps().is_proved(budget) {
                 table.reserve(self.bands.headroom())?;
                 let (steps, arena) = &mut table.lend();
-                self.bands.attempt(budget, grid, &mut self.solver, steps, arena, meter);
+                self.bands.attempt(budget, grid, &mut self.prober, steps, arena, meter);
                 tally.tried += 1;
                 tally.failed += u64::from(!self.solve(budget, table, meter)?);
             }
@@ -130,7 +132,7 @@ impl<'r, 'a> Passes<'r, 'a> {
             return Ok(true);
         }
         let start = meter.work();
-        let proved = self.solver.solve(budget, steps, arena, meter)?;
+        let proved = self.prober.solve(budget, steps, arena, meter)?;
         self.bands.note_single(meter.work() - start);
         Ok(proved)
     }

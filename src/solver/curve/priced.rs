@@ -1,20 +1,22 @@
 //! The model that suits every budget, priced at one, and the steps that a listing of it proves.
 
 use super::grid::Grid;
-use super::solver::Solver;
+use super::prober::Prober;
 use super::steps::{Ceiling, LOOKUP_WORK, Steps, WORD_SETS, pack};
 use crate::base::arena::{Arena, Full};
-use crate::base::ids::{Id, UNLIMITED};
+use crate::base::ids::{By, Id, UNLIMITED};
 use crate::base::meter::{BELOW_ALL, Halt, Meter};
 use crate::base::progress::Stage;
 use crate::base::tuning::BAND_SWEEPS;
 use crate::bound::{Lagrangian, Line, Sweeps, descend};
-use crate::model::{Budgets, ByVar, Model, VarId, presolve};
+use crate::model::{Budgets, ByVar, Fault, Label, Labels, Model, VarId, compile, presolve};
 use crate::search::{Band, Listing};
-use crate::solver::runner::Runner;
+use crate::solver::engine::Engine;
 
 pub(super) struct Priced<'m> {
     model: &'m Model<'m>,
+    /// The values of the variables that the model has lost.
+    fixed: &'m By<Label, u8>,
     lagrangian: Lagrangian<'m>,
     line: Line,
     /// The cost of the variables that the model has lost, and the most that its own may cost.
@@ -37,27 +39,35 @@ impl<'m> Priced<'m> {
     /// There is none if the budget is plainly infeasible.
     pub fn new(
         budget: u64,
-        runner: &mut Runner,
+        engine: &mut Engine,
         steps: &Steps,
         arena: &mut Arena<'m>,
         meter: &mut Meter,
     ) -> Result<Option<Self>, Halt> {
         let (start, highest) = (meter.work(), steps.head.bounds.most_cost);
-        let Some(model) = runner.model(runner.problem, highest, Budgets::Any, arena, meter)? else { return Ok(None) };
-        if !presolve(model, Budgets::Any, Default::default(), runner.incumbent.fixed_mut(), arena, meter)? {
+        let problem = engine.problem;
+        let fixed = arena.table(Labels::new(&problem.counts()).var_count(), 0)?;
+        let model = match compile(problem, highest, Budgets::Any, fixed, arena, meter) {
+            Ok(model) => model,
+            Err(Fault::Halt(halt)) => return Err(halt),
+            Err(Fault::Unmet(_) | Fault::Broken(_)) => return Ok(None),
+        };
+        if !presolve(model, Budgets::Any, Default::default(), fixed, arena, meter)? {
             return Ok(None);
         }
-        let (spent, most_cost) = (runner.spent(), model.budget);
+        let (spent, most_cost) = (problem.cost_of_labels(fixed), model.budget);
         model.budget = most_cost.min(budget.saturating_sub(spent));
         let (model, known) = (&*model, steps.at(budget).map_or(BELOW_ALL, |step| step.value));
         meter.stage(Stage::Pricing, UNLIMITED, |meter| {
-            let sweeps = Sweeps::exactly(BAND_SWEEPS);
-            descend(model, &sweeps, known, runner.incumbent.selection(), &mut runner.multipliers, arena, meter)
+            let arena = &mut arena.scope();
+            let start: &mut By<Label, u8> = arena.table(fixed.len(), 0)?;
+            engine.answer.write(problem, start);
+            descend(model, &mut Sweeps::exactly(BAND_SWEEPS), known, start, &mut engine.multipliers, arena, meter)
         })?;
-        let lagrangian = Lagrangian::new(model, &runner.multipliers, arena)?;
+        let lagrangian = Lagrangian::new(model, &engine.multipliers, arena)?;
         meter.tick(2 * model.size())?;
         let (line, work) = (Line::of(&lagrangian, model.budget, most_cost), meter.work() - start);
-        Ok(line.map(|line| Self { model, lagrangian, line, spent, most_cost, work }))
+        Ok(line.map(|line| Self { model, fixed, lagrangian, line, spent, most_cost, work }))
     }
 
     /// The Lagrangian bound at every budget.
@@ -72,8 +82,8 @@ impl<'m> Priced<'m> {
         self.lagrangian.rate.times(sum / count.max(1)).max(1 << self.lagrangian.shift)
     }
 
-    pub fn band<'b, 'a: 'b>(&'b self, runner: &Runner<'a>, arena: &mut Arena<'b>) -> Result<Band<'b>, Full> {
-        Band::new(self.model, &self.lagrangian, runner.ranks, &runner.multipliers, self.most_cost, arena)
+    pub fn band<'b, 'a: 'b>(&'b self, engine: &Engine<'a>, arena: &mut Arena<'b>) -> Result<Band<'b>, Full> {
+        Band::new(self.model, &self.lagrangian, engine.ranks, &engine.multipliers, self.most_cost, arena)
     }
 
     /// Adds the entries that are proved at a budget of the grid, as far as there is room.
@@ -81,14 +91,14 @@ impl<'m> Priced<'m> {
         &self,
         listing: &mut Listing,
         grid: &Grid,
-        solver: &mut Solver,
+        prober: &mut Prober,
         steps: &mut Steps,
         arena: &mut Arena,
         meter: &mut Meter,
     ) -> Result<Harvest, Halt> {
-        let (problem, reference) = (solver.runner.problem, arena.alloc(steps.head.words, 0)?);
-        solver.runner.incumbent.store(self.model.labelled(listing.reference()));
-        let chosen: &[u8] = solver.runner.incumbent.selection();
+        let (problem, reference) = (prober.engine.problem, arena.alloc(steps.head.words, 0)?);
+        let chosen = arena.alloc(self.fixed.len(), 0)?;
+        self.write(listing.reference(), chosen);
         pack(&chosen[..problem.set_count()], reference);
         // A listed selection has no spare set that costs anything, since it would be listed without it.
         let (has_free_sets, labels) = (problem.set_costs().any(|cost| cost == 0), chosen.len());
@@ -113,9 +123,9 @@ impl<'m> Priced<'m> {
             harvest.spared += u64::from((proved == next || !grid.is_dense()) && !steps.is_proved(wanted));
             if has_free_sets {
                 meter.tick(problem.counts().incidences as usize + labels)?;
-                listing.with(at, |values, _| solver.runner.incumbent.store(self.model.labelled(values)));
-                let totals = solver.settle(arena, meter)?;
-                solver.keep(totals, until, steps);
+                listing.with(at, |values, _| self.write(values, chosen));
+                let totals = prober.engine.answer.take(problem, chosen, arena, meter)?;
+                prober.keep(totals, until, steps);
             } else if let Some(selection) = steps.add(cost, value, until) {
                 selection.copy_from_slice(reference);
                 let work = listing.with(at, |values, loose| self.amend(selection, problem.set_count(), values, loose));
@@ -123,6 +133,12 @@ impl<'m> Priced<'m> {
             }
         }
         Ok(harvest)
+    }
+
+    /// Writes an assignment of the model as a selection by label.
+    fn write(&self, values: &[u8], selection: &mut [u8]) {
+        selection.copy_from_slice(self.fixed);
+        self.model.labelled(values).for_each(|(label, value)| selection[label.index()] = value);
     }
 
     /// Writes the values of the loose variables that are `sets` to a selection. Returns the work.

@@ -1,64 +1,68 @@
-//! Bets that the optimum lies close to the bound. Reduced costs and margins then fix far more variables than the
-//! incumbent allows, and a search of the small model that is left either finds a very good selection or lowers the bound.
+//! Objective probing: supposes that the optimum lies close to the bound. Reduced costs and margins then fix far more
+//! variables than the incumbent allows, and a search of the small model that is left either finds a very good selection or
+//! lowers the bound.
 
 use super::search::Search;
-use crate::base::arena::Arena;
-use crate::base::meter::{Halt, Meter};
-use crate::base::progress::Stage;
-use crate::base::tuning::{ASPIRATION_EIGHTHS, ELBOW_ROOM, FIRST_ASPIRATION, TREE_SHARE};
+use super::turn::{Resume, Turn};
+use crate::base::meter::Halt;
+use crate::base::progress::{Stage, Stages};
+use crate::base::tuning::{ASPIRATION_EIGHTHS, FIRST_ASPIRATION};
 use crate::bound::Multipliers;
-use crate::stage::{Incumbent, Subproblem};
+use crate::stage::{Context, Subproblem};
 
-/// Makes ever more modest bets. Returns whether the next may still be worth its work.
-#[inline(never)]
-pub(crate) fn probe(search: &mut Search, incumbent: &mut Incumbent, meter: &mut Meter) -> Result<bool, Halt> {
-    let (work, seed, mut slack) = (TREE_SHARE * search.share(), search.random().next(), search.slack);
-    let mut worthwhile = incumbent.exists()
-        && search.arena().free_bytes() / ELBOW_ROOM > search.model().size()
-        && meter.allows(Stage::Aspiration);
-    search.lend(|sub, arena| {
-        meter.stage(Stage::Aspiration, work, |meter| {
-            while worthwhile {
-                let gap = sub.bound() - incumbent.cutoff().max(sub.model().value_range().0);
-                slack = slack.max(gap / FIRST_ASPIRATION).min(gap / 2);
-                let (goal, arena) = (sub.bound() - slack, &mut arena.scope());
-                worthwhile =
-                    gap > 0 && incumbent.aspire(goal, |incumbent| settle(seed, sub, incumbent, arena, meter))?;
-                if worthwhile {
-                    // The search has missed nothing that reaches both the goal and the cutoff.
-                    sub.tighten(goal - 1, incumbent);
-                    worthwhile = slack < gap / 2 || incumbent.value() < sub.bound() - gap;
-                    slack += slack / 2 + 1;
-                }
-            }
-            Ok(())
-        })
-    })?;
-    search.slack = slack;
-    Ok(worthwhile)
+/// The stages that a probe's search does without.
+const SKIPPED: Stages =
+    Stages::of(&[Stage::Greedy, Stage::Components, Stage::Knapsack, Stage::Scheme, Stage::Aspiration]);
+
+/// Probes ever further below the bound. While the next probe may still be worth its work, the tree waits.
+pub(super) fn probe(turn: &mut Turn, resume: Resume) -> Result<(), Halt> {
+    let mut depth = turn.search.compiled.as_ref().map_or(0, |compiled| compiled.probe_depth);
+    let outcome = turn.on_model(|sub, cx| probe_while_it_pays(&mut depth, resume, sub, cx));
+    if let Some(compiled) = &mut turn.search.compiled {
+        compiled.probe_depth = depth;
+        // A probe that the caller's step has cut short would get no further in the next round.
+        compiled.is_probing = outcome == Err(Halt::Spent) && !turn.meter.is_step_full();
+    }
+    outcome
 }
 
-/// Searches a copy of the model. Returns false, and gives up, if its first round leaves most of it.
-fn settle(
-    seed: u64,
-    sub: &mut Subproblem,
-    incumbent: &mut Incumbent,
-    arena: &mut Arena,
-    meter: &mut Meter,
-) -> Result<bool, Halt> {
-    let Some(copy) = sub.model().part(Default::default(), incumbent.fixed_mut(), arena, meter)? else {
+fn probe_while_it_pays(depth: &mut i64, resume: Resume, sub: &mut Subproblem, cx: &mut Context) -> Result<(), Halt> {
+    loop {
+        let gap = sub.bound() - cx.ledger.cutoff().max(sub.model().value_range().0);
+        let deepest = gap / 2;
+        *depth = (*depth).max(gap / FIRST_ASPIRATION).min(deepest);
+        let goal = sub.bound() - *depth;
+        if gap <= 0 || !search_above(goal, resume, sub, &mut cx.scope())? {
+            return Ok(());
+        }
+        // The search has missed nothing that reaches both the goal and the cutoff.
+        cx.ledger.tighten(sub, goal - 1);
+        let has_halved_gap = *depth >= deepest && cx.ledger.value() >= sub.bound() - gap;
+        *depth += *depth / 2 + 1;
+        if has_halved_gap {
+            return Ok(());
+        }
+    }
+}
+
+/// Searches a copy of the model for selections worth `goal` or more. Returns false, and gives up, if pricing and the DP
+/// leave most of it.
+fn search_above(goal: i64, resume: Resume, sub: &mut Subproblem, cx: &mut Context) -> Result<bool, Halt> {
+    let mut ledger = cx.ledger.aspiring(goal, &mut cx.arena)?;
+    let Some(copy) = sub.model().part(Default::default(), ledger.fixed_mut(), &mut cx.arena, cx.meter)? else {
         return Ok(true);
     };
-    let multipliers = Multipliers::over(arena.copy(sub.multipliers.entries())?, sub.multipliers.entries());
-    let search = Search::new(copy, multipliers, true, seed, arena.scope())?;
-    search.lend(|own, _| own.tighten(sub.bound(), incumbent));
-    search.round(false, incumbent, meter)?;
-    if !search.is_closed(incumbent) && 8 * search.model().size() > ASPIRATION_EIGHTHS * sub.model().size() {
-        return Ok(false);
+    let multipliers = Multipliers::over(cx.arena.copy(sub.multipliers.entries())?, sub.multipliers.entries());
+    let search = Search::of_model(copy, ledger, SKIPPED, cx.random.next(), &mut cx.arena)?;
+    search.is_warm = true;
+
+    let probe = &mut Turn { search, multipliers, meter: cx.meter };
+    let mut outcome = resume(probe, Some(Stage::Tabu));
+    let has_shrunk = 8 * probe.search.size() <= ASPIRATION_EIGHTHS * sub.model().size();
+    if outcome.is_ok() && has_shrunk {
+        outcome = resume(probe, None);
     }
-    while !search.is_closed(incumbent) {
-        search.branch(incumbent, meter)?;
-        search.round(true, incumbent, meter)?;
-    }
-    Ok(true)
+    let found = &probe.search.ledger;
+    cx.ledger.offer_with(found.value(), |selection| selection.copy_from_slice(found.selection()));
+    outcome.map(|()| found.is_closed())
 }

@@ -2,166 +2,110 @@
 //! the work to prove them adds up too, where one search would multiply it.
 
 use super::search::Search;
-use crate::base::arena::Arena;
-use crate::base::ids::{By, Id, UNLIMITED};
-use crate::base::meter::{BELOW_ALL, Halt, Meter};
-use crate::base::progress::Stage;
-use crate::base::tuning::{COMPONENT_PASSES, ELBOW_ROOM};
+use super::turn::{Resume, Turn};
+use crate::base::ids::{By, Id};
+use crate::base::meter::{BELOW_ALL, Halt};
+use crate::base::progress::{Stage, Stages};
+use crate::base::tuning::{COMPONENT_GROWTH_BITS, COMPONENT_PASSES, MOST_DOUBLINGS};
 use crate::bound::Multipliers;
 use crate::model::{ByVar, Components, Label, Model};
-use crate::stage::{Incumbent, Subproblem};
+use crate::stage::{Context, Demand, Ledger, Subproblem};
 
-/// Gives each component some work, and drops those that it solves. Returns whether more than one is left.
-#[inline(never)]
-pub(crate) fn solve_apart(search: &mut Search, incumbent: &mut Incumbent, meter: &mut Meter) -> Result<bool, Halt> {
-    let roomy = meter.allows(Stage::Components) && search.arena().free_bytes() / ELBOW_ROOM > search.model().size();
-    if !roomy || search.model().has_budget() || search.model().rows().is_empty() {
-        return Ok(false);
-    }
-    let (passes, seed, mut unsolved) = (COMPONENT_PASSES << (3 * search.rounds()).min(24), search.random().next(), 0);
-    search.shrink_by(incumbent, meter, |sub, incumbent, arena, meter| {
-        let pass = match Pass::new(passes, seed, sub, incumbent, arena, meter) {
-            Ok(Some(pass)) => pass,
-            Err(Halt::Stopped) => return Err(Halt::Stopped),
-            _ => return Ok(()),
-        };
-        let outcome = meter.stage(Stage::Components, UNLIMITED, |meter| pass.run(sub, incumbent, arena, meter));
+/// The stages that a component's search does without.
+const SKIPPED: Stages = Stages::of(&[Stage::Components, Stage::Knapsack, Stage::Scheme, Stage::Aspiration]);
+
+/// Gives each component some work, and fixes those that it solves. While more than one is left, the stages that search the
+/// model as a whole wait.
+pub(super) fn solve(turn: &mut Turn, resume: Resume) -> Result<(), Halt> {
+    let doublings = turn.search.round.saturating_mul(COMPONENT_GROWTH_BITS).min(MOST_DOUBLINGS);
+    let mut unsolved = 0;
+    turn.on_model(|sub, cx| {
+        let components = Components::of(sub.model(), &mut cx.arena, cx.meter)?;
+        if components.vars.len() < 2 {
+            return Ok(());
+        }
+        let best = cx.ledger.values_in(sub.model(), &mut cx.arena)?;
+        let pass = &mut Pass { components, passes: COMPONENT_PASSES << doublings, best, unsolved: 0, resume };
+        pass.run(sub, cx)?;
         unsolved = pass.unsolved;
-        outcome.map(drop)
+        Ok(())
     })?;
-    Ok(unsolved > 1)
+    // A component that the caller's step has cut short would get no further in the next round.
+    let is_split = unsolved > 1 && !turn.meter.is_step_full();
+    turn.search.compiled.iter_mut().for_each(|compiled| compiled.is_split = is_split);
+    Ok(())
 }
 
-/// What a [`Pass`] or a [`Part`] takes of an arena, on every platform.
-const HELD_BYTES: usize = 128;
-
+/// One visit to each component.
 struct Pass<'a> {
     components: Components<'a>,
     /// The work allowed to a component, in passes over it.
     passes: u64,
-    seed: u64,
     /// Each variable's value in the best assignment of its component.
     best: &'a mut ByVar<u8>,
     unsolved: usize,
+    resume: Resume,
 }
 
-/// A component, as a problem of its own.
-struct Part<'a> {
-    model: &'a mut Model<'a>,
-    multipliers: Multipliers<'a>,
-    incumbent: Incumbent<'a>,
-}
-
-impl<'a> Pass<'a> {
-    /// There is none if the model is connected.
-    #[inline(never)]
-    fn new(
-        passes: u64,
-        seed: u64,
-        sub: &Subproblem,
-        incumbent: &Incumbent,
-        arena: &mut Arena<'a>,
-        meter: &mut Meter,
-    ) -> Result<Option<&'a mut Self>, Halt> {
-        let (model, components) = (sub.model(), Components::of(sub.model(), arena, meter)?);
-        if components.vars.len() < 2 {
-            return Ok(None);
-        }
-        let best = incumbent.values_in(model, arena)?;
-        Ok(Some(arena.hold::<_, HELD_BYTES>(Self { components, passes, seed, best, unsolved: 0 })?))
-    }
-
+impl Pass<'_> {
     /// Reports what the components have given, even if it halts.
-    fn run(
-        &mut self,
-        sub: &mut Subproblem,
-        incumbent: &mut Incumbent,
-        arena: &mut Arena,
-        meter: &mut Meter,
-    ) -> Result<(), Halt> {
-        let (model, mut bound) = (sub.model(), sub.model().value_range().1);
+    fn run(&mut self, sub: &mut Subproblem, cx: &mut Context) -> Result<(), Halt> {
+        let model = sub.model();
+        let mut bound = model.value_range().1;
         let outcome = self.components.vars.heads.ids().try_for_each(|component| {
-            let fall = self.solve(component, sub, &mut arena.scope(), meter)?;
+            let fall = self.solve(component, sub, &mut cx.scope())?;
             bound = bound.saturating_sub_unsigned(fall).max(BELOW_ALL);
-            sub.tighten(bound, incumbent);
+            cx.ledger.tighten(sub, bound);
             Ok(())
         });
         if let Some(value) = model.value_of(self.best) {
-            incumbent.offer(model, self.best, value);
+            cx.ledger.offer(model, self.best, value);
         }
         outcome
     }
 
     /// Searches one component. Returns how far its bound lies below the sum of its weights.
-    fn solve(
-        &mut self,
-        component: u32,
-        sub: &mut Subproblem,
-        arena: &mut Arena,
-        meter: &mut Meter,
-    ) -> Result<u64, Halt> {
+    fn solve(&mut self, component: u32, sub: &mut Subproblem, cx: &mut Context) -> Result<u64, Halt> {
+        let vars = self.components.vars.get(component);
         // The whole model's search is the better one for a giant, and may be all that is needed once the rest are solved.
-        if self.passes == COMPONENT_PASSES && 2 * self.components.vars.get(component).len() > sub.model().vars().len() {
+        let is_giant = 2 * vars.len() > sub.model().vars().len();
+        if is_giant && self.passes == COMPONENT_PASSES {
             self.unsolved += 1;
             return Ok(0);
         }
-        let arena = &mut arena.scope();
-        let Part { model, multipliers, incumbent } = self.part(component, sub, arena, meter)?;
-        let (most, work) = (model.value_range().1, self.passes.saturating_mul(model.size() as u64));
-        let search = Search::new(model, multipliers.reborrow(), false, self.seed, arena.scope())?;
+
+        let model = self.components.model(sub.model(), component, &mut cx.arena, cx.meter)?;
+        let most_value = model.value_range().1;
+        let work = self.passes.saturating_mul(model.size() as u64);
+        let mut multipliers = Multipliers::new(vars.len() + self.components.rows.get(component).len(), &mut cx.arena)?;
+        self.labels(component, sub.model()).for_each(|(own, label)| multipliers.adopt(own, &sub.multipliers, label));
+        let mut ledger = Ledger::new(vars.len(), Demand::OPTIMUM, None, &mut cx.arena)?;
+        By::of(vars).entries().for_each(|(own, &var)| ledger.hint_mut()[own] = self.best[var]);
+        let search = Search::of_model(model, ledger, SKIPPED, cx.random.next(), &mut cx.arena)?;
+
         // A stop ends the next component's first step, once this one's result is in.
-        let _ = meter.within(work, |meter| {
-            search.start(incumbent, meter)?;
-            while !search.is_closed(incumbent) {
-                search.round(true, incumbent, meter)?;
-                search.branch(incumbent, meter)?;
-            }
-            Ok::<_, Halt>(())
+        let _ = cx.meter.within(work, |meter| {
+            (self.resume)(&mut Turn { search, multipliers: multipliers.reborrow(), meter }, None)
         });
-        let (solved, bound) = (search.is_closed(incumbent), search.bound().max(incumbent.value()));
-        self.take_result(component, solved, multipliers, incumbent, sub);
-        Ok(if bound == BELOW_ALL { u64::MAX } else { most.abs_diff(bound.min(most)) })
+
+        let found = &search.ledger;
+        self.labels(component, sub.model()).for_each(|(own, label)| sub.multipliers.adopt(label, &multipliers, own));
+        if found.has_incumbent() {
+            By::of(vars).entries().for_each(|(own, &var)| self.best[var] = found.selection()[own]);
+        }
+        if !found.is_closed() {
+            self.unsolved += 1;
+        } else if found.has_incumbent() {
+            cx.ledger.fix_together(sub, vars, self.best);
+        }
+        let is_infeasible = found.bound() == BELOW_ALL;
+        Ok(if is_infeasible { u64::MAX } else { most_value.abs_diff(found.bound().min(most_value)) })
     }
 
     /// The label of each variable and row of a component, there and in the whole model.
     fn labels(&self, component: u32, model: &Model) -> impl Iterator<Item = (Label, Label)> {
         let vars = self.components.vars.get(component).iter().map(|&var| model[var].label);
-        (0..).map(Label::new).zip(vars.chain(self.components.rows.get(component).iter().map(|&row| model[row].label)))
-    }
-
-    #[inline(never)]
-    fn part<'p>(
-        &self,
-        component: u32,
-        sub: &Subproblem,
-        arena: &mut Arena<'p>,
-        meter: &mut Meter,
-    ) -> Result<&'p mut Part<'p>, Halt> {
-        let (model, vars) =
-            (self.components.model(sub.model(), component, arena, meter)?, self.components.vars.get(component));
-        let mut multipliers = Multipliers::new(vars.len() + self.components.rows.get(component).len(), arena)?;
-        self.labels(component, sub.model()).for_each(|(own, label)| multipliers.adopt(own, &sub.multipliers, label));
-        let mut incumbent = Incumbent::new(vars.len(), arena)?;
-        incumbent.store(By::of(vars).entries().map(|(own, &var)| (own, self.best[var])));
-        Ok(arena.hold::<_, HELD_BYTES>(Part { model, multipliers, incumbent })?)
-    }
-
-    #[inline(never)]
-    fn take_result(
-        &mut self,
-        component: u32,
-        solved: bool,
-        multipliers: &Multipliers,
-        incumbent: &Incumbent,
-        sub: &mut Subproblem,
-    ) {
-        let vars = if incumbent.exists() { self.components.vars.get(component) } else { &[] };
-        By::of(vars).entries().for_each(|(own, &var)| self.best[var] = incumbent.selection()[own]);
-        if solved {
-            sub.model().hand_on("a component", |var, old| if vars.contains(&var) { self.best[var] } else { old });
-            vars.iter().for_each(|&var| sub.settle(var, self.best[var]));
-        }
-        self.labels(component, sub.model()).for_each(|(own, label)| sub.multipliers.adopt(label, multipliers, own));
-        self.unsolved += usize::from(!solved);
+        let rows = self.components.rows.get(component).iter().map(|&row| model[row].label);
+        (0..).map(Label::new).zip(vars.chain(rows))
     }
 }

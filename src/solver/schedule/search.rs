@@ -1,381 +1,289 @@
-//! The schedule: which stages run, in what order, and for how long.
-//!
-//! It runs in rounds. Each stage has an allowance of work, which doubles every round, and each round drops the variables
-//! that it has decided. So a stage that is hopeless on a problem wastes only a constant share of the time.
+//! All that a search keeps between two turns. It lies in the workspace, so that a solve can pause.
 
-use crate::base::arena::{Arena, Full};
-use crate::base::ids::{By, UNLIMITED};
-use crate::base::meter::{BELOW_ALL, Halt, Meter};
-use crate::base::progress::Stage;
+use super::share::{Idleness, Outlook};
+use super::transposed::Transposed;
+use crate::base::arena::{Arena, Full, Slot, Tenant};
+use crate::base::ids::By;
+use crate::base::meter::{BELOW_ALL, Meter};
+use crate::base::progress::{Stage, Stages};
 use crate::base::random::Random;
-use crate::base::tuning::*;
-use crate::bound::{Multipliers, Sweeps};
-use crate::model::{Budgets, ByVar, FREE, Label, Model, presolve};
-use crate::primal::{anneal, from_hint, is_counted, is_cover, round, row_weighting, tabu};
-use crate::search::pricing::{fix_by_reduced_cost, price};
+use crate::base::tuning::{
+    COLD_SWEEPS, FIRST_WINDOW, HUGE_BITS, LARGE_BITS, LEAST_ROUND_WORK, MOST_DOUBLINGS, OPENING_PASSES, WARM_SWEEPS,
+    WIDE_GAP_BITS,
+};
+use crate::model::{ByVar, FREE, Label, Model};
+use crate::problem::{Problem, Rule};
 use crate::search::tree::{BranchAndCut, Tree};
-use crate::search::windows::windows;
-use crate::search::{core_dp, count};
-use crate::stage::{Incumbent, Subproblem};
+use crate::special::graded::{Narrowed, Screening};
+use crate::special::knapsack::BitsetSearch;
+use crate::stage::{Ledger, Objective};
 
-/// What a [`Search`] takes of an arena, on every platform.
-const SEARCH_BYTES: usize = 160;
+/// What a [`Search`] and a [`Prover`] take of an arena, on every platform.
+const SEARCH_BYTES: usize = 480;
+const PROVER_BYTES: usize = 32;
 
-/// The search of one model, between two rounds.
-pub(crate) struct Search<'a, 'm> {
-    model: &'a mut Model<'m>,
-    multipliers: Multipliers<'a>,
-    bound: i64,
-    /// The order that the DP follows, if any: in every round, or in every other.
-    ranks: &'a By<Label, u32>,
-    always_ranked: bool,
-    round: u32,
-    sweeps: u32,
-    random: Random,
-    window: usize,
-    /// How far below the bound the next aspiration lies.
-    pub(crate) slack: i64,
-    core: Idle,
-    local: Idle,
-    windows: Idle,
-    branching: Idle,
-    tree: Option<&'a mut BranchAndCut<'a>>,
-    arena: Arena<'a>,
+pub(crate) struct Search<'a> {
+    pub ledger: Ledger<'a>,
+    /// There is none in a sub-search, which starts from a model.
+    pub source: Option<Source<'a>>,
+    pub(super) compiled: Option<Compiled<'a>>,
+    /// The free memory, and the stage that keeps a part of it from turn to turn.
+    pub memory: Slot<'a, Provers>,
+    pub(super) random: Random,
+    /// The stages that this search does without, beyond those that the caller has switched off.
+    pub(super) skipped: Stages,
+    /// Whether the multipliers come from an earlier search.
+    pub(super) is_warm: bool,
+    /// The rounds that have ended since the search began, or since its model was compiled.
+    pub(super) round: u32,
+    row: u8,
+    /// The work at which the current row's turn has spent its share, once that turn has begun.
+    pub(super) turn_end: Option<u64>,
+    /// The value and the gap against which the next turn's gain is measured.
+    pub(super) last_value: i64,
+    pub(super) last_gap: u64,
+    pub(super) idleness: Idleness,
 }
 
-impl<'a, 'm> Search<'a, 'm> {
-    /// Takes the rest of the arena, and fails unless that holds what branching needs. The multipliers are `warm` if they
-    /// come from an earlier solve.
-    #[inline(never)]
-    pub fn new(
-        model: &'a mut Model<'m>,
-        multipliers: Multipliers<'a>,
-        warm: bool,
-        seed: u64,
-        mut arena: Arena<'a>,
-    ) -> Result<&'a mut Self, Full> {
-        let place = arena.reserve::<_, SEARCH_BYTES>()?;
-        if arena.free_bytes() < Tree::least_bytes(model) {
+/// The problem that a search is of, and what the stages that read it keep.
+pub(crate) struct Source<'a> {
+    pub(super) problem: &'a Problem<'a>,
+    pub objective: Objective,
+    /// The caller's elimination order, or none.
+    pub(super) ranks: &'a By<Label, u32>,
+    /// The rule at fault, if compiling has shown that one plainly cannot be met.
+    pub cause: Option<Rule>,
+    pub(super) bitset: Option<&'a mut BitsetSearch<'a>>,
+    /// Whether the conflicts may yet turn out to split along separators.
+    pub(super) may_separate: bool,
+    /// What screening has left of the problem, once it has begun.
+    pub(super) narrowed: Option<&'a mut Narrowed<'a>>,
+}
+
+/// The model under search, and what the stages that read it keep.
+pub(super) struct Compiled<'a> {
+    pub model: &'a mut Model<'a>,
+    /// Under a target, the model is a transposed one, with labels of its own.
+    pub transposed: Option<&'a mut Transposed<'a>>,
+    /// The fixings that presolve has yet to apply.
+    pub fixings: &'a mut ByVar<u8>,
+    /// Room for a narrow elimination order of the whole model, if memory allows, and whether one has been found.
+    pub ranks: &'a mut By<Label, u32>,
+    pub has_narrow_order: bool,
+    /// The sweeps of this round's pricing so far.
+    pub swept: u32,
+    /// The variables in the next window.
+    pub window: usize,
+    /// How far below the bound the next probe of the objective lies.
+    pub probe_depth: i64,
+    /// Whether the tree waits in this round, as the components or the probes are still making headway.
+    pub is_split: bool,
+    pub is_probing: bool,
+}
+
+/// The one stage whose state is large, and outlasts a turn or a step.
+pub(crate) enum Prover<'a> {
+    Screening(&'a mut Screening<'a>),
+    /// A depth-first search that ends with its turn, and the multipliers to go back to then.
+    BriefTree(&'a mut Tree<'a>, &'a [u32]),
+    LastingTree(&'a mut BranchAndCut<'a>),
+}
+
+impl<'a> Prover<'a> {
+    pub(super) fn held_in(self, arena: &mut Arena<'a>) -> Result<&'a mut Self, Full> {
+        arena.hold::<_, PROVER_BYTES>(self)
+    }
+
+    /// The free memory without which a search cannot be sure to finish.
+    pub(super) fn least_bytes(model: &Model) -> usize {
+        PROVER_BYTES + Tree::least_bytes(model)
+    }
+}
+
+/// Lets a [`Slot`] hold a [`Prover`].
+pub(crate) struct Provers;
+
+impl Tenant for Provers {
+    type In<'x> = Prover<'x>;
+}
+
+/// Lets a [`Slot`] hold a [`Search`].
+pub(crate) struct Searches;
+
+impl Tenant for Searches {
+    type In<'x> = Search<'x>;
+}
+
+impl<'a> Source<'a> {
+    pub fn new(problem: &'a Problem<'a>, objective: Objective, ranks: &'a By<Label, u32>) -> Self {
+        Self { problem, objective, ranks, cause: None, bitset: None, may_separate: true, narrowed: None }
+    }
+}
+
+impl<'a> Compiled<'a> {
+    /// Fails unless it leaves the memory that branching needs.
+    pub fn new(model: &'a mut Model<'a>, arena: &mut Arena<'a>) -> Result<Self, Full> {
+        let fixings = arena.table(model.vars().len(), FREE)?;
+        if arena.free_bytes() < Prover::least_bytes(model) {
             return Err(Full);
         }
-        let (bound, sweeps) = (model.value_range().1, if warm { WARM_SWEEPS } else { COLD_SWEEPS });
-        let (ranks, random, window) = (Default::default(), Random::new(seed), FIRST_WINDOW);
-        Ok(place.write(Self {
+        Ok(Self {
             model,
-            multipliers,
-            bound,
-            ranks,
-            always_ranked: false,
+            transposed: None,
+            fixings,
+            ranks: Default::default(),
+            has_narrow_order: false,
+            swept: 0,
+            window: FIRST_WINDOW,
+            probe_depth: 0,
+            is_split: false,
+            is_probing: false,
+        })
+    }
+}
+
+impl<'a> Search<'a> {
+    /// A search at its first row, which takes the rest of the arena. It is out of line, to keep the value off the stack.
+    #[inline(never)]
+    pub fn new(
+        ledger: Ledger<'a>,
+        source: Option<Source<'a>>,
+        seed: u64,
+        is_warm: bool,
+        arena: &mut Arena<'a>,
+    ) -> Result<&'a mut Self, Full> {
+        Ok(arena.reserve::<_, SEARCH_BYTES>()?.write(Self {
+            ledger,
+            source,
+            compiled: None,
+            memory: Slot::new(arena.take_rest()),
+            random: Random::new(seed),
+            skipped: Stages::NONE,
+            is_warm,
             round: 0,
-            sweeps,
-            random,
-            window,
-            slack: 0,
-            core: Idle(0),
-            local: Idle(0),
-            windows: Idle(0),
-            branching: Idle(0),
-            tree: None,
-            arena,
+            row: 0,
+            turn_end: None,
+            last_value: BELOW_ALL,
+            last_gap: u64::MAX,
+            idleness: Idleness::default(),
         }))
     }
 
-    /// Has the DP follow an order, `always` or in every other round.
-    pub fn follow(&mut self, ranks: &'a By<Label, u32>, always: bool) {
-        (self.ranks, self.always_ranked) = (ranks, always);
+    /// A sub-search of a model, which does without the `skipped` stages.
+    pub(super) fn of_model(
+        model: &'a mut Model<'a>,
+        mut ledger: Ledger<'a>,
+        skipped: Stages,
+        seed: u64,
+        arena: &mut Arena<'a>,
+    ) -> Result<&'a mut Self, Full> {
+        ledger.tighten_all(model.value_range().1);
+        let search = Self::new(ledger, None, seed, false, arena)?;
+        search.compiled = Some(Compiled::new(model, search.memory.vacate())?);
+        search.skipped = skipped;
+        Ok(search)
     }
 
-    pub fn model(&self) -> &Model<'m> {
-        self.model
+    pub fn is_closed(&self) -> bool {
+        self.ledger.is_closed()
     }
 
-    pub fn bound(&self) -> i64 {
-        self.bound
+    /// The position of the current row in the table.
+    pub(super) fn row(&self) -> usize {
+        self.row.into()
     }
 
-    pub fn rounds(&self) -> u32 {
-        self.round
+    pub(super) fn next_row(&mut self) {
+        self.row += 1;
+        self.turn_end = None;
     }
 
-    pub fn is_closed(&self, incumbent: &Incumbent) -> bool {
-        self.bound < incumbent.cutoff()
-    }
-
-    /// The memory that no stage is using. What is taken from it stays taken.
-    pub fn arena(&mut self) -> &mut Arena<'a> {
-        &mut self.arena
-    }
-
-    pub(crate) fn random(&mut self) -> &mut Random {
-        &mut self.random
-    }
-
-    /// Lends the subproblem and the free memory to a task.
-    #[inline(always)]
-    pub fn lend<T>(&mut self, task: impl for<'s> FnOnce(&mut Subproblem<'s>, &mut Arena<'s>) -> T) -> T {
-        let ranks = if self.always_ranked || self.round % 2 == 1 { self.ranks } else { Default::default() };
-        let mut sub = Subproblem::whole(self.model, self.bound, self.multipliers.reborrow(), ranks);
-        let result = task(&mut sub, &mut self.arena.scope());
-        self.bound = sub.bound();
-        result
-    }
-
-    /// Runs a stage that may decide variables, and then presolves.
-    #[inline(always)]
-    pub fn shrink_by(
-        &mut self,
-        incumbent: &mut Incumbent,
-        meter: &mut Meter,
-        stage: impl for<'s> FnOnce(&mut Subproblem<'s>, &mut Incumbent, &mut Arena<'s>, &mut Meter) -> Result<(), Halt>,
-    ) -> Result<(), Halt> {
-        let ranks = if self.always_ranked || self.round % 2 == 1 { self.ranks } else { Default::default() };
-        let arena = &mut self.arena.scope();
-        let fixings: &mut ByVar<u8> = arena.table(self.model.vars().len(), FREE)?;
-        let mut sub = Subproblem::whole(self.model, self.bound, self.multipliers.reborrow(), ranks);
-        sub.keep_fixings(fixings);
-        let outcome = stage(&mut sub, incumbent, &mut arena.scope(), meter);
-        self.bound = sub.bound();
-        outcome?;
-        let mut feasible = true;
-        if self.bound >= incumbent.cutoff() {
-            meter.stage(Stage::Presolve, UNLIMITED, |meter| {
-                presolve(self.model, Budgets::Given, fixings, incumbent.fixed_mut(), arena, meter)
-                    .map(|kept| feasible = kept)
-            })?;
+    pub(super) fn next_round(&mut self) {
+        self.row = 0;
+        self.round = self.round.saturating_add(1);
+        if let Some(compiled) = &mut self.compiled {
+            compiled.swept = 0;
+            compiled.is_split = false;
+            compiled.is_probing = false;
         }
-        let bound = if feasible { self.model.value_range().1 } else { BELOW_ALL };
-        self.lend(|sub, _| sub.tighten(bound, incumbent));
-        Ok(())
     }
 
-    /// Completes the incumbent's hint, and presolves.
-    #[inline(never)]
-    pub fn start(&mut self, incumbent: &mut Incumbent, meter: &mut Meter) -> Result<(), Halt> {
-        self.lend(|sub, arena| meter.stage(Stage::Greedy, UNLIMITED, |meter| from_hint(sub, incumbent, arena, meter)))?;
-        self.presolve(incumbent, meter)
-    }
-
-    #[inline(never)]
-    pub fn presolve(&mut self, incumbent: &mut Incumbent, meter: &mut Meter) -> Result<(), Halt> {
-        self.shrink_by(incumbent, meter, |_, _, _, _| Ok(()))
-    }
-
-    /// The work of the round: that of its pricing, but for a constant.
-    pub(crate) fn work(&self) -> u64 {
-        (u64::from(self.sweeps) * self.model.size() as u64).max(LEAST_ROUND_WORK)
-            << self.round.saturating_sub(24).min(8)
-    }
-
-    fn hugeness(&self) -> u64 {
-        (self.model.vars().len() >> HUGE_BITS >> self.round.min(24)).max(1) as u64
-    }
-
-    /// The unit of work of the stages that do not price the whole model.
-    pub(crate) fn share(&self) -> u64 {
-        self.work() / self.hugeness().pow(2)
-    }
-
-    fn gap(&self, incumbent: &Incumbent) -> u64 {
-        self.bound.abs_diff(incumbent.cutoff() - 1)
-    }
-
-    fn is_wide(&self, incumbent: &Incumbent) -> bool {
-        is_wide(self.bound, incumbent)
-    }
-
-    /// Runs one round. Unless it is `thorough`, it only prices the model and tries the DP.
-    #[inline(never)]
-    pub(crate) fn round<'i: 'a>(
-        &mut self,
-        thorough: bool,
-        incumbent: &mut Incumbent<'i>,
-        meter: &mut Meter,
-    ) -> Result<(), Halt> {
-        let (work, first, gap) = (self.work(), self.round == 0, self.gap(incumbent));
-        if self.is_closed(incumbent) {
-            return Ok(());
-        }
-        let passes = if !first && self.is_wide(incumbent) { 1 } else { (CORE_SHARE / self.hugeness()).max(3) };
-        self.relax(self.core.allow(passes * work), incumbent, meter)?;
-        // Along a narrow order the DP is sure to finish.
-        self.core.note(first || !self.ranks.is_empty() || self.gap(incumbent) < gap - gap / GAP_PROGRESS);
-        if thorough {
-            self.improve(self.share(), incumbent, meter)?;
-        }
-        (self.round, self.sweeps) = (self.round.saturating_add(1), self.sweeps.saturating_mul(2));
-        if self.is_closed(incumbent) { Ok(()) } else { meter.tick(self.model.size()) }
-    }
-
-    /// Looks for better selections. That gets little of the work while the gap is narrow, and most of it once the gap is
-    /// wide and the tree no longer closes it.
+    /// Whether a row's stage is switched on. It is inlined, so that it is a constant for a stage that the build lacks.
     #[inline(always)]
-    fn improve(&mut self, work: u64, incumbent: &mut Incumbent, meter: &mut Meter) -> Result<(), Halt> {
-        let (local, near) = match self.is_wide(incumbent) {
-            true if self.branching.is_idle() => (HOPELESS_LOCAL_SHARE * work, work),
-            true => (self.local.allow(2 * work), work),
-            false if self.round == 0 => (work / 2, 0),
-            false => (NARROW_SHARES.0 * work, NARROW_SHARES.1 * work),
+    pub(super) fn allows(&self, stage: Option<Stage>, meter: &Meter) -> bool {
+        stage.is_none_or(|stage| meter.allows(stage) && !self.skipped.contains(stage))
+    }
+
+    pub(super) fn model(&self) -> Option<&Model<'a>> {
+        self.compiled.as_ref().map(|compiled| &*compiled.model)
+    }
+
+    /// Whether the DP has an elimination order of the whole model to follow.
+    pub(super) fn has_order(&self) -> bool {
+        self.source.as_ref().is_some_and(|source| !source.ranks.is_empty())
+            || self.compiled.as_ref().is_some_and(|compiled| compiled.has_narrow_order)
+    }
+
+    /// The least sweeps of this round's pricing.
+    pub(super) fn sweeps(&self) -> u32 {
+        let first = if self.is_warm { WARM_SWEEPS } else { COLD_SWEEPS };
+        first << self.round.min(MOST_DOUBLINGS)
+    }
+
+    /// The work of one pass over the model, or over the problem while there is none.
+    pub(super) fn size(&self) -> usize {
+        match (self.model(), &self.source) {
+            (Some(model), _) => model.size(),
+            (None, source) => source.as_ref().map_or(1, |source| source.problem.size()),
+        }
+    }
+
+    /// The unit of this round's shares.
+    pub(super) fn unit(&self) -> u64 {
+        let passes = match self.compiled {
+            Some(_) => self.sweeps() / 4,
+            None => OPENING_PASSES << self.round.min(MOST_DOUBLINGS),
         };
-        let value = incumbent.value();
-        self.search_locally(local >> u32::from(self.round == 0), incumbent, meter)?;
-        self.local.note(incumbent.value() > value);
-        if self.round > 0 {
-            let value = incumbent.value();
-            self.solve_windows(self.windows.allow(near), incumbent, meter)?;
-            self.windows.note(incumbent.value() > value);
-            if meter.allows(Stage::Annealing) && is_counted(self.model) {
-                self.anneal(local / 2, incumbent, meter)?;
-            }
+        (u64::from(passes) * self.size() as u64).max(LEAST_ROUND_WORK / 4)
+    }
+
+    /// Whether the model has so many variables that better multipliers are still the best use of work, since each step of
+    /// the other stages scans them all.
+    pub(super) fn is_huge(&self) -> bool {
+        self.has_variables_beyond(HUGE_BITS)
+    }
+
+    /// Whether the model has so many variables, and so narrow a gap, that the DP is still the best use of work.
+    pub(super) fn is_left_to_dp(&self) -> bool {
+        self.has_variables_beyond(LARGE_BITS) && !self.has_wide_gap()
+    }
+
+    /// Whether the model has twice `2^bits` variables, and twice as many again for each round that has ended.
+    fn has_variables_beyond(&self, bits: u32) -> bool {
+        self.model().is_some_and(|model| model.vars().len() >> bits >> self.round.min(MOST_DOUBLINGS) > 1)
+    }
+
+    /// By how much the bound exceeds all that does not matter.
+    pub(super) fn gap(&self) -> u64 {
+        self.ledger.bound().abs_diff(self.ledger.cutoff() - 1)
+    }
+
+    pub(super) fn has_wide_gap(&self) -> bool {
+        self.has_gap_above(WIDE_GAP_BITS)
+    }
+
+    /// Whether the gap is more than a part in `2^bits` of the bound.
+    pub(super) fn has_gap_above(&self, bits: u32) -> bool {
+        self.gap() > self.ledger.bound().abs_diff(self.ledger.demand().baseline) >> bits
+    }
+
+    pub(super) fn outlook(&self) -> Outlook {
+        if self.round == 0 || !self.has_wide_gap() {
+            Outlook::Narrow
+        } else if self.idleness.of(Stage::Branching) == 0 {
+            Outlook::Wide
+        } else {
+            Outlook::Hopeless
         }
-        Ok(())
-    }
-
-    /// Prices the model, tries the DP for about `work`, and drops the variables that they decide.
-    #[inline(never)]
-    fn relax(&mut self, work: u64, incumbent: &mut Incumbent, meter: &mut Meter) -> Result<(), Halt> {
-        let (sweeps, first, count_work) = (self.sweeps, self.round == 0, 2 * self.work());
-        let (least, seed) = (self.core.allow(sweeps.into()) as u32, self.random.next());
-        let effort = Sweeps::before_dp(least);
-        self.shrink_by(incumbent, meter, |sub, incumbent, arena, meter| {
-            let mut priced = None;
-            meter.stage(Stage::Pricing, UNLIMITED, |meter| {
-                price(&effort, sub, incumbent, arena, meter).map(|found| priced = Some(found))
-            })?;
-            let Some(lagrangian) = priced.filter(|_| !sub.is_closed(incumbent)) else { return Ok(()) };
-            if !sub.model().rows().is_empty() && (!first || is_wide(sub.bound(), incumbent)) {
-                meter.stage(Stage::Rounding, UNLIMITED, |meter| round(sub, incumbent, arena, meter))?;
-            }
-            // Rounding seldom finds a good cover, and the core is only as small as the incumbent is good.
-            if first && is_cover(sub.model()) && !sub.is_closed(incumbent) {
-                meter.stage(Stage::RowWeighting, work / FIRST_COVER_SHARE, |meter| {
-                    row_weighting(&mut Random::new(seed), sub, incumbent, arena, meter)
-                })?;
-            }
-            meter.stage(Stage::Core, work, |meter| {
-                core_dp::solve(&lagrangian, work / 4, sub, incumbent, arena, meter)
-            })?;
-            if !sub.is_closed(incumbent) {
-                fix_by_reduced_cost(&lagrangian, sub, incumbent);
-            }
-            Ok(())
-        })?;
-        self.aside(Stage::CountBound, count_work, incumbent, meter, |sub, incumbent, arena, meter| {
-            count::bound(sweeps.saturating_mul(2), sub, incumbent, arena, meter)
-        })
-    }
-
-    #[inline(never)]
-    fn search_locally(&mut self, work: u64, incumbent: &mut Incumbent, meter: &mut Meter) -> Result<(), Halt> {
-        // A small model has only so many local optima to visit.
-        let work = work.min((256 * self.model.vars().len() as u64).saturating_mul(self.model.size() as u64));
-        let (random, cover) = (&mut Random::new(self.random.next()), is_cover(self.model));
-        self.aside(
-            if cover { Stage::RowWeighting } else { Stage::Tabu },
-            work,
-            incumbent,
-            meter,
-            |sub, incumbent, arena, meter| {
-                if cover {
-                    row_weighting(random, sub, incumbent, arena, meter)
-                } else {
-                    tabu(random, sub, incumbent, arena, meter)
-                }
-            },
-        )
-    }
-
-    /// A short cooling says little of a longer one, so its allowance does not shrink when it gains nothing.
-    #[inline(never)]
-    fn anneal(&mut self, work: u64, incumbent: &mut Incumbent, meter: &mut Meter) -> Result<(), Halt> {
-        let random = &mut Random::new(self.random.next());
-        self.aside(Stage::Annealing, UNLIMITED, incumbent, meter, |sub, incumbent, arena, meter| {
-            anneal(work, random, sub, incumbent, arena, meter)
-        })
-    }
-
-    #[inline(never)]
-    fn solve_windows(&mut self, work: u64, incumbent: &mut Incumbent, meter: &mut Meter) -> Result<(), Halt> {
-        let (random, mut size) = (&mut Random::new(self.random.next()), self.window);
-        let outcome = self.aside(Stage::Windows, work, incumbent, meter, |sub, incumbent, arena, meter| {
-            windows(&mut size, random, sub, incumbent, arena, meter)
-        });
-        self.window = size;
-        outcome
-    }
-
-    /// Goes on with the lasting tree. Where memory is too short for one, each round starts a depth-first search anew.
-    #[inline(never)]
-    pub(crate) fn branch<'i: 'a>(&mut self, incumbent: &mut Incumbent<'i>, meter: &mut Meter) -> Result<(), Halt> {
-        let (gap, wide) = (self.gap(incumbent), self.is_wide(incumbent));
-        // A lasting tree that did not fit would keep what it had taken, and might leave too little for any.
-        let roomy = self.arena.free_bytes() / TREE_BYTES_PER_SIZE >= self.model.size() + TREE_FIXED_SIZE;
-        let stalled = self.round >= ROUNDS_BEFORE_PATIENCE
-            && self.branching.is_idle()
-            && self.tree.as_ref().is_some_and(|tree| tree.was_hasty());
-        let patient = stalled || self.tree.as_ref().is_some_and(|tree| tree.patient);
-        let anew = stalled || self.tree.as_ref().is_none_or(|tree| tree.is_outgrown(self.model));
-        if anew && roomy && meter.is_roomy() && !self.is_closed(incumbent) {
-            let sub = Subproblem::whole(self.model, self.bound, self.multipliers.reborrow(), self.ranks);
-            meter.stage(Stage::Branching, UNLIMITED, |meter| {
-                BranchAndCut::new(&sub, patient, &mut self.arena, meter).map(|tree| self.tree = Some(tree))
-            })?;
-        }
-        let mut tree = self.tree.take();
-        let work = self.share() * if tree.is_some() { TREE_SHARE } else { RESTARTED_TREE_SHARE };
-        let work = if wide { self.branching.allow(work) } else { work };
-        let outcome =
-            self.aside(Stage::Branching, work, incumbent, meter, |sub, incumbent, arena, meter| match &mut tree {
-                Some(tree) if meter.is_roomy() => tree.resume(sub, incumbent, arena, meter),
-                _ => Tree::new(sub, arena.free_bytes().saturating_sub(Tree::least_bytes(sub.model())) / 8, arena)?
-                    .search(sub, incumbent, arena, meter),
-            });
-        self.tree = tree;
-        self.branching.note(self.gap(incumbent) < gap - gap / (2 * GAP_PROGRESS));
-        outcome
-    }
-
-    /// Runs a stage that may price other models for about `work`, and then restores the multipliers if memory allows.
-    #[inline(always)]
-    fn aside<'i>(
-        &mut self,
-        stage: Stage,
-        work: u64,
-        incumbent: &mut Incumbent<'i>,
-        meter: &mut Meter,
-        run: impl for<'s> FnOnce(&mut Subproblem<'s>, &mut Incumbent<'i>, &mut Arena<'s>, &mut Meter) -> Result<(), Halt>,
-    ) -> Result<(), Halt> {
-        if self.is_closed(incumbent) {
-            return Ok(());
-        }
-        self.lend(|sub, arena| {
-            // Branching must never lack what it needs for the sake of this copy.
-            let ample =
-                arena.free_bytes() / 2 > size_of_val(sub.multipliers.entries()) + Tree::least_bytes(sub.model());
-            let kept = arena.copy(if ample { sub.multipliers.entries() } else { &[] })?;
-            let outcome = meter.stage(stage, work, |meter| run(sub, incumbent, arena, meter));
-            sub.multipliers.restore(kept);
-            outcome.map(drop)
-        })
-    }
-}
-
-fn is_wide(bound: i64, incumbent: &Incumbent) -> bool {
-    incumbent.cutoff() <= bound - (bound.abs_diff(incumbent.demand().baseline) >> WIDE_GAP_BITS) as i64
-}
-
-/// The rounds in a row in which a stage has gained little. Each halves its allowance.
-struct Idle(u8);
-
-impl Idle {
-    fn allow(&self, work: u64) -> u64 {
-        work >> self.0
-    }
-
-    fn is_idle(&self) -> bool {
-        self.0 > 0
-    }
-
-    fn note(&mut self, gained: bool) {
-        self.0 = if gained { 0 } else { MOST_IDLE.min(self.0 + 1) };
     }
 }

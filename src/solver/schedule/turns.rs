@@ -1,71 +1,157 @@
-//! Gives these stages their turns after each round of the others.
+//! The entry points that fetch a stage's arguments from the search. A stage that needs none is named in the table itself.
 
-use super::search::Search;
+use super::search::{Prover, Search};
+use super::turn::Turn;
 use crate::base::ids::UNLIMITED;
-use crate::base::meter::{Halt, Meter};
+use crate::base::meter::Halt;
 use crate::base::progress::Stage;
 use crate::base::ratio::Ratio;
-use crate::base::tuning::SCHEME_SHARE;
-use crate::search::scheme;
-use crate::special::knapsack::Turns;
-use crate::special::knapsack::expanding_core;
-use crate::special::knapsack::instance::Knapsack;
-use crate::special::knapsack::separators;
-use crate::special::knapsack::tuning::{BITSET_ROUND_SHARE, KNAPSACK_ROUND_SHARE, SEPARATORS_ROUND_SHARE};
-use crate::stage::Incumbent;
+use crate::base::tuning::{BITSET_UNITS, KNAPSACK_UNITS, TABU_PASSES_PER_VARIABLE};
+use crate::bound::{Lagrangian, Sweeps};
+use crate::primal;
+use crate::search::{core_dp, count, pricing, scheme, windows};
+use crate::special::graded::{Narrowed, Screening};
+use crate::special::knapsack::{self, BitsetSearch};
+use crate::stage::{Context, Subproblem};
 
-#[inline(never)]
-pub(crate) fn take_turns(
-    search: &mut Search,
-    turns: Option<&mut Turns>,
-    incumbent: &mut Incumbent,
-    meter: &mut Meter,
-) -> Result<(), Halt> {
-    if !meter.is_roomy() {
-        return Ok(());
+// The stages that read the caller's arrays
+
+pub(super) fn open_knapsack(turn: &mut Turn) -> Result<(), Halt> {
+    let Some(source) = &turn.search.source else { return Ok(()) };
+    knapsack::solve_problem(source.problem, source.objective.budget, &mut turn.context())
+}
+
+pub(super) fn open_bitset(turn: &mut Turn) -> Result<(), Halt> {
+    let Search { ledger, source: Some(source), memory, .. } = &mut *turn.search else { return Ok(()) };
+    source.bitset = BitsetSearch::new(source.problem, source.objective.budget, ledger, memory.vacate(), turn.meter)?;
+    Ok(())
+}
+
+/// It sets its own limit, as it goes on for longer while the end seems near.
+pub(super) fn bitset(turn: &mut Turn) -> Result<(), Halt> {
+    let later_work = turn.search.compiled.is_some().then(|| BITSET_UNITS * turn.search.unit());
+    let Search { ledger, source: Some(source), .. } = &mut *turn.search else { return Ok(()) };
+    source
+        .bitset
+        .as_mut()
+        .map_or(Ok(()), |bitset| bitset.resume(later_work.unwrap_or(bitset.opening_work), ledger, turn.meter))
+}
+
+/// Screening stays in the search's slot until it has finished, and the problem is compiled only then.
+pub(super) fn screen(turn: &mut Turn) -> Result<(), Halt> {
+    let Search { ledger, source: Some(source), memory, random, .. } = &mut *turn.search else { return Ok(()) };
+    let (problem, budget, meter) = (source.problem, source.objective.budget, &mut *turn.meter);
+    if memory.is_vacant() {
+        source.narrowed = Some(Narrowed::new(problem, memory.vacate())?);
+        memory.fill(|arena, _| {
+            let screening = Screening::new(problem, budget, arena, meter)?;
+            Ok::<_, Halt>(Prover::Screening(screening).held_in(arena)?)
+        })?;
     }
-    let (work, rounds) = (search.work(), search.rounds());
-    search.lend(|sub, arena| {
-        if sub.model().rows().is_empty() && !sub.is_closed(incumbent) {
-            // No other stage is likelier to finish an exact solve, so once the first round has failed, only memory limits
-            // this one. An approximate solve must leave the trimmed lists their share.
-            let unlimited = rounds == 1 && incumbent.demand().epsilon == Ratio::ZERO;
-            meter.stage(Stage::Knapsack, if unlimited { UNLIMITED } else { KNAPSACK_ROUND_SHARE * work }, |meter| {
-                let arena = &mut arena.scope();
-                let (knapsack, mut bound) = (&mut Knapsack::of_model(sub.model(), incumbent, arena)?, sub.bound());
-                let outcome = expanding_core::solve(knapsack, &mut bound, incumbent, arena, meter);
-                sub.tighten(bound, incumbent);
-                outcome
-            })?;
+    let outcome = memory.with(|prover, arena| match (prover, &mut source.narrowed) {
+        (Prover::Screening(screening), Some(narrowed)) => {
+            screening.resume(narrowed, &mut Context { ledger, arena, meter, random })
         }
-        let Some(Turns { separable, bitset }) = turns else { return Ok(()) };
-        if let Some(problem) = separable.filter(|_| !sub.is_closed(incumbent)) {
-            let work = SEPARATORS_ROUND_SHARE * work;
-            meter.stage(Stage::Separators, work, |meter| {
-                let arena = &mut arena.scope();
-                let regions = separators::regions(problem, arena, meter)?;
-                *separable = regions.as_ref().and(Some(problem));
-                regions
-                    .map_or(Ok(()), |regions| separators::solve(&regions, problem, work, sub, incumbent, arena, meter))
-            })?;
+        _ => Ok(()),
+    });
+    if !matches!(outcome, Some(Err(Halt::Spent | Halt::Paused))) {
+        memory.vacate();
+    }
+    outcome.unwrap_or(Ok(()))
+}
+
+// The stages that read the model
+
+pub(super) fn complete_hint(turn: &mut Turn) -> Result<(), Halt> {
+    match turn.search.source.as_ref().filter(|source| source.objective.target.is_none()) {
+        Some(source) => {
+            let problem = source.problem;
+            turn.on_model(|sub, cx| primal::first_selections(problem, sub, cx))
         }
-        if let Some(bitset) = bitset.as_mut().filter(|_| !sub.is_closed(incumbent)) {
-            let bound = bitset.resume(BITSET_ROUND_SHARE * work, incumbent, meter)?;
-            sub.tighten(bound, incumbent);
-        }
-        Ok(())
+        None => turn.on_model(primal::from_hint),
+    }
+}
+
+/// The better the DP has been doing, the more it is worth to sharpen its multipliers.
+pub(super) fn price(turn: &mut Turn) -> Result<(), Halt> {
+    let least = turn.search.sweeps() >> turn.search.idleness.of(Stage::Core);
+    let mut sweeps = Sweeps::before_dp(least);
+    sweeps.done = turn.search.compiled.as_ref().map_or(0, |compiled| compiled.swept);
+    let outcome = turn.on_model(|sub, cx| pricing::price(&mut sweeps, sub, cx).map(drop));
+    turn.search.compiled.iter_mut().for_each(|compiled| compiled.swept = sweeps.done);
+    outcome
+}
+
+pub(super) fn core(turn: &mut Turn) -> Result<(), Halt> {
+    /// A single run of the knapsack may take this part of the turn.
+    const RUN_SHARE: u64 = 4;
+
+    let patience = turn.work_left() / RUN_SHARE;
+    turn.on_model(|sub, cx| {
+        let lagrangian = Lagrangian::new(sub.model(), &sub.multipliers, &mut cx.arena)?;
+        core_dp::solve(&lagrangian, patience, sub, cx)
     })
 }
 
-/// Gives the scheme its turn, if the solve has a tolerance.
-#[inline(never)]
-pub(crate) fn take_scheme_turn(search: &mut Search, incumbent: &mut Incumbent, meter: &mut Meter) -> Result<(), Halt> {
-    let work = search.share();
-    search.lend(|sub, arena| {
-        if !sub.is_closed(incumbent) && incumbent.tolerance(sub.bound()) > 0 && sub.model().has_budget() {
-            meter
-                .stage(Stage::Scheme, SCHEME_SHARE * work, |meter| scheme::solve(work, sub, incumbent, arena, meter))?;
-        }
-        Ok(())
+pub(super) fn count_bound(turn: &mut Turn) -> Result<(), Halt> {
+    let sweeps = turn.search.sweeps().saturating_mul(2);
+    turn.aside(|sub, cx| count::bound(sweeps, sub, cx))
+}
+
+pub(super) fn tabu(turn: &mut Turn) -> Result<(), Halt> {
+    search_locally(turn, primal::tabu)
+}
+
+pub(super) fn row_weighting(turn: &mut Turn) -> Result<(), Halt> {
+    search_locally(turn, primal::row_weighting)
+}
+
+/// A small model has only so many local optima to visit, so it may not get its whole share.
+#[inline(always)]
+fn search_locally(
+    turn: &mut Turn,
+    stage: impl FnOnce(&Subproblem, &mut Context) -> Result<(), Halt>,
+) -> Result<(), Halt> {
+    turn.on_model(|sub, cx| {
+        let passes = TABU_PASSES_PER_VARIABLE * sub.model().vars().len() as u64;
+        cx.within(passes.saturating_mul(sub.model().size() as u64), |cx| stage(sub, cx))
     })
+}
+
+pub(super) fn anneal(turn: &mut Turn) -> Result<(), Halt> {
+    let work = turn.work_left();
+    turn.on_model(|sub, cx| primal::anneal(work, sub, cx))
+}
+
+pub(super) fn windows(turn: &mut Turn) -> Result<(), Halt> {
+    let mut size = turn.search.compiled.as_ref().map_or(0, |compiled| compiled.window);
+    let outcome = turn.aside(|sub, cx| windows::solve(&mut size, sub, cx));
+    turn.search.compiled.iter_mut().for_each(|compiled| compiled.window = size);
+    outcome
+}
+
+/// No other stage is likelier to finish an exact solve, so once the first round has failed, only memory limits this one. An
+/// approximate solve must leave the trimmed lists their share.
+pub(super) fn knapsack(turn: &mut Turn) -> Result<(), Halt> {
+    let is_exact = turn.search.ledger.demand().epsilon == Ratio::ZERO;
+    let work = if is_exact && turn.search.round == 0 { UNLIMITED } else { KNAPSACK_UNITS * turn.search.unit() };
+    turn.on_model(|sub, cx| cx.within(work, |cx| knapsack::solve_model(sub, cx)))
+}
+
+pub(super) fn separators(turn: &mut Turn) -> Result<(), Halt> {
+    let Some(problem) = turn.search.source.as_ref().map(|source| source.problem) else { return Ok(()) };
+    let (work, mut may_separate) = (turn.work_left(), true);
+    let outcome = turn.on_model(|sub, cx| {
+        let cx = &mut cx.scope();
+        let regions = knapsack::regions(problem, &mut cx.arena, cx.meter)?;
+        may_separate = regions.is_some();
+        regions.map_or(Ok(()), |regions| knapsack::solve_along(&regions, problem, work, sub, cx))
+    });
+    turn.search.source.iter_mut().for_each(|source| source.may_separate = may_separate);
+    outcome
+}
+
+pub(super) fn scheme(turn: &mut Turn) -> Result<(), Halt> {
+    let work = turn.work_left();
+    turn.on_model(|sub, cx| scheme::solve(work, sub, cx))
 }

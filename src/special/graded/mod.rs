@@ -8,4 +8,4 @@ mod sites;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use screening::{Screened, can_screen, screen};
+pub(crate) use screening::{Narrowed, Screening, has_long_rankings, suits};

@@ -11,7 +11,7 @@ use crate::base::ids::{By, ids};
 use crate::base::meter::{BELOW_ALL, Meter};
 use crate::base::random::Random;
 use crate::model::FREE;
-use crate::stage::Incumbent;
+use crate::stage::{Context, Demand, Ledger};
 use crate::testing::for_each_problem;
 use crate::{ElementId, Problem, SetId};
 
@@ -88,13 +88,18 @@ fn no_selection_that_reaches_the_cutoff_loses_a_set_or_its_best_offer() {
 }
 
 #[test]
-fn the_tree_finds_the_optimum() {
-    for_each_case(|problem, rankings, _, arena, meter| {
+fn the_tree_finds_the_optimum_in_slices() {
+    for_each_case(|problem, rankings, random, arena, meter| {
         let optimum = selections(problem, rankings, arena).iter().map(|&(value, _)| value).max();
         let arena = &mut arena.scope();
-        let (fixings, mut incumbent) =
-            (arena.table(problem.set_count(), FREE).unwrap(), Incumbent::new(problem.set_count(), arena).unwrap());
-        SiteSearch::new(problem, rankings, fixings, arena).unwrap().branch(&mut incumbent, arena, meter).unwrap();
-        assert_eq!(incumbent.value(), optimum.unwrap_or(BELOW_ALL));
+        let fixings = arena.table(problem.set_count(), FREE).unwrap();
+        let ledger = &mut Ledger::new(problem.set_count(), Demand::OPTIMUM, None, arena).unwrap();
+        let search = &mut SiteSearch::new(problem, rankings, fixings, arena).unwrap();
+        let mut work = [1, 100, 1 << 40][random.below(3)];
+        let cx = &mut Context { ledger, arena: arena.scope(), meter, random };
+        while !cx.attempt(work, |cx| search.branch(cx)).unwrap() {
+            work += work / 2 + 1;
+        }
+        assert_eq!(ledger.value(), optimum.unwrap_or(BELOW_ALL));
     });
 }

@@ -16,14 +16,13 @@ use crate::base::arena::Arena;
 use crate::base::bits::{self, BitMatrix, WORD_BITS, insert, next, remove};
 use crate::base::ids::Id;
 use crate::base::meter::{BELOW_ALL, Halt, Meter};
-use crate::base::progress::Stage;
 use crate::graph::chordal::is_chordal_matrix;
 use crate::model::Label;
 use crate::problem::Problem;
-use crate::stage::Incumbent;
+use crate::stage::Ledger;
 
 /// What a [`BitsetSearch`] takes of an arena, on every platform.
-const SEARCH_BYTES: usize = 360;
+const SEARCH_BYTES: usize = 376;
 
 /// A node on the path.
 #[derive(Clone, Copy, Default)]
@@ -49,24 +48,27 @@ pub(crate) struct BitsetSearch<'a> {
     /// No selection that reaches the cutoff is worth more.
     bound: i64,
     work: u64,
+    /// The allowances that this turn has had, and the work at which the last ends.
+    allowances: u64,
+    allowance_end: u64,
     /// Whether nodes are bounded by cliques, which needs every row of the conflicts.
-    pub(crate) covering: bool,
+    pub(super) covering: bool,
     /// The work that it is worth before the problem is compiled.
-    pub(crate) opening_work: u64,
+    pub opening_work: u64,
 }
 
 impl<'a> BitsetSearch<'a> {
-    pub(crate) fn most_bytes(problem: &Problem) -> u64 {
+    pub(super) fn most_bytes(problem: &Problem) -> u64 {
         let sets = problem.set_count() + 4;
         (SEARCH_BYTES + 80 * sets + Rates::bytes(sets)) as u64 + 4 * BitMatrix::bytes(sets)
     }
 
     /// The problem has only items. There is no search if the required ones break a rule.
     #[inline(never)]
-    pub(crate) fn new(
+    pub fn new(
         problem: &'a Problem,
         budget: u64,
-        incumbent: &mut Incumbent,
+        ledger: &mut Ledger,
         arena: &mut Arena<'a>,
         meter: &mut Meter,
     ) -> Result<Option<&'a mut Self>, Halt> {
@@ -76,7 +78,7 @@ impl<'a> BitsetSearch<'a> {
         } else {
             BITSET_FIRST_PASSES * (problem.set_count() + problem.parts().conflicts.len()) as u64
         };
-        let Some(knapsack) = Knapsack::of_problem(problem, budget, &source, incumbent, arena)? else { return Ok(None) };
+        let Some(knapsack) = Knapsack::of_problem(problem, budget, &source, ledger, arena)? else { return Ok(None) };
         let Knapsack { ref items, room, value, .. } = knapsack;
         let (count, cheapest) = (items.len(), items.iter().map(|item| item.cost).min().unwrap_or(0));
         let total: i64 = items.iter().map(|item| item.weight).sum();
@@ -95,30 +97,36 @@ impl<'a> BitsetSearch<'a> {
             sets,
             bound: value + total,
             work: 0,
+            allowances: 0,
+            allowance_end: 0,
             covering: false,
             opening_work,
         };
         let search = arena.hold::<_, SEARCH_BYTES>(search)?;
         search.packing.rank(search.cover.residuals);
-        search.open(incumbent);
+        search.open(ledger);
         Ok(Some(search))
     }
 
-    /// Goes on for about `work`, and for longer while the end seems near. Returns a bound for the selections that reach
-    /// the cutoff.
+    /// Goes on for about `work`, and for longer while the end seems near. After a pause it has what was left of that.
     #[inline(never)]
-    pub fn resume(&mut self, work: u64, incumbent: &mut Incumbent, meter: &mut Meter) -> Result<i64, Halt> {
-        for _ in 0..BITSET_TURNS {
-            let finished = meter.stage(Stage::Bitset, work, |meter| {
-                let outcome = self.search(incumbent, meter);
-                incumbent.show_bound(self.bound);
-                outcome
-            })?;
-            if finished || self.estimate() / BITSET_HORIZON > work {
-                break;
+    pub fn resume(&mut self, work: u64, ledger: &mut Ledger, meter: &mut Meter) -> Result<(), Halt> {
+        loop {
+            if self.allowances == 0 || self.work >= self.allowance_end {
+                self.allowance_end = self.work.saturating_add(work);
+                self.allowances += 1;
+            }
+            let outcome = meter.within(self.allowance_end - self.work, |meter| self.search(ledger, meter));
+            ledger.tighten_all(self.bound);
+            if outcome == Err(Halt::Paused) {
+                return outcome;
+            }
+            let is_spent = outcome == Err(Halt::Spent) && self.work >= self.allowance_end;
+            if !is_spent || self.allowances == BITSET_TURNS || self.estimate() / BITSET_HORIZON > work {
+                self.allowances = 0;
+                return outcome;
             }
         }
-        Ok(self.bound)
     }
 
     /// The work of the whole tree, if each child to come is like those that are done. Later ones are mostly smaller.
@@ -134,14 +142,14 @@ impl<'a> BitsetSearch<'a> {
         estimate
     }
 
-    pub(crate) fn search(&mut self, incumbent: &mut Incumbent, meter: &mut Meter) -> Result<(), Halt> {
+    fn search(&mut self, ledger: &mut Ledger, meter: &mut Meter) -> Result<(), Halt> {
         let (count, words) = (self.packing.knapsack.items.len(), self.packing.conflicts.words());
-        while self.depth > 0 && self.bound >= incumbent.cutoff() {
+        while self.depth > 0 && self.bound >= ledger.cutoff() {
             let work = core::mem::take(&mut self.packing.work) + 16;
             self.work += work as u64;
             meter.tick(work)?;
             if !self.covering && self.work > (count * count + PLAIN_WORK) as u64 {
-                self.start_covering(incumbent);
+                self.start_covering(ledger);
                 continue;
             }
             let (packing, node) = (&mut self.packing, &mut self.nodes[self.depth - 1]);
@@ -150,7 +158,7 @@ impl<'a> BitsetSearch<'a> {
             // No candidate gains more for its cost than the first does.
             let items = &*packing.knapsack.items;
             let best = next(candidates, 0).filter(|_| packing.by_ratio).map_or(&Item::FREE, |at| &items[at]);
-            let Some(item) = next(branches, 0).filter(|_| best.makes_up(node.value - incumbent.cutoff(), node.room))
+            let Some(item) = next(branches, 0).filter(|_| best.makes_up(node.value - ledger.cutoff(), node.room))
             else {
                 self.depth -= 1;
                 continue;
@@ -165,7 +173,8 @@ impl<'a> BitsetSearch<'a> {
             (node.item, node.children) = (item as u32, node.children + 1);
             self.nodes[self.depth] = Node { room: node.room - cost, value: node.value + weight, ..Node::default() };
             meter.statistics.nodes += 1;
-            self.open(incumbent);
+            self.open(ledger);
+            meter.pause_point()?;
         }
         self.bound = BELOW_ALL;
         Ok(())
@@ -173,23 +182,23 @@ impl<'a> BitsetSearch<'a> {
 
     /// Starts again from the root, near which cliques save the most. Its rate gets all its first trials.
     #[cold]
-    pub(crate) fn start_covering(&mut self, incumbent: &mut Incumbent) {
+    pub(super) fn start_covering(&mut self, ledger: &mut Ledger) {
         for item in 0..self.packing.knapsack.items.len() {
             self.packing.row(item);
             insert(self.sets, item);
         }
         (self.covering, self.depth, self.nodes[0].children) = (true, 0, 0);
         (1..RATE_FIRST_TRIALS).for_each(|_| self.choose_branches(self.bound - self.nodes[0].value));
-        self.open(incumbent);
+        self.open(ledger);
     }
 
     /// Offers the node just past the path, and adds it to the path if it may have a child that matters.
-    fn open(&mut self, incumbent: &mut Incumbent) {
+    fn open(&mut self, ledger: &mut Ledger) {
         let Node { room, value, .. } = self.nodes[self.depth];
-        if value > incumbent.value() {
-            self.offer(value, incumbent);
+        if value > ledger.value() {
+            self.offer(value, ledger);
         }
-        let (words, need) = (self.packing.conflicts.words(), incumbent.cutoff() - value);
+        let (words, need) = (self.packing.conflicts.words(), ledger.cutoff() - value);
         let (candidates, branches) = self.sets[2 * words * self.depth..][..2 * words].split_at_mut(words);
         if narrow(&mut self.packing, candidates, room, need) {
             branches.copy_from_slice(candidates);
@@ -221,13 +230,14 @@ impl<'a> BitsetSearch<'a> {
 
     /// Offers the items that the path adds.
     #[cold]
-    fn offer(&self, value: i64, incumbent: &mut Incumbent) {
-        let (knapsack, selection) = (&self.packing.knapsack, incumbent.selection_mut());
-        selection.copy_from_slice(knapsack.base);
-        for node in &self.nodes[..self.depth] {
-            selection[Label::new(knapsack.items[node.item.index()].id.index())] = 1;
-        }
-        incumbent.record(value);
+    fn offer(&self, value: i64, ledger: &mut Ledger) {
+        let knapsack = &self.packing.knapsack;
+        ledger.offer_with(value, |selection| {
+            selection.copy_from_slice(knapsack.base);
+            for node in &self.nodes[..self.depth] {
+                selection[Label::new(knapsack.items[node.item.index()].id.index())] = 1;
+            }
+        });
     }
 }
 

@@ -6,43 +6,36 @@ use super::item::Item;
 use super::relaxation::{Count, Relaxation};
 use super::states::{Outlook, State, States};
 use super::tuning::{KNAPSACK_FIRST_PASSES, KNAPSACK_FIRST_WORK};
-use crate::base::arena::Arena;
 use crate::base::heap::Heap;
 use crate::base::ids::{By, Id, NONE};
 use crate::base::lists::{Stack, retain};
 use crate::base::meter::{BELOW_ALL, Halt, Meter};
 use crate::base::ratio::gcd;
 use crate::model::Label;
-use crate::stage::Incumbent;
+use crate::stage::{Context, Ledger};
 
 /// Lowers a `bound` for the selections that reach the cutoff, to below the cutoff unless it halts.
 #[inline(never)]
-pub(crate) fn solve(
-    knapsack: &mut Knapsack,
-    bound: &mut i64,
-    incumbent: &mut Incumbent,
-    arena: &mut Arena,
-    meter: &mut Meter,
-) -> Result<(), Halt> {
+pub(super) fn solve(knapsack: &mut Knapsack, bound: &mut i64, cx: &mut Context) -> Result<(), Halt> {
     simplify(knapsack);
     let none = Count::default();
-    let plain = Relaxation::new(knapsack, none, none, meter)?;
+    let plain = Relaxation::new(knapsack, none, none, cx.meter)?;
     *bound = plain.bound().min(*bound);
     let first = KNAPSACK_FIRST_PASSES * knapsack.items.len() as u64 + KNAPSACK_FIRST_WORK;
-    if meter.attempt(first, |meter| expand(&plain, knapsack, bound, incumbent, arena, meter))? {
+    if cx.attempt(first, |cx| expand(&plain, knapsack, bound, cx))? {
         return Ok(());
     }
-    let (fewer, at_most) = plain.bound_by_count(false, incumbent.cutoff(), knapsack, meter)?;
-    let (more, at_least) = plain.bound_by_count(true, incumbent.cutoff(), knapsack, meter)?;
+    let (fewer, at_most) = plain.bound_by_count(false, cx.ledger.cutoff(), knapsack, cx.meter)?;
+    let (more, at_least) = plain.bound_by_count(true, cx.ledger.cutoff(), knapsack, cx.meter)?;
     *bound = fewer.max(more).min(*bound);
     // A state may stand for one with another number of items, so the DP can use only a count that all selections keep.
-    let count = match (fewer < incumbent.cutoff(), more < incumbent.cutoff()) {
+    let count = match (fewer < cx.ledger.cutoff(), more < cx.ledger.cutoff()) {
         (true, true) => return Ok(()),
         (true, false) => at_least,
         (false, true) => at_most,
         (false, false) => none,
     };
-    expand(&Relaxation::new(knapsack, none, count, meter)?, knapsack, bound, incumbent, arena, meter)
+    expand(&Relaxation::new(knapsack, none, count, cx.meter)?, knapsack, bound, cx)
 }
 
 /// Takes the items that cost nothing, and lowers the room to a multiple of the others' common divisor.
@@ -65,18 +58,17 @@ pub(super) fn expand(
     relaxation: &Relaxation,
     knapsack: &mut Knapsack,
     bound: &mut i64,
-    incumbent: &mut Incumbent,
-    arena: &mut Arena,
-    meter: &mut Meter,
+    cx: &mut Context,
 ) -> Result<(), Halt> {
-    let (arena, size) = (&mut arena.scope(), knapsack.items.len());
-    meter.tick(4 * size)?;
-    let reference: &mut By<Label, u8> = By::of_mut(arena.copy(knapsack.base)?);
-    let (joined, flipped) = (Stack::new(size, arena)?, arena.alloc(size, false)?);
+    let size = knapsack.items.len();
+    let cx = &mut cx.scope();
+    cx.meter.tick(4 * size)?;
+    let reference: &mut By<Label, u8> = By::of_mut(cx.arena.copy(knapsack.base)?);
+    let (joined, flipped) = (Stack::new(size, &mut cx.arena)?, cx.arena.alloc(size, false)?);
     let Count { bonus, items: count } = relaxation.count;
     let value = relaxation.value + bonus * (relaxation.taken as i64 - count);
     let first = State { room: relaxation.room, value, relaxed: relaxation.value, ..State::default() };
-    let (states, best) = (States::new(first, arena.piles())?, Best { state: first, steps: 0, partner: NONE });
+    let (states, best) = (States::new(first, cx.arena.piles())?, Best { state: first, steps: 0, partner: NONE });
     let (taken, left) = knapsack.items.split_at_mut(relaxation.taken);
     for item in taken.iter_mut() {
         // Its heap is to yield the worst first.
@@ -85,8 +77,8 @@ pub(super) fn expand(
     let (left_count, taken_count) = (left.len(), taken.len());
     let sides = &mut [Heap::new(left, left_count), Heap::new(taken, taken_count)];
     let core = &mut Core { reference, joined, flipped, states, best };
-    let outcome = core.grow(relaxation, first, sides, *bound, incumbent, meter);
-    core.offer(incumbent);
+    let outcome = core.grow(relaxation, first, sides, *bound, cx.ledger, cx.meter);
+    core.offer(cx.ledger);
     taken.iter_mut().for_each(|item| item.weight = -item.weight);
     outcome.map(|()| *bound = BELOW_ALL)
 }
@@ -116,7 +108,7 @@ impl Core<'_, '_> {
         first: State,
         sides: &mut [Heap<Item>; 2],
         bound: i64,
-        incumbent: &mut Incumbent,
+        ledger: &mut Ledger,
         meter: &mut Meter,
     ) -> Result<(), Halt> {
         let (size, start) = (self.reference.len() as u64, meter.work());
@@ -127,11 +119,11 @@ impl Core<'_, '_> {
                 next_pairing = 2 * meter.work() - start;
             }
             // To offer takes a pass over the selection.
-            if self.best.state.value > incumbent.value() && meter.work() >= next_offer {
-                self.offer(incumbent);
+            if self.best.state.value > ledger.value() && meter.work() >= next_offer {
+                self.offer(ledger);
                 next_offer = meter.work() + 16 * size;
             }
-            let cutoff = incumbent.cutoff().max(self.best.state.value + 1);
+            let cutoff = ledger.cutoff().max(self.best.state.value + 1);
             if cutoff > bound {
                 break;
             }
@@ -192,20 +184,17 @@ impl Core<'_, '_> {
     }
 
     #[inline(never)]
-    fn offer(&mut self, incumbent: &mut Incumbent) {
-        if self.best.state.value <= incumbent.value() {
-            return;
-        }
-        self.flipped.fill(false);
-        self.states.trace(self.best.state.trail, self.best.steps, |step| self.flipped[step.index()] = true);
-        let selection = incumbent.selection_mut();
-        selection.copy_from_slice(self.reference);
-        for &[id, step] in self.joined.iter() {
-            selection[Label::new(id.index())] ^= u8::from(self.flipped[step.index()]);
-        }
-        if self.best.partner != NONE {
-            selection[Label::new(self.best.partner.index())] ^= 1;
-        }
-        incumbent.record(self.best.state.value);
+    fn offer(&mut self, ledger: &mut Ledger) {
+        ledger.offer_with(self.best.state.value, |selection| {
+            self.flipped.fill(false);
+            self.states.trace(self.best.state.trail, self.best.steps, |step| self.flipped[step.index()] = true);
+            selection.copy_from_slice(self.reference);
+            for &[id, step] in self.joined.iter() {
+                selection[Label::new(id.index())] ^= u8::from(self.flipped[step.index()]);
+            }
+            if self.best.partner != NONE {
+                selection[Label::new(self.best.partner.index())] ^= 1;
+            }
+        });
     }
 }

@@ -3,13 +3,36 @@
 use super::item::Item;
 use crate::base::arena::{Arena, Full};
 use crate::base::bits::{BitMatrix, contains, insert, unite, words};
-use crate::base::ids::{By, Id, SetId};
+use crate::base::ids::{By, Id};
 use crate::base::lists::Stack;
 use crate::model::{Label, Model};
-use crate::problem::Problem;
-use crate::stage::Incumbent;
+use crate::problem::{Features, Problem};
+use crate::stage::Ledger;
 
-pub(crate) struct Knapsack<'a> {
+/// Whether a problem is a knapsack, perhaps with conflicts, required sets and forbidden ones.
+pub(crate) fn takes(problem: &Problem) -> bool {
+    let Features {
+        offers,
+        required_elements,
+        count_limit,
+        groups,
+        limits,
+        conflicts: _,
+        required_sets: _,
+        forbidden_sets: _,
+        set_weights: _,
+        set_charges: _,
+        // These mean nothing without offers, groups or limits.
+        offer_weights: _,
+        offer_costs: _,
+        offer_amounts: _,
+        element_needs: _,
+        minimums: _,
+    } = problem.features();
+    !(offers || required_elements || count_limit || groups || limits)
+}
+
+pub(super) struct Knapsack<'a> {
     /// Their ids are labels.
     pub items: &'a mut [Item],
     /// The selection without any item, what it leaves of the budget, and what it earns.
@@ -26,11 +49,11 @@ impl<'a> Knapsack<'a> {
         problem: &Problem,
         budget: u64,
         conflicts: &BitMatrix<&[u64]>,
-        incumbent: &mut Incumbent,
+        ledger: &mut Ledger,
         arena: &mut Arena<'a>,
     ) -> Result<Option<Self>, Full> {
         let (parts, sets) = (problem.parts(), problem.set_count());
-        let (base, mut items) = (arena.table(incumbent.selection().len(), 0)?, Stack::new(sets, arena)?);
+        let (base, mut items) = (arena.table(ledger.selection().len(), 0)?, Stack::new(sets, arena)?);
         let barred = arena.alloc(words(sets), 0)?;
         parts.forbidden_sets.iter().for_each(|set| insert(barred, set.index()));
         let (mut room, mut value) = (budget.min(problem.set_costs().sum()) as i64, 0);
@@ -43,32 +66,33 @@ impl<'a> Knapsack<'a> {
         if room < 0 || parts.required_sets.iter().any(|set| contains(barred, set.index())) {
             return Ok(None);
         }
-        let (hint, mut left, mut earned) = (By::<SetId, u8>::of_mut(incumbent.selection_mut()), room, value);
         for set in problem.sets() {
             let item = Item::new(problem.set_cost(set) as i64, problem.net_weight(set), set.0);
-            let required = base[Label::new(set.index())];
-            if item.weight > 0 && item.cost <= room && required == 0 && !contains(barred, set.index()) {
+            let is_open = base[Label::new(set.index())] == 0 && !contains(barred, set.index());
+            if is_open && item.weight > 0 && item.cost <= room {
                 items.push(item);
-            } else {
-                hint[set] = required;
             }
         }
+
+        let arena = &mut arena.scope();
+        let kept: &mut By<Label, u8> = By::of_mut(arena.copy(base)?);
+        let (mut left, mut earned) = (room, value);
         for item in items.iter() {
-            let set = SetId(item.id);
-            if hint[set] == 1 && item.cost <= left && !contains(barred, set.index()) {
-                (left, earned) = (left - item.cost, earned + item.weight);
-                unite(barred, conflicts.row(set.index()));
-            } else {
-                hint[set] = 0;
+            let set = item.id.index();
+            if ledger.selection()[Label::new(set)] == 1 && item.cost <= left && !contains(barred, set) {
+                kept[Label::new(set)] = 1;
+                left -= item.cost;
+                earned += item.weight;
+                unite(barred, conflicts.row(set));
             }
         }
-        incumbent.record(earned);
+        ledger.offer_with(earned, |selection| selection.copy_from_slice(kept));
         Ok(Some(Self { items: items.take(), base, room, value }))
     }
 
     /// Reads a model that has no rows.
-    pub fn of_model(model: &Model, incumbent: &Incumbent, arena: &mut Arena<'a>) -> Result<Self, Full> {
-        let (base, mut items) = (By::of_mut(arena.copy(incumbent.fixed())?), Stack::new(model.vars().len(), arena)?);
+    pub fn of_model(model: &Model, ledger: &Ledger, arena: &mut Arena<'a>) -> Result<Self, Full> {
+        let (base, mut items) = (By::of_mut(arena.copy(ledger.fixed())?), Stack::new(model.vars().len(), arena)?);
         for var in model.vars().iter() {
             base[var.label] = 0;
             if var.weight > 0 && var.cost <= model.budget {

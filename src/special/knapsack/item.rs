@@ -5,7 +5,7 @@ use core::cmp::Ordering;
 /// Items order by weight for cost. Among equals the cheaper is the greater, and then the one with the lower id.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[repr(C)]
-pub(crate) struct Item {
+pub(super) struct Item {
     pub cost: i64,
     pub weight: i64,
     pub id: u32,
@@ -30,7 +30,7 @@ impl Item {
 
 /// A Lagrangian multiplier on the budget: the price of a unit of cost, in weights that are scaled up by `shift` bits.
 #[derive(Clone, Copy)]
-pub(crate) struct Rate {
+pub(super) struct Rate {
     pub price: i64,
     pub shift: u32,
 }

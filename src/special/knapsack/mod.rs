@@ -2,18 +2,20 @@
 
 mod bitset;
 mod clique_cover;
-pub(crate) mod expanding_core;
-pub(crate) mod instance;
+mod expanding_core;
+mod instance;
 mod item;
 mod opening;
 mod packing;
 mod rates;
 mod relaxation;
-pub(crate) mod separators;
+mod separators;
 mod states;
 #[cfg(test)]
 mod tests;
-pub(crate) mod tuning;
+mod tuning;
 
-pub(crate) use opening::{Opening, Turns, open};
-pub(crate) use separators::regions;
+pub(crate) use bitset::BitsetSearch;
+pub(crate) use instance::takes;
+pub(crate) use opening::{solve_model, solve_problem, suits_bitsets};
+pub(crate) use separators::{may_separate, regions, solve_along};

@@ -1,5 +1,6 @@
 //! Solves a knapsack whose conflicts have few minimal separators, such as weakly chordal ones, by the DP along those.
 
+use super::instance::takes;
 use crate::base::arena::Arena;
 use crate::base::ids::{Id, NONE};
 use crate::base::meter::{Halt, Meter};
@@ -8,7 +9,12 @@ use crate::graph::separators::Regions;
 use crate::model::{Label, VarId};
 use crate::problem::{MATRIX_SETS, Problem};
 use crate::search::scheme::refine;
-use crate::stage::{Incumbent, Subproblem};
+use crate::stage::{Context, Subproblem};
+
+/// Whether a problem is a knapsack with conflicts, few enough for a matrix of them.
+pub(crate) fn may_separate(problem: &Problem) -> bool {
+    !problem.parts().conflicts.is_empty() && problem.set_count() <= MATRIX_SETS && takes(problem)
+}
 
 /// The regions of a problem's conflicts, if it has only items and they are of that kind. No cost or weight changes them.
 pub(crate) fn regions<'a>(
@@ -16,7 +22,7 @@ pub(crate) fn regions<'a>(
     arena: &mut Arena<'a>,
     meter: &mut Meter,
 ) -> Result<Option<Regions<'a>>, Halt> {
-    if !problem.has_only_items() || problem.parts().conflicts.is_empty() || problem.set_count() > MATRIX_SETS {
+    if !may_separate(problem) {
         return Ok(None);
     }
     Regions::new(problem.conflict_matrix(arena, meter)?, problem.set_count(), arena, meter)
@@ -24,21 +30,20 @@ pub(crate) fn regions<'a>(
 
 /// Closes a model of the problem, unless a pass promises to exceed `work`.
 #[inline(never)]
-pub(crate) fn solve(
+pub(crate) fn solve_along(
     regions: &Regions,
     problem: &Problem,
     work: u64,
     sub: &mut Subproblem,
-    incumbent: &mut Incumbent,
-    arena: &mut Arena,
-    meter: &mut Meter,
+    cx: &mut Context,
 ) -> Result<(), Halt> {
-    let (model, arena) = (sub.model(), &mut arena.scope());
-    let (vars, barred) = (arena.alloc(problem.set_count(), NONE)?, arena.alloc(problem.set_count(), false)?);
+    let model = sub.model();
+    let cx = &mut cx.scope();
+    let (vars, barred) = (cx.arena.alloc(problem.set_count(), NONE)?, cx.arena.alloc(problem.set_count(), false)?);
     model.vars().entries().for_each(|(id, var)| vars[var.label.index()] = id.index() as u32);
     // Only presolve drops the rivals of a set that is chosen for good.
-    let is_chosen = |set: usize| vars[set] == NONE && incumbent.fixed()[Label::new(set)] == 1;
-    meter.tick(2 * problem.parts().conflicts.len())?;
+    let is_chosen = |set: usize| vars[set] == NONE && cx.ledger.fixed()[Label::new(set)] == 1;
+    cx.meter.tick(2 * problem.parts().conflicts.len())?;
     for [first, second] in problem.parts().conflicts.iter().map(|pair| pair.map(|set| set.index())) {
         barred[first] |= is_chosen(second);
         barred[second] |= is_chosen(first);
@@ -47,6 +52,6 @@ pub(crate) fn solve(
         let var = (vars[set] != NONE && !barred[set]).then(|| VarId::new(vars[set].index()));
         var.filter(|&var| model[var].weight > 0 && model[var].cost <= model.budget)
     };
-    let (circuit, scale) = independent_sets(regions, var_of, model, arena, meter)?;
-    refine(&mut Scaling::new(model, circuit, scale, arena, meter)?, work, sub, incumbent, arena, meter)
+    let (circuit, scale) = independent_sets(regions, var_of, model, &mut cx.arena, cx.meter)?;
+    refine(&mut Scaling::new(model, circuit, scale, &mut cx.arena, cx.meter)?, work, sub, cx)
 }

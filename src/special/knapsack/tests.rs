@@ -8,9 +8,9 @@ use super::expanding_core::{expand, solve};
 use super::instance::Knapsack;
 use super::relaxation::{Count, Relaxation};
 use crate::base::arena::Arena;
-use crate::base::meter::{ABOVE_ALL, BELOW_ALL, Meter};
+use crate::base::meter::{ABOVE_ALL, BELOW_ALL, Halt, Meter};
 use crate::base::random::Random;
-use crate::stage::{Demand, Incumbent};
+use crate::stage::{Context, Demand, Ledger};
 use crate::testing::{Items, seeds};
 use crate::{MAX_TOTAL, Problem};
 
@@ -20,41 +20,45 @@ fn check(
     items: &Items,
     best: Option<i64>,
     random: &mut Random,
-    search: impl FnOnce(&Problem, &mut Incumbent, &mut Arena, &mut Meter) -> Option<i64>,
+    search: impl FnOnce(&Problem, &mut Context) -> Option<i64>,
 ) {
     let mut block = Box::<[u8]>::new_uninit_slice(1 << 22);
     let (problem, arena) = (items.problem(), &mut Arena::new(&mut block).unwrap());
-    let incumbent = &mut Incumbent::new(problem.set_count(), arena).unwrap();
+    let demand = best.filter(|_| random.below(2) == 0).map_or(Demand::OPTIMUM, Demand::at_least);
+    let ledger = &mut Ledger::new(problem.set_count(), demand, None, arena).unwrap();
     let hinted = random.below(3) == 0;
-    incumbent.selection_mut().iter_mut().for_each(|hint| *hint = u8::from(hinted && random.below(2) == 0));
-    incumbent.restart(best.filter(|_| random.below(2) == 0).map_or(Demand::OPTIMUM, Demand::at_least), None);
-    let bound = Meter::observed(&mut |_| ControlFlow::Continue(()), |meter| search(&problem, incumbent, arena, meter));
+    ledger.hint_mut().iter_mut().for_each(|hint| *hint = u8::from(hinted && random.below(2) == 0));
+    let bound = Meter::observed(&mut |_| ControlFlow::Continue(()), |meter| {
+        search(&problem, &mut Context { ledger, arena: arena.scope(), meter, random })
+    });
     assert_eq!(bound.is_some(), best.is_some(), "{items:?}");
     if let Some(bound) = bound {
-        assert_eq!((Some(incumbent.value()), items.value_of(incumbent.selection())), (best, best), "{items:?}");
-        assert!(bound < incumbent.cutoff());
+        assert_eq!((Some(ledger.value()), items.value_of(ledger.selection())), (best, best), "{items:?}");
+        assert!(bound < ledger.cutoff());
     }
 }
 
-fn read<'a>(problem: &Problem, incumbent: &mut Incumbent, arena: &mut Arena<'a>) -> Option<Knapsack<'a>> {
-    Knapsack::of_problem(problem, problem.parts().budget, &Default::default(), incumbent, arena).unwrap()
+fn read<'a>(problem: &Problem, ledger: &mut Ledger, arena: &mut Arena<'a>) -> Option<Knapsack<'a>> {
+    Knapsack::of_problem(problem, problem.parts().budget, &Default::default(), ledger, arena).unwrap()
 }
 
 /// Runs a bitset search in slices, of which each must leave a valid bound, and bounds by cliques from one of them on.
 fn search_bitsets(items: &Items, best: Option<i64>, random: &mut Random) -> u64 {
     let (slice, plain_slices, mut nodes) = (1 + random.below(400) as u64, [0, 0, 2, 1000][random.below(4)], 0);
-    check(items, best, random, |problem, incumbent, _, meter| {
+    check(items, best, random, |problem, cx| {
         let mut block = vec![MaybeUninit::uninit(); BitsetSearch::most_bytes(problem) as usize + 16];
-        let arena = &mut Arena::new(&mut block).unwrap();
-        let search = BitsetSearch::new(problem, problem.parts().budget, incumbent, arena, meter).unwrap()?;
+        let own = &mut Arena::new(&mut block).unwrap();
+        let search = BitsetSearch::new(problem, problem.parts().budget, cx.ledger, own, cx.meter).unwrap()?;
         (0..).find_map(|turn| {
             if turn == plain_slices {
-                search.start_covering(incumbent);
+                search.start_covering(cx.ledger);
             }
-            let bound = search.resume(slice + turn, incumbent, meter).unwrap();
-            assert!(Some(bound.max(incumbent.value())) >= best, "{items:?}");
-            nodes = meter.statistics.nodes;
-            (bound < incumbent.cutoff()).then_some(bound)
+            let outcome = search.resume(slice + turn, cx.ledger, cx.meter);
+            let bound = cx.ledger.bound();
+            assert!(outcome == Err(Halt::Spent) || cx.ledger.is_closed());
+            assert!(Some(bound.max(cx.ledger.value())) >= best, "{items:?}");
+            nodes = cx.meter.statistics.nodes;
+            (bound < cx.ledger.cutoff()).then_some(bound)
         })
     });
     nodes
@@ -85,9 +89,9 @@ fn the_bitset_search_spans_many_words() {
 fn the_expanding_core_finds_the_optimum() {
     for ref mut random in seeds(6000) {
         let items = Items::random(1 + random.below(13), random);
-        check(&items, items.optimum(), random, |problem, incumbent, arena, meter| {
-            let (knapsack, mut bound) = (&mut read(problem, incumbent, arena)?, ABOVE_ALL);
-            solve(knapsack, &mut bound, incumbent, arena, meter).unwrap();
+        check(&items, items.optimum(), random, |problem, cx| {
+            let (knapsack, mut bound) = (&mut read(problem, cx.ledger, &mut cx.arena)?, ABOVE_ALL);
+            solve(knapsack, &mut bound, cx).unwrap();
             Some(bound)
         });
     }
@@ -110,10 +114,10 @@ fn the_expanding_core_traces_long_runs_and_equal_items() {
                 table[room] = table[room].max(table[room - cost as usize] + weight as i64);
             }
         }
-        check(&items, table.last().copied(), random, |problem, incumbent, arena, meter| {
-            let (knapsack, mut bound) = (&mut read(problem, incumbent, arena)?, ABOVE_ALL);
-            solve(knapsack, &mut bound, incumbent, arena, meter).unwrap();
-            long += u32::from(meter.statistics.states > 3000);
+        check(&items, table.last().copied(), random, |problem, cx| {
+            let (knapsack, mut bound) = (&mut read(problem, cx.ledger, &mut cx.arena)?, ABOVE_ALL);
+            solve(knapsack, &mut bound, cx).unwrap();
+            long += u32::from(cx.meter.statistics.states > 3000);
             Some(bound)
         });
     }
@@ -127,9 +131,9 @@ fn a_count_bounds_the_selections_that_keep_it_and_the_dp_may_use_it() {
         let mut items = Items::random(2 + random.below(10), random);
         items.required.clear();
         items.costs.iter_mut().for_each(|cost| *cost = (*cost).clamp(1, MAX_TOTAL / 16));
-        check(&items, items.optimum(), random, |problem, incumbent, arena, meter| {
-            let (knapsack, none) = (&mut read(problem, incumbent, arena)?, Count::default());
-            let plain = Relaxation::new(knapsack, none, none, meter).unwrap();
+        check(&items, items.optimum(), random, |problem, cx| {
+            let (knapsack, none) = (&mut read(problem, cx.ledger, &mut cx.arena)?, Count::default());
+            let plain = Relaxation::new(knapsack, none, none, cx.meter).unwrap();
             // The best selection of at most as many items as the relaxation takes, and the best of more.
             let mut best = [BELOW_ALL; 2];
             for mask in 0..1u32 << knapsack.items.len() {
@@ -138,13 +142,13 @@ fn a_count_bounds_the_selections_that_keep_it_and_the_dp_may_use_it() {
                 let side = &mut best[usize::from(mask.count_ones() as usize > plain.taken)];
                 *side = if cost <= knapsack.room { weight.max(*side) } else { *side };
             }
-            let found = [false, true].map(|more| plain.bound_by_count(more, BELOW_ALL, knapsack, meter).unwrap());
+            let found = [false, true].map(|more| plain.bound_by_count(more, BELOW_ALL, knapsack, cx.meter).unwrap());
             assert!(found[0].0 >= best[0] && found[1].0 >= best[1], "{items:?}");
             tightened += u32::from(found[0].0.max(found[1].0) < plain.bound());
-            let count = (0..2).find(|&side| best[1 - side] < incumbent.cutoff()).map_or(none, |side| found[side].1);
+            let count = (0..2).find(|&side| best[1 - side] < cx.ledger.cutoff()).map_or(none, |side| found[side].1);
             used += u32::from(count.bonus != 0);
-            let (relaxation, mut bound) = (Relaxation::new(knapsack, none, count, meter).unwrap(), ABOVE_ALL);
-            expand(&relaxation, knapsack, &mut bound, incumbent, arena, meter).unwrap();
+            let (relaxation, mut bound) = (Relaxation::new(knapsack, none, count, cx.meter).unwrap(), ABOVE_ALL);
+            expand(&relaxation, knapsack, &mut bound, cx).unwrap();
             Some(bound)
         });
     }

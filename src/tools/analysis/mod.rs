@@ -17,10 +17,13 @@ pub use widths::Width;
 use crate::base::arena::{Arena, Full};
 use crate::base::forest::{find, number, unite};
 use crate::base::meter::Meter;
+use crate::base::tuning::ELBOW_ROOM;
+use crate::dp::Survey;
 use crate::graph::adjacency::Adjacency;
 use crate::graph::edges::Edges;
 use crate::graph::{Settings, search};
-use crate::solver::narrow_order;
+use crate::model::Labels;
+use crate::solver::rank_if_narrow;
 use crate::special::knapsack::regions;
 use crate::tools::reduction::edges::ReducedGraph;
 use crate::{Counts, Error, Observer, Problem, SetId, Stage, Workspace};
@@ -117,7 +120,7 @@ fn analyze_in<'w>(
         (holes::classify(&counts, &adjacency, cycle, arena, meter)?, frequencies.max().unwrap_or(0), repeats)
     };
 
-    let survey = narrow_order(problem, problem.parts().budget, &mut arena.scope(), meter).map(|(_, survey)| survey);
+    let survey = survey_if_narrow(problem, &mut arena.scope(), meter);
     let separable = survey.is_none()
         && !matches!(shape, holes::Shape::Holed(_))
         && meter.allows(Stage::Separators)
@@ -167,4 +170,13 @@ fn count_components(problem: &Problem, arena: &mut Arena) -> Result<(u32, u32), 
     problem.each_edge(|a, b| _ = unite(leaders, a, b));
     problem.sets().for_each(|set| sizes[find(leaders, set.0) as usize] += 1);
     Ok((sizes.iter().filter(|&&size| size > 0).count() as u32, sizes.iter().copied().max().unwrap_or(0)))
+}
+
+/// The measure of the model's minimum degree order, if that is narrow and there is ample room to find it.
+fn survey_if_narrow(problem: &Problem, arena: &mut Arena, meter: &mut Meter) -> Option<Survey> {
+    let labels = Labels::new(&problem.counts()).count();
+    if arena.free_bytes() / ELBOW_ROOM < labels {
+        return None;
+    }
+    rank_if_narrow(problem, problem.parts().budget, arena.table(labels, 0).ok()?, arena, meter).ok()
 }

@@ -6,8 +6,10 @@ use super::lift::Lifting;
 use crate::base::arena::{ARENA_BYTES, Arena, Full};
 use crate::base::ids::By;
 use crate::base::meter::Meter;
-use crate::solver::{settle, settle_bytes, solve_in};
-use crate::{Error, Field, Goal, Observer, Offer, Options, Problem, Progress, SetId, Solution, Status, UNSERVED};
+use crate::solver::{solve_in, tidy_bytes, tidy_offers};
+use crate::{
+    Error, Field, Goal, Limit, Observer, Offer, Options, Problem, Progress, SetId, Solution, Status, UNSERVED,
+};
 
 /// The least workspace, in bytes, that [`solve`](crate::solve) accepts under
 /// [`Method::Reduction`](crate::Method::Reduction). It guarantees an answer and, given time, a proof.
@@ -15,7 +17,7 @@ pub fn min_workspace(original: &Problem) -> u64 {
     let plan = Plan::new(original);
     let hint = 4 * (original.set_count() + original.element_count()) as u64 + 8;
     let own =
-        plan.bytes(plan.counts.conflicts.into()) + hint + Lifting::bytes(original) + settle_bytes(&original.counts());
+        plan.bytes(plan.counts.conflicts.into()) + hint + Lifting::bytes(original) + tidy_bytes(&original.counts());
     (ARENA_BYTES + own + plan.counts.min_workspace()).next_multiple_of(8)
 }
 
@@ -69,10 +71,12 @@ pub(crate) fn solve<'w>(
     let mut solution = solve_in::<true>(&reduced, &inner, offset, arena, &mut relay)?;
     solution.selected.iter().for_each(|item| lifting.held[item.index()] = 1);
     lifting.repair(original);
+    let mut is_tidy = true;
     if solution.feasible {
         // The reduced problem is indifferent between a presence with no covers and an absence, so sets may be idle.
         let (chosen, offers) = (By::of_mut(&mut lifting.held[..original.set_count()]), By::of_mut(lifting.offers));
-        Meter::observed(&mut relay, |meter| settle(original, chosen, offers, arena, meter)).map_err(short)?;
+        let tidied = Meter::observed(&mut relay, |meter| tidy_offers(original, chosen, offers, arena, meter));
+        is_tidy = tidied.map_err(short)?.is_finished;
     }
     let lifted = lifting.finish(original);
     (solution.selected, solution.offers) = (lifted.selected, lifted.offers);
@@ -82,7 +86,9 @@ pub(crate) fn solve<'w>(
     solution.statistics.workspace_bytes = arena.peak_bytes();
     // Lifting may have gained value or saved cost, and so closed the gap.
     let is_cheapest = goal == Goal::Best || solution.cost == solution.cost_bound;
-    if solution.feasible && solution.value == solution.bound && is_cheapest {
+    if !is_tidy {
+        (solution.status, solution.limit) = (Status::Stopped, Some(Limit::Observer));
+    } else if solution.feasible && solution.value == solution.bound && is_cheapest {
         (solution.status, solution.limit) = (Status::Optimal, None);
     }
     Ok(solution)

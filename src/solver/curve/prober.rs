@@ -1,34 +1,32 @@
 //! Solves at one budget after another, each from what the others have left.
 
-use super::steps::{Steps, members, pack};
+use super::steps::{Steps, WORD_SETS, members};
 use crate::base::arena::{Arena, Full};
-use crate::base::ids::{By, ElementId, Id, UNLIMITED};
-use crate::base::meter::{BELOW_ALL, Gauge, Meter};
+use crate::base::ids::UNLIMITED;
+use crate::base::meter::{BELOW_ALL, Gauge, Halt, Meter};
 use crate::base::ratio::Ratio;
 use crate::base::tuning::{CURVE_ALLOWANCE_GROWTH, CURVE_LEAST_WORKSPACES, CURVE_WORK_PER_BYTE};
-use crate::model::Label;
-use crate::solver::least_cost::{Question, minimize};
-use crate::solver::postsolve::Totals;
-use crate::solver::runner::Runner;
-use crate::stage::Demand;
+use crate::problem::Totals;
+use crate::solver::engine::{Engine, SearchSlot};
+use crate::solver::least_cost::LeastCost;
+use crate::stage::{Demand, Objective};
 
-pub(super) struct Solver<'r, 'a> {
-    pub runner: &'r mut Runner<'a>,
-    offers: &'r mut By<ElementId, u32>,
+pub(super) struct Prober<'r, 'a> {
+    pub engine: &'r mut Engine<'a>,
     /// Shows how far a solve got.
     gauge: &'a Gauge,
     /// The work that each solve may take.
     pub allowance: u64,
 }
 
-impl<'r, 'a> Solver<'r, 'a> {
-    pub fn new(runner: &'r mut Runner<'a>, offers: &'r mut By<ElementId, u32>, gauge: &'a Gauge) -> Self {
-        Self { allowance: runner.first_allowance(), runner, offers, gauge }
+impl<'r, 'a> Prober<'r, 'a> {
+    pub fn new(engine: &'r mut Engine<'a>, gauge: &'a Gauge) -> Self {
+        Self { allowance: engine.first_allowance(), engine, gauge }
     }
 
     /// The bytes that each solve may use. More would mostly go to tables that its allowance cannot finish.
     pub fn memory(&self) -> u64 {
-        let least = self.runner.problem.counts().min_workspace();
+        let least = self.engine.problem.counts().min_workspace();
         (self.allowance / CURVE_WORK_PER_BYTE).saturating_add(CURVE_LEAST_WORKSPACES * least)
     }
 
@@ -48,21 +46,24 @@ impl<'r, 'a> Solver<'r, 'a> {
         let mut found = None;
         if bound > known {
             if let Some(nearest) = steps.nearest(budget) {
-                let hint = self.runner.incumbent.selection_mut();
-                hint.fill(0);
-                members(steps.selection(&nearest)).for_each(|set| hint[Label::new(set.index())] = 1);
-                self.runner.warm = meter.statistics.sweeps > 0;
+                self.engine.answer.suggest(members(steps.selection(&nearest)));
+                self.engine.is_warm = meter.statistics.sweeps > 0;
             }
             self.gauge.bound.set(bound);
-            let (demand, gauge) = (Demand { enough: bound, ..Demand::at_least(known + 1) }, Some(self.gauge));
-            let arena = &mut arena.scope_of(self.memory());
-            let finished =
-                meter.within(self.allowance, |meter| self.runner.maximize(budget, demand, gauge, arena, meter))?;
-            if self.runner.incumbent.value() > known {
-                found = Some(self.settle(arena, meter)?);
+            let demand = Demand { enough: bound, ..Demand::at_least(known + 1) };
+            let slot = &mut SearchSlot::new(arena.scope_of(self.memory()));
+            self.engine.begin(Objective::most_value(budget), demand, Some(self.gauge), slot)?;
+            let outcome = meter.within(self.allowance, |meter| self.engine.resume(slot, meter));
+            match outcome {
+                Ok(()) => {}
+                Err(Halt::Full) => return Err(Full),
+                Err(_) => self.engine.fall_back_on_nothing(true, slot),
+            }
+            if self.engine.collect(slot, meter)? {
+                found = self.engine.answer.totals;
             }
             let best = found.map_or(known, |found| found.value);
-            bound = if finished { best } else { self.gauge.bound.get().max(best) };
+            bound = if outcome.is_ok() { best } else { self.gauge.bound.get().max(best) };
         }
         if let Some(found) = found {
             self.keep(found, if found.value == bound { steps.after(budget) } else { 0 }, steps);
@@ -77,37 +78,38 @@ impl<'r, 'a> Solver<'r, 'a> {
     /// Looks for the least cost of the best value, if the budget has not pressed its selection to be cheap. Solves at
     /// ever lower budgets would shave off only a little each.
     pub fn economize(&mut self, steps: &mut Steps, arena: &mut Arena, meter: &mut Meter<'a>) -> Result<(), Full> {
-        let dearest = self.runner.problem.set_costs().max().unwrap_or(0);
+        let dearest = self.engine.problem.set_costs().max().unwrap_or(0);
         let Some(best) = steps.last().filter(|best| best.cost > steps.head.lowest) else { return Ok(()) };
         if best.until.saturating_sub(best.cost) <= dearest || meter.stopped().is_some() {
             return Ok(());
         }
-        let known = Totals { cost: best.cost, value: best.value };
-        let mut question = Question { target: best.value, epsilon: Ratio::ZERO, best: Some(known), cost_bound: 0 };
-        let (work, arena) = (self.runner.first_allowance(), &mut arena.scope_of(self.memory()));
-        meter.within(work, |meter| minimize(&mut question, self.runner, self.offers, arena, meter))?;
-        if let Some(cheaper) = question.best.filter(|found| found.cost < best.cost) {
+        self.engine.answer.suggest(members(steps.selection(&best)));
+        self.engine.answer.totals = Some(Totals { cost: best.cost, value: best.value });
+        let saving = &meter.board().saving;
+        let slot = &mut SearchSlot::new(arena.scope_of(self.memory()));
+        let mut question = LeastCost::begin(best.value, Ratio::ZERO, self.engine, slot, saving)?;
+        let work = self.engine.first_allowance();
+        if meter.within(work, |meter| question.resume(self.engine, slot, meter)) == Err(Halt::Full) {
+            return Err(Full);
+        }
+        if let Some(cheaper) = self.engine.answer.totals.filter(|found| found.cost < best.cost) {
             self.keep(cheaper, 0, steps);
         }
         if let Some(budget) = question.cost_bound.checked_sub(1).filter(|&budget| budget >= steps.head.lowest) {
             steps.limit(budget, best.value - 1);
         }
-        let saving = &meter.board().saving;
         saving.value.set(BELOW_ALL);
         saving.bound.set(0);
         Ok(())
     }
 
-    /// Rids the incumbent's selection of spare sets.
-    pub fn settle(&mut self, arena: &mut Arena, meter: &mut Meter) -> Result<Totals, Full> {
-        self.runner.settle(self.offers, arena, meter)
-    }
-
-    /// Adds the incumbent's selection, as the best below the budget `until`.
+    /// Adds the engine's answer, as the best below the budget `until`.
     pub fn keep(&self, totals: Totals, until: u64, steps: &mut Steps) {
         if let Some(selection) = steps.add(totals.cost, totals.value, until) {
-            let chosen: &[u8] = self.runner.incumbent.selection();
-            pack(&chosen[..self.runner.problem.set_count()], selection);
+            selection.fill(0);
+            for set in self.engine.answer.selected.iter() {
+                selection[set.index() / WORD_SETS] |= 1 << (set.index() % WORD_SETS);
+            }
         }
     }
 }
