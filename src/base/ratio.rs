@@ -171,6 +171,19 @@ pub(crate) fn gcd(mut first: u64, mut second: u64) -> u64 {
     second
 }
 
+/// The greatest common divisor of some numbers; 0 if they are all 0.
+#[inline]
+pub(crate) fn common_divisor(numbers: impl Iterator<Item = u64>) -> u64 {
+    let mut divisor = 0;
+    for number in numbers {
+        divisor = gcd(divisor, number);
+        if divisor == 1 {
+            break;
+        }
+    }
+    divisor
+}
+
 /// The number of bits that `value` takes, without leading zeros.
 pub(crate) fn bits(value: u64) -> i32 {
     64 - value.leading_zeros() as i32

@@ -29,7 +29,8 @@ impl<'a> Decisions<'a> {
     ) -> Self {
         order.iter_mut().zip(problem.sets()).for_each(|(place, set)| *place = set);
         covers.fill(0);
-        let (room, places) = (problem.parts().budget, problem.parts().max_selected.min(order.len() as u64) as usize);
+        let room = problem.parts().budget;
+        let places = problem.parts().max_selected.min(order.len() as u64) as usize;
         Self { problem, order, decided: 0, chosen, covers: By::of_mut(covers), earned: 0, room, places }
     }
 
@@ -46,7 +47,11 @@ impl<'a> Decisions<'a> {
         }
         for at in self.free() {
             let mark = core::mem::take(&mut marks[self.order[at]]);
-            if mark != 0 && !self.decide(at, mark == REQUIRED) {
+            if mark == 0 {
+                continue;
+            }
+            let fits = self.decide(at, mark == REQUIRED);
+            if !fits {
                 return Err(if self.places == 0 { Rule::MaxSelected } else { Rule::Budget });
             }
         }
@@ -166,11 +171,13 @@ impl<'a> Decisions<'a> {
         let cost = self.problem.set_cost(set);
         self.chosen[set] ^= 1;
         let adding = self.chosen[set] == 1;
-        (self.room, self.places) =
-            if adding { (self.room - cost, self.places - 1) } else { (self.room + cost, self.places + 1) };
+        self.room = if adding { self.room - cost } else { self.room + cost };
+        self.places = if adding { self.places - 1 } else { self.places + 1 };
         for &element in self.elements(set) {
-            let (covers, weight) = (&mut self.covers[element], self.problem.element_weight(element) as i64);
+            let weight = self.problem.element_weight(element) as i64;
+            let covers = &mut self.covers[element];
             *covers = if adding { *covers + 1 } else { *covers - 1 };
+            // The value changes with an element's first cover, and with the loss of its last.
             if *covers == u32::from(adding) {
                 self.earned += if adding { weight } else { -weight };
             }

@@ -13,9 +13,11 @@ pub(crate) fn counts_as_budget(decisions: &Decisions) -> bool {
 
 /// A variable's label is its set, and a soft row's is its element. The only hard row, if any, limits the number of sets,
 /// and has the label after the last element.
-#[inline(never)]
+#[inline(never)] // Keeps its locals off the stack while the DP runs.
 pub(crate) fn residual<'a>(decisions: &Decisions, arena: &mut Arena<'a>) -> Result<&'a mut Model<'a>, Full> {
-    let (problem, free, counting) = (decisions.problem, decisions.free(), counts_as_budget(decisions));
+    let problem = decisions.problem;
+    let free = decisions.free();
+    let counting = counts_as_budget(decisions);
     let vars = arena.table::<VarId, _>(free.len(), Var::default())?;
     for (var, set) in vars.iter_mut().zip(free.clone().map(|at| decisions.set(at))) {
         *var = Var::new(if counting { 1 } else { problem.set_cost(set) }, 0, Label::new(set.index()));
@@ -31,7 +33,9 @@ pub(crate) fn residual<'a>(decisions: &Decisions, arena: &mut Arena<'a>) -> Resu
         })?;
         let mut piles = arena.piles::<Literal, Row>();
         for element in by_element.heads.ids() {
-            let (members, reward) = (by_element.get(element), decisions.open_weight(element) as i64);
+            // A set that lists the element twice is here twice in a row.
+            let members = by_element.get(element);
+            let reward = decisions.open_weight(element) as i64;
             match *members {
                 [] => {}
                 [first, ..] if members.last() == Some(&first) => vars[first].weight += reward,
@@ -50,13 +54,14 @@ pub(crate) fn residual<'a>(decisions: &Decisions, arena: &mut Arena<'a>) -> Resu
         }
         if !counting && decisions.places() < free.len() {
             ids(free.len()).try_for_each(|var| piles.push(Literal::new(var, true)))?;
-            let (need, label) = ((free.len() - decisions.places()) as u64, Label::new(problem.element_count()));
+            let need = (free.len() - decisions.places()) as u64;
+            let label = Label::new(problem.element_count());
             piles.push_back(Row { reward: HARD, need, label, end: piles.len() as u32 })?;
         }
         let (literals, rows) = piles.finish();
         Ok::<_, Full>((&*literals, &*rows))
     })?;
     rows.reverse();
-    let head = (if counting { decisions.places() as u64 } else { decisions.room() }, decisions.earned());
-    Model::unit(vars, Lists { heads: By::of_mut(rows), items }, head, arena)
+    let budget = if counting { decisions.places() as u64 } else { decisions.room() };
+    Model::unit(vars, Lists { heads: By::of_mut(rows), items }, budget, decisions.earned(), arena)
 }

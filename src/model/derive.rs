@@ -20,8 +20,9 @@ pub(crate) fn linearize<'a>(
     meter: &mut Meter,
 ) -> Result<&'a mut Model<'a>, Halt> {
     let rewards: i64 = model.rows().iter().map(|row| row.reward()).sum();
-    let head = (model.budget, model.offset + rewards);
-    let linear = with_slacks(model, head, |var| (var.cost, var.weight, false), |reward| (0, -reward), arena, meter)?;
+    let restate = |var: &Var| Restated { cost: var.cost, weight: var.weight, negated: false };
+    let slack = |reward: i64| Restated { cost: 0, weight: -reward, negated: false };
+    let linear = with_slacks(model, model.budget, model.offset + rewards, restate, slack, arena, meter)?;
     if let Some(witness) = model.witness() {
         linear.follow("linearizing", witness.iter().copied().chain(slacks(model, witness)), model.value_of(witness));
     }
@@ -43,13 +44,17 @@ pub(crate) fn transpose<'a>(
     arena: &mut Arena<'a>,
     meter: &mut Meter,
 ) -> Result<&'a mut Model<'a>, Halt> {
-    let complemented: u64 = model.vars().iter().filter(|var| is_complemented(var)).map(|var| var.cost).sum();
-    let head = (model.value_range().1.abs_diff(target), -((spent + complemented) as i64));
+    // With every new variable at 0, the assignment has all the weight that there is, and pays for it.
+    let cost_at_zero: u64 = model.vars().iter().filter(|var| is_complemented(var)).map(|var| var.cost).sum();
+    let offset = -((spent + cost_at_zero) as i64);
+    let (_, most_value) = model.value_range();
     let restate = |var: &Var| {
-        let saving = if is_complemented(var) { var.cost as i64 } else { -(var.cost as i64) };
-        (var.weight.unsigned_abs(), saving, is_complemented(var))
+        let negated = is_complemented(var);
+        let saving = if negated { var.cost as i64 } else { -(var.cost as i64) };
+        Restated { cost: var.weight.unsigned_abs(), weight: saving, negated }
     };
-    let transposed = with_slacks(model, head, restate, |reward| (reward as u64, 0), arena, meter)?;
+    let slack = |reward: i64| Restated { cost: reward as u64, weight: 0, negated: false };
+    let transposed = with_slacks(model, most_value.abs_diff(target), offset, restate, slack, arena, meter)?;
     if let Some(witness) = model.witness().filter(|witness| model.value_of(witness) >= Some(target)) {
         let values = witness.entries().map(|(var, value)| value ^ u8::from(is_complemented(&model[var])));
         let saving = model.evaluate(witness).map(|(cost, _)| -((spent + cost) as i64));
@@ -64,16 +69,32 @@ pub(crate) fn slacks(model: &Model, values: &ByVar<u8>) -> impl Iterator<Item = 
     soft.map(|(id, row)| u8::from(model.activity(id, values) < row.need))
 }
 
-/// `restate` gives a variable's new cost and weight, and whether it is negated. `slack` gives those of a reward's slack.
+/// A variable of a restated model.
+struct Restated {
+    cost: u64,
+    weight: i64,
+    /// Whether it stands for the negation of the original.
+    negated: bool,
+}
+
+impl Restated {
+    fn add_to(&self, draft: &mut Draft) -> Slot {
+        draft.add(Var::new(self.cost, self.weight, Label::new(draft.vars.len())))
+    }
+}
+
+/// A copy of a model in which each variable is restated, and each soft row is hard and has a `slack` for its reward.
 #[inline(always)]
 fn with_slacks<'a>(
     model: &Model,
-    (budget, offset): (u64, i64),
-    restate: impl Fn(&Var) -> (u64, i64, bool),
-    slack: impl Fn(i64) -> (u64, i64),
+    budget: u64,
+    offset: i64,
+    restate: impl Fn(&Var) -> Restated,
+    slack: impl Fn(i64) -> Restated,
     arena: &mut Arena<'a>,
     meter: &mut Meter,
 ) -> Result<&'a mut Model<'a>, Halt> {
+    // A slack's coefficient is its row's whole need.
     let is_weighted = |row: RowId| !model.is_unit(row) || (!model[row].is_hard() && model[row].need > 1);
     let capacity = Capacity {
         vars: model.vars().len() + model.rows().iter().filter(|row| !row.is_hard()).count(),
@@ -85,18 +106,19 @@ fn with_slacks<'a>(
     }
     let mut draft = Draft::new(&capacity, arena)?;
     draft.start(budget, offset);
-    let add = |draft: &mut Draft, cost, weight| draft.add(Var::new(cost, weight, Label::new(draft.vars.len())));
     let restated = draft.write(arena, |draft, arena| {
-        model.vars().iter().map(&restate).for_each(|(cost, weight, _)| _ = add(draft, cost, weight));
+        for var in model.vars().iter() {
+            restate(var).add_to(draft);
+        }
         let mut writer = Writer::new(draft, 0, arena)?;
         for (id, row) in model.rows().entries() {
             meter.tick(4 * model.literals(id).len())?;
-            let (cost, weight) = slack(row.reward());
-            let own = (!row.is_hard()).then(|| (add(writer.draft, cost, weight), false, row.need));
             let terms = model.terms(id).map(|(literal, coefficient)| {
-                (Slot::of(literal.id()), literal.negated() != restate(&model[literal.id()]).2, coefficient)
+                let negated = literal.negated() != restate(&model[literal.id()]).negated;
+                (Slot::of(literal.id()), negated, coefficient)
             });
-            for (slot, negated, coefficient) in terms.chain(own) {
+            let slack_term = (!row.is_hard()).then(|| (slack(row.reward()).add_to(writer.draft), false, row.need));
+            for (slot, negated, coefficient) in terms.chain(slack_term) {
                 if is_weighted(id) {
                     writer.push_term(slot, negated, coefficient)
                 } else {
@@ -125,14 +147,21 @@ impl<'a> Components<'a> {
         for row in model.rows().ids() {
             meter.tick(4 * model.literals(row).len())?;
             let anchor = first(row).index() as u32;
-            model.literals(row).iter().for_each(|literal| _ = unite(leaders, anchor, literal.id().index() as u32));
+            for literal in model.literals(row) {
+                unite(leaders, anchor, literal.id().index() as u32);
+            }
         }
         // A leader comes before the rest of its component.
-        let (components, mut count) = (arena.table::<VarId, u32>(leaders.len(), 0)?, 0);
+        let components = arena.table::<VarId, u32>(leaders.len(), 0)?;
+        let mut count = 0;
         for var in model.vars().ids() {
             let leader = VarId::new(find(leaders, var.index() as u32).index());
-            components[var] = if leader == var { count } else { components[leader] };
-            count += u32::from(leader == var);
+            if leader == var {
+                components[var] = count;
+                count += 1;
+            } else {
+                components[var] = components[leader];
+            }
         }
         let vars = Lists::gather(arena, count.index(), |sink| {
             model.vars().ids().for_each(|var| sink.put(components[var], var))
@@ -155,11 +184,14 @@ impl<'a> Components<'a> {
         arena: &mut Arena<'b>,
         meter: &mut Meter,
     ) -> Result<&'b mut Model<'b>, Halt> {
-        let (vars, rows) = (self.vars.get(component), self.rows.get(component));
+        let vars = self.vars.get(component);
+        let rows = self.rows.get(component);
         let terms = rows.iter().filter(|&&row| !model.is_unit(row)).map(|&row| model.literals(row).len()).sum();
         let mut draft = Draft::new(&Capacity { vars: vars.len(), rows: rows.len(), terms }, arena)?;
         let part = draft.write(arena, |draft, arena| {
-            vars.iter().for_each(|&var| _ = draft.add(Var::new(0, model[var].weight, Label::new(draft.vars.len()))));
+            for (index, &var) in vars.iter().enumerate() {
+                draft.add(Var::new(0, model[var].weight, Label::new(index)));
+            }
             let mut writer = Writer::new(draft, rows.len(), arena)?;
             for (index, &row) in rows.iter().enumerate() {
                 meter.tick(3 * model.literals(row).len())?;

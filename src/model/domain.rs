@@ -12,6 +12,7 @@ use crate::base::meter::{BELOW_ALL, Halt, Meter};
 /// The value of a variable that is not fixed.
 pub(crate) const FREE: u8 = 2;
 
+/// Where a row stands under the fixed values.
 #[derive(Clone, Copy)]
 #[repr(C)]
 struct Tally {
@@ -39,7 +40,9 @@ impl<'a> Domain<'a> {
     /// Fixes only what is forced from the start.
     pub fn new(model: &Model, arena: &mut Arena<'a>) -> Result<Self, Full> {
         let mut domain = Self::blank(model, arena)?;
-        model.rows().ids().for_each(|row| _ = domain.force(model, row));
+        for row in model.rows().ids() {
+            domain.propagate_row(model, row);
+        }
         Ok(domain)
     }
 
@@ -68,8 +71,14 @@ impl<'a> Domain<'a> {
         meter: &mut Meter,
     ) -> Result<Option<Self>, Halt> {
         let mut domain = Self::new(model, arena)?;
-        let consistent = forced.entries().all(|(var, &value)| value == FREE || domain.require(model, var, value));
-        Ok((consistent && domain.propagate(model, meter)?).then_some(domain))
+        for (var, &value) in forced.entries().filter(|&(_, &value)| value != FREE) {
+            let is_consistent = domain.require(model, var, value);
+            if !is_consistent {
+                return Ok(None);
+            }
+        }
+        let is_feasible = domain.propagate(model, meter)?;
+        Ok(is_feasible.then_some(domain))
     }
 
     /// Each variable's value, or `FREE`.
@@ -136,9 +145,8 @@ impl<'a> Domain<'a> {
 
     /// Frees all but the first `len` fixed variables, which must have been propagated.
     pub fn undo(&mut self, model: &Model, len: usize) {
-        while self.trail.len() > len
-            && let Some(var) = self.trail.pop()
-        {
+        while self.trail.len() > len {
+            let Some(var) = self.trail.pop() else { break };
             self.account(model, var, -1);
             self.values[var] = FREE;
         }
@@ -151,7 +159,8 @@ impl<'a> Domain<'a> {
         self.earned += step * model[var].weight * i64::from(value);
         self.room -= step * model[var].cost as i64 * i64::from(value);
         for (usage, coefficient) in model.column(var) {
-            let (tally, row) = (&mut self.tallies[usage.id()], &model[usage.id()]);
+            let row = &model[usage.id()];
+            let tally = &mut self.tallies[usage.id()];
             if usage.holds(value) {
                 let was_met = tally.missing <= 0;
                 tally.missing -= step * coefficient as i64;
@@ -172,14 +181,18 @@ impl<'a> Domain<'a> {
 
     /// A hard row needs each free literal whose coefficient is more than it can spare. Returns the work.
     #[inline]
-    fn force(&mut self, model: &Model, row: RowId) -> usize {
-        let (Tally { missing, spare }, mut work) = (self.tallies[row], 0);
-        if missing > 0 && (spare == 0 || spare > 0 && model.is_weighted()) && model[row].is_hard() {
-            for (literal, _) in model.terms(row).take_while(|&(_, coefficient)| coefficient as i64 > spare) {
-                work += 1;
-                if self.is_free(literal.id()) {
-                    self.imply(model, literal.id(), u8::from(!literal.negated()));
-                }
+    fn propagate_row(&mut self, model: &Model, row: RowId) -> usize {
+        let Tally { missing, spare } = self.tallies[row];
+        // A coefficient of 1 is more than the row can spare only if it can spare nothing.
+        let may_force = spare == 0 || (spare > 0 && model.is_weighted());
+        if missing <= 0 || !may_force || !model[row].is_hard() {
+            return 0;
+        }
+        let mut work = 0;
+        for (literal, _) in model.terms(row).take_while(|&(_, coefficient)| coefficient as i64 > spare) {
+            work += 1;
+            if self.is_free(literal.id()) {
+                self.imply(model, literal.id(), u8::from(!literal.negated()));
             }
         }
         work
@@ -188,12 +201,16 @@ impl<'a> Domain<'a> {
     /// Fixes all that the hard rows and the budget force. Returns false if they cannot be met.
     pub fn propagate(&mut self, model: &Model, meter: &mut Meter) -> Result<bool, Halt> {
         loop {
-            while let Some(&var) = self.trail.get(self.propagated).filter(|_| self.broken == 0) {
+            while self.broken == 0
+                && let Some(&var) = self.trail.get(self.propagated)
+            {
                 let value = self.values[var];
-                let lost = model.uses(var).iter().filter(|usage| !usage.holds(value));
-                let work: usize = lost.map(|usage| self.force(model, usage.id())).sum();
+                let mut work = 2 * model.uses(var).len() + 1;
+                for usage in model.uses(var).iter().filter(|usage| !usage.holds(value)) {
+                    work += self.propagate_row(model, usage.id());
+                }
                 self.propagated += 1;
-                meter.tick(2 * model.uses(var).len() + work + 1)?;
+                meter.tick(work)?;
             }
             if self.broken > 0 || self.room < 0 {
                 return Ok(false);
@@ -212,7 +229,7 @@ impl<'a> Domain<'a> {
 
     /// The model of the free variables of a propagated domain, with the cuts of a pool. There is none if one of those
     /// cannot be met. The other values go into `fixed`, for the postsolve.
-    #[inline(never)]
+    #[inline(never)] // Keeps the draft off the stack while the caller searches the model.
     pub fn restrict<'b>(
         &self,
         model: &Model,
@@ -221,12 +238,17 @@ impl<'a> Domain<'a> {
         arena: &mut Arena<'b>,
         meter: &mut Meter,
     ) -> Result<Option<&'b mut Model<'b>>, Halt> {
-        let open = model.rows().ids().filter(|&row| self.missing(row) > 0);
-        let (rows, terms) = pool.map_or((0, 0), |pool| (pool.len(), pool.term_count()));
-        let (mut capacity, mut soft_rows) = (Capacity { vars: self.trail.room(), rows, terms }, 0);
-        for row in open.clone() {
-            (capacity.rows, soft_rows) = (capacity.rows + 1, soft_rows + usize::from(!model[row].is_hard()));
+        let open_rows = model.rows().ids().filter(|&row| self.missing(row) > 0);
+        let mut capacity = Capacity {
+            vars: model.vars().len() - self.trail.len(),
+            rows: pool.map_or(0, Pool::len),
+            terms: pool.map_or(0, Pool::term_count),
+        };
+        let mut soft_rows = 0;
+        for row in open_rows.clone() {
+            capacity.rows += 1;
             capacity.terms += if model.is_unit(row) { 0 } else { model.literals(row).len() };
+            soft_rows += usize::from(!model[row].is_hard());
         }
         meter.tick(model.vars().len() + model.rows().len())?;
         let mut draft = Draft::new(&capacity, arena)?;
@@ -237,11 +259,13 @@ impl<'a> Domain<'a> {
                 slots[id] = if self.is_free(id) { draft.add(*var) } else { Slot::fixed(self.values[id]) };
             }
             let mut writer = Writer::new(draft, soft_rows, arena)?;
-            for row in open {
+            for row in open_rows {
                 meter.tick(3 * model.literals(row).len())?;
                 writer.copy(model, row, |var| slots[var], model[row].label)?;
             }
-            pool.map_or(Ok(()), |pool| pool.write(|var| slots[var], &mut writer, meter))?;
+            if let Some(pool) = pool {
+                pool.write(|var| slots[var], &mut writer, meter)?;
+            }
             Ok(writer.finish())
         });
         let smaller = match smaller {
@@ -260,7 +284,7 @@ impl<'a> Domain<'a> {
 
 impl Model<'_> {
     /// The model that is left once the values in `forced` are fixed, if they can be. See [`Domain::restrict`].
-    #[inline(never)]
+    #[inline(never)] // Keeps the domain off the stack while the caller searches the model.
     pub fn part<'b>(
         &self,
         forced: &ByVar<u8>,

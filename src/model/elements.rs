@@ -59,7 +59,8 @@ pub(super) struct Offers<'a> {
 
 impl<'a> Offers<'a> {
     pub fn new(source: &Source, arena: &mut Arena<'a>, meter: &mut Meter) -> Result<Self, Halt> {
-        let (problem, parts) = (source.problem, source.problem.parts());
+        let problem = source.problem;
+        let parts = problem.parts();
         let by_element = Lists::gather(arena, problem.element_count(), |sink| {
             for set in problem.sets().filter(|&set| source.slots[set] != Slot::ZERO) {
                 for offer in span(parts.offer_starts, set.index()) {
@@ -74,28 +75,36 @@ impl<'a> Offers<'a> {
     }
 
     pub fn write(&mut self, source: &Source, writer: &mut Writer, meter: &mut Meter) -> Result<(), Fault> {
-        let (problem, alike) = (source.problem, source.problem.counts().offers == 0);
+        let problem = source.problem;
         for id in self.required.ids() {
-            let (entries, needs) = (self.by_element.get_mut(id), problem.needs(id));
+            let entries = self.by_element.get_mut(id);
             meter.tick(entries.len() + 1)?;
-            let mut offers = entries.iter().map(|entry| problem.offer(entry.offer));
-            let weight = offers.clone().next().map_or(0, |offer| offer.weight);
-            let free = alike || offers.clone().all(|offer| offer.cost == 0);
-            let equal = alike || offers.clone().all(|offer| offer.weight == weight);
-            let graded = if alike { 0 } else { offers.clone().filter(|offer| offer.weight > 0).count() };
-            let any_will_do = !alike && offers.all(|offer| offer.amount >= needs);
-            let element = Element { source, id, required: self.required[id], needs: needs.into() };
-            if free && equal {
-                element.plain(entries, weight as i64, writer)?;
-            } else if free && any_will_do && !source.lean && graded <= MOST_LAYERS {
-                meter.tick(graded * graded)?;
-                element.layered(entries, writer)?;
-            } else {
-                element.explicit(entries, any_will_do, writer)?;
+            let element = Element { source, id, required: self.required[id], needs: problem.needs(id).into() };
+            match element.form(entries) {
+                Form::Plain { weight } => element.write_plain(entries, weight as i64, writer)?,
+                Form::Layered { most_layers } => {
+                    meter.tick(most_layers * most_layers)?;
+                    element.write_layered(entries, writer)?;
+                }
+                Form::Explicit { one_is_enough } => element.write_explicit(entries, one_is_enough, writer)?,
             }
         }
         Ok(())
     }
+}
+
+/// The forms that the module describes.
+enum Form {
+    Plain {
+        weight: u64,
+    },
+    Layered {
+        most_layers: usize,
+    },
+    Explicit {
+        /// Whether each offer meets the element's needs by itself.
+        one_is_enough: bool,
+    },
 }
 
 struct Element<'s> {
@@ -114,6 +123,32 @@ impl Element<'_> {
         self.source.problem.offer(entry.offer)
     }
 
+    fn form(&self, entries: &[Entry]) -> Form {
+        let offers = entries.iter().map(|entry| self.offer(entry));
+        let weight = offers.clone().next().map_or(0, |offer| offer.weight);
+        // This count is 0 unless offers have weights or costs of their own.
+        if self.source.problem.counts().offers == 0 {
+            return Form::Plain { weight };
+        }
+        let mut all_free = true;
+        let mut all_equal = true;
+        let mut one_is_enough = true;
+        let mut most_layers = 0;
+        for offer in offers {
+            all_free &= offer.cost == 0;
+            all_equal &= offer.weight == weight;
+            one_is_enough &= u64::from(offer.amount) >= self.needs;
+            most_layers += usize::from(offer.weight > 0);
+        }
+        if all_free && all_equal {
+            Form::Plain { weight }
+        } else if all_free && one_is_enough && !self.source.lean && most_layers <= MOST_LAYERS {
+            Form::Layered { most_layers }
+        } else {
+            Form::Explicit { one_is_enough }
+        }
+    }
+
     /// The distinct sets of entries in which equal sets are adjacent, each with its greatest amount.
     fn sets(&self, entries: &[Entry]) -> impl Iterator<Item = (Slot, u64)> {
         let amount = |entry: &Entry| {
@@ -123,27 +158,28 @@ impl Element<'_> {
         runs.map(move |run| (self.source.slots[run[0].set], run.iter().map(amount).max().unwrap_or(0).into()))
     }
 
-    fn plain(&self, entries: &[Entry], weight: i64, writer: &mut Writer) -> Result<(), Fault> {
+    fn write_plain(&self, entries: &[Entry], weight: i64, writer: &mut Writer) -> Result<(), Fault> {
         if self.required {
             writer.draft.offset += weight;
         } else if weight == 0 {
             return Ok(());
         }
         if self.source.problem.parts().offer_amounts.is_empty() {
-            self.sets(entries).try_for_each(|(slot, _)| writer.push(slot, false))?;
+            self.sets(entries).try_for_each(|(slot, _)| writer.push_plain(slot))?;
         } else {
             self.sets(entries).for_each(|(slot, amount)| writer.push_term(slot, false, amount));
         }
         writer.close(self.needs, if self.required { HARD } else { weight }, self.label(self.source.labels.elements))
     }
 
-    fn layered(&self, mut entries: &mut [Entry], writer: &mut Writer) -> Result<(), Fault> {
-        self.plain(entries, 0, writer)?;
+    fn write_layered(&self, mut entries: &mut [Entry], writer: &mut Writer) -> Result<(), Fault> {
+        // This writes the hard row of a required element, and nothing for any other.
+        self.write_plain(entries, 0, writer)?;
         // From the lightest layer up: each drops the lightest offers that remain, and the rest stay ordered by set.
         let mut below = 0;
         while let Some(lightest) = entries.iter().map(|entry| self.offer(entry)).min_by_key(|offer| offer.weight) {
             if lightest.weight > below {
-                self.sets(entries).try_for_each(|(slot, _)| writer.push(slot, false))?;
+                self.sets(entries).try_for_each(|(slot, _)| writer.push_plain(slot))?;
                 let label = self.source.labels.offer_rows.plus(lightest.index as usize);
                 writer.close(1, (lightest.weight - below) as i64, label)?;
             }
@@ -154,26 +190,31 @@ impl Element<'_> {
         Ok(())
     }
 
-    /// If `any_will_do`, each offer meets the needs by itself.
-    fn explicit(&self, entries: &[Entry], any_will_do: bool, writer: &mut Writer) -> Result<(), Fault> {
-        let (labels, first) = (self.source.labels, writer.draft.vars.len());
-        let added = |writer: &Writer| ids::<VarId>(writer.draft.vars.len()).skip(first).map(Slot::of);
-        let coverable = self.sets(entries).map(|(_, amount)| amount).sum::<u64>() >= self.needs;
-        for entry in entries.iter().filter(|_| coverable) {
-            let (Offer { index, weight, cost, .. }, set) = (self.offer(entry), self.source.slots[entry.set]);
+    fn write_explicit(&self, entries: &[Entry], one_is_enough: bool, writer: &mut Writer) -> Result<(), Fault> {
+        let labels = self.source.labels;
+        let first_own = writer.draft.vars.len();
+        let own_vars = |writer: &Writer| ids::<VarId>(writer.draft.vars.len()).skip(first_own).map(Slot::of);
+
+        // An offer can be taken only if its set is chosen.
+        let is_coverable = self.sets(entries).map(|(_, amount)| amount).sum::<u64>() >= self.needs;
+        for entry in entries.iter().filter(|_| is_coverable) {
+            let Offer { index, weight, cost, .. } = self.offer(entry);
+            let set = self.source.slots[entry.set];
             let set_cost = set.var().map_or(0, |set| writer.draft.vars[set.index()].cost);
             if set_cost + cost <= writer.draft.budget && (weight > 0 || self.required) {
                 let offer = writer.draft.add(Var::new(cost, weight as i64, labels.offers.plus(index as usize)));
-                writer.push(set, false)?;
-                writer.push(offer, true)?;
+                writer.push_plain(set)?;
+                writer.push_negated(offer)?;
                 writer.close(1, HARD, labels.offer_rows.plus(index as usize))?;
             }
         }
+        // A required element takes an offer.
         if self.required {
-            added(writer).try_for_each(|offer| writer.push(offer, false))?;
+            own_vars(writer).try_for_each(|offer| writer.push_plain(offer))?;
             writer.close(1, HARD, self.label(labels.served))?;
         }
-        if !any_will_do && writer.draft.vars.len() > first {
+        // An element that takes an offer gets all that it needs from the chosen sets.
+        if !one_is_enough && writer.draft.vars.len() > first_own {
             self.sets(entries).for_each(|(slot, amount)| writer.push_term(slot, false, amount));
             if !self.required {
                 // Going unserved excludes the offers, and meets the whole need by itself.
@@ -182,7 +223,8 @@ impl Element<'_> {
             }
             writer.close(self.needs, HARD, self.label(labels.needs))?;
         }
-        added(writer).try_for_each(|var| writer.push(var, true))?;
-        writer.close_at_most(writer.draft.vars.len() - first, 1, self.label(labels.elements))
+        // It takes at most one offer.
+        own_vars(writer).try_for_each(|var| writer.push_negated(var))?;
+        writer.close_at_most(writer.draft.vars.len() - first_own, 1, self.label(labels.elements))
     }
 }

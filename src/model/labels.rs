@@ -49,8 +49,9 @@ impl Labels {
     pub fn new(counts: &Counts) -> Self {
         let mut count = counts.sets;
         let mut take = |length: u32| {
+            let first = Label(count);
             count += length;
-            Label(count - length)
+            first
         };
         let with_offers = if counts.offers > 0 { counts.elements } else { 0 };
         Self {
@@ -77,9 +78,11 @@ impl Labels {
 
     /// The element behind a label from `unserved` up to `offer_rows`.
     pub fn element(&self, label: Label) -> Option<ElementId> {
-        let element =
-            [self.served, self.needs, self.elements, self.unserved].into_iter().find_map(|first| label.since(first));
-        element.filter(|_| label < self.offer_rows).map(ElementId)
+        if label >= self.offer_rows {
+            return None;
+        }
+        let last_kind_first = [self.served, self.needs, self.elements, self.unserved];
+        last_kind_first.into_iter().find_map(|first| label.since(first)).map(ElementId)
     }
 
     /// The rule that a hard row enforces.

@@ -1,9 +1,15 @@
 //! 0/1 variables with costs and signed weights, a budget, and rows `Σ coefficient · literal ≥ need`.
 //!
 //! A hard row must hold: an at-most-one rule is a hard row over negated literals. A soft row earns its reward when it
-//! holds, and has only plain literals. A variable occurs in a row once. A *unit* row stores no coefficients, and if it is
-//! soft its variables rise; in any other the coefficients fall, and none is above the need. The costs, the sizes of the
-//! weights and rewards, and each row's coefficients add up to at most [`MAX_TOTAL`](crate::MAX_TOTAL).
+//! holds, and has only plain literals. A row's *activity* is the sum of the coefficients of its true literals.
+//!
+//! Every model keeps these invariants:
+//!
+//! - A variable occurs in a row at most once.
+//! - A *unit* row, whose coefficients are all 1, stores none. A soft unit row lists its variables in rising order.
+//! - Any other row lists its terms by falling coefficient, and no coefficient is above the need.
+//! - The costs, the sizes of the weights and rewards, and each row's coefficients add up to at most
+//!   [`MAX_TOTAL`](crate::MAX_TOTAL).
 
 use core::ops::Index;
 
@@ -11,7 +17,7 @@ use super::labels::Label;
 use crate::base::arena::{Arena, Full};
 use crate::base::ids::{By, Signed, id};
 use crate::base::lists::{Head, Lists};
-use crate::base::ratio::gcd;
+use crate::base::ratio::common_divisor;
 
 id!(
     /// A variable of one model.
@@ -38,6 +44,7 @@ pub(crate) struct Var {
     pub cost: u64,
     pub weight: i64,
     pub label: Label,
+    /// Where its uses end among those of all variables.
     end: u32,
 }
 
@@ -50,10 +57,12 @@ impl Var {
 #[derive(Clone, Copy, Debug)]
 #[repr(C)]
 pub(crate) struct Row {
+    /// What meeting the need earns, or `HARD`.
     pub reward: i64,
     /// At least 1, and at most the sum of the coefficients.
     pub need: u64,
     pub label: Label,
+    /// Where its literals end among those of all rows.
     pub end: u32,
 }
 
@@ -112,15 +121,18 @@ impl<'a> Model<'a> {
         vars: &'a mut ByVar<Var>,
         rows: Lists<'a, RowId, Literal, Row>,
         row_coefficients: Lists<'a, RowId, u64>,
-        head: (u64, i64),
+        budget: u64,
+        offset: i64,
         arena: &mut Arena<'a>,
     ) -> Result<&'a mut Self, Full> {
-        let model = Self::unit(vars, rows, head, arena)?;
+        let model = Self::unit(vars, rows, budget, offset, arena)?;
         model.row_coefficients = row_coefficients;
         if model.is_weighted() {
             model.column_coefficients = model.transposed_coefficients(arena)?;
         }
-        debug_assert!(model.rows().ids().all(|row| model.is_sound(row)));
+        if cfg!(debug_assertions) {
+            model.rows().ids().for_each(|row| model.assert_invariants(row));
+        }
         Ok(model)
     }
 
@@ -128,12 +140,14 @@ impl<'a> Model<'a> {
     pub fn unit(
         vars: &'a mut ByVar<Var>,
         rows: Lists<'a, RowId, Literal, Row>,
-        (budget, offset): (u64, i64),
+        budget: u64,
+        offset: i64,
         arena: &mut Arena<'a>,
     ) -> Result<&'a mut Self, Full> {
-        let (total, divisor) = vars.iter().fold((0, 0), |(total, divisor), var| {
-            (total + var.cost, if divisor == 1 { 1 } else { gcd(divisor, var.cost) })
-        });
+        // Every selection costs a multiple of the costs' common divisor, and no more than their sum.
+        let costs = vars.iter().map(|var| var.cost);
+        let divisor = common_divisor(costs.clone()).max(1);
+        let budget = (budget - budget % divisor).min(costs.sum());
         let columns = Lists::gather_into(
             vars,
             |len| arena.alloc(len, Use::default()),
@@ -148,8 +162,7 @@ impl<'a> Model<'a> {
             columns,
             row_coefficients: Lists::default(),
             column_coefficients: Lists::default(),
-            // Every selection costs a multiple of the costs' common divisor, and no more than their sum.
-            budget: (budget - budget % divisor.max(1)).min(total),
+            budget,
             offset,
             #[cfg(test)]
             witness: None.into(),
@@ -170,15 +183,21 @@ impl<'a> Model<'a> {
         })
     }
 
-    /// Whether a row keeps the module's invariant.
-    fn is_sound(&self, row: RowId) -> bool {
-        let (literals, coefficients) = (self.literals(row), self.row_coefficients.get_or_empty(row));
-        let once = |literal: &Literal| self.uses(literal.id()).iter().filter(|usage| usage.id() == row).count() == 1;
-        (1..=self.capacity(row)).contains(&self[row].need)
-            && (coefficients.is_empty() || coefficients.len() == literals.len() && coefficients[0] <= self[row].need)
-            && coefficients.is_sorted_by(|first, second| first >= second)
-            && (self[row].is_hard() || literals.iter().all(|literal| !literal.negated()))
-            && literals.iter().filter(|literal| self.uses(literal.id()).len() < 32).all(once)
+    /// Checks that a row keeps the module's invariants.
+    fn assert_invariants(&self, row: RowId) {
+        /// Longer columns are not searched for a repeated row, which would take quadratic time.
+        const LONGEST_COLUMN: usize = 31;
+        let literals = self.literals(row);
+        let coefficients = self.row_coefficients.get_or_empty(row);
+        assert!((1..=self.capacity(row)).contains(&self[row].need));
+        assert!(coefficients.is_empty() || coefficients.len() == literals.len());
+        assert!(self.largest_coefficient(row) <= self[row].need);
+        assert!(coefficients.is_sorted_by(|first, second| first >= second));
+        for literal in literals {
+            assert!(self[row].is_hard() || !literal.negated());
+            let uses = self.uses(literal.id());
+            assert!(uses.len() > LONGEST_COLUMN || uses.iter().filter(|usage| usage.id() == row).count() == 1);
+        }
     }
 
     #[inline]
@@ -249,6 +268,7 @@ impl<'a> Model<'a> {
     }
 
     pub fn has_negations(&self) -> bool {
+        // The sign is a code's lowest bit. With no early exit, the loop vectorizes.
         self.rows.items.iter().fold(0, |codes, literal| codes | literal.code()) & 1 == 1
     }
 
@@ -264,10 +284,13 @@ impl<'a> Model<'a> {
 
     /// No assignment is worth less than the first, or more than the second.
     pub fn value_range(&self) -> (i64, i64) {
-        let (least, most) = self.vars().iter().fold((self.offset, self.offset), |(least, most), var| {
-            (least + var.weight.min(0), most + var.weight.max(0))
-        });
-        (least, most + self.rows().iter().map(Row::reward).sum::<i64>())
+        let mut least = self.offset;
+        let mut most = self.offset + self.rows().iter().map(Row::reward).sum::<i64>();
+        for var in self.vars().iter() {
+            least += var.weight.min(0);
+            most += var.weight.max(0);
+        }
+        (least, most)
     }
 
     /// The sum of the sizes of all weights and rewards.
@@ -293,7 +316,8 @@ impl<'a> Model<'a> {
 
     /// The cost and value of an assignment, unless it breaks a hard row. It may be over the budget.
     pub fn evaluate(&self, values: &ByVar<u8>) -> Option<(u64, i64)> {
-        let (mut cost, mut value) = (0, self.offset);
+        let mut cost = 0;
+        let mut value = self.offset;
         for (var, &chosen) in self.vars().iter().zip(values.iter()) {
             cost += var.cost * u64::from(chosen);
             value += var.weight * i64::from(chosen);
@@ -324,7 +348,8 @@ impl<'a> Model<'a> {
         self.columns.overwrite(&smaller.columns);
         self.row_coefficients.overwrite(&smaller.row_coefficients);
         self.column_coefficients.overwrite(&smaller.column_coefficients);
-        (self.budget, self.offset) = (smaller.budget, smaller.offset);
+        self.budget = smaller.budget;
+        self.offset = smaller.offset;
         #[cfg(test)]
         self.witness.set(smaller.witness.get());
     }

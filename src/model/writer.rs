@@ -1,5 +1,5 @@
-//! Writes a model, simplifying each row: fixed variables drop out, settled rows vanish, equal soft ones merge, and
-//! coefficients are tightened.
+//! Writes a model one row at a time, and simplifies each: fixed variables drop out, a row that they decide vanishes, equal
+//! soft rows merge, and coefficients are tightened (Savelsbergh, 1994).
 
 use core::cmp::Reverse;
 use core::mem;
@@ -12,7 +12,7 @@ use crate::base::ids::{By, Id};
 use crate::base::lists::{Lists, Stack};
 use crate::base::meter::Halt;
 use crate::base::random::{hash, spread};
-use crate::base::ratio::gcd;
+use crate::base::ratio::common_divisor;
 use crate::problem::Rule;
 
 /// A variable of the model being written, or the value of one that is fixed.
@@ -44,6 +44,7 @@ pub(crate) enum Fault {
     Halt(Halt),
     /// The hard row with this label cannot be met.
     Unmet(Label),
+    /// The required sets break this rule by themselves.
     Broken(Rule),
 }
 
@@ -100,7 +101,8 @@ impl<'a> Draft<'a> {
 
     /// Empties the draft.
     pub fn start(&mut self, budget: u64, offset: i64) {
-        (self.budget, self.offset) = (budget, offset);
+        self.budget = budget;
+        self.offset = offset;
         self.vars.clear();
         self.coefficients.clear();
         self.coefficient_ends.clear();
@@ -132,7 +134,7 @@ impl<'a> Draft<'a> {
             self.coefficient_ends.clear();
         }
         let coefficients = Lists { heads: By::of_mut(self.coefficient_ends.take()), items: self.coefficients.take() };
-        Model::new(By::of_mut(self.vars.take()), rows, coefficients, (self.budget, self.offset), arena)
+        Model::new(By::of_mut(self.vars.take()), rows, coefficients, self.budget, self.offset, arena)
     }
 }
 
@@ -148,21 +150,25 @@ struct Term {
 /// Writes rows, one at a time: either `push` literals or `push_term`s, and then `close` the row.
 pub(super) struct Writer<'s, 'd, 'a> {
     pub draft: &'s mut Draft<'d>,
+    /// The literals at the front, and the rows at the back.
     piles: Piles<'s, 'a, Literal, Row>,
-    /// A hash table of the soft unit rows: 1 + their number, or 0.
+    /// A hash table of the soft unit rows, with linear probing. An entry is 1 more than a row's number, or 0 if vacant.
     table: &'a mut [u32],
-    /// The open row: where its literals start, or else its terms, and the activity that fixed variables give it.
+    /// Where the open row's literals start.
     start: usize,
+    /// The open row's terms, if it has coefficients.
     terms: Stack<'a, Term>,
-    met: u64,
+    /// The activity that fixed variables give the open row.
+    fixed_activity: u64,
 }
 
 impl<'s, 'd, 'a> Writer<'s, 'd, 'a> {
     /// At most `soft_rows` soft rows may follow.
     pub fn new(draft: &'s mut Draft<'d>, soft_rows: usize, arena: &'s mut Arena<'a>) -> Result<Self, Full> {
         let table = arena.alloc(soft_rows + soft_rows / 2 + 1, 0)?;
-        let terms = Stack::new(draft.coefficients.room().min(draft.vars.len() + draft.vars.room()), arena)?;
-        Ok(Self { draft, piles: arena.piles(), table, start: 0, terms, met: 0 })
+        let most_vars = draft.vars.len() + draft.vars.room();
+        let terms = Stack::new(draft.coefficients.room().min(most_vars), arena)?;
+        Ok(Self { draft, piles: arena.piles(), table, start: 0, terms, fixed_activity: 0 })
     }
 
     /// Adds a literal to the open unit row.
@@ -171,8 +177,20 @@ impl<'s, 'd, 'a> Writer<'s, 'd, 'a> {
         if let Some(var) = slot.var() {
             return self.piles.push(Literal::new(var, negated));
         }
-        self.met += u64::from((slot == Slot::ONE) != negated);
+        self.fixed_activity += u64::from((slot == Slot::ONE) != negated);
         Ok(())
+    }
+
+    /// Adds a variable to the open unit row.
+    #[inline(always)]
+    pub fn push_plain(&mut self, slot: Slot) -> Result<(), Full> {
+        self.push(slot, false)
+    }
+
+    /// Adds a variable's negation to the open unit row.
+    #[inline(always)]
+    pub fn push_negated(&mut self, slot: Slot) -> Result<(), Full> {
+        self.push(slot, true)
     }
 
     /// Adds a term to the open row.
@@ -186,7 +204,7 @@ impl<'s, 'd, 'a> Writer<'s, 'd, 'a> {
                     padding: 0,
                 });
             }
-            _ => self.met += coefficient * u64::from((slot == Slot::ONE) != negated),
+            _ => self.fixed_activity += coefficient * u64::from((slot == Slot::ONE) != negated),
         }
     }
 
@@ -208,50 +226,61 @@ impl<'s, 'd, 'a> Writer<'s, 'd, 'a> {
 
     /// Closes the open row. `reward` may be `HARD`.
     pub fn close(&mut self, need: u64, reward: i64, label: Label) -> Result<(), Fault> {
-        let mut need = need.saturating_sub(mem::take(&mut self.met));
-        let stored = self.draft.coefficients.len();
+        let mut need = need.saturating_sub(mem::take(&mut self.fixed_activity));
+        let coefficients_before = self.draft.coefficients.len();
         if !self.terms.is_empty() {
-            need = self.tighten(need)?;
+            debug_assert_eq!(self.piles.len(), self.start, "a row has either literals or terms");
+            need = self.write_tightened_terms(need)?;
         }
-        let (start, end, unit) = (self.start, self.piles.len(), self.draft.coefficients.len() == stored);
+        let is_unit = self.draft.coefficients.len() == coefficients_before;
+        let end = self.piles.len();
         let row = Row { reward, need, label, end: u32::try_from(end).map_err(|_| Full)? };
-        if need == 0 {
+        let can_be_met = !is_unit || need <= (end - self.start) as u64;
+
+        let is_kept = if need == 0 {
             self.draft.offset += row.reward();
-        } else if unit && need > (end - start) as u64 {
-            if row.is_hard() {
-                return Err(Fault::Unmet(label));
-            }
-        } else if row.is_hard() || !unit || !self.absorb(&row) {
-            if self.draft.coefficient_ends.room() > 0 {
-                self.draft.coefficient_ends.push(self.draft.coefficients.len() as u32);
-            }
-            self.start = end;
-            return Ok(self.piles.push_back(row)?);
+            false
+        } else if row.is_hard() && !can_be_met {
+            return Err(Fault::Unmet(label));
+        } else if row.is_hard() || !is_unit {
+            true
+        } else if can_be_met {
+            let is_merged = self.merge_soft_row(&row);
+            !is_merged
+        } else {
+            false
+        };
+        if !is_kept {
+            self.piles.truncate(self.start);
+            return Ok(());
         }
-        self.piles.truncate(start);
-        Ok(())
+        if self.draft.coefficient_ends.room() > 0 {
+            self.draft.coefficient_ends.push(self.draft.coefficients.len() as u32);
+        }
+        self.start = end;
+        Ok(self.piles.push_back(row)?)
     }
 
-    /// Writes the open terms in the tightest form that admits the same assignments, and returns its need. Terms that
-    /// must meet the need, or cannot, are left out.
-    fn tighten(&mut self, need: u64) -> Result<u64, Full> {
+    /// Writes the open terms in the tightest form that admits the same assignments, and returns the need of that form. If
+    /// the need is 0, or the terms cannot meet it, none is written.
+    fn write_tightened_terms(&mut self, need: u64) -> Result<u64, Full> {
         // A literal that meets the need alone does so with any coefficient from the need up.
         self.terms.iter_mut().for_each(|term| term.coefficient.0 = term.coefficient.0.min(need));
         sort(&mut self.terms);
-        let sizes = self.terms.iter().map(|term| term.coefficient.0);
-        let Some(fewest) = count_to(need, sizes.clone()).filter(|_| need > 0) else {
+        let largest_first = self.terms.iter().map(|term| term.coefficient.0);
+        let Some(fewest) = count_to_reach(need, largest_first.clone()).filter(|_| need > 0) else {
             self.terms.clear();
             return Ok(need);
         };
-        let need = if count_to(need, sizes.clone().rev()) == Some(fewest) {
+        let need = if count_to_reach(need, largest_first.clone().rev()) == Some(fewest) {
             // As many of the smallest are enough as are needed of the largest, so only their number counts.
             self.terms.iter_mut().for_each(|term| term.coefficient.0 = 1);
             sort(&mut self.terms);
             fewest
         } else {
             // The activity is a multiple of the common divisor, so the need rounds up to one.
-            let divisor = sizes.clone().fold(0, |divisor, size| if divisor == 1 { 1 } else { gcd(divisor, size) });
-            sizes.for_each(|size| self.draft.coefficients.push(size / divisor));
+            let divisor = common_divisor(largest_first.clone());
+            largest_first.for_each(|coefficient| self.draft.coefficients.push(coefficient / divisor));
             need.div_ceil(divisor)
         };
         self.terms.iter().try_for_each(|term| self.piles.push(term.literal))?;
@@ -259,15 +288,17 @@ impl<'s, 'd, 'a> Writer<'s, 'd, 'a> {
         Ok(need)
     }
 
-    /// Adds a soft unit row's reward to its only variable, or to an equal row, if it can.
-    fn absorb(&mut self, row: &Row) -> bool {
+    /// Adds a soft unit row's reward to its only variable, or to an equal row. If there is neither, it enters the row in
+    /// the hash table and returns false, and the caller must keep the row.
+    fn merge_soft_row(&mut self, row: &Row) -> bool {
         let (literals, rows) = self.piles.both();
         let own = &literals[self.start..];
         if let [only] = own {
             self.draft.vars[only.id().index()].weight += row.reward;
             return true;
         }
-        let mut at = spread(own.iter().fold(1, |state, literal| hash(state, literal.code().into())), self.table.len());
+        let key = own.iter().fold(1, |state, literal| hash(state, literal.code().into()));
+        let mut at = spread(key, self.table.len());
         while self.table[at] != 0 {
             // The pile has the newest row first.
             let other = rows.len() - self.table[at] as usize;
@@ -289,7 +320,7 @@ impl<'s, 'd, 'a> Writer<'s, 'd, 'a> {
 }
 
 /// How many of the numbers it takes, in order, to reach `need`.
-fn count_to(need: u64, mut numbers: impl Iterator<Item = u64>) -> Option<u64> {
+fn count_to_reach(need: u64, mut numbers: impl Iterator<Item = u64>) -> Option<u64> {
     let mut sum = 0;
     let last = numbers.position(|number| {
         sum += number;
