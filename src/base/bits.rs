@@ -56,7 +56,8 @@ pub(crate) fn count(set: &[u64]) -> u32 {
 /// The members, in rising order.
 #[inline]
 pub(crate) fn members<Word: Copy + Into<u64>>(set: &[Word]) -> impl Iterator<Item = usize> {
-    let (mut word, mut bits) = (0, set.first().map_or(0, |&first| first.into()));
+    let mut word = 0;
+    let mut bits = set.first().map_or(0, |&first| first.into());
     core::iter::from_fn(move || {
         while bits == 0 {
             word += 1;

@@ -6,7 +6,7 @@ pub(crate) fn number(array: &mut [u32]) -> &mut [u32] {
     array
 }
 
-/// The leader of a member's tree.
+/// The leader of a member's tree. Each step halves the path to it.
 pub(crate) fn find(leaders: &mut [u32], mut member: u32) -> u32 {
     while leaders[member as usize] != member {
         leaders[member as usize] = leaders[leaders[member as usize] as usize];

@@ -18,6 +18,7 @@ impl Ranked {
 
     #[inline]
     pub fn new(rank: Ratio, id: impl Id) -> Self {
+        debug_assert!(id.index() < Self::MOST_IDS);
         Self((rank.sort_key() | Self::ID_BITS) - id.index() as u64)
     }
 
@@ -37,7 +38,7 @@ impl<'a, T: Copy + Ord> Heap<'a, T> {
     pub fn new(slots: &'a mut [T], len: usize) -> Self {
         let mut heap = Self { slots, len };
         for at in (0..len / 2).rev() {
-            heap.sink(at, heap.slots[at], |_, _| {});
+            heap.sift_down(at, heap.slots[at], |_, _| {});
         }
         heap
     }
@@ -63,37 +64,38 @@ impl<'a, T: Copy + Ord> Heap<'a, T> {
 
     pub fn push(&mut self, entry: T) {
         self.len += 1;
-        let at = self.rise(self.len - 1, entry, |_, _| {});
+        let at = self.sift_up(self.len - 1, entry, |_, _| {});
         self.slots[at] = entry;
     }
 
     /// Puts `entry` in place of the greatest one.
     pub fn replace(&mut self, entry: T) {
-        self.sink(0, entry, |_, _| {});
+        self.sift_down(0, entry, |_, _| {});
     }
 
-    fn pop_noting(&mut self, placed: impl FnMut(T, usize)) -> Option<T> {
+    /// As `pop`. `on_move` hears of each entry that gets a new place.
+    fn pop_noting(&mut self, on_move: impl FnMut(T, usize)) -> Option<T> {
         let top = self.peek()?;
         self.len -= 1;
         if self.len > 0 {
-            self.sink(0, self.slots[self.len], placed);
+            self.sift_down(0, self.slots[self.len], on_move);
         }
         self.slots[self.len] = top;
         Some(top)
     }
 
     /// Moves the vacancy at `at` up past all that is less than `entry`, and returns where it ends.
-    fn rise(&mut self, mut at: usize, entry: T, mut placed: impl FnMut(T, usize)) -> usize {
+    fn sift_up(&mut self, mut at: usize, entry: T, mut on_move: impl FnMut(T, usize)) -> usize {
         while at > 0 && self.slots[(at - 1) / 2] < entry {
             self.slots[at] = self.slots[(at - 1) / 2];
-            placed(self.slots[at], at);
+            on_move(self.slots[at], at);
             at = (at - 1) / 2;
         }
         at
     }
 
     /// Moves the vacancy at `at` down past all that is greater than `entry`, and fills it with that.
-    fn sink(&mut self, mut at: usize, entry: T, mut placed: impl FnMut(T, usize)) {
+    fn sift_down(&mut self, mut at: usize, entry: T, mut on_move: impl FnMut(T, usize)) {
         let slots = &mut self.slots[..self.len];
         while 2 * at + 1 < slots.len() {
             let left = 2 * at + 1;
@@ -102,53 +104,65 @@ impl<'a, T: Copy + Ord> Heap<'a, T> {
                 break;
             }
             slots[at] = slots[child];
-            placed(slots[at], at);
+            on_move(slots[at], at);
             at = child;
         }
         slots[at] = entry;
-        placed(entry, at);
+        on_move(entry, at);
     }
 }
 
 /// Sorts into rising order, in a fixed amount of stack.
 pub(crate) fn sort<T: Copy + Ord>(items: &mut [T]) {
     if !items.is_sorted() {
+        // Heapsort: each entry that is popped lands just past the heap's end.
         let len = items.len();
         let mut heap = Heap::new(items, len);
         while heap.pop().is_some() {}
     }
 }
 
+/// An entry of a [`Queue`]. Its key is in two halves, so that it takes 12 bytes on every platform.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[repr(C)]
+struct Keyed {
+    high: u32,
+    low: u32,
+    item: u32,
+}
+
 /// Items by least key, and then by least number. An item's key can change.
 pub(crate) struct Queue<'a> {
-    /// The two halves of a key, and the item.
-    heap: Heap<'a, Reverse<[u32; 3]>>,
+    heap: Heap<'a, Reverse<Keyed>>,
     /// Each item's place in the heap, or `NONE`.
     places: &'a mut [u32],
 }
 
 impl<'a> Queue<'a> {
     pub fn new(items: usize, arena: &mut Arena<'a>) -> Result<Self, Full> {
-        Ok(Self { heap: Heap::new(arena.alloc(items, Reverse([0; 3]))?, 0), places: arena.alloc(items, NONE)? })
+        let heap = Heap::new(arena.alloc(items, Reverse(Keyed::default()))?, 0);
+        Ok(Self { heap, places: arena.alloc(items, NONE)? })
     }
 
     /// Inserts an item, or changes its key.
     pub fn set(&mut self, item: u32, key: u64) {
         let Self { heap, places } = self;
-        let (entry, mut at) = (Reverse([(key >> 32) as u32, key as u32, item]), places[item as usize] as usize);
+        let mut at = places[item as usize] as usize;
         if at == NONE as usize {
-            (at, heap.len) = (heap.len, heap.len + 1);
+            at = heap.len;
+            heap.len += 1;
         }
-        let mut placed = |Reverse([.., item]): Reverse<[u32; 3]>, at: usize| places[item as usize] = at as u32;
-        let at = heap.rise(at, entry, &mut placed);
-        heap.sink(at, entry, placed);
+        let entry = Reverse(Keyed { high: (key >> 32) as u32, low: key as u32, item });
+        let mut on_move = |Reverse(moved): Reverse<Keyed>, to: usize| places[moved.item as usize] = to as u32;
+        let at = heap.sift_up(at, entry, &mut on_move);
+        heap.sift_down(at, entry, on_move);
     }
 
     /// Removes the item with the least key.
     pub fn pop(&mut self) -> Option<u32> {
         let Self { heap, places } = self;
-        let Reverse([.., item]) = heap.pop_noting(|Reverse([.., item]), at| places[item as usize] = at as u32)?;
-        places[item as usize] = NONE;
-        Some(item)
+        let Reverse(least) = heap.pop_noting(|Reverse(moved), to| places[moved.item as usize] = to as u32)?;
+        places[least.item as usize] = NONE;
+        Some(least.item)
     }
 }

@@ -56,7 +56,10 @@ impl<'a, I: Id, T: Copy, H: Head> Lists<'a, I, T, H> {
         each(&mut Sink { heads, items: &mut [] });
         let mut total = 0;
         for head in heads.iter_mut() {
-            total += mem::replace(head.end_mut(), total);
+            // The end becomes the list's start, and the second pass moves it on to the end.
+            let len = head.end();
+            *head.end_mut() = total;
+            total += len;
         }
         let items = room(total as usize)?;
         each(&mut Sink { heads, items });
@@ -190,7 +193,8 @@ impl<'a, T: Copy> Stack<'a, T> {
 
     /// Gives up the items, and all room for more.
     pub fn take(&mut self) -> &'a mut [T] {
-        &mut mem::take(&mut self.slots)[..mem::take(&mut self.len)]
+        let len = mem::take(&mut self.len);
+        &mut mem::take(&mut self.slots)[..len]
     }
 }
 

@@ -1,7 +1,6 @@
 //! Adjacency lists that are sorted, and free of loops and repeats.
 
 use core::convert::Infallible;
-use core::mem;
 
 use super::edges::Edges;
 use crate::base::arena::{Arena, Full};
@@ -15,7 +14,8 @@ pub(crate) struct Adjacency<'a>(Lists<'a, u32, u32>);
 impl<'a> Adjacency<'a> {
     /// Takes 4 bytes a vertex and 8 an edge.
     pub fn new(graph: &impl Edges, arena: &mut Arena<'a>) -> Result<Self, Full> {
-        let (heads, pool) = (arena.table(graph.vertices(), 0)?, arena.alloc(2 * graph.edge_count(), 0)?);
+        let heads = arena.table(graph.vertices(), 0)?;
+        let pool = arena.alloc(2 * graph.edge_count(), 0)?;
         Ok(Self(Self::lay_out(graph, heads, pool)))
     }
 
@@ -35,12 +35,20 @@ impl<'a> Adjacency<'a> {
                 });
             },
         );
-        let (mut read, mut written) = (0, 0);
+        // Each list is sorted, rid of loops and repeats, and moved down to close the gaps.
+        let mut read = 0;
+        let mut written = 0;
         for (head, vertex) in lists.heads.iter_mut().zip(0..) {
-            let (start, mut previous) = (mem::replace(&mut read, head.end() as usize), NONE);
+            let start = read;
+            read = head.end() as usize;
             let list = &mut lists.items[start..read];
             sort(list);
-            let len = retain(list, |other| mem::replace(&mut previous, other) != other && other != vertex);
+            let mut previous = NONE;
+            let len = retain(list, |other| {
+                let is_repeat = other == previous;
+                previous = other;
+                !is_repeat && other != vertex
+            });
             lists.items.copy_within(start..start + len, written);
             written += len;
             *head.end_mut() = written as u32;

@@ -20,75 +20,107 @@ pub(super) fn build<'a>(
     let adjacency = Adjacency::new(graph, arena)?;
     let ranks = arena.alloc(count, 0)?;
     order.iter().zip(0..).for_each(|(&vertex, rank)| ranks[vertex as usize] = rank);
-    // Each finished subtree waits, by its top bag, in a list kept by its next vertex to go. The last list is of those
-    // that have no such vertex.
-    let (first_waiting, next_waiting) = (arena.alloc(count + 1, NONE)?, arena.alloc(count, NONE)?);
-    let seen = arena.alloc(count, NONE)?;
-    let (starts, edges) = (arena.alloc(count + 1, 0u32)?, arena.alloc(count, [0; 2])?);
+    // Each finished subtree waits, by its top bag, in the list of the step that eliminates the first of that bag's
+    // remaining vertices. The last list is of the subtrees that have none.
+    let first_waiting = arena.alloc(count + 1, NONE)?;
+    let next_waiting = arena.alloc(count, NONE)?;
+    // For each vertex, the last vertex whose bag it was gathered for.
+    let gathered_for = arena.alloc(count, NONE)?;
+    let starts = arena.alloc(count + 1, 0u32)?;
+    let mut tree = TreeEdges { edges: arena.alloc(count, [0; 2])?, len: 0 };
     // The pile always ends in room for all the vertices that remain, which holds the next bag while it is gathered.
     let mut pile = arena.piles::<u32, u64>();
     pile.extend(count, 0)?;
-    let (mut bags, mut edge_count, mut step) = (0, 0, 0);
-    let mut attach = |mut waiting: u32, bag: u32, next_waiting: &[u32]| {
-        while waiting != NONE {
-            if waiting != bag {
-                edges[edge_count] = [waiting, bag];
-                edge_count += 1;
-            }
-            waiting = next_waiting[waiting as usize];
-        }
-    };
 
+    let mut bag_count = 0;
+    let mut step = 0;
     while step < steps {
-        let (vertex, start) = (order[step], starts[bags] as usize);
+        // A vertex's bag is itself, its later neighbours, and what remains of the bags that wait for it.
+        let vertex = order[step];
+        let start = starts[bag_count] as usize;
         let (stored, gathered) = pile.front().split_at_mut(start);
-        let (mut size, mut next) = (0, count);
-        // Adds the members that remain, and counts them.
+        let mut size = 0;
+        let mut parent_step = count;
+        // Adds those of some members that remain, and counts them.
         let mut gather = |members: &[u32]| {
             let mut remaining = 0;
             for &member in members.iter().filter(|&&member| ranks[member as usize] as usize >= step) {
                 remaining += 1;
-                if core::mem::replace(&mut seen[member as usize], vertex) != vertex {
+                if gathered_for[member as usize] != vertex {
+                    gathered_for[member as usize] = vertex;
                     gathered[size] = member;
                     size += 1;
-                    next = if member == vertex { next } else { next.min(ranks[member as usize] as usize) };
+                    if member != vertex {
+                        parent_step = parent_step.min(ranks[member as usize] as usize);
+                    }
                 }
             }
             remaining
         };
         gather(&[vertex]);
         gather(adjacency.of(vertex));
-        let (mut waiting, mut fullest) = (first_waiting[step], (0, NONE));
-        while waiting != NONE {
-            fullest = fullest.max((gather(&stored[span(starts, waiting as usize)]), waiting));
-            waiting = next_waiting[waiting as usize];
-        }
-        let mut bag = fullest.1;
-        if fullest.0 < size {
-            let Ok(end) = u32::try_from(start + size + count) else { break };
-            if pile.extend((end as usize - step - 1).saturating_sub(pile.len()), 0).is_err() {
-                break;
+        let mut fullest_child = NONE;
+        let mut most_remaining = 0;
+        let mut child = first_waiting[step];
+        while child != NONE {
+            let remaining = gather(&stored[span(starts, child as usize)]);
+            if (remaining, child) > (most_remaining, fullest_child) {
+                fullest_child = child;
+                most_remaining = remaining;
             }
-            bag = bags as u32;
-            bags += 1;
-            starts[bags] = (start + size) as u32;
+            child = next_waiting[child as usize];
+        }
+
+        // A child that holds the whole bag stands for it.
+        let mut bag = fullest_child;
+        if most_remaining < size {
+            let Ok(end) = u32::try_from(start + size + count) else { break };
+            let missing_room = (end as usize - step - 1).saturating_sub(pile.len());
+            let Ok(()) = pile.extend(missing_room, 0) else { break };
+            bag = bag_count as u32;
+            bag_count += 1;
+            starts[bag_count] = (start + size) as u32;
             pile.front()[start..start + size].sort_unstable();
         }
-        attach(first_waiting[step], bag, next_waiting);
-        next_waiting[bag as usize] = core::mem::replace(&mut first_waiting[next], bag);
+        tree.attach(first_waiting[step], next_waiting, bag);
+        next_waiting[bag as usize] = first_waiting[parent_step];
+        first_waiting[parent_step] = bag;
         step += 1;
     }
 
+    let mut root = first_waiting[count];
     if step < count {
-        let start = starts[bags] as usize;
+        let start = starts[bag_count] as usize;
         let rest = &mut pile.front()[start..start + count - step];
         rest.copy_from_slice(&order[step..]);
         rest.sort_unstable();
-        bags += 1;
-        starts[bags] = (start + rest.len()) as u32;
+        root = bag_count as u32;
+        bag_count += 1;
+        starts[bag_count] = (start + rest.len()) as u32;
     }
-    let root = if step < count { bags as u32 - 1 } else { first_waiting[count] };
-    first_waiting[step..].iter().for_each(|&waiting| attach(waiting, root, next_waiting));
-    pile.truncate(starts[bags] as usize);
-    Ok(Decomposition::unchecked(&starts[..=bags], pile.finish().0, &edges[..edge_count]))
+    for &first in &first_waiting[step..] {
+        tree.attach(first, next_waiting, root);
+    }
+    debug_assert_eq!(tree.len, bag_count.saturating_sub(1), "the bags form one tree");
+    pile.truncate(starts[bag_count] as usize);
+    Ok(Decomposition::unchecked(&starts[..=bag_count], pile.finish().0, &tree.edges[..tree.len]))
+}
+
+struct TreeEdges<'a> {
+    edges: &'a mut [[u32; 2]],
+    len: usize,
+}
+
+impl TreeEdges<'_> {
+    /// Joins each bag of the waiting list that starts at `first` to `parent`, which may itself be in that list.
+    fn attach(&mut self, first: u32, next_waiting: &[u32], parent: u32) {
+        let mut child = first;
+        while child != NONE {
+            if child != parent {
+                self.edges[self.len] = [child, parent];
+                self.len += 1;
+            }
+            child = next_waiting[child as usize];
+        }
+    }
 }

@@ -1,5 +1,6 @@
 //! A lower bound on treewidth. Treewidth is at least the least degree, and contracting an edge never raises it, so the
-//! least degree of any graph that contractions reach is a bound.
+//! least degree of any graph that contractions reach is a bound. This is contraction degeneracy, with the *least-c*
+//! rule of Bodlaender, Koster and Wolle (2006).
 
 use super::edges::Edges;
 use super::shrinking::Shrinking;
@@ -21,23 +22,24 @@ pub(super) fn contract(graph: &impl Edges, bound: &mut u32, arena: &mut Arena, m
         if minor.remaining <= *bound + 1 {
             break;
         }
-        let near = &*minor.copy_neighbours(vertex, buffer);
-        *bound = (*bound).max(near.len() as u32);
-        meter.tick(1 + near.len() * near.len().min(CANDIDATES))?;
-        let stride = near.len().div_ceil(CANDIDATES).max(1);
-        let partner = near.iter().copied().step_by(stride).min_by_key(|&partner| {
+        let neighbours = &*minor.copy_neighbours(vertex, buffer);
+        *bound = (*bound).max(neighbours.len() as u32);
+        meter.tick(1 + neighbours.len() * neighbours.len().min(CANDIDATES))?;
+        let stride = neighbours.len().div_ceil(CANDIDATES).max(1);
+        let partner = neighbours.iter().copied().step_by(stride).min_by_key(|&partner| {
             let degree = minor.degree(partner);
             let mut joins = minor.scan(partner);
-            (near.iter().filter(|&&other| joins(other)).count(), degree)
+            let shared = neighbours.iter().filter(|&&other| joins(other)).count();
+            (shared, degree)
         });
         minor.remove(vertex);
         let Some(partner) = partner else { continue };
-        for &other in near {
+        for &other in neighbours {
             if other != partner && !minor.scan(partner)(other) {
                 minor.join(partner, other)?;
             }
         }
-        near.iter().for_each(|&other| queue.set(other, minor.degree(other).into()));
+        neighbours.iter().for_each(|&other| queue.set(other, minor.degree(other).into()));
     }
     Ok(())
 }

@@ -24,11 +24,13 @@ pub(crate) struct CardinalitySearch<'a> {
 impl<'a> CardinalitySearch<'a> {
     /// No item may be raised more than `most` times.
     pub fn new(count: usize, most: usize, arena: &mut Arena<'a>) -> Result<Self, Full> {
-        let (order, items) = (number(arena.alloc(count, 0)?), arena.alloc(count, Item { turn: 0, tally: 0 })?);
+        let order = number(arena.alloc(count, 0)?);
+        let items = arena.alloc(count, Item { turn: 0, tally: 0 })?;
         items.iter_mut().zip(0..).for_each(|(item, turn)| item.turn = turn);
         Ok(Self { order, items, starts: arena.alloc(most, 0)?, visited: 0 })
     }
 
+    /// Takes an item with the highest tally, unless all have been visited.
     pub fn visit(&mut self) -> Option<u32> {
         let item = *self.order.get(self.visited as usize)?;
         self.visited += 1;
@@ -43,8 +45,8 @@ impl<'a> CardinalitySearch<'a> {
             let first = self.starts[tally as usize].max(self.visited);
             self.items[self.order[first as usize] as usize].turn = turn;
             self.order.swap(first as usize, turn as usize);
-            (self.items[item as usize], self.starts[tally as usize]) =
-                (Item { turn: first, tally: tally + 1 }, first + 1);
+            self.items[item as usize] = Item { turn: first, tally: tally + 1 };
+            self.starts[tally as usize] = first + 1;
         }
     }
 

@@ -13,7 +13,8 @@ pub(super) struct Dense<'a> {
 
 impl<'a> Dense<'a> {
     pub fn new(matrix: BitMatrix<&'a [u64]>, count: usize, arena: &mut Arena<'a>) -> Result<Self, Full> {
-        let (vertices, pending) = (arena.alloc(matrix.words(), 0)?, arena.alloc(matrix.words(), 0)?);
+        let vertices = arena.alloc(matrix.words(), 0)?;
+        let pending = arena.alloc(matrix.words(), 0)?;
         (0..count).for_each(|vertex| insert(vertices, vertex));
         Ok(Self { matrix, vertices, pending })
     }
@@ -36,7 +37,8 @@ impl<'a> Dense<'a> {
             remove(self.pending, vertex);
             let mut left = 0;
             for ((rest, pending), row) in rest.iter_mut().zip(&mut *self.pending).zip(self.matrix.row(vertex)) {
-                (*pending, *rest) = (*pending | *rest & row, *rest & !row);
+                *pending |= *rest & row;
+                *rest &= !row;
                 left |= *rest;
             }
             if left == 0 {
@@ -60,15 +62,20 @@ impl<'a> Dense<'a> {
 
     /// The first vertex of a set that has the most neighbours among `others`, and the number of those that it misses.
     pub fn closest(&self, set: &[u64], others: &[u64], meter: &mut Meter) -> Result<Option<(usize, u32)>, Halt> {
-        let (mut best, mut fewest) = (None, u32::MAX);
+        let mut best = None;
+        let mut fewest = u32::MAX;
         for vertex in members(set) {
-            let (row, mut missed, mut word) = (self.matrix.row(vertex), 0, 0);
+            let row = self.matrix.row(vertex);
+            let mut missed = 0;
+            let mut word = 0;
             while word < row.len() && missed < fewest {
-                (missed, word) = (missed + (others[word] & !row[word]).count_ones(), word + 1);
+                missed += (others[word] & !row[word]).count_ones();
+                word += 1;
             }
             meter.tick(2 * word + 2)?;
             if missed < fewest {
-                (best, fewest) = (Some((vertex, missed)), missed);
+                best = Some((vertex, missed));
+                fewest = missed;
             }
             if fewest == 0 {
                 break;

@@ -20,7 +20,7 @@ pub(super) struct Elimination<'s, 'a> {
     /// Under min-fill, the edges among each vertex's neighbours. Otherwise empty.
     triangles: &'a mut [u32],
     /// Buffers for the neighbours of the vertex in hand, and for those of one of them.
-    near: &'a mut [u32],
+    neighbours: &'a mut [u32],
     shared: &'a mut [u32],
 }
 
@@ -35,8 +35,10 @@ impl<'s, 'a> Elimination<'s, 'a> {
     ) -> Result<Self, Full> {
         let count = graph.vertices();
         let triangles = arena.alloc(if min_fill { count } else { 0 }, 0)?;
-        let (queue, near, shared) = (Queue::new(count, arena)?, arena.alloc(count, 0)?, arena.alloc(count, 0)?);
-        Ok(Self { graph: Shrinking::new(graph, arena)?, width: 0, order, queue, triangles, near, shared })
+        let queue = Queue::new(count, arena)?;
+        let neighbours = arena.alloc(count, 0)?;
+        let shared = arena.alloc(count, 0)?;
+        Ok(Self { graph: Shrinking::new(graph, arena)?, width: 0, order, queue, triangles, neighbours, shared })
     }
 
     /// The number of vertices eliminated.
@@ -60,18 +62,21 @@ impl<'s, 'a> Elimination<'s, 'a> {
     pub fn reduce(&mut self, bound: &mut u32, meter: &mut Meter) -> Result<(), Halt> {
         loop {
             let before = self.graph.remaining;
-            self.queue_all();
+            self.enqueue_all();
             while let Some(vertex) = self.pop() {
                 let degree = self.graph.degree(vertex);
-                self.graph.copy_neighbours(vertex, self.near);
-                match self.gap(degree, NONE, meter)? {
+                self.graph.copy_neighbours(vertex, self.neighbours);
+                match self.missing_edge(degree, NONE, meter)? {
                     None => *bound = (*bound).max(degree),
                     Some(_) if degree > *bound => continue,
                     Some([a, b]) => {
-                        if self.gap(degree, a, meter)?.is_some() && self.gap(degree, b, meter)?.is_some() {
+                        // If all the neighbours but one form a clique, that one is an end of every missing edge.
+                        let is_almost_simplicial = self.missing_edge(degree, a, meter)?.is_none()
+                            || self.missing_edge(degree, b, meter)?.is_none();
+                        if !is_almost_simplicial {
                             continue;
                         }
-                        self.complete(degree, meter)?;
+                        self.make_clique(degree, meter)?;
                     }
                 }
                 self.remove_with_twins(vertex, degree);
@@ -86,30 +91,31 @@ impl<'s, 'a> Elimination<'s, 'a> {
     /// width would reach `limit`.
     pub fn min_fill(&mut self, limit: u32, meter: &mut Meter) -> Result<(), Halt> {
         self.count_triangles(meter)?;
-        self.queue_all();
+        self.enqueue_all();
         while let Some(vertex) = self.pop() {
             let degree = self.graph.degree(vertex);
             if self.graph.remaining <= self.width + 1 || degree >= limit {
                 break;
             }
-            self.graph.copy_neighbours(vertex, self.near);
-            self.complete(degree, meter)?;
+            self.graph.copy_neighbours(vertex, self.neighbours);
+            self.make_clique(degree, meter)?;
             self.remove_with_twins(vertex, degree);
         }
         Ok(())
     }
 
-    fn queue(&mut self, vertex: u32) {
+    /// Queues a vertex by the edges that it would add, under min-fill, and then by its degree.
+    fn enqueue(&mut self, vertex: u32) {
         let degree = u64::from(self.graph.degree(vertex));
         let pairs = degree * degree.saturating_sub(1) / 2;
         let fill = self.triangles.get(vertex as usize).map_or(0, |&joined| pairs - u64::from(joined));
         self.queue.set(vertex, fill.min(u32::MAX.into()) << 32 | degree);
     }
 
-    fn queue_all(&mut self) {
+    fn enqueue_all(&mut self) {
         for vertex in self.graph.vertices() {
             if self.graph.has(vertex) {
-                self.queue(vertex);
+                self.enqueue(vertex);
             }
         }
     }
@@ -118,30 +124,31 @@ impl<'s, 'a> Elimination<'s, 'a> {
         core::iter::from_fn(|| self.queue.pop()).find(|&vertex| self.graph.has(vertex))
     }
 
-    /// Two of the `degree` vertices in `near`, other than `spared`, that no edge joins.
-    fn gap(&mut self, degree: u32, spared: u32, meter: &mut Meter) -> Result<Option<[u32; 2]>, Halt> {
-        let near = &self.near[..degree as usize];
-        for (at, &a) in near.iter().enumerate().filter(|&(_, &a)| a != spared) {
-            meter.tick(near.len() - at)?;
+    /// Two of the `degree` vertices in `neighbours`, other than `spared`, that no edge joins.
+    fn missing_edge(&mut self, degree: u32, spared: u32, meter: &mut Meter) -> Result<Option<[u32; 2]>, Halt> {
+        let neighbours = &self.neighbours[..degree as usize];
+        for (at, &a) in neighbours.iter().enumerate().filter(|&(_, &a)| a != spared) {
+            meter.tick(neighbours.len() - at)?;
             let mut joins = self.graph.scan(a);
-            if let Some(&b) = near[at + 1..].iter().find(|&&b| b != spared && !joins(b)) {
+            if let Some(&b) = neighbours[at + 1..].iter().find(|&&b| b != spared && !joins(b)) {
                 return Ok(Some([a, b]));
             }
         }
         Ok(None)
     }
 
-    /// Joins all of the `degree` vertices in `near`.
-    fn complete(&mut self, degree: u32, meter: &mut Meter) -> Result<(), Halt> {
+    /// Joins all of the `degree` vertices in `neighbours`.
+    fn make_clique(&mut self, degree: u32, meter: &mut Meter) -> Result<(), Halt> {
         let degree = degree as usize;
         for first in 0..degree {
             meter.tick(degree - first)?;
-            let (a, mut next) = (self.near[first], first + 1);
+            let a = self.neighbours[first];
+            let mut next = first + 1;
             loop {
                 let mut joins = self.graph.scan(a);
-                next += self.near[next..degree].iter().take_while(|&&b| joins(b)).count();
+                next += self.neighbours[next..degree].iter().take_while(|&&b| joins(b)).count();
                 drop(joins);
-                let Some(&b) = self.near[..degree].get(next) else { break };
+                let Some(&b) = self.neighbours[..degree].get(next) else { break };
                 self.join(a, b, meter)?;
                 next += 1;
             }
@@ -158,7 +165,7 @@ impl<'s, 'a> Elimination<'s, 'a> {
             self.triangles[b as usize] += count as u32;
             for at in 0..count {
                 self.triangles[self.shared[at] as usize] += 1;
-                self.queue(self.shared[at]);
+                self.enqueue(self.shared[at]);
             }
         }
         Ok(())
@@ -174,29 +181,30 @@ impl<'s, 'a> Elimination<'s, 'a> {
 
     fn count_triangles(&mut self, meter: &mut Meter) -> Result<(), Halt> {
         for a in 0..self.triangles.len() as u32 {
-            for at in 0..self.graph.copy_neighbours(a, self.near).partition_point(|&b| b < a) {
-                let count = self.list_shared(a, self.near[at], meter)?;
+            let lower_neighbours = self.graph.copy_neighbours(a, self.neighbours).partition_point(|&b| b < a);
+            for at in 0..lower_neighbours {
+                let count = self.list_shared(a, self.neighbours[at], meter)?;
                 self.shared[..count].iter().for_each(|&apex| self.triangles[apex as usize] += 1);
             }
         }
         Ok(())
     }
 
-    /// Removes a vertex whose neighbours, in `near`, form a clique, and then each of them that has no neighbour outside
+    /// Removes a vertex whose neighbours, in `neighbours`, form a clique, and then each of them that has no neighbour outside
     /// it. Those need no test, so a large clique costs no more than its edges.
     fn remove_with_twins(&mut self, vertex: u32, degree: u32) {
         self.width = self.width.max(degree);
         self.remove(vertex);
         let mut clique = degree;
         for at in 0..degree as usize {
-            if self.graph.degree(self.near[at]) + 1 == clique {
-                self.remove(self.near[at]);
+            if self.graph.degree(self.neighbours[at]) + 1 == clique {
+                self.remove(self.neighbours[at]);
                 clique -= 1;
             }
         }
         for at in 0..degree as usize {
-            if self.graph.has(self.near[at]) {
-                self.queue(self.near[at]);
+            if self.graph.has(self.neighbours[at]) {
+                self.enqueue(self.neighbours[at]);
             }
         }
     }

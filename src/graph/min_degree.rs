@@ -62,7 +62,7 @@ struct Pending {
     /// The last scan that reached it.
     seen: u32,
     /// Once eliminated: a shortcut toward the vertex that now stands for its clique.
-    heir: u32,
+    absorber: u32,
 }
 
 pub(crate) struct MinDegree<'s, 'a, I, T> {
@@ -81,12 +81,13 @@ impl<'s, 'a, I: Id, T: Neighbour> MinDegree<'s, 'a, I, T> {
     /// `bags` has an empty one for each vertex.
     pub fn new(graph: &'s Lists<'s, I, T>, bags: &'s mut [Bag], arena: &'s mut Arena<'a>) -> Result<Self, Full> {
         let count = bags.len();
-        let (pending, heads) = (arena.table(count, Pending::default())?, arena.alloc(count + 1, NONE)?);
+        let pending = arena.table(count, Pending::default())?;
+        let heads = arena.alloc(count + 1, NONE)?;
         let mut order =
             Self { graph, bags: By::of_mut(bags), pending, heads, least: 0, scopes: arena.piles(), scan: 0 };
         for vertex in (0..count as u32).rev() {
-            order.pending[vertex].heir = vertex;
-            order.enlist(vertex, graph.get(I::new(vertex.index())).len().min(count) as u32);
+            order.pending[vertex].absorber = vertex;
+            order.insert_by_degree(vertex, graph.get(I::new(vertex.index())).len().min(count) as u32);
         }
         Ok(order)
     }
@@ -100,25 +101,29 @@ impl<'s, 'a, I: Id, T: Neighbour> MinDegree<'s, 'a, I, T> {
                 self.least += 1;
             }
             let vertex = given.unwrap_or(self.heads[self.least]);
-            meter.tick(4 * self.reach(vertex, false)? + 8)?;
+            let work = self.push_scope(vertex)?;
+            meter.tick(4 * work + 8)?;
             let degree = self.scopes.len() - start;
-            self.unlist(vertex);
+            self.remove_by_degree(vertex);
             if degree <= self.least || given.is_some() {
                 break (vertex, degree);
             }
+            // Its true degree is higher than was known, so it waits its turn.
             self.scopes.truncate(start);
-            self.enlist(vertex, degree as u32);
+            self.insert_by_degree(vertex, degree as u32);
         };
-        self.reach(vertex, true)?;
+        self.absorb_cliques(vertex)?;
         let bag = &mut self.bags[vertex];
-        (bag.start, bag.end, bag.size) = (start as u32, u32::try_from(start + degree).map_err(|_| Full)?, bag.size + 1);
+        bag.start = start as u32;
+        bag.end = u32::try_from(start + degree).map_err(|_| Full)?;
+        bag.size += 1;
         self.scopes.push_back(vertex)?;
         for at in start..start + degree {
             // A neighbour loses this vertex, and is now adjacent to all the rest of the scope.
             let neighbour = self.scopes.front()[at];
             let degree = self.pending[neighbour].degree.max(degree as u32) - 1;
-            self.unlist(neighbour);
-            self.enlist(neighbour, degree);
+            self.remove_by_degree(neighbour);
+            self.insert_by_degree(neighbour, degree);
             self.least = self.least.min(degree as usize);
         }
         Ok((vertex, degree))
@@ -130,50 +135,76 @@ impl<'s, 'a, I: Id, T: Neighbour> MinDegree<'s, 'a, I, T> {
         (scopes, eliminated)
     }
 
-    /// Pushes the vertices adjacent to one, or else `adopt`s the cliques that hold it. Returns the work.
-    fn reach(&mut self, vertex: u32, adopt: bool) -> Result<usize, Full> {
-        self.scan = self.scan.checked_add(1).ok_or(Full)?;
-        self.pending[vertex].seen = self.scan;
-        let mut work = 0;
-        for mut other in self.graph.get(I::new(vertex.index())).iter().map(|edge| edge.vertex()) {
-            work += 1;
-            if self.bags[other].size == 0 {
-                if !adopt {
-                    self.visit(other)?;
+    /// Pushes the vertices adjacent to one, by an edge or through a clique. Returns the work.
+    fn push_scope(&mut self, vertex: u32) -> Result<usize, Full> {
+        self.start_scan(vertex)?;
+        let edges = self.graph.get(I::new(vertex.index()));
+        let mut work = edges.len();
+        for other in edges.iter().map(|edge| edge.vertex()) {
+            if !self.is_eliminated(other) {
+                self.push_if_new(other)?;
+            } else if let Some(clique) = self.new_clique_of(other) {
+                let members = self.bags[clique].scope();
+                work += members.len();
+                for at in members {
+                    let member = self.scopes.front()[at];
+                    self.push_if_new(member)?;
                 }
-                continue;
-            }
-            while self.pending[other].heir != other {
-                self.pending[other].heir = self.pending[self.pending[other].heir].heir;
-                other = self.pending[other].heir;
-            }
-            if mem::replace(&mut self.pending[other].seen, self.scan) == self.scan {
-                continue;
-            }
-            let clique = self.bags[other];
-            if adopt {
-                (self.bags[other].parent, self.pending[other].heir) = (vertex, vertex);
-                self.bags[vertex].size += clique.size;
-                continue;
-            }
-            work += clique.scope().len();
-            for at in clique.scope() {
-                let member = self.scopes.front()[at];
-                self.visit(member)?;
             }
         }
         Ok(work)
     }
 
+    /// Makes a vertex the parent of the cliques that hold it.
+    fn absorb_cliques(&mut self, vertex: u32) -> Result<(), Full> {
+        self.start_scan(vertex)?;
+        for other in self.graph.get(I::new(vertex.index())).iter().map(|edge| edge.vertex()) {
+            if !self.is_eliminated(other) {
+                continue;
+            }
+            let Some(clique) = self.new_clique_of(other) else { continue };
+            self.bags[clique].parent = vertex;
+            self.pending[clique].absorber = vertex;
+            self.bags[vertex].size += self.bags[clique].size;
+        }
+        Ok(())
+    }
+
     #[inline]
-    fn visit(&mut self, vertex: u32) -> Result<(), Full> {
-        if mem::replace(&mut self.pending[vertex].seen, self.scan) != self.scan {
+    fn is_eliminated(&self, vertex: u32) -> bool {
+        self.bags[vertex].size > 0
+    }
+
+    /// Starts a scan that has seen only this vertex.
+    #[inline]
+    fn start_scan(&mut self, vertex: u32) -> Result<(), Full> {
+        self.scan = self.scan.checked_add(1).ok_or(Full)?;
+        self.pending[vertex].seen = self.scan;
+        Ok(())
+    }
+
+    /// The vertex that now stands for an eliminated vertex's clique, unless this scan has seen it. It is then seen.
+    #[inline]
+    fn new_clique_of(&mut self, mut vertex: u32) -> Option<u32> {
+        // Each step halves the path, as in a union-find forest.
+        while self.pending[vertex].absorber != vertex {
+            self.pending[vertex].absorber = self.pending[self.pending[vertex].absorber].absorber;
+            vertex = self.pending[vertex].absorber;
+        }
+        let last_seen = mem::replace(&mut self.pending[vertex].seen, self.scan);
+        (last_seen != self.scan).then_some(vertex)
+    }
+
+    #[inline]
+    fn push_if_new(&mut self, vertex: u32) -> Result<(), Full> {
+        let last_seen = mem::replace(&mut self.pending[vertex].seen, self.scan);
+        if last_seen != self.scan {
             self.scopes.push(vertex)?;
         }
         Ok(())
     }
 
-    fn enlist(&mut self, vertex: u32, degree: u32) {
+    fn insert_by_degree(&mut self, vertex: u32, degree: u32) {
         let next = mem::replace(&mut self.heads[degree as usize], vertex);
         self.pending[vertex] = Pending { degree, previous: NONE, next, ..self.pending[vertex] };
         if let Some(next) = self.pending.get_mut(next) {
@@ -181,7 +212,7 @@ impl<'s, 'a, I: Id, T: Neighbour> MinDegree<'s, 'a, I, T> {
         }
     }
 
-    fn unlist(&mut self, vertex: u32) {
+    fn remove_by_degree(&mut self, vertex: u32) {
         let Pending { degree, previous, next, .. } = self.pending[vertex];
         match self.pending.get_mut(previous) {
             Some(previous) => previous.next = next,

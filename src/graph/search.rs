@@ -1,11 +1,12 @@
-//! Finds a narrow decomposition: safe reductions, then a sweep and greedy orders of the kernel that they leave, then annealing.
+//! Finds a narrow decomposition: safe reductions (Bodlaender, Koster and van den Eijkhof, 2005), then a sweep and
+//! greedy orders of the kernel that they leave, then annealing.
 //!
 //! A valid order is in hand throughout, so a stop or a lack of memory costs width and nothing else.
 
 use core::ops::ControlFlow;
 
 use super::adjacency::Adjacency;
-use super::anneal::{self, Best};
+use super::anneal::{self, Best, Extent};
 use super::decomposition::Decomposition;
 use super::edges::{Edges, Graph};
 use super::eliminate::Elimination;
@@ -103,8 +104,10 @@ pub(crate) fn within<'w, T>(
     workspace: &'w mut Workspace,
     stage: impl FnOnce(&mut Arena<'w>) -> Result<T, Full>,
 ) -> Result<T, Error> {
-    let arena = if (workspace.len() as u64) < needed { Err(Full) } else { Arena::new(workspace) };
-    arena.and_then(|mut arena| stage(&mut arena)).map_err(|_| Error::Workspace { needed })
+    if (workspace.len() as u64) < needed {
+        return Err(Error::Workspace { needed });
+    }
+    Arena::new(workspace).and_then(|mut arena| stage(&mut arena)).map_err(|Full| Error::Workspace { needed })
 }
 
 /// Enough for three orders, the kernel's edges and an elimination, with some room for new edges.
@@ -129,7 +132,8 @@ struct Kernel<'a> {
 }
 
 /// Raises a lower bound on the treewidth by contracting edges.
-fn raise(graph: &impl Edges, bound: &mut u32, arena: &mut Arena, meter: &mut Meter) {
+fn raise_bound(graph: &impl Edges, bound: &mut u32, arena: &mut Arena, meter: &mut Meter) {
+    // The bound holds however far the contractions get.
     let _ = meter.within(allowance(graph), |meter| bound::contract(graph, bound, &mut arena.scope(), meter));
     meter.board().value.bound.set((*bound).into());
 }
@@ -144,14 +148,14 @@ fn reduce<'a>(
     let mut bound = 0;
     meter.board().value.value.set(BELOW_ALL);
     meter.board().value.bound.set(0);
-    raise(graph, &mut bound, arena, meter);
+    raise_bound(graph, &mut bound, arena, meter);
 
     // A contraction adds fewer edges than it removes, but one that was cut short has only added.
     let edges = arena.alloc(graph.edge_count() + graph.vertices(), [0; 2])?;
     let mut scope = arena.scope();
     let labels = scope.alloc(order.len(), 0)?;
     let mut elimination = Elimination::new(graph, false, order, &mut scope)?;
-    let halt = meter.within(4 * allowance(graph), |meter| elimination.reduce(&mut bound, meter));
+    let finished = meter.within(4 * allowance(graph), |meter| elimination.reduce(&mut bound, meter)).is_ok();
     elimination.finish().iter().zip(0..).for_each(|(&vertex, label)| labels[vertex as usize] = label);
     let mut count = 0;
     for a in elimination.graph.vertices() {
@@ -164,8 +168,8 @@ fn reduce<'a>(
     }
     let kernel = Graph { vertex_count: elimination.graph.remaining, edges: &edges[..count] };
     // After a halt the kernel may not be a minor, and so says nothing of the graph's treewidth.
-    if halt.is_ok() {
-        raise(&kernel, &mut bound, arena, meter);
+    if finished {
+        raise_bound(&kernel, &mut bound, arena, meter);
     }
     Ok(Kernel { graph: kernel, bound })
 }
@@ -201,8 +205,7 @@ fn order_kernel<'a>(
     let mut best = Best { order: number(arena.alloc(count, 0)?), steps: 0, width: count.saturating_sub(1) as u32 };
     let mut trial = arena.alloc(count, 0)?;
     if let Ok(width) = sweep::order(graph, trial, &mut arena.scope(), meter) {
-        (best.steps, best.width) = (count, width);
-        core::mem::swap(&mut best.order, &mut trial);
+        best.replace(&mut trial, Extent { steps: count, width });
     }
     // A kernel of a few vertices has few orders to try.
     let work = u64::from(settings.effort) * WORK_PER_EFFORT.min((count as u64).saturating_pow(3).saturating_mul(64));
@@ -211,11 +214,9 @@ fn order_kernel<'a>(
             break;
         }
         let allowed = allowance(graph).max(work / 4);
-        let (steps, width) =
-            meter.within(allowed, |meter| greedy(graph, best.width, trial, &mut arena.scope(), meter))?;
-        if width < best.width {
-            (best.steps, best.width) = (steps, width);
-            core::mem::swap(&mut best.order, &mut trial);
+        let extent = meter.within(allowed, |meter| greedy(graph, best.width, trial, &mut arena.scope(), meter))?;
+        if extent.width < best.width {
+            best.replace(&mut trial, extent);
         }
         meter.board().value.value.set(best.width.max(bound).into());
     }
@@ -225,30 +226,39 @@ fn order_kernel<'a>(
     Ok(best)
 }
 
-/// Writes the minimum degree order, as far as it is narrower than `limit`. Returns its steps and width, as in [`Best`].
+/// Writes the minimum degree order, as far as it is narrower than `limit`.
 fn min_degree(
     graph: &Graph,
     limit: u32,
     order: &mut [u32],
     arena: &mut Arena,
     meter: &mut Meter,
-) -> Result<(usize, u32), Full> {
-    let (count, adjacency) = (order.len(), Adjacency::new(graph, arena)?);
-    let (bags, gone) = (arena.alloc(count, Bag::EMPTY)?, arena.alloc(count, false)?);
+) -> Result<Extent, Full> {
+    let count = order.len();
+    let adjacency = Adjacency::new(graph, arena)?;
+    let bags = arena.alloc(count, Bag::EMPTY)?;
+    let is_eliminated = arena.alloc(count, false)?;
     let mut elimination = MinDegree::new(adjacency.lists(), bags, arena)?;
-    let (mut steps, mut width) = (0, 0);
+    let mut steps = 0;
+    let mut width = 0;
+    // Once the rest fit in a bag of this width, any order of them will do.
     while count - steps > width + 1 {
-        match elimination.eliminate(None, meter) {
-            Ok((vertex, degree)) if degree < limit as usize => {
-                (order[steps], gone[vertex as usize]) = (vertex, true);
-                (steps, width) = (steps + 1, width.max(degree));
-            }
-            _ => break,
+        let Ok((vertex, degree)) = elimination.eliminate(None, meter) else { break };
+        if degree >= limit as usize {
+            break;
         }
+        order[steps] = vertex;
+        is_eliminated[vertex as usize] = true;
+        steps += 1;
+        width = width.max(degree);
     }
-    let rest = (0..count as u32).filter(|&vertex| !gone[vertex as usize]);
+    let rest = (0..count as u32).filter(|&vertex| !is_eliminated[vertex as usize]);
     order[steps..].iter_mut().zip(rest).for_each(|(slot, vertex)| *slot = vertex);
-    Ok(if count - steps > width + 1 { (steps, (count - steps - 1) as u32) } else { (count, width as u32) })
+    let remaining = count - steps;
+    if remaining > width + 1 {
+        return Ok(Extent { steps, width: remaining as u32 - 1 });
+    }
+    Ok(Extent { steps: count, width: width as u32 })
 }
 
 /// The same for the minimum fill order.
@@ -258,9 +268,10 @@ fn min_fill(
     order: &mut [u32],
     arena: &mut Arena,
     meter: &mut Meter,
-) -> Result<(usize, u32), Full> {
+) -> Result<Extent, Full> {
     let mut elimination = Elimination::new(graph, true, order, arena)?;
-    let halt = elimination.min_fill(limit, meter);
-    let width = (elimination.finish().len().saturating_sub(1) as u32).max(elimination.width);
-    Ok((if halt.is_ok() { graph.vertices() } else { elimination.done() }, width))
+    let finished = elimination.min_fill(limit, meter).is_ok();
+    let remaining = elimination.finish().len();
+    let width = elimination.width.max(remaining.saturating_sub(1) as u32);
+    Ok(Extent { steps: if finished { graph.vertices() } else { elimination.done() }, width })
 }

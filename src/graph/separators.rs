@@ -10,7 +10,7 @@
 
 use super::dense::Dense;
 use crate::base::arena::{Arena, Full, Piles};
-use crate::base::bits::{BitMatrix, contains, count, members, next, remove, subtract};
+use crate::base::bits::{BitMatrix, contains, count, is_subset, members, next, remove, subtract};
 use crate::base::heap::sort;
 use crate::base::ids::{Id, NONE};
 use crate::base::meter::{Halt, Meter};
@@ -33,9 +33,17 @@ pub(crate) struct Split<'a> {
     pub without: &'a [u32],
 }
 
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[repr(C)]
+struct Summary {
+    size: u32,
+    region: u32,
+    split_start: u32,
+}
+
 pub(crate) struct Regions<'a> {
-    /// Each region's size, its number, and where its split starts.
-    order: &'a [[u32; 3]],
+    /// The regions, by rising size.
+    order: &'a [Summary],
     /// The graph's components, and then each region's pivot and its two lists. `NONE` ends a list.
     splits: &'a [u32],
 }
@@ -43,41 +51,39 @@ pub(crate) struct Regions<'a> {
 impl<'a> Regions<'a> {
     /// Splits a graph of so many vertices. It gives up, with none, on meeting a hole or a region without a good pivot.
     /// It leaves its scratch in the arena.
-    #[inline(never)]
+    #[inline(never)] // Keeps its many slices off the stack while the DP runs.
     pub fn new(
         matrix: BitMatrix<&'a [u64]>,
         vertices: usize,
         arena: &mut Arena<'a>,
         meter: &mut Meter,
     ) -> Result<Option<Self>, Halt> {
-        let (words, mut pivots) = (matrix.words(), Pivots::new(matrix, vertices, arena)?);
+        let words = matrix.words();
+        let mut pivots = Pivots::new(matrix, vertices, arena)?;
         if pivots.finds_hole(vertices, meter)? {
             return Ok(None);
         }
-        let (region, buckets) = (arena.alloc(words, 0)?, arena.alloc(vertices * vertices / 8 + 1, NONE)?);
+        let region = arena.alloc(words, 0)?;
+        let buckets = arena.alloc(vertices * vertices / 8 + 1, NONE)?;
         let mut table = Table { piles: arena.piles(), buckets, words };
         pivots.rest.copy_from_slice(pivots.graph.vertices);
         pivots.list_rest(true, &mut table, meter)?;
+        // Splitting a region adds the new ones that it leaves to the end of the table.
         let mut done = 0;
         while done < table.len() {
             let start = table.piles.back().len();
             table.record(done)[START] = start as u64;
             region.copy_from_slice(&table.record(done)[HEAD..]);
             let Some(pivot) = pivots.choose(region, &mut table, meter)? else { return Ok(None) };
-            table.piles.push_back(pivot as u32)?;
-            pivots.rest.copy_from_slice(region);
-            pivots.graph.clear_around(pivot, pivots.rest);
-            pivots.list_rest(true, &mut table, meter)?;
-            pivots.rest.copy_from_slice(region);
-            remove(pivots.rest, pivot);
-            pivots.list_rest(false, &mut table, meter)?;
+            pivots.split(region, pivot, &mut table, meter)?;
             done += 1;
         }
         let (records, splits) = table.piles.finish();
         splits.reverse();
-        let order = arena.alloc(done, [0; 3])?;
+        let order = arena.alloc(done, Summary::default())?;
         for (number, record) in records.chunks(HEAD + words).enumerate() {
-            order[number] = [count(&record[HEAD..]), number as u32, u32::try_from(record[START]).map_err(|_| Full)?];
+            let split_start = u32::try_from(record[START]).map_err(|_| Full)?;
+            order[number] = Summary { size: count(&record[HEAD..]), region: number as u32, split_start };
         }
         meter.tick(32 * done)?;
         sort(order);
@@ -95,9 +101,11 @@ impl<'a> Regions<'a> {
 
     /// Each region's split, after those of the regions that it leaves.
     pub fn splits(&self) -> impl Iterator<Item = Split<'_>> {
-        self.order.iter().map(|&[_, region, start]| {
-            let (pivot, with) = (self.splits[start.index()].index(), self.list(start.index() + 1));
-            Split { region: region.index(), pivot, with, without: self.list(start.index() + with.len() + 2) }
+        self.order.iter().map(|summary| {
+            let start = summary.split_start.index();
+            let with = self.list(start + 1);
+            let without = self.list(start + 1 + with.len() + 1);
+            Split { region: summary.region.index(), pivot: self.splits[start].index(), with, without }
         })
     }
 
@@ -139,8 +147,8 @@ impl Table<'_, '_> {
         if let Some(region) = self.find(set) {
             return Ok(region);
         }
-        let (region, bucket) =
-            (u32::try_from(self.len()).ok().filter(|&len| len != NONE).ok_or(Full)?, self.bucket(set));
+        let region = u32::try_from(self.len()).ok().filter(|&len| len != NONE).ok_or(Full)?;
+        let bucket = self.bucket(set);
         self.piles.extend(HEAD + self.words, 0)?;
         self.record(region.index())[NEXT] = self.buckets[bucket].into();
         self.record(region.index())[HEAD..].copy_from_slice(set);
@@ -167,8 +175,16 @@ impl<'a> Pivots<'a> {
     fn new(matrix: BitMatrix<&'a [u64]>, vertices: usize, arena: &mut Arena<'a>) -> Result<Self, Full> {
         let graph = Dense::new(matrix, vertices, arena)?;
         let mut set = || arena.alloc(matrix.words(), 0);
-        let (rest, part, border, beyond, other) = (set()?, set()?, set()?, set()?, set()?);
-        Ok(Self { graph, rest, part, border, beyond, other, boundary: set()?, untried: set()? })
+        Ok(Self {
+            graph,
+            rest: set()?,
+            part: set()?,
+            border: set()?,
+            beyond: set()?,
+            other: set()?,
+            boundary: set()?,
+            untried: set()?,
+        })
     }
 
     /// Looks for a chordless cycle of five or more through a few edges: a component beyond both ends that joins a neighbour
@@ -181,17 +197,29 @@ impl<'a> Pivots<'a> {
             [left, right].into_iter().for_each(|end| self.graph.clear_around(end, self.rest));
             while self.graph.take_component(self.rest, self.part, meter)? {
                 self.graph.border(self.part, self.border, meter)?;
-                self.other.copy_from_slice(self.border);
-                subtract(self.other, matrix.row(left));
-                for near in members(self.border).filter(|&near| !contains(matrix.row(right), near)) {
+                let beside_right_only = &mut *self.other;
+                beside_right_only.copy_from_slice(self.border);
+                subtract(beside_right_only, matrix.row(left));
+                for beside_left_only in members(self.border).filter(|&vertex| !contains(matrix.row(right), vertex)) {
                     meter.tick(2 * matrix.words())?;
-                    if self.other.iter().zip(matrix.row(near)).any(|(far, rivals)| far & !rivals != 0) {
+                    if !is_subset(beside_right_only, matrix.row(beside_left_only)) {
                         return Ok(true);
                     }
                 }
             }
         }
         Ok(false)
+    }
+
+    /// Writes a region's split: its pivot, the regions that are left with the pivot, and those that are left without.
+    fn split(&mut self, region: &[u64], pivot: usize, table: &mut Table, meter: &mut Meter) -> Result<(), Halt> {
+        table.piles.push_back(pivot as u32)?;
+        self.rest.copy_from_slice(region);
+        self.graph.clear_around(pivot, self.rest);
+        self.list_rest(true, table, meter)?;
+        self.rest.copy_from_slice(region);
+        remove(self.rest, pivot);
+        self.list_rest(false, table, meter)
     }
 
     /// Writes the components of `rest` as a list, and notes if they are `blocks`.

@@ -59,7 +59,8 @@ impl<'s, 'a> Shrinking<'s, 'a> {
         let mut start = 0;
         for list in lists.iter_mut() {
             let len = list.len - start;
-            (*list, start) = (List { start, len, room: len, degree: len }, start + len);
+            *list = List { start, len, room: len, degree: len };
+            start += len;
         }
         Ok(Self { remaining: lists.len() as u32, lists, pool })
     }
@@ -77,12 +78,18 @@ impl<'s, 'a> Shrinking<'s, 'a> {
         self.lists[vertex as usize].degree
     }
 
-    pub fn neighbours(&mut self, vertex: u32) -> &[u32] {
+    /// Drops the removed vertices from a vertex's list.
+    fn purge(&mut self, vertex: u32) {
         let list = self.lists[vertex as usize];
         if list.len != list.degree {
             let entries = &mut self.pool.front()[list.range()];
             self.lists[vertex as usize].len = retain(entries, |other| self.lists[other as usize].degree != NONE) as u32;
         }
+        debug_assert_eq!(self.lists[vertex as usize].len, list.degree);
+    }
+
+    pub fn neighbours(&mut self, vertex: u32) -> &[u32] {
+        self.purge(vertex);
         &self.pool.front()[self.lists[vertex as usize].range()]
     }
 
@@ -103,7 +110,8 @@ impl<'s, 'a> Shrinking<'s, 'a> {
             while rest.get(reach - 1).is_some_and(|&entry| entry < other) {
                 reach *= 2;
             }
-            let skip = reach / 2 + rest[reach / 2..(reach - 1).min(rest.len())].partition_point(|&entry| entry < other);
+            let bracket = reach / 2..(reach - 1).min(rest.len());
+            let skip = bracket.start + rest[bracket].partition_point(|&entry| entry < other);
             let found = rest.get(skip) == Some(&other);
             rest = &rest[skip + usize::from(found)..];
             found
@@ -132,10 +140,11 @@ impl<'s, 'a> Shrinking<'s, 'a> {
         if len < room {
             return Ok(());
         }
-        self.neighbours(vertex);
+        self.purge(vertex);
         // Staying in a list that is nearly full would mean reading it again at the next edge.
         if degree + degree / 8 >= room {
-            let (start, room) = (self.pool.len(), 2 * degree + 2);
+            let start = self.pool.len();
+            let room = 2 * degree + 2;
             (start as u32).checked_add(room).ok_or(Full)?;
             self.pool.extend(room as usize, 0)?;
             self.pool.front().copy_within(self.lists[vertex as usize].range(), start);
@@ -145,7 +154,7 @@ impl<'s, 'a> Shrinking<'s, 'a> {
     }
 
     pub fn remove(&mut self, vertex: u32) {
-        self.neighbours(vertex);
+        self.purge(vertex);
         for &other in &self.pool.front()[self.lists[vertex as usize].range()] {
             self.lists[other as usize].degree -= 1;
         }

@@ -53,7 +53,8 @@ fn check_in(
     ranks: &mut [u32],
     scratch: &mut [u32],
 ) -> Result<(), Flaw> {
-    let (bags, vertices) = (decomposition.bag_count(), graph.vertices());
+    let bags = decomposition.bag_count();
+    let vertices = graph.vertices();
     let (parents, scratch) = scratch.split_at_mut(bags);
     let (order, scratch) = scratch.split_at_mut(bags);
     let (degrees, scratch) = scratch.split_at_mut(bags);
@@ -73,9 +74,10 @@ fn check_in(
             if holds(parents[bag as usize], vertex) {
                 continue;
             }
-            if core::mem::replace(&mut tops[vertex as usize], bag) != NONE {
+            if tops[vertex as usize] != NONE {
                 return Err(Flaw::SplitVertex { vertex });
             }
+            tops[vertex as usize] = bag;
             if let Some(slot) = ranks.get_mut(vertex as usize) {
                 *slot = rank;
                 rank += 1;
@@ -98,7 +100,8 @@ fn check_in(
 
 fn check_tree(edges: &[[u32; 2]], leaders: &mut [u32]) -> Result<(), Flaw> {
     for (&[a, b], edge) in edges.iter().zip(0..) {
-        if !unite(leaders, a, b) {
+        let were_apart = unite(leaders, a, b);
+        if !were_apart {
             return Err(Flaw::Cycle { edge });
         }
     }
@@ -130,7 +133,8 @@ fn root_tree(edges: &[[u32; 2]], degrees: &mut [u32], parents: &mut [u32], order
         }
     }
     if let Some(last) = order.last_mut() {
-        (*last, parents[0]) = (0, NONE);
+        *last = 0;
+        parents[0] = NONE;
     }
 }
 

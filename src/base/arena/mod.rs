@@ -50,10 +50,11 @@ pub(crate) struct Arena<'a> {
 impl<'a> Arena<'a> {
     pub fn new(block: &'a mut Workspace) -> Result<Self, Full> {
         let usable = block.len().checked_sub(WORD - 1).filter(|&usable| usable >= WORD).ok_or(Full)?;
+        let offset = block.as_ptr().addr().wrapping_neg() % WORD;
         // SAFETY: the offset is below `WORD` and aligns the pointer, so `usable / WORD` words follow, and at least one.
         // A `Word` may hold anything, and a `usize` fits in it.
         unsafe {
-            let first = block.as_mut_ptr().add(block.as_ptr().addr().wrapping_neg() % WORD).cast::<Word>();
+            let first = block.as_mut_ptr().add(offset).cast::<Word>();
             let peak = Cell::from_mut((*first.cast::<MaybeUninit<usize>>()).write(1));
             Ok(Self { free: slice::from_raw_parts_mut(first.add(1), usable / WORD - 1), usable, peak })
         }
@@ -83,7 +84,8 @@ impl<'a> Arena<'a> {
 
     /// The length that the block would have without what is in use.
     pub fn block_bytes(&self) -> u64 {
-        (self.free_bytes() + 2 * WORD - 1 + self.usable % WORD) as u64
+        // A block also has the word of the peak, room for alignment, and perhaps part of a word at its end.
+        (self.free_bytes() + WORD + (WORD - 1) + self.usable % WORD) as u64
     }
 
     pub fn free_bytes(&self) -> usize {
@@ -91,7 +93,7 @@ impl<'a> Arena<'a> {
     }
 
     /// Fails unless `words` more are free, and counts them as in use for the peak.
-    fn reach(&self, words: usize) -> Result<(), Full> {
+    fn claim(&self, words: usize) -> Result<(), Full> {
         let left = self.free.len().checked_sub(words).ok_or(Full)?;
         self.peak.set(self.peak.get().max(self.usable / WORD - left));
         Ok(())
@@ -100,7 +102,7 @@ impl<'a> Arena<'a> {
     /// Room for `count` values of `size` bytes.
     fn take(&mut self, count: usize, size: usize) -> Result<NonNull<Word>, Full> {
         let words = count.checked_mul(size).ok_or(Full)?.div_ceil(WORD);
-        self.reach(words)?;
+        self.claim(words)?;
         let (taken, rest) = mem::take(&mut self.free).split_at_mut(words);
         self.free = rest;
         Ok(NonNull::from(taken).cast())
@@ -162,17 +164,23 @@ impl<'a> Arena<'a> {
         const { assert!(matches!((align_of::<A>(), align_of::<B>()), (HALF | WORD, HALF | WORD))) };
         let mut scope = self.scope();
         let (first, second) = make(&mut scope)?;
-        let (first_at, first, second_at, second) =
-            (first.as_ptr().addr(), first.len(), second.as_ptr().addr(), second.len());
-        let low = self.lower(first_at, first * size_of::<A>())?.as_ptr().cast();
-        let high = self.lower(second_at, second * size_of::<B>())?.as_ptr().cast();
+        // Only addresses and lengths outlive the scope.
+        let first_address = first.as_ptr().addr();
+        let first_len = first.len();
+        let first_bytes = size_of_val(first);
+        let second_address = second.as_ptr().addr();
+        let second_len = second.len();
+        let second_bytes = size_of_val(second);
+        let low = self.move_down(first_address, first_bytes)?.as_ptr().cast();
+        let high = self.move_down(second_address, second_bytes)?.as_ptr().cast();
         // SAFETY: the words are ours alone for `'a`, aligned, and hold the values just moved.
-        Ok(unsafe { (slice::from_raw_parts_mut(low, first), slice::from_raw_parts_mut(high, second)) })
+        Ok(unsafe { (slice::from_raw_parts_mut(low, first_len), slice::from_raw_parts_mut(high, second_len)) })
     }
 
     /// Moves the `bytes` at an address in the free space down to its start, and takes them. Both are multiples of `HALF`.
-    fn lower(&mut self, address: usize, bytes: usize) -> Result<NonNull<Word>, Full> {
-        let (offset, count) = (address.wrapping_sub(self.free.as_ptr().addr()) / HALF, bytes / HALF);
+    fn move_down(&mut self, address: usize, bytes: usize) -> Result<NonNull<Word>, Full> {
+        let offset = address.wrapping_sub(self.free.as_ptr().addr()) / HALF;
+        let count = bytes / HALF;
         // SAFETY: the words are ours, and a `MaybeUninit` may hold anything.
         let halves: &mut [MaybeUninit<u32>] =
             unsafe { slice::from_raw_parts_mut(self.free.as_mut_ptr().cast(), 2 * self.free.len()) };

@@ -14,32 +14,33 @@ pub(crate) struct Piles<'s, 'a, F, B = u64> {
     pub(super) front: usize,
     pub(super) back: usize,
     /// The most bytes that the two have held, and that the arena's peak therefore covers.
-    reach: usize,
+    claimed: usize,
 }
 
 impl<'a> Arena<'a> {
     pub fn piles<F: Copy, B: Copy>(&mut self) -> Piles<'_, 'a, F, B> {
         const { assert!(align_of::<F>() <= WORD && align_of::<B>() <= WORD) };
         let free = self.free.as_mut_ptr_range();
-        Piles { arena: self, start: free.start.cast(), end: free.end.cast(), front: 0, back: 0, reach: 0 }
+        Piles { arena: self, start: free.start.cast(), end: free.end.cast(), front: 0, back: 0, claimed: 0 }
     }
 
-    /// Raises the `reach` of two piles to `bytes`, if they fit.
-    fn stretch(&self, reach: &mut usize, bytes: usize) -> Result<(), Full> {
-        if bytes > *reach {
+    /// Raises what two piles have `claimed` to `bytes`, if they fit.
+    fn claim_for_piles(&self, claimed: &mut usize, bytes: usize) -> Result<(), Full> {
+        if bytes > *claimed {
             // One spare word lets `finish` round both piles up to whole words.
-            self.reach(bytes.div_ceil(WORD) + 1)?;
-            *reach = bytes;
+            self.claim(bytes.div_ceil(WORD) + 1)?;
+            *claimed = bytes;
         }
         Ok(())
     }
 
-    /// Takes the words of two piles of so many bytes, which `stretch` has admitted. Returns the old ends of the free space.
+    /// Takes the words of two piles of so many bytes, which `claim_for_piles` has admitted. Returns the old ends of the free space.
     fn take_ends(&mut self, front: usize, back: usize) -> (*mut Word, *mut Word) {
-        let (front, len) = (front.div_ceil(WORD), self.free.len() - back.div_ceil(WORD));
+        let start = front.div_ceil(WORD);
+        let end = self.free.len() - back.div_ceil(WORD);
         let free = mem::take(&mut self.free).as_mut_ptr_range();
-        // SAFETY: `stretch` left room to round each pile up to whole words, so the range lies in the free words.
-        self.free = unsafe { slice::from_raw_parts_mut(free.start.add(front), len - front) };
+        // SAFETY: `claim_for_piles` left room to round each pile up to whole words, so the range lies in the free words.
+        self.free = unsafe { slice::from_raw_parts_mut(free.start.add(start), end - start) };
         (free.start, free.end)
     }
 }
@@ -48,7 +49,7 @@ impl<'a, F: Copy, B: Copy> Piles<'_, 'a, F, B> {
     /// Succeeds if `extra` more bytes fit. It is at most `isize::MAX`, so the sum cannot overflow.
     pub(super) fn admit(&mut self, extra: usize) -> Result<(), Full> {
         let bytes = self.front * size_of::<F>() + self.back * size_of::<B>();
-        self.arena.stretch(&mut self.reach, bytes + extra)
+        self.arena.claim_for_piles(&mut self.claimed, bytes + extra)
     }
 
     pub fn len(&self) -> usize {
@@ -114,10 +115,12 @@ impl<'a, F: Copy, B: Copy> Piles<'_, 'a, F, B> {
 
     /// Both piles, and the space between them.
     pub fn lend(&mut self) -> (&mut [F], &mut [B], Arena<'_>) {
-        let (front, back) = ((self.front * size_of::<F>()).div_ceil(WORD), (self.back * size_of::<B>()).div_ceil(WORD));
-        let (words, usable, peak) = (self.arena.free.len() - front - back, self.arena.usable, self.arena.peak);
-        // SAFETY: `stretch` left room to round each pile up to whole words, so these are free words that neither holds.
-        let free = unsafe { slice::from_raw_parts_mut(self.start.cast::<Word>().add(front), words) };
+        let front_words = (self.front * size_of::<F>()).div_ceil(WORD);
+        let back_words = (self.back * size_of::<B>()).div_ceil(WORD);
+        let words = self.arena.free.len() - front_words - back_words;
+        let Arena { usable, peak, .. } = *self.arena;
+        // SAFETY: `claim_for_piles` left room to round each pile up to whole words, so these are free words that neither holds.
+        let free = unsafe { slice::from_raw_parts_mut(self.start.cast::<Word>().add(front_words), words) };
         let (front, back) = self.both();
         (front, back, Arena { free, usable, peak })
     }

@@ -28,8 +28,8 @@ impl<T> DerefMut for Record<T> {
     }
 }
 
-/// Records on the front pile, and values of `B` on the back one. `ONE` makes it a constant that keys have one word.
-pub(crate) struct Records<'s, 'a, T, B, const ONE: bool> {
+/// Records on the front pile, and values of `B` on the back one. `ONE_WORD` makes it a constant that keys have one word.
+pub(crate) struct Records<'s, 'a, T, B, const ONE_WORD: bool> {
     piles: Piles<'s, 'a, Word, B>,
     words: usize,
     /// The front pile holds this many whole records, and nothing else.
@@ -37,7 +37,7 @@ pub(crate) struct Records<'s, 'a, T, B, const ONE: bool> {
     fields: core::marker::PhantomData<T>,
 }
 
-impl<'s, 'a, T: Copy, B: Copy, const ONE: bool> Records<'s, 'a, T, B, ONE> {
+impl<'s, 'a, T: Copy, B: Copy, const ONE_WORD: bool> Records<'s, 'a, T, B, ONE_WORD> {
     pub fn new(arena: &'s mut Arena<'a>, words: u8) -> Self {
         const { assert!(align_of::<T>() <= WORD && size_of::<T>().is_multiple_of(WORD)) };
         Self { piles: arena.piles(), words: words.into(), len: 0, fields: core::marker::PhantomData }
@@ -46,7 +46,7 @@ impl<'s, 'a, T: Copy, B: Copy, const ONE: bool> Records<'s, 'a, T, B, ONE> {
     /// The length of a key.
     #[inline(always)]
     pub fn words(&self) -> usize {
-        if ONE { 1 } else { self.words }
+        if ONE_WORD { 1 } else { self.words }
     }
 
     #[inline(always)]
@@ -99,7 +99,8 @@ impl<'s, 'a, T: Copy, B: Copy, const ONE: bool> Records<'s, 'a, T, B, ONE> {
         self.piles.admit(self.stride() * WORD)?;
         // SAFETY: `admit` checked that the new record lies in the free words, clear of both piles.
         unsafe { source.copy_to_nonoverlapping(self.piles.start.add(self.piles.front), self.stride()) };
-        (self.len, self.piles.front) = (self.len + 1, self.piles.front + self.stride());
+        self.piles.front += self.stride();
+        self.len += 1;
         Ok(self.len - 1)
     }
 
