@@ -1,4 +1,5 @@
-//! Names a small set of rules that no selection obeys: an irreducible infeasible subsystem, by a deletion filter.
+//! Names a small set of rules that no selection obeys: an irreducible infeasible subsystem, by a deletion filter
+//! (Chinneck and Dravnieks, 1991).
 //!
 //! The rules that are kept are always proved to clash, so the answer holds wherever a limit stops the filter. It drops
 //! blocks of rules first, and halves their size down to single rules. A probe that is hard to decide is put off until the
@@ -114,7 +115,9 @@ fn restrict<'a>(
     arena: &mut Arena<'a>,
 ) -> Result<(Parts<'a>, Option<i64>), Full> {
     let whole = problem.parts();
-    let (mut budget, mut max_selected, mut cutoff) = (UNLIMITED, UNLIMITED, None);
+    let mut budget = UNLIMITED;
+    let mut max_selected = UNLIMITED;
+    let mut cutoff = None;
     let mut required_sets = Stack::over(arena.alloc(whole.required_sets.len(), SetId(0))?);
     let mut forbidden_sets = Stack::over(arena.alloc(whole.forbidden_sets.len(), SetId(0))?);
     let mut conflicts = Stack::over(arena.alloc(whole.conflicts.len(), [SetId(0); 2])?);
@@ -226,10 +229,13 @@ impl<'w> Filter<'_, '_, 'w> {
     fn pass(&mut self, block: usize, allowance: u64, arena: &mut Arena) -> Result<(), Full> {
         let mut start = 0;
         while self.limit.is_none() {
-            let (mut end, mut tried) = (start, 0);
+            let mut end = start;
+            let mut tried = 0;
             let open = (start..).zip(&mut self.standings[start..]).filter(|(_, standing)| **standing == Standing::Open);
             for (index, standing) in open.take(block) {
-                (*standing, end, tried) = (Standing::OnTrial, index + 1, tried + 1);
+                *standing = Standing::OnTrial;
+                end = index + 1;
+                tried += 1;
             }
             if tried == 0 {
                 break;

@@ -33,29 +33,36 @@ pub(super) fn classify(
     arena: &mut Arena,
     meter: &mut Meter,
 ) -> Result<Shape, Full> {
-    let (sets, vertices) = (counts.sets, counts.sets + counts.elements);
-    let (previous, queue) = (arena.alloc(vertices as usize, NONE)?, arena.alloc(vertices as usize, 0)?);
-    let mut finder = Finder { incidence, sets, previous, queue, cycle };
-    if let Some([set, element]) = finder.closing_offer() {
-        let len = finder.path(set, element, |from, to| to < vertices && [from, to] != [set, element]);
-        return Ok(Shape::Holed(len));
+    let sets = counts.sets as usize;
+    let vertices = sets + counts.elements as usize;
+    let previous = arena.alloc(vertices, NONE)?;
+    let queue = arena.alloc(vertices, 0)?;
+    let mut finder = Finder { incidence, sets: counts.sets, previous, queue, cycle };
+    if let Some([set, element]) = finder.offer_on_a_cycle() {
+        // The way round avoids that offer, and the vertices of groups and limits.
+        let is_allowed = |from, to| (to as usize) < vertices && [from, to] != [set, element];
+        return Ok(Shape::Holed(finder.write_path(set, element, is_allowed)));
     }
-    match is_chordal(incidence, &mut CardinalitySearch::new(sets as usize, sets as usize, &mut arena.scope())?, meter) {
+    match is_chordal(incidence, &mut CardinalitySearch::new(sets, sets, &mut arena.scope())?, meter) {
         Ok(true) => return Ok(Shape::Chordal),
         Ok(false) => {}
         Err(_) => return Ok(Shape::Unknown),
     }
-    let (sides, border) = (arena.alloc(sets as usize, OUTSIDE)?, arena.alloc(sets as usize, 0)?);
-    let (seen, mut antihole) = (arena.alloc(sets as usize, NONE)?, false);
-    let mut edges = Sides { sides, border, seen, antihole: &mut antihole };
-    Ok(match meter.within(ALLOWANCE, |meter| edges.search(&mut finder, meter)) {
+    let mut test = EdgeTest {
+        sides: arena.alloc(sets, OUTSIDE)?,
+        border: arena.alloc(sets, 0)?,
+        seen: arena.alloc(sets, NONE)?,
+        has_antihole: false,
+    };
+    Ok(match meter.within(ALLOWANCE, |meter| test.search(&mut finder, meter)) {
         Ok(Some(len)) => Shape::Holed(len),
-        _ if antihole => Shape::Holed(0),
+        _ if test.has_antihole => Shape::Holed(0),
         Ok(None) => Shape::WeaklyChordal,
         Err(_) => Shape::Unknown,
     })
 }
 
+/// Finds cycles of the incidence graph.
 struct Finder<'a> {
     incidence: &'a Adjacency<'a>,
     sets: u32,
@@ -72,11 +79,12 @@ impl<'a> Finder<'a> {
     }
 
     /// A set and an element whose edge lies on a cycle. The conflicts are joined up first, so that none closes one.
-    fn closing_offer(&mut self) -> Option<[u32; 2]> {
+    fn offer_on_a_cycle(&mut self) -> Option<[u32; 2]> {
         let leaders = number(self.queue);
         for vertex in 0..leaders.len() as u32 {
             for &set in self.incidence.of(vertex).iter().take_while(|&&set| set < self.sets) {
-                if !unite(leaders, vertex, set) && vertex >= self.sets {
+                let were_apart = unite(leaders, vertex, set);
+                if !were_apart && vertex >= self.sets {
                     return Some([set, vertex]);
                 }
             }
@@ -85,21 +93,28 @@ impl<'a> Finder<'a> {
     }
 
     /// Writes a shortest path by `allowed` steps, which must exist, to `cycle`, and counts its vertices. It runs once.
-    fn path(&mut self, start: u32, goal: u32, allowed: impl Fn(u32, u32) -> bool) -> usize {
-        (self.previous[start as usize], self.queue[0]) = (start, start);
-        let (mut head, mut tail) = (0, 1);
+    fn write_path(&mut self, start: u32, goal: u32, allowed: impl Fn(u32, u32) -> bool) -> usize {
+        self.previous[start as usize] = start;
+        self.queue[0] = start;
+        let mut head = 0;
+        let mut tail = 1;
         while self.previous[goal as usize] == NONE {
             let from = self.queue[head];
             head += 1;
             for &to in self.incidence.of(from) {
                 if allowed(from, to) && self.previous[to as usize] == NONE {
-                    (self.previous[to as usize], self.queue[tail]) = (from, to);
+                    self.previous[to as usize] = from;
+                    self.queue[tail] = to;
                     tail += 1;
                 }
             }
         }
         let back = core::iter::successors(Some(goal), |&at| (at != start).then(|| self.previous[at as usize]));
-        let len = self.cycle.iter_mut().zip(back).map(|(slot, vertex)| *slot = vertex).count();
+        let mut len = 0;
+        for vertex in back {
+            self.cycle[len] = vertex;
+            len += 1;
+        }
         self.cycle[..len].reverse();
         len
     }
@@ -114,16 +129,16 @@ const BOTH: u8 = LEFT | RIGHT;
 /// The test of Berry, Bordat and Heggernes. Remove the ends of an edge and their neighbours, and take the border of each
 /// component that is left. A graph is weakly chordal exactly when no such border has a path of non-edges from a neighbour
 /// of the left end alone to one of the right end alone. A single such non-edge closes a hole through the component.
-struct Sides<'a> {
+struct EdgeTest<'a> {
     sides: &'a mut [u8],
     border: &'a mut [u32],
     /// For each set, the first set of the last component that reached it.
     seen: &'a mut [u32],
-    /// Whether a longer path has turned up.
-    antihole: &'a mut bool,
+    /// Whether a longer path has turned up, which shows a hole in the complement.
+    has_antihole: bool,
 }
 
-impl Sides<'_> {
+impl EdgeTest<'_> {
     /// The length of a hole among the conflicts.
     fn search(&mut self, finder: &mut Finder, meter: &mut Meter) -> Result<Option<usize>, Halt> {
         for left in 0..finder.sets {
@@ -161,8 +176,8 @@ impl Sides<'_> {
                 }
                 let len = self.list_border(first, finder, meter)?;
                 if let Some([start, goal]) = self.test_border(len, finder.incidence, meter)? {
-                    let len =
-                        finder.path(start, goal, |_, to| to == goal || self.sides.get(to as usize) == Some(&OUTSIDE));
+                    let len = finder
+                        .write_path(start, goal, |_, to| to == goal || self.sides.get(to as usize) == Some(&OUTSIDE));
                     finder.cycle[len..len + 2].copy_from_slice(&[right, left]);
                     return Ok(Some(len + 2));
                 }
@@ -173,21 +188,27 @@ impl Sides<'_> {
 
     /// Lists the border of the component of `first`, and counts it.
     fn list_border(&mut self, first: u32, finder: &mut Finder, meter: &mut Meter) -> Result<usize, Halt> {
-        (self.seen[first as usize], finder.queue[0]) = (first, first);
-        let (mut pending, mut len) = (1, 0);
+        self.seen[first as usize] = first;
+        // The finder's queue serves as the stack of a depth-first search.
+        finder.queue[0] = first;
+        let mut pending = 1;
+        let mut len = 0;
         while pending > 0 {
             pending -= 1;
             let rivals = finder.rivals(finder.queue[pending]);
             meter.tick(4 + rivals.len())?;
             for &set in rivals {
-                if core::mem::replace(&mut self.seen[set as usize], first) == first {
+                if self.seen[set as usize] == first {
                     continue;
                 }
-                let outside = self.sides[set as usize] == OUTSIDE;
-                let (list, count) =
-                    if outside { (&mut *finder.queue, &mut pending) } else { (&mut *self.border, &mut len) };
-                list[*count] = set;
-                *count += 1;
+                self.seen[set as usize] = first;
+                if self.sides[set as usize] == OUTSIDE {
+                    finder.queue[pending] = set;
+                    pending += 1;
+                } else {
+                    self.border[len] = set;
+                    len += 1;
+                }
             }
         }
         Ok(len)
@@ -195,22 +216,29 @@ impl Sides<'_> {
 
     /// Searches the border's non-edges, breadth first, from its sets on the left. Returns a non-edge straight across.
     fn test_border(&mut self, len: usize, graph: &Adjacency, meter: &mut Meter) -> Result<Option<[u32; 2]>, Halt> {
-        let (border, side) = (&mut self.border[..len], |set: u32| self.sides[set as usize]);
+        let side = |set: u32| self.sides[set as usize];
+        let border = &mut self.border[..len];
         border.sort_unstable_by_key(|&set| (side(set), set));
-        let (mut head, mut reached) = (0, border.partition_point(|&set| side(set) == LEFT));
+        // The reached sets are kept at the front of the border, which is then the search's queue.
+        let mut reached = border.partition_point(|&set| side(set) == LEFT);
+        let mut head = 0;
         while head < reached {
             meter.tick(8 * (len - reached))?;
-            let (from, unreached) = (border[head], reached..len);
+            let from = border[head];
             head += 1;
+            let unreached = reached..len;
             for at in unreached {
-                match (graph.joins(from, border[at]), side(from), side(border[at])) {
-                    (true, ..) => {}
-                    (false, _, BOTH) => {
-                        border.swap(reached, at);
-                        reached += 1;
-                    }
-                    (false, LEFT, _) => return Ok(Some([from, border[at]])),
-                    (false, ..) => *self.antihole = true,
+                let to = border[at];
+                if graph.joins(from, to) {
+                    continue;
+                }
+                if side(to) == BOTH {
+                    border.swap(reached, at);
+                    reached += 1;
+                } else if side(from) == LEFT {
+                    return Ok(Some([from, to]));
+                } else {
+                    self.has_antihole = true;
                 }
             }
         }

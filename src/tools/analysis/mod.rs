@@ -73,7 +73,8 @@ pub struct Analysis<'w> {
 /// The least workspace, in bytes, that [`analyze`] accepts. More memory buys tighter bounds on the widths,
 /// and the guarantees that rest on the solver's own order need about as much as a solve does.
 pub fn min_workspace(problem: &Problem) -> u64 {
-    let (vertices, edges) = (problem.vertices() as u64, problem.edge_count() as u64);
+    let vertices = problem.vertices() as u64;
+    let edges = problem.edge_count() as u64;
     72 + 12 * vertices + 4 * edges + search::min_workspace(vertices, edges)
 }
 
@@ -166,7 +167,8 @@ fn analyze_in<'w>(
 
 /// The components of the incidence graph that hold a set, and the most sets in one.
 fn count_components(problem: &Problem, arena: &mut Arena) -> Result<(u32, u32), Full> {
-    let (leaders, sizes) = (number(arena.alloc(problem.vertices(), 0)?), arena.alloc(problem.vertices(), 0)?);
+    let leaders = number(arena.alloc(problem.vertices(), 0)?);
+    let sizes = arena.alloc(problem.vertices(), 0)?;
     problem.each_edge(|a, b| _ = unite(leaders, a, b));
     problem.sets().for_each(|set| sizes[find(leaders, set.0) as usize] += 1);
     Ok((sizes.iter().filter(|&&size| size > 0).count() as u32, sizes.iter().copied().max().unwrap_or(0)))

@@ -71,7 +71,8 @@ impl<'w> Grid<'w> {
         while let Some(first) = rest.first() {
             let level = first.key[0];
             let radius = radius + self.scale.reach(level);
-            let (low, high) = (self.scale.key(level, centre, -radius), self.scale.key(level, centre, radius));
+            let low = self.scale.key(level, centre, -radius);
+            let high = self.scale.key(level, centre, radius);
             while let Some(&Entry { key, item }) = rest.first().filter(|entry| entry.key[0] == level) {
                 let skipped = match (1..4).find(|&axis| key[axis] < low[axis] || key[axis] > high[axis]) {
                     None => {

@@ -68,11 +68,18 @@ pub fn build<'w>(scene: &Scene, workspace: &'w mut Workspace) -> Result<Layout<'
 
     // Once the offers no longer fit they are only counted, so that the error can say how much room they take.
     let graded = scene.falloffs.iter().any(|&falloff| falloff > 0.0);
-    let (mut offers, mut count, mut fit) = (arena.piles::<ElementId, u64>(), 0, true);
+    let mut offers = arena.piles::<ElementId, u64>();
+    let mut count = 0;
+    let mut fit = true;
     for (set, (&sensor, &heading)) in layout.set_sensors.iter().zip(layout.set_headings).enumerate() {
         for (target, weight) in survey.sightings(sensor as usize, heading) {
             count += 1;
-            fit = fit && offers.push(target).is_ok() && (!graded || offers.push_back(weight).is_ok());
+            if fit {
+                fit = offers.push(target).is_ok();
+            }
+            if fit && graded {
+                fit = offers.push_back(weight).is_ok();
+            }
         }
         if count > MAX_COUNT {
             return Err(Error::TooLarge);
@@ -84,7 +91,9 @@ pub fn build<'w>(scene: &Scene, workspace: &'w mut Workspace) -> Result<Layout<'
     }
     let (elements, weights) = offers.finish();
     weights.reverse();
-    (layout.parts.offer_starts, layout.parts.offer_elements, layout.parts.offer_weights) = (starts, elements, weights);
+    layout.parts.offer_starts = starts;
+    layout.parts.offer_elements = elements;
+    layout.parts.offer_weights = weights;
     // Lengths, offsets and indices are right by construction, so only a total can be at fault.
     Problem::new(layout.parts).map_err(|_| Error::Overflow)?;
     Ok(layout)
@@ -94,15 +103,20 @@ pub fn build<'w>(scene: &Scene, workspace: &'w mut Workspace) -> Result<Layout<'
 fn lay_out_sets<'w>(scene: &Scene, arena: &mut Arena<'w>) -> Result<Layout<'w>, Full> {
     let (sets, groups, members) = scene.set_counts();
     let (sets, groups, members) = (sets as usize, groups as usize, members as usize);
-    let (set_costs, set_sensors, set_headings) =
-        (arena.alloc(sets, 0)?, arena.alloc(sets, 0)?, arena.alloc(sets, 0.0)?);
+    let set_costs = arena.alloc(sets, 0)?;
+    let set_sensors = arena.alloc(sets, 0)?;
+    let set_headings = arena.alloc(sets, 0.0)?;
     let group_starts = arena.alloc(if groups == 0 { 0 } else { groups + 1 }, 0)?;
     let group_sets = arena.alloc(members, SetId(0))?;
-    let (mut set, mut group, mut member) = (0, 0, 0);
+    let mut set = 0;
+    let mut group = 0;
+    let mut member = 0;
     for index in 0..scene.sensors.len() {
         let sensor = scene.sensor(index);
         for turn in 0..sensor.orientations {
-            (set_costs[set], set_sensors[set], set_headings[set]) = (sensor.cost, index as u32, sensor.heading(turn));
+            set_costs[set] = sensor.cost;
+            set_sensors[set] = index as u32;
+            set_headings[set] = sensor.heading(turn);
             if sensor.orientations > 1 {
                 group_sets[member] = SetId(set as u32);
                 member += 1;

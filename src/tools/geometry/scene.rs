@@ -128,7 +128,9 @@ impl Scene<'_> {
     }
 
     pub(super) fn validate(&self) -> Result<(), Error> {
-        let (sensors, targets, walls) = (self.sensors.len(), self.targets.len(), self.walls.len());
+        let sensors = self.sensors.len();
+        let targets = self.targets.len();
+        let walls = self.walls.len();
         if sensors.max(targets).max(walls) > MAX_COUNT || self.set_counts().0 > MAX_COUNT as u64 {
             return Err(Error::TooLarge);
         }

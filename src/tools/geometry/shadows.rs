@@ -32,7 +32,8 @@ impl Shadows<'_> {
         waiting.push((0..targets.len() as u32, walls.len() as u32));
         let mut kept = 0;
         while let Some((range, wall_count)) = waiting.pop() {
-            let (places, mut walls) = (range.start as usize..range.end as usize, &mut walls[..wall_count as usize]);
+            let places = range.start as usize..range.end as usize;
+            let mut walls = &mut walls[..wall_count as usize];
             if places.len() > FEW_TARGETS && walls.len() > FEW_WALLS {
                 let part = &mut targets[places.clone()];
                 let extent = Extent::of(part.iter().map(|&target| self.targets[target as usize]));
@@ -71,7 +72,8 @@ impl Shadows<'_> {
 
     /// Puts the lower half along an axis first, and returns its length.
     fn halve(&self, part: &mut [u32], axis: usize) -> usize {
-        let (half, along) = (part.len() / 2, |&target: &u32| self.targets[target as usize][axis]);
+        let half = part.len() / 2;
+        let along = |&target: &u32| self.targets[target as usize][axis];
         part.select_nth_unstable_by(half, |first, second| along(first).total_cmp(&along(second)));
         half
     }
@@ -79,7 +81,9 @@ impl Shadows<'_> {
     fn is_hidden(&self, target: u32, walls: &mut [u32]) -> bool {
         let there = self.targets[target as usize];
         let found = walls.iter().position(|&wall| self.space.blocks(self.walls[wall as usize], self.sensor, there));
-        // The wall that hides one target is likely to hide the next.
-        found.inspect(|&found| walls[..=found].rotate_right(1)).is_some()
+        let Some(found) = found else { return false };
+        // The wall that hides one target is likely to hide the next, so it moves to the front.
+        walls[..=found].rotate_right(1);
+        true
     }
 }

@@ -121,7 +121,8 @@ impl Space {
 
     /// 1 if `point` lies left of the line from `from` to `to`, -1 if right, and 0 if rounding could explain either.
     fn side(self, from: Vector, to: Vector, point: Vector) -> i32 {
-        let (along, across) = (minus(to, from), minus(point, from));
+        let along = minus(to, from);
+        let across = minus(point, from);
         let area = dot(cross(along, across), self.up(from));
         let doubt = allowance(&[from, to, point]) * (length(along) + length(across));
         i32::from(area > doubt) - i32::from(area < -doubt)
@@ -130,11 +131,15 @@ impl Space {
     /// The `side` that every point of a box is sure to have, or else 0. The area is linear in the point, and the doubt here
     /// is twice that of any point, which leaves room for the rounding of both.
     fn side_of_all(self, from: Vector, to: Vector, &Extent { low, high }: &Extent) -> i32 {
-        let (along, half) = (minus(to, from), minus(high, low).map(|size| size / 2.0));
-        let (start, normal) = (minus(low, from), cross(self.up(from), along));
-        let across = [0, 1, 2].map(|axis| start[axis] + half[axis]);
-        let doubt = 2.0 * allowance(&[from, to, low, high]) * (length(along) + length(across) + length(half));
-        let (area, spread) = (dot(across, normal), dot(half, normal.map(f64::abs)) + doubt);
+        let along = minus(to, from);
+        let normal = cross(self.up(from), along);
+        let half_size = minus(high, low).map(|size| size / 2.0);
+        let to_corner = minus(low, from);
+        let to_centre = [0, 1, 2].map(|axis| to_corner[axis] + half_size[axis]);
+        let doubt = 2.0 * allowance(&[from, to, low, high]) * (length(along) + length(to_centre) + length(half_size));
+        // The area at the centre, and the most by which that at any other point can differ from it.
+        let area = dot(to_centre, normal);
+        let spread = dot(half_size, normal.map(f64::abs)) + doubt;
         i32::from(area > spread) - i32::from(area < -spread)
     }
 

@@ -32,7 +32,8 @@ fn typical_range(scene: &Scene) -> f64 {
 
 impl<'a, 'w> Survey<'a, 'w> {
     pub fn new(scene: &'a Scene<'a>, arena: &mut Arena<'w>) -> Result<Self, Full> {
-        let (space, width) = (scene.space, typical_range(scene));
+        let space = scene.space;
+        let width = typical_range(scene);
         let targets = arena.alloc(scene.targets.len(), [0.0; 3])?;
         targets.iter_mut().zip(scene.targets).for_each(|(point, &target)| *point = space.point(target));
         let walls = arena.alloc(scene.walls.len(), [[0.0; 3]; 2])?;
@@ -58,7 +59,8 @@ impl<'a, 'w> Survey<'a, 'w> {
 
     /// Lists the targets that a sensor would see if it faced every way.
     fn look_around(&mut self, index: usize) {
-        let (space, sensor) = (self.scene.space, self.scene.sensor(index));
+        let space = self.scene.space;
+        let sensor = self.scene.sensor(index);
         let here = space.point(sensor.position);
         let radius = sensor.range + 4.0 * allowance(&[here, [sensor.range; 3]]);
         let mut wall_count = 0;
@@ -85,15 +87,19 @@ impl<'a, 'w> Survey<'a, 'w> {
         if self.sensor != Some(index) {
             self.look_around(index);
         }
-        let (scene, targets, sensor) = (self.scene, self.targets, self.scene.sensor(index));
-        let (here, [east, north]) = (scene.space.point(sensor.position), scene.space.compass(sensor.position));
+        let Self { scene, targets, .. } = *self;
+        let sensor = scene.sensor(index);
+        let here = scene.space.point(sensor.position);
+        let [east, north] = scene.space.compass(sensor.position);
         let in_view = move |there: Vector| {
             let way = minus(there, here);
-            let (x, y, doubt) = (dot(way, east), dot(way, north), allowance(&[here, there]));
-            let turn = libm::remainder(libm::atan2(x, y).to_degrees() - heading, 360.0);
-            let excess = turn.abs() - sensor.field_of_view / 2.0 - ANGLE_ALLOWANCE;
-            // A target at the sensor itself has no bearing, and is in every view.
-            excess.to_radians() * libm::hypot(x, y) <= 4.0 * doubt
+            let eastward = dot(way, east);
+            let northward = dot(way, north);
+            let bearing = libm::atan2(eastward, northward).to_degrees();
+            let off_heading = libm::remainder(bearing - heading, 360.0).abs();
+            let beyond_edge = off_heading - sensor.field_of_view / 2.0 - ANGLE_ALLOWANCE;
+            // The test is on a length, so a target at the sensor itself, which has no bearing, is in every view.
+            beyond_edge.to_radians() * libm::hypot(eastward, northward) <= 4.0 * allowance(&[here, there])
         };
         let worth = move |target: usize| {
             let weight = scene.weight(target);

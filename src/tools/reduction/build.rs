@@ -32,10 +32,12 @@ pub struct Reduced<'w> {
 pub fn reduce<'w>(original: &Problem, workspace: &'w mut Workspace) -> Result<Reduced<'w>, Error> {
     let mut plan = Plan::new(original);
     plan.check()?;
-    let most = (plain_edge_count(original) + pairs(original.parts().offer_elements.len() as u64)).min(MAX_COUNT as u64);
+    // Until the covers are sorted, all that is known is that every two offers may be to the same element.
+    let offers = original.parts().offer_elements.len() as u64;
+    let most_conflicts = (plain_edge_count(original) + pairs(offers)).min(MAX_COUNT as u64);
     let short = |plan: &Plan, conflicts: u64| Error::Workspace { needed: ARENA_BYTES + plan.bytes(conflicts) };
-    let mut arena = Arena::new(workspace).map_err(|_| short(&plan, most))?;
-    let mut groups = Groups::new(&plan, &mut arena).map_err(|_| short(&plan, most))?;
+    let mut arena = Arena::new(workspace).map_err(|_| short(&plan, most_conflicts))?;
+    let mut groups = Groups::new(&plan, &mut arena).map_err(|_| short(&plan, most_conflicts))?;
     let graph = groups.sort_covers(original);
     let size = graph.size();
     if size > MAX_COUNT as u64 {
@@ -71,13 +73,13 @@ impl<'a> Plan<'a> {
         let given = original.counts();
         let limited = original.parts().max_selected < given.sets.into();
         let pairs = !original.parts().required_elements.is_empty();
+        let limit_groups = u32::from(limited);
+        let pair_groups = if pairs { given.sets } else { 0 };
         let counts = Counts {
             sets: item_count(original) as u32,
             conflicts: plain_edge_count(original) as u32,
-            groups: given.elements + given.groups + u32::from(limited) + u32::from(pairs) * given.sets,
-            group_members: given.incidences
-                + given.group_members
-                + (u32::from(limited) + 2 * u32::from(pairs)) * given.sets,
+            groups: given.elements + given.groups + limit_groups + pair_groups,
+            group_members: given.incidences + given.group_members + limit_groups * given.sets + 2 * pair_groups,
             ..Counts::ZERO
         };
         Self { original, counts, cliques: true, limited, pairs, trimmed: false }
@@ -85,25 +87,24 @@ impl<'a> Plan<'a> {
 
     /// The bytes that the arrays take, with this many conflicts.
     pub fn bytes(&self, conflicts: u64) -> u64 {
-        let (Counts { sets, groups, group_members, .. }, parts) = (self.counts, self.original.parts());
-        let words = |count: u64| (4 * count).next_multiple_of(8);
-        16 * u64::from(sets)
-            + 8 * conflicts
-            + words(u64::from(groups) + 1)
-            + 2 * words(groups.into())
-            + words(group_members.into())
-            + words(parts.required_sets.len() as u64)
-            + words(parts.forbidden_sets.len() as u64)
+        let Counts { sets, groups, group_members, .. } = self.counts;
+        let parts = self.original.parts();
+        let array_of_u32 = |count: u64| (4 * count).next_multiple_of(8);
+        let costs_and_weights = 16 * u64::from(sets);
+        let group_arrays =
+            array_of_u32(u64::from(groups) + 1) + 2 * array_of_u32(groups.into()) + array_of_u32(group_members.into());
+        let fixed_sets =
+            array_of_u32(parts.required_sets.len() as u64) + array_of_u32(parts.forbidden_sets.len() as u64);
+        costs_and_weights + 8 * conflicts + group_arrays + fixed_sets
     }
 
     /// Refuses what the reduction cannot express.
     pub fn check(&self) -> Result<(), Error> {
-        let (original, Counts { sets, conflicts, groups, group_members, .. }) = (self.original, self.counts);
-        if original.parts().element_needs.iter().any(|&needs| needs > 1) {
-            return Err(Error::Irreducible { field: Field::ElementNeeds });
-        }
+        let original = self.original;
         let parts = original.parts();
+        let Counts { sets, conflicts, groups, group_members, .. } = self.counts;
         for (field, used) in [
+            (Field::ElementNeeds, parts.element_needs.iter().any(|&needs| needs > 1)),
             (Field::SetCharges, parts.set_charges.iter().any(|&charge| charge > 0)),
             (Field::OfferAmounts, parts.offer_amounts.contains(&0)),
             (Field::LimitStarts, original.limit_count() > 0),
@@ -171,15 +172,19 @@ impl<'a> Plan<'a> {
         mut groups: Groups<'w>,
         arena: &mut Arena<'w>,
     ) -> Result<Parts<'w>, Full> {
-        let (original, given) = (self.original, self.original.parts());
-        let (costs, weights) = (arena.alloc(item_count(original), 0)?, arena.alloc(item_count(original), 0)?);
+        let original = self.original;
+        let given = original.parts();
+        let costs = arena.alloc(item_count(original), 0)?;
+        let weights = arena.alloc(item_count(original), 0)?;
         for set in original.sets() {
             let weight = self.pair_weight(set);
-            (costs[set.index()], weights[set.index()]) = (original.set_cost(set), weight + original.set_weight(set));
+            costs[set.index()] = original.set_cost(set);
+            weights[set.index()] = weight + original.set_weight(set);
             weights[absence(original, set).index()] = weight;
             for offer in original.offers(set) {
                 let item = cover(original, offer.index).index();
-                (costs[item], weights[item]) = (offer.cost, self.cover_weight(set, offer));
+                costs[item] = offer.cost;
+                weights[item] = self.cover_weight(set, offer);
             }
         }
 
@@ -217,7 +222,8 @@ impl<'a> Plan<'a> {
 type EachEdge<'a> = dyn Fn(&mut dyn FnMut(u32, u32)) + 'a;
 
 fn list_conflicts<'w>(count: u64, each_edge: &EachEdge, arena: &mut Arena<'w>) -> Result<&'w [[SetId; 2]], Full> {
-    let (conflicts, mut next) = (arena.alloc(count as usize, [SetId(0); 2])?, 0);
+    let conflicts = arena.alloc(count as usize, [SetId(0); 2])?;
+    let mut next = 0;
     each_edge(&mut |a, b| {
         conflicts[next] = [SetId(a), SetId(b)];
         next += 1;
@@ -257,7 +263,9 @@ impl<'w> Groups<'w> {
             self.members[end as usize] = member;
             end += 1;
         }
-        (self.mins[self.count], self.maxes[self.count], self.starts[self.count + 1]) = (min, max, end);
+        self.mins[self.count] = min;
+        self.maxes[self.count] = max;
         self.count += 1;
+        self.starts[self.count] = end;
     }
 }

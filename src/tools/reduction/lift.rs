@@ -53,8 +53,8 @@ fn find_clash(original: &Problem, held: &[u8], taken: &mut [u32]) -> Option<[Set
     each_absence_edge(original, &mut |a, b| clash = clash.or(Some([SetId(a), SetId(b)]).filter(both)));
     for (element, offer) in original.parts().offer_elements.iter().zip(0..) {
         if held[cover(original, offer).index()] == 1 {
-            match core::mem::replace(&mut taken[element.index()], offer) {
-                UNSERVED => {}
+            match taken[element.index()] {
+                UNSERVED => taken[element.index()] = offer,
                 rival => return Some([cover(original, rival), cover(original, offer)]),
             }
         }
@@ -99,13 +99,18 @@ impl<'w> Lifting<'w> {
     }
 
     pub fn finish(self, original: &Problem) -> Lifted<'w> {
-        let (mut count, mut value, mut cost) = (0, 0, 0);
+        let mut count = 0;
+        let mut value = 0;
+        let mut cost = 0;
         for set in original.sets().filter(|set| self.held[set.index()] == 1) {
             self.selected[count] = set;
-            (count, value, cost) = (count + 1, value + original.set_weight(set), cost + original.set_cost(set));
+            count += 1;
+            value += original.set_weight(set);
+            cost += original.set_cost(set);
         }
         for offer in self.offers.iter().filter(|&&offer| offer != UNSERVED).map(|&offer| original.offer(offer)) {
-            (value, cost) = (value + offer.weight, cost + offer.cost);
+            value += offer.weight;
+            cost += offer.cost;
         }
         Lifted { selected: &self.selected[..count], offers: self.offers, value, cost, dropped: 0 }
     }

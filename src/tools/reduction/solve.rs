@@ -39,7 +39,8 @@ pub(crate) fn solve<'w>(
     let mut plan = Plan::new(original);
     plan.check()?;
     plan.trimmed = true;
-    let (offset, needed) = (plan.offset(), min_workspace(original));
+    let offset = plan.offset();
+    let needed = min_workspace(original);
     let short = |_: Full| Error::Workspace { needed };
     if arena.block_bytes() < needed {
         return Err(short(Full));
@@ -57,7 +58,8 @@ pub(crate) fn solve<'w>(
     let total = original.total_weight() as u64;
     let shift = |weight: u64| weight.saturating_sub(offset).min(total);
     let mut relay = |seen: &Progress| {
-        let (value, bound) = (seen.value.map(shift), shift(seen.bound));
+        let value = seen.value.map(shift);
+        let bound = shift(seen.bound);
         observer(&Progress {
             value,
             bound,
@@ -74,22 +76,29 @@ pub(crate) fn solve<'w>(
     let mut is_tidy = true;
     if solution.feasible {
         // The reduced problem is indifferent between a presence with no covers and an absence, so sets may be idle.
-        let (chosen, offers) = (By::of_mut(&mut lifting.held[..original.set_count()]), By::of_mut(lifting.offers));
+        let chosen = By::of_mut(&mut lifting.held[..original.set_count()]);
+        let offers = By::of_mut(lifting.offers);
         let tidied = Meter::observed(&mut relay, |meter| tidy_offers(original, chosen, offers, arena, meter));
         is_tidy = tidied.map_err(short)?.is_finished;
     }
     let lifted = lifting.finish(original);
-    (solution.selected, solution.offers) = (lifted.selected, lifted.offers);
-    (solution.value, solution.cost, solution.bound) = (lifted.value, lifted.cost, shift(solution.bound));
-    (solution.net_value, solution.net_bound) = (solution.value as i64, solution.bound as i64);
+    solution.selected = lifted.selected;
+    solution.offers = lifted.offers;
+    solution.cost = lifted.cost;
+    solution.value = lifted.value;
+    solution.net_value = solution.value as i64;
+    solution.bound = shift(solution.bound);
+    solution.net_bound = solution.bound as i64;
     solution.cause = solution.cause.and_then(|rule| plan.lift_rule(rule));
     solution.statistics.workspace_bytes = arena.peak_bytes();
     // Lifting may have gained value or saved cost, and so closed the gap.
     let is_cheapest = goal == Goal::Best || solution.cost == solution.cost_bound;
     if !is_tidy {
-        (solution.status, solution.limit) = (Status::Stopped, Some(Limit::Observer));
+        solution.status = Status::Stopped;
+        solution.limit = Some(Limit::Observer);
     } else if solution.feasible && solution.value == solution.bound && is_cheapest {
-        (solution.status, solution.limit) = (Status::Optimal, None);
+        solution.status = Status::Optimal;
+        solution.limit = None;
     }
     Ok(solution)
 }
@@ -104,33 +113,44 @@ fn lower_hint<'w>(
 ) -> Result<&'w [SetId], Full> {
     let items = arena.alloc(original.set_count() + original.element_count(), SetId(0))?;
     let mut left = original.parts().budget;
-    if let Some((set, offer)) = heaviest_alone(original).filter(|_| hint.is_empty()) {
-        (scratch.held[set.index()], left) = (1, left - original.set_cost(set));
+    if hint.is_empty()
+        && let Some((set, offer)) = heaviest_alone(original)
+    {
+        scratch.held[set.index()] = 1;
+        left -= original.set_cost(set);
         if let Some(offer) = offer {
-            (scratch.offers[offer.element.index()], left) = (offer.index, left - offer.cost);
+            scratch.offers[offer.element.index()] = offer.index;
+            left -= offer.cost;
         }
     }
     for &set in hint.iter().chain(original.parts().required_sets).filter(|set| set.index() < original.set_count()) {
-        if core::mem::replace(&mut scratch.held[set.index()], 1) == 0 {
+        if scratch.held[set.index()] == 0 {
+            scratch.held[set.index()] = 1;
             left = left.saturating_sub(original.set_cost(set));
         }
     }
     for set in original.sets() {
-        let chosen = core::mem::take(&mut scratch.held[set.index()]) == 1;
-        items[set.index()] = if chosen { set } else { absence(original, set) };
-        for offer in original.offers(set).filter(|_| chosen) {
+        if scratch.held[set.index()] == 0 {
+            items[set.index()] = absence(original, set);
+            continue;
+        }
+        scratch.held[set.index()] = 0;
+        items[set.index()] = set;
+        for offer in original.offers(set) {
             let taken = &mut scratch.offers[offer.element.index()];
-            let held = (*taken != UNSERVED).then(|| original.offer(*taken));
-            let funds = left.saturating_add(held.map_or(0, |held| held.cost));
-            if offer.cost <= funds && held.is_none_or(|held| offer.weight > held.weight) {
-                (*taken, left) = (offer.index, funds - offer.cost);
+            let current = (*taken != UNSERVED).then(|| original.offer(*taken));
+            let left_without_current = left.saturating_add(current.map_or(0, |current| current.cost));
+            if offer.cost <= left_without_current && current.is_none_or(|current| offer.weight > current.weight) {
+                *taken = offer.index;
+                left = left_without_current - offer.cost;
             }
         }
     }
     let mut count = original.set_count();
     for taken in scratch.offers.iter_mut().filter(|taken| **taken != UNSERVED) {
-        items[count] = cover(original, core::mem::replace(taken, UNSERVED));
+        items[count] = cover(original, *taken);
         count += 1;
+        *taken = UNSERVED;
     }
     Ok(&items[..count])
 }
@@ -138,12 +158,15 @@ fn lower_hint<'w>(
 /// The affordable set, with at most one offer, that is worth the most. The optimum is at most that times the number of
 /// sets and elements, which is what keeps the rounding of an approximate solve coarse enough to be polynomial.
 fn heaviest_alone(original: &Problem) -> Option<(SetId, Option<Offer>)> {
-    let (mut best, mut most) = (None, 0);
+    let mut best = None;
+    let mut best_weight = 0;
     for set in original.sets() {
         for offer in original.offers(set).map(Some).chain([None]) {
-            let (cost, weight) = offer.map_or((0, 0), |offer| (offer.cost, offer.weight));
-            if original.set_cost(set) + cost <= original.parts().budget && original.set_weight(set) + weight > most {
-                (best, most) = (Some((set, offer)), original.set_weight(set) + weight);
+            let cost = original.set_cost(set) + offer.map_or(0, |offer| offer.cost);
+            let weight = original.set_weight(set) + offer.map_or(0, |offer| offer.weight);
+            if cost <= original.parts().budget && weight > best_weight {
+                best = Some((set, offer));
+                best_weight = weight;
             }
         }
     }

@@ -41,7 +41,8 @@ impl Selection<'_> {
         arena: &mut Arena<'w>,
         observer: &mut Observer,
     ) -> Result<(&'w mut [u32], Option<i64>), Full> {
-        let (problem, elements) = (self.problem, self.problem.element_count());
+        let problem = self.problem;
+        let elements = problem.element_count();
         let offers = arena.alloc(elements, UNSERVED)?;
         let arena = &mut arena.scope();
         let required = arena.alloc(elements, false)?;
@@ -51,12 +52,12 @@ impl Selection<'_> {
         // The cheapest assignment that serves the required elements. If even that is over budget, it is the answer.
         self.improve(offers, unavoidable, |offer| (Reverse(offer.cost), offer.weight));
         let budget = problem.parts().budget;
-        if self.totals(offers).1 > budget {
+        if self.totals(offers).cost > budget {
             return Ok((offers, None));
         }
         let heaviest = arena.copy(offers)?;
         self.improve(heaviest, |offer| offer.weight > 0, |offer| (offer.weight, Reverse(offer.cost)));
-        if self.totals(heaviest).1 <= budget {
+        if self.totals(heaviest).cost <= budget {
             offers.copy_from_slice(heaviest);
             return Ok((offers, None));
         }
@@ -82,13 +83,13 @@ impl Selection<'_> {
         let knapsack = Problem::new(parts).map_err(|_| Full)?;
         let options = Options { goal: Goal::Cheapest, ..Options::DEFAULT };
         let best = solve_in::<false>(&knapsack, &options, 0, arena, observer).map_err(|_| Full)?;
-        if best.feasible && best.net_value >= self.totals(offers).0 {
+        if best.feasible && best.net_value >= self.totals(offers).value {
             // An element that the solver leaves out keeps its free offer, which is then worth nothing.
-            offers
-                .iter_mut()
-                .zip(best.offers)
-                .filter(|(_, best)| **best != UNSERVED)
-                .for_each(|(slot, best)| *slot = *best);
+            for (offer, &best) in offers.iter_mut().zip(best.offers) {
+                if best != UNSERVED {
+                    *offer = best;
+                }
+            }
         }
         Ok((offers, (best.status == Status::Stopped).then_some(best.net_bound)))
     }

@@ -8,7 +8,6 @@ mod report;
 mod rules;
 mod selection;
 
-use core::mem;
 use core::ops::ControlFlow;
 
 pub use error::Error;
@@ -83,9 +82,10 @@ pub fn score_with<'w>(
     let chosen = arena.alloc(problem.set_count(), false).map_err(full)?;
     for (index, set) in selected.iter().enumerate() {
         let flag = chosen.get_mut(set.index()).ok_or(Error::UnknownSet { index })?;
-        if mem::replace(flag, true) {
+        if *flag {
             return Err(Error::RepeatedSet { index });
         }
+        *flag = true;
     }
     let depths = depths(problem, chosen, arena).map_err(full)?;
     let selection = Selection { problem, selected, chosen, depths };

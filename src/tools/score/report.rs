@@ -1,7 +1,7 @@
 //! What a selection and its assignment are worth, what each set adds, and what is left out.
 
 use super::Score;
-use super::selection::{Selection, depths, each_amount, list};
+use super::selection::{Selection, Totals, depths, each_amount, list};
 use crate::base::arena::{Arena, Full};
 use crate::base::lists::span;
 use crate::{ElementId, Offer, UNSERVED};
@@ -9,7 +9,7 @@ use crate::{ElementId, Offer, UNSERVED};
 impl Selection<'_> {
     pub(super) fn report<'w>(&self, offers: &'w [u32], arena: &mut Arena<'w>) -> Result<Score<'w>, Full> {
         let problem = self.problem;
-        let (value, cost) = self.totals(offers);
+        let Totals { value, cost } = self.totals(offers);
         let broken = self.broken_rule(offers, cost, &mut arena.scope())?;
         let contributions = self.contributions(offers, arena)?;
         let unserved = |element: ElementId| offers[element.index()] == UNSERVED;
@@ -22,13 +22,12 @@ impl Selection<'_> {
             Ok::<_, Full>((list(offers.len(), ElementId, hopeless, arena)?, &*arena.alloc(0, 0u32)?))
         })?;
         let uncovered = list(offers.len(), ElementId, unserved, arena)?;
-        let (net_value, net_bound, stopped) = (value, value, false);
         Ok(Score {
             broken,
             value: value.max(0) as u64,
-            net_value,
-            net_bound,
-            stopped,
+            net_value: value,
+            net_bound: value,
+            stopped: false,
             cost,
             offers,
             contributions,
@@ -41,6 +40,7 @@ impl Selection<'_> {
         let problem = self.problem;
         let contributions = arena.alloc(self.selected.len(), 0)?;
         let arena = &mut arena.scope();
+        // For each element, the heaviest offer of another set that costs no more than the one that it takes.
         let fallbacks = arena.alloc(offers.len(), 0)?;
         for (set, offer) in self.open_offers() {
             let own = span(problem.parts().offer_starts, set.index());
@@ -52,15 +52,15 @@ impl Selection<'_> {
         }
         let amounts = arena.alloc(offers.len(), 0)?;
         for (&set, lost) in self.selected.iter().zip(contributions.iter_mut()) {
-            let fall = |taken: &Offer| taken.weight.saturating_sub(fallbacks[taken.element.index()]);
+            let loss_on_fallback = |taken: &Offer| taken.weight.saturating_sub(fallbacks[taken.element.index()]);
             let own = problem.offers(set).filter(|offer| offers[offer.element.index()] == offer.index);
-            *lost = problem.set_weight(set) + own.map(|taken| fall(&taken)).sum::<u64>();
+            *lost = problem.set_weight(set) + own.map(|taken| loss_on_fallback(&taken)).sum::<u64>();
             // An element that cannot spare the set's amount loses the rest of its weight too.
             each_amount(problem, set, amounts, |element, amount| {
                 let short = self.depths[element.index()] - u64::from(amount) < problem.needs(element).into();
                 if let Some(taken) = self.taken(offers, element).filter(|_| short) {
                     let own = span(problem.parts().offer_starts, set.index()).contains(&(taken.index as usize));
-                    *lost += taken.weight - if own { fall(&taken) } else { 0 };
+                    *lost += taken.weight - if own { loss_on_fallback(&taken) } else { 0 };
                 }
             });
         }

@@ -6,12 +6,10 @@ use crate::{Rule, UNSERVED};
 
 impl Selection<'_> {
     pub(super) fn broken_rule(&self, offers: &[u32], cost: u64, arena: &mut Arena) -> Result<Option<Rule>, Full> {
-        let (parts, on_sets) =
-            (self.problem.parts(), self.problem.broken_rule(&|set| self.chosen[set.index()], arena)?);
+        let parts = self.problem.parts();
+        let budget = (cost > parts.budget).then_some(Rule::Budget);
+        let on_sets = self.problem.broken_rule(&|set| self.chosen[set.index()], arena)?;
         let unserved = parts.required_elements.iter().find(|element| offers[element.index()] == UNSERVED);
-        Ok((cost > parts.budget)
-            .then_some(Rule::Budget)
-            .or(on_sets)
-            .or(unserved.map(|&element| Rule::Element(element))))
+        Ok(budget.or(on_sets).or(unserved.map(|&element| Rule::Element(element))))
     }
 }

@@ -17,11 +17,13 @@ pub(super) fn depths<'w>(problem: &Problem, flagged: &[bool], arena: &mut Arena<
 
 /// Visits each element to which a set gives an amount, once, with its greatest. `scratch` is 0 for each element.
 pub(super) fn each_amount(problem: &Problem, set: SetId, scratch: &mut [u32], mut visit: impl FnMut(ElementId, u32)) {
-    problem
-        .offers(set)
-        .for_each(|offer| scratch[offer.element.index()] = scratch[offer.element.index()].max(offer.amount));
+    for offer in problem.offers(set) {
+        let greatest = &mut scratch[offer.element.index()];
+        *greatest = offer.amount.max(*greatest);
+    }
     for element in problem.offers(set).map(|offer| offer.element) {
-        if let amount @ 1.. = mem::take(&mut scratch[element.index()]) {
+        let amount = mem::take(&mut scratch[element.index()]);
+        if amount > 0 {
             visit(element, amount);
         }
     }
@@ -64,12 +66,24 @@ impl Selection<'_> {
         Some(offers[element.index()]).filter(|&index| index != UNSERVED).map(|index| self.problem.offer(index))
     }
 
-    /// Value and cost. Each term is a distinct number of the problem, so neither sum passes its limit on totals.
-    pub(super) fn totals(&self, offers: &[u32]) -> (i64, u64) {
+    /// Each term is a distinct number of the problem, so neither sum passes its limit on totals.
+    pub(super) fn totals(&self, offers: &[u32]) -> Totals {
         let problem = self.problem;
-        let sets = self.selected.iter().map(|&set| (problem.net_weight(set), problem.set_cost(set)));
-        let taken = offers.iter().filter(|&&index| index != UNSERVED).map(|&index| problem.offer(index));
-        sets.chain(taken.map(|offer| (offer.weight as i64, offer.cost)))
-            .fold((0, 0), |sum, x| (sum.0 + x.0, sum.1 + x.1))
+        let mut totals = Totals { value: 0, cost: 0 };
+        for &set in self.selected {
+            totals.value += problem.net_weight(set);
+            totals.cost += problem.set_cost(set);
+        }
+        for offer in offers.iter().filter(|&&index| index != UNSERVED).map(|&index| problem.offer(index)) {
+            totals.value += offer.weight as i64;
+            totals.cost += offer.cost;
+        }
+        totals
     }
+}
+
+/// What a selection is worth and costs, with the offers that its elements take.
+pub(super) struct Totals {
+    pub value: i64,
+    pub cost: u64,
 }
