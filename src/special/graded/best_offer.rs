@@ -65,15 +65,18 @@ impl<'a> BestOffers<'a> {
         fixings: &'a mut By<SetId, u8>,
         arena: &mut Arena<'a>,
     ) -> Result<Self, Full> {
-        let (parts, sets) = (problem.parts(), problem.set_count());
+        let parts = problem.parts();
+        let sets = problem.set_count();
         let shift = WEIGHT_BITS - bits(problem.total_weight() as u64 + parts.set_charges.iter().sum::<u64>());
         if shift < 0 {
             return Err(Full);
         }
         let affordable = Ratio::new(parts.budget, problem.set_costs().sum::<u64>().max(1)).times(sets as u64);
         // An element is expected to find a chosen set among its best so many offers.
-        let depth = sets / affordable.min(parts.max_selected).clamp(1, sets.max(1) as u64) as usize;
+        let chosen = affordable.min(parts.max_selected).clamp(1, sets.max(1) as u64);
+        let depth = sets / chosen as usize;
         let weight_at = |element, place: usize| rankings.get(element).get(place).map_or(0, |bid| bid.weight);
+        // An element's steps are scaled by how far its offers fall over twice that depth.
         let spread = |element| (weight_at(element, 0) - weight_at(element, 2 * depth)) as u64;
         let duals: &mut By<ElementId, Dual> = arena.table(problem.element_count(), Dual::default())?;
         let per_spread = Ratio::new(LARGEST_SCALE, duals.ids().map(spread).max().unwrap_or(0));
@@ -107,7 +110,8 @@ impl<'a> BestOffers<'a> {
 
     /// Finds the bound of the current multipliers.
     pub fn evaluate(&mut self, meter: &mut Meter) -> Result<(), Halt> {
-        let (mut granted, mut work) = (0, 8 * self.problem.set_count() + 4 * self.duals.len());
+        let mut granted = 0;
+        let mut work = 8 * self.problem.set_count() + 4 * self.duals.len();
         self.problem.sets().for_each(|set| self.reduced_costs[set] = self.problem.net_weight(set) << self.shift);
         for (element, dual) in self.duals.entries() {
             granted += dual.multiplier;
@@ -116,7 +120,7 @@ impl<'a> BestOffers<'a> {
                 work += 2;
             }
         }
-        self.bound = self.pack().map_or(BELOW_ALL, |packed| granted + packed);
+        self.bound = self.solve_knapsack().map_or(BELOW_ALL, |packed| granted + packed);
         if self.bound < self.best_bound {
             self.best_bound = self.bound;
             self.duals.iter_mut().for_each(|dual| dual.best = dual.multiplier);
@@ -125,28 +129,35 @@ impl<'a> BestOffers<'a> {
     }
 
     /// Bounds the knapsack of the sets' gains, and turns those into reduced costs. It fails if the fixed sets do not fit.
-    fn pack(&mut self) -> Option<i64> {
+    fn solve_knapsack(&mut self) -> Option<i64> {
         let Self { problem, fixings, reduced_costs: gains, shares, queue, by_count, .. } = self;
         let size = |set| if *by_count { 1 } else { problem.set_cost(set) };
-        let (mut room, mut packed, mut waiting) =
-            (if *by_count { problem.parts().max_selected } else { problem.parts().budget }, 0, 0);
+        let mut room = if *by_count { problem.parts().max_selected } else { problem.parts().budget };
+        let mut packed = 0;
+        let mut candidates = 0;
         for set in problem.sets() {
-            shares[set] = u16::from(fixings[set] == 1) * ONE as u16;
+            shares[set] = 0;
             if fixings[set] == 1 {
-                (room, packed) = (room.checked_sub(size(set))?, packed + gains[set]);
+                shares[set] = ONE as u16;
+                room = room.checked_sub(size(set))?;
+                packed += gains[set];
             } else if fixings[set] == FREE && gains[set] > 0 {
-                queue[waiting] = Ranked::new(Ratio::new(gains[set] as u64, size(set)), set);
-                waiting += 1;
+                queue[candidates] = Ranked::new(Ratio::new(gains[set] as u64, size(set)), set);
+                candidates += 1;
             }
         }
-        let (mut queue, mut left, mut rate) = (Heap::new(queue, waiting), room, Ratio::ZERO);
+        // The knapsack's multiplier is the ratio of its break item.
+        let mut rate = Ratio::ZERO;
+        let mut left = room;
+        let mut queue = Heap::new(queue, candidates);
         while let Some(set) = queue.pop().map(Ranked::id::<SetId>) {
             if size(set) > left {
                 shares[set] = Ratio::new(left, size(set)).times(ONE as u64) as u16;
                 rate = Ratio::new(gains[set] as u64, size(set));
                 break;
             }
-            (shares[set], left) = (ONE as u16, left - size(set));
+            shares[set] = ONE as u16;
+            left -= size(set);
         }
         // Prices are rounded down, so those of the sets that fit add up to no more than the room's.
         for set in problem.sets().filter(|&set| fixings[set] == FREE) {
@@ -166,23 +177,29 @@ impl<'a> BestOffers<'a> {
             let served: i64 = self.bids_above(element).map(|bid| i64::from(self.shares[bid.set()])).sum();
             let dual = &mut self.duals[element];
             let direction = served - ONE + i64::from(dual.direction) * SUBGRADIENT_MOMENTUM / 8;
-            let direction = direction.clamp(if dual.multiplier == 0 { 0 } else { -STEEPEST }, STEEPEST);
+            // A multiplier that is 0 can fall no further.
+            let steepest_fall = if dual.multiplier == 0 { 0 } else { -STEEPEST };
+            let direction = direction.clamp(steepest_fall, STEEPEST);
             dual.direction = direction as i32;
             norm += (direction * direction) as u64 * u64::from(dual.scale);
         }
         let excess = self.bound.saturating_sub(self.scaled(target)).max(0) as u64;
         let length = Ratio::new(excess, norm).scaled(ONE as u64).shifted(-halvings);
         for element in self.duals.ids() {
-            let (dual, top) = (&mut self.duals[element], self.rankings.get(element).first());
-            let top = top.map_or(0, |bid| bid.weight << self.shift);
-            let distance = length.times(u64::from(dual.direction.unsigned_abs() * dual.scale)).min(top as u64) as i64;
-            dual.multiplier = (dual.multiplier + distance * i64::from(dual.direction.signum())).clamp(0, top);
+            let best_offer = self.rankings.get(element).first().map_or(0, |bid| bid.weight << self.shift);
+            let dual = &mut self.duals[element];
+            let slope = u64::from(dual.direction.unsigned_abs() * dual.scale);
+            let distance = length.times(slope).min(best_offer as u64) as i64;
+            dual.multiplier = (dual.multiplier + distance * i64::from(dual.direction.signum())).clamp(0, best_offer);
         }
     }
 
     /// Goes back to the multipliers of the best bound.
     pub fn recall(&mut self, meter: &mut Meter) -> Result<(), Halt> {
-        self.duals.iter_mut().for_each(|dual| (dual.multiplier, dual.direction) = (dual.best, 0));
+        for dual in self.duals.iter_mut() {
+            dual.multiplier = dual.best;
+            dual.direction = 0;
+        }
         self.evaluate(meter)
     }
 
@@ -218,7 +235,8 @@ impl<'a> BestOffers<'a> {
         self.trail[depth..].iter().for_each(|&set| self.fixings[set] = FREE);
         self.trail.truncate(depth);
         self.trail.push(set);
-        (self.fixings[set], self.best_bound) = (value, i64::MAX);
+        self.fixings[set] = value;
+        self.best_bound = i64::MAX;
     }
 
     /// Fixes each set whose penalty is more than a selection worth `cutoff` can pay.
@@ -234,8 +252,9 @@ impl<'a> BestOffers<'a> {
 
     /// Whether a selection worth `cutoff` can pay for an element's taking an offer, and for the set that makes it.
     pub fn admits(&self, element: ElementId, bid: &Bid, cutoff: i64) -> bool {
-        let (set, lack) = (bid.set(), self.duals[element].multiplier - (bid.weight << self.shift));
-        let loss = if self.fixings[set] == FREE { -self.reduced_costs[set] } else { 0 };
-        self.fixings[set] != 0 && lack.max(0) + loss.max(0) <= self.bound - self.scaled(cutoff)
+        let set = bid.set();
+        let element_penalty = (self.duals[element].multiplier - (bid.weight << self.shift)).max(0);
+        let set_penalty = if self.fixings[set] == FREE { (-self.reduced_costs[set]).max(0) } else { 0 };
+        self.fixings[set] != 0 && element_penalty + set_penalty <= self.bound - self.scaled(cutoff)
     }
 }

@@ -23,6 +23,13 @@ struct Service {
 
 const UNSERVED: Service = Service { best: 0, second: 0, set: NONE, padding: 0 };
 
+/// A set enters the selection, perhaps in place of another.
+#[derive(Clone, Copy)]
+struct Swap {
+    entering: SetId,
+    leaving: Option<SetId>,
+}
+
 pub(crate) struct Interchange<'a> {
     problem: &'a Problem<'a>,
     rankings: &'a Rankings<'a>,
@@ -55,19 +62,21 @@ impl<'a> Interchange<'a> {
     /// Finds the value and all else that follows from `chosen`.
     pub fn assess(&mut self, meter: &mut Meter) -> Result<(), Halt> {
         let mut work = self.chosen.len() + 4 * self.services.len();
-        (self.value, self.cost) = (0, 0);
+        self.value = 0;
+        self.cost = 0;
         self.members.clear();
         for set in self.problem.sets().filter(|&set| self.chosen[set] == 1) {
             self.losses[set] = self.problem.net_weight(set);
-            (self.value, self.cost) = (self.value + self.losses[set], self.cost + self.problem.set_cost(set));
+            self.value += self.losses[set];
+            self.cost += self.problem.set_cost(set);
             self.members.push(set);
         }
         for element in self.services.ids() {
-            let mut open =
-                self.rankings.get(element).iter().inspect(|_| work += 1).filter(|bid| self.chosen[bid.set()] == 1);
+            let bids = self.rankings.get(element).iter().inspect(|_| work += 1);
+            let mut chosen_bids = bids.filter(|bid| self.chosen[bid.set()] == 1);
             self.services[element] = UNSERVED;
-            if let Some(best) = open.next() {
-                let second = open.find(|bid| bid.set() != best.set()).map_or(0, |bid| bid.weight);
+            if let Some(best) = chosen_bids.next() {
+                let second = chosen_bids.find(|bid| bid.set() != best.set()).map_or(0, |bid| bid.weight);
                 self.services[element] = Service { best: best.weight, second, set: best.set().0, padding: 0 };
                 self.losses[best.set()] += best.weight - second;
                 self.value += best.weight;
@@ -82,7 +91,8 @@ impl<'a> Interchange<'a> {
 
     /// Adds and swaps free sets until none gains. The selection must have been assessed.
     pub fn descend(&mut self, fixings: &By<SetId, u8>, meter: &mut Meter) -> Result<(), Halt> {
-        let (problem, mut tried) = (self.problem, 0);
+        let problem = self.problem;
+        let mut tried = 0;
         for entering in problem.sets().cycle() {
             tried += 1;
             if tried > problem.set_count() {
@@ -92,35 +102,52 @@ impl<'a> Interchange<'a> {
                 continue;
             }
             meter.tick(2 * (problem.offers(entering).len() + self.members.len()) + 1)?;
-            let (Some(leaving), before) = (self.best_move(entering, fixings), self.value) else { continue };
-            self.toggle(entering, leaving, meter)?;
-            // A set with two offers for one element seems to gain more than it does.
-            if self.value > before { tried = 0 } else { self.toggle(entering, leaving, meter)? }
+            let Some(swap) = self.best_swap(entering, fixings) else { continue };
+            let before = self.value;
+            self.toggle(swap, meter)?;
+            if self.value > before {
+                tried = 0;
+            } else {
+                // A set with two offers for one element seems to gain more than it does.
+                self.toggle(swap, meter)?;
+            }
         }
         Ok(())
     }
 
-    fn toggle(&mut self, entering: SetId, leaving: Option<SetId>, meter: &mut Meter) -> Result<(), Halt> {
-        leaving.into_iter().chain([entering]).for_each(|set| self.chosen[set] ^= 1);
+    /// Makes a swap, or undoes it.
+    fn toggle(&mut self, swap: Swap, meter: &mut Meter) -> Result<(), Halt> {
+        self.chosen[swap.entering] ^= 1;
+        if let Some(leaving) = swap.leaving {
+            self.chosen[leaving] ^= 1;
+        }
         self.assess(meter)
     }
 
-    /// If a set gains by entering, the one that it best replaces, if any.
-    fn best_move(&mut self, entering: SetId, fixings: &By<SetId, u8>) -> Option<Option<SetId>> {
-        let (problem, parts) = (self.problem, self.problem.parts());
+    /// The best way for a set to enter, if that gains.
+    fn best_swap(&mut self, entering: SetId, fixings: &By<SetId, u8>) -> Option<Swap> {
+        let problem = self.problem;
+        let parts = problem.parts();
         let mut gain = problem.net_weight(entering);
         self.members.iter().for_each(|&set| self.reliefs[set] = 0);
         for offer in problem.offers(entering) {
-            let (Service { best, second, set, .. }, weight) = (self.services[offer.element], offer.weight as i64);
+            let Service { best, second, set, .. } = self.services[offer.element];
+            let weight = offer.weight as i64;
             if weight > second {
                 gain += (weight - best).max(0);
-                self.reliefs.get_mut(SetId(set)).into_iter().for_each(|relief| *relief += weight.min(best) - second);
+                if let Some(relief) = self.reliefs.get_mut(SetId(set)) {
+                    *relief += weight.min(best) - second;
+                }
             }
         }
-        let lack = (self.cost + problem.set_cost(entering)).saturating_sub(parts.budget);
-        let replaceable = self.members.iter().filter(|&&set| fixings[set] == FREE && problem.set_cost(set) >= lack);
-        let swaps = replaceable.map(|&set| (self.losses[set] - self.reliefs[set], Some(set)));
-        let addition = (lack == 0 && (self.members.len() as u64) < parts.max_selected).then_some((0, None));
-        swaps.chain(addition).min_by_key(|&(loss, _)| loss).filter(|&(loss, _)| loss < gain).map(|(_, leaving)| leaving)
+        let over_budget = (self.cost + problem.set_cost(entering)).saturating_sub(parts.budget);
+        let fits = over_budget == 0 && (self.members.len() as u64) < parts.max_selected;
+        let makes_room = |set: SetId| fixings[set] == FREE && problem.set_cost(set) >= over_budget;
+        // Each way to enter, as its loss and the set that leaves.
+        let replaceable = self.members.iter().filter(|&&set| makes_room(set));
+        let replacements = replaceable.map(|&set| (self.losses[set] - self.reliefs[set], Some(set)));
+        let addition = fits.then_some((0, None));
+        let (loss, leaving) = replacements.chain(addition).min_by_key(|&(loss, _)| loss)?;
+        (loss < gain).then_some(Swap { entering, leaving })
     }
 }

@@ -135,7 +135,8 @@ impl<'a> SiteSearch<'a> {
         let Some(rule) = self.find_selection(cx)? else {
             return Ok(self.relaxation.most_fractional().map(|set| (set, 1)));
         };
-        let (chosen, fixings) = (&self.selection.chosen, &self.relaxation.fixings);
+        let chosen = &self.selection.chosen;
+        let fixings = &self.relaxation.fixings;
         let remedy = self.problem.remedy(rule, &|&set| chosen[set] == 1, &|&set| fixings[set] == FREE);
         Ok(remedy.map(|set| (set, 1 - chosen[set])))
     }

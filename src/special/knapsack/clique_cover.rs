@@ -31,7 +31,7 @@ impl<'a> CliqueCover<'a> {
 
     /// Writes the candidates of which any selection that gains `goal` within `room` holds one. They all fit.
     /// Returns a bound on what they can gain. Both are scaled as the rate is.
-    #[inline(never)]
+    #[inline(never)] // A hot loop with three callers, which needs the registers to itself.
     pub fn branches(
         &mut self,
         packing: &mut Packing,
@@ -43,47 +43,53 @@ impl<'a> CliqueCover<'a> {
     ) -> u64 {
         let mut bound = (rate.price * room) as u64;
         for (word, &members) in candidates.iter().enumerate() {
-            let (mut rest, mut gaining) = (members, 0);
+            let mut gaining = 0;
+            let mut rest = members;
             while rest != 0 {
                 let bit = rest.trailing_zeros() as usize;
-                let residual = rate.reduce(&packing.knapsack.items[word * WORD_BITS + bit]);
-                self.residuals[word * WORD_BITS + bit] = residual as u64;
-                (rest, gaining) = (rest & (rest - 1), gaining | u64::from(residual > 0) << bit);
+                rest &= rest - 1;
+                let reduced_weight = rate.reduce(&packing.knapsack.items[word * WORD_BITS + bit]);
+                self.residuals[word * WORD_BITS + bit] = reduced_weight as u64;
+                gaining |= u64::from(reduced_weight > 0) << bit;
                 packing.work += 2;
             }
+            self.uncovered[word] = gaining;
             // If the priced room alone reaches the goal, so might items that gain nothing.
-            (self.uncovered[word], branches[word]) = (gaining, if bound < goal { 0 } else { members });
+            branches[word] = if bound < goal { 0 } else { members };
         }
-        let mut beyond = 0;
+        let mut residual_of_branches = 0;
         // The least promising go first, so that the branches are the most promising.
         for word in (0..candidates.len()).rev() {
             while self.uncovered[word] != 0 {
                 let seed = word * WORD_BITS + self.uncovered[word].ilog2() as usize;
                 if bound + self.residuals[seed] >= goal {
-                    beyond += self.residuals[seed];
+                    residual_of_branches += self.residuals[seed];
                     remove(self.uncovered, seed);
                     insert(branches, seed);
                 } else {
-                    bound += self.cover(packing, word);
+                    bound += self.add_clique(packing, word);
                 }
             }
         }
-        bound + beyond
+        bound + residual_of_branches
     }
 
     /// Grows a clique from the last uncovered item, which is in the word `last`, and gives it the least residual of its
     /// members, which it returns.
     #[inline]
-    fn cover(&mut self, packing: &mut Packing, last: usize) -> u64 {
-        let (mut weight, mut size) = (u64::MAX, 0);
+    fn add_clique(&mut self, packing: &mut Packing, last: usize) -> u64 {
+        let mut weight = u64::MAX;
+        let mut size = 0;
         for word in (0..last + 1).rev() {
             let rivals = |member: usize| packing.conflicts.word(member, word);
             let mut joining =
                 self.clique[..size].iter().fold(self.uncovered[word], |bits, member| bits & rivals(member.index()));
             while joining != 0 {
                 let member = word * WORD_BITS + joining.ilog2() as usize;
-                (self.clique[size], size) = (member as u32, size + 1);
-                (weight, joining) = (weight.min(self.residuals[member]), joining & rivals(member));
+                self.clique[size] = member as u32;
+                size += 1;
+                weight = weight.min(self.residuals[member]);
+                joining &= rivals(member);
             }
         }
         for member in self.clique[..size].iter().map(|member| member.index()) {

@@ -14,22 +14,27 @@ use crate::base::ratio::gcd;
 use crate::model::Label;
 use crate::stage::{Context, Ledger};
 
+/// The two heaps of items outside the core: those that a flip would add to the break solution, and would remove from it.
+const ADDING: usize = 0;
+const REMOVING: usize = 1;
+
 /// Lowers a `bound` for the selections that reach the cutoff, to below the cutoff unless it halts.
-#[inline(never)]
+#[inline(never)] // It has two callers, and one copy is enough.
 pub(super) fn solve(knapsack: &mut Knapsack, bound: &mut i64, cx: &mut Context) -> Result<(), Halt> {
     simplify(knapsack);
     let none = Count::default();
     let plain = Relaxation::new(knapsack, none, none, cx.meter)?;
     *bound = plain.bound().min(*bound);
-    let first = KNAPSACK_FIRST_PASSES * knapsack.items.len() as u64 + KNAPSACK_FIRST_WORK;
-    if cx.attempt(first, |cx| expand(&plain, knapsack, bound, cx))? {
+    // Most knapsacks are solved before a bound on the number of items would have paid for itself.
+    let first_work = KNAPSACK_FIRST_PASSES * knapsack.items.len() as u64 + KNAPSACK_FIRST_WORK;
+    if cx.attempt(first_work, |cx| expand(&plain, knapsack, bound, cx))? {
         return Ok(());
     }
-    let (fewer, at_most) = plain.bound_by_count(false, cx.ledger.cutoff(), knapsack, cx.meter)?;
-    let (more, at_least) = plain.bound_by_count(true, cx.ledger.cutoff(), knapsack, cx.meter)?;
-    *bound = fewer.max(more).min(*bound);
+    let (bound_of_fewer, at_most) = plain.bound_by_count(false, cx.ledger.cutoff(), knapsack, cx.meter)?;
+    let (bound_of_more, at_least) = plain.bound_by_count(true, cx.ledger.cutoff(), knapsack, cx.meter)?;
+    *bound = bound_of_fewer.max(bound_of_more).min(*bound);
     // A state may stand for one with another number of items, so the DP can use only a count that all selections keep.
-    let count = match (fewer < cx.ledger.cutoff(), more < cx.ledger.cutoff()) {
+    let count = match (bound_of_fewer < cx.ledger.cutoff(), bound_of_more < cx.ledger.cutoff()) {
         (true, true) => return Ok(()),
         (true, false) => at_least,
         (false, true) => at_most,
@@ -40,12 +45,16 @@ pub(super) fn solve(knapsack: &mut Knapsack, bound: &mut i64, cx: &mut Context) 
 
 /// Takes the items that cost nothing, and lowers the room to a multiple of the others' common divisor.
 fn simplify(knapsack: &mut Knapsack) {
-    let (items, mut divisor) = (core::mem::take(&mut knapsack.items), 0);
+    let items = core::mem::take(&mut knapsack.items);
+    let mut divisor = 0;
     let len = retain(items, |item| {
         if item.cost == 0 {
-            (knapsack.base[Label::new(item.id.index())], knapsack.value) = (1, knapsack.value + item.weight);
+            knapsack.base[item.label()] = 1;
+            knapsack.value += item.weight;
         }
-        divisor = if divisor == 1 { 1 } else { gcd(divisor, item.cost as u64) };
+        if divisor != 1 {
+            divisor = gcd(divisor, item.cost as u64);
+        }
         item.cost > 0
     });
     knapsack.items = &mut items[..len];
@@ -53,7 +62,7 @@ fn simplify(knapsack: &mut Knapsack) {
 }
 
 /// Runs the DP from a relaxation's solution. Even when it halts, it offers the best that it found.
-#[inline(never)]
+#[inline(never)] // It has two callers, and one copy is enough.
 pub(super) fn expand(
     relaxation: &Relaxation,
     knapsack: &mut Knapsack,
@@ -64,23 +73,29 @@ pub(super) fn expand(
     let cx = &mut cx.scope();
     cx.meter.tick(4 * size)?;
     let reference: &mut By<Label, u8> = By::of_mut(cx.arena.copy(knapsack.base)?);
-    let (joined, flipped) = (Stack::new(size, &mut cx.arena)?, cx.arena.alloc(size, false)?);
+    let joined = Stack::new(size, &mut cx.arena)?;
+    let flipped = cx.arena.alloc(size, false)?;
     let Count { bonus, items: count } = relaxation.count;
     let value = relaxation.value + bonus * (relaxation.taken as i64 - count);
     let first = State { room: relaxation.room, value, relaxed: relaxation.value, ..State::default() };
-    let (states, best) = (States::new(first, cx.arena.piles())?, Best { state: first, steps: 0, partner: NONE });
+    let states = States::new(first, cx.arena.piles())?;
+    let best = Best { state: first, steps: 0, partner: NONE };
     let (taken, left) = knapsack.items.split_at_mut(relaxation.taken);
     for item in taken.iter_mut() {
-        // Its heap is to yield the worst first.
-        (reference[Label::new(item.id.index())], item.weight) = (1, -item.weight);
+        reference[item.label()] = 1;
+        // A weight is now what the item's flip gains, so that the heap of taken items yields the worst first.
+        item.weight = -item.weight;
     }
-    let (left_count, taken_count) = (left.len(), taken.len());
+    let left_count = left.len();
+    let taken_count = taken.len();
     let sides = &mut [Heap::new(left, left_count), Heap::new(taken, taken_count)];
     let core = &mut Core { reference, joined, flipped, states, best };
     let outcome = core.grow(relaxation, first, sides, *bound, cx.ledger, cx.meter);
     core.offer(cx.ledger);
     taken.iter_mut().for_each(|item| item.weight = -item.weight);
-    outcome.map(|()| *bound = BELOW_ALL)
+    outcome?;
+    *bound = BELOW_ALL;
+    Ok(())
 }
 
 /// A selection: a state as it was after so many steps, and the flip of one item outside the core, or `NONE`.
@@ -111,11 +126,16 @@ impl Core<'_, '_> {
         ledger: &mut Ledger,
         meter: &mut Meter,
     ) -> Result<(), Halt> {
-        let (size, start) = (self.reference.len() as u64, meter.work());
-        let (mut side, mut bundles, mut next_offer, mut next_pairing) = (0, [1u32; 2], start, start + size);
+        let size = self.reference.len() as u64;
+        let start = meter.work();
+        let mut next_offer = start;
+        let mut next_pairing = start + size;
+        let mut side = ADDING;
+        let mut bundle_sizes = [1u32; 2];
         while self.states.len() > 0 && sides.iter().any(|side| side.peek().is_some()) {
             if meter.work() >= next_pairing {
                 self.pair(sides, relaxation.count.bonus, meter)?;
+                // The next is due when the work has doubled.
                 next_pairing = 2 * meter.work() - start;
             }
             // To offer takes a pass over the selection.
@@ -127,11 +147,12 @@ impl Core<'_, '_> {
             if cutoff > bound {
                 break;
             }
-            side ^= 1;
+            side = if side == ADDING { REMOVING } else { ADDING };
             let Some(item) = sides[side].peek() else { continue };
-            let sign = 1 - 2 * side as i64;
+            let sign = if side == ADDING { 1 } else { -1 };
             // An item cannot be flipped if that alone, at the break item's ratio, loses too much (Dembo and Hammer).
-            if !relaxation.critical.makes_up(first.relaxed + item.weight - cutoff, first.room - sign * item.cost) {
+            let surplus = first.relaxed + item.weight - cutoff;
+            if !relaxation.break_item.makes_up(surplus, first.room - sign * item.cost) {
                 sides[side].pop();
                 meter.tick(32)?;
                 continue;
@@ -139,22 +160,24 @@ impl Core<'_, '_> {
             // Equal items join in bundles of 1, 2, 4 and so on, and then the rest, which add up to any number of them.
             let is_equal = |other: &Item| (other.cost, other.weight) == (item.cost, item.weight);
             let mut copies = 0;
-            while let Some(copy) = sides[side].peek().filter(|copy| is_equal(copy) && copies < bundles[side]) {
+            while let Some(copy) = sides[side].peek().filter(|copy| is_equal(copy) && copies < bundle_sizes[side]) {
                 sides[side].pop();
                 self.joined.push([copy.id, self.states.steps]);
                 copies += 1;
             }
-            bundles[side] = if sides[side].peek().is_some_and(|next| is_equal(&next)) { 2 * copies } else { 1 };
+            let has_more_copies = sides[side].peek().is_some_and(|next| is_equal(&next));
+            bundle_sizes[side] = if has_more_copies { 2 * copies } else { 1 };
             meter.tick(32 * copies as usize)?;
-            let (copies, weight) = (i64::from(copies), item.weight + sign * relaxation.count.bonus);
+            let copies = i64::from(copies);
+            let true_weight = item.weight + sign * relaxation.count.bonus;
             let step = State {
                 room: -sign * copies * item.cost,
-                value: copies * weight,
+                value: copies * true_weight,
                 relaxed: copies * item.weight,
                 ..first
             };
-            let adding = sides[0].peek().filter(|item| item.weight > 0).unwrap_or(Item::WORTHLESS);
-            let removing = sides[1].peek().map_or(Item::FREE, |item| Item::new(item.cost, -item.weight, 0));
+            let adding = sides[ADDING].peek().filter(|item| item.weight > 0).unwrap_or(Item::WORTHLESS);
+            let removing = sides[REMOVING].peek().map_or(Item::FREE, |item| Item::new(item.cost, -item.weight, 0));
             let outlook = Outlook { adding, removing, cutoff, best: self.best.state.value };
             let state = self.states.merge(step, &outlook, meter)?;
             meter.statistics.states += self.states.len() as u64;
@@ -171,8 +194,11 @@ impl Core<'_, '_> {
         for (side, sign) in sides.iter().zip([1, -1]) {
             meter.tick(8 * side.entries().len())?;
             for item in side.entries() {
-                let (list, gain) = (self.states.list(), item.weight + sign * bonus);
-                if let Some(&state) = list[..list.partition_point(|state| state.room >= sign * item.cost)].last()
+                let gain = item.weight + sign * bonus;
+                // Along the list the room falls and the value rises.
+                let list = self.states.list();
+                let with_room = list.partition_point(|state| state.room >= sign * item.cost);
+                if let Some(&state) = list[..with_room].last()
                     && state.value + gain > self.best.state.value
                 {
                     let state = State { value: state.value + gain, ..state };
@@ -183,7 +209,8 @@ impl Core<'_, '_> {
         Ok(())
     }
 
-    #[inline(never)]
+    /// Offers the best selection so far.
+    #[inline(never)] // It has two callers, and one copy is enough.
     fn offer(&mut self, ledger: &mut Ledger) {
         ledger.offer_with(self.best.state.value, |selection| {
             self.flipped.fill(false);

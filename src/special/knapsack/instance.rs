@@ -44,7 +44,7 @@ pub(super) struct Knapsack<'a> {
 impl<'a> Knapsack<'a> {
     /// Reads a problem that has only sets and these conflicts, and offers as much of the incumbent's hint as is feasible.
     /// There is no knapsack if the required sets break a rule.
-    #[inline(never)]
+    #[inline(never)] // It has two callers, and one copy is enough.
     pub fn of_problem(
         problem: &Problem,
         budget: u64,
@@ -52,14 +52,21 @@ impl<'a> Knapsack<'a> {
         ledger: &mut Ledger,
         arena: &mut Arena<'a>,
     ) -> Result<Option<Self>, Full> {
-        let (parts, sets) = (problem.parts(), problem.set_count());
-        let (base, mut items) = (arena.table(ledger.selection().len(), 0)?, Stack::new(sets, arena)?);
+        let parts = problem.parts();
+        let sets = problem.set_count();
+        let base = arena.table(ledger.selection().len(), 0)?;
+        let mut items = Stack::new(sets, arena)?;
         let barred = arena.alloc(words(sets), 0)?;
         parts.forbidden_sets.iter().for_each(|set| insert(barred, set.index()));
-        let (mut room, mut value) = (budget.min(problem.set_costs().sum()) as i64, 0);
+        let mut room = budget.min(problem.set_costs().sum()) as i64;
+        let mut value = 0;
         for &set in parts.required_sets {
-            if core::mem::replace(&mut base[Label::new(set.index())], 1) == 0 {
-                (room, value) = (room - problem.set_cost(set) as i64, value + problem.net_weight(set));
+            // A set may be required twice.
+            let label = Label::new(set.index());
+            if base[label] == 0 {
+                base[label] = 1;
+                room -= problem.set_cost(set) as i64;
+                value += problem.net_weight(set);
                 unite(barred, conflicts.row(set.index()));
             }
         }
@@ -74,13 +81,15 @@ impl<'a> Knapsack<'a> {
             }
         }
 
+        // Keep each of the hint's items that fits, and is in conflict with none before it.
         let arena = &mut arena.scope();
         let kept: &mut By<Label, u8> = By::of_mut(arena.copy(base)?);
-        let (mut left, mut earned) = (room, value);
+        let mut left = room;
+        let mut earned = value;
         for item in items.iter() {
             let set = item.id.index();
-            if ledger.selection()[Label::new(set)] == 1 && item.cost <= left && !contains(barred, set) {
-                kept[Label::new(set)] = 1;
+            if ledger.selection()[item.label()] == 1 && item.cost <= left && !contains(barred, set) {
+                kept[item.label()] = 1;
                 left -= item.cost;
                 earned += item.weight;
                 unite(barred, conflicts.row(set));
@@ -92,7 +101,8 @@ impl<'a> Knapsack<'a> {
 
     /// Reads a model that has no rows.
     pub fn of_model(model: &Model, ledger: &Ledger, arena: &mut Arena<'a>) -> Result<Self, Full> {
-        let (base, mut items) = (By::of_mut(arena.copy(ledger.fixed())?), Stack::new(model.vars().len(), arena)?);
+        let base = By::of_mut(arena.copy(ledger.fixed())?);
+        let mut items = Stack::new(model.vars().len(), arena)?;
         for var in model.vars().iter() {
             base[var.label] = 0;
             if var.weight > 0 && var.cost <= model.budget {

@@ -2,6 +2,9 @@
 
 use core::cmp::Ordering;
 
+use crate::base::ids::Id;
+use crate::model::Label;
+
 /// Items order by weight for cost. Among equals the cheaper is the greater, and then the one with the lower id.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[repr(C)]
@@ -19,6 +22,12 @@ impl Item {
 
     pub const fn new(cost: i64, weight: i64, id: u32) -> Self {
         Self { cost, weight, id, padding: 0 }
+    }
+
+    /// Where a selection says whether it holds the item.
+    #[inline]
+    pub fn label(&self) -> Label {
+        Label::new(self.id.index())
     }
 
     /// Whether `surplus`, plus `room` at this item's ratio, is at least 0.
@@ -43,6 +52,7 @@ impl Rate {
     }
 }
 
+/// Compares `a * b` with `c * d`, exactly.
 #[inline]
 fn compare_products(a: i64, b: i64, c: i64, d: i64) -> Ordering {
     (i128::from(a) * i128::from(b)).cmp(&(i128::from(c) * i128::from(d)))

@@ -38,9 +38,11 @@ pub(crate) fn suits_bitsets(problem: &Problem, budget: u64, free_bytes: usize) -
 
 /// Whether the problem is small enough for a matrix of its conflicts, and a selection is expected to hold few items.
 fn holds_few(problem: &Problem, budget: u64) -> bool {
-    let (sets, conflicts) = (problem.set_count() as u64, problem.parts().conflicts.len() as u64);
-    // Turán's bound is about a third of a random graph's independence number, and the best items cost half the mean.
-    sets <= MATRIX_SETS as u64
-        && (3 * sets * sets <= BITSET_DEPTH * (2 * conflicts + sets)
-            || budget / (BITSET_DEPTH / 2) <= problem.set_costs().sum::<u64>() / sets)
+    let sets = problem.set_count() as u64;
+    let conflicts = problem.parts().conflicts.len() as u64;
+    // Turán's bound is about a third of a random graph's independence number.
+    let conflicts_allow_few = || 3 * sets * sets <= BITSET_DEPTH * (2 * conflicts + sets);
+    // The best items cost about half the mean.
+    let budget_allows_few = || budget / (BITSET_DEPTH / 2) <= problem.set_costs().sum::<u64>() / sets;
+    sets <= MATRIX_SETS as u64 && (conflicts_allow_few() || budget_allows_few())
 }

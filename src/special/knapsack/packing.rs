@@ -31,12 +31,16 @@ impl<'a> Packing<'a> {
     }
 
     /// Puts the items in order. `costs` has room for each id.
-    #[inline(never)]
+    #[inline(never)] // It runs once, and its locals need not stay on the stack.
     pub fn rank(&mut self, costs: &mut [u64]) {
         let Knapsack { ref mut items, room, .. } = self.knapsack;
         // A budget that holds only a few of the dearest items matters, and needs no trial.
         if items.iter().all(|item| item.cost <= room / FEW_ITEMS) {
-            items.iter_mut().for_each(|item| costs[item.id.index()] = core::mem::replace(&mut item.cost, 1) as u64);
+            // With every cost at 1, the order of weight for cost is that of weight.
+            for item in items.iter_mut() {
+                costs[item.id.index()] = item.cost as u64;
+                item.cost = 1;
+            }
             self.sort();
             self.knapsack.items.iter_mut().for_each(|item| item.cost = costs[item.id.index()] as i64);
             self.by_ratio = self.budget_stops_greedy(costs);
@@ -75,7 +79,7 @@ impl<'a> Packing<'a> {
         self.conflicts.row(item)
     }
 
-    #[inline(never)]
+    #[inline(never)] // Keeps `row`, which is hot, small enough to inline.
     fn make_row(&mut self, item: usize) {
         let items = &*self.knapsack.items;
         let rivals = self.source.row(items[item].id.index());

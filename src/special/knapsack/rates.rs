@@ -1,4 +1,4 @@
-//! Learns the rate on the budget at which cliques bound a node best.
+//! Learns the *rate*, the budget's Lagrangian multiplier, at which cliques bound a node best.
 //!
 //! Any rate gives a valid bound. The best depends mostly on a node's room and on how many candidates it has, so nodes
 //! that are alike in both share one. Now and then such a node tries a step away from it, and keeps the better.
@@ -45,15 +45,19 @@ impl<'a> Rates<'a> {
     }
 
     pub fn new(knapsack: &Knapsack, arena: &mut Arena<'a>) -> Result<Self, Full> {
-        let (cost, weight) =
-            knapsack.items.iter().fold((0, 0), |sums, item| (sums.0 + item.cost, sums.1 + item.weight));
-        let (shift, room) = ((62 - bits(weight as u64)) as u32, knapsack.room as u64);
-        let per = |cost: u64| (((weight as u64) << shift) / cost.max(1)) as i64;
-        let (classes, room_per_class) = (
-            arena.alloc(Self::classes(knapsack.items.len()), Class::default())?,
-            1 + (room / RATE_ROOM_CLASSES as u64) as i64,
-        );
-        Ok(Self { classes, last: 0, room_per_class, most: per(room), mean: per(room.max(cost as u64)), shift })
+        let total_cost = knapsack.items.iter().map(|item| item.cost).sum::<i64>() as u64;
+        let total_weight = knapsack.items.iter().map(|item| item.weight).sum::<i64>() as u64;
+        let room = knapsack.room as u64;
+        let shift = (62 - bits(total_weight)) as u32;
+        let price_of_all_weight_for = |cost: u64| ((total_weight << shift) / cost.max(1)) as i64;
+        Ok(Self {
+            classes: arena.alloc(Self::classes(knapsack.items.len()), Class::default())?,
+            last: 0,
+            room_per_class: 1 + (room / RATE_ROOM_CLASSES as u64) as i64,
+            most: price_of_all_weight_for(room),
+            mean: price_of_all_weight_for(room.max(total_cost)),
+            shift,
+        })
     }
 
     /// The rate of 0.
@@ -63,11 +67,13 @@ impl<'a> Rates<'a> {
 
     /// Turns to the class of a node. Returns its rate, and another if that is to be tried.
     pub fn visit(&mut self, candidates: usize, room: i64) -> (Rate, Option<Rate>) {
-        let (price, rooms) = (self.classes[self.last].price, room as u64 / self.room_per_class as u64);
-        self.last = Self::size_class(candidates) * RATE_ROOM_CLASSES + rooms as usize;
+        let last_price = self.classes[self.last].price;
+        let room_class = (room as u64 / self.room_per_class as u64) as usize;
+        self.last = Self::size_class(candidates) * RATE_ROOM_CLASSES + room_class;
         let class = &mut self.classes[self.last];
         if class.step == 0 {
-            (class.price, class.step) = (price, self.mean / 4 + 1);
+            class.price = last_price;
+            class.step = self.mean / 4 + 1;
         }
         class.visits += 1;
         let due = class.visits <= RATE_FIRST_TRIALS || class.visits.is_multiple_of(RATE_TRIAL_INTERVAL);
@@ -78,6 +84,7 @@ impl<'a> Rates<'a> {
     /// Takes the outcome of the last trial: the rate that was tried, if it was the better.
     pub fn learn(&mut self, better: Option<Rate>) {
         let class = &mut self.classes[self.last];
+        // After a success the step grows and keeps its direction. After a failure it shrinks and turns round.
         let size = class.step.abs();
         let size = if better.is_some() { (size + size / 2).min(self.mean / 2) } else { size - size / 4 };
         let size = size.max(self.mean >> RATE_LEAST_STEP_BITS).max(1);

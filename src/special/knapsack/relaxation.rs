@@ -24,39 +24,39 @@ pub(super) struct Relaxation {
     /// The first so many items are taken whole. No other has more weight for its cost than any of them.
     pub taken: usize,
     /// The break item, which is taken in part.
-    pub critical: Item,
+    pub break_item: Item,
     /// What the whole items leave of the budget, and what they earn with the bonuses and the base.
     pub room: i64,
     pub value: i64,
 }
 
 impl Relaxation {
-    /// Finds the break item by random selection, in expected linear time. Every item has a cost. Their weights lack the
-    /// bonus of the `last` relaxation, if there was one, and are left without this one's.
-    #[inline(never)]
+    /// Finds the break item by random selection, in expected linear time (Balas and Zemel, 1980). Every item has a
+    /// cost. Their weights lack the bonus of the `last` relaxation, if there was one, and are left without this one's.
+    #[inline(never)] // It has three callers, and one copy is enough.
     pub fn new(knapsack: &mut Knapsack, last: Count, count: Count, meter: &mut Meter) -> Result<Self, Halt> {
-        let (items, room, value) = (&mut *knapsack.items, knapsack.room, knapsack.value + count.bonus * count.items);
+        let items = &mut *knapsack.items;
         items.iter_mut().for_each(|item| item.weight += last.bonus - count.bonus);
-        let mut found = Self { count, taken: 0, critical: Item::WORTHLESS, room, value };
-        let (mut end, mut random) = (items.len(), Random::new(0));
+        let value = knapsack.value + count.bonus * count.items;
+        let mut found = Self { count, taken: 0, break_item: Item::WORTHLESS, room: knapsack.room, value };
+        let mut random = Random::new(0);
+        // The items from `end` on are known not to be taken whole.
+        let mut end = items.len();
         while found.taken < end {
             let open = &mut items[found.taken..end];
             meter.tick(2 * open.len())?;
             open.swap(random.below(open.len()), open.len() - 1);
-            let (pivot, mut better, mut cost, mut weight) = (open[open.len() - 1], 0, 0, 0);
-            for at in 0..open.len() {
-                let (item, ahead) = (open[at], open[at] >= pivot);
-                open.swap(at, better);
-                better += usize::from(ahead);
-                (cost, weight) = (cost + i64::from(ahead) * item.cost, weight + i64::from(ahead) * item.weight);
-            }
-            // The pivot is now the last of the better ones.
-            if pivot.weight > 0 && cost <= found.room {
-                (found.taken, found.room, found.value) =
-                    (found.taken + better, found.room - cost, found.value + weight);
+            let pivot = open[open.len() - 1];
+            let better = partition(open, pivot);
+            if pivot.weight > 0 && better.cost <= found.room {
+                found.taken += better.count;
+                found.room -= better.cost;
+                found.value += better.weight;
             } else {
-                end = found.taken + better - 1;
-                found.critical = if pivot.weight > 0 { pivot } else { found.critical };
+                end = found.taken + better.count - 1;
+                if pivot.weight > 0 {
+                    found.break_item = pivot;
+                }
             }
         }
         Ok(found)
@@ -64,12 +64,12 @@ impl Relaxation {
 
     /// The relaxation's value, rounded down.
     pub fn bound(&self) -> i64 {
-        self.value + (self.room as u128 * self.critical.weight as u128 / self.critical.cost as u128) as i64
+        self.value + (self.room as u128 * self.break_item.weight as u128 / self.break_item.cost as u128) as i64
     }
 
     /// Bounds the selections that hold at most as many items as this plain relaxation takes whole, or else those that
     /// hold `more`. It ends early below the `cutoff`. Returns the bound, and a multiplier that comes close to it.
-    #[inline(never)]
+    #[inline(never)] // Keeps its trials off the stack while the DP runs.
     pub fn bound_by_count(
         &self,
         more: bool,
@@ -78,21 +78,55 @@ impl Relaxation {
         meter: &mut Meter,
     ) -> Result<(i64, Count), Halt> {
         let heaviest = knapsack.items.iter().fold(0, |most, item| item.weight.max(most));
-        let (sign, items) = (if more { -1 } else { 1 }, self.taken as i64 + i64::from(more));
-        // The bonuses of all the items add up to less than half the greatest total.
-        let most = heaviest.saturating_mul(if more { BONUS_REACH } else { 1 });
-        let (mut low, mut high) = (0, most.min(MAX_TOTAL as i64 / 2 / (knapsack.items.len() as i64 + 1)) + 1);
-        let (mut bound, mut last) = (self.bound(), Count::default());
+        let items = self.taken as i64 + i64::from(more);
+        let sign = if more { -1 } else { 1 };
+        let largest_of_use = heaviest.saturating_mul(if more { BONUS_REACH } else { 1 });
+        // The bonuses of all the items must add up to less than half the greatest total.
+        let largest_safe = MAX_TOTAL as i64 / 2 / (knapsack.items.len() as i64 + 1);
+        let mut low = 0;
+        let mut high = largest_of_use.min(largest_safe) + 1;
+        let mut bound = self.bound();
+        let mut last = Count::default();
         // The bound is convex in the bonus, and falls for as long as the relaxation breaks the count.
         while low + 1 < high && bound >= cutoff {
             let middle = low + (high - low) / 2;
             let trial = Self::new(knapsack, last, Count { bonus: sign * middle, items }, meter)?;
-            (bound, last) = (bound.min(trial.bound()), trial.count);
-            let in_part = trial.critical.weight > 0 && trial.room > 0;
-            let breaks = if more { trial.taken <= self.taken } else { trial.taken + usize::from(in_part) > self.taken };
-            *(if breaks { &mut low } else { &mut high }) = middle;
+            last = trial.count;
+            bound = bound.min(trial.bound());
+            let takes_a_part = trial.break_item.weight > 0 && trial.room > 0;
+            let breaks_count =
+                if more { trial.taken <= self.taken } else { trial.taken + usize::from(takes_a_part) > self.taken };
+            if breaks_count {
+                low = middle;
+            } else {
+                high = middle;
+            }
         }
         knapsack.items.iter_mut().for_each(|item| item.weight += last.bonus);
         Ok((bound, Count { bonus: sign * low, items }))
     }
+}
+
+/// The number of some items, and their sums.
+#[derive(Default)]
+struct Totals {
+    count: usize,
+    cost: i64,
+    weight: i64,
+}
+
+/// Moves the items that are at least as good as the pivot to the front. The pivot is the last of all at first, and the last
+/// of those afterwards. The loop has no branch, since none could be predicted.
+#[inline(always)]
+fn partition(items: &mut [Item], pivot: Item) -> Totals {
+    let mut better = Totals::default();
+    for at in 0..items.len() {
+        let item = items[at];
+        let is_better = item >= pivot;
+        items.swap(at, better.count);
+        better.count += usize::from(is_better);
+        better.cost += i64::from(is_better) * item.cost;
+        better.weight += i64::from(is_better) * item.weight;
+    }
+    better
 }

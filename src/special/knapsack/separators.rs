@@ -29,7 +29,7 @@ pub(crate) fn regions<'a>(
 }
 
 /// Closes a model of the problem, unless a pass promises to exceed `work`.
-#[inline(never)]
+#[inline(never)] // Keeps its locals out of the schedule's frame.
 pub(crate) fn solve_along(
     regions: &Regions,
     problem: &Problem,
@@ -39,7 +39,9 @@ pub(crate) fn solve_along(
 ) -> Result<(), Halt> {
     let model = sub.model();
     let cx = &mut cx.scope();
-    let (vars, barred) = (cx.arena.alloc(problem.set_count(), NONE)?, cx.arena.alloc(problem.set_count(), false)?);
+    // Each set's variable, if it still has one.
+    let vars = cx.arena.alloc(problem.set_count(), NONE)?;
+    let barred = cx.arena.alloc(problem.set_count(), false)?;
     model.vars().entries().for_each(|(id, var)| vars[var.label.index()] = id.index() as u32);
     // Only presolve drops the rivals of a set that is chosen for good.
     let is_chosen = |set: usize| vars[set] == NONE && cx.ledger.fixed()[Label::new(set)] == 1;
@@ -53,5 +55,6 @@ pub(crate) fn solve_along(
         var.filter(|&var| model[var].weight > 0 && model[var].cost <= model.budget)
     };
     let (circuit, scale) = independent_sets(regions, var_of, model, &mut cx.arena, cx.meter)?;
-    refine(&mut Scaling::new(model, circuit, scale, &mut cx.arena, cx.meter)?, work, sub, cx)
+    let scaling = &mut Scaling::new(model, circuit, scale, &mut cx.arena, cx.meter)?;
+    refine(scaling, work, sub, cx)
 }

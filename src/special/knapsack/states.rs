@@ -18,6 +18,14 @@ pub(super) struct Trail {
     earlier: u32,
 }
 
+/// The trail of a finished block.
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub(super) struct StoredTrail {
+    trail: Trail,
+    first_step: u32,
+}
+
 #[derive(Clone, Copy, Default)]
 #[repr(C)]
 pub(super) struct State {
@@ -56,13 +64,14 @@ impl Outlook {
     /// excess is shed at the second at best, and to do both gains nothing, as the first is no greater.
     #[inline]
     fn admits(&self, state: &State) -> bool {
-        if state.room >= 0 { &self.adding } else { &self.removing }.makes_up(state.relaxed - self.cutoff, state.room)
+        let best_ratio = if state.room >= 0 { &self.adding } else { &self.removing };
+        best_ratio.makes_up(state.relaxed - self.cutoff, state.room)
     }
 }
 
 pub(super) struct States<'s, 'a> {
-    /// The list lies in the front pile, and each stored trail in the back one with the first step of its block.
-    piles: Piles<'s, 'a, State, (Trail, u32)>,
+    /// The list lies in the front pile, and the stored trails in the back one.
+    piles: Piles<'s, 'a, State, StoredTrail>,
     start: usize,
     len: usize,
     /// The steps so far.
@@ -70,7 +79,7 @@ pub(super) struct States<'s, 'a> {
 }
 
 impl<'s, 'a> States<'s, 'a> {
-    pub fn new(first: State, mut piles: Piles<'s, 'a, State, (Trail, u32)>) -> Result<Self, Full> {
+    pub fn new(first: State, mut piles: Piles<'s, 'a, State, StoredTrail>) -> Result<Self, Full> {
         piles.push(first)?;
         Ok(Self { piles, start: 0, len: 1, steps: 0 })
     }
@@ -86,22 +95,26 @@ impl<'s, 'a> States<'s, 'a> {
     /// Merges the list with itself plus a step, and keeps the states that are undominated and have an outlook. One that
     /// has no less room and no less value than another can take its place in any selection. Returns the best state within
     /// the budget, if it beats the best so far, even if it is not kept.
-    #[inline(never)]
+    #[inline(never)] // A hot loop, which needs the registers to itself.
     pub fn merge(&mut self, mut step: State, outlook: &Outlook, meter: &mut Meter) -> Result<State, Halt> {
         if self.steps.is_multiple_of(BLOCK) {
             self.store_trails()?;
         }
-        // The merged list may start as little as one length below this one, and never overtakes what is still to be read.
-        let (start, end) = (self.start, self.start + self.len);
+        let start = self.start;
+        let end = start + self.len;
+        // The merged list goes below this one if there is a list's length of room there, since it then never overtakes
+        // what is still to be read. Otherwise it goes above.
         let target = if start >= self.len { 0 } else { end };
         self.piles.extend((target + 2 * self.len).saturating_sub(self.piles.len()), step)?;
         step.trail.flips = 1 << (self.steps % BLOCK);
-        let (slots, mut best) = (self.piles.front(), State { value: i64::MIN, ..step });
-        let (mut old, mut written, mut level) = (start, target, i64::MIN);
+        let slots = self.piles.front();
+        let mut best = State { value: i64::MIN, ..step };
+        let mut written = target;
+        let mut value_to_beat = i64::MIN;
         let mut keep = |state: State, slots: &mut [State]| {
-            if state.value > level {
-                level = state.value;
-                if level > outlook.best && state.room >= 0 {
+            if state.value > value_to_beat {
+                value_to_beat = state.value;
+                if state.value > outlook.best && state.room >= 0 {
                     best = state;
                 }
                 if outlook.admits(&state) {
@@ -110,19 +123,22 @@ impl<'s, 'a> States<'s, 'a> {
                 }
             }
         };
+        let mut old = start;
         for new in start..end {
-            if (new - start) % BATCH == 0 {
+            if (new - start).is_multiple_of(BATCH) {
                 meter.tick(6 * BATCH.min(end - new))?;
             }
-            let fresh = slots[new].plus(&step);
-            while old < end && (slots[old].room, slots[old].value) >= (fresh.room, fresh.value) {
+            let flipped = slots[new].plus(&step);
+            while old < end && (slots[old].room, slots[old].value) >= (flipped.room, flipped.value) {
                 keep(slots[old], slots);
                 old += 1;
             }
-            keep(fresh, slots);
+            keep(flipped, slots);
         }
         (old..end).for_each(|old| keep(slots[old], slots));
-        (self.start, self.len, self.steps) = (target, written - target, self.steps + 1);
+        self.start = target;
+        self.len = written - target;
+        self.steps += 1;
         Ok(best)
     }
 
@@ -131,7 +147,7 @@ impl<'s, 'a> States<'s, 'a> {
         for at in 0..self.len {
             let trail = self.list()[at].trail;
             if trail.flips != 0 {
-                self.piles.push_back((trail, self.steps - BLOCK))?;
+                self.piles.push_back(StoredTrail { trail, first_step: self.steps - BLOCK })?;
                 let earlier = u32::try_from(self.piles.back().len()).map_err(|_| Full)?;
                 self.list()[at].trail = Trail { flips: 0, earlier };
             }
@@ -140,12 +156,14 @@ impl<'s, 'a> States<'s, 'a> {
     }
 
     /// Visits the steps at which a state flipped, given the steps that had been made when it was in the list.
-    pub fn trace(&mut self, mut trail: Trail, steps: u32, mut visit: impl FnMut(u32)) {
-        let (stored, mut first) = (self.piles.back(), steps.saturating_sub(1) / BLOCK * BLOCK);
+    pub fn trace(&mut self, trail: Trail, steps: u32, mut visit: impl FnMut(u32)) {
+        let stored = self.piles.back();
+        let mut block = StoredTrail { trail, first_step: steps.saturating_sub(1) / BLOCK * BLOCK };
         loop {
-            (0..BLOCK).filter(|bit| trail.flips >> bit & 1 == 1).for_each(|bit| visit(first + bit));
-            let Some(&earlier) = stored.get(stored.len() - trail.earlier as usize) else { return };
-            (trail, first) = earlier;
+            (0..BLOCK).filter(|bit| block.trail.flips >> bit & 1 == 1).for_each(|bit| visit(block.first_step + bit));
+            // The pile has the newest trail first, and the number 0 lies past its end.
+            let Some(&earlier) = stored.get(stored.len() - block.trail.earlier as usize) else { return };
+            block = earlier;
         }
     }
 }

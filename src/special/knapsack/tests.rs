@@ -51,7 +51,7 @@ fn search_bitsets(items: &Items, best: Option<i64>, random: &mut Random) -> u64 
         let search = BitsetSearch::new(problem, problem.parts().budget, cx.ledger, own, cx.meter).unwrap()?;
         (0..).find_map(|turn| {
             if turn == plain_slices {
-                search.start_covering(cx.ledger);
+                search.start_bounding_by_cliques(cx.ledger);
             }
             let outcome = search.resume(slice + turn, cx.ledger, cx.meter);
             let bound = cx.ledger.bound();
