@@ -14,7 +14,7 @@ use crate::base::progress::Stage;
 use crate::base::tuning::*;
 use crate::dp::{Circuit, Region};
 use crate::model::Label;
-use crate::search::core_dp::Step;
+use crate::search::core_dp::KnapsackRun;
 use crate::stage::Ledger;
 
 pub(crate) struct CompactSearch<'a> {
@@ -209,8 +209,8 @@ impl<'a> CompactSearch<'a> {
             return Ok(());
         };
         // Every tree pays its least penalty, and only what that leaves of the gap can be paid on top.
-        let step = Step { goal, slack: gap - circuit.least(), gap, bound: lagrangian.value_bound(0) };
+        let run = KnapsackRun { goal, slack: gap - circuit.least(), gap, bound: lagrangian.value_bound(0) };
         ledger.fixed_mut().copy_from_slice(decisions.chosen());
-        if step.slack < 0 { Ok(()) } else { step.choose(circuit, region, ledger, arena, meter) }
+        if run.slack < 0 { Ok(()) } else { run.choose(circuit, region, ledger, arena, meter) }
     }
 }

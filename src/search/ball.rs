@@ -24,10 +24,12 @@ impl<'a, F: FnMut(VarId, &[VarId]) -> bool> Ball<'a, F> {
         }
     }
 
-    /// Adds a row's variables. Returns the work.
+    /// Adds a row's variables, unless it is too long to make them neighbours. Returns the work.
     pub fn add_row(&mut self, model: &Model, row: RowId) -> usize {
-        let literals =
-            Some(model.literals(row)).filter(|literals| literals.len() <= LONGEST_NEIGHBOURING_ROW).unwrap_or(&[]);
+        let literals = model.literals(row);
+        if literals.len() > LONGEST_NEIGHBOURING_ROW {
+            return 1;
+        }
         literals.iter().for_each(|literal| self.add(literal.id()));
         2 * literals.len() + 1
     }

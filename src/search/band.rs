@@ -31,8 +31,9 @@ pub(crate) struct Listing<'a> {
     /// The reference assignment, and the variables in which an entry may differ from it.
     values: &'a mut ByVar<u8>,
     loose: &'a [VarId],
-    /// The cost and value of the first entry.
-    first: (u64, i64),
+    /// The cost and value of the first entry. An entry's own figures are good only for differences.
+    first_cost: u64,
+    first_value: i64,
     shift: u32,
 }
 
@@ -59,7 +60,8 @@ impl<'a> Band<'a> {
         arena: &mut Arena<'l>,
         meter: &mut Meter,
     ) -> Result<Option<Listing<'l>>, Halt> {
-        let (model, lagrangian, core) = (self.core.model, self.core.lagrangian, &mut *self.core);
+        let core = &mut *self.core;
+        let Core { model, lagrangian, .. } = *core;
         let gap = lagrangian.gap(BELOW_ALL);
         let mut loss = core.grow(slack.min(gap), gap, arena, meter)?;
         while core.rejoin() {
@@ -71,7 +73,8 @@ impl<'a> Band<'a> {
         }
         core.margins(self.margins, arena, meter)?;
         loose::list(core, self.margins, slack, &mut arena.scope(), meter)?;
-        let (values, loose) = (By::of_mut(arena.copy(core.values)?), &*arena.copy(&core.vars)?);
+        let values = By::of_mut(arena.copy(core.values)?);
+        let loose = &*arena.copy(&core.vars)?;
         let (region, places) = core.region(slack, gap);
         let Some(mut circuit) = Circuit::of(&region, places, arena, meter)? else { return Ok(None) };
 
@@ -79,17 +82,28 @@ impl<'a> Band<'a> {
         let mut lists = Pareto::new(&mut circuit, &region, slack, pruning, arena, meter)?;
         // Each cost is priced and rounded alone, and the pruning rounds their sums.
         let rounding = 2 * (loose.len() + 2 * lists.trees() + 2) as i64;
-        let start = chain(&mut lists, Pruning { least: -slack - rounding, ..pruning }, meter)?;
-        let (entries, cells) = lists.finish();
-        let (others_pay, is_widest, shift) = (loss + slack + 1, loss + slack == gap, lagrangian.shift);
+        let start = sum_trees(&mut lists, Pruning { least: -slack - rounding, ..pruning }, meter)?;
+        let (entries, mut cells) = lists.finish();
         let entries = &entries[start..];
-        let mut listing = Listing { others_pay, is_widest, entries, cells, values, loose, first: (0, 0), shift };
         meter.tick(model.size())?;
-        let first = if entries.is_empty() { None } else { listing.with(0, |values, _| model.evaluate(values)) };
-        let Some(first) = first else { return Ok(None) };
+        let Some(first) = entries.first() else { return Ok(None) };
+        cells.apply(first.flips, values);
+        let totals = model.evaluate(values);
+        cells.apply(first.flips, values);
+        let Some((first_cost, first_value)) = totals else { return Ok(None) };
         let affordable =
-            entries.partition_point(|entry| first.0 + (entry.cost - entries[0].cost) as u64 <= self.most_cost);
-        Ok(Some(Listing { first, entries: &entries[..affordable], ..listing }))
+            entries.partition_point(|entry| first_cost + (entry.cost - first.cost) as u64 <= self.most_cost);
+        Ok(Some(Listing {
+            others_pay: loss + slack + 1,
+            is_widest: loss + slack == gap,
+            entries: &entries[..affordable],
+            cells,
+            values,
+            loose,
+            first_cost,
+            first_value,
+            shift: lagrangian.shift,
+        }))
     }
 }
 
@@ -97,13 +111,14 @@ impl<'a> Band<'a> {
 ///
 /// Together the trees' best entries pay at least the core's least penalty, and no tree can pay less than its own best.
 /// So a sum that has lost more than the slack against those entries, which `pruning.least` allows for, is out.
-fn chain(lists: &mut Pareto, mut pruning: Pruning, meter: &mut Meter) -> Result<usize, Halt> {
+fn sum_trees(lists: &mut Pareto, mut pruning: Pruning, meter: &mut Meter) -> Result<usize, Halt> {
     let start = lists.len();
     lists.push(Entry::default())?;
     for tree in 0..lists.trees() {
         let tree = lists.tree(tree);
-        let nets = lists.entries()[tree.clone()].iter().map(|entry| entry.gain - pruning.rate.times_signed(entry.cost));
-        pruning.least = pruning.least.saturating_add(nets.max().unwrap_or(0));
+        let reduced_gain = |entry: &Entry| entry.gain - pruning.rate.times_signed(entry.cost);
+        let best = lists.entries()[tree.clone()].iter().map(reduced_gain).max().unwrap_or(0);
+        pruning.least = pruning.least.saturating_add(best);
         lists.extend(start, tree, &pruning, meter)?;
         lists.seal(start, meter)?;
     }
@@ -117,8 +132,9 @@ impl Listing<'_> {
 
     /// An entry's cost and value.
     pub fn point(&self, at: usize) -> (u64, i64) {
-        let (entry, first) = (&self.entries[at], &self.entries[0]);
-        (self.first.0 + (entry.cost - first.cost) as u64, self.first.1 + ((entry.gain - first.gain) >> self.shift))
+        let extra_cost = self.entries[at].cost - self.entries[0].cost;
+        let extra_gain = self.entries[at].gain - self.entries[0].gain;
+        (self.first_cost + extra_cost as u64, self.first_value + (extra_gain >> self.shift))
     }
 
     /// The assignment from which the entries differ.

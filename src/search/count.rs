@@ -12,7 +12,7 @@ use crate::model::{Model, Row};
 use crate::stage::{Context, Subproblem};
 
 /// Tightens the bound, if the model is such a knapsack. It leaves multipliers that suit another model.
-#[inline(never)]
+#[inline(never)] // Keeps its locals out of the schedule's frame.
 pub(crate) fn bound(sweeps: u32, sub: &mut Subproblem, cx: &mut Context) -> Result<(), Halt> {
     let model = sub.model();
     let cx = &mut cx.scope();
@@ -23,26 +23,27 @@ pub(crate) fn bound(sweeps: u32, sub: &mut Subproblem, cx: &mut Context) -> Resu
     let Some(copy) = model.part(Default::default(), cx.ledger.fixed_mut(), &mut cx.arena, cx.meter)? else {
         return Ok(());
     };
-    let (weights, earned) = (cx.arena.alloc(copy.vars().len(), 0)?, core::mem::take(&mut copy.offset));
+    let offset = core::mem::take(&mut copy.offset);
+    let weights = cx.arena.alloc(copy.vars().len(), 0)?;
+    // With every weight at 1, a selection's value is its number of items.
     for (var, weight) in copy.vars_mut().iter_mut().zip(weights.iter_mut()) {
-        *weight = core::mem::replace(&mut var.weight, 1);
+        *weight = var.weight;
+        var.weight = 1;
     }
-    let most = most_value(sweeps, &mut sub.part(copy), cx)?;
+    let most_items = most_value(sweeps, &mut sub.part(copy), cx)?;
     for (var, weight) in copy.vars_mut().iter_mut().zip(weights.iter()) {
         var.weight = (weight - bonus).max(0);
     }
-    let rest = most_value(0, &mut sub.part(copy), cx)?;
-    cx.ledger.tighten(sub, most.saturating_mul(bonus).min(ABOVE_ALL) + earned + rest);
+    let most_without_bonuses = most_value(0, &mut sub.part(copy), cx)?;
+    let most_bonuses = most_items.saturating_mul(bonus).min(ABOVE_ALL);
+    cx.ledger.tighten(sub, offset + most_bonuses + most_without_bonuses);
     Ok(())
 }
 
 /// Where the line through the cheapest and the dearest variable meets a cost of 0.
 fn bonus(model: &Model) -> i64 {
-    let vars = model.vars().iter();
-    let (Some(cheap), Some(dear)) = (vars.clone().min_by_key(|var| var.cost), vars.rev().max_by_key(|var| var.cost))
-    else {
-        return 0;
-    };
+    let Some(cheap) = model.vars().iter().min_by_key(|var| var.cost) else { return 0 };
+    let dear = model.vars().iter().rev().max_by_key(|var| var.cost).unwrap_or(cheap);
     let slope = Ratio::new((dear.weight - cheap.weight).max(0) as u64, dear.cost - cheap.cost);
     cheap.weight.saturating_sub_unsigned(slope.times(cheap.cost))
 }
@@ -53,22 +54,19 @@ fn most_value(sweeps: u32, sub: &mut Subproblem, cx: &mut Context) -> Result<i64
     let cx = &mut cx.scope();
     sub.multipliers.forget(model.rows());
     sub.multipliers.suggest_rate(critical_rate(model, &mut cx.arena)?);
-    descend(
-        model,
-        &mut Sweeps::exactly(sweeps),
-        0,
-        cx.ledger.selection(),
-        &mut sub.multipliers,
-        &mut cx.arena,
-        cx.meter,
-    )?;
+    let hint = cx.ledger.selection();
+    descend(model, &mut Sweeps::exactly(sweeps), 0, hint, &mut sub.multipliers, &mut cx.arena, cx.meter)?;
     let lagrangian = Lagrangian::new(model, &sub.multipliers, &mut cx.arena)?;
+    let mut most = lagrangian.value_bound(0).min(model.value_range().1);
     // The core may show that even the whole part of the relaxation's value is out of reach.
-    let most = lagrangian.value_bound(0).min(model.value_range().1);
     let gap = lagrangian.gap(most);
-    let cx = &mut cx.scope();
-    let short = sweeps > 0
-        && gap >= 0
-        && Core::new(sub, &lagrangian, u64::MAX, &mut cx.arena)?.grow(0, gap, &mut cx.arena, cx.meter)? > gap;
-    Ok((most - i64::from(short)).max(0))
+    if sweeps > 0 && gap >= 0 {
+        let arena = &mut cx.arena.scope();
+        let core = Core::new(sub, &lagrangian, u64::MAX, arena)?;
+        let least_penalty = core.grow(0, gap, arena, cx.meter)?;
+        if least_penalty > gap {
+            most -= 1;
+        }
+    }
+    Ok(most.max(0))
 }

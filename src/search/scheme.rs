@@ -15,10 +15,13 @@ pub(crate) fn solve(work: u64, sub: &mut Subproblem, cx: &mut Context) -> Result
     let model = sub.model();
     let cx = &mut cx.scope();
     let lagrangian = &Lagrangian::new(model, &sub.multipliers, &mut cx.arena)?;
-    let (limit, places) = (lagrangian.gap(cx.ledger.cutoff()), cx.arena.table(model.rows().len(), 0)?);
+    let limit = lagrangian.gap(cx.ledger.cutoff());
+    let places = cx.arena.table(model.rows().len(), 0)?;
     let region = &Region { limit, ..Region::whole(model, lagrangian, sub.ranks(), &mut cx.arena)? };
     let build = |meter: &mut Meter| Circuit::of(region, places, &mut cx.arena, meter);
-    let Some(circuit) = (if limit < 0 { None } else { cx.meter.within(work / SCHEME_CIRCUIT_SHARE, build)? }) else {
+    let circuit = if limit < 0 { None } else { cx.meter.within(work / SCHEME_CIRCUIT_SHARE, build)? };
+    let Some(circuit) = circuit else {
+        // Every assignment pays too much to reach the cutoff.
         cx.ledger.tighten(sub, BELOW_ALL);
         return Ok(());
     };
@@ -27,32 +30,40 @@ pub(crate) fn solve(work: u64, sub: &mut Subproblem, cx: &mut Context) -> Result
 }
 
 /// Closes the subproblem, whose assignments that matter are all in the circuit, unless a pass promises to exceed `work`.
-#[inline(never)]
+#[inline(never)] // It has two callers, and one copy is enough.
 pub(crate) fn refine(scaling: &mut Scaling, work: u64, sub: &mut Subproblem, cx: &mut Context) -> Result<(), Halt> {
-    let (model, values) = (sub.model(), cx.arena.table(sub.model().vars().len(), 0)?);
+    let model = sub.model();
+    let values = cx.arena.table(model.vars().len(), 0)?;
     cx.ledger.tighten(sub, scaling.bound());
     let tolerance = cx.ledger.tolerance(sub.bound()) as u64;
+    // A step of the grid is `2^grid`.
     let mut grid = ((bits(tolerance) - 1).max(0) as u32).min(scaling.coarsest());
-    // Without a grid, only the goal keeps the lists short, so it starts near the bound.
     let gap = sub.bound() - cx.ledger.cutoff();
-    let (mut reach, mut allowance) =
-        if grid == 0 { (gap / FIRST_GOAL_SHARE, work) } else { (gap, work / FIRST_GRID_SHARE) };
+    // How far below the bound a pass looks. Without a grid nothing else keeps the lists short, so it starts small.
+    let mut reach = if grid == 0 { gap / FIRST_GOAL_SHARE } else { gap };
+    let mut allowance = if grid == 0 { work } else { work / FIRST_GRID_SHARE };
     while !cx.ledger.closes(sub) {
-        let (goal, start) = (cx.ledger.cutoff().max(sub.bound() - reach), cx.meter.work());
+        let goal = cx.ledger.cutoff().max(sub.bound() - reach);
+        let start = cx.meter.work();
         values.fill(0);
-        let rated = cx.meter.within(allowance, |meter| scaling.pass(goal, grid, values, &mut cx.arena, meter))?;
-        if rated.is_some() {
+        let pass_bound = cx.meter.within(allowance, |meter| scaling.pass(goal, grid, values, &mut cx.arena, meter))?;
+        if pass_bound.is_some() {
             cx.meter.tick(model.size())?;
             cx.ledger.offer(model, values, model.value_of(values).ok_or(Halt::Spent)?);
         }
-        cx.ledger.tighten(sub, rated.unwrap_or(BELOW_ALL).max(goal - 1));
-        // The overrating falls with the grid's step, and the lists grow as it falls.
+        cx.ledger.tighten(sub, pass_bound.unwrap_or(BELOW_ALL).max(goal - 1));
+
+        // A finer grid brings the bound nearer to the best value, but each bit of it may double the work of a pass.
         let excess = sub.bound().saturating_sub(cx.ledger.value()).max(0) as u64;
-        let finer = (bits(excess / tolerance.max(1)) as u32 / 2).max(1).min(grid);
-        if (cx.meter.work() - start).saturating_mul(1 << finer) > work {
+        let excess_bits = bits(excess / tolerance.max(1)) as u32;
+        let finer_bits = (excess_bits / 2).max(1).min(grid);
+        let next_work = (cx.meter.work() - start).saturating_mul(1 << finer_bits);
+        if next_work > work {
             return Err(Halt::Spent);
         }
-        (grid, reach, allowance) = (grid - finer, (reach.min(gap / 2) * 2 + 1).max(reach), work);
+        grid -= finer_bits;
+        reach = reach.max(2 * reach.min(gap / 2) + 1);
+        allowance = work;
     }
     Ok(())
 }

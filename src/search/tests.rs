@@ -91,7 +91,7 @@ fn the_core_bounds_the_optimum_and_leaves_every_good_flip_loose() {
             let cx = &mut cx.scope();
             let gap = lagrangian.gap(goal);
             let core = Core::new(sub, &lagrangian, u64::MAX, &mut cx.arena).unwrap();
-            core.largest = largest;
+            core.largest_part = largest;
             let (mut slack, margins): (_, &mut ByVar<i64>) = (0, cx.arena.table(core.values.len(), 0).unwrap());
             let loss = loop {
                 let loss = core.grow(slack, gap, &mut cx.arena, cx.meter).unwrap();

@@ -12,9 +12,10 @@ use crate::model::{ByVar, FREE, Model, VarId};
 use crate::stage::{Context, Subproblem};
 
 /// Solves windows of `size` variables until its allowance is spent. The size follows what the DP can do.
-#[inline(never)]
+#[inline(never)] // Keeps its locals out of the schedule's frame.
 pub(crate) fn solve(size: &mut usize, sub: &mut Subproblem, cx: &mut Context) -> Result<(), Halt> {
-    let (model, vars) = (sub.model(), sub.model().vars().len());
+    let model = sub.model();
+    let vars = model.vars().len();
     while cx.ledger.has_incumbent() && !cx.ledger.closes(sub) && vars > 2 {
         let cx = &mut cx.scope();
         *size = (*size).clamp(2, vars - vars / 4);
@@ -35,11 +36,14 @@ pub(crate) fn solve(size: &mut usize, sub: &mut Subproblem, cx: &mut Context) ->
 }
 
 /// The best selection, with `size` variables `FREE` around a few random ones.
-#[inline(never)]
+#[inline(never)] // Keeps its locals off the stack while the DP runs.
 fn choose<'a>(model: &Model, size: usize, cx: &mut Context<'a, '_, '_>) -> Result<&'a ByVar<u8>, Halt> {
     let forced = cx.ledger.values_in(model, &mut cx.arena)?;
-    let mut ball =
-        Ball::new(cx.arena.alloc(size, VarId::default())?, |var, _| core::mem::replace(&mut forced[var], FREE) != FREE);
+    let mut ball = Ball::new(cx.arena.alloc(size, VarId::default())?, |var, _| {
+        let is_new = forced[var] != FREE;
+        forced[var] = FREE;
+        is_new
+    });
     let seeds = 1 + cx.random.below(size / 8 + 1);
     while ball.vars.room() > 0 {
         cx.meter.tick(32)?;

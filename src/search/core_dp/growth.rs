@@ -20,11 +20,14 @@ use crate::dp::{BETTER, Circuit, Region};
 use crate::model::{ByRow, ByVar, Label, Literal, Model, RowId, VarId};
 use crate::stage::Subproblem;
 
-/// Flags of a variable.
-const FREE: u8 = 1;
-/// Flags of both: it must be looked at again; it is in the part being gathered.
+/// A flag of a variable: it is not frozen.
+const FREED: u8 = 1;
+/// A flag of a variable or row: it must be looked at again.
 const STALE: u8 = 2;
+/// A flag of a variable or row: it is in the part that is being gathered.
 const GATHERED: u8 = 4;
+/// The parts whose savings are added up when a variable is judged. Any more are taken to save all they pay at each row.
+const TRACKED_PARTS: usize = 8;
 
 /// What a [`Core`] takes of an arena, on every platform.
 const CORE_BYTES: usize = 256;
@@ -47,36 +50,40 @@ pub(crate) struct Core<'a> {
     rows: Stack<'a, RowId>,
     /// Scratch for the DP.
     pub places: &'a mut ByRow<u32>,
+    /// The core holds every assignment that pays at most this much more than the least.
     pub slack: i64,
     /// The variables at which a part is cut off.
-    pub largest: usize,
+    pub largest_part: usize,
     /// Tables that take more work than this at once are given up, as they are often hopeless.
-    patience: u64,
+    most_table_work: u64,
 }
 
 /// In place of a part: the row was cut from one that grew too large, and is only priced for now.
-fn cut() -> RowId {
+fn no_part() -> RowId {
     RowId::new(NONE.index())
 }
 
 /// Whether a row's counter would be so long that the row is better only priced.
 fn is_global(model: &Model, id: RowId) -> bool {
     let row = &model[id];
-    row.need > LONGEST_COUNTER
-        && (model.is_unit(id) || model.literals(id).len() > LONGEST_LOCAL_ROW)
-        && (!row.is_hard() || model.capacity(id) - row.need > LONGEST_COUNTER)
+    // A hard row may count its false literals, if that is shorter.
+    let has_long_counter =
+        row.need > LONGEST_COUNTER && (!row.is_hard() || model.capacity(id) - row.need > LONGEST_COUNTER);
+    has_long_counter && (model.is_unit(id) || model.literals(id).len() > LONGEST_LOCAL_ROW)
 }
 
 impl<'a> Core<'a> {
-    #[inline(never)]
+    /// Every variable is frozen, and every row only priced.
+    #[inline(never)] // Keeps the core's copy off the caller's stack.
     pub fn new<'s: 'a>(
         sub: &Subproblem<'s>,
         lagrangian: &'a Lagrangian<'a>,
-        patience: u64,
+        most_table_work: u64,
         arena: &mut Arena<'a>,
     ) -> Result<&'a mut Self, Full> {
         let model = sub.model();
-        let (vars, rows) = (model.vars().len(), model.rows().len());
+        let vars = model.vars().len();
+        let rows = model.rows().len();
         let core = Self {
             model,
             lagrangian,
@@ -92,15 +99,15 @@ impl<'a> Core<'a> {
             rows: Stack::new(rows, arena)?,
             places: arena.table(rows, 0)?,
             slack: -1,
-            patience,
-            largest: FIRST_LARGEST_PART
+            most_table_work,
+            largest_part: FIRST_LARGEST_PART
                 .max(PART_TIMES_MODEL / (vars + 1))
                 .min(2 + arena.free_bytes() / DP_BYTES_PER_VARIABLE),
         };
         for (id, var) in model.vars().entries() {
             // A reduced cost of 0 has either sign, so the relaxation decides.
-            core.values[id] =
-                u8::from(lagrangian.reduced_costs[id] + i64::from(sub.multipliers.fraction(var) == Some(WHOLE)) > 0);
+            let tie_break = i64::from(sub.multipliers.fraction(var) == Some(WHOLE));
+            core.values[id] = u8::from(lagrangian.reduced_costs[id] + tie_break > 0);
         }
         model.rows().ids().for_each(|row| core.activities[row] = model.activity(row, core.values));
         arena.hold::<_, CORE_BYTES>(core)
@@ -117,27 +124,27 @@ impl<'a> Core<'a> {
         loop {
             meter.statistics.rounds += 1;
             self.review(gap, meter)?;
-            let mut settled = true;
+            let mut has_changed = false;
             for seed in self.exact.ids() {
                 if self.row_flags[seed] == STALE && self.exact[seed] {
                     self.solve_part(seed, gap, &mut arena.scope(), meter)?;
-                    settled = false;
+                    has_changed = true;
                 }
             }
-            if settled {
+            if !has_changed {
                 return Ok(self.losses.iter().copied().fold(0, i64::saturating_add).min(INFINITE));
             }
         }
     }
 
     /// Frees the stale variables that could undercut their parts, and makes exact the stale rows that pay.
-    #[inline(never)]
+    #[inline(never)] // Keeps its locals off the stack while the DP runs.
     fn review(&mut self, gap: i64, meter: &mut Meter) -> Result<(), Halt> {
         meter.tick((self.values.len() + self.exact.len()) / 2 + 1)?;
         for var in self.values.ids() {
-            if self.var_flags[var] & (STALE | FREE) == STALE {
+            if self.var_flags[var] & (STALE | FREED) == STALE {
                 self.var_flags[var] = 0;
-                meter.tick(self.release(var, gap))?;
+                meter.tick(self.free_if_near(var, gap))?;
             }
         }
         for row in self.exact.ids() {
@@ -145,7 +152,7 @@ impl<'a> Core<'a> {
                 self.exact[row] = !self.is_cut(row) && self.penalty(row) > 0 && !is_global(self.model, row);
                 self.row_flags[row] = if self.exact[row] { STALE } else { 0 };
                 if self.exact[row] && self.penalty(row) == INFINITE {
-                    meter.tick(self.mend(row))?;
+                    meter.tick(self.mend_hard_row(row))?;
                 }
             }
         }
@@ -154,13 +161,14 @@ impl<'a> Core<'a> {
 
     /// Frees and flips the frozen variable that helps a broken hard row most cheaply. A part that pays a finite penalty
     /// frees far fewer of its neighbours. Returns the work.
-    fn mend(&mut self, row: RowId) -> usize {
-        let (model, literals) = (self.model, self.model.literals(row));
-        let helpful =
-            literals.iter().filter(|literal| !literal.holds(self.values[literal.id()])).map(|literal| literal.id());
+    fn mend_hard_row(&mut self, row: RowId) -> usize {
+        let model = self.model;
+        let literals = model.literals(row);
+        let false_literals = literals.iter().filter(|literal| !literal.holds(self.values[literal.id()]));
+        let helpful = false_literals.map(|literal| literal.id());
         let cheapest = helpful.min_by_key(|&var| self.lagrangian.reduced_costs[var].abs());
         if let Some(var) = cheapest {
-            self.var_flags[var] = FREE;
+            self.var_flags[var] = FREED;
             model.flip(var, self.values, self.activities);
             model.uses(var).iter().for_each(|usage| self.row_flags[usage.id()] = STALE);
         }
@@ -178,29 +186,37 @@ impl<'a> Core<'a> {
     }
 
     pub fn is_cut(&self, row: RowId) -> bool {
-        self.parts[row] == cut()
+        self.parts[row] == no_part()
     }
 
     /// Makes the rows that were cut exact again, and lets parts be larger. Returns whether there were any.
     pub fn rejoin(&mut self) -> bool {
-        let largest = self.largest;
+        let before = self.largest_part;
         for row in self.exact.ids() {
             if self.is_cut(row) {
-                (self.parts[row], self.exact[row], self.row_flags[row]) = (row, true, STALE);
-                self.largest = largest.saturating_mul(2);
+                self.parts[row] = row;
+                self.exact[row] = true;
+                self.row_flags[row] = STALE;
+                self.largest_part = before.saturating_mul(2);
             }
         }
-        self.largest > largest
+        self.largest_part > before
     }
 
     /// Leaves a row only priced. That drops a penalty, so the bound stays valid. Returns the work.
     fn cut_off(&mut self, row: RowId) -> usize {
-        (self.exact[row], self.parts[row], self.losses[row], self.row_flags[row]) = (false, cut(), 0, 0);
+        self.exact[row] = false;
+        self.parts[row] = no_part();
+        self.losses[row] = 0;
+        self.row_flags[row] = 0;
+        // The rows that shared a free variable with it must be solved again, unless they are being gathered now.
         let mut work = 0;
-        for literal in self.model.literals(row).iter().filter(|literal| self.var_flags[literal.id()] & FREE == FREE) {
+        for literal in self.model.literals(row).iter().filter(|literal| self.var_flags[literal.id()] & FREED == FREED) {
             for usage in self.model.uses(literal.id()) {
-                let flags = &mut self.row_flags[usage.id()];
-                (*flags, work) = (if *flags == 0 { STALE } else { *flags }, work + 2);
+                if self.row_flags[usage.id()] == 0 {
+                    self.row_flags[usage.id()] = STALE;
+                }
+                work += 2;
             }
         }
         work
@@ -211,17 +227,21 @@ impl<'a> Core<'a> {
     /// A flip saves a row at most its greatest penalty short of the need if the literal turns true, and the literal's pay
     /// if false. It saves a part no more than that part pays. These savings add up over several flips, so each variable
     /// can be judged alone.
-    fn release(&mut self, var: VarId, gap: i64) -> usize {
-        let (model, mut cost) = (self.model, self.lagrangian.reduced_costs[var].abs());
+    fn free_if_near(&mut self, var: VarId, gap: i64) -> usize {
+        let model = self.model;
+        let mut cost = self.lagrangian.reduced_costs[var].abs();
         if cost > gap {
             return 1;
         }
-        let mut unsaved = ArrayVec::<(RowId, i64), 8>::new();
+        // The parts met so far, each with what it pays that the flip has not yet been taken to save.
+        let mut unsaved = ArrayVec::<(RowId, i64), TRACKED_PARTS>::new();
         for (usage, coefficient) in model.column(var).filter(|(usage, _)| self.exact[usage.id()]) {
-            let (row, part) = (usage.id(), self.parts[usage.id()]);
-            let mut saving = match usage.holds(self.values[var]) {
-                true => self.lagrangian.multipliers[row] * coefficient as i64,
-                false => self.lagrangian.penalty(row, &model[row], model[row].need - 1),
+            let row = usage.id();
+            let part = self.parts[row];
+            let mut saving = if usage.holds(self.values[var]) {
+                self.lagrangian.multipliers[row] * coefficient as i64
+            } else {
+                self.lagrangian.penalty(row, &model[row], model[row].need - 1)
             };
             if let Some((_, left)) = unsaved.iter_mut().find(|(other, _)| *other == part) {
                 saving = saving.min(*left);
@@ -233,33 +253,34 @@ impl<'a> Core<'a> {
             cost = cost.saturating_sub(saving);
         }
         if cost <= self.slack {
-            self.var_flags[var] = FREE;
+            self.var_flags[var] = FREED;
             let exact = model.uses(var).iter().filter(|usage| self.exact[usage.id()]);
             exact.for_each(|usage| self.row_flags[usage.id()] = STALE);
         }
         3 * model.uses(var).len()
     }
 
-    /// Lists the part that holds an exact row, and marks its frozen neighbours `stale`.
-    #[inline(never)]
-    fn gather(&mut self, seed: RowId, stale: u8, meter: &mut Meter) -> Result<(), Halt> {
-        let (mut done, mut work) = (0, 0);
+    /// Lists the part that holds an exact row, and gives its frozen neighbours the flags `mark`.
+    #[inline(never)] // Keeps its locals off the stack while the DP runs.
+    fn gather(&mut self, seed: RowId, mark: u8, meter: &mut Meter) -> Result<(), Halt> {
+        let mut done = 0;
+        let mut work = 0;
         self.vars.clear();
         self.rows.clear();
         self.rows.push(seed);
         self.row_flags[seed] = GATHERED;
         while let Some(&row) = self.rows.get(done) {
             let literals = self.model.literals(row);
-            let is_new = |literal: &Literal| self.var_flags[literal.id()] & (FREE | GATHERED) == FREE;
-            if self.vars.len() >= self.largest && literals.iter().any(is_new) {
+            let is_new = |literal: &Literal| self.var_flags[literal.id()] & (FREED | GATHERED) == FREED;
+            if self.vars.len() >= self.largest_part && literals.iter().any(is_new) {
                 work += self.cut_off(row);
                 self.rows.swap_remove(done);
                 continue;
             }
             for var in literals.iter().map(|literal| literal.id()) {
                 work += 2;
-                if self.var_flags[var] & (FREE | GATHERED) != FREE {
-                    self.var_flags[var] |= stale;
+                if self.var_flags[var] & (FREED | GATHERED) != FREED {
+                    self.var_flags[var] |= mark;
                     continue;
                 }
                 self.var_flags[var] |= GATHERED;
@@ -274,7 +295,7 @@ impl<'a> Core<'a> {
             }
             done += 1;
         }
-        self.vars.iter().for_each(|&var| self.var_flags[var] = FREE);
+        self.vars.iter().for_each(|&var| self.var_flags[var] = FREED);
         self.rows.iter().for_each(|&row| self.row_flags[row] = 0);
         meter.tick(work)
     }
@@ -283,11 +304,23 @@ impl<'a> Core<'a> {
     #[inline(always)]
     pub fn region(&mut self, slack: i64, limit: i64) -> (Region<'_>, &mut ByRow<u32>) {
         let Self { model, lagrangian, ranks, values, activities, exact, vars, places, .. } = self;
-        let (counted, exact) = (exact, Default::default());
-        (Region { model, lagrangian, vars, values, activities, exact, counted, ranks, slack, limit }, places)
+        let all_rows = Default::default();
+        let region = Region {
+            model,
+            lagrangian,
+            vars,
+            values,
+            activities,
+            exact: all_rows,
+            counted: exact,
+            ranks,
+            slack,
+            limit,
+        };
+        (region, places)
     }
 
-    /// The circuit of the gathered part.
+    /// The circuit of the gathered part, in which only the core's rows are exact.
     #[inline(always)]
     fn circuit<'c>(
         &mut self,
@@ -296,19 +329,24 @@ impl<'a> Core<'a> {
         arena: &mut Arena<'c>,
         meter: &mut Meter,
     ) -> Result<Option<Circuit<'c>>, Halt> {
-        let patience = self.patience;
+        let most_table_work = self.most_table_work;
         let (mut region, places) = self.region(slack, limit);
         region.exact = region.counted;
-        meter.within(patience, |meter| Circuit::of(&region, places, arena, meter))
+        meter.within(most_table_work, |meter| Circuit::of(&region, places, arena, meter))
     }
 
     /// What the gathered part pays.
     fn loss(&self) -> i64 {
-        let against =
-            |&var: &VarId| (self.lagrangian.reduced_costs[var] * (1 - 2 * i64::from(self.values[var]))).max(0);
-        self.vars.iter().map(against).chain(self.rows.iter().map(|&row| self.penalty(row))).fold(0, i64::saturating_add)
+        // A variable pays its reduced cost if it is set against that cost's sign.
+        let of_vars = self.vars.iter().map(|&var| {
+            let gain = self.lagrangian.reduced_costs[var];
+            if self.values[var] == 1 { (-gain).max(0) } else { gain.max(0) }
+        });
+        let of_rows = self.rows.iter().map(|&row| self.penalty(row));
+        of_vars.chain(of_rows).fold(0, i64::saturating_add)
     }
 
+    /// Gives the part that holds an exact row its values of least penalty.
     fn solve_part(&mut self, seed: RowId, gap: i64, arena: &mut Arena, meter: &mut Meter) -> Result<(), Halt> {
         self.gather(seed, STALE, meter)?;
         let mut loss = self.loss();
@@ -324,17 +362,20 @@ impl<'a> Core<'a> {
             });
             loss = self.loss();
         }
-        self.rows.iter().for_each(|&row| (self.parts[row], self.losses[row]) = (seed, 0));
+        for &row in self.rows.iter() {
+            self.parts[row] = seed;
+            self.losses[row] = 0;
+        }
         self.losses[seed] = loss.min(gap + 1);
         Ok(())
     }
 
     /// After `grow`, finds what any assignment that flips each variable pays beyond the least penalty, priced rows aside.
     /// It is `INFINITE` if that is more than the slack.
-    #[inline(never)]
+    #[inline(never)] // Keeps its locals off the stack while the Pareto lists are made.
     pub fn margins(&mut self, margins: &mut ByVar<i64>, arena: &mut Arena, meter: &mut Meter) -> Result<(), Halt> {
         for (var, gain) in self.lagrangian.reduced_costs.entries() {
-            margins[var] = if self.var_flags[var] & FREE == FREE { gain.abs() } else { INFINITE };
+            margins[var] = if self.var_flags[var] & FREED == FREED { gain.abs() } else { INFINITE };
         }
         let slack = self.slack;
         for seed in self.exact.ids() {
@@ -344,7 +385,7 @@ impl<'a> Core<'a> {
                 if !self.vars.is_empty()
                     && let Some(mut circuit) = self.circuit(slack, INFINITE, &mut arena.scope(), meter)?
                 {
-                    circuit.within(slack, |var, spare| margins[var] = margins[var].min(slack - spare));
+                    circuit.within(slack, |var, unused| margins[var] = margins[var].min(slack - unused));
                 }
             }
         }

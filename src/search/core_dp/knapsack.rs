@@ -11,30 +11,36 @@ use crate::bound::Lagrangian;
 use crate::dp::{Choice, Circuit, Pareto, Pruning, Region};
 use crate::stage::{Context, Ledger, Subproblem};
 
-/// Closes the subproblem, unless it gives up on a step that takes more than `patience`.
-#[inline(never)]
+/// The factor by which the slack grows from one run of the knapsack to the next, at the least.
+const SLACK_GROWTH: i64 = 3;
+
+/// Closes the subproblem, unless a table or a run of the knapsack takes more than `most_work`.
+#[inline(never)] // Keeps its locals off the stack while its callers price and branch.
 pub(crate) fn solve(
     lagrangian: &Lagrangian,
-    patience: u64,
+    most_work: u64,
     sub: &mut Subproblem,
     cx: &mut Context,
 ) -> Result<(), Halt> {
     let model = sub.model();
     let cx = &mut cx.scope();
-    let core = Core::new(sub, lagrangian, patience, &mut cx.arena)?;
+    let core = Core::new(sub, lagrangian, most_work, &mut cx.arena)?;
     let margins = cx.arena.table(model.vars().len(), 0)?;
     cx.meter.tick(model.size())?;
-    // The core holds all within `slack`. The knapsack looks as far as `reach`, once it has run.
-    let (mut slack, mut reach) = (first_slack(core), None);
-    let (mut factor, mut before) = (3i64, usize::MAX);
+    let mut core_slack = first_slack(core);
+    // The slack that the next run of the knapsack is to have. There is none while the first is being chosen.
+    let mut planned_slack = None;
+    let mut growth = SLACK_GROWTH;
+    let mut last_loose_count = usize::MAX;
     while !cx.ledger.closes(sub) {
         let gap = lagrangian.gap(cx.ledger.cutoff());
-        let loss = core.grow(slack.min(gap), gap, &mut cx.arena, cx.meter)?;
+        let loss = core.grow(core_slack.min(gap), gap, &mut cx.arena, cx.meter)?;
         cx.ledger.tighten(sub, lagrangian.value_bound(loss));
-        if reach.is_none() && !cx.ledger.closes(sub) {
+        if planned_slack.is_none() && !cx.ledger.closes(sub) {
             polish(core, sub, cx)?;
         }
-        if core.rejoin() || cx.ledger.closes(sub) {
+        let has_rejoined = core.rejoin();
+        if has_rejoined || cx.ledger.closes(sub) {
             continue;
         }
         core.margins(margins, &mut cx.arena, cx.meter)?;
@@ -42,40 +48,48 @@ pub(crate) fn solve(
             let paid = lagrangian.gap(value) - loss;
             paid > core.slack || core.flips(optimum).all(|var| margins[var] <= paid)
         });
-        let mut next = reach.unwrap_or(core.slack >> 1);
+        let mut trial_slack = planned_slack.unwrap_or(core.slack >> 1);
         while !cx.ledger.closes(sub) {
-            // Look for the least value that `next` reaches. A step that comes close to the whole gap may as well be the last.
-            let (cutoff, whole) = (cx.ledger.cutoff(), lagrangian.gap(cx.ledger.cutoff()) - loss);
-            let reached = (lagrangian.value_bound(loss + next + 1) + 1).min(sub.bound());
-            let goal = if next > whole >> 1 { cutoff } else { reached.max(cutoff) };
-            let needed = lagrangian.gap(goal) - loss;
-            if needed > core.slack {
-                (slack, reach) = (needed.saturating_mul(2).min(whole), Some(next));
+            let cutoff = cx.ledger.cutoff();
+            let slack_to_cutoff = lagrangian.gap(cutoff) - loss;
+            // Every assignment that is worth this much lies within the trial's slack.
+            let least_within = (lagrangian.value_bound(loss + trial_slack + 1) + 1).min(sub.bound());
+            // A run that would go over half of the way to the cutoff may as well be the last.
+            let goal = if trial_slack > slack_to_cutoff >> 1 { cutoff } else { least_within.max(cutoff) };
+            let slack = lagrangian.gap(goal) - loss;
+            if slack > core.slack {
+                core_slack = slack.saturating_mul(2).min(slack_to_cutoff);
+                planned_slack = Some(trial_slack);
                 break;
             }
-            loose::list(core, margins, needed, &mut cx.arena.scope(), cx.meter)?;
+            loose::list(core, margins, slack, &mut cx.arena.scope(), cx.meter)?;
             model.audit(goal, "peeling", |optimum, _| core.flips(optimum).all(|var| core.vars.contains(&var)));
-            let count = core.vars.len();
-            if reach.is_none() && count > FIRST_LOOSE && goal < sub.bound() {
-                next = needed >> 2;
+            let loose_count = core.vars.len();
+            // The first run is to be a small one.
+            if planned_slack.is_none() && loose_count > FIRST_LOOSE && goal < sub.bound() {
+                trial_slack = slack >> 2;
                 continue;
             }
             if goal == cutoff && sub.keeps_fixings() {
                 fix_all_but_loose(core, sub, cx.ledger);
                 // Many rows over few variables are mostly equal there, and presolve will merge them.
-                if count < model.vars().len() / 2 && model.rows().len() > ROWS_PER_VARIABLE * model.vars().len() {
+                let vars = model.vars().len();
+                if loose_count < vars / 2 && model.rows().len() > ROWS_PER_VARIABLE * vars {
                     return Err(Halt::Spent);
                 }
             }
-            let step = Step { goal, slack: needed, gap, bound: sub.bound() };
-            cx.within(patience, |cx| step.knapsack(core, &mut cx.scope()))?;
+            let run = KnapsackRun { goal, slack, gap, bound: sub.bound() };
+            cx.within(most_work, |cx| run.search_core(core, &mut cx.scope()))?;
             model.audit(goal, "the Pareto lists", |_, value| value < cx.ledger.cutoff());
             // Nothing reaches `goal`, or the best selection is now within the tolerance of all that does.
             cx.ledger.tighten(sub, goal - 1);
-            // The steps lengthen while they loosen nothing more.
-            factor = if core::mem::replace(&mut before, count) == count { factor.saturating_mul(factor) } else { 3 };
-            next = needed.max(1 << lagrangian.shift).saturating_mul(factor).min(gap);
-            reach = Some(next);
+
+            // If more slack has made no more variables loose, the runs are all alike, so the slack grows faster.
+            growth = if loose_count == last_loose_count { growth.saturating_mul(growth) } else { SLACK_GROWTH };
+            last_loose_count = loose_count;
+            let unit_of_value = 1 << lagrangian.shift;
+            trial_slack = slack.max(unit_of_value).saturating_mul(growth).min(gap);
+            planned_slack = Some(trial_slack);
         }
     }
     Ok(())
@@ -87,27 +101,34 @@ fn first_slack(core: &Core) -> i64 {
     (core.lagrangian.rate.times(core.model.budget) / chosen / chosen.isqrt()) as i64
 }
 
-/// The loose variables are listed in rising order.
-#[inline(never)]
+/// Fixes each variable that is not loose at its value in the core. The loose ones are listed in rising order.
+#[inline(never)] // Keeps its locals off the stack while the Pareto lists are made.
 fn fix_all_but_loose(core: &Core, sub: &mut Subproblem, ledger: &Ledger) {
     let mut loose = core.vars.iter().peekable();
-    for (var, &value) in core.values.entries().filter(|(var, _)| loose.next_if_eq(&var).is_none()) {
-        ledger.fix(sub, var, value);
+    for (var, &value) in core.values.entries() {
+        if loose.peek() == Some(&&var) {
+            loose.next();
+        } else {
+            ledger.fix(sub, var, value);
+        }
     }
 }
 
 /// One run of the knapsack, over the assignments within `slack` of the core's least penalty.
-pub(crate) struct Step {
+pub(crate) struct KnapsackRun {
+    /// The least value that it must find.
     pub goal: i64,
     pub slack: i64,
+    /// The most that an assignment may pay in all, and reach the cutoff.
     pub gap: i64,
+    /// No assignment is worth more.
     pub bound: i64,
 }
 
-impl Step {
+impl KnapsackRun {
     /// Offers a selection within the tolerance of the best that flips only loose variables, if that is worth the goal.
-    #[inline(never)]
-    fn knapsack(&self, core: &mut Core, cx: &mut Context) -> Result<(), Halt> {
+    #[inline(never)] // Keeps the circuit off the stack while the core grows.
+    fn search_core(&self, core: &mut Core, cx: &mut Context) -> Result<(), Halt> {
         // No tree can pay less in the core's rows than the reference does, so none may pay more than that and the slack.
         let (region, places) = core.region(self.slack, self.gap);
         let Some(mut circuit) = Circuit::of(&region, places, &mut cx.arena, cx.meter)? else { return Ok(()) };
@@ -115,7 +136,7 @@ impl Step {
     }
 
     /// The same, among the states of a region's circuit.
-    #[inline(never)]
+    #[inline(never)] // Keeps the lists off the stack while the circuit is built.
     pub fn choose(
         &self,
         circuit: &mut Circuit,
@@ -124,17 +145,19 @@ impl Step {
         arena: &mut Arena,
         meter: &mut Meter,
     ) -> Result<(), Halt> {
-        let (model, rate, shift) = (region.model, region.lagrangian.rate, region.lagrangian.shift);
+        let model = region.model;
+        let Lagrangian { rate, shift, .. } = *region.lagrangian;
         // Each list that an assignment passes through may lose less than 2^trim of its scaled value: `trimmed` in all.
-        let (tolerance, stages) =
-            ((ledger.tolerance(self.bound) as u64).min(model.value_span()) << shift, circuit.stages().max(1));
+        let tolerance = (ledger.tolerance(self.bound) as u64).min(model.value_span()) << shift;
+        let stages = circuit.stages().max(1);
         let trim = (bits(tolerance / stages) - 1).max(0) as u32;
         let trimmed = (((1 << trim) - 1) * stages) as i64;
 
         let mut choice = Choice::new(region, circuit.trees(), arena)?;
         // A selection a little short of the goal is worth having too: it narrows the gap.
         let near = ((self.slack >> shift) + 1).saturating_mul(4).min(self.goal - ledger.cutoff());
-        (choice.wanted, choice.best) = (self.goal - (trimmed >> shift) - near, ledger.value());
+        choice.wanted = self.goal - (trimmed >> shift) - near;
+        choice.best = ledger.value();
         choice.enough = ledger.demand().enough.min(self.bound);
         let pruning = Pruning { rate, least: -trimmed, most_cost: model.budget as i64, trim };
         let mut lists = Pareto::new(circuit, region, self.slack, pruning, arena, meter)?;

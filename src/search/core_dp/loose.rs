@@ -8,8 +8,11 @@ use crate::base::arena::Arena;
 use crate::base::meter::{Halt, Meter};
 use crate::model::{ByRow, ByVar};
 
-/// Lists the loose variables in `core.vars`. It stops peeling when a pass removes few, so it may list some that are not.
-#[inline(never)]
+/// A pass that rules out at most this part of the variables is the last.
+const LAST_PASS_SHARE: usize = 32;
+
+/// Lists the loose variables in `core.vars`. It stops when a pass rules out few, so it may list some that are not.
+#[inline(never)] // Keeps its locals off the stack while the Pareto lists are made.
 pub(crate) fn list(
     core: &mut Core,
     margins: &ByVar<i64>,
@@ -18,38 +21,44 @@ pub(crate) fn list(
     meter: &mut Meter,
 ) -> Result<(), Halt> {
     let Core { model, lagrangian, values, activities, exact, vars, .. } = core;
-    // For each row, the coefficients of its loose literals that are false, and true.
-    let loose: &mut ByRow<[u64; 2]> = arena.table(model.rows().len(), [0; 2])?;
+    // For each row, the coefficients of its loose literals that are false, and true: how far it can rise, and fall.
+    let swings: &mut ByRow<[u64; 2]> = arena.table(model.rows().len(), [0; 2])?;
     vars.clear();
     for var in margins.ids().filter(|&var| margins[var] <= slack) {
         vars.push(var);
-        model.column(var).for_each(|(usage, size)| loose[usage.id()][usize::from(usage.holds(values[var]))] += size);
+        for (usage, coefficient) in model.column(var) {
+            swings[usage.id()][usize::from(usage.holds(values[var]))] += coefficient;
+        }
     }
     meter.tick(margins.len() / 2)?;
     loop {
-        let (before, mut work) = (vars.len(), 0);
+        let before = vars.len();
+        let mut work = 0;
         vars.retain(|var| {
-            let mut cost = margins[var];
+            let mut paid = margins[var];
             work += 3 * model.uses(var).len() + 1;
             for (usage, coefficient) in model.column(var).filter(|(usage, _)| !exact[usage.id()]) {
-                let (row, [rising, falling]) = (usage.id(), loose[usage.id()]);
+                let row = usage.id();
+                let [rise, fall] = swings[row];
                 let (gained, lost) = if usage.holds(values[var]) { (0, coefficient) } else { (coefficient, 0) };
                 // The activities that the row can have after the flip. Its penalty rises with them on both sides of
                 // its need, so unless they span the need, the lowest pays the least.
-                let (lowest, highest) = (activities[row] - falling + gained, activities[row] + rising - lost);
+                let lowest = activities[row] - fall + gained;
+                let highest = activities[row] + rise - lost;
                 if !(lowest..=highest).contains(&model[row].need) {
-                    cost = cost.saturating_add(lagrangian.penalty(row, &model[row], lowest));
+                    paid = paid.saturating_add(lagrangian.penalty(row, &model[row], lowest));
                 }
             }
-            if cost > slack {
-                model
-                    .column(var)
-                    .for_each(|(usage, size)| loose[usage.id()][usize::from(usage.holds(values[var]))] -= size);
+            let is_loose = paid <= slack;
+            if !is_loose {
+                for (usage, coefficient) in model.column(var) {
+                    swings[usage.id()][usize::from(usage.holds(values[var]))] -= coefficient;
+                }
             }
-            cost <= slack
+            is_loose
         });
         meter.tick(work)?;
-        if vars.len() >= before - before / 32 {
+        if before - vars.len() <= before / LAST_PASS_SHARE {
             return Ok(());
         }
     }

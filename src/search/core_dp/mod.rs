@@ -5,4 +5,4 @@ mod knapsack;
 pub(super) mod loose;
 mod polish;
 
-pub(crate) use knapsack::{Step, solve};
+pub(crate) use knapsack::{KnapsackRun, solve};

@@ -12,17 +12,20 @@ use crate::primal::complete;
 use crate::search::ball::Ball;
 use crate::stage::{Context, Subproblem};
 
-#[inline(never)]
+/// Patches a copy of the core's assignment, completes it, and offers it.
+#[inline(never)] // Keeps its locals off the stack while the Pareto lists are made.
 pub(crate) fn polish(core: &mut Core, sub: &mut Subproblem, cx: &mut Context) -> Result<(), Halt> {
-    let (model, lagrangian) = (core.model, core.lagrangian);
+    let Core { model, lagrangian, .. } = *core;
     let cx = &mut cx.scope();
-    let (values, activities) = (By::of_mut(cx.arena.copy(core.values)?), By::of_mut(cx.arena.copy(core.activities)?));
+    let values = By::of_mut(cx.arena.copy(core.values)?);
+    let activities = By::of_mut(cx.arena.copy(core.activities)?);
     let patch = cx.arena.alloc(PATCH, VarId::default())?;
     for (id, row) in model.rows().entries() {
         let penalty = if core.is_cut(id) { lagrangian.penalty(id, row, activities[id]) } else { 0 };
         if penalty == 0 {
             continue;
         }
+        // Only a flip that pays less than the row does can help.
         let mut ball =
             Ball::new(patch, |var, others| lagrangian.reduced_costs[var].abs() < penalty && !others.contains(&var));
         ball.add_row(model, id);

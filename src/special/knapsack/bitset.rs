@@ -178,7 +178,8 @@ impl<'a> BitsetSearch<'a> {
             }
             node.item = item as u32;
             node.children += 1;
-            self.nodes[self.depth] = PathNode { room: node.room - cost, value: node.value + weight, ..PathNode::default() };
+            self.nodes[self.depth] =
+                PathNode { room: node.room - cost, value: node.value + weight, ..PathNode::default() };
             meter.statistics.nodes += 1;
             self.open(ledger);
             meter.pause_point()?;
