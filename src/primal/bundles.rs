@@ -18,9 +18,9 @@ struct Basket<'a> {
     chosen: &'a mut By<Label, u8>,
     /// The offer that each element takes.
     taken: &'a mut By<ElementId, u32>,
-    /// The offers of the last set, by rising gain for cost. Those from `first` on are its bundle.
+    /// The offers of the last set, by rising gain for cost. Those from `bundle_start` on are its bundle.
     offers: Stack<'a, Ranked>,
-    first: usize,
+    bundle_start: usize,
 }
 
 impl Basket<'_> {
@@ -28,18 +28,21 @@ impl Basket<'_> {
         Label::new(self.problem.set_count() + offer.index())
     }
 
-    fn held(&self, offer: &Offer) -> Option<Offer> {
+    /// The offer that this one's element takes now.
+    fn current(&self, offer: &Offer) -> Option<Offer> {
         Some(self.taken[offer.element]).filter(|&index| index != NONE).map(|index| self.problem.offer(index))
     }
 
     fn gain(&self, offer: &Offer) -> u64 {
-        offer.weight.saturating_sub(self.held(offer).map_or(0, |held| held.weight))
+        offer.weight.saturating_sub(self.current(offer).map_or(0, |current| current.weight))
     }
 
     /// The gain and cost of a set's best bundle within `room`. With `overrun`, its last offer may pass that.
     fn choose(&mut self, set: SetId, room: u64, overrun: bool, meter: &mut Meter) -> Result<(u64, u64), Halt> {
-        let (problem, fresh) = (self.problem, self.chosen[Label::new(set.index())] == 0);
-        let (mut gain, own_cost) = if fresh { (problem.net_weight(set), problem.set_cost(set)) } else { (0, 0) };
+        let problem = self.problem;
+        let is_new = self.chosen[Label::new(set.index())] == 0;
+        let own_cost = if is_new { problem.set_cost(set) } else { 0 };
+        let mut gain = if is_new { problem.net_weight(set) } else { 0 };
         meter.tick(16 * problem.offers(set).len() + 8)?;
         self.offers.clear();
         for offer in problem.offers(set).filter(|offer| own_cost + offer.cost <= room) {
@@ -48,32 +51,36 @@ impl Basket<'_> {
             }
         }
         sort(&mut self.offers);
-        self.first = self.offers.len();
+        self.bundle_start = self.offers.len();
         let mut cost = own_cost;
-        while let Some(entry) = self.offers[..self.first].last().filter(|_| cost <= room) {
-            let offer = problem.offer(entry.id());
+        while self.bundle_start > 0 && cost <= room {
+            let offer = problem.offer(self.offers[self.bundle_start - 1].id());
             let dilutes = Ratio::new(self.gain(&offer), offer.cost) < Ratio::new(gain.max(0) as u64, cost);
             if dilutes || (cost + offer.cost > room && !overrun) {
                 break;
             }
-            (gain, cost, self.first) =
-                (gain.saturating_add(self.gain(&offer) as i64), cost + offer.cost, self.first - 1);
+            gain = gain.saturating_add(self.gain(&offer) as i64);
+            cost += offer.cost;
+            self.bundle_start -= 1;
         }
-        Ok((if own_cost > room { 0 } else { gain.max(0) as u64 }, cost))
+        let gain = if own_cost > room { 0 } else { gain.max(0) as u64 };
+        Ok((gain, cost))
     }
 
     /// Takes the last bundle. Returns the cost of the offers that it displaces.
     fn take(&mut self, set: SetId) -> u64 {
         self.chosen[Label::new(set.index())] = 1;
         let mut refund = 0;
-        for at in self.first..self.offers.len() {
+        for at in self.bundle_start..self.offers.len() {
             let offer = self.problem.offer(self.offers[at].id());
-            if let Some(held) = self.held(&offer) {
-                let label = self.label(held.index);
-                (self.chosen[label], refund) = (0, refund + held.cost);
+            if let Some(displaced) = self.current(&offer) {
+                let label = self.label(displaced.index);
+                self.chosen[label] = 0;
+                refund += displaced.cost;
             }
             let label = self.label(offer.index);
-            (self.chosen[label], self.taken[offer.element]) = (1, offer.index);
+            self.chosen[label] = 1;
+            self.taken[offer.element] = offer.index;
         }
         refund
     }
@@ -89,16 +96,26 @@ pub(super) fn greedy(
     let model = sub.model();
     let cx = &mut cx.scope();
     let longest = problem.sets().map(|set| problem.offers(set).len()).max().unwrap_or(0);
-    let (taken, offers) = (cx.arena.table(problem.element_count(), NONE)?, Stack::new(longest, &mut cx.arena)?);
-    let mut basket = Basket { problem, chosen: By::of_mut(cx.arena.copy(cx.ledger.fixed())?), taken, offers, first: 0 };
+    let taken = cx.arena.table(problem.element_count(), NONE)?;
+    let offers = Stack::new(longest, &mut cx.arena)?;
+    let chosen = By::of_mut(cx.arena.copy(cx.ledger.fixed())?);
+    let mut basket = Basket { problem, chosen, taken, offers, bundle_start: 0 };
     let part: &mut By<Label, u8> = cx.arena.table(basket.chosen.len(), 0)?;
     let slots = cx.arena.alloc(problem.set_count(), Ranked::default())?;
     let in_model = model.vars().iter().map(|var| var.label).take_while(|label| label.index() < problem.set_count());
     let required = basket.chosen.ids().take(problem.set_count()).filter(|&set| basket.chosen[set] == 1);
-    let len =
-        slots.iter_mut().zip(in_model.chain(required)).map(|(slot, set)| *slot = Ranked::new(Ratio::MAX, set)).count();
+    let mut len = 0;
+    for (slot, set) in slots.iter_mut().zip(in_model.chain(required)) {
+        *slot = Ranked::new(Ratio::MAX, set);
+        len += 1;
+    }
 
-    let (mut heap, mut room, mut worth, mut overrun) = (Heap::new(slots, len), model.budget, 0u64, true);
+    // The greedy is lazy: a set's ratio is brought up to date only when it is at the top.
+    let mut heap = Heap::new(slots, len);
+    let mut room = model.budget;
+    let mut worth = 0u64;
+    // Until one bundle has overrun the room, each is chosen as if it had the whole budget.
+    let mut overrun = true;
     while let Some(top) = heap.peek() {
         let set = top.id();
         let (gain, cost) = basket.choose(set, if overrun { model.budget } else { room }, overrun, cx.meter)?;
@@ -108,13 +125,19 @@ pub(super) fn greedy(
         } else if entry < top {
             heap.replace(entry);
         } else if cost <= room {
-            (room, worth) = (room - cost + basket.take(set), worth.saturating_add(gain));
+            let refund = basket.take(set);
+            room = room - cost + refund;
+            worth = worth.saturating_add(gain);
         } else {
             overrun = false;
             sub.multipliers.suggest_rate(Ratio::new(gain, cost));
-            let bundle = &basket.offers[basket.first..];
+            if gain / 2 < worth {
+                continue;
+            }
+            // This bundle is worth far more than all that was taken, so try each of its two affordable parts alone.
+            let bundle = &basket.offers[basket.bundle_start..];
             let (last, rest) = bundle.split_at(bundle.len().min(1));
-            for offers in [last, rest].into_iter().filter(|_| gain / 2 >= worth) {
+            for offers in [last, rest] {
                 part.fill(0);
                 part[Label::new(set.index())] = 1;
                 offers.iter().for_each(|offer| part[basket.label(offer.id())] = 1);

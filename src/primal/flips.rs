@@ -26,7 +26,8 @@ pub(super) struct Flips<'a> {
 /// What flipping a literal that is false, or true, adds to a soft row's rewards earned or to a hard row's violation.
 #[inline]
 fn effects(row: &Row, activity: u64, coefficient: u64, shift: i32) -> [i32; 2] {
-    let (lack, coefficient) = (row.need as i64 - activity as i64, coefficient as i64);
+    let lack = row.need as i64 - activity as i64;
+    let coefficient = coefficient as i64;
     if row.is_hard() {
         let units = |change: i64| ((change.clamp(0, coefficient) + (1 << shift) - 1) >> shift) as i32;
         [-units(lack), units(lack + coefficient)]
@@ -37,7 +38,7 @@ fn effects(row: &Row, activity: u64, coefficient: u64, shift: i32) -> [i32; 2] {
 
 impl<'a> Flips<'a> {
     /// Starts from `values`.
-    #[inline(never)]
+    #[inline(never)] // It has several callers, and one copy is enough.
     pub fn new(
         model: &'a Model<'a>,
         values: &'a mut ByVar<u8>,
@@ -74,16 +75,17 @@ impl<'a> Flips<'a> {
     /// Tells a row's variables that its activity has changed. Returns the work.
     #[inline]
     fn spread(&mut self, id: RowId, old: Option<u64>, new: u64) -> usize {
-        let (model, row, largest) = (self.model, &self.model[id], self.model.largest_coefficient(id));
+        let model = self.model;
+        let row = &model[id];
+        let largest = model.largest_coefficient(id);
         let shift = (bits(largest) - VIOLATION_BITS).max(0);
         let change = |coefficient| {
-            let (before, after) = (
-                old.map_or([0; 2], |old| effects(row, old, coefficient, shift)),
-                effects(row, new, coefficient, shift),
-            );
+            let before = old.map_or([0; 2], |old| effects(row, old, coefficient, shift));
+            let after = effects(row, new, coefficient, shift);
             [after[0] - before[0], after[1] - before[1]]
         };
         if largest > 1 {
+            // No single flip matters to a row that is met by this much.
             if old.is_some_and(|old| old.min(new) >= row.need + largest) {
                 return 1;
             }
@@ -94,6 +96,7 @@ impl<'a> Flips<'a> {
             }
             return 3 * model.literals(id).len() + 4;
         }
+        // All coefficients are 1, so every literal is told the same.
         let change = change(1);
         if change == [0; 2] {
             return 1;
@@ -110,13 +113,17 @@ impl<'a> Flips<'a> {
 
     /// Flips a variable. Returns the work.
     pub fn flip(&mut self, var: VarId) -> usize {
-        let (model, value, gain, harm) = (self.model, self.values[var] ^ 1, self.gains[var], self.harms[var]);
+        let model = self.model;
+        let value = self.values[var] ^ 1;
+        let gain = self.gains[var];
+        let harm = self.harms[var];
         self.values[var] = value;
         self.room += model[var].cost as i64 * (1 - 2 * i64::from(value));
         self.value += gain;
         let mut work = 4;
         for (usage, coefficient) in model.column(var) {
-            let (row, old) = (&model[usage.id()], self.activities[usage.id()]);
+            let row = &model[usage.id()];
+            let old = self.activities[usage.id()];
             let new = if usage.holds(value) { old + coefficient } else { old - coefficient };
             self.activities[usage.id()] = new;
             if row.is_hard() {
@@ -124,7 +131,9 @@ impl<'a> Flips<'a> {
             }
             work += self.spread(usage.id(), Some(old), new);
         }
-        (self.gains[var], self.harms[var]) = (-gain, -harm);
+        // To flip it back undoes all this.
+        self.gains[var] = -gain;
+        self.harms[var] = -harm;
         work
     }
 

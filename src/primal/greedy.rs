@@ -17,7 +17,7 @@ pub(crate) fn from_hint(sub: &mut Subproblem, cx: &mut Context) -> Result<(), Ha
 }
 
 /// Completes the hint, if there is one, and follows the greedy rules that have a guarantee. The model is the problem's.
-#[inline(never)]
+#[inline(never)] // Keeps its locals out of the schedule's frame.
 pub(crate) fn first_selections(problem: &Problem, sub: &mut Subproblem, cx: &mut Context) -> Result<(), Halt> {
     let model = sub.model();
     let cx = &mut cx.scope();
@@ -29,10 +29,13 @@ pub(crate) fn first_selections(problem: &Problem, sub: &mut Subproblem, cx: &mut
         }
     }
     let values = cx.arena.table(model.vars().len(), 0)?;
-    if model.vars().last().is_some_and(|var| var.label.index() >= problem.set_count()) {
+    // The labels of offers come after those of sets.
+    let has_offer_vars = model.vars().last().is_some_and(|var| var.label.index() >= problem.set_count());
+    if has_offer_vars {
         return bundles::greedy(problem, values, sub, cx);
     }
     complete(values, sub, cx)?;
+    // The best single set may beat all that the greedy has taken.
     if let Some(best) = model.vars().ids().max_by_key(|&var| model.most_gain(var))
         && model.offset + model.most_gain(best) > cx.ledger.value()
     {

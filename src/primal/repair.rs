@@ -10,10 +10,14 @@ use crate::bound::WHOLE;
 use crate::model::{ByVar, VarId};
 use crate::stage::{Context, Subproblem};
 
+/// The bits after the point with which a cost's price is added to a loss of value.
+const PRICE_BITS: i32 = 8;
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Phase {
-    /// Meet the hard rows within the budget, and then beyond it.
+    /// Meet the hard rows within the budget.
     Mend,
+    /// Meet them beyond it.
     Overspend,
     /// Get within the budget without breaking a row, and drop what adds nothing.
     Shed,
@@ -36,12 +40,17 @@ impl Repair<'_, '_> {
     #[inline]
     fn merit(&self, phase: Phase, var: VarId) -> Option<Ratio> {
         let Flips { model, values, gains, harms, room, value, .. } = &*self.flips;
-        let (cost, gain, harm, chosen) = (model[var].cost, gains[var], harms[var], values[var] == 1);
-        let (affordable, loss) = (chosen || cost as i64 <= *room, gain.min(0).unsigned_abs());
-        let (top, bottom) = match phase {
+        let cost = model[var].cost;
+        let gain = gains[var];
+        let loss = gain.min(0).unsigned_abs();
+        let harm = harms[var];
+        let chosen = values[var] == 1;
+        let affordable = chosen || cost as i64 <= *room;
+        // What the flip does for the phase's aim, and what it gives up for that.
+        let (benefit, sacrifice) = match phase {
             Phase::Mend | Phase::Overspend if harm < 0 && (affordable || phase == Phase::Overspend) => {
-                let priced = if chosen { 0 } else { self.rate.shifted(8).times(cost) };
-                (harm.unsigned_abs().into(), priced.saturating_add(loss.saturating_mul(1 << 8)))
+                let price = if chosen { 0 } else { self.rate.shifted(PRICE_BITS).times(cost) };
+                (harm.unsigned_abs().into(), price.saturating_add(loss.saturating_mul(1 << PRICE_BITS)))
             }
             Phase::Shed if chosen && harm <= 0 && gain > 0 => (gain as u64, 1),
             Phase::Shed if chosen && harm <= 0 && cost > 0 && (*room < 0 || gain == 0) => (cost, loss),
@@ -51,25 +60,30 @@ impl Repair<'_, '_> {
             }
             _ => return None,
         };
-        Some(Ratio::new(top, bottom))
+        Some(Ratio::new(benefit, sacrifice))
     }
 
     /// Makes the best flip of a phase while there is one. Returns the merit of the last before the budget ran short.
     fn run(&mut self, phase: Phase, slots: &mut [Ranked], meter: &mut Meter) -> Result<Option<Ratio>, Halt> {
-        let (mut last, mut short, model) = (None, false, self.flips.model);
+        let model = self.flips.model;
+        let vars = slots.len();
         let mending = matches!(phase, Phase::Mend | Phase::Overspend);
+        let mut last_merit = None;
+        let mut has_run_short = false;
         loop {
-            let (vars, mut len) = (slots.len(), 0);
+            let mut len = 0;
             for var in model.vars().ids() {
                 if let Some(merit) = self.merit(phase, var) {
-                    (slots[len], len) = (Ranked::new(merit, var), len + 1);
+                    slots[len] = Ranked::new(merit, var);
+                    len += 1;
                 }
             }
             meter.tick(vars + 8 * len)?;
-            // Once the budget has ruled out many flips, listing the rest anew beats meeting each in turn.
-            let (mut heap, mut misses) = (Heap::new(slots, len), 0);
+            let mut heap = Heap::new(slots, len);
+            // Once the budget has ruled out many flips in a row, listing the rest anew beats meeting each in turn.
+            let mut misses = 0;
             while misses <= 8 + vars / 64 || mending {
-                let Some(top) = heap.peek() else { return Ok(last) };
+                let Some(top) = heap.peek() else { return Ok(last_merit) };
                 let var = top.id();
                 meter.tick(24)?;
                 // Merits mostly fall, so one that is still as the heap has it is the best.
@@ -78,12 +92,15 @@ impl Repair<'_, '_> {
                     Some(merit) => {
                         heap.pop();
                         meter.tick(self.flips.flip(var))?;
-                        (last, misses) = (last.filter(|_| short).or(Some(merit)), 0);
+                        if !has_run_short || last_merit.is_none() {
+                            last_merit = Some(merit);
+                        }
+                        misses = 0;
                     }
-                    None if mending && self.flips.broken == 0 => return Ok(last),
+                    None if mending && self.flips.broken == 0 => return Ok(last_merit),
                     None => {
                         heap.pop();
-                        short |= model[var].cost as i64 > self.flips.room;
+                        has_run_short |= model[var].cost as i64 > self.flips.room;
                         misses += 1;
                     }
                 }
@@ -91,7 +108,7 @@ impl Repair<'_, '_> {
         }
     }
 
-    /// Returns the gain for cost at which the budget ran short.
+    /// Goes through the phases. Returns the gain for cost at which the budget ran short.
     pub fn repair(&mut self, arena: &mut Arena, meter: &mut Meter) -> Result<Option<Ratio>, Halt> {
         let mut arena = arena.scope();
         let slots = arena.alloc(self.flips.values.len(), Ranked::default())?;
@@ -102,13 +119,15 @@ impl Repair<'_, '_> {
                     self.run(phase, slots, meter)?;
                 }
             }
-            if self.run(Phase::Shed, slots, meter)?.is_none() && repeat > 0 && self.flips.is_feasible() {
+            let has_shed = self.run(Phase::Shed, slots, meter)?.is_some();
+            if repeat > 0 && !has_shed && self.flips.is_feasible() {
                 break;
             }
             if self.flips.room < 0 {
                 self.run(Phase::Evict, slots, meter)?;
             } else {
-                rate = rate.or(self.run(Phase::Fill, slots, meter)?);
+                let last_merit = self.run(Phase::Fill, slots, meter)?;
+                rate = rate.or(last_merit);
             }
         }
         Ok(rate)
@@ -126,7 +145,7 @@ pub(super) fn rate(sub: &Subproblem) -> Ratio {
 
 /// Repairs an assignment in place, and fills the budget until it is worth `enough`. Returns its value, if it is then
 /// feasible. A stop leaves it as far as it has got.
-#[inline(never)]
+#[inline(never)] // It has many callers, and one copy is enough.
 pub(crate) fn repair(
     values: &mut ByVar<u8>,
     enough: i64,
@@ -136,7 +155,8 @@ pub(crate) fn repair(
 ) -> Result<Option<i64>, Halt> {
     let arena = &mut arena.scope();
     let flips = &mut Flips::new(sub.model(), values, arena, meter)?;
-    if let Ok(Some(rate)) = (Repair { flips, rate: rate(sub), enough }).repair(arena, meter) {
+    let outcome = Repair { flips, rate: rate(sub), enough }.repair(arena, meter);
+    if let Ok(Some(rate)) = outcome {
         sub.multipliers.suggest_rate(rate);
     }
     Ok(flips.is_feasible().then_some(flips.value))

@@ -30,18 +30,20 @@ pub(crate) fn is_cover(model: &Model) -> bool {
 struct Column {
     /// The weight of the rows that a flip would cover, or uncover.
     score: u64,
-    /// Its cost, rounded; and the step of its last flip.
+    /// Its cost, rounded.
     cost: u32,
-    flipped: u32,
+    /// The step at which it was last flipped.
+    last_flip: u32,
 }
 
 #[derive(Clone, Copy, Default)]
 #[repr(C)]
 struct Cover {
     weight: u32,
-    /// How many chosen variables it has, and the exclusive or of their ids.
+    /// How many chosen variables it has.
     count: u32,
-    only: u32,
+    /// The exclusive or of their ids, which names the variable when there is one.
+    id_xor: u32,
     /// Its place among the uncovered rows.
     place: u32,
 }
@@ -60,7 +62,7 @@ struct Search<'a> {
 }
 
 /// Searches a model that `is_cover` until its allowance is spent, or the bound is met.
-#[inline(never)]
+#[inline(never)] // Keeps its locals out of the schedule's frame.
 pub(crate) fn row_weighting(sub: &Subproblem, cx: &mut Context) -> Result<(), Halt> {
     let model = sub.model();
     let cx = &mut cx.scope();
@@ -72,19 +74,25 @@ pub(crate) fn row_weighting(sub: &Subproblem, cx: &mut Context) -> Result<(), Ha
         search.step += 1;
         if search.uncovered.is_empty() {
             cx.ledger.offer(model, search.values, search.value);
-            let Some(at) = search.cheapest_to_drop(None, cx.random).filter(|_| !cx.ledger.closes(sub)) else { break };
-            cx.meter.tick(search.drop(at) + 4 * search.chosen.len().min(REMOVAL_SAMPLE))?;
+            let Some(at) = search.cheapest_to_drop(None, cx.random) else { break };
+            if cx.ledger.closes(sub) {
+                break;
+            }
+            cx.meter.tick(search.drop(at))?;
             continue;
         }
         let row = search.uncovered[cx.random.below(search.uncovered.len())];
         let entering = search.best_to_add(row);
-        let mut work = 4 * model.literals(row).len() + search.add(entering) + 16;
+        let mut work = 4 * model.literals(row).len() + 16;
+        work += search.add(entering);
+        // Drop sets until the selection is cheaper than the best cover again.
         while search.value <= cx.ledger.value()
             && let Some(at) = search.cheapest_to_drop(Some(entering), cx.random)
         {
-            work += search.drop(at) + 4 * search.chosen.len().min(REMOVAL_SAMPLE);
+            work += search.drop(at);
         }
-        cx.meter.tick(work + search.weigh_uncovered())?;
+        work += search.weigh_uncovered();
+        cx.meter.tick(work)?;
     }
     Ok(())
 }
@@ -92,7 +100,8 @@ pub(crate) fn row_weighting(sub: &Subproblem, cx: &mut Context) -> Result<(), Ha
 impl<'a> Search<'a> {
     /// With nothing chosen.
     fn new(model: &'a Model<'a>, arena: &mut Arena<'a>) -> Result<Self, Halt> {
-        let (vars, rows) = (model.vars().len(), model.rows().len());
+        let vars = model.vars().len();
+        let rows = model.rows().len();
         let mut search = Self {
             model,
             values: arena.table(vars, 0)?,
@@ -105,24 +114,27 @@ impl<'a> Search<'a> {
             step: 0,
         };
         let dearest = model.vars().iter().map(|var| var.weight.unsigned_abs()).max().unwrap_or(0);
+        let dropped_bits = (bits(dearest) - COST_BITS).max(0);
         for (id, var) in model.vars().entries() {
-            let cost = (var.weight.unsigned_abs() >> (bits(dearest) - COST_BITS).max(0)).max(1) as u32;
-            search.columns[id] = Column { score: model.uses(id).len() as u64, cost, flipped: 0 };
+            let cost = (var.weight.unsigned_abs() >> dropped_bits).max(1) as u32;
+            search.columns[id] = Column { score: model.uses(id).len() as u64, cost, last_flip: 0 };
         }
         for row in model.rows().ids() {
-            search.rows[row] = Cover { weight: 1, count: 0, only: 0, place: search.uncovered.len() as u32 };
+            search.rows[row] = Cover { weight: 1, count: 0, id_xor: 0, place: search.uncovered.len() as u32 };
             search.uncovered.push(row);
         }
         Ok(search)
     }
 
-    /// Whether one variable has a greater score for its cost than another, or as great and has waited longer to `add`.
+    /// Whether the first variable is the better to `add`, which has the greater score for its cost, or else to drop, which
+    /// has the lesser. Among equals, it is the one that has waited longer.
     #[inline]
     fn prefers(&self, first: VarId, second: VarId, add: bool) -> bool {
-        let (first, second) = (&self.columns[first], &self.columns[second]);
-        let (ours, theirs) =
-            (first.score.saturating_mul(second.cost.into()), second.score.saturating_mul(first.cost.into()));
-        if ours == theirs { first.flipped < second.flipped } else { (ours > theirs) == add }
+        let first = &self.columns[first];
+        let second = &self.columns[second];
+        let ours = first.score.saturating_mul(second.cost.into());
+        let theirs = second.score.saturating_mul(first.cost.into());
+        if ours == theirs { first.last_flip < second.last_flip } else { (ours > theirs) == add }
     }
 
     fn best_to_add(&self, row: RowId) -> VarId {
@@ -143,9 +155,13 @@ impl<'a> Search<'a> {
 
     /// Chooses a variable. Returns the work.
     fn add(&mut self, var: VarId) -> usize {
-        let (model, mut work, score) = (self.model, 0, self.columns[var].score);
+        debug_assert_eq!(self.values[var], 0);
+        let model = self.model;
+        // It will uncover just the rows that it now covers, so its own score stays.
+        let score = self.columns[var].score;
+        let mut work = 0;
         for row in model.uses(var).iter().map(|usage| usage.id()) {
-            let Cover { weight, count, only, place } = self.rows[row];
+            let Cover { weight, count, id_xor, place } = self.rows[row];
             if count == 0 {
                 self.uncovered.swap_remove(place as usize);
                 if let Some(&moved) = self.uncovered.get(place as usize) {
@@ -153,36 +169,43 @@ impl<'a> Search<'a> {
                 }
                 work += self.rescore(row, -i64::from(weight));
             } else if count == 1 {
-                self.columns[VarId::new(only as usize)].score -= u64::from(weight);
+                self.columns[VarId::new(id_xor as usize)].score -= u64::from(weight);
             }
-            (self.rows[row].count, self.rows[row].only) = (count + 1, only ^ var.index() as u32);
+            self.rows[row].count = count + 1;
+            self.rows[row].id_xor = id_xor ^ var.index() as u32;
         }
-        self.columns[var] = Column { score, flipped: self.step, ..self.columns[var] };
-        (self.values[var], self.value) = (1, self.value + model[var].weight);
+        self.columns[var] = Column { score, last_flip: self.step, ..self.columns[var] };
+        self.values[var] = 1;
+        self.value += model[var].weight;
         self.chosen.push(var);
         work + 3 * model.uses(var).len()
     }
 
-    /// Drops the chosen variable at a place. Returns the work.
+    /// Drops the chosen variable at a place. Returns the work, with that of choosing it.
     fn drop(&mut self, at: usize) -> usize {
-        let (model, var, mut work) = (self.model, self.chosen[at], 0);
+        let model = self.model;
+        let var = self.chosen[at];
         let score = self.columns[var].score;
+        let mut work = 0;
         self.chosen.swap_remove(at);
         for row in model.uses(var).iter().map(|usage| usage.id()) {
             let cover = &mut self.rows[row];
-            (cover.count, cover.only) = (cover.count - 1, cover.only ^ var.index() as u32);
-            let Cover { weight, count, only, .. } = *cover;
+            cover.count -= 1;
+            cover.id_xor ^= var.index() as u32;
+            let Cover { weight, count, id_xor, .. } = *cover;
             if count == 0 {
                 cover.place = self.uncovered.len() as u32;
                 self.uncovered.push(row);
                 work += self.rescore(row, weight.into());
             } else if count == 1 {
-                self.columns[VarId::new(only as usize)].score += u64::from(weight);
+                self.columns[VarId::new(id_xor as usize)].score += u64::from(weight);
             }
         }
-        self.columns[var] = Column { score, flipped: self.step, ..self.columns[var] };
-        (self.values[var], self.changed[var], self.value) = (0, false, self.value - model[var].weight);
-        work + 3 * model.uses(var).len()
+        self.columns[var] = Column { score, last_flip: self.step, ..self.columns[var] };
+        self.values[var] = 0;
+        self.changed[var] = false;
+        self.value -= model[var].weight;
+        work + 3 * model.uses(var).len() + 4 * self.chosen.len().min(REMOVAL_SAMPLE)
     }
 
     /// Adds to the score of each variable of a row. Returns the work.
@@ -190,7 +213,8 @@ impl<'a> Search<'a> {
     fn rescore(&mut self, row: RowId, change: i64) -> usize {
         for literal in self.model.literals(row) {
             let score = &mut self.columns[literal.id()].score;
-            (*score, self.changed[literal.id()]) = (score.wrapping_add_signed(change), true);
+            *score = score.wrapping_add_signed(change);
+            self.changed[literal.id()] = true;
         }
         self.model.literals(row).len()
     }
