@@ -12,14 +12,17 @@ use crate::base::ids::UNLIMITED;
 use crate::base::meter::{Halt, Meter};
 use crate::base::progress::Stage;
 use crate::base::ratio::Ratio;
-use crate::base::tuning::*;
+use crate::base::tuning::{
+    BAND_CREDIT, BAND_LEAD, BAND_PATIENCE, BAND_TRIAL_SHARE, FIRST_REACH, LEAST_HEADROOM, LEAST_LIST_SHARE,
+    LEAST_REACH, MOST_LIST_FACTOR, WIDENING_PATIENCE,
+};
 
 pub(super) struct Bands {
     /// The work that bands have lost. None is tried while it is positive.
     debt: i64,
-    /// The mean work of the recent single solves, and the work of the last band.
+    /// The mean work of the recent single solves.
     single_work: u64,
-    work: u64,
+    last_band_work: u64,
     /// The next band's slack, as a share of a typical variable's priced cost.
     reach: Ratio,
     /// The last band's entries, and the most budgets in a row that it proved.
@@ -32,7 +35,7 @@ pub(super) struct Bands {
 impl Default for Bands {
     fn default() -> Self {
         let reach = Ratio::new(1, FIRST_REACH);
-        Self { debt: 0, single_work: 0, work: 0, reach, entries: 0, width: 0, first_pass: true }
+        Self { debt: 0, single_work: 0, last_band_work: 0, reach, entries: 0, width: 0, first_pass: true }
     }
 }
 
@@ -69,7 +72,8 @@ impl Bands {
         }
         // The last band's width tells how far below the budget this one can be centred, and still reach it.
         let centre = budget.min(grid.top()).saturating_sub(self.width / BAND_LEAD).max(steps.head.lowest);
-        let (start, arena) = (meter.work(), &mut arena.scope_of(prober.memory()));
+        let start = meter.work();
+        let arena = &mut arena.scope_of(prober.memory());
         let Ok(Some(priced)) = Priced::new(centre, prober.engine, steps, arena, meter) else { return };
         if bounding {
             steps.add_ceiling(priced.ceiling());
@@ -77,17 +81,18 @@ impl Bands {
         if promising {
             // A single solve has to price its model too.
             self.single_work = self.single_work.max(priced.work);
-            let allowance =
-                priced.work.saturating_mul(BAND_PATIENCE).max(self.work.max(self.single_work).saturating_mul(2));
+            let recent_work = self.last_band_work.max(self.single_work);
+            let allowance = priced.work.saturating_mul(BAND_PATIENCE).max(recent_work.saturating_mul(2));
             let outcome = meter.stage(Stage::Core, allowance, |meter| {
                 self.widen((budget, &priced), grid, prober, steps, arena, meter)
             });
             if outcome != Ok(true) {
-                (self.reach, self.width) = (self.reach.shifted(-1).max(Ratio::new(1, LEAST_REACH)), self.width / 2);
+                self.reach = self.reach.shifted(-1).max(Ratio::new(1, LEAST_REACH));
+                self.width /= 2;
             }
-            self.work = meter.work() - start;
-            let most_credit = 0i64.saturating_sub_unsigned(allowance.saturating_mul(BAND_CREDIT));
-            self.debt = self.debt.saturating_add_unsigned(self.work).max(most_credit);
+            self.last_band_work = meter.work() - start;
+            let least_debt = 0i64.saturating_sub_unsigned(allowance.saturating_mul(BAND_CREDIT));
+            self.debt = self.debt.saturating_add_unsigned(self.last_band_work).max(least_debt);
         }
     }
 
@@ -101,11 +106,13 @@ impl Bands {
         arena: &mut Arena,
         meter: &mut Meter,
     ) -> Result<(), Halt> {
-        let (typical, arena) = (priced.typical_price(), &mut arena.scope());
+        let typical_price = priced.typical_price();
+        let arena = &mut arena.scope();
         let mut band = priced.band(prober.engine, arena)?;
         loop {
-            let (start, arena) = (meter.work(), &mut arena.scope());
-            let slack = self.reach.times(typical).min(i64::MAX as u64) as i64;
+            let start = meter.work();
+            let arena = &mut arena.scope();
+            let slack = self.reach.times(typical_price).min(i64::MAX as u64) as i64;
             // Once the budget is proved, a wider list is only a saving, and not worth a risk.
             let allowance = if steps.is_proved(budget) { WIDENING_PATIENCE * priced.work } else { UNLIMITED };
             let mut listing = meter.within(allowance, |meter| band.list(slack, arena, meter))?.ok_or(Halt::Spent)?;
@@ -115,13 +122,16 @@ impl Bands {
                 return Err(Halt::Full);
             }
             let harvest = priced.harvest(&mut listing, grid, prober, steps, arena, meter)?;
-            (self.entries, self.width) = (listing.len(), harvest.width);
+            self.entries = listing.len();
+            self.width = harvest.width;
             self.debt = self.debt.saturating_sub_unsigned(harvest.spared.saturating_mul(self.single_work));
             if listing.is_widest || harvest.width >= grid.top() - steps.head.lowest || steps.room() == 0 {
                 return Ok(());
             }
             if steps.is_proved(budget) && work > priced.work / LEAST_LIST_SHARE {
-                self.reach = self.reach.shifted(-i32::from(work > MOST_LIST_FACTOR * priced.work));
+                if work > MOST_LIST_FACTOR * priced.work {
+                    self.reach = self.reach.shifted(-1);
+                }
                 return Ok(());
             }
             self.reach = self.reach.shifted(1);

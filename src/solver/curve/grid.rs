@@ -1,6 +1,6 @@
 //! Evenly spaced budgets, numbered from the highest down.
 
-use super::steps::Steps;
+use super::steps::{Head, Steps};
 
 #[derive(Clone, Copy)]
 pub(super) struct Grid {
@@ -17,7 +17,7 @@ pub(super) struct Grid {
 impl Grid {
     /// Up to `count` budgets, over the part of the range in which the curve is known to rise.
     pub fn new(steps: &Steps, count: u64) -> Self {
-        let (lowest, unit) = (steps.head.lowest, steps.head.unit);
+        let Head { lowest, unit, .. } = *steps.head;
         let top = steps.last().map_or(lowest, |best| best.cost.max(lowest));
         let span = (top - lowest) / unit;
         Self { highest: steps.head.bounds.most_cost, top, unit, span, last: span.min(count - 1) }
@@ -33,8 +33,12 @@ impl Grid {
     }
 
     pub fn budget(&self, at: u64) -> u64 {
-        let fall = || (u128::from(at) * u128::from(self.span) / u128::from(self.last)) as u64;
-        if at == 0 { self.highest } else { self.top - self.unit * fall() }
+        if at == 0 {
+            return self.highest;
+        }
+        debug_assert!(at <= self.last);
+        let units_below_top = (u128::from(at) * u128::from(self.span) / u128::from(self.last)) as u64;
+        self.top - self.unit * units_below_top
     }
 
     /// The number of the first budget below `end`.
@@ -42,8 +46,9 @@ impl Grid {
         if end > self.highest {
             return Some(0);
         }
-        let fall = self.top.checked_sub(end).map_or(0, |distance| distance / self.unit + 1);
-        let at = (u128::from(fall) * u128::from(self.last)).div_ceil(self.span.max(1).into()).max(1) as u64;
+        // The inverse of `budget`, rounded up.
+        let units_below_top = self.top.checked_sub(end).map_or(0, |distance| distance / self.unit + 1);
+        let at = (u128::from(units_below_top) * u128::from(self.last)).div_ceil(self.span.max(1).into()).max(1) as u64;
         (at <= self.last).then_some(at)
     }
 }

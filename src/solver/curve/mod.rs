@@ -53,8 +53,11 @@ pub fn curve_with<'w>(
         return Err(Error::OutOfRange { field: Field::MaxPoints, index: 0 });
     }
     let arrays = Arrays::new(problem, price_count(problem), &mut arena).map_err(short)?;
-    let (board, observer) = (Board::new(problem.total_weight()), &mut |progress: &Progress| observer(progress));
-    let (gauge, meter) = (Gauge::new(0), &mut options.meter(&board, observer));
+    let board = Board::new(problem.total_weight());
+    let gauge = Gauge::new(0);
+    // A closure of its own, so that the meter can borrow it for as short a time as the board.
+    let observer = &mut |progress: &Progress| observer(progress);
+    let meter = &mut options.meter(&board, observer);
     meter.set_spare(spare);
     let engine = Engine::new::<true>(problem, options, arrays, &mut arena)?;
 

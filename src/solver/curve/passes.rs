@@ -76,7 +76,7 @@ impl<'r, 'a> Passes<'r, 'a> {
         // The best selection may change between two passes.
         let grid = |table: &mut Table| sample.unwrap_or_else(|| Grid::new(&table.steps(), u64::MAX));
         let mut stride = grid(table).last.div_ceil(FIRST_GRID_PARTS).next_power_of_two();
-        let mut waited = false;
+        let mut repeats_stride = false;
         loop {
             let grid = grid(table);
             let tally = self.pass(&grid, stride, table, meter)?;
@@ -85,28 +85,33 @@ impl<'r, 'a> Passes<'r, 'a> {
                 return Ok(());
             }
             self.bands.end_pass();
-            let (span, proved) = (grid.top() - steps.head.lowest, steps.proved_below(grid.top()));
-            let expected = Ratio::new(span, proved).times(steps.len() as u64);
-            let (most_steps, asked) = (steps.head.most_steps as u64, self.max_points.into());
-            if sample.is_some() && most_steps < asked && expected < most_steps / 2 {
+            let span = grid.top() - steps.head.lowest;
+            let proved = steps.proved_below(grid.top());
+            let expected_steps = Ratio::new(span, proved).times(steps.len() as u64);
+            let most_steps = steps.head.most_steps as u64;
+            let is_limited_by_memory = most_steps < self.max_points.into();
+            if sample.is_some() && is_limited_by_memory && expected_steps < most_steps / 2 {
                 return Ok(());
             }
             // While most budgets fail, more work goes to the same ones, and only every other pass is finer.
-            let hard = tally.failed > if stride == 1 { 0 } else { tally.tried / 2 };
-            if hard {
+            let tolerated_failures = if stride == 1 { 0 } else { tally.tried / 2 };
+            let is_hard = tally.failed > tolerated_failures;
+            if is_hard {
                 self.prober.allow_more();
             }
-            waited = hard && !waited;
-            if !waited {
+            repeats_stride = is_hard && !repeats_stride;
+            if !repeats_stride {
                 // A solve in the middle of a step leaves the rest of it to another, which only the finest pass avoids.
-                stride = if proved >= span / LAST_PASS_SHARE && !hard { 1 } else { stride.div_ceil(GRID_REFINEMENT) };
+                let is_time_for_last = proved >= span / LAST_PASS_SHARE && !is_hard;
+                stride = if is_time_for_last { 1 } else { stride.div_ceil(GRID_REFINEMENT) };
             }
         }
     }
 
     /// Tries every `stride`th budget of a grid and its lowest, unless they are proved.
     fn pass(&mut self, grid: &Grid, stride: u64, table: &mut Table, meter: &mut Meter<'a>) -> Result<Tally, Full> {
-        let (mut tally, mut next) = (Tally::default(), Some(0));
+        let mut tally = Tally::default();
+        let mut next = Some(0);
         while let Some(budget) = next.map(|at| grid.budget(at)) {
             if meter.tick(LOOKUP_WORK).is_err() || table.steps().head.overflowed {
                 break;
@@ -115,8 +120,9 @@ impl<'r, 'a> Passes<'r, 'a> {
                 table.reserve(self.bands.headroom())?;
                 let (steps, arena) = &mut table.lend();
                 self.bands.attempt(budget, grid, &mut self.prober, steps, arena, meter);
+                let is_proved = self.solve(budget, table, meter)?;
                 tally.tried += 1;
-                tally.failed += u64::from(!self.solve(budget, table, meter)?);
+                tally.failed += u64::from(!is_proved);
             }
             let below = table.steps().at(budget).and_then(|step| grid.first_below(step.cost));
             next = below.map(|at| at.next_multiple_of(stride).min(grid.last));

@@ -5,7 +5,7 @@ use super::prober::Prober;
 use super::steps::{Ceiling, LOOKUP_WORK, Steps, WORD_SETS, pack};
 use crate::base::arena::{Arena, Full};
 use crate::base::ids::{By, Id, UNLIMITED};
-use crate::base::meter::{BELOW_ALL, Halt, Meter};
+use crate::base::meter::{Halt, Meter};
 use crate::base::progress::Stage;
 use crate::base::tuning::BAND_SWEEPS;
 use crate::bound::{Lagrangian, Line, Sweeps, descend};
@@ -44,7 +44,8 @@ impl<'m> Priced<'m> {
         arena: &mut Arena<'m>,
         meter: &mut Meter,
     ) -> Result<Option<Self>, Halt> {
-        let (start, highest) = (meter.work(), steps.head.bounds.most_cost);
+        let start = meter.work();
+        let highest = steps.head.bounds.most_cost;
         let problem = engine.problem;
         let fixed = arena.table(Labels::new(&problem.counts()).var_count(), 0)?;
         let model = match compile(problem, highest, Budgets::Any, fixed, arena, meter) {
@@ -52,21 +53,25 @@ impl<'m> Priced<'m> {
             Err(Fault::Halt(halt)) => return Err(halt),
             Err(Fault::Unmet(_) | Fault::Broken(_)) => return Ok(None),
         };
-        if !presolve(model, Budgets::Any, Default::default(), fixed, arena, meter)? {
+        let may_be_feasible = presolve(model, Budgets::Any, Default::default(), fixed, arena, meter)?;
+        if !may_be_feasible {
             return Ok(None);
         }
-        let (spent, most_cost) = (problem.cost_of_labels(fixed), model.budget);
+        let spent = problem.cost_of_labels(fixed);
+        let most_cost = model.budget;
         model.budget = most_cost.min(budget.saturating_sub(spent));
-        let (model, known) = (&*model, steps.at(budget).map_or(BELOW_ALL, |step| step.value));
+        let model = &*model;
+        let known = steps.value(budget);
         meter.stage(Stage::Pricing, UNLIMITED, |meter| {
             let arena = &mut arena.scope();
-            let start: &mut By<Label, u8> = arena.table(fixed.len(), 0)?;
-            engine.answer.write(problem, start);
-            descend(model, &mut Sweeps::exactly(BAND_SWEEPS), known, start, &mut engine.multipliers, arena, meter)
+            let hint: &mut By<Label, u8> = arena.table(fixed.len(), 0)?;
+            engine.answer.write(problem, hint);
+            descend(model, &mut Sweeps::exactly(BAND_SWEEPS), known, hint, &mut engine.multipliers, arena, meter)
         })?;
         let lagrangian = Lagrangian::new(model, &engine.multipliers, arena)?;
         meter.tick(2 * model.size())?;
-        let (line, work) = (Line::of(&lagrangian, model.budget, most_cost), meter.work() - start);
+        let line = Line::of(&lagrangian, model.budget, most_cost);
+        let work = meter.work() - start;
         Ok(line.map(|line| Self { model, fixed, lagrangian, line, spent, most_cost, work }))
     }
 
@@ -78,8 +83,9 @@ impl<'m> Priced<'m> {
     /// The price of the mean cost, or that of a unit of value if it is more.
     pub fn typical_price(&self) -> u64 {
         let costs = self.model.vars().iter().map(|var| var.cost);
-        let (count, sum) = costs.fold((0, 0), |(count, sum), cost| (count + cost.min(1), sum + cost));
-        self.lagrangian.rate.times(sum / count.max(1)).max(1 << self.lagrangian.shift)
+        let count = costs.clone().filter(|&cost| cost > 0).count() as u64;
+        let mean_cost = costs.sum::<u64>() / count.max(1);
+        self.lagrangian.rate.times(mean_cost).max(1 << self.lagrangian.shift)
     }
 
     pub fn band<'b, 'a: 'b>(&'b self, engine: &Engine<'a>, arena: &mut Arena<'b>) -> Result<Band<'b>, Full> {
@@ -96,31 +102,41 @@ impl<'m> Priced<'m> {
         arena: &mut Arena,
         meter: &mut Meter,
     ) -> Result<Harvest, Halt> {
-        let (problem, reference) = (prober.engine.problem, arena.alloc(steps.head.words, 0)?);
+        let problem = prober.engine.problem;
+        let reference = arena.alloc(steps.head.words, 0)?;
         let chosen = arena.alloc(self.fixed.len(), 0)?;
         self.write(listing.reference(), chosen);
         pack(&chosen[..problem.set_count()], reference);
         // A listed selection has no spare set that costs anything, since it would be listed without it.
-        let (has_free_sets, labels) = (problem.set_costs().any(|cost| cost == 0), chosen.len());
+        let has_free_sets = problem.set_costs().any(|cost| cost == 0);
+        let labels = chosen.len();
         meter.tick(labels)?;
 
-        let (others, end) = (self.line.less(listing.others_pay), steps.after(steps.head.bounds.most_cost) - self.spent);
-        let (mut harvest, mut run) = (Harvest::default(), 0);
+        // No assignment that the list leaves out is above this line.
+        let others = self.line.less(listing.others_pay);
+        let end = steps.after(steps.head.bounds.most_cost) - self.spent;
+        let mut harvest = Harvest::default();
+        let mut proved_in_a_row = 0;
         for at in 0..listing.len() {
             meter.tick(2 * LOOKUP_WORK)?;
             // The entry is the best of the list up to the next, and so the best of all until the line passes it.
-            let ((cost, value), is_last) = (listing.point(at), at + 1 == listing.len());
-            let next = if is_last { end } else { listing.point(at + 1).0 };
-            let proved = others.passes(value, cost, next);
-            run = if proved == next { run + proved - cost } else { 0 };
-            harvest.width = harvest.width.max(run.min(grid.top()));
+            let (cost, value) = listing.point(at);
+            let next_cost = if at + 1 == listing.len() { end } else { listing.point(at + 1).0 };
+            let proved_until = others.passes(value, cost, next_cost);
+            let is_wholly_proved = proved_until == next_cost;
+            proved_in_a_row = if is_wholly_proved { proved_in_a_row + next_cost - cost } else { 0 };
+            harvest.width = harvest.width.max(proved_in_a_row.min(grid.top()));
 
-            let (cost, until) = (cost + self.spent, (proved + self.spent).next_multiple_of(steps.head.unit));
-            let wanted = grid.first_below(until).map(|at| grid.budget(at)).filter(|&wanted| wanted >= cost);
-            let Some(wanted) = wanted.filter(|_| until > cost.max(steps.head.lowest) && steps.room() > 0) else {
+            // From here on, costs are the problem's and not the model's.
+            let cost = cost + self.spent;
+            let until = (proved_until + self.spent).next_multiple_of(steps.head.unit);
+            let Some(wanted) = grid.first_below(until).map(|at| grid.budget(at)) else { continue };
+            if wanted < cost || until <= cost.max(steps.head.lowest) || steps.room() == 0 {
                 continue;
-            };
-            harvest.spared += u64::from((proved == next || !grid.is_dense()) && !steps.is_proved(wanted));
+            }
+            // On a dense grid, the rest of a step that is proved in part still takes a single solve.
+            let spares_a_solve = (is_wholly_proved || !grid.is_dense()) && !steps.is_proved(wanted);
+            harvest.spared += u64::from(spares_a_solve);
             if has_free_sets {
                 meter.tick(problem.counts().incidences as usize + labels)?;
                 listing.with(at, |values, _| self.write(values, chosen));
@@ -145,8 +161,10 @@ impl<'m> Priced<'m> {
     fn amend(&self, selection: &mut [u32], sets: usize, values: &ByVar<u8>, loose: &[VarId]) -> usize {
         for (set, value) in loose.iter().map(|&var| (self.model[var].label.index(), values[var])) {
             if set < sets {
-                let (word, bit) = (&mut selection[set / WORD_SETS], set % WORD_SETS);
-                *word = *word & !(1 << bit) | u32::from(value) << bit;
+                let word = &mut selection[set / WORD_SETS];
+                let bit = set % WORD_SETS;
+                *word &= !(1 << bit);
+                *word |= u32::from(value) << bit;
             }
         }
         2 * loose.len()

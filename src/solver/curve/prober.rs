@@ -1,6 +1,6 @@
 //! Solves at one budget after another, each from what the others have left.
 
-use super::steps::{Steps, WORD_SETS, members};
+use super::steps::{Steps, UNPROVED, WORD_SETS, members};
 use crate::base::arena::{Arena, Full};
 use crate::base::ids::UNLIMITED;
 use crate::base::meter::{BELOW_ALL, Gauge, Halt, Meter};
@@ -42,7 +42,8 @@ impl<'r, 'a> Prober<'r, 'a> {
         arena: &mut Arena,
         meter: &mut Meter,
     ) -> Result<bool, Full> {
-        let (known, mut bound) = (steps.at(budget).map_or(BELOW_ALL, |step| step.value), steps.bound(budget));
+        let known = steps.value(budget);
+        let mut bound = steps.bound(budget);
         let mut found = None;
         if bound > known {
             if let Some(nearest) = steps.nearest(budget) {
@@ -66,11 +67,12 @@ impl<'r, 'a> Prober<'r, 'a> {
             bound = if outcome.is_ok() { best } else { self.gauge.bound.get().max(best) };
         }
         if let Some(found) = found {
-            self.keep(found, if found.value == bound { steps.after(budget) } else { 0 }, steps);
+            let until = if found.value == bound { steps.after(budget) } else { UNPROVED };
+            self.keep(found, until, steps);
         }
-        steps.limit(budget, bound);
+        steps.tighten(budget, bound);
         let shown = &meter.board().value;
-        shown.value.set(steps.last().map_or(BELOW_ALL, |best| best.value));
+        shown.value.set(steps.value(UNLIMITED));
         shown.lower_bound_to(steps.bound(UNLIMITED));
         Ok(bound == found.map_or(known, |found| found.value))
     }
@@ -80,7 +82,8 @@ impl<'r, 'a> Prober<'r, 'a> {
     pub fn economize(&mut self, steps: &mut Steps, arena: &mut Arena, meter: &mut Meter<'a>) -> Result<(), Full> {
         let dearest = self.engine.problem.set_costs().max().unwrap_or(0);
         let Some(best) = steps.last().filter(|best| best.cost > steps.head.lowest) else { return Ok(()) };
-        if best.until.saturating_sub(best.cost) <= dearest || meter.stopped().is_some() {
+        let unspent = best.until.saturating_sub(best.cost);
+        if unspent <= dearest || meter.stopped().is_some() {
             return Ok(());
         }
         self.engine.answer.suggest(members(steps.selection(&best)));
@@ -89,14 +92,16 @@ impl<'r, 'a> Prober<'r, 'a> {
         let slot = &mut SearchSlot::new(arena.scope_of(self.memory()));
         let mut question = LeastCost::begin(best.value, Ratio::ZERO, self.engine, slot, saving)?;
         let work = self.engine.first_allowance();
-        if meter.within(work, |meter| question.resume(self.engine, slot, meter)) == Err(Halt::Full) {
+        let outcome = meter.within(work, |meter| question.resume(self.engine, slot, meter));
+        if outcome == Err(Halt::Full) {
             return Err(Full);
         }
         if let Some(cheaper) = self.engine.answer.totals.filter(|found| found.cost < best.cost) {
-            self.keep(cheaper, 0, steps);
+            self.keep(cheaper, UNPROVED, steps);
         }
-        if let Some(budget) = question.cost_bound.checked_sub(1).filter(|&budget| budget >= steps.head.lowest) {
-            steps.limit(budget, best.value - 1);
+        // No selection below the bound on the cost is worth as much.
+        if question.cost_bound > steps.head.lowest {
+            steps.tighten(question.cost_bound - 1, best.value - 1);
         }
         saving.value.set(BELOW_ALL);
         saving.bound.set(0);

@@ -16,13 +16,16 @@ pub(super) const WORD_SETS: usize = u32::BITS as usize;
 /// About the work of finding a step.
 pub(super) const LOOKUP_WORK: usize = 32;
 
+/// A step's `until` while it is not proved.
+pub(super) const UNPROVED: u64 = 0;
+
 /// A selection, and how far it is proved the best.
 #[derive(Clone, Copy, Debug, Default)]
 #[repr(C)]
 pub(super) struct Step {
     pub cost: u64,
     pub value: i64,
-    /// No selection that costs less than this is worth more. It is above `cost`, or else 0.
+    /// No selection that costs less than this is worth more. It is above `cost`, or else `UNPROVED`.
     pub until: u64,
     /// Where its sets are kept. The records in the gap hold the free slots.
     pub slot: u64,
@@ -30,7 +33,7 @@ pub(super) struct Step {
 
 impl Step {
     pub fn is_proved(&self) -> bool {
-        self.until > 0
+        self.until != UNPROVED
     }
 
     /// Its `words` among the `len` of all selections, which grow from the end.
@@ -122,10 +125,17 @@ impl Steps<'_, '_> {
         self.len() + count > most_steps && most_steps as u64 <= (bounds.most_cost - lowest) / unit
     }
 
+    /// The steps before the gap, and after it.
+    fn halves(&self) -> (&[Step], &[Step]) {
+        (&self.records[..self.head.low], &self.records[self.records.len() - self.head.high..])
+    }
+
     /// The steps, from one on.
     fn starting_at(&self, at: usize) -> impl Iterator<Item = &Step> {
-        let (low, high) = (&self.records[..self.head.low], &self.records[self.records.len() - self.head.high..]);
-        low[at.min(low.len())..].iter().chain(&high[at.saturating_sub(low.len()).min(high.len())..])
+        let (low, high) = self.halves();
+        let in_low = at.min(low.len());
+        let in_high = (at - in_low).min(high.len());
+        low[in_low..].iter().chain(&high[in_high..])
     }
 
     fn get(&self, at: usize) -> Option<Step> {
@@ -134,13 +144,18 @@ impl Steps<'_, '_> {
 
     /// The number of steps that a budget affords.
     fn afforded(&self, budget: u64) -> usize {
-        let (low, high) = (&self.records[..self.head.low], &self.records[self.records.len() - self.head.high..]);
+        let (low, high) = self.halves();
         low.partition_point(|step| step.cost <= budget) + high.partition_point(|step| step.cost <= budget)
     }
 
     /// The best step that a budget affords.
     pub fn at(&self, budget: u64) -> Option<Step> {
         self.get(self.afforded(budget).checked_sub(1)?)
+    }
+
+    /// The best value on record within a budget, or `BELOW_ALL`.
+    pub fn value(&self, budget: u64) -> i64 {
+        self.at(budget).map_or(BELOW_ALL, |step| step.value)
     }
 
     pub fn last(&self) -> Option<Step> {
@@ -157,8 +172,10 @@ impl Steps<'_, '_> {
         &self.selections[step.place(self.selections.len(), self.head.words)]
     }
 
+    /// No selection within a budget is worth more.
     pub fn bound(&self, budget: u64) -> i64 {
-        self.head.bounds.at(budget, self.starting_at(self.afforded(budget).saturating_sub(1)), &self.head.ceilings)
+        let last_afforded = self.afforded(budget).saturating_sub(1);
+        self.head.bounds.at(budget, self.starting_at(last_afforded), &self.head.ceilings)
     }
 
     /// Whether the best value at a budget is on record, or that there is none.
@@ -170,7 +187,8 @@ impl Steps<'_, '_> {
     pub fn proved_below(&self, end: u64) -> u64 {
         let stretches = self.starting_at(0).map(|step| (step.cost, step.until));
         let within = |(from, until): (u64, u64)| until.min(end).saturating_sub(from.max(self.head.lowest));
-        stretches.chain([(0, self.head.bounds.least_cost)]).map(within).sum()
+        let infeasible = (0, self.head.bounds.least_cost);
+        stretches.chain([infeasible]).map(within).sum()
     }
 
     pub fn is_complete(&self) -> bool {
@@ -184,7 +202,7 @@ impl Steps<'_, '_> {
     }
 
     /// Takes a bound on the value within a budget.
-    pub fn limit(&mut self, budget: u64, bound: i64) {
+    pub fn tighten(&mut self, budget: u64, bound: i64) {
         let until = self.after(budget);
         match self.at(budget) {
             None if bound == BELOW_ALL => self.head.bounds.least_cost = self.head.bounds.least_cost.max(until),
@@ -196,15 +214,16 @@ impl Steps<'_, '_> {
 
     /// Keeps a ceiling if there is room, in place of those that it is nowhere above.
     pub fn add_ceiling(&mut self, new: Ceiling) {
-        let (ceilings, highest) = (&mut self.head.ceilings, new.line.at(new.until));
+        let ceilings = &mut self.head.ceilings;
+        let highest = new.line.at(new.until);
         ceilings.retain(|old| old.until > new.until || old.line.at(0) < highest);
         if ceilings.room() > 0 {
             ceilings.push(new);
         }
     }
 
-    /// Takes a selection that is the best below the budget `until`, which may be 0. If it is kept, the caller must write
-    /// its sets to the words returned.
+    /// Takes a selection that is the best below the budget `until`, which may be `UNPROVED`. If it is kept, the caller
+    /// must write its sets to the words returned.
     pub fn add(&mut self, cost: u64, value: i64, mut until: u64) -> Option<&mut [u32]> {
         // The lowest budget cannot tell apart the costs that it affords.
         let budget = cost.max(self.head.lowest);
@@ -214,17 +233,24 @@ impl Steps<'_, '_> {
                 below.until = below.until.max(until);
                 until = below.until;
             }
-            if (below.value, cost) >= (value, below.cost) {
+            let is_no_better = value < below.value || (value == below.value && cost >= below.cost);
+            if is_no_better {
                 return None;
             }
-            self.head.low -= usize::from(below.cost.max(self.head.lowest) == budget);
+            // It replaces a step at the same budget.
+            if below.cost.max(self.head.lowest) == budget {
+                self.head.low -= 1;
+            }
         }
+        // It also replaces the dearer steps that are worth no more, and inherits their proofs.
         while let Some(above) = self.get(self.head.low).filter(|above| above.value <= value) {
             until = until.max(above.until);
             self.head.high -= 1;
         }
         if self.room() == 0 {
-            self.evict(until > 0).then_some(())?;
+            if !self.evict(until != UNPROVED) {
+                return None;
+            }
             self.move_gap(self.afforded(budget));
         }
         let step = &mut self.records[self.head.low];
@@ -237,14 +263,22 @@ impl Steps<'_, '_> {
     /// Makes room for a step at the gap, if it matters more than another. The best selection matters most, and then those
     /// that are proved.
     fn evict(&mut self, proved: bool) -> bool {
-        let (len, is_best) = (self.len(), self.head.high == 0);
+        let len = self.len();
+        let is_best = self.head.high == 0;
         debug_assert_eq!(len, self.head.most_steps);
         if !proved && !is_best {
             return false;
         }
-        let unproved = self.starting_at(0).take(len - usize::from(!is_best)).position(|step| !step.is_proved());
+        // The last step is the best, unless the new one is.
+        let evictable = if is_best { len } else { len - 1 };
+        let unproved = self.starting_at(0).take(evictable).position(|step| !step.is_proved());
         self.head.overflowed |= unproved.is_none();
-        unproved.or(is_best.then_some(len - 1)).inspect(|&at| self.remove(at)).is_some()
+        match unproved {
+            Some(at) => self.remove(at),
+            None if is_best => self.remove(len - 1),
+            None => return false,
+        }
+        true
     }
 
     fn remove(&mut self, at: usize) {
@@ -261,8 +295,14 @@ impl Steps<'_, '_> {
 
     /// Moves the gap so that `at` steps lie before it.
     pub fn move_gap(&mut self, at: usize) {
-        let (room, len) = (self.room(), self.len());
-        (at..self.head.low).rev().chain(self.head.low..at).for_each(|low| self.records.swap(low, low + room));
-        (self.head.low, self.head.high) = (at, len - at);
+        let gap = self.room();
+        let len = self.len();
+        debug_assert!(at <= len);
+        // One of these is empty. Records are swapped, so that those in the gap keep the free slots.
+        let moving_up = (at..self.head.low).rev();
+        let moving_down = self.head.low..at;
+        moving_up.chain(moving_down).for_each(|low| self.records.swap(low, low + gap));
+        self.head.low = at;
+        self.head.high = len - at;
     }
 }

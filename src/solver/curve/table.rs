@@ -19,9 +19,12 @@ pub(super) struct Table<'s, 'a> {
 impl<'s, 'a> Table<'s, 'a> {
     /// An empty table, whose steps may come to take half of the `spare` bytes, and which always has room for one.
     pub fn new(problem: &Problem, options: &Options, spare: usize, arena: &'s mut Arena<'a>) -> Result<Self, Full> {
-        let (parts, words) = (problem.parts(), problem.set_count().div_ceil(WORD_SETS));
+        let parts = problem.parts();
+        let words = problem.set_count().div_ceil(WORD_SETS);
         let unit = problem.set_costs().chain(parts.offer_costs.iter().copied()).fold(0, gcd).max(1);
-        let (lowest, most_cost) = (options.least_budget.min(MAX_TOTAL) / unit * unit, parts.budget.min(MAX_TOTAL));
+        let lowest = options.least_budget.min(MAX_TOTAL) / unit * unit;
+        let most_cost = parts.budget.min(MAX_TOTAL);
+        let budgets = (most_cost - lowest) / unit + 1;
         let step_bytes = size_of::<Step>() + size_of::<Point>() + words * size_of::<u32>();
         let most_steps = ((spare / 2 / step_bytes) as u64).clamp(1, options.max_points.into());
         let most_ceilings = (spare / CEILING_SHARE / size_of::<Ceiling>()).min(MOST_CEILINGS);
@@ -32,7 +35,7 @@ impl<'s, 'a> Table<'s, 'a> {
             bounds: Bounds { least_cost: 0, most_cost, most_value: problem.total_weight() },
             ceilings: Stack::over(arena.alloc(most_ceilings, blank)?),
             words,
-            most_steps: most_steps.min((most_cost - lowest) / unit + 1) as usize,
+            most_steps: most_steps.min(budgets) as usize,
             overflowed: false,
             low: 0,
             high: 0,
@@ -46,7 +49,8 @@ impl<'s, 'a> Table<'s, 'a> {
         if self.piles.len() < len.saturating_add(count).min(self.head.most_steps) {
             self.steps().move_gap(len);
             // Moving the gap takes linear time, so the table grows by a share of its length.
-            for slot in self.piles.len()..(len + len / 8).saturating_add(count).min(self.head.most_steps) {
+            let capacity = (len + len / 8).saturating_add(count).min(self.head.most_steps);
+            for slot in self.piles.len()..capacity {
                 self.piles.push(Step { slot: slot as u64, ..Step::default() })?;
                 (0..self.head.words).try_for_each(|_| self.piles.push_back(0))?;
             }
@@ -70,7 +74,8 @@ impl<'s, 'a> Table<'s, 'a> {
             steps.remove_unproved();
         }
         steps.move_gap(steps.len());
-        let ((steps, selections), Head { low, words, bounds, mut ceilings, .. }) = (self.piles.finish(), self.head);
+        let (steps, selections) = self.piles.finish();
+        let Head { low, words, bounds, mut ceilings, .. } = self.head;
         Record { steps: &steps[..low], selections, words, ceilings: ceilings.take(), bounds }
     }
 }
