@@ -41,13 +41,13 @@ impl Edges for Problem<'_> {
             self.offers(set).for_each(|offer| visit(set.0, sets + offer.element.0));
         }
         self.parts().conflicts.iter().for_each(|&[a, b]| visit(a.0, b.0));
-        let groups = sets + self.element_count() as u32;
+        let first_group = sets + self.element_count() as u32;
         for group in 0..self.group_count() {
-            self.group_sets(group).iter().for_each(|set| visit(set.0, groups + group as u32));
+            self.group_sets(group).iter().for_each(|set| visit(set.0, first_group + group as u32));
         }
-        let limits = groups + self.group_count() as u32;
+        let first_limit = first_group + self.group_count() as u32;
         for limit in 0..self.limit_count() {
-            self.limit_entries(limit).for_each(|(set, _)| visit(set.0, limits + limit as u32));
+            self.limit_entries(limit).for_each(|(set, _)| visit(set.0, first_limit + limit as u32));
         }
     }
 }

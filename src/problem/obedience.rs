@@ -1,7 +1,5 @@
 //! Finds a rule on sets that a selection breaks.
 
-use core::mem;
-
 use super::rule::Rule;
 use super::valid::Problem;
 use crate::base::arena::{Arena, Full};
@@ -9,9 +7,8 @@ use crate::base::bits::members;
 use crate::base::ids::SetId;
 
 impl Problem<'_> {
-    /// A free set whose flip would help to mend a rule that [`broken_rule`](Self::broken_rule) has found, where
-    /// no required or forbidden set is free. If there is none, no flip of free sets
-    /// mends it.
+    /// A free set whose flip would help to mend a rule that [`broken_rule`](Self::broken_rule) has found, where no
+    /// required or forbidden set is free. If there is none, no flip of free sets mends it.
     pub(crate) fn remedy(
         &self,
         rule: Rule,
@@ -19,8 +16,10 @@ impl Problem<'_> {
         is_free: &dyn Fn(&SetId) -> bool,
     ) -> Option<SetId> {
         let too_few = matches!(rule, Rule::GroupMin(_) | Rule::LimitMin(_));
-        let helps =
-            |&(set, amount): &(SetId, i64)| is_free(&set) && amount != 0 && (chosen(&set) == (amount < 0)) == too_few;
+        let helps = |&(set, amount): &(SetId, i64)| {
+            let flip_raises_total = if chosen(&set) { amount < 0 } else { amount > 0 };
+            is_free(&set) && amount != 0 && flip_raises_total == too_few
+        };
         let among = |sets: &[SetId]| sets.iter().map(|&set| (set, 1)).find(helps);
         let entry = match rule {
             Rule::Conflict(index) => among(&self.parts().conflicts[index as usize]),
@@ -35,10 +34,17 @@ impl Problem<'_> {
 
     /// Looks at every rule but the budget and the required elements, which depend on the offers that are taken.
     pub(crate) fn broken_rule(&self, chosen: &dyn Fn(&SetId) -> bool, arena: &mut Arena) -> Result<Option<Rule>, Full> {
-        let (parts, last_group) = (self.parts(), arena.scope().alloc(self.set_count(), u32::MAX)?);
+        let parts = self.parts();
+        // The group that last counted each set, since a group may list one twice.
+        let last_group = arena.scope().alloc(self.set_count(), u32::MAX)?;
         let broken_group = |group: u32| {
-            let members = self.group_sets(group as usize).iter().filter(|set| chosen(set));
-            let count = members.filter(|set| mem::replace(&mut last_group[set.index()], group) != group).count();
+            let mut count = 0;
+            for set in self.group_sets(group as usize) {
+                if chosen(set) && last_group[set.index()] != group {
+                    last_group[set.index()] = group;
+                    count += 1;
+                }
+            }
             let (min, max) = self.group_limits(group as usize);
             let too_few = (count < min as usize).then_some(Rule::GroupMin(group));
             too_few.or((count > max as usize).then_some(Rule::GroupMax(group)))
@@ -65,7 +71,9 @@ impl Problem<'_> {
         if let Some(matrix) = self.conflict_index().and_then(|index| index.matrix) {
             let has_chosen_rival =
                 |set: SetId| members(matrix.row(set.index())).any(|rival| chosen(&SetId(rival as u32)));
-            self.sets().filter(chosen).find(|&set| has_chosen_rival(set))?;
+            if !self.sets().filter(chosen).any(has_chosen_rival) {
+                return None;
+            }
         }
         let index = self.parts().conflicts.iter().position(|pair| pair.iter().all(chosen))?;
         Some(Rule::Conflict(index as u32))
