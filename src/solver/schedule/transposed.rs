@@ -1,7 +1,7 @@
 //! The search for the least cost of a target is the usual one, on the [`transpose`]d model. There the value is minus the
 //! cost, and the budget is the weight that may be lost. A full cover may lose none, and so has no budget.
 
-use crate::base::arena::{Arena, Full};
+use crate::base::arena::Arena;
 use crate::base::ids::{By, Id};
 use crate::base::meter::{BELOW_ALL, Halt, Meter};
 use crate::base::progress::Stage;
