@@ -41,7 +41,7 @@ pub(crate) struct Call {
 /// Runs the body of a function that takes no workspace.
 #[inline]
 pub(crate) unsafe fn run(error: *mut maxcover_error, body: impl FnOnce(&Call) -> Outcome) -> maxcover_code {
-    unsafe { run_in(ptr::null_mut(), 0, error, |call, _| body(call)) }
+    unsafe { run_beside((ptr::null_mut(), 0), error, body) }
 }
 
 /// Runs the body of a function in the caller's workspace. No panic gets past it.
@@ -52,8 +52,29 @@ pub(crate) unsafe fn run_in(
     error: *mut maxcover_error,
     body: impl FnOnce(&Call, &mut Workspace) -> Outcome,
 ) -> maxcover_code {
+    unsafe {
+        run_beside((workspace, workspace_size), error, |call| {
+            // SAFETY: the caller lends these bytes, `begin` has checked them, and `check` keeps every other argument out.
+            body(
+                call,
+                if workspace_size == 0 { &mut [] } else { slice::from_raw_parts_mut(workspace.cast(), workspace_size) },
+            )
+        })
+    }
+}
+
+/// The same for a body that is not lent the workspace, because something of an earlier call's lives there.
+#[inline]
+pub(crate) unsafe fn run_beside(
+    (workspace, workspace_size): (*mut c_void, usize),
+    error: *mut maxcover_error,
+    body: impl FnOnce(&Call) -> Outcome,
+) -> maxcover_code {
     let call = Call { error, workspace, workspace_size };
-    let body = || body(&call, unsafe { call.begin() }?);
+    let body = || {
+        call.begin()?;
+        body(&call)
+    };
     #[cfg(feature = "std")]
     let outcome = std::panic::catch_unwind(std::panic::AssertUnwindSafe(body))
         .unwrap_or_else(|_| Err(call.refuse(MAXCOVER_ERROR_INTERNAL, "")));
@@ -71,7 +92,7 @@ pub(crate) unsafe fn ask<T>(otherwise: T, question: impl FnOnce(&Call) -> Outcom
 
 impl Call {
     /// Checks the error pointer, which cannot report on itself, and the workspace.
-    unsafe fn begin<'w>(&self) -> Outcome<&'w mut Workspace> {
+    fn begin(&self) -> Outcome {
         if !self.error.is_aligned() {
             return Err(MAXCOVER_ERROR_MISALIGNED);
         }
@@ -87,11 +108,10 @@ impl Call {
         }
         self.refuse(MAXCOVER_OK, "");
         match self.workspace_size {
-            0 => Ok(&mut []),
+            0 => Ok(()),
             _ if absent => Err(self.refuse(MAXCOVER_ERROR_NULL, "workspace")),
             _ if impossible => Err(self.refuse(MAXCOVER_ERROR_RANGE, "workspace_size")),
-            // SAFETY: the caller lends these bytes, and `check` keeps every other argument out of them.
-            size => Ok(unsafe { slice::from_raw_parts_mut(self.workspace.cast(), size) }),
+            _ => Ok(()),
         }
     }
 
@@ -127,6 +147,11 @@ impl Call {
     #[inline(always)]
     pub fn check<T>(&self, start: *const T, count: usize, field: &'static str) -> Outcome {
         self.check_entries(start.addr(), count, Layout::new::<T>(), field)
+    }
+
+    /// Checks a pointer that may lead into the workspace.
+    pub fn check_address<T>(&self, start: *const T, field: &'static str) -> Outcome {
+        self.check(start, 0, field)
     }
 
     fn check_entries(&self, start: usize, count: usize, entry: Layout, field: &'static str) -> Outcome {

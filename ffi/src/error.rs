@@ -53,10 +53,12 @@ pub enum maxcover_code {
     MAXCOVER_ERROR_INTERNAL = 18,
     /// An argument refers to memory that has since been used again, changed or moved.
     MAXCOVER_ERROR_STALE = 19,
+    /// A call on a solver was made while another was running on it, as from its own callback.
+    MAXCOVER_ERROR_BUSY = 20,
 }
 
 /// The text of each code, in order.
-const TEXTS: [&CStr; MAXCOVER_ERROR_STALE as usize + 1] = [
+const TEXTS: [&CStr; MAXCOVER_ERROR_BUSY as usize + 1] = [
     c"no error",
     c"null pointer",
     c"misaligned pointer",
@@ -77,6 +79,7 @@ const TEXTS: [&CStr; MAXCOVER_ERROR_STALE as usize + 1] = [
     c"items in conflict",
     c"internal error",
     c"its memory was reused, changed or moved",
+    c"it is in the middle of a step",
 ];
 
 /// A few words for a maxcover_code, known or not. The string is static.

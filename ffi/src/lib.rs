@@ -24,6 +24,7 @@ pub mod status;
 
 pub mod describe;
 pub mod solve;
+pub mod steps;
 
 pub mod prepare;
 

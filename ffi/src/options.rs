@@ -86,6 +86,9 @@ pub struct maxcover_options {
     /// For a curve, the most points to give; 0 means no limit. If it has more steps, they are taken at evenly spaced
     /// budgets.
     pub max_points: u64,
+    /// The work between two calls of `callback`, which is also called at the end of each stage; 0 means the default.
+    /// It changes no answer.
+    pub poll_interval: u64,
 }
 
 // SAFETY: it starts with its size, and holds only numbers and nullable pointers.
@@ -143,6 +146,9 @@ impl Call {
         }
         if given.work_limit != 0 {
             options.work_limit = given.work_limit;
+        }
+        if given.poll_interval != 0 {
+            options.poll_interval = given.poll_interval;
         }
         options.seed = given.seed;
         unsafe {

@@ -12,9 +12,10 @@ use crate::stage;
 pub struct maxcover_progress {
     /// The size of the library's version of this struct.
     pub size: usize,
-    /// Whether a selection has been found.
+    /// Whether a selection has been found. Under MAXCOVER_GOAL_TARGET, whether one that reaches the target has.
     pub feasible: bool,
-    /// The value of the best one so far; 0 if there is none, or if it is negative.
+    /// The value of the best one so far; 0 if there is none, or if it is negative. While cheaper ones are sought under
+    /// MAXCOVER_GOAL_TARGET it is the target, which the selection may exceed.
     pub value: u64,
     /// No selection is worth more.
     pub bound: u64,
@@ -40,6 +41,7 @@ pub type maxcover_callback =
     Option<unsafe extern "C" fn(progress: *const maxcover_progress, data: *mut c_void) -> c_int>;
 
 /// A C callback with its data.
+#[derive(Clone, Copy)]
 pub(crate) struct Callback(pub maxcover_callback, pub *mut c_void);
 
 impl Callback {

@@ -61,7 +61,7 @@ unsafe impl Growable for maxcover_solution {
 
 /// Not inlined, so that the copy is not on the stack during the solve.
 #[inline(never)]
-fn answer(call: &Call, found: &Result<Solution, Error>, output: Output<maxcover_solution>) -> Outcome {
+pub(crate) fn answer(call: &Call, found: &Result<Solution, Error>, output: Output<maxcover_solution>) -> Outcome {
     let solution = call.accept(found.as_ref().map_err(|error| *error))?;
     output.write(&maxcover_solution {
         size: 0,

@@ -12,7 +12,12 @@ pub enum maxcover_status {
     MAXCOVER_STATUS_NONE = 0,
     /// The selection is the best, with no gap.
     MAXCOVER_STATUS_OPTIMAL = 1,
-    /// The selection is within epsilon of the best.
+    /// The selection is as near to the best as was asked.
+    ///
+    /// Under MAXCOVER_GOAL_BEST, `net_bound - net_value` is at most epsilon times the bound, or times the size of the
+    /// value if that is negative. Under the other goals, the selection reaches the goal's value, and `cost` is at most
+    /// `cost_bound` times one plus the cost's epsilon. Under a target nothing more is promised of its value: even if its
+    /// cost is the least, another of that cost may be worth more, up to `bound`.
     MAXCOVER_STATUS_APPROXIMATE = 2,
     /// A limit came first. The bound holds, and there is a selection if `feasible` says so.
     MAXCOVER_STATUS_STOPPED = 3,
@@ -50,6 +55,8 @@ pub enum maxcover_limit {
     MAXCOVER_LIMIT_CALLBACK = 2,
     /// `maxcover_options.stop_at_first`.
     MAXCOVER_LIMIT_FIRST_FOUND = 3,
+    /// The work of one maxcover_step. The next step goes on from there.
+    MAXCOVER_LIMIT_STEP = 4,
 }
 
 impl From<Option<Limit>> for maxcover_limit {
@@ -58,6 +65,7 @@ impl From<Option<Limit>> for maxcover_limit {
             Some(Limit::Work) => Self::MAXCOVER_LIMIT_WORK,
             Some(Limit::Observer) => Self::MAXCOVER_LIMIT_CALLBACK,
             Some(Limit::FirstFound) => Self::MAXCOVER_LIMIT_FIRST_FOUND,
+            Some(Limit::Step) => Self::MAXCOVER_LIMIT_STEP,
             _ => Self::MAXCOVER_LIMIT_NONE,
         }
     }

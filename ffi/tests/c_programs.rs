@@ -69,6 +69,11 @@ fn limits_amounts_and_charges_reach_the_solver() {
 }
 
 #[test]
+fn a_solver_runs_in_steps_and_notices_misuse() {
+    run("tests/c/steps.c", Link::Shared);
+}
+
+#[test]
 fn every_module_works_from_c() {
     run("tests/c/modules.c", Link::Shared);
 }

@@ -17,13 +17,14 @@ struct probe {
 
 /* The same for a struct that has grown since, with `added` as its first new field. */
 #define GROWN(type, size, last, offset, added) \
-    typedef char type##_has_grown_at_its_end[offsetof(type, added) == BY_ABI size && offsetof(type, last) == BY_ABI offset ? 1 : -1]
+    typedef char type##_has_grown_by_##added[offsetof(type, added) == BY_ABI size && offsetof(type, last) == BY_ABI offset ? 1 : -1]
 
 GROWN(maxcover_problem, (232, 128, 124), group_sets, (224, 124, 120), set_charges);
 RELEASED(maxcover_error, (200, 200, 200), message, (72, 72, 72));
 GROWN(maxcover_progress, (40, 32, 32), work, (32, 24, 24), net_value);
 RELEASED(maxcover_decomposition, (72, 40, 40), stopped, (64, 36, 36));
 GROWN(maxcover_options, (104, 80, 72), decomposition, (96, 72, 68), cutoff);
+GROWN(maxcover_options, (152, 128, 120), max_points, (144, 120, 112), poll_interval);
 RELEASED(maxcover_rule, (8, 8, 8), index, (4, 4, 4));
 RELEASED(maxcover_statistics, (96, 96, 96), nodes, (48, 48, 48));
 GROWN(maxcover_solution, (208, 176, 176), statistics, (112, 80, 80), net_value);
