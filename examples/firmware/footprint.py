@@ -104,13 +104,12 @@ def read_functions(elf: str) -> dict[int, Function]:
     return functions
 
 
-def deepest_chain(functions: dict[int, Function], entry: str) -> list[Function]:
-    """The chain of calls from `entry` that takes the most stack. Recursion has no bound, and is an error.
+def deepest_chain(functions: dict[int, Function]) -> list[Function]:
+    """The chain of calls from a function of the API that takes the most stack. Recursion has no bound, and is an error.
 
     A call through a pointer may reach a function that the caller points to, or a closure of the nearest function up the
     chain that has any. Only `Meter` calls the observer. A function that no call is found to reach is an error too.
     """
-    root = next(at for at, each in functions.items() if each.name == entry)
     known: dict[tuple[int, frozenset[int]], list[Function]] = {}
 
     def closures(function: Function) -> frozenset[int]:
@@ -132,8 +131,12 @@ def deepest_chain(functions: dict[int, Function], entry: str) -> list[Function]:
             known[at, handed] = max([*chains, [function]], key=depth)
         return known[at, handed]
 
-    deepest = chain(root, frozenset(), frozenset())
-    reached = {at for at, _ in known}
+    deepest: list[Function] = []
+    reached: set[int] = set()
+    for root in (at for at, each in functions.items() if each.name.startswith("maxcover_") and "::" not in each.name):
+        known.clear()
+        deepest = max(deepest, chain(root, frozenset(), frozenset()), key=depth)
+        reached |= {at for at, _ in known}
     for at, function in functions.items():
         if at not in reached and not function.name.startswith(("maxcover_", "OUTLINED", "__", "mem")):
             sys.exit(f"the stack has no bound: no call is seen to reach {function.name}")
@@ -157,10 +160,10 @@ def main(elf: str, output: str, build: str, solve: str) -> None:
     show("Largest functions", sizes[:20])
     show("Formatting, panics, sorting and compiler routines", [row for row in sizes if re.search(COSTLY, row[1])][:20])
     if solve == "compact":
-        entry, flash_budget, stack_budget = "maxcover_solve_compact", COMPACT_FLASH_BUDGET, COMPACT_STACK_BUDGET
+        flash_budget, stack_budget = COMPACT_FLASH_BUDGET, COMPACT_STACK_BUDGET
     else:
-        entry, flash_budget, stack_budget = "maxcover_solve", FLASH_BUDGET, STACK_BUDGETS[build]
-    chain = deepest_chain(functions, entry)
+        flash_budget, stack_budget = FLASH_BUDGET, STACK_BUDGETS[build]
+    chain = deepest_chain(functions)
     show("Frames of the deepest chain of calls", [(function.frame, function.name) for function in chain])
     print(f"\nThe {build} build takes {int(measured['flash'])} bytes of flash and at most {depth(chain)} of stack.")
 
@@ -168,6 +171,8 @@ def main(elf: str, output: str, build: str, solve: str) -> None:
     faults = [
         f"it links {what}: {name}" for what, pattern in BANNED.items() for name in names if re.search(pattern, name)
     ]
+    if "maxcover_step" not in names:
+        faults += [f"it takes no steps, but links {name}" for name in names if "::steps::" in name]
     for what, figure, budget in [
         ("flash", int(measured["flash"]), flash_budget),
         ("the peak stack", int(measured["peak stack"]), stack_budget),

@@ -17,8 +17,25 @@ static uint32_t digest(const uint32_t *words, size_t count) {
     return hash;
 }
 
+#ifdef STEP_WORK
+/* A main loop with no callback and no thread: the solve gets a little work on each turn. */
+static maxcover_code solve(void) {
+    maxcover_solver *solver;
+    unsigned long turns = 0;
+    if (START(&problem, &options, workspace, sizeof workspace, &solver, &error) != MAXCOVER_OK) return error.code;
+    do {
+        if (maxcover_step(solver, STEP_WORK, &solution, &error) != MAXCOVER_OK) return error.code;
+        turns++; /* Feed the watchdog and serve the radio here. `solution` holds the best selection so far. */
+    } while (solution.limit == MAXCOVER_LIMIT_STEP);
+    board_print_line("turns:", turns);
+    return MAXCOVER_OK;
+}
+#else
+static maxcover_code solve(void) { return SOLVE(&problem, &options, workspace, sizeof workspace, &solution, &error); }
+#endif
+
 int main(void) {
-    if (SOLVE(&problem, &options, workspace, sizeof workspace, &solution, &error) != MAXCOVER_OK) {
+    if (solve() != MAXCOVER_OK) {
         board_print(error.message);
         board_print("\nfield: ");
         board_print(error.field);
