@@ -13,6 +13,7 @@ mod planning;
 mod polls;
 mod scaling;
 mod stages;
+mod steps;
 mod theory;
 
 use std::path::{Path, PathBuf};
@@ -95,6 +96,8 @@ enum Benchmark {
     Warm { file: Option<PathBuf> },
     /// The longest wait for a poll, and for the return after a stop, on files or the generated problems
     Polls { files: Vec<PathBuf> },
+    /// The work of a solve in steps of three sizes against one call, on files or generated problems of 200 sets
+    Steps { files: Vec<PathBuf> },
     /// Time for each pricing sweep, state and node, and for validation, scoring and geometry
     Kernels,
 }
@@ -152,6 +155,8 @@ fn main() -> Result<()> {
         Benchmark::Curve { file } => planning::whole_curve(bench, &file_or_grid(file, 120)?),
         Benchmark::Warm { file } => planning::warm(bench, &file_or_grid(file, 2500)?),
         Benchmark::Polls { files } => polls::run(bench, problems(&files, seed)),
+        Benchmark::Steps { files } if files.is_empty() => steps::run(bench, steps::generated(seed)),
+        Benchmark::Steps { files } => steps::run(bench, problems(&files, seed)),
         Benchmark::Kernels => kernels::run(bench),
     }
 }
