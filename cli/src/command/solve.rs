@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 use clap::Args;
 use maxcover_io::answer::Answer;
-use maxcover_io::ask::{Question, Search};
+use maxcover_io::ask::{Question, Search, Steps};
 use maxcover_io::model::Model;
 use maxcover_io::read::pace::TreeFile;
 use maxcover_io::read::{Format, Source};
@@ -28,6 +28,9 @@ pub struct Solve {
     statement: Statement,
     #[command(flatten)]
     search: Search,
+    /// Solve in steps of this much work, as a main loop would
+    #[arg(long, value_name = "WORK", value_parser = clap::value_parser!(u64).range(1..))]
+    step: Option<u64>,
     /// A PACE .td of the problem's incidence graph, for the solver to follow
     #[arg(long, value_name = "FILE")]
     decomposition: Option<PathBuf>,
@@ -64,7 +67,11 @@ impl Solve {
         let warm = self.search.warm_start(model, console)?;
         let tree =
             self.decomposition.as_deref().map(|path| read_tree(path, &Scaled::new(model)?, format)).transpose()?;
-        self.question.answer(model, &self.search, &warm, tree.as_ref().map(decompose::view).transpose()?, console)
+        let tree = tree.as_ref().map(decompose::view).transpose()?;
+        match self.step {
+            Some(work) => Steps::start(&self.question, model, &self.search, warm, tree, console)?.finish(work, console),
+            None => self.question.answer(model, &self.search, &warm, tree, console),
+        }
     }
 }
 

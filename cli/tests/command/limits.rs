@@ -129,3 +129,16 @@ fn the_compact_solve_works_in_less_memory_and_names_what_it_leaves_out() {
     folder.write("items.json", r#"{"budget": 9, "items": [{"name": "a", "cost": 4, "weight": 7}]}"#);
     folder.run("solve items.json --compact").refused(&["--compact does not take items"]);
 }
+
+#[test]
+fn steps_end_in_the_proof_or_at_a_limit() {
+    let folder = hard();
+    let outcome = |flags: &str| {
+        let result = folder.solve(&format!("hard.csv --budget 250 {flags}"));
+        [result["status"].clone(), result["value"].clone()]
+    };
+    assert_eq!(outcome("--step 2000 --poll-interval 100"), outcome(""));
+    stopped_by(&folder, folder.run(&format!("{SOLVE} --step 2000 --work-limit 1000000 --json")), "work");
+    stopped_by(&folder, folder.run(&format!("{SOLVE} --step 2000 --time-limit 0.1 --json")), "time");
+    folder.run(&format!("{SOLVE} --step 2000 --method reduction")).refused(&["cannot run in steps"]);
+}

@@ -16,6 +16,7 @@ mod model;
 mod monitor;
 mod preparation;
 mod shapes;
+mod solver;
 mod survey;
 
 #[pyo3::pymodule]
@@ -28,6 +29,8 @@ mod _native {
     use crate::model::Model;
     #[pymodule_export]
     use crate::shapes::{Frame, Shapes, is_known_system};
+    #[pymodule_export]
+    use crate::solver::Solver;
     #[pymodule_export]
     use crate::survey::{add_walls, place, set_ranges, survey_areas, survey_sight};
 

@@ -40,7 +40,7 @@ impl From<model::Model> for Model {
 }
 
 /// What a call found, its notes, and the exception that stopped it.
-type Reply<T> = (T, Vec<String>, Option<PyErr>);
+pub type Reply<T> = (T, Vec<String>, Option<PyErr>);
 
 #[pymethods]
 impl Model {
@@ -65,7 +65,7 @@ impl Model {
         Ok(Self::from(input.read(&Sources::new(Source::from_text(name, text)?))?.0))
     }
 
-    fn copy(&self) -> Self {
+    pub fn copy(&self) -> Self {
         Self { model: self.model.clone(), system: self.system.clone(), preparation: self.preparation.clone() }
     }
 
@@ -286,7 +286,7 @@ impl Model {
 
 impl Model {
     /// The flags name a file, or the caller gives the hint and prices: never both.
-    fn warm_start(
+    pub fn warm_start(
         &self,
         search: &Search,
         hint: Ids,

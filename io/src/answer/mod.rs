@@ -82,6 +82,8 @@ pub enum Stop {
     Precision,
     /// The first selection was asked for.
     First,
+    /// A step has ended, and the next goes on from there.
+    Step,
 }
 
 impl Stop {
@@ -92,6 +94,7 @@ impl Stop {
             Self::Interrupt => "Ctrl-C",
             Self::Precision => "the rounding of the numbers",
             Self::First => "--stop-at-first",
+            Self::Step => "the end of a step",
         }
     }
 }

@@ -7,9 +7,11 @@ mod monitor;
 mod reading;
 mod search;
 mod solve;
+mod steps;
 
 pub use curve::CurveQuestion;
 pub use monitor::{Monitor, SCORING_SECONDS, open_score_notes, rounding_notes, score};
 pub use reading::{Reading, Standing};
 pub use search::{Search, WarmStart};
 pub use solve::Question;
+pub use steps::Steps;

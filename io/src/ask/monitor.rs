@@ -50,6 +50,11 @@ impl<'a> Timer<'a> {
         if self.stop.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }
 
+    /// Why it has stopped the library, if it has.
+    pub fn stop(&self) -> Option<Stop> {
+        self.stop
+    }
+
     /// What a limit that the library reports means to the user.
     pub fn explain(&self, limit: Option<Limit>) -> Option<Stop> {
         limit.map(|limit| match limit {

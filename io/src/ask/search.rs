@@ -29,6 +29,9 @@ pub struct Search {
     /// Stop after this much work; unlike time, it gives the same answer on every machine
     #[arg(long, value_name = "STEPS", value_parser = values::whole)]
     work_limit: Option<u64>,
+    /// Look at the clock, Ctrl-C and the progress after this much work, each time
+    #[arg(long, value_name = "WORK", value_parser = values::whole)]
+    poll_interval: Option<u64>,
     /// The size of the workspace, such as 65536 or 64K [default: as much as helps]
     #[arg(long, value_name = "BYTES", value_parser = values::size, allow_negative_numbers = true)]
     memory: Option<u64>,
@@ -72,6 +75,7 @@ impl Search {
         options.method = if self.method == Method::Auto { maxcover::Method::Auto } else { maxcover::Method::Reduction };
         (options.work_limit, options.seed) = (self.work_limit.unwrap_or(UNLIMITED), self.seed);
         (options.hint, options.prices) = (&warm.hint, &warm.prices);
+        options.poll_interval = self.poll_interval.unwrap_or(options.poll_interval);
         options.skipped = self.skip.iter().copied().fold(Stages::NONE, Stages::with);
         options
     }

@@ -5,7 +5,7 @@ use std::time::Instant;
 use anyhow::Result;
 use clap::{ArgGroup, Args};
 use maxcover::graph::Decomposition;
-use maxcover::{Fraction, Goal, Options, Progress, Rule, Status};
+use maxcover::{Fraction, Goal, Options, Progress, Rule, Solution, Status};
 
 use super::monitor::{Timer, not_found};
 use super::{Monitor, Reading, Search, WarmStart, clash, rounding_notes, score};
@@ -57,8 +57,25 @@ impl Question {
         monitor: &mut dyn Monitor,
     ) -> Result<Answer> {
         let relaxed = Scaled::rounding_costs(model, RoundingMode::Floor)?.reusing(warm.prepared);
-        rounding_notes(&relaxed).for_each(|note| monitor.note(note));
-        let mut options = search.options(warm);
+        let posed = self.pose(&relaxed, search.options(warm), decomposition, monitor)?;
+        let mut timer = Timer::start(monitor, search.time_limit);
+        let (first, holds) = posed.attempt(&relaxed, search, &mut timer)?;
+        if holds || !relaxed.is_inexact() {
+            return Ok(posed.confirm(&relaxed, first));
+        }
+        let (safe, _) = posed.attempt(&Scaled::new(model)?.reusing(warm.prepared), search, &mut timer)?;
+        Ok(posed.merge(model, &first, safe))
+    }
+
+    /// Adds the question to a search's options, in the units of the `relaxed` numbers.
+    pub(super) fn pose<'a>(
+        &self,
+        relaxed: &Scaled,
+        mut options: Options<'a>,
+        decomposition: Option<Decomposition<'a>>,
+        monitor: &mut dyn Monitor,
+    ) -> Result<Posed<'a>> {
+        rounding_notes(relaxed).for_each(|note| monitor.note(note));
         options.decomposition = decomposition;
         options.epsilon = self.epsilon.unwrap_or(Fraction::ZERO);
         options.cost_epsilon = self.cost_epsilon.unwrap_or(Fraction::ZERO);
@@ -77,63 +94,56 @@ impl Question {
                     .into(),
             );
         }
-        let mut timer = Timer::start(monitor, search.time_limit);
-        let demand = Demand { target: target.as_ref(), cutoff: self.cutoff.as_ref() };
-        let (mut first, holds) = attempt(&relaxed, &options, self.compact, demand, search, &mut timer)?;
-        if holds || !relaxed.is_inexact() {
-            // The proof of the least cost holds only as far as the selection's own costs lost no digits.
-            let costs = first.selection.as_ref().zip(first.cost_bound.as_ref());
-            if relaxed.costs.rounded
-                && first.outcome.stop.is_none()
-                && costs.is_some_and(|(selection, least)| !is_within(&selection.cost, least, options.cost_epsilon))
-            {
-                (first.outcome.status, first.outcome.stop) = (Status::Stopped, Some(Stop::Precision));
-            }
-            return Ok(first);
-        }
-        let (mut safe, _) =
-            attempt(&Scaled::new(model)?.reusing(warm.prepared), &options, self.compact, demand, search, &mut timer)?;
-        safe.outcome.seconds += first.outcome.seconds;
-        let proved = safe
-            .selection
-            .as_ref()
-            .is_some_and(|selection| selection.value >= first.bound && options.goal == Goal::Best);
-        (safe.bound, safe.cost_bound) =
-            (if target.is_some() { model.total_weight() } else { first.bound }, first.cost_bound);
-        if !proved && safe.outcome.stop.is_none() {
-            (safe.outcome.status, safe.outcome.stop) = (Status::Stopped, Some(Stop::Precision));
-            safe.outcome.clash = None;
-            safe.outcome.message = safe.selection.is_none().then(|| not_found(Stop::Precision));
-        }
-        Ok(safe)
+        Ok(Posed { options, compact: self.compact, target, cutoff: self.cutoff.clone() })
     }
 }
 
-/// Returns also whether the selection, if there is one, is by the true numbers what the library took it for.
-fn attempt(
-    scaled: &Scaled,
-    options: &Options,
-    compact: bool,
-    demand: Demand,
-    search: &Search,
-    timer: &mut Timer,
-) -> Result<(Answer, bool)> {
-    let (model, problem) = (scaled.model, scaled.problem()?);
-    let (total, reading) = (scaled.total_weight(), Reading::new(scaled, options.goal));
-    let (mut answer, cause, claimed) = search.call(&problem, |workspace| {
-        let start = Instant::now();
-        timer.monitor.begin(&reading);
-        let observer = &mut |progress: &Progress| timer.poll(Some(&reading), progress);
-        let solve = if compact { maxcover::solve_compact_with } else { maxcover::solve_with };
-        let solution = solve(&problem, options, workspace, observer)?;
-        let seconds = start.elapsed().as_secs_f64();
-        timer.monitor.end();
-        let stop = timer.explain(solution.limit);
+/// A question as the library takes it, with its target and its cutoff in the user's units.
+pub(super) struct Posed<'a> {
+    pub options: Options<'a>,
+    pub compact: bool,
+    target: Option<Decimal>,
+    cutoff: Option<Decimal>,
+}
+
+/// A solution, copied out of the workspace.
+pub(super) struct Found {
+    answer: Answer,
+    cause: Option<Rule>,
+    /// What the library takes the selection to be worth.
+    claimed: Decimal,
+}
+
+impl Posed<'_> {
+    /// Returns also whether the selection, if there is one, is by the true numbers what the library took it for.
+    fn attempt(&self, scaled: &Scaled, search: &Search, timer: &mut Timer) -> Result<(Answer, bool)> {
+        let (problem, reading) = (scaled.problem()?, Reading::new(scaled, self.options.goal));
+        let found = search.call(&problem, |workspace| {
+            let start = Instant::now();
+            timer.monitor.begin(&reading);
+            let observer = &mut |progress: &Progress| timer.poll(Some(&reading), progress);
+            let solve = if self.compact { maxcover::solve_compact_with } else { maxcover::solve_with };
+            let solution = solve(&problem, &self.options, workspace, observer)?;
+            let seconds = start.elapsed().as_secs_f64();
+            timer.monitor.end();
+            Ok(self.read(scaled, &solution, seconds, timer.explain(solution.limit), timer.monitor))
+        })??;
+        self.conclude(scaled, found, search, timer)
+    }
+
+    /// Scores a solution by the true numbers.
+    pub fn read(
+        &self,
+        scaled: &Scaled,
+        solution: &Solution,
+        seconds: f64,
+        stop: Option<Stop>,
+        monitor: &mut dyn Monitor,
+    ) -> Result<Found> {
         // Only what the existing sensors achieve alone can take a search.
-        let selection = solution
-            .feasible
-            .then(|| score(scaled, solution.selected, Assignment::Found(solution.offers), timer.monitor));
-        let answer = selection.transpose().map(|selection| Answer {
+        let selection =
+            solution.feasible.then(|| score(scaled, solution.selected, Assignment::Found(solution.offers), monitor));
+        let answer = Answer {
             outcome: Outcome {
                 status: solution.status,
                 stop,
@@ -144,32 +154,75 @@ fn attempt(
                 costs: scaled.costs,
                 weights: scaled.weights,
             },
-            selection,
-            bound: scaled.weights.signed(solution.net_bound).min(total.clone()),
-            cost_bound: (options.goal != Goal::Best).then(|| scaled.costs.number(solution.cost_bound)),
-            target: demand.target.cloned(),
-            cutoff: demand.cutoff.cloned(),
+            selection: selection.transpose()?,
+            bound: scaled.weights.signed(solution.net_bound).min(scaled.total_weight()),
+            cost_bound: (self.options.goal != Goal::Best).then(|| scaled.costs.number(solution.cost_bound)),
+            target: self.target.clone(),
+            cutoff: self.cutoff.clone(),
             prices: solution.prices.to_vec(),
             uncoverable: Vec::new(),
-        });
-        Ok(answer.map(|answer| (answer, solution.cause, scaled.weights.signed(solution.net_value))))
-    })??;
-    if let Some(selection) = &answer.selection {
-        let holds = selection.broken.is_none() && selection.value >= claimed;
-        return Ok((answer, holds));
+        };
+        Ok(Found { answer, cause: solution.cause, claimed: scaled.weights.signed(solution.net_value) })
     }
-    let ceiling = Ceiling::of(scaled)?;
-    if answer.outcome.status == Status::Infeasible {
-        let clash = clash::find(&problem, options, (cause, answer.outcome.statistics.work), search, timer);
-        answer.outcome.message = Some(explain::infeasibility(cause, clash.as_ref(), model, demand));
-        answer.outcome.clash = clash;
-        explain_shortfall(&mut answer, cause, scaled, &ceiling);
-        // Any number bounds the cost of what nothing reaches. Without a budget, the library's is only the largest it knows.
-        answer.cost_bound =
-            answer.cost_bound.map(|least| model.budget.as_ref().map_or_else(Decimal::default, |_| least));
+
+    /// Tells whether the selection holds, as `attempt` does, or explains why there is none.
+    pub fn conclude(
+        &self,
+        scaled: &Scaled,
+        found: Found,
+        search: &Search,
+        timer: &mut Timer,
+    ) -> Result<(Answer, bool)> {
+        let Found { mut answer, cause, claimed } = found;
+        if let Some(selection) = &answer.selection {
+            let holds = selection.broken.is_none() && selection.value >= claimed;
+            return Ok((answer, holds));
+        }
+        let (model, ceiling) = (scaled.model, Ceiling::of(scaled)?);
+        if answer.outcome.status == Status::Infeasible {
+            let proof = (cause, answer.outcome.statistics.work);
+            let clash = clash::find(&scaled.problem()?, &self.options, proof, search, timer);
+            let demand = Demand { target: self.target.as_ref(), cutoff: self.cutoff.as_ref() };
+            answer.outcome.message = Some(explain::infeasibility(cause, clash.as_ref(), model, demand));
+            answer.outcome.clash = clash;
+            explain_shortfall(&mut answer, cause, scaled, &ceiling);
+            // Any number bounds the cost of what nothing reaches. Without a budget, the library's is only the largest it knows.
+            answer.cost_bound =
+                answer.cost_bound.map(|least| model.budget.as_ref().map_or_else(Decimal::default, |_| least));
+        }
+        answer.uncoverable = ceiling.uncoverable;
+        Ok((answer, true))
     }
-    answer.uncoverable = ceiling.uncoverable;
-    Ok((answer, true))
+
+    /// The answer for the relaxed numbers, as one for the true numbers.
+    pub fn confirm(&self, relaxed: &Scaled, mut answer: Answer) -> Answer {
+        // The proof of the least cost holds only as far as the selection's own costs lost no digits.
+        let costs = answer.selection.as_ref().zip(answer.cost_bound.as_ref());
+        if relaxed.costs.rounded
+            && answer.outcome.stop.is_none()
+            && costs.is_some_and(|(selection, least)| !is_within(&selection.cost, least, self.options.cost_epsilon))
+        {
+            (answer.outcome.status, answer.outcome.stop) = (Status::Stopped, Some(Stop::Precision));
+        }
+        answer
+    }
+
+    /// The selection for the safe numbers, with the bounds for the relaxed ones.
+    pub fn merge(&self, model: &Model, relaxed: &Answer, mut safe: Answer) -> Answer {
+        safe.outcome.seconds += relaxed.outcome.seconds;
+        let proved = safe
+            .selection
+            .as_ref()
+            .is_some_and(|selection| selection.value >= relaxed.bound && self.options.goal == Goal::Best);
+        safe.bound = if self.target.is_some() { model.total_weight() } else { relaxed.bound.clone() };
+        safe.cost_bound = relaxed.cost_bound.clone();
+        if !proved && safe.outcome.stop.is_none() {
+            (safe.outcome.status, safe.outcome.stop) = (Status::Stopped, Some(Stop::Precision));
+            safe.outcome.clash = None;
+            safe.outcome.message = safe.selection.is_none().then(|| not_found(Stop::Precision));
+        }
+        safe
+    }
 }
 
 fn is_within(cost: &Decimal, least: &Decimal, epsilon: Fraction) -> bool {

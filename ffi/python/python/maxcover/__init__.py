@@ -21,6 +21,7 @@ from ._problem import Problem
 from ._progress import Progress
 from ._results import Curve, Result, Score, Selection, Step
 from ._rules import Limit
+from ._solver import Solver
 
 __all__ = [
     "Curve",
@@ -33,6 +34,7 @@ __all__ = [
     "Result",
     "Score",
     "Selection",
+    "Solver",
     "Step",
     "__version__",
     "from_areas",

@@ -29,6 +29,7 @@ Answer = TypeVar("Answer", bound=Selection | Curve)
 class Search(TypedDict, total=False):
     time_limit: Number | None
     work_limit: int | None
+    poll_interval: int | None
     memory: int | str | None
     method: Literal["auto", "reduction"] | None
     seed: int | None
@@ -39,7 +40,7 @@ class SearchAndRules(Search, Rules, total=False):
     pass
 
 
-def _split(options: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
+def split_search(options: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
     search, rules = split(options, Search, Rules)
     if search.get("time_limit") == math.inf:
         del search["time_limit"]
@@ -162,7 +163,7 @@ class Problem:
         Raises:
             Interrupted: On Ctrl-C, with the best result so far.
         """
-        search, rules = _split(options)
+        search, rules = split_search(options)
         goal = {"target": target, "mean_impact": mean_impact, "cheapest": cheapest, "cutoff": cutoff}
         slack = {"epsilon": epsilon, "cost_epsilon": cost_epsilon, "stop_at_first": stop_at_first}
         model = self._ruled(rules)._model
@@ -191,7 +192,7 @@ class Problem:
             at: Also give the selection at these budgets.
             selections: Give the selection at every step.
         """
-        search, rules = _split(options)
+        search, rules = split_search(options)
         model = self._ruled(rules)._model
         start, hint, prices = self._start(warm_start)
         question = {"least_budget": least_budget, "max_points": max_points, "at": at, "selections": selections}

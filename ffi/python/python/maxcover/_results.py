@@ -210,7 +210,7 @@ class Result(Selection):
     feasible: bool
     """Whether there is a selection. A search that was stopped without one may have missed it."""
     limit: str | None
-    """What stopped the search: "time", "work", "interrupt", "first" or "precision"."""
+    """What stopped the search: "time", "work", "interrupt", "first", "precision" or a `Solver`'s "step"."""
     bound: float
     """No selection is worth more."""
     cost_bound: float | None
