@@ -84,7 +84,7 @@ fn areas_are_drawn_and_survive_conversion() {
 #[test]
 fn rows_of_one_name_are_joined_only_when_the_user_says_so() {
     let folder = region();
-    let band = |site: u32, minutes: u32, rings| (json!({"FacilityID": site, "ToBreak": minutes}), "Polygon", rings);
+    let band = |site: u32, minutes: u32, rings| (json!({"FacilityID": site, "limit": minutes}), "Polygon", rings);
     let bands = [
         band(7, 5, json!([square(2, 2, 2)])),
         band(7, 10, json!([square(0, 0, 6), square(2, 2, 2)])),
@@ -98,8 +98,37 @@ fn rows_of_one_name_are_joined_only_when_the_user_says_so() {
     assert_eq!(coverage(&folder, &joined), "7:bank,lake,isle 8:far");
     folder.run(&format!("convert {joined} --radius 5")).refused(&["--column distance=HEADING", "centroids"]);
     for radius in ["5", "300s --unit min"] {
-        assert_eq!(coverage(&folder, &format!("{joined} --column distance=ToBreak --radius {radius}")), "7:lake 8:");
+        assert_eq!(coverage(&folder, &format!("{joined} --column distance=limit --radius {radius}")), "7:lake 8:");
     }
+}
+
+#[test]
+fn a_routing_tool_s_bands_are_not_taken_for_sites() {
+    let folder = region();
+    let rings = [json!([square(2, 2, 2)]), json!([square(0, 0, 6), square(2, 2, 2)]), json!([square(20, 0, 2)])];
+    let write = |properties: fn(u32, u32) -> Value| {
+        let bands = [(7, 5), (7, 10), (8, 10)].into_iter().zip(rings.clone());
+        folder.write("a.geojson", layer(bands.map(|((site, end), rings)| (properties(site, end), "Polygon", rings))));
+    };
+    let files = "a.geojson --targets homes.csv";
+    let tools: [fn(u32, u32) -> Value; 4] = [
+        |site, end| json!({"FacilityID": site, "FromBreak": end - 5, "ToBreak": end}),
+        |site, end| json!({"Name": format!("{site} : {} - {end}", end - 5), "ToBreak": end}),
+        |site, end| json!({"group_index": site, "value": end}),
+        |site, end| json!({"ID": site, "AA_MINS": end, "AA_MODE": "foot-walking"}),
+    ];
+    for properties in tools {
+        write(properties);
+        folder.run(&format!("convert {files}")).refused(&["bands", "--radius", "--column ignore="]);
+        assert_eq!(coverage(&folder, &format!("{files} --radius 5")), "7:lake 8:");
+        assert_eq!(coverage(&folder, &format!("{files} --radius 10")), "7:bank,lake,isle 8:far");
+    }
+    write(|_, end| json!({"contour": end}));
+    folder.run(&format!("convert {files} --radius 10")).refused(&["several bands", "main:sensor=HEADING"]);
+    assert_eq!(coverage(&folder, &format!("{files} --column ignore=contour")), "1:lake 2:bank,isle 3:far");
+    // Each site may have a break of its own.
+    write(|site, end| json!({"name": format!("s{}", site + end), "ToBreak": end}));
+    assert_eq!(coverage(&folder, files), "s12:lake s17:bank,isle s18:far");
 }
 
 #[test]

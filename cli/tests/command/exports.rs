@@ -112,6 +112,71 @@ fn the_ends_of_pairs_are_found_among_a_gis_s_columns() {
 }
 
 #[test]
+fn a_gis_s_joins_are_read_as_it_means_them() {
+    let join = "OBJECTID,Join_Count,TARGET_FID,JOIN_FID|1,1,1,1|2,1,1,2|3,1,2,2|4,0,3,-1";
+    let problem = convert(join, "").ok();
+    assert_eq!(problem.json()["elements"].as_array().unwrap().len(), 3);
+    assert_eq!(coverage(problem), "1:1 2:1,2");
+    assert_eq!(coverage(convert("IN_FID,NEAR_FID,NEAR_DIST|1,7,3|2,-1,-1", "--radius 5")), "1:7 2:");
+    let names = "OriginOID,DestinationOID,Total_Minutes,OriginName,DestinationName|1,1,2,a,p|1,2,9,a,q|2,2,1,b,q";
+    assert_eq!(coverage(convert(names, "--radius 5")), "a:p b:q");
+    // A layer of sites that was given its nearest neighbours in another.
+    for header in ["NAME,POINT_X,POINT_Y,NEAR_FID,NEAR_DIST", "facility,x,y,client,opening_time"] {
+        let readings = follow(&format!("{header}|a,0,0,7,3|b,3,4,7,9"), "--radius 5").into_iter().map(coverage);
+        assert_eq!(readings.collect::<Vec<_>>(), ["a:a,b b:a,b", "a:7 b:"], "{header}");
+    }
+    // Origins and destinations that are each numbered from 0 are no network.
+    assert_eq!(coverage(convert("from_id,to_id,travel_time|0,1,3|0,2,|1,2,2", "--radius 5")), "0:1 1:2");
+}
+
+#[test]
+fn a_word_says_which_unknown_heading_is_the_sensors() {
+    for rows in ["village,clinic|p1,a1|q1,a1|q1,b1", "region,clinic,village|N1,a1,p1|N1,a1,q1|N1,b1,q1"] {
+        assert_eq!(coverage(convert(rows, "")), "a1:p1,q1 b1:q1", "{rows}");
+    }
+    assert_eq!(coverage(convert("county,hospital,zip|N,a,11|N,a,12|N,b,12|S,c,13", "")), "a:11,12 b:12 c:13");
+    convert("alue,asema,numero|N,a,11|N,a,12|N,b,12|S,c,13", "").refused(&["--column sensor="]);
+    convert("village,clinic|p1,a1|q1,a1", "--transpose")
+        .refused(&["--column sensor=clinic", "--column sensor=village"]);
+    // The links' own numbers are the same as the first nodes'.
+    convert("johto,kv,alku,loppu|1,20,1,2|2,20,2,3|3,10,3,4", "--format edges").refused(&["--column sensor="]);
+}
+
+#[test]
+fn a_column_that_may_change_the_pairs_is_not_dropped() {
+    for rows in ["sensor,target,count|a,p,3|a,q,0|b,q,7", "sensor,target,target_2|a,p,q|a,q,|b,q,"] {
+        assert_eq!(coverage(follow(rows, "").remove(0)), "a:p,q b:q", "{rows}");
+    }
+    let readings = |rows, flags| follow(rows, flags).into_iter().map(coverage).collect::<Vec<_>>();
+    assert_eq!(readings("sensor,target|a,p;q|b,q", ""), ["a:p,q b:q", "a:p;q b:q"]);
+    assert_eq!(coverage(convert("sensor,target|a,\"Salem, OR\"|b,\"Bend, OR\"", "")), "a:Salem, OR b:Bend, OR");
+    convert("sensor,target,view|a,p,clear|a,q,partial|b,q,blocked|b,r,clear", "").refused(&["\"view\""]);
+}
+
+#[test]
+fn a_matrix_s_odd_column_names_no_target_unless_the_user_says_so() {
+    let readings = |rows, flags| follow(rows, flags).into_iter().map(coverage).collect::<Vec<_>>();
+    assert_eq!(readings("sensor,p,q,active|a,1,0,yes|b,0,1,no", ""), ["a:p,active b:q", "a:p b:q"]);
+    assert_eq!(readings("site,1,2,3,beds|a,1,9,4,3|b,9,2,7,8", "--radius 5"), ["a:1,3,beds b:2", "a:1,3 b:2"]);
+    assert_eq!(
+        coverage(convert("sensor,room1,room2,room3,hall|a,1,0,0,1|b,0,1,1,0", "")),
+        "a:room1,hall b:room2,room3"
+    );
+    assert_eq!(coverage(convert("site,Ash,Elm,Oak,capacity|a,1,9,4,3|b,9,2,7,8", "--radius 5")), "a:Ash,Oak b:Elm");
+    assert_eq!(coverage(convert("sensor,p,q,All|a,1,1,2|b,0,1,1|All,1,2,3", "")), "a:p,q b:q");
+}
+
+#[test]
+fn a_year_is_no_weight_and_a_count_may_be() {
+    let folder = Folder::new();
+    folder.write("main.csv", "sensor,target\na,p\n");
+    let run = |rows: &str| folder.write("side.csv", rows).run("solve main.csv --weights side.csv --json");
+    assert_eq!(run("target,year,count\np,2019,7\n").ok().json()["value"], 7);
+    run("target,zip,count\np,10019,7\n").refused(&["--column weight=zip", "--column weight=count"]);
+    run("target,year\np,2019\n").refused(&["--column weight="]);
+}
+
+#[test]
 fn two_columns_that_stand_level_are_refused_and_either_can_be_chosen() {
     for (rows, flags, readings) in [
         ("camera,room,zone|a,p,N|a,q,S|b,r,N", "", ["a:N,S b:N", "a:p,q b:r"]),
@@ -126,7 +191,7 @@ fn two_columns_that_stand_level_are_refused_and_either_can_be_chosen() {
 
 #[test]
 fn a_verdict_can_be_read_either_way_or_dropped() {
-    for [yes, no] in [["1", "0"], ["x", ""], ["evet", "hayır"], ["Open", "Closed"], ["t", "f"]] {
+    for [yes, no] in [["1", "0"], ["x", ""], ["evet", "hayır"], ["Open", "Closed"], ["t", "f"], ["seen", "not_seen"]] {
         let rows = format!("sensor,target,line state|a,p,{yes}|a,q,{no}|b,q,{yes}|c,r,{no}");
         let readings: Vec<String> = follow(&rows, "").into_iter().map(coverage).collect();
         assert_eq!(readings, ["a:p b:q c:", "a:q b: c:r", "a:p,q b:q c:r"], "{rows}");
@@ -163,6 +228,7 @@ fn a_knapsack_s_weight_is_its_cost_beside_a_value() {
     assert_eq!(readings("item,weight,price|a,5,10", ""), ["a:10/5", "a:5/10"]);
     assert_eq!(readings("item,hours,value|a,5,10", "--format items"), ["a:5/10", "a:1/10"]);
     assert_eq!(readings("item,weight,calories|a,5,10", "--format items"), ["a:10/5", "a:5/10", "a:1/5"]);
+    assert_eq!(readings("tavara,paino,arvo|a,5,10", "--format items"), ["a:5/10", "a:10/5"]);
     assert_eq!(readings("a,5,10|b,4,7", "--format items --column main:weight=3")[0], "a:5/10 b:4/7");
     assert_eq!(items(convert("Weights,Values|5,10|4,7", "")), "1:5/10 2:4/7");
     assert_eq!(items(convert("name,room,weight,value|a,hall,5,10|b,hall,4,7", "")), "a:5/10 b:4/7");
@@ -205,6 +271,16 @@ fn a_layer_that_is_not_geojson_is_refused_for_that() {
     for (file, phrases) in [("nan.geojson", ["line 2", "NaN"]), ("esri.json", ["not a GeoJSON", "export"])] {
         folder.run(&format!("solve {file} --radius 5")).refused(&phrases);
         folder.run(&format!("solve stations.csv --targets {file}")).refused(&phrases);
+    }
+}
+
+#[test]
+fn a_gis_s_own_files_are_refused_with_the_way_to_export_them() {
+    let folder = Folder::new();
+    for (start, kind) in
+        [(&b"SQLite format 3\0"[..], "GeoPackage"), (b"\0\0\x27\x0a", "shapefile"), (b"<?xml v", "KML")]
+    {
+        folder.write("layer", start).run("solve layer --radius 5").refused(&[kind, "GeoJSON or CSV"]);
     }
 }
 

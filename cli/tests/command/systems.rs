@@ -287,6 +287,24 @@ fn advice_on_units_and_systems_leads_to_the_answer() {
 }
 
 #[test]
+fn degrees_under_x_and_y_are_not_taken_for_metres() {
+    let folder = Folder::new();
+    let degrees = [[5.0, 60.0], [5.008, 60.0], [5.0, 60.008], [5.0, 60.02]];
+    folder.write("degrees.csv", xy(&degrees)).write("grid.csv", xy(&[[5e5, 57e5]]));
+    for flags in ["--radius 1000m", "--radius 1000 --crs EPSG:27700"] {
+        folder.run(&format!("convert degrees.csv {flags}")).refused(&["look like degrees", "give --geographic"]);
+    }
+    assert_eq!(seen(&folder, "degrees.csv --radius 1000m --geographic"), near());
+    assert_eq!(seen(&folder, "degrees.csv --radius 1000m --unit m"), json!(["p0", "p1", "p2", "p3"]));
+    folder.run("convert degrees.csv --targets grid.csv --radius 1000").refused(&["look like degrees", "convert one"]);
+    // A realisation of WGS 84 that the definitions lack.
+    folder.write("newer.geojson", layer("EPSG:9057", &degrees));
+    assert_eq!(seen(&folder, "newer.geojson --radius 1km"), near());
+    folder.run("convert degrees.csv --radius 1km --crs EPSG:9057").refused(&["not known", "give --geographic"]);
+    assert_eq!(seen(&folder, "degrees.csv --radius 1km --crs EPSG:9057 --geographic"), near());
+}
+
+#[test]
 fn output_keeps_the_input_s_system() {
     let folder = Folder::new();
     folder.write("a.geojson", layer("EPSG:3857", &OSLO));

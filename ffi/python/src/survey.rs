@@ -47,7 +47,7 @@ pub fn place(
 pub fn set_ranges(model: &mut Model, frame: &Frame, ranges: Numbers, unit: Option<&str>) -> Result<Vec<String>> {
     let (model, unit) = (&mut model.model, parse_unit(unit)?);
     let ranges: Vec<Length> = ranges.0.into_iter().map(|number| Length { number, unit }).collect();
-    let measure = survey::set_ranges(model, &ranges, frame.0.unit).map_err(anyhow::Error::msg)?;
+    let measure = survey::set_ranges(model, &ranges, &frame.0).map_err(anyhow::Error::msg)?;
     // Arrays of small numbers are common, and only a unit claims that they are a place on the Earth.
     let degrees = unit.and_then(|_| survey::degrees_note(model, frame.0.unit));
     Ok(measure.note.into_iter().chain(degrees).collect())

@@ -19,13 +19,20 @@ pub struct Frame {
     source: String,
     pub is_geographic: bool,
     pub crs: Option<Crs>,
+    /// A source states the system itself, and not only a flag.
+    pub is_declared: bool,
     /// The unit of lengths, if it is known.
     pub unit: Option<Unit>,
     /// The coordinates fit a globe, and no known system says what they are.
     could_be_degrees: bool,
     /// See [`resemble_degrees`].
     resembles_degrees: bool,
+    /// All points are as far from the origin as those of a national grid are.
+    resembles_grid: bool,
 }
+
+/// No plan of a site, in metres or in feet, lies this far from its origin.
+const GRID_DISTANCE: f64 = 100_000.0;
 
 /// Whether a point could be a longitude and a latitude, in either order.
 pub fn fits_globe([x, y]: Point) -> bool {
@@ -53,14 +60,24 @@ impl Frame {
             }
             _ => {}
         }
+        let is_declared = own.crs.is_some();
         let crs = own.crs.or(flags.crs);
         if let Some(plane) = crs.as_ref().filter(is_plane).filter(|_| flags.geographic) {
             return Err(format!("{source} is in {plane}, which has no longitude and latitude; leave out --geographic"));
         }
         let is_geographic = own.geographic || flags.geographic || crs.as_ref().is_some_and(Crs::is_geographic);
         let unit = if is_geographic { Some(Unit::METRE) } else { own.unit.or(flags.unit) };
-        Self { source: source.into(), is_geographic, crs, unit, could_be_degrees: false, resembles_degrees: false }
-            .with_unit_of_system()
+        let frame = Self {
+            source: source.into(),
+            is_geographic,
+            crs,
+            is_declared,
+            unit,
+            could_be_degrees: false,
+            resembles_degrees: false,
+            resembles_grid: false,
+        };
+        frame.with_unit_of_system()
     }
 
     /// Takes the source's coordinates as evidence, and joins the frame of the sources before it.
@@ -70,6 +87,7 @@ impl Frame {
         earlier: Option<&Self>,
     ) -> Result<Self, String> {
         self.could_be_degrees = !self.crs.as_ref().is_some_and(Crs::is_known) && points.clone().all(fits_globe);
+        self.resembles_grid = points.clone().all(|[x, y]| x.hypot(y) > GRID_DISTANCE);
         self.resembles_degrees = resemble_degrees(points);
         match earlier {
             Some(earlier) => earlier.join(&self),
@@ -102,12 +120,16 @@ impl Frame {
             (Some(first), Some(second)) => first == second,
             (Some(crs), None) if crs.is_geographic() => crs.has_usual_degrees(),
             (Some(crs), None) => !crs.is_projected() || named.resembles_degrees || !unnamed.resembles_degrees,
-            (None, _) => true,
+            (None, _) => !self.is_degrees_beside_grid(other) && !other.is_degrees_beside_grid(self),
         };
         if !is_compatible {
             return refuse(convert);
         }
         Self { unit: self.unit.or(other.unit), ..named.clone() }.with_unit_of_system()
+    }
+
+    fn is_degrees_beside_grid(&self, other: &Self) -> bool {
+        self.resembles_degrees && other.resembles_grid && self.unit.is_none()
     }
 
     fn with_unit_of_system(self) -> Result<Self, String> {

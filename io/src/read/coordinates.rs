@@ -48,7 +48,9 @@ pub fn from_shapes(
     optics: &Optics,
 ) -> Result<(Frame, Vec<Shape>)> {
     let column = table.need(&[Role::Geometry])?;
-    let own = own_frame(table, Claim { geographic, crs: system(table, column, optics)?, unit: None }, optics)?;
+    let crs = system(table, column, optics)?;
+    let geographic = geographic || crs.as_ref().is_some_and(|crs| is_newer_geographic(table, crs, optics));
+    let own = own_frame(table, Claim { geographic, crs, unit: None }, optics)?;
     let roles = roles(&own);
     let shape = |&row| {
         let shape = Shape::parse(table.cell(row, column)).map_err(|cause| table.error(row, cause))?;
@@ -60,6 +62,13 @@ pub fn from_shapes(
     };
     let shapes = table.rows().iter().map(shape).collect::<Result<Vec<_>>>()?;
     Ok((own.holding(shapes.iter().flat_map(Shape::points), earlier).map_err(anyhow::Error::msg)?, shapes))
+}
+
+/// Whether a layer is in one of EPSG's geographic systems that is newer than the definitions. No projection of theirs is
+/// meant for the few metres round its origin, which is where the coordinates would lie.
+fn is_newer_geographic(table: &Table, crs: &Crs, optics: &Optics) -> bool {
+    let is_newer = !crs.is_known() && crs.name().starts_with("EPSG:");
+    is_newer && optics.unit.is_none() && table.layer().is_some_and(|layer| layer.fits_globe)
 }
 
 /// The system that a table's shapes state, if they state one.

@@ -70,6 +70,16 @@ pub fn of_text(source: &Source, spatial: bool) -> Result<Format> {
 
 /// The form that a table's headings and cells are evidence for. None is a last resort.
 pub fn of_table(table: &Table, radius: Option<&Length>, files: &Sources) -> Result<Format> {
+    let format = likeliest_form(table, radius, files)?;
+    match format {
+        Format::Matrix => shapes::refuse_odd_column(table)?,
+        Format::Pairs => shapes::refuse_typed_lists(table)?,
+        _ => {}
+    }
+    Ok(format)
+}
+
+fn likeliest_form(table: &Table, radius: Option<&Length>, files: &Sources) -> Result<Format> {
     let (width, has) = (table.width(), |role| table.has(role));
     let seeks_targets = files.has(Side::Targets) && !files.has(Side::Sites);
     let spatial = radius.is_some() || seeks_targets;

@@ -1,6 +1,7 @@
 //! The signs that a table's rows are pairs, lists, sites or the links of a network.
 
 use anyhow::Result;
+use foldhash::HashSet;
 
 use super::forms::ends::{self, Rows};
 use super::forms::twins::Twin;
@@ -61,6 +62,37 @@ pub fn are_pairs(table: &Table, rows: Rows) -> bool {
     are_named || (is_id(sensor) && is_id(target) && is_measured && ids_recur)
 }
 
+/// Refuses pairs whose targets may be lists that were typed, such as `gate; yard`.
+pub fn refuse_typed_lists(table: &Table) -> Result<()> {
+    let Ok([sensor, target]) = ends::find(table, Rows::Pairs) else { return Ok(()) };
+    let has_lists = table.sample(target).any(|cell| cell.contains([';', ','])) && !table.repeats(sensor);
+    if !has_lists {
+        return Ok(());
+    }
+    // Names such as "Salem, OR" share their parts too, but not with a whole name.
+    let names: HashSet<&str> = table.surveyed(target).collect();
+    let is_list = |cell: &str| {
+        cell.contains(';') || (cell.contains(',') && cell.split(',').any(|part| names.contains(part.trim())))
+    };
+    if names.iter().any(|cell| is_list(cell)) {
+        let fix = "give --format lists if they are, or --format pairs if each is one name";
+        return Err(table.header_error(format!("the cells of column {} could be lists; {fix}", table.label(target))));
+    }
+    Ok(())
+}
+
+/// Refuses a matrix with a column that is plainly not one of a kind with the rest.
+pub fn refuse_odd_column(table: &Table) -> Result<()> {
+    let odd = matrix::odd_columns(table);
+    if odd.is_empty() {
+        return Ok(());
+    }
+    let (ignore, labels) = (table.flag(Role::Ignore, &odd), table.labels(odd.into_iter()));
+    Err(table.header_error(format!(
+        "the matrix's other columns are unlike {labels}; give --format matrix if all are part of it, or {ignore}"
+    )))
+}
+
 /// The form of a table that has a knapsack's headings, and may have a matrix's cells.
 pub fn knapsack_or_matrix(table: &Table) -> Result<Format> {
     let marks = matrix::marks(table);
@@ -85,10 +117,12 @@ pub fn are_sites(table: &Table, rows: Rows) -> Result<bool> {
     let distance = table.candidates(Role::Distance).first().copied();
     let is_linked = has_two_ends(table) || ends::twin(table, rows).is_some_and(|twin| twin.names_places);
     let Ok([sensor, target]) = ends::find(table, rows) else { return Ok(distance.is_none() || !is_linked) };
-    let are_plain = [sensor, target].iter().all(|&end| table.strength(end) != Some(Strength::Vague));
+    // A layer of sites may have been given the nearest feature of another, and the distance to it.
+    let are_plain = table.role(sensor) == Some(Role::Sensor)
+        && [sensor, target].iter().all(|&end| table.strength(end) != Some(Strength::Vague));
     if let Some(distance) = distance {
         let is_stated = table.strength(distance) < Some(Strength::Word);
-        if is_linked && !table.repeats(sensor) && !are_plain {
+        if is_linked && !table.repeats(sensor) && !(are_plain && is_stated) {
             return refuse(format!("both the coordinates and column {} could say what is near", table.label(distance)));
         }
         if is_linked || (is_stated && table.repeats(sensor) && !table.is_aside(target)) {
@@ -123,7 +157,9 @@ pub fn refuse_network(table: &Table) -> Result<()> {
     let is_flagged = twin.ends.iter().any(|&end| table.strength(end) == Some(Strength::Flag));
     let has_lengths = (0..table.width()).any(|column| table.opens_with(column, "length"));
     let are_linked = table.shared_names(from, to) > 0.0 || (twin.names_nodes && has_lengths);
-    if is_flagged || !are_linked || table.lists_every_pair(twin.ends) {
+    // r5py's origins and destinations may each be numbered from 0.
+    let is_routed = !twin.names_nodes && (0..table.width()).any(|column| table.is_headed(column, "traveltime"));
+    if is_flagged || (is_routed && twin.names_places) || !are_linked || table.lists_every_pair(twin.ends) {
         return Ok(());
     }
     // A table of distances has each place's distance from itself, or each trip in both directions.

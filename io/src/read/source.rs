@@ -19,6 +19,14 @@ const MAX_BYTES: u64 = 1 << 30;
 /// How much of a file is looked at to tell whether it is text at all.
 const SAMPLE_BYTES: usize = 4096;
 
+/// How the files start in which a GIS keeps its layers.
+const GIS_FILES: [(&[u8], &str); 4] = [
+    (b"SQLite format 3\0", "a GeoPackage or another database"),
+    (b"\0\0\x27\x0a", "a shapefile"),
+    (b"PAR1\x15", "a Parquet file"),
+    (b"<?xml ", "XML, as KML and GPX are"),
+];
+
 pub struct Source {
     pub name: String,
     /// Every line ends in `\n` alone.
@@ -219,6 +227,9 @@ fn check_size(bytes: u64) -> Result<()> {
 fn read_text(mut reader: impl Read) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
     reader.by_ref().take(SAMPLE_BYTES as u64).read_to_end(&mut bytes)?;
+    if let Some((_, kind)) = GIS_FILES.iter().find(|(start, _)| bytes.starts_with(start)) {
+        bail!("it is {kind}; export the layer as GeoJSON or CSV, with a GIS or ogr2ogr");
+    }
     match bytes[..] {
         [0xd0, 0xcf, 0x11, 0xe0, ..] => bail!("it is an old or encrypted workbook; save it as .xlsx or CSV"),
         [0x1f, 0x8b, ..] => bail!("it is compressed; unpack it first"),

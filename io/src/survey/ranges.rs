@@ -1,6 +1,6 @@
 //! What a range means on a map. With a unit it is a distance on the ground; a bare number is in the map's own unit.
 
-use crate::geo::{Crs, Point, bounds, resemble_degrees};
+use crate::geo::{Crs, Frame, Point, bounds, resemble_degrees};
 use crate::model::Model;
 use crate::number::significant;
 use crate::unit::{Dimension, Length, Unit};
@@ -18,6 +18,9 @@ const SAMPLES: usize = 1000;
 /// Coordinates that lie this many times further from the origin than from each other are not those of a local plan.
 const REMOTENESS: f64 = 5.0;
 
+/// Ranges this many times as long as all the positions span are not meant for a plan of that size.
+const OVERREACH: f64 = 10.0;
+
 /// How the ranges were understood.
 pub struct Measure {
     /// The unit that they are now in, if it is known.
@@ -25,8 +28,9 @@ pub struct Measure {
     pub note: Option<String>,
 }
 
-/// Gives each placed sensor its range. `unit` is that of lengths on the map, if it is known.
-pub fn set_ranges(model: &mut Model, ranges: &[Length], unit: Option<Unit>) -> Result<Measure, String> {
+/// Gives each placed sensor its range. `frame` is that of the map.
+pub fn set_ranges(model: &mut Model, ranges: &[Length], frame: &Frame) -> Result<Measure, String> {
+    let unit = frame.unit;
     let has_unit = |range: &Length| range.unit.is_some();
     let bare = ranges.iter().find(|range| !has_unit(range));
     if let Some(time) = ranges.iter().filter_map(|range| range.unit).find(|own| own.dimension == Dimension::Time)
@@ -53,6 +57,12 @@ pub fn set_ranges(model: &mut Model, ranges: &[Length], unit: Option<Unit>) -> R
             }
         }
         Some(crs) if unit.is_none() => {
+            if ranges.iter().any(has_unit) && resemble_degrees(model.positions()) {
+                return Err(format!(
+                    "the system {crs} is not known, and x and y look like degrees; give --geographic if they are \
+                     longitude and latitude"
+                ));
+            }
             if ranges.iter().any(has_unit) {
                 return Err(format!(
                     "the system {crs} is not known, so a range cannot be laid on the ground; convert the points to one \
@@ -73,10 +83,32 @@ pub fn set_ranges(model: &mut Model, ranges: &[Length], unit: Option<Unit>) -> R
         let range = run[0].express(measure.unit, largest, "x and y", &cure)?.number.to_f64().min(f64::MAX);
         places.by_ref().take(run.len()).for_each(|place| place.range = range);
     }
+    refuse_degrees(model, frame, bare.is_none())?;
     // A unit that a note has called in doubt is not to be named beside the range.
     measure.unit =
         measure.unit.or(ranges.iter().any(has_unit).then_some(Unit::METRE)).filter(|_| measure.note.is_none());
     Ok(measure)
+}
+
+/// Refuses x and y that only `--crs` or the unit of the ranges makes lengths, and that are far more likely degrees.
+fn refuse_degrees(model: &Model, frame: &Frame, ranges_have_units: bool) -> Result<(), String> {
+    let [low, high] = bounds(model.positions());
+    let extent = (high[0] - low[0]).hypot(high[1] - low[1]);
+    let mut places = model.sets.values().filter_map(|set| set.place.as_deref());
+    let overreach = extent > 0.0 && places.all(|place| place.range > OVERREACH * extent);
+    if model.map.geographic || !overreach || !resemble_degrees(model.positions()) {
+        return Ok(());
+    }
+    let sign = "x and y look like degrees, and as lengths they all lie well within one range";
+    match &model.map.crs {
+        Some(crs) if crs.is_projected() && !frame.is_declared => {
+            Err(format!("{sign}, so they are hardly in {crs}; in place of --crs, give --geographic"))
+        }
+        None if ranges_have_units && frame.unit.is_none() => {
+            Err(format!("{sign}; give --geographic if they are longitude and latitude, or --unit m if they are metres"))
+        }
+        _ => Ok(()),
+    }
 }
 
 /// The least and the most metres on the ground that a unit of the plane is, among the positions and in their middle.

@@ -165,7 +165,10 @@ fn sharing_names(table: &Table, headed: [Option<usize>; 2]) -> Result<Option<[us
     shares.retain(|&(share, _)| share > 0.0);
     shares.sort_by(|first, second| second.0.total_cmp(&first.0));
     let is_customary = |ends: [usize; 2]| columns.starts_with(&ends) && !table.is_counter(ends[0]);
+    // Links that are numbered from 1 share those numbers with the nodes by chance.
+    let has_counter = |ends: [usize; 2]| flagged.is_none() && ends.iter().any(|&end| table.is_counter(end));
     match shares[..] {
+        [(_, ends), _, ..] if has_counter(ends) => Err(undecided(table, &columns)),
         [(best, ends), (next, _), ..] if best < 2.0 * next && !(best > next && is_customary(ends)) => {
             Err(undecided(table, &columns))
         }
@@ -191,8 +194,7 @@ fn partner(table: &Table, rows: Rows, role: Role, other: usize, mut columns: Vec
     prefer(&mut columns, |&column| !table.repeats(other) || !table.determines(other, column));
     prefer(&mut columns, |&column| is_headed(other) && table.role(column) == Some(Role::Name) && table.repeats(column));
     let words = if role == Role::Sensor { SENSOR_WORDS } else { TARGET_WORDS };
-    let is_worded = |column| table.words(column).len() == 1 || table.ends_with(column, NAME_SUFFIXES);
-    prefer(&mut columns, |&column| table.opens_with(column, words) && is_worded(column));
+    prefer(&mut columns, |&column| is_worded(table, column, words));
     let Some((&first, rest)) = columns.split_first() else {
         return Err(
             table.header_error(format!("no column is headed \"{role}\"; name one with --column {role}=HEADING"))
@@ -202,11 +204,13 @@ fn partner(table: &Table, rows: Rows, role: Role, other: usize, mut columns: Vec
     let is_behind = |&rival: &usize| {
         let is_same = table.determines(first, rival) && table.determines(rival, first) && table.repeats(first);
         let may_name_rows = !table.repeats(first) && (is_headed(first) || table.repeats(rival));
+        // As `zip` is in `county,hospital,zip`, whose first two columns repeat together.
+        let may_be_finer = rows != Rows::Distances && !table.has_fractions(rival) && !tells_rows_apart(first);
         is_same
             || table.variety(rival).0 == 1
             || table.is_binary(rival)
             || (tells_rows_apart(first) && !tells_rows_apart(rival) && (table.repeats(first) || !is_headed(first)))
-            || (table.is_text(first) && table.is_numeric(rival) && !may_name_rows)
+            || (table.is_text(first) && table.is_numeric(rival) && !may_name_rows && !may_be_finer)
     };
     match rest.iter().find(|rival| table.has_header && !is_behind(rival)) {
         Some(&rival) => Err(table.level(role, first, rival)),
@@ -214,21 +218,26 @@ fn partner(table: &Table, rows: Rows, role: Role, other: usize, mut columns: Vec
     }
 }
 
-/// With no heading to go by, the first names are the sensors'.
+/// Whether a heading is one of these words, alone or as in `hub_id`.
+fn is_worded(table: &Table, column: usize, words: &str) -> bool {
+    table.opens_with(column, words) && (table.words(column).len() == 1 || table.ends_with(column, NAME_SUFFIXES))
+}
+
+/// With no heading to go by, the first names are the sensors', unless a word such as `clinic` says otherwise.
 fn by_custom(table: &Table, rows: Rows) -> Result<[usize; 2]> {
     let mut columns = others(table, &[]);
     let has_row_id = starts_with_row_id(table, &columns).ok_or_else(|| undecided(table, &columns))?;
     columns.drain(..usize::from(has_row_id));
     // Fractions come last: they are seldom names.
-    columns.sort_by_key(|&column| table.role(column).is_none() && table.has_fractions(column));
+    let has_fractions = |column| table.role(column).is_none() && table.has_fractions(column);
+    columns.sort_by_key(|&column| (has_fractions(column), !is_worded(table, column, SENSOR_WORDS)));
     let [first, second, ..] = columns[..] else { return Err(undecided(table, &table.free().collect::<Vec<_>>())) };
     if !table.has_header {
         return Ok([first, second]);
     }
     let second = partner(table, rows, Role::Target, first, columns.split_off(1))?;
-    let leaning =
-        |column| i8::from(table.opens_with(column, SENSOR_WORDS)) - i8::from(table.opens_with(column, TARGET_WORDS));
-    Ok(if leaning(second) > leaning(first) { [second, first] } else { [first, second] })
+    let is_reversed = is_worded(table, first, TARGET_WORDS) && !is_worded(table, second, TARGET_WORDS);
+    Ok(if is_reversed { [second, first] } else { [first, second] })
 }
 
 /// Whether the first of some columns names the rows, and not one end of them. `None` if it could be either.

@@ -104,6 +104,9 @@ fn take_gains(table: &Table, costs: Option<usize>, has_costs: bool) -> Result<us
             _ => Ok(table.take_column(gains)),
         },
         [] => {
+            if costs.is_none() && !has_costs {
+                refuse_two_unknowns(table)?;
+            }
             let gains = table.need(&[Role::Weight])?;
             // A shop's price is what one spends, and a thief's is what one gains.
             match open_costs.filter(|&column| table.opens_with(column, "price") && is_weight(&gains)) {
@@ -111,6 +114,19 @@ fn take_gains(table: &Table, costs: Option<usize>, has_costs: bool) -> Result<us
                 None => Ok(gains),
             }
         }
+    }
+}
+
+/// Refuses two columns of numbers with nothing to say which is spent, and says what each reading asks for.
+fn refuse_two_unknowns(table: &Table) -> Result<()> {
+    let is_unknown =
+        |&column: &usize| table.role(column).is_none() && table.is_numeric(column) && !table.is_aside(column);
+    match table.free().filter(is_unknown).collect::<Vec<_>>()[..] {
+        [first, second] if table.has_header && !table.has(Role::Weight) => {
+            let [one, other] = [reading(table, second, Some(first)), reading(table, first, Some(second))];
+            Err(table.header_error(format!("no column is headed as a cost or a value; give {one}, or {other}")))
+        }
+        _ => Ok(()),
     }
 }
 

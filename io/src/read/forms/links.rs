@@ -5,7 +5,7 @@ use anyhow::{Error, Result};
 use super::ends::{self, Rows};
 use crate::read::Optics;
 use crate::read::reach::Gauge;
-use crate::read::table::evidence::{Strength, prefer};
+use crate::read::table::evidence::{Strength, TALLIES, prefer};
 use crate::read::table::notation::{self, is_number, truth};
 use crate::read::table::{Role, Row, Table};
 use crate::unit::{Dimension, Length};
@@ -203,6 +203,14 @@ impl<'t> Links<'t> {
                 "column {label} has no heading to say what it holds; add a header, or give {ignore} to leave it out"
             )));
         }
+        if self.ends.iter().any(|&end| continues(table, column, end)) {
+            return Err(table.header_error(format!(
+                "column {label} could hold more names; give each pair a row of its own, or give {ignore} to leave it out"
+            )));
+        }
+        if self.verdicts.is_empty() && denies_some_pairs(table, column) && self.is_open(column) {
+            return Err(undecided(table, column));
+        }
         let (values, rows) = table.variety(column);
         if is_unknown && table.is_text(column) && 2 * values <= rows && self.lacks_a_test() && self.is_open(column) {
             return Err(undecided(table, column));
@@ -237,12 +245,23 @@ fn holds_yes_and_no(table: &Table, column: usize) -> bool {
     is_unknown && !is_aside && table.is_binary(column) && answers().any(|yes| yes) && answers().any(|yes| !yes)
 }
 
-/// Whether a column holds opposites such as `open` and `closed`, and nothing else.
+/// Whether a column mostly holds opposites such as `open` and `closed`.
 fn holds_states(table: &Table, column: usize) -> bool {
-    let answers = || table.cells(column).map(notation::verdict);
-    !table.is_binary(column)
-        && answers().all(|answer| answer.is_some())
-        && [true, false].into_iter().all(|wanted| answers().any(|answer| answer == Some(wanted)))
+    let has = |wanted| table.cells(column).any(|cell| notation::verdict(cell) == Some(wanted));
+    let is_state = |cell: &str| !is_number(cell) && notation::verdict(cell).is_some();
+    !table.is_binary(column) && table.is_mostly(column, is_state) && has(true) && has(false)
+}
+
+/// Whether a column counts a pair's detections, or gives their chance, and some of those are 0.
+fn denies_some_pairs(table: &Table, column: usize) -> bool {
+    let is_nought = |cell: &str| cell.starts_with('0') && truth(cell) == Some(false);
+    table.is_headed(column, TALLIES) && table.cells(column).any(is_nought)
+}
+
+/// Whether a column is headed as one more of an end's kind, as `target_2` is beside `target`, and shares its names.
+fn continues(table: &Table, column: usize, end: usize) -> bool {
+    let stem = |column| table.words(column).concat().trim_end_matches(|c: char| c.is_ascii_digit()).to_owned();
+    stem(column) == stem(end) && table.shared_names(column, end) > 0.0
 }
 
 /// Refuses a free column of yes and no, in a form that has no use for one.

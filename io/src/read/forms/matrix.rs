@@ -1,13 +1,14 @@
 //! A sensor a row and a target a column, or the other way round. Cells are 0 or 1, or distances.
 
 use anyhow::Result;
+use foldhash::HashSet;
 
 use crate::model::{Element, Model, Named, Offer, Set, intern};
 use crate::number::Decimal;
 use crate::read::facts::{Facts, Subject};
 use crate::read::reach::Gauge;
-use crate::read::table::evidence::{Strength, prefer};
-use crate::read::table::notation::{self, Mark, is_missing, is_number};
+use crate::read::table::evidence::{QUANTITIES, Strength, prefer};
+use crate::read::table::notation::{self, Mark, is_missing, is_number, truth};
 use crate::read::table::{Rank, Role, Table};
 use crate::read::{Optics, frame, review};
 use crate::unit::Length;
@@ -15,6 +16,9 @@ use crate::words::quoted;
 
 /// Up to this many columns of numbers could as well be coordinates and a height, or two ids and a distance.
 const FEW_COLUMNS: usize = 3;
+
+/// Fewer numbered places, such as `room1` to `room3`, may well have a `hall` beside them.
+const LARGE_FAMILY: usize = 8;
 
 /// Headings that start with this many of the same letters are of one family.
 const STEM_LETTERS: usize = 3;
@@ -44,7 +48,7 @@ fn body(table: &Table) -> Vec<usize> {
 
 /// Leaves out asides, such as a year, whose cells or headings are unlike the rest. A target may be called "floor".
 fn without_strays(table: &Table, mut columns: Vec<usize>) -> Vec<usize> {
-    let is_aside = |&&column: &&usize| table.is_aside(column) || table.ends_with(column, "total sum");
+    let is_aside = |&&column: &&usize| table.is_aside(column) || table.ends_with(column, "total sum all");
     let (mut strays, rest): (Vec<usize>, Vec<usize>) = columns.iter().partition(is_aside);
     if strays.is_empty() || rest.len() < 2 {
         return columns;
@@ -56,7 +60,8 @@ fn without_strays(table: &Table, mut columns: Vec<usize>) -> Vec<usize> {
     strays.retain(|&column| {
         let heading = [table.heading(column)];
         let is_far = range(table, column).zip(largest.as_ref()).is_some_and(|((least, _), largest)| least > *largest);
-        let has_other_cells = if are_marks { !table.is_binary(column) } else { is_far };
+        let has_other_cells =
+            if are_marks { !table.is_binary(column) } else { is_far || table.is_headed(column, QUANTITIES) };
         let has_other_heading = match are_rows {
             true => !is_square(table, &heading),
             false => are_family && !is_family(&[&headings[..], &heading].concat()),
@@ -65,6 +70,26 @@ fn without_strays(table: &Table, mut columns: Vec<usize>) -> Vec<usize> {
     });
     columns.retain(|column| strays.binary_search(column).is_err());
     columns
+}
+
+/// The one or two columns that lack a trait which all the others have. An unknown heading would name a target.
+pub fn odd_columns(table: &Table) -> Vec<usize> {
+    let (body, corner) = (body(table), corner(table));
+    let row_names: HashSet<&str> = table.surveyed(corner).collect();
+    let is_numbered = |column| table.heading(column).contains(|c: char| c.is_ascii_digit());
+    let has_words =
+        |column| table.sample(column).any(|cell| cell.len() > 1 && !is_number(cell) && truth(cell).is_some());
+    let traits: [(usize, &dyn Fn(usize) -> bool); 4] = [
+        (2, &|column| !has_words(column)),
+        (FEW_COLUMNS, &|column| is_number(table.heading(column))),
+        (FEW_COLUMNS, &|column| row_names.contains(table.heading(column)) && row_names.len() < body.len()),
+        (LARGE_FAMILY, &is_numbered),
+    ];
+    let odd_by = |(least, has_trait): (usize, &dyn Fn(usize) -> bool)| {
+        let (usual, odd): (Vec<usize>, Vec<usize>) = body.iter().partition(|&&column| has_trait(column));
+        (usual.len() >= least * odd.len() && (1..=2).contains(&odd.len())).then_some(odd)
+    };
+    traits.into_iter().find_map(odd_by).filter(|_| table.has_header).unwrap_or_default()
 }
 
 /// Whether each of these headings names a row too.

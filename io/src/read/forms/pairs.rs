@@ -8,22 +8,25 @@ use super::links::Links;
 use crate::model::{Element, Model, Offer, Set};
 use crate::number::Decimal;
 use crate::read::facts::Facts;
-use crate::read::table::{Rank, Role, Table};
+use crate::read::table::evidence::FEATURE_IDS;
+use crate::read::table::{Rank, Role, Row, Table};
 use crate::read::{Optics, reach, review};
 use crate::words::quoted;
 
 /// With a radius, a pair counts only if its distance is at most that. Returns the radius in the table's unit too.
 pub fn read(table: &Table, optics: &Optics, transpose: bool) -> Result<(Model, Option<Decimal>)> {
     let links = Links::take(table, Rows::of_pairs(optics.radius.is_some()), optics)?;
-    let [sensor, target] = if transpose { [links.ends[1], links.ends[0]] } else { links.ends };
+    let [sensor, target] = if transpose { transposed(table, links.ends)? } else { links.ends };
     let times = table.take(&[Role::Times])?;
     let (mut sensors, mut targets) = (Facts::take::<Set>(table)?, Facts::take::<Element>(table)?);
     let amounts = take_amounts(table)?;
     links.check_rest()?;
     let (mut model, mut listed) = (Model::default(), HashSet::default());
+    let (sensor_names, target_names) = (Names::new(table, sensor, "sensor"), Names::new(table, target, "target"));
     for &row in table.rows() {
-        let set = sensors.add(&mut model.sets, row, table.name(row, sensor, "sensor")?)?;
-        let element = targets.add(&mut model.elements, row, table.name(row, target, "target")?)?;
+        let set = sensor_names.of(row)?.map(|name| sensors.add(&mut model.sets, row, name)).transpose()?;
+        let element = target_names.of(row)?.map(|name| targets.add(&mut model.elements, row, name)).transpose()?;
+        let (Some(set), Some(element)) = (set, element) else { continue };
         if !links.counts(row)? {
             continue;
         }
@@ -60,6 +63,41 @@ pub fn read(table: &Table, optics: &Optics, transpose: bool) -> Result<(Model, O
         note_links(table, &model);
     }
     Ok((model, links.distance.map(|(_, gauge)| gauge.finish())))
+}
+
+/// The column of one end.
+struct Names<'t> {
+    table: &'t Table<'t>,
+    column: usize,
+    kind: &'static str,
+    /// Whether -1 says that the other end has no match.
+    has_unmatched: bool,
+}
+
+impl<'t> Names<'t> {
+    fn new(table: &'t Table<'t>, column: usize, kind: &'static str) -> Self {
+        let has_unmatched = table.ends_with(column, FEATURE_IDS) && table.cells(column).any(|cell| cell == "-1");
+        if has_unmatched {
+            table.source.note(format!("took -1 in column {} to mean no {kind}", table.label(column)));
+        }
+        Self { table, column, kind, has_unmatched }
+    }
+
+    fn of(&self, row: Row) -> Result<Option<&'t str>> {
+        let name = self.table.name(row, self.column, self.kind)?;
+        Ok(Some(name).filter(|&name| !self.has_unmatched || name != "-1"))
+    }
+}
+
+/// The ends in each other's places. Where only a word has put the sensors second, the user may be asking for just that.
+fn transposed(table: &Table, [sensor, target]: [usize; 2]) -> Result<[usize; 2]> {
+    if sensor > target && table.role(sensor).is_none() && table.role(target).is_none() {
+        let [first, second] = [sensor, target].map(|column| table.flag(Role::Sensor, &[column]));
+        return Err(table.header_error(format!(
+            "--transpose leaves it open which column holds the sensors; in its place, give {first} or {second}"
+        )));
+    }
+    Ok([target, sensor])
 }
 
 /// Only beside a pair does the heading `amount` say this: in another table it may be a cost or a weight.

@@ -68,7 +68,7 @@ fn read_ranges(table: &Table, optics: &Optics, frame: &Frame, model: &mut Model)
             "in {crs} a range is in metres, and this one looks like degrees; give it a unit, as in 500m"
         )));
     }
-    let measure = survey::set_ranges(model, &ranges, frame.unit).map_err(|cause| table.source.error(cause))?;
+    let measure = survey::set_ranges(model, &ranges, frame).map_err(|cause| table.source.error(cause))?;
     measure.note.inspect(|note| table.source.note(note));
 
     let on_ground = if model.map.on_ground { " on the ground" } else { "" };

@@ -3,7 +3,7 @@
 
 use anyhow::{Error, Result};
 
-use super::evidence::{Strength, prefer};
+use super::evidence::{CALENDAR, FEATURE_IDS, Strength, prefer};
 use super::{Role, Table};
 use crate::words::{argument, quoted, some_of};
 
@@ -38,6 +38,8 @@ impl Table<'_> {
         let best = columns.iter().map(standing).min();
         columns.retain(|column| Some(standing(column)) == best);
         let [first, second, ..] = columns[..] else { return Ok(columns.first().copied()) };
+        // A GIS's own numbers for its rows mean less to the user than any other name.
+        columns.sort_by_key(|&column| self.ends_with(column, FEATURE_IDS));
         let stands_for_all = |&column: &usize| columns.iter().all(|&it| it == column || self.stands_for(column, it));
         let column = columns.iter().copied().find(|column| role.is_name() && stands_for_all(column));
         column.map(Some).ok_or_else(|| self.level(role, first, second))
@@ -101,8 +103,13 @@ impl Table<'_> {
         if !self.has_header {
             return self.assume(columns.first().copied(), role);
         }
-        prefer(&mut columns, |&column| !self.is_aside(column));
-        prefer(&mut columns, |&column| if role.is_number() { self.is_numeric(column) } else { !self.repeats(column) });
+        if role.is_number() {
+            columns.retain(|&column| !self.is_headed(column, CALENDAR));
+            prefer(&mut columns, |&column| self.is_numeric(column));
+        } else {
+            prefer(&mut columns, |&column| !self.is_aside(column));
+            prefer(&mut columns, |&column| !self.repeats(column));
+        }
         match columns[..] {
             // Any column that names each row once will do, and names come first by custom.
             [first, second, ..] if !role.is_name() || self.repeats(first) => Err(self.level(role, first, second)),

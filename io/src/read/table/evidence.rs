@@ -50,7 +50,7 @@ pub const ROLES: &[Evidence] = &[
         "",
     ),
     role(Role::Scenario, "scenario incident event?", ""),
-    role(Role::Name, "name id label node location objectid fid oid gid nr geoid geoid10 geoid20", ""),
+    role(Role::Name, "name id label node location objectid fid oid gid nr geoid geoid10 geoid20 groupindex", ""),
     role(
         Role::Coverage,
         "coverage covers covered targets? elements? entities? sees",
@@ -124,7 +124,7 @@ pub const END_TWINS: &[(Twinning, &str)] = &[
     (
         Twinning::Arrow,
         "from/to fr/to source/target source/sink src/dst src/dest start/end begin/end tail/head init/term u/v \
-         upstream/downstream inlet/outlet von/nach van/naar fra/til desde/hasta",
+         start/stop upstream/downstream inlet/outlet sending/receiving von/nach van/naar fra/til desde/hasta",
     ),
     (Twinning::Numbering, "0/1 1/2 a/b i/j f/t us/ds hv/lv"),
 ];
@@ -136,12 +136,25 @@ pub const NODES: &str = "node bus junction vertex manhole knoten nodo noeud";
 pub const PLACES: &str = "id name stop station zone taz tract city place location point";
 
 /// Where no heading gives an end its role, a first word from these says which end is which.
-pub const SENSOR_WORDS: &str = "hub depot warehouse supply provider gateway tower antenna viewpoint observer kamera";
-pub const TARGET_WORDS: &str = "demand voxel landmark household patient ziel";
+pub const SENSOR_WORDS: &str = "\
+    hub depot warehouse supply provider gateway tower antenna viewpoint observer kamera clinic hospital pharmacy school \
+    shelter hydrant charger ambulance";
+pub const TARGET_WORDS: &str = "demand voxel landmark household patient ziel village home house address student";
+
+/// The last word of the headings under which ArcGIS writes -1 for a row that has no match, as in `JOIN_FID`.
+pub const FEATURE_IDS: &str = "fid oid";
+
+/// The headings of numbers that deny a pair where they are 0.
+pub const TALLIES: &str = "count probability prob";
+
+/// What routing tools call the upper end of a polygon's band of time or distance, without its unit. openrouteservice
+/// calls it `value`, beside a `group_index`.
+pub const BANDS: &str = "tobreak traveltimeend traveldistanceend contour isochrone cutoff aa";
 
 /// In a knapsack, the first words of what an item gains, and of what it takes up.
-pub const GAINS: &str = "value values profit profits benefit utility worth gain revenue importance";
-pub const LOADS: &str = "weight weights mass size volume";
+pub const GAINS: &str =
+    "value values profit profits benefit utility worth gain revenue importance npv payoff val wert valeur valor valore";
+pub const LOADS: &str = "weight weights wt mass size volume gewicht poids peso";
 
 /// A heading that is one of these, or ends in one, is an aside: it describes a row, and neither names nor measures it.
 const ASIDES: &str = "\
@@ -155,6 +168,12 @@ const ASIDES: &str = "\
 
 /// A heading that starts with one of these is an aside too, as `year_installed` is.
 const ASIDE_OPENINGS: &str = "year date created updated modified valid";
+
+/// Asides that are no cost and no weight, as a count or a capacity may be.
+pub const CALENDAR: &str = "year yr month day week date timestamp jahr baujahr datum année año fecha";
+
+/// Asides that no place is called, as one may be called "floor".
+pub const QUANTITIES: &str = "capacity year age height elevation elev altitude";
 
 pub fn is_aside(words: &[String]) -> bool {
     static WORDS: LazyLock<HashSet<&str>> = LazyLock::new(|| ASIDES.split_whitespace().collect());

@@ -37,6 +37,9 @@ use crate::words::quoted;
 /// The most columns that a message lists.
 const MOST_LABELS: usize = 8;
 
+/// What spreadsheets and pandas call a row of totals.
+const TOTALS: [&str; 5] = ["total", "totals", "sum", "grand total", "all"];
+
 /// What the user has said about one table.
 #[derive(Default)]
 pub struct Dialect<'a> {
@@ -168,8 +171,7 @@ impl<'a> Table<'a> {
     /// Drops a last row that is labelled as a total and is one.
     fn drop_totals(&mut self) {
         let Some((&last, rest)) = self.rows().split_last() else { return };
-        let is_label =
-            |cell: &str| ["total", "totals", "sum", "grand total"].contains(&cell.to_lowercase().trim_end_matches(':'));
+        let is_label = |cell: &str| TOTALS.contains(&cell.to_lowercase().trim_end_matches(':'));
         let adds_up = |column, mark| {
             let numbers = rest.iter().filter_map(|&row| notation::parse(self.cell(row, column), mark).ok());
             let sum = numbers.fold(Decimal::default(), |sum, number| &sum + &number);

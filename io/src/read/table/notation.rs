@@ -60,6 +60,9 @@ const STATES: &[[&str; 2]] = &[
     ["covered", "uncovered"],
     ["detected", "missed"],
     ["reachable", "unreachable"],
+    ["inside", "outside"],
+    ["in range", "out of range"],
+    ["in service", "out of service"],
 ];
 
 const MISSING: &[&str] = &["", "-", "na", "nan", "n/a", "#n/a", "<na>", "null", "<null>", "none"];
@@ -164,10 +167,16 @@ pub fn truth(cell: &str) -> Option<bool> {
     }
 }
 
-/// A yes or a no, or a state such as `open` or `closed`.
+/// A yes or a no, or a state such as `open`, `closed` or `not visible`.
 pub fn verdict(cell: &str) -> Option<bool> {
-    let state = |pair: &[&str; 2]| pair.iter().position(|word| cell.eq_ignore_ascii_case(word));
-    truth(cell).or_else(|| STATES.iter().find_map(state).map(|at| at == 0))
+    truth(cell).or_else(|| state(cell))
+}
+
+fn state(cell: &str) -> Option<bool> {
+    let cell = cell.to_ascii_lowercase().replace(['_', '-'], " ");
+    let (word, is_denied) = cell.strip_prefix("not ").map_or((&*cell, false), |word| (word, true));
+    let is_yes = STATES.iter().find_map(|pair| pair.iter().position(|known| *known == word))? == 0;
+    Some(is_yes != is_denied)
 }
 
 /// Whether a cell starts with a date, as `2021-03-04T10:00` and `4/3/2021` do.

@@ -33,7 +33,7 @@ impl Table<'_> {
         self.values(column).next().is_none()
     }
 
-    fn is_mostly(&self, column: usize, test: impl Fn(&str) -> bool) -> bool {
+    pub fn is_mostly(&self, column: usize, test: impl Fn(&str) -> bool) -> bool {
         2 * self.values(column).filter(|cell| test(cell)).count() > self.values(column).count()
     }
 

@@ -27,6 +27,11 @@ impl Table<'_> {
         self.words(column).last().is_some_and(|word| among(words, word))
     }
 
+    /// Whether the whole heading is one of these words, but for its case, its spaces and its unit.
+    pub fn is_headed(&self, column: usize, words: &str) -> bool {
+        among(words, &self.words(column).concat())
+    }
+
     /// Whether a column only describes its rows, as a year or a remark does.
     pub fn is_aside(&self, column: usize) -> bool {
         self.strength(column).is_none_or(|strength| strength >= Strength::Vague)
