@@ -81,6 +81,9 @@ fn a_network_s_ends_are_found_and_its_links_are_not_taken_for_pairs() {
     assert_eq!(coverage(follow("from,to|1,2|2,3", "").remove(1)), "1:2 2:3");
     assert_eq!(coverage(follow("from,to,length|1,2,1|2,3,5", "--radius 2").remove(0)), "1:1,2 2:2,1 3:3");
     assert_eq!(coverage(follow("name,from_bus,to_bus,length|a,0,1,1|b,0,2,1", "").remove(0)), "0:0,1,2 1:1,0 2:2,0");
+    let streets = "u,v,length|1,2,400|2,3,500|3,4,300";
+    assert_eq!(coverage(convert(streets, "--format edges --radius 1km")), "1:1,2,3 2:2,1,3,4 3:3,4,2,1 4:4,3,2");
+    convert("u,v,length|1,2,0.4|2,3,5", "--format edges --radius 1km").refused(&["--unit km"]);
     // With no heading to go by, the ends are the columns that share names.
     assert_eq!(coverage(convert("johto,kaapeli,alku,loppu|L1,X,1,2|L2,X,2,3|L3,Y,3,4", "--format edges")), path);
     assert_eq!(coverage(convert("name,x,y,start,end|a,0,0,8,12|b,9,0,12,16", "--radius 5")), "a:a b:b");
@@ -282,6 +285,11 @@ fn a_gis_s_own_files_are_refused_with_the_way_to_export_them() {
     {
         folder.write("layer", start).run("solve layer --radius 5").refused(&[kind, "GeoJSON or CSV"]);
     }
+}
+
+#[test]
+fn a_result_is_no_problem() {
+    Folder::new().run("solve result.json").refused(&["a result, not a problem"]);
 }
 
 #[test]

@@ -1,11 +1,12 @@
 //! Ranges with units, read as the command reads `--radius`.
 
 use anyhow::anyhow;
-use maxcover_io::read::measure_of;
+use maxcover_io::read::{self, measure_of};
 use maxcover_io::unit::{Dimension, Length, Unit};
 use maxcover_io::words::quoted;
 use pyo3::prelude::*;
 
+use crate::arrays::Array;
 use crate::error::Result;
 
 pub fn parse_unit(name: Option<&str>) -> anyhow::Result<Option<Unit>> {
@@ -28,6 +29,24 @@ pub fn read_heading(heading: &str) -> (bool, Option<String>) {
     let (dimension, unit) = measure_of(heading);
     let is_measure = dimension.is_some_and(|dimension| dimension != Dimension::Angle);
     (is_measure, unit.filter(|_| is_measure).map(|unit| unit.to_string()))
+}
+
+/// Whether a column of this heading says which pairs count.
+#[pyfunction]
+pub fn is_heading_of_coverage(heading: &str) -> bool {
+    read::is_heading_of_coverage(heading)
+}
+
+/// Whether a column of this heading holds the upper ends of bands of time or distance.
+#[pyfunction]
+pub fn is_heading_of_bands(heading: &str) -> bool {
+    read::is_heading_of_bands(heading)
+}
+
+/// The longest radius that makes sense along links of these lengths.
+#[pyfunction]
+pub fn span_of_links(lengths: Array<f64>) -> f64 {
+    read::span_of_links(lengths.0)
 }
 
 /// The number that a length is in the unit of some distances: that of their heading, or else `unit`.

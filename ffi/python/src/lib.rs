@@ -24,7 +24,7 @@ mod _native {
     #[pymodule_export]
     use crate::answer::{Answer, Curve};
     #[pymodule_export]
-    use crate::lengths::{express, read_heading, unit_of};
+    use crate::lengths::{express, is_heading_of_bands, is_heading_of_coverage, read_heading, span_of_links, unit_of};
     #[pymodule_export]
     use crate::model::Model;
     #[pymodule_export]

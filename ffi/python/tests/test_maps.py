@@ -206,3 +206,21 @@ def test_the_optional_libraries_are_not_needed() -> None:
     )
     solve = f"maxcover.from_areas([{RING.wkt!r}], [(1, 1), (3, 3)], crs='EPSG:2263').solve()"
     subprocess.run([sys.executable, "-c", f"{blocked}; import maxcover; assert {solve}.value == 1"], check=True)
+
+
+def test_rings_are_not_taken_for_sites() -> None:
+    inner, outer = shapely.buffer(shapely.Point(0, 0), [5, 10])
+    bands = geopandas.GeoDataFrame({"site": "mill", "ToBreak": [5, 10]}, geometry=[inner, outer - inner])
+    homes = [(1, 0), (7, 0), (20, 0)]
+    with pytest.raises(maxcover.InputError, match=r"'ToBreak' holds bands.*dissolve"):
+        maxcover.from_areas(bands, homes)
+    assert maxcover.from_areas(bands.dissolve("site"), homes).solve().assignment == {0: "mill", 1: "mill"}
+
+
+def test_a_radius_in_kilometres_may_span_many_streets() -> None:
+    streets = nx.path_graph(30)
+    nx.set_edge_attributes(streets, 80, "length")
+    assert maxcover.from_graph(streets, "1km", length="length").solve(max_selected=1).value == 25
+    nx.set_edge_attributes(streets, 0.08, "length")
+    with pytest.raises(maxcover.InputError, match='unit="km"'):
+        maxcover.from_graph(streets, "1km", length="length")

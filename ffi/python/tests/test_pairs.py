@@ -110,3 +110,29 @@ def test_a_small_matrix_is_not_taken_for_pairs() -> None:
     for rows in [4, 6, 10, 50] * 25:
         matrix = pd.DataFrame(rng.integers(1, 20, (rows, 3)), columns=["Times Square", "Source Road", "Mill"])
         assert maxcover.p_median(matrix).sensors == list(matrix.columns)
+
+
+def test_a_column_that_may_matter_is_not_dropped_in_silence() -> None:
+    pairs = pd.DataFrame({"sensor": ["a", "a", "b"], "target": ["p", "q", "q"], "visible": [True, False, True]})
+    with pytest.raises(maxcover.InputError, match="'visible' could say which rows count"):
+        maxcover.from_pairs(pairs)
+    assert maxcover.from_pairs(pairs[pairs["visible"]]).solve().assignment == {"p": "a", "q": "b"}
+    priced = pairs.drop(columns="visible").assign(cost=[5, 5, 1])
+    with pytest.warns(maxcover.InputWarning, match="costs='cost'"):
+        maxcover.from_pairs(priced)
+    assert maxcover.from_pairs(priced, costs="cost").solve(budget=1).selected == ["b"]
+
+
+def test_the_advice_on_a_pivot_s_gaps_leads_to_the_answer() -> None:
+    matrix = TRIPS.pivot(index="to_id", columns="from_id", values="travel_time")
+    with pytest.raises(maxcover.InputError, match=r"fillna\(math.inf\)"):
+        maxcover.from_cost_matrix(matrix, 5)
+    assert maxcover.from_cost_matrix(matrix.fillna(math.inf), 5).solve(max_selected=1).selected == [2]
+
+
+def test_a_join_is_placed_by_the_layers_that_it_came_from() -> None:
+    homes = geopandas.GeoDataFrame(geometry=shapely.points([(50, 0), (1, 0), (0, 1)]))
+    areas = geopandas.GeoDataFrame(geometry=shapely.buffer(shapely.points([(90, 0), (0, 0)]), 2))
+    joined = maxcover.from_pairs(homes.sjoin(areas)[::-1], sensor="index_right", target="index")
+    served = joined.placed(areas.centroid, homes).solve().targets_geodataframe()
+    assert served.set_index("target").geometry.to_dict() == homes.geometry[1:].to_dict()

@@ -38,6 +38,9 @@ pub fn read(source: &Source) -> Result<Model> {
     let what = "the problem";
     let top = Node::root(source)?.object(what)?;
     top.check_version()?;
+    if top.get("status").is_some() && top.get("selected").is_some() {
+        return Err(source.error("this is a result, not a problem; give the problem that it was solved from"));
+    }
     top.check_keys(what, PROBLEM_KEYS)?;
     let mut model = Model {
         budget: top.number("budget", what)?,

@@ -13,6 +13,16 @@ use crate::survey::QUALITY_PLACES;
 use crate::unit::{Length, Unit};
 use crate::words::{counted, quoted};
 
+/// A radius may well be this many times a network's usual link, as 2 km is beside streets of 80 m.
+const LINKS_IN_A_RADIUS: f64 = 100.0;
+
+/// The longest radius that makes sense along links of these lengths.
+pub fn span_of_links(mut lengths: Vec<f64>) -> f64 {
+    lengths.sort_unstable_by(f64::total_cmp);
+    let median = lengths.get(lengths.len() / 2).copied().unwrap_or_default();
+    lengths.last().map_or(0.0, |longest| longest.max(LINKS_IN_A_RADIUS * median))
+}
+
 /// Reads a table's distances, and compares them with the radius.
 pub struct Gauge<'t> {
     table: &'t Table<'t>,
@@ -31,6 +41,23 @@ impl<'t> Gauge<'t> {
         radius: &Length,
         optics: &Optics,
     ) -> Result<Self> {
+        Self::spanning(table, stated, columns, radius, optics, |distances| distances.into_iter().fold(0.0, f64::max))
+    }
+
+    /// For the lengths of a network's links, of which a radius may span many.
+    pub fn of_links(table: &'t Table<'t>, column: usize, radius: &Length, optics: &Optics) -> Result<Self> {
+        Self::spanning(table, Some(column), &[column], radius, optics, span_of_links)
+    }
+
+    /// `span` gives the longest radius that makes sense for some distances, which tells metres from kilometres.
+    fn spanning(
+        table: &'t Table<'t>,
+        stated: Option<usize>,
+        columns: &[usize],
+        radius: &Length,
+        optics: &Optics,
+        span: fn(Vec<f64>) -> f64,
+    ) -> Result<Self> {
         let unit = stated.and_then(|column| table.unit(column)).or(optics.unit);
         if let Some((column, own)) = stated.zip(radius.unit) {
             table.check_unit(column)?;
@@ -41,15 +68,15 @@ impl<'t> Gauge<'t> {
             }
         }
         let mut gauge = Self { table, radius: radius.clone(), missing: Cell::default() };
-        let mut largest = Decimal::default();
+        let mut distances = Vec::new();
         for &row in table.rows().iter().take_while(|_| unit.is_none() && radius.unit == Some(Unit::KILOMETRE)) {
             for &column in columns {
-                largest = largest.max(gauge.distance(row, column)?.unwrap_or_default());
+                distances.extend(gauge.distance(row, column)?.map(|distance| distance.to_f64()));
             }
         }
         gauge.missing.take();
         gauge.radius =
-            radius.express_for_distances(unit, largest.to_f64()).map_err(|cause| table.header_error(cause))?;
+            radius.express_for_distances(unit, span(distances)).map_err(|cause| table.header_error(cause))?;
         Ok(gauge)
     }
 

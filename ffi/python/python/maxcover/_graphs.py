@@ -4,10 +4,11 @@ from typing import Any
 
 import numpy as np
 
+from . import _native
 from ._errors import InputError
 from ._labels import Labels
 from ._lengths import reach
-from ._numbers import Number, checked, count, exact, ids
+from ._numbers import Number, checked, count, exact, ids, reals
 from ._problem import Problem, blank, review
 
 
@@ -61,7 +62,8 @@ def from_graph(
                 raise InputError(f"the edge {(start, end)!r} has no attribute {length!r}; {cure}")
         stated = np.fromiter((attributes[length] for *_, attributes in edges), object, len(edges))
         lengths = exact(checked(stated, lambda at: f"the edge {edges[at][:2]!r}"))
-        limit = reach(radius, lengths, unit, str(length))
+        span = np.array([_native.span_of_links(reals(lengths))])
+        limit = reach(radius, span, unit, str(length))
     ends = ids([[sensors.positions[start], sensors.positions[end]] for start, end, _ in edges]).reshape(-1, 2)
     if not graph.is_directed():
         ends, lengths = np.concatenate([ends, ends[:, ::-1]]), np.concatenate([lengths, lengths])

@@ -53,7 +53,8 @@ def checked(values: Any, where: Where, *, signed: bool = False, infinite: bool =
         decimals = [_decimal(item, position, where) for position, item in enumerate(array.flat)]
         array = np.array(decimals, dtype=object).reshape(array.shape)
         rough = array.astype(float)
-    faults = [(np.isnan(rough), "is not a number")] if rough.dtype.kind == "f" else []
+    cure = "; give infinity where there is no route, as .fillna(math.inf) does" if infinite else ""
+    faults = [(np.isnan(rough), f"is not a number{cure}")] if rough.dtype.kind == "f" else []
     if not signed:
         faults.append((rough < 0, "is negative"))
     if not infinite:

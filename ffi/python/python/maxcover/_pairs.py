@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from . import _native
-from ._errors import InputError
+from ._errors import InputError, warn
 from ._frames import Frame
 from ._labels import Labels, check_label, is_pandas, plain
 from ._lengths import reach
@@ -124,6 +124,7 @@ def from_pairs(
     if sensor == target:
         raise InputError("`sensor` and `target` name the same column")
     sensors, targets = End(table, sensor, "sensor"), End(table, target, "target")
+    _check_unused(table, [sensor, target, distance, weights, costs], weights=weights, costs=costs)
     rows, distances, notes = np.arange(len(pairs)), None, []
     if radius is None:
         _check_no_distance(table, distance, [sensor, target, weights, costs], falloff)
@@ -149,6 +150,19 @@ def from_pairs(
         return problem
     problem._model.fade(falloff, limit)
     return problem if falloff else review(problem)
+
+
+def _check_unused(table: Frame, used: list[Any], *, weights: Any, costs: Any) -> None:
+    """Refuses a column that says which pairs count, and warns of one that the command would take."""
+    taken = [heading for heading in used if isinstance(heading, str)]
+    for heading, column in table.frame.items():
+        if heading in taken:
+            continue
+        if _native.is_heading_of_coverage(str(heading)) and column.isin([0, "no", "false"]).any():
+            cure = "keep the rows that count, or drop the column if every row does"
+            raise InputError(f"`pairs`: the column {heading!r} could say which rows count; {cure}")
+        if (heading == "cost" and costs is None) or (heading == "weight" and weights is None):
+            warn(f"`pairs`: the column {heading!r} is not used without {heading}s={heading!r}")
 
 
 def _check_no_distance(table: Frame, distance: Any, used: list[Any], falloff: float) -> None:

@@ -90,6 +90,14 @@ def from_points(
     return problem if optics["falloff"].any() else review(problem)
 
 
+def _check_no_bands(areas: Any) -> None:
+    """Routing tools give a site a ring for each band of time or distance, and a ring is no site."""
+    for heading in getattr(areas, "columns", ()):
+        if _native.is_heading_of_bands(str(heading)) and areas[heading].nunique() > 1:
+            cure = "keep the bands that count and `dissolve` them by site, or drop the column if each row is a site"
+            raise InputError(f"`areas`: the column {heading!r} holds bands of time or distance; {cure}")
+
+
 def from_areas(
     areas: Any,
     targets: Any,
@@ -114,6 +122,7 @@ def from_areas(
         crs: The system of coordinates that do not state theirs, as in "EPSG:27700". Nothing is converted.
     """
     served, points = Areas(areas), Positions(targets, "targets")
+    _check_no_bands(areas)
     stands = None if sites is None else Positions(sites, "sites")
     frame, system = agree([served, points, *([stands] if stands else [])], geographic, crs, None)
     problem = blank(served.labels("sensor"), points.labels("target"))

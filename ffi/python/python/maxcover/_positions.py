@@ -128,6 +128,11 @@ class Positions(Shapes):
         return frame.iloc[:, [headings.index(axis) for axis in found[0]]]
 
     def in_order_of(self, labels: Labels) -> Array:
+        """Each label's point. A layer may have more rows, such as the homes that an inner join dropped."""
+        if self.keys is not None and labels.given:
+            kept = [row for row, key in enumerate(self.keys) if plain(key) in labels]
+            if len(kept) == len(labels):
+                return self.points[kept][np.argsort(labels.order([self.keys[row] for row in kept], self.what))]
         if self.keys is None:
             labels.check_count(len(self.points), self.what)
             order = ids(range(len(labels)))

@@ -28,7 +28,11 @@ impl<'t> Links<'t> {
         }
         if let Some(radius) = &optics.radius {
             let column = links.take_distance(radius)?;
-            links.distance = Some((column, Gauge::new(table, Some(column), &[column], radius, optics)?));
+            let gauge = match rows {
+                Rows::Links => Gauge::of_links(table, column, radius, optics)?,
+                _ => Gauge::new(table, Some(column), &[column], radius, optics)?,
+            };
+            links.distance = Some((column, gauge));
         }
         Ok(links)
     }
