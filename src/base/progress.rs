@@ -5,7 +5,7 @@ use core::ops::ControlFlow;
 /// Declares the stages, each with its documentation and its name.
 macro_rules! stages {
     ($($(#[$doc:meta])+ $stage:ident = $name:literal,)+) => {
-        /// A step of the solver's schedule. The list changes as the solver does: use it for logs and experiments.
+        /// A technique in the solver's schedule. The list changes as the solver does: use it for logs and experiments.
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         #[non_exhaustive]
         pub enum Stage {

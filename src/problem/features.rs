@@ -85,7 +85,7 @@ impl Problem<'_> {
     }
 
     /// Whether the empty selection obeys the rules.
-    pub(crate) fn allows_nothing(&self) -> bool {
+    pub(crate) fn allows_empty_selection(&self) -> bool {
         let Features {
             required_elements,
             required_sets,

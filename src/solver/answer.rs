@@ -125,7 +125,9 @@ impl Found {
         let is_first = feasible && options.stop_at_first && options.goal == Goal::Best;
         let stop = is_first.then_some(Limit::FirstFound).or(self.stopped);
         // A stop that comes once the gap has closed and the selection is tidy takes nothing away.
-        let limit = self.pause.or(stop.filter(|_| !is_tight || self.has_spare_sets));
+        let is_complete = is_tight && !self.has_spare_sets;
+        let stop = if is_complete { None } else { stop };
+        let limit = self.pause.or(stop);
         let status = Status::of(limit.is_none(), feasible, is_tight);
         let bound = if status == Status::Infeasible && !self.has_bound { 0 } else { bound };
         Solution {

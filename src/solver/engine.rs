@@ -79,6 +79,13 @@ impl<'a> Engine<'a> {
         FIRST_PROBE_WORK + 16 * self.problem.counts().min_workspace()
     }
 
+    /// Shows the answer's cost to a gauge of minus the cost.
+    pub fn show_cost(&self, gauge: &Gauge) {
+        if let Some(best) = self.answer.totals {
+            gauge.raise_value_to(-(best.cost as i64));
+        }
+    }
+
     /// Replaces the slot's search by a new one, to which the answer is a hint. If the search admits the hint as it is, that
     /// is its first incumbent. The gauge is shown its progress.
     #[inline(never)]
@@ -92,7 +99,8 @@ impl<'a> Engine<'a> {
     where
         'a: 's,
     {
-        let (problem, ranks): (&'s Problem<'s>, &'s By<Label, u32>) = (self.problem, self.ranks);
+        let problem: &'s Problem<'s> = self.problem;
+        let ranks: &'s By<Label, u32> = self.ranks;
         self.collected = BELOW_ALL;
         slot.fill(|arena, _| {
             let mut ledger = Ledger::new(Labels::new(&problem.counts()).var_count(), demand, gauge, arena)?;
@@ -101,7 +109,9 @@ impl<'a> Engine<'a> {
             if !self.answer.selected.is_empty() {
                 self.answer.write(problem, ledger.hint_mut());
                 let totals = problem.appraise(ledger.selection(), arena)?;
-                ledger.offer_with(totals.and_then(|totals| objective.value_of(totals)).unwrap_or(BELOW_ALL), |_| {});
+                if let Some(value) = totals.and_then(|totals| objective.value_of(totals)) {
+                    ledger.accept_hint(value);
+                }
             }
             let source = Source::new(problem, objective, ranks);
             Search::new(ledger, Some(source), self.seed, core::mem::take(&mut self.is_warm), arena)
@@ -120,7 +130,8 @@ impl<'a> Engine<'a> {
         outcome.unwrap_or(Ok(()))
     }
 
-    /// Makes the search's incumbent the answer, if it meets the demand and is new. Returns whether the search has such a one.
+    /// Makes the search's incumbent the answer, if it meets the demand and is new. Returns whether it meets the
+    /// demand, new or not.
     #[inline(never)]
     pub fn collect(&mut self, slot: &mut SearchSlot, meter: &mut Meter) -> Result<bool, Full> {
         let outcome = slot.with(|search, _| {
@@ -152,11 +163,11 @@ impl<'a> Engine<'a> {
 
     /// Offers the empty selection to a search for the most value, if it obeys the rules. A search that goes on and has no
     /// incumbent yet keeps its hint instead.
-    pub fn fall_back_on_nothing(&self, is_stopped: bool, slot: &mut SearchSlot) {
+    pub fn offer_empty_selection(&self, is_stopped: bool, slot: &mut SearchSlot) {
         slot.with(|search, _| {
             if (is_stopped || search.ledger.has_incumbent())
                 && search.ledger.value() < 0
-                && self.problem.allows_nothing()
+                && self.problem.allows_empty_selection()
             {
                 search.ledger.offer_sets(core::iter::empty(), 0);
             }
@@ -171,17 +182,20 @@ impl<'a> Engine<'a> {
         slot: &mut SearchSlot,
         meter: &mut Meter,
     ) -> Result<bool, Full> {
-        let (problem, answer) = (self.problem, &mut self.answer);
-        let take = |arena: &mut Arena| {
-            let chosen = marks(problem, sets, arena)?;
-            let is_taken = problem.appraise(chosen, arena)?.is_some_and(is_better);
-            is_taken.then(|| answer.take(problem, chosen, arena, meter)).transpose()
+        let take = |arena: &mut Arena| -> Result<Option<Totals>, Full> {
+            let chosen = marks(self.problem, sets, arena)?;
+            if !self.problem.appraise(chosen, arena)?.is_some_and(is_better) {
+                return Ok(None);
+            }
+            self.answer.take(self.problem, chosen, arena, meter).map(Some)
         };
-        let taken = match slot.is_vacant() {
-            true => take(&mut slot.scratch())?,
-            false => slot.with(|search, _| take(&mut search.memory.scratch())).unwrap_or(Ok(None))?,
+        // A search holds all the free memory.
+        let taken = if slot.is_vacant() {
+            take(&mut slot.scratch())
+        } else {
+            slot.with(|search, _| take(&mut search.memory.scratch())).unwrap_or(Ok(None))
         };
-        let Some(totals) = taken else { return Ok(false) };
+        let Some(totals) = taken? else { return Ok(false) };
         slot.with(|search, _| {
             if let Some(value) = search.source.as_ref().and_then(|source| source.objective.value_of(totals)) {
                 search.ledger.offer_sets(self.answer.selected.iter().copied(), value);

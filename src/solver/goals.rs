@@ -1,6 +1,6 @@
 //! Answers each goal by a series of searches, for the most value and for the least cost.
 
-use super::answer::Found;
+use super::answer::{Answer, Found};
 use super::engine::{Engine, SearchSlot};
 use super::least_cost::LeastCost;
 use super::options::{Fraction, Goal, Options};
@@ -127,12 +127,12 @@ impl<'a> Pursuit<'a> {
     pub fn resume(&mut self, meter: &mut Meter) -> Result<(), Full> {
         while !self.is_done() {
             let outcome = meter.within(self.phase_end.saturating_sub(meter.work()), |meter| match &mut self.phase {
-                Phase::LeastCost(question) | Phase::Thrift(question) => {
-                    question.resume(self.engine, &mut self.slot, meter)
+                Phase::LeastCost(least_cost) | Phase::Thrift(least_cost) => {
+                    least_cost.resume(self.engine, &mut self.slot, meter)
                 }
                 _ => self.engine.resume(&mut self.slot, meter),
             });
-            self.take_stock(outcome, meter)?;
+            self.read_phase(outcome, meter)?;
             if outcome == Err(Halt::Paused) {
                 break;
             }
@@ -143,16 +143,16 @@ impl<'a> Pursuit<'a> {
     /// Reads a phase that has returned, and begins the next unless it has only paused. It is out of line, to keep its frame
     /// off the stack of the searches.
     #[inline(never)]
-    fn take_stock(&mut self, outcome: Result<(), Halt>, meter: &mut Meter) -> Result<(), Full> {
+    fn read_phase(&mut self, outcome: Result<(), Halt>, meter: &mut Meter) -> Result<(), Full> {
         if outcome == Err(Halt::Full) {
             return Err(Full);
         }
         if outcome.is_err() && matches!(self.phase, Phase::MostValue) {
-            self.engine.fall_back_on_nothing(outcome == Err(Halt::Stopped), &mut self.slot);
+            self.engine.offer_empty_selection(outcome == Err(Halt::Stopped), &mut self.slot);
         }
         match &self.phase {
             Phase::MostValue | Phase::MostAtLeastCost => _ = self.engine.collect(&mut self.slot, meter)?,
-            Phase::LeastCost(question) => self.cost_bound = question.cost_bound,
+            Phase::LeastCost(least_cost) => self.cost_bound = least_cost.cost_bound,
             Phase::Thrift(_) | Phase::Shortfall | Phase::Done => {}
         }
         if outcome != Err(Halt::Paused) {
@@ -189,7 +189,7 @@ impl<'a> Pursuit<'a> {
 
     /// Takes a selection of the caller's, if it is feasible and better for the goal than the answer so far.
     pub fn offer(&mut self, sets: &[SetId], meter: &mut Meter) -> Result<bool, Full> {
-        let (goal, least) = (self.goal, self.least);
+        let Self { goal, least, .. } = *self;
         // Greater is better.
         let rank = |Totals { cost, value }| match goal {
             Goal::Target(_) => (-(cost as i64), value),
@@ -198,8 +198,8 @@ impl<'a> Pursuit<'a> {
         let best_rank = self.found().totals.map(rank);
         let is_better = |offered: Totals| offered.value >= least && Some(rank(offered)) > best_rank;
         let is_taken = self.engine.offer(sets, is_better, &mut self.slot, meter)?;
-        if let (true, Some(best)) = (self.board.target.is_some(), self.engine.answer.totals) {
-            self.board.saving.raise_value_to(-(best.cost as i64));
+        if self.board.target.is_some() {
+            self.engine.show_cost(&self.board.saving);
         }
         Ok(is_taken)
     }
@@ -209,15 +209,15 @@ impl<'a> Pursuit<'a> {
         let Engine { problem, answer, cause, has_met_rules, .. } = &*self.engine;
         let found = Found { bound: self.board.value.bound.get(), cost_bound: self.cost_bound, ..Found::default() };
         if answer.totals.is_some() {
-            let (totals, has_spare_sets) = (answer.totals, answer.has_spare_sets);
+            let Answer { totals, has_spare_sets, .. } = *answer;
             return Found { totals, set_count: answer.selected.len(), has_spare_sets, ..found };
         }
-        let allows_nothing = problem.allows_nothing();
-        if !self.is_done() && allows_nothing && self.least <= 0 && self.board.target.is_none() {
+        let allows_empty_selection = problem.allows_empty_selection();
+        if !self.is_done() && allows_empty_selection && self.least <= 0 && self.board.target.is_none() {
             return Found { totals: Some(Totals::default()), ..found };
         }
         // The threshold is to blame if the other rules can be met.
-        let can_meet_rules = allows_nothing || *has_met_rules;
+        let can_meet_rules = allows_empty_selection || *has_met_rules;
         let has_bound = cause.is_none() && self.threshold.is_some() && can_meet_rules;
         Found { cause: cause.or(self.threshold.filter(|_| has_bound)), has_bound, ..found }
     }

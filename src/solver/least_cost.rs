@@ -27,6 +27,14 @@ enum Running {
     Probe(u64),
 }
 
+/// Where the next probe lies, among the budgets that are still open.
+#[derive(Clone, Copy)]
+enum NextProbe {
+    Midpoint,
+    /// If the best cost is the least, a probe just below it ends the search.
+    Highest,
+}
+
 impl LeastCost {
     /// The engine's answer reaches the target, or is only a hint. The result may exceed the least cost by the share `epsilon`.
     pub fn begin<'s, 'a: 's>(
@@ -37,7 +45,7 @@ impl LeastCost {
         gauge: &'s Gauge,
     ) -> Result<Self, Full> {
         let mut question = Self { target, cost_bound: 0, running: Running::Nothing };
-        engine.answer.totals.inspect(|best| gauge.raise_value_to(-(best.cost as i64)));
+        engine.show_cost(gauge);
         if let Some(budget) = question.ceiling(engine) {
             // An answer within 1 + ε of the least cost has a bound within ε/(1 + ε) of its own.
             const WHOLE: u64 = 1 << 40;
@@ -65,7 +73,7 @@ impl LeastCost {
     ) -> Result<(), Halt> {
         while !matches!(self.running, Running::Nothing) {
             let outcome = engine.resume(slot, meter);
-            self.take_stock(outcome, engine, slot, meter)?;
+            self.read_search(outcome, engine, slot, meter)?;
         }
         Ok(())
     }
@@ -73,7 +81,7 @@ impl LeastCost {
     /// Reads a search that has returned, and begins the next if it has ended. It is out of line, to keep its frame off the
     /// stack of the searches.
     #[inline(never)]
-    fn take_stock<'s, 'a: 's>(
+    fn read_search<'s, 'a: 's>(
         &mut self,
         outcome: Result<(), Halt>,
         engine: &mut Engine<'a>,
@@ -85,22 +93,31 @@ impl LeastCost {
             engine.salvage(slot);
         }
         let has_found = engine.collect(slot, meter)?;
-        if let (Running::Probe(budget), Ok(()), false) = (self.running, outcome, has_found) {
+        if let Running::Probe(budget) = self.running
+            && outcome.is_ok()
+            && !has_found
+        {
             gauge.lower_bound_to(none_within(budget));
         }
-        engine.answer.totals.inspect(|best| gauge.raise_value_to(-(best.cost as i64)));
+        engine.show_cost(gauge);
         let best_cost = engine.answer.totals.map_or(UNLIMITED, |best| best.cost);
         self.cost_bound = gauge.bound.get().unsigned_abs().min(best_cost);
 
-        // A probe just below the best cost ends the search if that is the least, so it follows each one that fails.
-        let should_bisect = match (self.running, outcome) {
-            (Running::Transposed, Err(Halt::Full)) => Some(engine.answer.totals.is_some()),
-            (Running::Probe(_), Ok(())) => engine.answer.totals.map(|_| has_found),
-            _ => outcome.map(|()| None)?,
+        let has_answer = engine.answer.totals.is_some();
+        let next = match (self.running, outcome) {
+            (Running::Transposed, Err(Halt::Full)) if has_answer => Some(NextProbe::Midpoint),
+            (Running::Transposed, Err(Halt::Full)) => Some(NextProbe::Highest),
+            (_, Err(halt)) => return Err(halt),
+            (Running::Probe(_), Ok(())) if has_found => Some(NextProbe::Midpoint),
+            (Running::Probe(_), Ok(())) if has_answer => Some(NextProbe::Highest),
+            (_, Ok(())) => None,
         };
         self.running = Running::Nothing;
-        if let Some((should_bisect, ceiling)) = should_bisect.zip(self.ceiling(engine)) {
-            let budget = if should_bisect { ceiling - (ceiling - self.cost_bound) / 2 } else { ceiling };
+        if let (Some(next), Some(ceiling)) = (next, self.ceiling(engine)) {
+            let budget = match next {
+                NextProbe::Midpoint => ceiling - (ceiling - self.cost_bound) / 2,
+                NextProbe::Highest => ceiling,
+            };
             engine.begin(Objective::most_value(budget), Demand::reach(self.target), None, slot)?;
             self.running = Running::Probe(budget);
         }

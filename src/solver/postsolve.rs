@@ -92,8 +92,11 @@ pub(crate) fn tidy_offers(
     let required = arena.table(problem.set_count(), false)?;
     problem.parts().required_sets.iter().for_each(|&set| required[set] = true);
     loop {
-        let dropped = problem.sets().rev().filter(|&set| !required[set] && selection.try_drop(set)).count();
-        let is_finished = dropped == 0 || problem.limit_count() == 0;
+        let mut has_dropped = false;
+        for set in problem.sets().rev().filter(|&set| !required[set]) {
+            has_dropped |= selection.try_drop(set);
+        }
+        let is_finished = !has_dropped || problem.limit_count() == 0;
         if is_finished || meter.tick(4 * problem.size()) == Err(Halt::Stopped) {
             return Ok(Tidied { totals: selection.finish(), is_finished });
         }
@@ -126,7 +129,11 @@ impl<'a> Selection<'a> {
         let rank = |offer: Offer| (offer.weight, Reverse(offer.cost));
         for offer in open_offers(problem, chosen) {
             let held = Some(offers[offer.element]).filter(|&held| held != UNSERVED).map(|held| problem.offer(held));
-            if held.map_or(offer.cost == 0, |held| offer.cost <= held.cost && rank(offer) > rank(held)) {
+            let is_better_at_no_more_cost = match held {
+                Some(held) => offer.cost <= held.cost && rank(offer) > rank(held),
+                None => offer.cost == 0,
+            };
+            if is_better_at_no_more_cost {
                 offers[offer.element] = offer.index;
             }
         }
@@ -134,16 +141,19 @@ impl<'a> Selection<'a> {
         let flags = arena.table(offers.len(), Flags::default())?;
         problem.parts().required_elements.iter().for_each(|&element| flags[element].is_required = true);
 
-        let (groups, rules) = (problem.group_count() as u32, problem.group_count() + problem.limit_count());
+        let groups = problem.group_count() as u32;
+        let rules = problem.group_count() + problem.limit_count();
         // A group counts a set once, however often it lists it.
         let last_group = arena.table(if groups > 0 { chosen.len() } else { 0 }, NONE)?;
         let memberships = Lists::gather(arena, if rules > 0 { chosen.len() } else { 0 }, |sink| {
             last_group.fill(NONE);
             for rule in 0..groups {
-                let members = problem.group_sets(rule as usize).iter().filter(|&&set| chosen[set] == 1);
-                members
-                    .filter(|&&set| mem::replace(&mut last_group[set], rule) != rule)
-                    .for_each(|&set| sink.put(set, Membership { rule, entry: NONE }));
+                for &set in problem.group_sets(rule as usize) {
+                    if chosen[set] == 1 && last_group[set] != rule {
+                        last_group[set] = rule;
+                        sink.put(set, Membership { rule, entry: NONE });
+                    }
+                }
             }
             for (rule, ends) in (groups..).zip(problem.parts().limit_starts.windows(2)) {
                 let entries = (ends[0]..ends[1]).map(|entry| (problem.parts().limit_sets[entry as usize], entry));
@@ -240,11 +250,15 @@ impl<'a> Selection<'a> {
         }
         let mut totals = Totals::default();
         for set in problem.sets().filter(|&set| self.chosen[set] == 1) {
-            (totals.cost, totals.value) = (totals.cost + problem.set_cost(set), totals.value + problem.net_weight(set));
+            totals.cost += problem.set_cost(set);
+            totals.value += problem.net_weight(set);
             for offer in problem.offers(set) {
-                if self.ties(&offer) && mem::take(&mut self.supplies[offer.element].ties) > 0 {
+                if self.ties(&offer) && self.supplies[offer.element].ties > 0 {
+                    // No later offer that ties is to be taken too.
+                    self.supplies[offer.element].ties = 0;
                     self.offers[offer.element] = offer.index;
-                    (totals.cost, totals.value) = (totals.cost + offer.cost, totals.value + offer.weight as i64);
+                    totals.cost += offer.cost;
+                    totals.value += offer.weight as i64;
                 }
             }
         }

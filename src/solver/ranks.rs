@@ -33,11 +33,13 @@ pub(crate) fn given_order<'a>(
         + 4 * problem.vertices() as u64
         + 8
         + scratch_bytes(decomposition, problem.vertices());
-    let (arena, short) = (&mut arena.scope(), |_| Error::Workspace { needed });
+    let short = |_| Error::Workspace { needed };
+    let arena = &mut arena.scope();
     let vertices = arena.alloc(problem.vertices(), 0).map_err(short)?;
     check(decomposition, problem, vertices, arena).map_err(short)?.map_err(Error::Decomposition)?;
     let (sets, rest) = vertices.split_at(problem.set_count());
     let (elements, rules) = rest.split_at(problem.element_count());
+    // Rank 0 is for what goes first, so each vertex's rank is one more than its place in the order.
     for label in ranks.ids() {
         ranks[label] = if label < labels.offers {
             sets[label.index()] + 1

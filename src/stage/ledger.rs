@@ -44,7 +44,7 @@ impl<'a> Ledger<'a> {
     }
 
     /// A copy, for a search of its own that looks only for selections worth `goal` or more.
-    pub fn aspiring<'c>(&self, goal: i64, arena: &mut Arena<'c>) -> Result<Ledger<'c>, Full>
+    pub fn copy_with_cutoff<'c>(&self, goal: i64, arena: &mut Arena<'c>) -> Result<Ledger<'c>, Full>
     where
         'a: 'c,
     {
@@ -126,6 +126,7 @@ impl<'a> Ledger<'a> {
     /// By how much a selection may be better and not matter, for this incumbent and any later one up to `bound`. It is 0
     /// until the incumbent itself matters.
     pub fn tolerance(&self, bound: i64) -> i64 {
+        // The tolerance is least at the value that lies nearest to the baseline.
         let nearest = self.demand.baseline.min(bound).max(self.value);
         if self.meets_demand() { self.tolerance_at(nearest) } else { 0 }
     }
@@ -162,6 +163,17 @@ impl<'a> Ledger<'a> {
         }
     }
 
+    /// Takes the hint as it is, which must be feasible and worth `value`.
+    pub fn accept_hint(&mut self, value: i64) {
+        self.offer_with(value, |_| {});
+    }
+
+    /// Takes the value of a selection that another ledger of the same search holds, if it is the best yet. This ledger's
+    /// selection then need not be feasible, or worth as much: `write` only makes it a good place for heuristics to start.
+    pub fn adopt_value(&mut self, value: i64, write: impl FnOnce(&mut By<Label, u8>)) {
+        self.offer_with(value, write);
+    }
+
     /// Has `tidy` turn the incumbent into one that is no worse, and return its value.
     pub fn improve(&mut self, tidy: impl FnOnce(&mut By<Label, u8>) -> Result<i64, Full>) -> Result<(), Full> {
         let value = tidy(self.selection)?;
@@ -177,7 +189,9 @@ impl<'a> Ledger<'a> {
         if self.meets_demand() {
             let next = if value >= self.demand.enough { ABOVE_ALL } else { value + self.tolerance_at(value) + 1 };
             self.cutoff = next.clamp(self.cutoff, ABOVE_ALL);
-            self.gauge.inspect(|gauge| gauge.raise_value_to(value));
+            if let Some(gauge) = self.gauge {
+                gauge.raise_value_to(value);
+            }
         }
     }
 
@@ -186,7 +200,9 @@ impl<'a> Ledger<'a> {
     pub fn tighten_all(&mut self, bound: i64) {
         self.bound = self.bound.min(bound.max(self.cutoff - 1));
         self.auditor.check_bound(self.bound);
-        self.gauge.inspect(|gauge| gauge.lower_bound_to(self.bound));
+        if let Some(gauge) = self.gauge {
+            gauge.lower_bound_to(self.bound);
+        }
     }
 
     /// Takes a bound that holds for the subproblem's assignments that reach the cutoff.

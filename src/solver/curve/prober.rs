@@ -58,7 +58,7 @@ impl<'r, 'a> Prober<'r, 'a> {
             match outcome {
                 Ok(()) => {}
                 Err(Halt::Full) => return Err(Full),
-                Err(_) => self.engine.fall_back_on_nothing(true, slot),
+                Err(_) => self.engine.offer_empty_selection(true, slot),
             }
             if self.engine.collect(slot, meter)? {
                 found = self.engine.answer.totals;

@@ -37,9 +37,10 @@ fn probe_while_it_pays(depth: &mut i64, resume: Resume, sub: &mut Subproblem, cx
         }
         // The search has missed nothing that reaches both the goal and the cutoff.
         cx.ledger.tighten(sub, goal - 1);
-        let has_halved_gap = *depth >= deepest && cx.ledger.value() >= sub.bound() - gap;
+        // After the deepest probe, another is worth its work only if the incumbent is still over a gap from the bound.
+        let is_last = *depth >= deepest && cx.ledger.value() >= sub.bound() - gap;
         *depth += *depth / 2 + 1;
-        if has_halved_gap {
+        if is_last {
             return Ok(());
         }
     }
@@ -48,7 +49,7 @@ fn probe_while_it_pays(depth: &mut i64, resume: Resume, sub: &mut Subproblem, cx
 /// Searches a copy of the model for selections worth `goal` or more. Returns false, and gives up, if pricing and the DP
 /// leave most of it.
 fn search_above(goal: i64, resume: Resume, sub: &mut Subproblem, cx: &mut Context) -> Result<bool, Halt> {
-    let mut ledger = cx.ledger.aspiring(goal, &mut cx.arena)?;
+    let mut ledger = cx.ledger.copy_with_cutoff(goal, &mut cx.arena)?;
     let Some(copy) = sub.model().part(Default::default(), ledger.fixed_mut(), &mut cx.arena, cx.meter)? else {
         return Ok(true);
     };
@@ -57,6 +58,7 @@ fn search_above(goal: i64, resume: Resume, sub: &mut Subproblem, cx: &mut Contex
     search.is_warm = true;
 
     let probe = &mut Turn { search, multipliers, meter: cx.meter };
+    // A trial of the rows that shrink a model, which are those above the first of local search.
     let mut outcome = resume(probe, Some(Stage::Tabu));
     let has_shrunk = 8 * probe.search.size() <= ASPIRATION_EIGHTHS * sub.model().size();
     if outcome.is_ok() && has_shrunk {

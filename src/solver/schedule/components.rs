@@ -25,29 +25,34 @@ pub(super) fn solve(turn: &mut Turn, resume: Resume) -> Result<(), Halt> {
             return Ok(());
         }
         let best = cx.ledger.values_in(sub.model(), &mut cx.arena)?;
-        let pass = &mut Pass { components, passes: COMPONENT_PASSES << doublings, best, unsolved: 0, resume };
-        pass.run(sub, cx)?;
-        unsolved = pass.unsolved;
+        let is_first = doublings == 0;
+        let tour = &mut Tour { components, passes: COMPONENT_PASSES << doublings, is_first, best, unsolved: 0, resume };
+        tour.run(sub, cx)?;
+        unsolved = tour.unsolved;
         Ok(())
     })?;
     // A component that the caller's step has cut short would get no further in the next round.
     let is_split = unsolved > 1 && !turn.meter.is_step_full();
-    turn.search.compiled.iter_mut().for_each(|compiled| compiled.is_split = is_split);
+    if let Some(compiled) = &mut turn.search.compiled {
+        compiled.is_split = is_split;
+    }
     Ok(())
 }
 
 /// One visit to each component.
-struct Pass<'a> {
+struct Tour<'a> {
     components: Components<'a>,
     /// The work allowed to a component, in passes over it.
     passes: u64,
+    /// Whether this is the search's first round.
+    is_first: bool,
     /// Each variable's value in the best assignment of its component.
     best: &'a mut ByVar<u8>,
     unsolved: usize,
     resume: Resume,
 }
 
-impl Pass<'_> {
+impl Tour<'_> {
     /// Reports what the components have given, even if it halts.
     fn run(&mut self, sub: &mut Subproblem, cx: &mut Context) -> Result<(), Halt> {
         let model = sub.model();
@@ -69,7 +74,7 @@ impl Pass<'_> {
         let vars = self.components.vars.get(component);
         // The whole model's search is the better one for a giant, and may be all that is needed once the rest are solved.
         let is_giant = 2 * vars.len() > sub.model().vars().len();
-        if is_giant && self.passes == COMPONENT_PASSES {
+        if is_giant && self.is_first {
             self.unsolved += 1;
             return Ok(0);
         }
@@ -83,7 +88,7 @@ impl Pass<'_> {
         By::of(vars).entries().for_each(|(own, &var)| ledger.hint_mut()[own] = self.best[var]);
         let search = Search::of_model(model, ledger, SKIPPED, cx.random.next(), &mut cx.arena)?;
 
-        // A stop ends the next component's first step, once this one's result is in.
+        // Whatever halts it, its result counts. A stop is seen again when the next component's model is made.
         let _ = cx.meter.within(work, |meter| {
             (self.resume)(&mut Turn { search, multipliers: multipliers.reborrow(), meter }, None)
         });

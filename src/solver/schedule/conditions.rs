@@ -1,4 +1,4 @@
-//! The conditions in the table: when each row gets a turn.
+//! The conditions in the table: when each row gets a turn. Each reads after `when::`, and "new" means in the first round.
 
 use super::search::{Compiled, Search, Source};
 use crate::base::tuning::{ELBOW_ROOM, ROUNDS_BEFORE_SURVEY, TREE_BYTES_PER_SIZE, TREE_FIXED_SIZE};
@@ -36,11 +36,11 @@ pub fn opening_bitset(search: &Search) -> bool {
 /// Whether screening is under way, or should begin.
 pub fn screening(search: &Search) -> bool {
     let suits = |source: &Source| search.round == 0 && graded::suits(source.problem, search.memory.free_bytes());
-    uncompiled(search).is_some_and(|source| !search.memory.is_vacant() || suits(source))
+    uncompiled(search).is_some_and(|source| search.is_screening() || suits(source))
 }
 
 pub fn ready_to_compile(search: &Search) -> bool {
-    search.compiled.is_none() && search.memory.is_vacant()
+    search.compiled.is_none() && !search.is_screening()
 }
 
 // Once there is one
@@ -100,8 +100,10 @@ pub fn bitset(search: &Search) -> bool {
     model(search) && search.source.as_ref().is_some_and(|source| source.bitset.is_some())
 }
 
-pub fn second_round(search: &Search) -> bool {
-    search.round + 1 == ROUNDS_BEFORE_SURVEY && search.compiled.as_ref().is_some_and(|model| !model.ranks.is_empty())
+/// Whether the DP's own orders have had their rounds, and there is room for an order of the whole model.
+pub fn time_for_order(search: &Search) -> bool {
+    let has_room = search.compiled.as_ref().is_some_and(|compiled| !compiled.ranks.is_empty());
+    has_room && search.round == ROUNDS_BEFORE_SURVEY - 1
 }
 
 // The stages that search the model as a whole
@@ -115,6 +117,7 @@ pub fn later_round(search: &Search) -> bool {
     search.round > 0 && whole(search).is_some()
 }
 
+/// A *packing* is any model that is not a cover.
 pub fn first_packing(search: &Search) -> bool {
     search.round == 0 && whole(search).is_some_and(|compiled| !is_cover(compiled.model))
 }
@@ -148,10 +151,10 @@ fn for_tree<'s, 'a>(search: &'s Search<'a>) -> Option<&'s Model<'a>> {
 /// Whether there is a tree that lasts from round to round, or room for one.
 pub fn lasting_tree(search: &Search) -> bool {
     let fits = |model: &Model| search.memory.free_bytes() / TREE_BYTES_PER_SIZE >= model.size() + TREE_FIXED_SIZE;
-    for_tree(search).is_some_and(|model| !search.memory.is_vacant() || fits(model))
+    for_tree(search).is_some_and(|model| search.has_tree() || fits(model))
 }
 
 /// Otherwise each round starts a depth-first search anew. It gets less work, which is lost unless it finishes.
 pub fn brief_tree(search: &Search) -> bool {
-    for_tree(search).is_some() && search.memory.is_vacant()
+    for_tree(search).is_some() && !search.has_tree()
 }

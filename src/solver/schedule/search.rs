@@ -22,6 +22,9 @@ use crate::stage::{Ledger, Objective};
 const SEARCH_BYTES: usize = 480;
 const PROVER_BYTES: usize = 32;
 
+/// A round's pricing takes so many of the units in which shares are given.
+const UNITS_PER_PRICING: u32 = 4;
+
 pub(crate) struct Search<'a> {
     pub ledger: Ledger<'a>,
     /// There is none in a sub-search, which starts from a model.
@@ -188,6 +191,16 @@ impl<'a> Search<'a> {
         self.ledger.is_closed()
     }
 
+    /// Whether screening is under way. Before there is a model, no other stage uses the slot.
+    pub(super) fn is_screening(&self) -> bool {
+        self.compiled.is_none() && !self.memory.is_vacant()
+    }
+
+    /// Whether the slot holds a tree.
+    pub(super) fn has_tree(&self) -> bool {
+        self.compiled.is_some() && !self.memory.is_vacant()
+    }
+
     /// The position of the current row in the table.
     pub(super) fn row(&self) -> usize {
         self.row.into()
@@ -241,10 +254,10 @@ impl<'a> Search<'a> {
     /// The unit of this round's shares.
     pub(super) fn unit(&self) -> u64 {
         let passes = match self.compiled {
-            Some(_) => self.sweeps() / 4,
+            Some(_) => self.sweeps() / UNITS_PER_PRICING,
             None => OPENING_PASSES << self.round.min(MOST_DOUBLINGS),
         };
-        (u64::from(passes) * self.size() as u64).max(LEAST_ROUND_WORK / 4)
+        (u64::from(passes) * self.size() as u64).max(LEAST_ROUND_WORK / u64::from(UNITS_PER_PRICING))
     }
 
     /// Whether the model has so many variables that better multipliers are still the best use of work, since each step of
@@ -258,9 +271,10 @@ impl<'a> Search<'a> {
         self.has_variables_beyond(LARGE_BITS) && !self.has_wide_gap()
     }
 
-    /// Whether the model has twice `2^bits` variables, and twice as many again for each round that has ended.
+    /// Whether the model has at least twice `2^bits` variables. That figure doubles with each round that has ended.
     fn has_variables_beyond(&self, bits: u32) -> bool {
-        self.model().is_some_and(|model| model.vars().len() >> bits >> self.round.min(MOST_DOUBLINGS) > 1)
+        let least = 2u64 << (bits + self.round.min(MOST_DOUBLINGS));
+        self.model().is_some_and(|model| model.vars().len() as u64 >= least)
     }
 
     /// By how much the bound exceeds all that does not matter.

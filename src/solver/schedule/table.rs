@@ -24,6 +24,7 @@ macro_rules! schedule {
 
         /// Whether the current row is switched on, and its condition holds.
         fn applies(search: &Search, meter: &Meter) -> bool {
+            // A macro cannot number its rows, so this counts them. The compiler folds each count to a constant.
             let mut rows = 0..;
             $(if rows.next() == Some(search.row()) {
                 return is_on!($stage, search, meter) && $condition(search);
@@ -31,7 +32,8 @@ macro_rules! schedule {
             false
         }
 
-        /// Calls the current row's entry point.
+        /// Calls the current row's entry point. It tests again that the row is on, so that the call is dead code in a
+        /// build that lacks the stage.
         fn enter(turn: &mut Turn) -> Result<(), Halt> {
             let mut rows = 0..;
             $(if rows.next() == Some(turn.search.row()) && is_on!($stage, turn.search, turn.meter) {
@@ -97,8 +99,11 @@ schedule! {
     Aspiration   when::worth_probing,      [Flat(256)],                        GivesWay, |turn| aspiration::probe(turn, resume);
     LastingTree  when::lasting_tree,       [Flat(256), Earned(256), Earned(256)], Pauses, branching::lasting_tree;
     Branching    when::brief_tree,         [Flat(32),  Earned(32), Earned(32)], Pauses,  branching::brief_tree;
-    Core         when::second_round,       [All],                              GivesWay, compiling::find_narrow_order;
+    Core         when::time_for_order,     [All],                              GivesWay, compiling::find_narrow_order;
 }
+
+// A search keeps its row's position in a byte.
+const _: () = assert!(ROWS.len() <= u8::MAX as usize);
 
 struct Row {
     stage: Option<Stage>,

@@ -37,7 +37,8 @@ impl<'a> Transposed<'a> {
         meter: &mut Meter,
     ) -> Result<Option<(&'a mut Model<'a>, &'a mut Self)>, Halt> {
         let is_feasible = presolve(original, Budgets::Any, Default::default(), outer.fixed_mut(), arena, meter)?;
-        let (original, most_value) = (&*original, original.value_range().1);
+        let original = &*original;
+        let most_value = original.value_range().1;
         if !is_feasible || most_value < target {
             return Ok(None);
         }
@@ -74,9 +75,9 @@ impl<'a> Transposed<'a> {
             outer.offer_labels(labels, ledger.value());
         }
         if outer.meets_demand() && outer.value() > ledger.value() {
-            // Presolve may have dropped a part of that selection, so the heuristics take it only as a place to start.
+            // Presolve may have dropped a part of that selection, so it need not be feasible here.
             let values = outer.values_in(original, arena);
-            ledger.offer_with(outer.value(), |selection| {
+            ledger.adopt_value(outer.value(), |selection| {
                 if let Ok(values) = values {
                     write_transposed(original, values, selection);
                 }

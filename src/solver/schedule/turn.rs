@@ -70,6 +70,7 @@ impl<'a, 'm> Turn<'_, 'a, 'm> {
         pacing: Pacing,
         enter: impl FnOnce(&mut Self) -> Result<(), Halt>,
     ) -> Result<(), Halt> {
+        // In a sub-search, the observer goes on seeing the stage that started it.
         let is_outermost = stage.is_some_and(|stage| self.meter.enter(stage));
         let is_attempt = matches!(pacing, Pacing::Restarts | Pacing::GivesWay);
         let work = self.work_left();
@@ -88,7 +89,7 @@ impl<'a, 'm> Turn<'_, 'a, 'm> {
             Err(Halt::Spent) if pacing == Pacing::Restarts && self.work_left() > 0 && self.meter.is_step_over() => {
                 Err(Halt::Paused)
             }
-            // The next row needs the work of a row that has no stage. Any other may give up.
+            // A stage may give up, which ends its turn. A row with no stage must finish, so its halt is passed on.
             Err(Halt::Spent | Halt::Full) if stage.is_some() => Ok(()),
             outcome => outcome,
         }
@@ -96,7 +97,7 @@ impl<'a, 'm> Turn<'_, 'a, 'm> {
 
     /// Notes what the turn has gained, and goes to the next row.
     ///
-    /// A heuristic gains by a better selection, and a prover by closing a part of the gap. The rows without a limit only
+    /// A heuristic gains by a better selection, and any other stage by closing a part of the gap. The rows without a limit only
     /// prepare for the next, which is credited with their gains.
     pub(super) fn end(&mut self, stage: Option<Stage>, shares: &Shares) {
         let search = &mut *self.search;
@@ -171,7 +172,7 @@ impl<'a, 'm> Turn<'_, 'a, 'm> {
 
     /// As `on_model`, for a stage that prices other models. It then restores the multipliers, if memory allows.
     #[inline(always)]
-    pub(super) fn aside(
+    pub(super) fn on_other_models(
         &mut self,
         stage: impl FnOnce(&mut Subproblem, &mut Context) -> Result<(), Halt>,
     ) -> Result<(), Halt> {

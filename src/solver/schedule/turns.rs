@@ -40,7 +40,9 @@ pub(super) fn bitset(turn: &mut Turn) -> Result<(), Halt> {
 /// Screening stays in the search's slot until it has finished, and the problem is compiled only then.
 pub(super) fn screen(turn: &mut Turn) -> Result<(), Halt> {
     let Search { ledger, source: Some(source), memory, random, .. } = &mut *turn.search else { return Ok(()) };
-    let (problem, budget, meter) = (source.problem, source.objective.budget, &mut *turn.meter);
+    let problem = source.problem;
+    let budget = source.objective.budget;
+    let meter = &mut *turn.meter;
     if memory.is_vacant() {
         source.narrowed = Some(Narrowed::new(problem, memory.vacate())?);
         memory.fill(|arena, _| {
@@ -78,7 +80,9 @@ pub(super) fn price(turn: &mut Turn) -> Result<(), Halt> {
     let mut sweeps = Sweeps::before_dp(least);
     sweeps.done = turn.search.compiled.as_ref().map_or(0, |compiled| compiled.swept);
     let outcome = turn.on_model(|sub, cx| pricing::price(&mut sweeps, sub, cx).map(drop));
-    turn.search.compiled.iter_mut().for_each(|compiled| compiled.swept = sweeps.done);
+    if let Some(compiled) = &mut turn.search.compiled {
+        compiled.swept = sweeps.done;
+    }
     outcome
 }
 
@@ -86,16 +90,16 @@ pub(super) fn core(turn: &mut Turn) -> Result<(), Halt> {
     /// A single run of the knapsack may take this part of the turn.
     const RUN_SHARE: u64 = 4;
 
-    let patience = turn.work_left() / RUN_SHARE;
+    let most_work = turn.work_left() / RUN_SHARE;
     turn.on_model(|sub, cx| {
         let lagrangian = Lagrangian::new(sub.model(), &sub.multipliers, &mut cx.arena)?;
-        core_dp::solve(&lagrangian, patience, sub, cx)
+        core_dp::solve(&lagrangian, most_work, sub, cx)
     })
 }
 
 pub(super) fn count_bound(turn: &mut Turn) -> Result<(), Halt> {
     let sweeps = turn.search.sweeps().saturating_mul(2);
-    turn.aside(|sub, cx| count::bound(sweeps, sub, cx))
+    turn.on_other_models(|sub, cx| count::bound(sweeps, sub, cx))
 }
 
 pub(super) fn tabu(turn: &mut Turn) -> Result<(), Halt> {
@@ -125,8 +129,10 @@ pub(super) fn anneal(turn: &mut Turn) -> Result<(), Halt> {
 
 pub(super) fn windows(turn: &mut Turn) -> Result<(), Halt> {
     let mut size = turn.search.compiled.as_ref().map_or(0, |compiled| compiled.window);
-    let outcome = turn.aside(|sub, cx| windows::solve(&mut size, sub, cx));
-    turn.search.compiled.iter_mut().for_each(|compiled| compiled.window = size);
+    let outcome = turn.on_other_models(|sub, cx| windows::solve(&mut size, sub, cx));
+    if let Some(compiled) = &mut turn.search.compiled {
+        compiled.window = size;
+    }
     outcome
 }
 
@@ -140,14 +146,17 @@ pub(super) fn knapsack(turn: &mut Turn) -> Result<(), Halt> {
 
 pub(super) fn separators(turn: &mut Turn) -> Result<(), Halt> {
     let Some(problem) = turn.search.source.as_ref().map(|source| source.problem) else { return Ok(()) };
-    let (work, mut may_separate) = (turn.work_left(), true);
+    let work = turn.work_left();
+    let mut may_separate = true;
     let outcome = turn.on_model(|sub, cx| {
         let cx = &mut cx.scope();
         let regions = knapsack::regions(problem, &mut cx.arena, cx.meter)?;
         may_separate = regions.is_some();
         regions.map_or(Ok(()), |regions| knapsack::solve_along(&regions, problem, work, sub, cx))
     });
-    turn.search.source.iter_mut().for_each(|source| source.may_separate = may_separate);
+    if let Some(source) = &mut turn.search.source {
+        source.may_separate = may_separate;
+    }
     outcome
 }
 
