@@ -37,8 +37,9 @@ pub(crate) struct Lagrangian<'a> {
     /// No feasible assignment is worth more. It leaves out the model's offset.
     bound: i64,
     offset: i64,
-    /// No assignment is worth less.
+    /// Every assignment is worth `least` and a multiple of `step`.
     least: i64,
+    step: u64,
 }
 
 impl<'a> Lagrangian<'a> {
@@ -104,7 +105,17 @@ impl<'a> Lagrangian<'a> {
         }
         bound += reduced_costs.iter().map(|&gain: &i64| gain.max(0)).sum::<i64>();
         let diluted = multiplier_shift < shift;
-        Ok(Self { shift: shift as u32, diluted, rate, multipliers, reduced_costs, bound, offset: model.offset, least })
+        Ok(Self {
+            shift: shift as u32,
+            diluted,
+            rate,
+            multipliers,
+            reduced_costs,
+            bound,
+            offset: model.offset,
+            least,
+            step: model.value_step(),
+        })
     }
 
     /// Bounds only the assignments that have the `fixed` values. Those pay for each value that is against the sign of its
@@ -118,6 +129,12 @@ impl<'a> Lagrangian<'a> {
 
     /// The greatest value of an assignment whose penalties add up to at least `loss`.
     pub fn value_bound(&self, loss: i64) -> i64 {
+        let bound = self.whole_bound(loss);
+        if bound < self.least { bound } else { bound - (bound.abs_diff(self.least) % self.step) as i64 }
+    }
+
+    /// The same, if any whole number could be a value.
+    fn whole_bound(&self, loss: i64) -> i64 {
         let bound = self.offset.saturating_add(self.bound.saturating_sub(loss) >> self.shift);
         if bound < self.least { BELOW_ALL } else { bound.min(ABOVE_ALL) }
     }
@@ -127,13 +144,17 @@ impl<'a> Lagrangian<'a> {
         let fraction = self.bound & ((1 << self.shift) - 1);
         let fraction =
             if bits < self.shift { fraction >> (self.shift - bits) } else { fraction << (bits - self.shift) };
-        self.value_bound(0).saturating_mul(1 << bits).saturating_add(fraction)
+        self.whole_bound(0).saturating_mul(1 << bits).saturating_add(fraction)
     }
 
-    /// The most that an assignment worth `value` can pay in penalties; negative if none is worth that much.
+    /// The most that an assignment worth `value` or more can pay in penalties; negative if none is worth that much.
     pub fn gap(&self, value: i64) -> i64 {
         let value = value.max(self.least);
-        if value > self.value_bound(0) { -1 } else { self.bound - ((value - self.offset) << self.shift) }
+        if value > self.value_bound(0) {
+            return -1;
+        }
+        let possible_value = self.least + value.abs_diff(self.least).next_multiple_of(self.step) as i64;
+        self.bound - ((possible_value - self.offset) << self.shift)
     }
 
     /// A variable whose flip alone costs more than a `gap` keeps its sign in every assignment within it.

@@ -198,21 +198,26 @@ impl<'a> Domain<'a> {
         work
     }
 
+    /// Fixes all that the hard rows force. Returns false if they or the budget cannot be met.
+    pub(super) fn propagate_rows(&mut self, model: &Model, meter: &mut Meter) -> Result<bool, Halt> {
+        while self.broken == 0
+            && let Some(&var) = self.trail.get(self.propagated)
+        {
+            let value = self.values[var];
+            let mut work = 2 * model.uses(var).len() + 1;
+            for usage in model.uses(var).iter().filter(|usage| !usage.holds(value)) {
+                work += self.propagate_row(model, usage.id());
+            }
+            self.propagated += 1;
+            meter.tick(work)?;
+        }
+        Ok(self.broken == 0 && self.room >= 0)
+    }
+
     /// Fixes all that the hard rows and the budget force. Returns false if they cannot be met.
     pub fn propagate(&mut self, model: &Model, meter: &mut Meter) -> Result<bool, Halt> {
         loop {
-            while self.broken == 0
-                && let Some(&var) = self.trail.get(self.propagated)
-            {
-                let value = self.values[var];
-                let mut work = 2 * model.uses(var).len() + 1;
-                for usage in model.uses(var).iter().filter(|usage| !usage.holds(value)) {
-                    work += self.propagate_row(model, usage.id());
-                }
-                self.propagated += 1;
-                meter.tick(work)?;
-            }
-            if self.broken > 0 || self.room < 0 {
+            if !self.propagate_rows(model, meter)? {
                 return Ok(false);
             }
             meter.tick(model.vars().len() + 1)?;

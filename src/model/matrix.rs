@@ -299,6 +299,18 @@ impl<'a> Model<'a> {
         most.abs_diff(least)
     }
 
+    /// The greatest common divisor of the weights and rewards. Any two assignments differ in value by a multiple of it.
+    pub fn value_step(&self) -> u64 {
+        let mut step = 0;
+        for weight in self.rows().iter().map(Row::reward).chain(self.vars().iter().map(|var| var.weight)) {
+            step = gcd(weight.unsigned_abs(), step);
+            if step == 1 {
+                break;
+            }
+        }
+        step.max(1)
+    }
+
     /// The sum of the coefficients of a row's true literals.
     #[inline]
     pub fn activity(&self, row: RowId, values: &ByVar<u8>) -> u64 {

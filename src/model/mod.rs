@@ -10,6 +10,7 @@ mod labels;
 mod matrix;
 mod pool;
 mod presolve;
+mod probing;
 mod rules;
 mod source;
 mod writer;

@@ -3,6 +3,7 @@
 use super::domain::{Domain, FREE};
 use super::labels::Label;
 use super::matrix::{ByVar, Literal, Model, RowId, Use, VarId};
+use super::probing::probe;
 use super::source::Budgets;
 use crate::base::arena::Arena;
 use crate::base::ids::By;
@@ -46,7 +47,10 @@ fn round(
     if budgets == Budgets::Given {
         level_costs(model);
     }
-    let Some(domain) = Domain::with(model, forced, arena, meter)? else { return Ok(false) };
+    let Some(mut domain) = Domain::with(model, forced, arena, meter)? else { return Ok(false) };
+    if meter.is_roomy() && !probe(model, &mut domain, &mut arena.scope(), meter)? {
+        return Ok(false);
+    }
     let wanted: u64 = model.vars().entries().filter(|&(var, _)| domain.is_free(var)).map(|(_, var)| var.cost).sum();
     let all_affordable = budgets == Budgets::Given && wanted <= domain.room() as u64;
     let most_work = meter.work() + DOMINANCE_PASSES * model.size() as u64;

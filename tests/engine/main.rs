@@ -18,6 +18,7 @@ mod schedule;
 mod separators;
 mod shapes;
 mod steps;
+mod structure;
 mod units;
 mod warm;
 mod work;
