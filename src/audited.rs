@@ -61,7 +61,7 @@ fn audit_requests(
 
 /// A step that was never checked while its witness mattered has not been tested.
 fn assert_each_step_was_checked(least: u64) {
-    const STEPS: [&str; 19] = [
+    const STEPS: [&str; 20] = [
         "compiling",
         "propagation",
         "presolve",
@@ -80,6 +80,7 @@ fn assert_each_step_was_checked(least: u64) {
         "peeling",
         "the Pareto lists",
         "a cut",
+        "the root's fixings",
         "closing a node",
     ];
     let checks = CHECKS.take();

@@ -17,8 +17,6 @@ pub(crate) struct Ratio(u64);
 
 impl Ratio {
     pub const ZERO: Self = Self(0);
-    /// The least ratio above 0.
-    pub const MIN_POSITIVE: Self = Self::from_parts(0, LEADING_BIT);
     pub const ONE: Self = Self::from_parts(BIAS + 1 - MANTISSA_BITS as i32, LEADING_BIT);
     pub const MAX: Self = Self(u64::MAX);
 

@@ -121,6 +121,8 @@ pub(crate) const WINDOW_PASSES: u64 = 2048;
 
 /// The least and most sweeps that price a node from its parent's multipliers, and their patience.
 pub(crate) const NODE_SWEEPS: [u32; 3] = [32, 512, 64];
+/// A node's model is made anew after a pause. That takes the work of about so many sweeps, and counts towards those limits.
+pub(crate) const SWEEPS_PER_PAUSE: u32 = 48;
 /// The DP may take this many times the work of a node's pricing, and this much more.
 pub(crate) const NODE_DP_SHARE: u64 = 4;
 pub(crate) const NODE_DP_WORK: u64 = 1 << 14;
@@ -140,12 +142,12 @@ pub(crate) const TREE_FIXED_SIZE: usize = 16;
 
 // The simplex method
 
-/// It gives way to PDHG if a node takes more passes over the model than this on average: in a first tree, and in the
-/// second, which is begun if that one stalls. The root may take as much as so many nodes.
-pub(crate) const SIMPLEX_PASSES: [i64; 2] = [150, 2000];
-pub(crate) const SIMPLEX_ADVANCE: i64 = 16;
-/// The second tree waits for so many rounds.
-pub(crate) const ROUNDS_BEFORE_PATIENCE: u32 = 3;
+/// Its program and factors get so many bytes for each unit of the model's size, or half of the free memory.
+pub(crate) const PROGRAM_BYTES_PER_SIZE: usize = 2048;
+/// The DP may fail on its nodes for this share of its work.
+pub(crate) const SIMPLEX_DP_SHARE: u64 = 16;
+/// The program is loaded anew once the root has fixed this share of its variables.
+pub(crate) const RELOAD_SHARE: usize = 8;
 
 // Cuts
 

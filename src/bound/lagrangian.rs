@@ -48,7 +48,7 @@ impl<'a> Lagrangian<'a> {
     pub fn new(model: &Model, stored: &Multipliers, arena: &mut Arena<'a>) -> Result<Self, Full> {
         let is_knapsack = model.rows().is_empty() && model.has_budget();
         let rate = if is_knapsack { critical_rate(model, arena)? } else { stored.rate() };
-        Self::of(model, rate, |row| stored.of(row), arena)
+        Self::of(model, rate, |row| stored.of(&model[row]), arena)
     }
 
     /// The same for a multiplier of the budget and one of each row.
@@ -56,7 +56,7 @@ impl<'a> Lagrangian<'a> {
     pub fn of(
         model: &Model,
         rate: Ratio,
-        multiplier_of: impl Fn(&Row) -> Ratio,
+        multiplier_of: impl Fn(RowId) -> Ratio,
         arena: &mut Arena<'a>,
     ) -> Result<Self, Full> {
         let multipliers = arena.table(model.rows().len(), 0)?;
@@ -66,8 +66,8 @@ impl<'a> Lagrangian<'a> {
 
         // At least all that the multipliers pay and charge, with each product rounded up. It decides the fixed point.
         let mut total_pay = rate.times(2 * total_cost).saturating_add(1);
-        for (id, row) in model.rows().entries() {
-            total_pay = total_pay.saturating_add(multiplier_of(row).times(model.capacity(id))).saturating_add(1);
+        for row in model.rows().ids() {
+            total_pay = total_pay.saturating_add(multiplier_of(row).times(model.capacity(row))).saturating_add(1);
         }
         let (least, most) = model.value_range();
         let shift_for_weights = WEIGHT_BITS - bits(most.abs_diff(least));
@@ -85,7 +85,7 @@ impl<'a> Lagrangian<'a> {
         for (id, row) in model.rows().entries() {
             let reward = row.reward() << shift;
             let need = row.need as i64;
-            let mut multiplier = multiplier_of(row).shifted(multiplier_shift).times(1) as i64;
+            let mut multiplier = multiplier_of(id).shifted(multiplier_shift).times(1) as i64;
             debug_assert!((0..1 << PAY_BITS).contains(&multiplier), "a negative multiplier gives no bound");
             // A soft row that paid more than its reward would have a negative penalty when it is not met.
             if !row.is_hard() && multiplier * need > reward {

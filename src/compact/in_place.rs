@@ -311,7 +311,7 @@ impl<'a> InPlace<'a> {
         let rate = unscaled(self.rates[limit]).shifted(cost_shift);
         // The label after the last element is that of the row which limits the count.
         let stored = |label: Label| *self.multipliers.get(label.index()).unwrap_or(&self.rates[COUNT]);
-        Lagrangian::of(model, rate, |row| unscaled(stored(row.label)), arena)
+        Lagrangian::of(model, rate, |row| unscaled(stored(model[row].label)), arena)
     }
 }
 

@@ -19,14 +19,14 @@ impl Model<'_> {
     #[inline(always)]
     pub fn witness(&self) -> Option<&ByVar<u8>> {
         #[cfg(test)]
-        return self.witness.get();
+        return self.witness.get().copied();
         #[cfg(not(test))]
         None
     }
 
     fn set_witness(&self, _values: Option<impl Iterator<Item = u8>>) {
         #[cfg(test)]
-        self.witness.set(_values.map(|values| ByVar::of(values.collect::<Vec<_>>().leak())));
+        self.witness.set(_values.map(|values| &*Box::leak(Box::new(ByVar::of(values.collect::<Vec<_>>().leak())))));
     }
 
     /// Asserts a claim about the witness and its value, if it lies in this model and is worth at least `cutoff`.

@@ -127,6 +127,7 @@ fn write_rows<'a>(
 ) -> Result<Written<'a>, Fault> {
     let problem = source.problem;
     let sets = draft.vars.len();
+    draft.set_count = sets;
     let mut offers = Offers::new(source, arena, meter)?;
     let mut conflicts = Conflicts::new(source, sets, arena, meter)?;
     let mut rules = Rules::new(problem, arena)?;

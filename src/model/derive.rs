@@ -106,6 +106,7 @@ fn with_slacks<'a>(
     }
     let mut draft = Draft::new(&capacity, arena)?;
     draft.start(budget, offset);
+    draft.set_count = model.sets_end.index();
     let restated = draft.write(arena, |draft, arena| {
         for var in model.vars().iter() {
             restate(var).add_to(draft);
@@ -188,6 +189,7 @@ impl<'a> Components<'a> {
         let rows = self.rows.get(component);
         let terms = rows.iter().filter(|&&row| !model.is_unit(row)).map(|&row| model.literals(row).len()).sum();
         let mut draft = Draft::new(&Capacity { vars: vars.len(), rows: rows.len(), terms }, arena)?;
+        draft.set_count = vars.partition_point(|&var| model.is_set(var));
         let part = draft.write(arena, |draft, arena| {
             for (index, &var) in vars.iter().enumerate() {
                 draft.add(Var::new(0, model[var].weight, Label::new(index)));

@@ -5,7 +5,7 @@ use super::matrix::{ByRow, ByVar, Model, RowId, VarId};
 use super::pool::Pool;
 use super::writer::{Capacity, Draft, Fault, Slot, Writer};
 use crate::base::arena::{Arena, Full};
-use crate::base::ids::By;
+use crate::base::ids::{By, Id};
 use crate::base::lists::Stack;
 use crate::base::meter::{BELOW_ALL, Halt, Meter};
 
@@ -137,6 +137,11 @@ impl<'a> Domain<'a> {
         self.values[var] == value
     }
 
+    /// Gives each variable the value that it has in another domain, if any. Returns false if one has the other value.
+    pub fn require_all(&mut self, model: &Model, other: &Domain) -> bool {
+        other.trail.iter().all(|&var| self.require(model, var, other.values[var]))
+    }
+
     /// Takes an open row as met, for good, because another that stays implies it.
     pub(super) fn grant(&mut self, model: &Model, row: RowId) {
         self.earned += model[row].reward();
@@ -258,6 +263,7 @@ impl<'a> Domain<'a> {
         meter.tick(model.vars().len() + model.rows().len())?;
         let mut draft = Draft::new(&capacity, arena)?;
         draft.start(self.room as u64, self.earned);
+        draft.set_count = self.values.iter().take(model.sets_end.index()).filter(|&&value| value == FREE).count();
         let smaller = draft.write(arena, |draft, arena| {
             let slots = arena.table(model.vars().len(), Slot::ZERO)?;
             for (id, var) in model.vars().entries() {

@@ -15,7 +15,7 @@ use core::ops::Index;
 
 use super::labels::Label;
 use crate::base::arena::{Arena, Full};
-use crate::base::ids::{By, Signed, id};
+use crate::base::ids::{By, Id, Signed, id};
 use crate::base::lists::{Head, Lists};
 use crate::base::ratio::common_divisor;
 
@@ -107,9 +107,11 @@ pub(crate) struct Model<'a> {
     pub budget: u64,
     /// The value that variables outside the model have already earned.
     pub offset: i64,
+    /// The variables before this one stand for sets. The others follow from those: they are offers, or the slacks of rows.
+    pub(super) sets_end: VarId,
     /// The assignment that a test follows: see the `audit` module.
     #[cfg(test)]
-    pub(super) witness: core::cell::Cell<Option<&'static ByVar<u8>>>,
+    pub(super) witness: core::cell::Cell<Option<&'static &'static ByVar<u8>>>,
 }
 
 /// What a [`Model`] takes of an arena, on every platform.
@@ -158,6 +160,7 @@ impl<'a> Model<'a> {
             },
         )?;
         arena.hold::<_, MODEL_BYTES>(Self {
+            sets_end: VarId::new(columns.len()),
             rows,
             columns,
             row_coefficients: Lists::default(),
@@ -203,6 +206,11 @@ impl<'a> Model<'a> {
     #[inline]
     pub fn vars(&self) -> &ByVar<Var> {
         self.columns.heads
+    }
+
+    #[inline]
+    pub fn is_set(&self, var: VarId) -> bool {
+        var < self.sets_end
     }
 
     /// For changing costs and weights.
@@ -301,14 +309,8 @@ impl<'a> Model<'a> {
 
     /// The greatest common divisor of the weights and rewards. Any two assignments differ in value by a multiple of it.
     pub fn value_step(&self) -> u64 {
-        let mut step = 0;
-        for weight in self.rows().iter().map(Row::reward).chain(self.vars().iter().map(|var| var.weight)) {
-            step = gcd(weight.unsigned_abs(), step);
-            if step == 1 {
-                break;
-            }
-        }
-        step.max(1)
+        let weights = self.rows().iter().map(Row::reward).chain(self.vars().iter().map(|var| var.weight));
+        common_divisor(weights.map(i64::unsigned_abs)).max(1)
     }
 
     /// The sum of the coefficients of a row's true literals.
@@ -362,6 +364,7 @@ impl<'a> Model<'a> {
         self.column_coefficients.overwrite(&smaller.column_coefficients);
         self.budget = smaller.budget;
         self.offset = smaller.offset;
+        self.sets_end = smaller.sets_end;
         #[cfg(test)]
         self.witness.set(smaller.witness.get());
     }

@@ -34,6 +34,8 @@ pub(crate) struct Pool<'a> {
     first: Label,
     idle: &'a mut [u32],
     unused: Stack<'a, Label>,
+    /// The cuts with labels before this one stay for good.
+    first_removable: Label,
 }
 
 impl<'a> Pool<'a> {
@@ -47,6 +49,7 @@ impl<'a> Pool<'a> {
             first,
             idle: arena.alloc(cuts, 0)?,
             unused,
+            first_removable: first,
         })
     }
 
@@ -68,6 +71,11 @@ impl<'a> Pool<'a> {
         Some(label)
     }
 
+    /// Keeps for good the cuts that have been added so far, before any was dropped.
+    pub fn keep_all(&mut self) {
+        self.first_removable = self.first.plus(self.cuts.len());
+    }
+
     /// Notes that the row with this label has been of use, if it is a cut.
     pub fn note_use(&mut self, label: Label) {
         if let Some(idle) = label.since(self.first).and_then(|slot| self.idle.get_mut(slot as usize)) {
@@ -77,17 +85,17 @@ impl<'a> Pool<'a> {
 
     /// Makes every cut one step older, and drops those that have been idle for more than `most` steps.
     pub fn age(&mut self, most: u32) {
-        let Self { cuts, terms, first, idle, unused } = self;
+        let Self { cuts, terms, first, idle, unused, first_removable } = self;
         let (mut read, mut written) = (0, 0);
         cuts.retain(|cut| {
             let (idle, len) = (&mut idle[cut.label.index() - first.index()], cut.len as usize);
-            let stays = *idle <= most;
+            let stays = *idle <= most || cut.label < *first_removable;
             if !stays {
                 unused.push(cut.label);
             } else if read > written {
                 terms.copy_within(read..read + len, written);
             }
-            (*idle, read, written) = (*idle + 1, read + len, written + if stays { len } else { 0 });
+            (*idle, read, written) = (idle.saturating_add(1), read + len, written + if stays { len } else { 0 });
             stays
         });
         terms.truncate(written);

@@ -81,6 +81,8 @@ pub(super) struct Draft<'a> {
     pub vars: Stack<'a, Var>,
     pub budget: u64,
     pub offset: i64,
+    /// How many of the first variables stand for sets.
+    pub set_count: usize,
     coefficients: Stack<'a, u64>,
     coefficient_ends: Stack<'a, u32>,
 }
@@ -94,6 +96,7 @@ impl<'a> Draft<'a> {
             vars: Stack::new(capacity.vars, arena)?,
             budget: 0,
             offset: 0,
+            set_count: 0,
             coefficients: Stack::new(capacity.terms, arena)?,
             coefficient_ends: Stack::new(if capacity.terms > 0 { capacity.rows } else { 0 }, arena)?,
         })
@@ -134,7 +137,9 @@ impl<'a> Draft<'a> {
             self.coefficient_ends.clear();
         }
         let coefficients = Lists { heads: By::of_mut(self.coefficient_ends.take()), items: self.coefficients.take() };
-        Model::new(By::of_mut(self.vars.take()), rows, coefficients, self.budget, self.offset, arena)
+        let model = Model::new(By::of_mut(self.vars.take()), rows, coefficients, self.budget, self.offset, arena)?;
+        model.sets_end = VarId::new(self.set_count);
+        Ok(model)
     }
 }
 

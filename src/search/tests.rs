@@ -172,10 +172,9 @@ fn branch_and_cut_reaches_the_optimum_in_slices() {
     for_each_model(CASES, |case| {
         let Some(best) = demand_optimum(case) else { return };
         let mut work = [10, 1000, 1 << 40][case.random.below(3)];
-        let patient = case.random.below(2) == 0;
         case.run(|sub, cx| {
             let cx = &mut cx.scope();
-            let tree = BranchAndCut::new(sub, patient, &mut cx.arena, cx.meter).unwrap();
+            let tree = BranchAndCut::new(sub, cx.random.next(), &mut cx.arena, cx.meter).unwrap();
             while !cx.attempt(work, |cx| tree.resume(sub, cx)).unwrap() {
                 work += work / 2;
             }

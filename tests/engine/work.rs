@@ -3,10 +3,9 @@
 use std::ops::ControlFlow;
 
 use maxcover::score::{min_workspace, score_with};
-use maxcover::{Goal, MAX_TOTAL, Progress, SetId, Status, solve};
+use maxcover::{Goal, MAX_TOTAL, Progress, SetId, Stage, Stages, Status, solve};
 
 use crate::common::judge::{AMPLE, ids, patient, prove};
-use crate::common::request::WIDE_OFFERS_WORK;
 use crate::common::{self, Cover, Element, Front, Instance, Rng, Set};
 
 #[test]
@@ -96,8 +95,12 @@ fn costed_offers_of_nearly_equal_wide_weights_are_proved() {
         };
         let sets = (0..7).map(|_| set()).collect();
         let instance = Instance { budget: 550, sets, elements: vec![Element::new(0); 2], ..Instance::default() };
-        let mut options = patient(Goal::Best);
-        options.work_limit = WIDE_OFFERS_WORK;
-        prove(&instance, &Front::of(&instance), &options, workspace);
+        let least = instance.arrays().problem().counts().min_workspace();
+        for bytes in [AMPLE, 4 * least, least] {
+            let mut options = patient(Goal::Best);
+            prove(&instance, &Front::of(&instance), &options, &mut workspace[..bytes as usize]);
+            options.skipped = Stages::NONE.with(Stage::Core).with(Stage::Simplex);
+            prove(&instance, &Front::of(&instance), &options, &mut workspace[..bytes as usize]);
+        }
     }
 }

@@ -70,6 +70,14 @@ impl<'a> Arena<'a> {
         Self { free: mem::take(&mut self.free), usable: self.usable, peak: self.peak }
     }
 
+    /// Gives away so many bytes of the free space, for as long as this arena could have kept them.
+    pub fn split_off(&mut self, bytes: usize) -> Result<Self, Full> {
+        self.claim(bytes / WORD)?;
+        let (taken, rest) = mem::take(&mut self.free).split_at_mut(bytes / WORD);
+        self.free = rest;
+        Ok(Self { free: taken, usable: self.usable - self.free_bytes(), peak: self.peak })
+    }
+
     /// As `scope`, with at most so many bytes of the free space.
     pub fn scope_of(&mut self, bytes: u64) -> Arena<'_> {
         let words = (bytes / WORD as u64).min(self.free.len() as u64) as usize;

@@ -6,7 +6,7 @@ use crate::base::arena::{Arena, Full};
 /// A reduced cost may be this far on the wrong side of 0.
 pub(super) const DUAL_TOLERANCE: f64 = 1e-9;
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, PartialEq)]
 #[repr(C)]
 pub(super) struct Bounds {
     pub lower: f64,
@@ -33,6 +33,17 @@ impl<'a> Columns<'a> {
             statuses: arena.alloc(count, Status::AtLower)?,
             reduced_costs: arena.alloc(count, 0.0)?,
         })
+    }
+
+    /// Gives the first columns the bounds of variables that have these values, or are free. Returns whether any has changed.
+    pub fn fix(&mut self, values: &[u8]) -> bool {
+        let mut has_changed = false;
+        for (bounds, &value) in self.bounds.iter_mut().zip(values) {
+            let new = Bounds { lower: f64::from(value == 1), upper: f64::from(value != 0) };
+            has_changed |= *bounds != new;
+            *bounds = new;
+        }
+        has_changed
     }
 
     /// The value of a nonbasic column.

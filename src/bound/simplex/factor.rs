@@ -3,10 +3,12 @@
 //! Each basic column takes the *position* of the row that it was pivoted in, so the pivots lie on `U`'s diagonal, and `U` is
 //! triangular in the order of the pivots. `L` comes from the factorization, and `R` has one row eta for each update.
 
-use super::sparse::{Entry, Etas, Lines, NEGLIGIBLE, apply_columns, apply_rows, subtract};
+use core::ops::Range;
+
+use super::sparse::{Entry, Etas, Lines, NEGLIGIBLE, apply_columns, apply_rows, gather, subtract};
 use crate::base::arena::{Arena, Full};
 use crate::base::ids::Id;
-use crate::base::lists::Stack;
+use crate::base::lists::{Stack, retain};
 
 /// The most updates between two factorizations.
 const MOST_UPDATES: usize = 200;
@@ -27,7 +29,8 @@ pub(super) struct Factor<'a> {
     is_ordered: &'a mut [bool],
     /// What the next update needs of the last two solves: the entering column before `U` was applied to it, and the leaving
     /// position's row of the inverse of `U`.
-    spike: Stack<'a, Entry>,
+    spike: &'a mut [Entry],
+    spike_len: usize,
     inverse_row: Stack<'a, Entry>,
     update_count: usize,
     /// The work that has not yet been charged to the meter.
@@ -46,7 +49,8 @@ impl<'a> Factor<'a> {
             diagonal: arena.alloc(size, 1.0)?,
             order: Stack::new(size, arena)?,
             is_ordered: arena.alloc(size, false)?,
-            spike: Stack::new(size, arena)?,
+            spike: arena.alloc(size, Entry::default())?,
+            spike_len: 0,
             inverse_row: Stack::new(size, arena)?,
             update_count: 0,
             work: 0,
@@ -113,12 +117,7 @@ impl<'a> Factor<'a> {
     /// The same for the column that is about to enter the basis.
     pub fn solve_entering(&mut self, vector: &mut [f64]) {
         self.solve_lower(vector);
-        self.spike.clear();
-        for (row, &value) in vector.iter().enumerate() {
-            if value.abs() > NEGLIGIBLE {
-                self.spike.push(Entry::new(row, value));
-            }
-        }
+        self.spike_len = gather(vector, self.spike);
         self.work += vector.len() / 2;
         self.solve_upper(vector);
     }
@@ -142,31 +141,25 @@ impl<'a> Factor<'a> {
 
     /// Multiplies a vector by the transposed inverse of the basis (BTRAN).
     pub fn solve_transposed(&mut self, vector: &mut [f64]) {
-        for position in 0..vector.len() {
-            self.eliminate_identity_row(position, vector);
-        }
-        self.work += vector.len();
-        self.solve_ordered_transposed(vector);
+        self.solve_lower_and_upper_transposed(0..vector.len(), vector);
     }
 
     /// Computes the row of the inverse for the position that is about to leave the basis.
     pub fn solve_leaving(&mut self, position: usize, vector: &mut [f64]) {
         vector.fill(0.0);
         vector[position] = 1.0;
-        self.eliminate_identity_row(position, vector);
-        self.solve_ordered_transposed(vector);
+        self.solve_lower_and_upper_transposed(position..position + 1, vector);
     }
 
-    /// Takes BTRAN's step at a position, if that is left out of the order.
-    #[inline]
-    fn eliminate_identity_row(&mut self, position: usize, vector: &mut [f64]) {
-        if vector[position] != 0.0 && !self.is_ordered[position] {
-            subtract(vector, vector[position], self.rows.get(position));
-            self.work += self.rows.get(position).len();
+    /// The vector is 0 outside its `support`.
+    fn solve_lower_and_upper_transposed(&mut self, support: Range<usize>, vector: &mut [f64]) {
+        self.work += support.len() / 2;
+        for position in support {
+            if vector[position] != 0.0 && !self.is_ordered[position] {
+                subtract(vector, vector[position], self.rows.get(position));
+                self.work += self.rows.get(position).len();
+            }
         }
-    }
-
-    fn solve_ordered_transposed(&mut self, vector: &mut [f64]) {
         self.inverse_row.clear();
         for position in self.order.iter().map(|position| position.index()) {
             if vector[position].abs() > NEGLIGIBLE {
@@ -196,18 +189,19 @@ impl<'a> Factor<'a> {
         self.updates.push(position, eta)?;
         self.remove_from_upper(position);
 
-        self.spike.retain(|entry| entry.index() != position);
-        for entry in self.spike.iter() {
+        let len = retain(&mut self.spike[..self.spike_len], |entry| entry.index() != position);
+        let spike = &self.spike[..len];
+        for entry in spike {
             self.rows.push(entry.index(), Entry::new(position, entry.value))?;
         }
-        self.columns.reserve(position, self.spike.len())?;
-        self.spike.iter().try_for_each(|&entry| self.columns.push(position, entry))?;
-        self.upper_nonzeros += self.spike.len();
+        self.columns.reserve(position, spike.len())?;
+        spike.iter().try_for_each(|&entry| self.columns.push(position, entry))?;
+        self.upper_nonzeros += spike.len();
         self.diagonal[position] = old_diagonal * pivot;
         self.order.retain(|other| other.index() != position);
         self.order.push(position as u32);
         self.is_ordered[position] = true;
-        self.work += self.inverse_row.len() + 4 * self.spike.len() + self.order.len();
+        self.work += self.inverse_row.len() + 4 * spike.len() + self.order.len();
         Ok(())
     }
 

@@ -47,6 +47,8 @@ pub(super) struct Markowitz<'a> {
     /// For each row, the last of the slots in which it is known to have an entry.
     seen_in: &'a mut [u32],
     work: usize,
+    /// Whether a factorization is under way.
+    pub is_paused: bool,
 }
 
 impl<'a> Markowitz<'a> {
@@ -65,13 +67,15 @@ impl<'a> Markowitz<'a> {
             multipliers: arena.alloc(size, 0.0)?,
             seen_in: arena.alloc(size, NONE)?,
             work: 0,
+            is_paused: false,
         })
     }
 
     /// Factorizes the `basic` columns, some of which may be `NONE`, and moves each to its position. Columns that depend on
     /// the others are dropped, and logical columns fill the positions that are left.
     ///
-    /// Half a factorization is of no use, so it goes on past its allowance of work.
+    /// It may pause, and then goes on when it is called again with the same arrays. Other stages could not use half a
+    /// factorization, so it goes on past its allowance of work.
     #[inline(never)]
     pub fn factorize(
         &mut self,
@@ -80,10 +84,12 @@ impl<'a> Markowitz<'a> {
         factor: &mut Factor,
         meter: &mut Meter,
     ) -> Result<(), Halt> {
-        factor.clear();
-        self.slots.copy_from_slice(basic);
-        self.place_identity_columns(program, basic);
-        self.load_active_matrix(program)?;
+        if !core::mem::take(&mut self.is_paused) {
+            factor.clear();
+            self.slots.copy_from_slice(basic);
+            self.place_identity_columns(program, basic);
+            self.load_active_matrix(program)?;
+        }
         while let Some(pivot) = self.row_singleton().or_else(|| self.search_short_columns()) {
             basic[pivot.entry.index()] = self.slots[pivot.slot];
             self.take_pivot_column(program, pivot);
@@ -92,6 +98,8 @@ impl<'a> Markowitz<'a> {
             if meter.tick(core::mem::take(&mut self.work)) == Err(Halt::Stopped) {
                 return Err(Halt::Stopped);
             }
+            self.is_paused = meter.is_step_over();
+            meter.pause_point()?;
         }
         for (row, column) in basic.iter_mut().enumerate().filter(|(_, column)| **column == NONE) {
             *column = program.logical(row) as u32;

@@ -14,11 +14,14 @@ mod dual;
 mod factor;
 mod markowitz;
 mod pivot_row;
+mod positions;
 mod program;
+mod proposal;
 mod ratio_test;
+mod solve;
 mod sparse;
 #[cfg(test)]
 mod tests;
 
 pub(crate) use basis::Basis;
-pub(crate) use dual::Simplex;
+pub(crate) use solve::Simplex;

@@ -7,16 +7,18 @@ use super::sparse::Entry;
 use crate::base::arena::{Arena, Full};
 use crate::base::ids::Id;
 use crate::base::lists::Lists;
-use crate::base::random::Random;
-use crate::model::{Label, Model, RowId};
+use crate::base::random::{Random, hash};
+use crate::model::{Label, Model, RowId, VarId};
 
 /// Ties would stall the method, so each weight is raised by between one and two times a perturbation. It is the greater of
-/// this share of a unit of value, and this share of the heaviest weight.
-const PERTURBATION_OF_UNIT: f64 = 1e-5;
+/// this share of the step between values, and this share of the heaviest weight.
+const PERTURBATION_OF_STEP: f64 = 1e-5;
 const PERTURBATION_OF_HEAVIEST: f64 = 2e-8;
+/// A solve goes this share past its cutoff, since its objective has rounding errors.
+const CUTOFF_MARGIN: f64 = 1e-6;
 
 pub(super) struct Program<'a> {
-    /// Its rows are all hard, and its variables are labelled by their indices.
+    /// Its rows are all hard.
     pub model: &'a Model<'a>,
     columns: Lists<'a, u32, Entry>,
     rows: Lists<'a, u32, Entry>,
@@ -25,12 +27,16 @@ pub(super) struct Program<'a> {
     /// What each row was divided by, and what the weights were.
     pub row_scales: &'a [f64],
     pub weight_scale: f64,
+    /// At least the sum of all that the weights were raised by.
+    total_perturbation: f64,
+    value_range: (i64, i64),
+    value_step: u64,
     budget_label: Label,
 }
 
 impl<'a> Program<'a> {
     #[inline(never)]
-    pub fn new(model: &'a Model<'a>, budget_label: Label, arena: &mut Arena<'a>) -> Result<Self, Full> {
+    pub fn new(model: &'a Model<'a>, budget_label: Label, seed: u64, arena: &mut Arena<'a>) -> Result<Self, Full> {
         let structurals = model.vars().len();
         let budget_row = model.has_budget().then_some(model.rows().len());
         let row_count = model.rows().len() + usize::from(budget_row.is_some());
@@ -70,14 +76,27 @@ impl<'a> Program<'a> {
         })?;
 
         let weight_scale = model.vars().iter().map(|var| var.weight.unsigned_abs()).fold(1, u64::max) as f64;
-        let perturbation = (PERTURBATION_OF_UNIT / weight_scale).max(PERTURBATION_OF_HEAVIEST);
+        let value_step = model.value_step();
+        let perturbation = (PERTURBATION_OF_STEP * value_step as f64 / weight_scale).max(PERTURBATION_OF_HEAVIEST);
         let costs = arena.alloc(columns.len(), 0.0)?;
-        let mut random = Random::new(0);
         for (cost, var) in costs.iter_mut().zip(model.vars().iter()) {
-            let share = random.next() as f64 / u64::MAX as f64;
+            // It follows the label, so that a basis stays optimal in a program that has lost some variables.
+            let share = Random::new(hash(seed, var.label.index() as u64)).next() as f64 / u64::MAX as f64;
             *cost = -(var.weight as f64 / weight_scale + perturbation * (1.0 + share));
         }
-        Ok(Self { model, columns, rows, costs, needs, row_scales, weight_scale, budget_label })
+        Ok(Self {
+            model,
+            columns,
+            rows,
+            costs,
+            needs,
+            row_scales,
+            weight_scale,
+            total_perturbation: 2.0 * perturbation * structurals as f64,
+            value_range: model.value_range(),
+            value_step,
+            budget_label,
+        })
     }
 
     pub fn row_count(&self) -> usize {
@@ -117,13 +136,36 @@ impl<'a> Program<'a> {
     /// The label of a column's variable or row.
     pub fn label(&self, column: usize) -> Label {
         match column.checked_sub(self.model.vars().len()) {
-            None => Label::new(column),
+            None => self.model[VarId::new(column)].label,
             Some(row) => self.model.rows().get(RowId::new(row)).map_or(self.budget_label, |row| row.label),
         }
     }
 
-    /// The objective of an assignment that is worth this much.
-    pub fn objective_of(&self, value: i64) -> f64 {
-        (self.model.offset - value) as f64 / self.weight_scale
+    /// The budget's row, if it can bind.
+    pub fn budget_row(&self) -> Option<usize> {
+        Some(self.model.rows().len()).filter(|&row| row < self.row_count())
+    }
+
+    /// A column's cost without its perturbation.
+    pub fn unperturbed_cost(&self, column: usize) -> f64 {
+        self.model.vars().get(VarId::new(column)).map_or(0.0, |var| -(var.weight as f64) / self.weight_scale)
+    }
+
+    /// The objective of the least value that reaches the cutoff, and that an assignment could have.
+    fn objective_at(&self, cutoff: i64) -> f64 {
+        let (least, most) = self.value_range;
+        let above_least = cutoff.clamp(least, most + 1).abs_diff(least).next_multiple_of(self.value_step);
+        (self.model.offset - least - above_least as i64) as f64 / self.weight_scale
+    }
+
+    /// An objective above this shows that no assignment reaches the cutoff.
+    pub fn objective_limit(&self, cutoff: i64) -> f64 {
+        let objective = self.objective_at(cutoff);
+        objective + CUTOFF_MARGIN * (1.0 + objective.abs())
+    }
+
+    /// Whether it may be the perturbation alone that keeps an objective from showing that.
+    pub fn is_nearly_cut_off(&self, objective: f64, cutoff: i64) -> bool {
+        objective + self.total_perturbation >= self.objective_at(cutoff)
     }
 }

@@ -8,13 +8,12 @@ use core::cmp::Reverse;
 
 use super::columns::{Columns, DUAL_TOLERANCE};
 use super::pivot_row::PivotRow;
+use super::positions::PRIMAL_TOLERANCE;
 use crate::base::arena::{Arena, Full};
 use crate::base::heap::Heap;
 use crate::base::ids::Id;
 use crate::base::lists::Stack;
 
-/// A basic column may be this far out of its bounds.
-pub(super) const PRIMAL_TOLERANCE: f64 = 1e-7;
 /// Smaller entries of the pivot row are ignored.
 const LEAST_PIVOT: f64 = 1e-9;
 /// A shorter step is taken if the longest would pivot on less than this share of an entry that it passes.

@@ -40,6 +40,27 @@ pub(super) fn dot(dense: &[f64], sparse: &[Entry]) -> f64 {
     sparse.iter().map(|entry| dense[entry.index()] * entry.value).sum()
 }
 
+/// It keeps several sums, so that no addition waits for the one before.
+pub(super) fn squared_norm(dense: &[f64]) -> f64 {
+    let mut sums = [0.0; 8];
+    let (chunks, rest) = dense.as_chunks::<8>();
+    for chunk in chunks {
+        sums.iter_mut().zip(chunk).for_each(|(sum, value)| *sum += value * value);
+    }
+    sums.iter().sum::<f64>() + rest.iter().map(|value| value * value).sum::<f64>()
+}
+
+/// Lists the nonzeros of a dense vector at the start of `slots`, which is as long, and counts them.
+pub(super) fn gather(dense: &[f64], slots: &mut [Entry]) -> usize {
+    let mut len = 0;
+    for (index, &value) in dense.iter().enumerate() {
+        // Which are 0 cannot be predicted, so each is written, and only counted if it is not.
+        slots[len] = Entry::new(index, value);
+        len += usize::from(value.abs() > NEGLIGIBLE);
+    }
+    len
+}
+
 /// Where a line lies in its pool.
 #[derive(Clone, Copy, Default)]
 #[repr(C)]

@@ -12,7 +12,7 @@ use crate::base::arena::Arena;
 use crate::base::ids::{By, Id, NONE};
 use crate::base::meter::{Halt, Meter};
 use crate::base::random::Random;
-use crate::bound::{Lagrangian, Multipliers, WHOLE};
+use crate::bound::{Multipliers, WHOLE};
 use crate::model::{Budgets, Domain, FREE, Label, Labels, Model, compile, linearize};
 use crate::testing::{Case, assignments, for_each_model, seeds};
 use crate::{ElementId, Parts, Problem};
@@ -31,12 +31,22 @@ fn primal(model: &Model, multipliers: &Multipliers) -> f64 {
     model.offset as f64 + model.vars().iter().map(|var| var.weight as f64 * share(var)).sum::<f64>()
 }
 
-/// The exact bound that the stored multipliers give under the `fixed` values.
-fn dual(model: &Model, multipliers: &Multipliers, fixed: &[u8], arena: &mut Arena) -> i64 {
-    let arena = &mut arena.scope();
-    let mut lagrangian = Lagrangian::new(model, multipliers, arena).unwrap();
-    lagrangian.restrict(By::of(fixed));
-    lagrangian.value_bound(0)
+/// The exact bound that the last solve's multipliers give under the `fixed` values.
+fn dual(simplex: &Simplex, fixed: &[u8], arena: &mut Arena) -> i64 {
+    simplex.lagrangian(By::of(fixed), &mut arena.scope()).unwrap().value_bound(0)
+}
+
+/// Values under which a coverage model is feasible: the slacks stay free, and no set is forced in.
+fn some_excluded(model: &Model, random: &mut Random) -> Vec<u8> {
+    model.vars().iter().map(|var| if var.cost > 0 && random.below(8) == 0 { 0 } else { FREE }).collect()
+}
+
+/// A basis whose factors have room enough, and multipliers.
+fn roomy_start<'a>(model: &Model, arena: &mut Arena<'a>) -> (&'a mut Basis<'a>, Multipliers<'a>) {
+    let labels = budget_label(model).index() + 1;
+    let basis = Basis::new(model, labels, budget_label(model), 0, arena).unwrap();
+    basis.factor_room = 256;
+    (basis, Multipliers::new(labels, arena).unwrap())
 }
 
 /// Runs a property on linearized coverage problems that are too large for brute force, and whose bases need elimination.
@@ -82,7 +92,7 @@ fn the_factors_invert_any_basis_through_its_updates() {
     let (mut dropped, mut updates) = (0, 0);
     for_each_coverage_model(40, |model, random, arena, meter| {
         let arena = &mut arena.scope();
-        let program = Program::new(model, budget_label(model), arena).unwrap();
+        let program = Program::new(model, budget_label(model), 0, arena).unwrap();
         let size = program.row_count();
         let mut factor = Factor::new(size, 1 << 16, arena).unwrap();
         let mut markowitz = Markowitz::new(size, 1 << 16, arena).unwrap();
@@ -114,32 +124,57 @@ fn it_reaches_the_optimum_of_larger_programs_through_halts_and_full_factors() {
     let (mut halts, mut enlargements) = (0, 0);
     for_each_coverage_model(40, |model, random, arena, meter| {
         let arena = &mut arena.scope();
-        let labels = budget_label(model).index() + 1;
-        let mut multipliers = Multipliers::new(labels, arena).unwrap();
-        let basis = Basis::new(model, labels, budget_label(model), arena).unwrap();
-        basis.factor_capacity = 64;
+        let (basis, mut multipliers) = roomy_start(model, arena);
+        basis.factor_room = 1;
+        // Any guess at all is a valid start.
+        model.vars().iter().for_each(|var| multipliers.set_fraction(var, WHOLE / 2 * random.below(3) as i32));
+        model.rows().iter().for_each(|row| multipliers.set(row, random.below(2) as u64, 1, 0));
+        basis.crash(model, &multipliers);
         for _ in 0..NODES {
-            // The slacks stay free and no set is forced in, so each node is feasible.
-            let is_excluded = |cost: u64, random: &mut Random| cost > 0 && random.below(8) == 0;
-            let fixed: Vec<u8> =
-                model.vars().iter().map(|var| if is_excluded(var.cost, random) { 0 } else { FREE }).collect();
-            loop {
+            let fixed = some_excluded(model, random);
+            let bound = loop {
                 let arena = &mut arena.scope();
                 let simplex = Simplex::new(model, basis, arena, meter).unwrap();
-                match meter.within(300_000, |meter| simplex.solve(By::of(&fixed), 0, basis, &mut multipliers, meter)) {
-                    Ok(()) => break,
+                match meter.within(300_000, |meter| simplex.solve(By::of(&fixed), 0, basis, meter)) {
+                    Ok(()) => {
+                        simplex.store(&mut multipliers);
+                        break dual(simplex, &fixed, arena);
+                    }
                     Err(Halt::Full) => {
                         basis.enlarge_factors();
                         enlargements += 1;
                     }
                     Err(_) => halts += 1,
                 }
-            }
-            let gap = primal(model, &multipliers) - dual(model, &multipliers, &fixed, arena) as f64;
+            };
+            let gap = primal(model, &multipliers) - bound as f64;
             assert!((-0.2..1.2).contains(&gap), "the primal is {gap} above the bound's whole part");
         }
     });
     assert!(halts > 40 && enlargements > 40, "{halts} halts, {enlargements} enlargements");
+}
+
+#[test]
+fn pauses_between_pivots_add_no_pivots() {
+    for_each_coverage_model(10, |model, random, arena, meter| {
+        let fixed = some_excluded(model, random);
+        let [whole, stepped] = [u64::MAX, 1].map(|step| {
+            let arena = &mut arena.scope();
+            let (basis, _) = roomy_start(model, arena);
+            let simplex = Simplex::new(model, basis, arena, meter).unwrap();
+            let pivots_before = meter.statistics.sweeps;
+            let mut pauses = 0;
+            meter.begin_step(step, 0);
+            while simplex.solve(By::of(&fixed), 0, basis, meter) == Err(Halt::Paused) {
+                meter.begin_step(step, 0);
+                pauses += 1;
+            }
+            let pivots = meter.statistics.sweeps - pivots_before;
+            assert!(if step == 1 { pauses >= pivots } else { pauses == 0 });
+            (pivots, dual(simplex, &fixed, arena))
+        });
+        assert_eq!(stepped, whole);
+    });
 }
 
 #[test]
@@ -157,20 +192,22 @@ fn bounds_are_valid_and_meet_the_primal() {
             return assert!(assignments(model).is_empty());
         };
         let mut multipliers = Multipliers::new(budget_label.index() + 1, arena).unwrap();
-        let basis = Basis::new(whole, budget_label.index() + 1, budget_label, arena).unwrap();
-        basis.factor_capacity = 1024;
+        let basis = Basis::new(whole, budget_label.index() + 1, budget_label, 0, arena).unwrap();
+        basis.factor_room = 64;
         let simplex = Simplex::new(whole, basis, arena, meter).unwrap();
         let (all, least) = (assignments(model), whole.value_range().0);
         for _ in 0..NODES {
             let mut values = vec![FREE; vars];
             values[..model.vars().len()].fill_with(|| [0, 1, FREE, FREE, FREE, FREE][random.below(6)]);
-            simplex.solve(By::of(&values), least, basis, &mut multipliers, meter).unwrap();
-            let bound = dual(whole, &multipliers, &values, arena);
+            simplex.solve(By::of(&values), least, basis, meter).unwrap();
+            simplex.store(&mut multipliers);
+            let bound = dual(simplex, &values, arena);
 
             let agrees = |own: &[u8]| own.iter().zip(&values).all(|(&own, &value)| value == FREE || own == value);
             if let Some(&(best, _)) = all.iter().find(|(_, own)| agrees(own)) {
                 assert!(bound >= best);
-                assert!((bound as f64 - primal(whole, &multipliers)).abs() <= 1.0 + whole.value_span() as f64 / 1000.0);
+                let tolerance = whole.value_step() as f64 + whole.value_span() as f64 / 1000.0;
+                assert!((bound as f64 - primal(whole, &multipliers)).abs() <= tolerance);
                 feasible += 1;
             } else {
                 refuted += u64::from(bound < least);

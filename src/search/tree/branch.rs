@@ -6,7 +6,8 @@
 //! completes the proof in any workspace that holds those. It can be resumed after it halts.
 
 use super::frontier::{Chain, Frontier, ROOT};
-use super::node::{Branch, Node, Verdict};
+use super::node::{Branch, Node};
+use super::relaxation::Relaxation;
 use crate::base::arena::{Arena, Full};
 use crate::base::lists::Stack;
 use crate::base::meter::{BELOW_ALL, Halt, Meter};
@@ -34,6 +35,7 @@ struct Split {
 
 pub(crate) struct Tree<'a> {
     pub(super) node: Node<'a>,
+    pub(super) relaxation: Relaxation<'a>,
     /// The length of the root's trail.
     root: usize,
     /// The open node at which the probe began, the splits since, and how often it has backtracked.
@@ -56,7 +58,8 @@ impl<'a> Tree<'a> {
     pub fn new(sub: &Subproblem, spare: usize, arena: &mut Arena<'a>) -> Result<&'a mut Self, Full> {
         let (vars, entries) = (sub.model().vars().len(), sub.multipliers.entries());
         let tree = Self {
-            node: Node::new(sub, spare / 4, arena)?,
+            node: Node::new(sub.model(), spare / 4, arena)?,
+            relaxation: Relaxation::default(),
             root: 0,
             origin: ROOT,
             path: Stack::new(vars, arena)?,
@@ -72,20 +75,13 @@ impl<'a> Tree<'a> {
     #[inline(never)]
     pub fn search(&mut self, sub: &mut Subproblem, cx: &mut Context) -> Result<(), Halt> {
         while !cx.ledger.closes(sub) {
-            let cx = &mut cx.scope();
-            let mut simplex = self.node.simplex(sub.model(), cx)?;
-            while !cx.ledger.closes(sub) {
-                let parent = self.path.last().filter(|split| split.bound == self.node.bound);
-                let taken =
-                    parent.map(|split| Branch { literal: self.decision(split), fraction: split.fraction.into() });
-                match self.node.examine(taken, simplex.as_deref_mut(), sub, cx)? {
-                    Verdict::Cut => break,
-                    Verdict::Split(branch) => self.split(branch, sub),
-                    Verdict::Closed => self.leave(sub, cx.ledger, cx.meter)?,
-                }
-                cx.meter.statistics.nodes += 1;
-                cx.meter.pause_point()?;
+            let parent = self.path.last().filter(|split| split.bound == self.node.bound);
+            let taken = parent.map(|split| Branch { literal: self.decision(split), fraction: split.fraction.into() });
+            match self.relaxation.examine(&mut self.node, taken, sub, cx)? {
+                Some(branch) => self.split(branch, sub),
+                None => self.leave(sub, cx.ledger, cx.meter)?,
             }
+            cx.meter.statistics.nodes += 1;
             cx.meter.pause_point()?;
         }
         Ok(())
@@ -113,7 +109,7 @@ impl<'a> Tree<'a> {
 
     fn split(&mut self, Branch { literal, fraction }: Branch, sub: &Subproblem) {
         let position = self.node.domain.trail().len();
-        let at_root = self.origin == ROOT && self.path.is_empty() && self.backtracks == 0;
+        let at_root = core::mem::take(&mut self.node.is_root);
         if at_root {
             self.root = position;
         }

@@ -2,13 +2,14 @@
 
 use super::branch::Tree;
 use super::cutting::Cutting;
+use super::lp::Lp;
 use crate::base::arena::Arena;
 use crate::base::ids::{By, Id};
 use crate::base::meter::{Halt, Meter};
 use crate::base::progress::Stage;
-use crate::base::tuning::{RESTART_EIGHTHS, SIMPLEX_PASSES};
+use crate::base::tuning::RESTART_EIGHTHS;
 use crate::bound::{Basis, Multipliers};
-use crate::model::{Label, Model, linearize};
+use crate::model::{Label, Model, VarId, linearize};
 use crate::stage::{Context, Demand, Ledger, Subproblem};
 
 /// What a [`BranchAndCut`] takes of an arena, on every platform.
@@ -25,18 +26,11 @@ pub(crate) struct BranchAndCut<'a> {
     labels: &'a [Label],
     /// The size that the search's model had.
     size: usize,
-    /// Whether the simplex method gets long to prove its worth.
-    pub patient: bool,
 }
 
 impl<'a> BranchAndCut<'a> {
     #[inline(never)]
-    pub fn new(
-        sub: &Subproblem,
-        patient: bool,
-        arena: &mut Arena<'a>,
-        meter: &mut Meter,
-    ) -> Result<&'a mut Self, Halt> {
+    pub fn new(sub: &Subproblem, seed: u64, arena: &mut Arena<'a>, meter: &mut Meter) -> Result<&'a mut Self, Halt> {
         let (outer, model) = (sub.model(), &*linearize(sub.model(), arena, meter)?);
         let labels = arena.alloc(outer.vars().len(), Label::new(0))?;
         labels.iter_mut().zip(outer.vars().iter()).for_each(|(label, var)| *label = var.label);
@@ -50,32 +44,18 @@ impl<'a> BranchAndCut<'a> {
         let root = Subproblem::whole(model, sub.bound(), multipliers.reborrow(), Default::default());
         let tree = Tree::new(&root, arena.free_bytes() / 4, arena)?;
         if meter.allows(Stage::Cuts) {
-            tree.node.cutting = Some(Cutting::new(model, first_cut, arena)?);
+            tree.node.cutting = Some(Cutting::new(model, first_cut, arena, meter)?);
         }
         if meter.allows(Stage::Simplex) {
-            let basis = Basis::new(model, all, budget_label, arena)?;
-            tree.node.use_simplex(basis, SIMPLEX_PASSES[usize::from(patient)], model);
+            let basis = Basis::new(model, all, budget_label, seed, arena)?;
+            tree.relaxation.lp = Some(Lp::new(model, basis, arena)?);
         }
-        Ok(arena.hold::<_, BYTES>(Self {
-            model,
-            multipliers,
-            selection,
-            fixed,
-            tree,
-            labels,
-            size: outer.size(),
-            patient,
-        })?)
+        Ok(arena.hold::<_, BYTES>(Self { model, multipliers, selection, fixed, tree, labels, size: outer.size() })?)
     }
 
     /// Whether the search's model has shrunk so much that a new tree is the better choice.
     pub fn is_outgrown(&self, model: &Model) -> bool {
         8 * model.size() < RESTART_EIGHTHS * self.size
-    }
-
-    /// Whether a patient tree would differ. Its exact vertices give better cuts than PDHG's points do.
-    pub fn was_hasty(&self) -> bool {
-        !self.patient && self.tree.node.has_given_up_simplex()
     }
 
     /// Goes on with the search. The subproblem may have shrunk since the copy was made.
@@ -87,6 +67,66 @@ impl<'a> BranchAndCut<'a> {
         let outcome = self.tree.search(root, own);
         cx.ledger.offer_labels(self.labels.iter().copied().zip(ledger.selection().iter().copied()), ledger.value());
         cx.ledger.tighten(sub, root.bound());
+        if outcome == Err(Halt::Spent) {
+            self.report_fixings(sub, cx.ledger);
+        }
         outcome
+    }
+
+    /// Tells the search which values the root has ruled out. Its model is a restriction of the one that was copied, so they
+    /// hold there too.
+    fn report_fixings(&self, sub: &mut Subproblem, ledger: &Ledger) {
+        let mut copied = By::<VarId, _>::of(self.labels).entries();
+        for (id, var) in sub.model().vars().entries() {
+            let own = copied.find(|&(_, &label)| label == var.label);
+            if let Some(value) = own.and_then(|(own, _)| self.tree.relaxation.root_value(own)) {
+                ledger.fix(sub, id, value);
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::base::meter::BELOW_ALL;
+    use crate::model::FREE;
+    use crate::model::audit::running::Audit;
+    use crate::testing::{assignments, for_each_model};
+
+    const CASES: u64 = 12_000;
+
+    /// It asks for one of the few best values, which leaves the root something to fix.
+    #[test]
+    fn the_roots_fixings_keep_the_optimum() {
+        let mut reported = 0;
+        for_each_model(CASES, |case| {
+            let all = assignments(case.model);
+            let Some((best, optimum)) = all.first() else { return };
+            let (goal, _) = all[case.random.below(all.len().min(4))];
+            case.demand(Demand::reach(goal));
+            let mut by_label = case.ledger.fixed().to_vec();
+            case.model.labelled(optimum).for_each(|(label, value)| by_label[label.index()] = value);
+            let has_cuts = case.random.below(4) == 0;
+            let fixings = case.arena.table(optimum.len(), FREE).unwrap();
+
+            Audit { cost: 0, value: *best, by_label, blind: true }.run(|| {
+                case.model.follow_optimum(0, BELOW_ALL);
+                case.run(|sub, cx| {
+                    let cx = &mut cx.scope();
+                    let sub = &mut sub.part(sub.model());
+                    sub.keep_fixings(fixings);
+                    let tree = BranchAndCut::new(sub, cx.random.next(), &mut cx.arena, cx.meter).unwrap();
+                    tree.tree.node.cutting.take_if(|_| !has_cuts);
+                    let mut work = 100;
+                    while !cx.attempt(work, |cx| tree.resume(sub, cx)).unwrap() {
+                        work += work / 8;
+                    }
+                    reported += u64::from(sub.fixings().iter().any(|&value| value != FREE));
+                });
+            });
+            assert!(case.ledger.meets_demand());
+        });
+        assert!(reported > CASES / 50, "{reported} roots with fixings");
     }
 }

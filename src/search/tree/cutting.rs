@@ -1,12 +1,12 @@
 //! Decides when a tree looks for cuts, and which it keeps.
 
-use crate::base::arena::{Arena, Full};
+use crate::base::arena::Arena;
 use crate::base::ids::UNLIMITED;
 use crate::base::meter::{Halt, Meter};
 use crate::base::progress::Stage;
 use crate::base::random::{hash, spread};
 use crate::base::tuning::*;
-use crate::bound::cuts::{Separator, round_rows, sum_rows};
+use crate::bound::cuts::{Separator, add_cardinality_cuts, round_rows, sum_rows};
 use crate::bound::{Lagrangian, Multipliers};
 use crate::model::{ByVar, Label, Model, Pool};
 
@@ -31,10 +31,12 @@ impl<'a> Cutting<'a> {
         2 * model.rows().len() + 64
     }
 
-    pub fn new(model: &Model, first: Label, arena: &mut Arena<'a>) -> Result<&'a mut Self, Full> {
-        let pool = Pool::new(first, Self::labels(model), POOL_TERMS_PER_SIZE * model.size(), arena)?;
+    pub fn new(model: &Model, first: Label, arena: &mut Arena<'a>, meter: &mut Meter) -> Result<&'a mut Self, Halt> {
+        let mut pool = Pool::new(first, Self::labels(model), POOL_TERMS_PER_SIZE * model.size(), arena)?;
+        add_cardinality_cuts(model, &mut pool, arena, meter)?;
+        pool.keep_all();
         let cutting = Self { pool, patience: ROOT_PATIENCE, bound: i64::MAX, credit: 0, searches: 0, last_node: 0 };
-        arena.hold::<_, CUTTING_BYTES>(cutting)
+        Ok(arena.hold::<_, CUTTING_BYTES>(cutting)?)
     }
 
     /// Whether the root is still being cut.
@@ -64,19 +66,17 @@ impl<'a> Cutting<'a> {
         self.is_at_root() || (node != self.last_node && self.credit > CYCLE_PASSES * model.size() as i64)
     }
 
-    /// Drops the cuts that have long been idle and are not `tight`. Then adds some that the multipliers' fractions violate,
+    /// Drops the cuts that have long been idle. Then adds some that the multipliers' fractions violate,
     /// with the `fixed` values.
     #[inline(never)]
     pub fn separate(
         &mut self,
         model: &Model,
         fixed: &ByVar<u8>,
-        tight: impl Iterator<Item = Label>,
         multipliers: &mut Multipliers,
         arena: &mut Arena,
         meter: &mut Meter,
     ) -> Result<(), Halt> {
-        tight.for_each(|label| self.pool.note_use(label));
         self.pool.age(if self.is_at_root() { ROOT_CUT_AGE } else { NODE_CUT_AGE });
         let (arena, start) = (&mut arena.scope(), meter.work());
         let (work, offset) = (

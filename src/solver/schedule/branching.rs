@@ -3,23 +3,19 @@
 use super::search::Prover;
 use super::turn::{Loan, Turn, multipliers_to_keep};
 use crate::base::meter::Halt;
-use crate::base::progress::Stage;
-use crate::base::tuning::ROUNDS_BEFORE_PATIENCE;
 use crate::search::tree::{BranchAndCut, Tree};
 use crate::stage::Context;
 
-/// Goes on with the tree that lasts from round to round, or with a new one if that is the better choice.
+/// Goes on with the tree that lasts from round to round, or with a new one once the model has shrunk: a restart.
 pub(super) fn lasting_tree(turn: &mut Turn) -> Result<(), Halt> {
-    let is_stalled = turn.search.round >= ROUNDS_BEFORE_PATIENCE && turn.search.idleness.of(Stage::Branching) > 0;
     let Some(Loan { sub, ledger, memory, meter, random }) = &mut turn.loan() else { return Ok(()) };
-    let verdict = memory.with(|prover, _| match prover {
-        Prover::LastingTree(tree) if is_stalled && tree.was_hasty() => Some(true),
-        Prover::LastingTree(tree) => tree.is_outgrown(sub.model()).then_some(tree.patient),
-        _ => Some(false),
+    let has_tree = memory.with(|prover, _| match prover {
+        Prover::LastingTree(tree) => !tree.is_outgrown(sub.model()),
+        _ => false,
     });
-    if let Some(patient) = verdict.unwrap_or(Some(false)) {
+    if has_tree != Some(true) {
         memory.fill(|arena, _| {
-            let tree = BranchAndCut::new(sub, patient, arena, meter)?;
+            let tree = BranchAndCut::new(sub, random.next(), arena, meter)?;
             Ok::<_, Halt>(Prover::LastingTree(tree).held_in(arena)?)
         })?;
     }
