@@ -112,6 +112,9 @@ pub(crate) const ANNEALING_TRIALS: usize = 8;
 pub(crate) const ANNEALING_COLDNESS: u64 = 32;
 /// Row weighting looks at this many sets to drop.
 pub(crate) const REMOVAL_SAMPLE: usize = 64;
+/// With more variables than this for each row, it keeps to a core, which has at most so many for each.
+pub(crate) const VARIABLES_PER_ROW_FOR_CORE: usize = 8;
+pub(crate) const CORE_COLUMNS_PER_ROW: usize = 10;
 /// The variables in the first window, the sweeps that price one, and the passes over it that solving it may take.
 pub(crate) const FIRST_WINDOW: usize = 64;
 pub(crate) const WINDOW_SWEEPS: u32 = 128;
@@ -192,7 +195,8 @@ pub(crate) const MOST_IDLE: u8 = 3;
 pub(crate) const GAP_PROGRESS: u64 = 16;
 /// A turn of local search on the model takes at most so many passes over it for each variable.
 pub(crate) const TABU_PASSES_PER_VARIABLE: u64 = 256;
-/// The share of the knapsack's DP, in the rounds in which it has a limit.
+/// The work of the knapsack's DP in the first round of an exact solve, and its share otherwise.
+pub(crate) const KNAPSACK_FIRST_TURN: u64 = 1 << 32;
 pub(crate) const KNAPSACK_UNITS: u64 = 64;
 /// That of the bitset search, before it extends it.
 pub(crate) const BITSET_UNITS: u64 = 64;

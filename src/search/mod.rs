@@ -4,6 +4,7 @@ mod ball;
 mod band;
 pub(crate) mod core_dp;
 pub(crate) mod count;
+pub(crate) mod cover;
 pub(crate) mod pricing;
 pub(crate) mod scheme;
 #[cfg(test)]

@@ -89,6 +89,11 @@ pub fn no_rows(search: &Search) -> bool {
     search.model().is_some_and(|model| model.rows().is_empty())
 }
 
+/// The knapsack's DP gets a long turn, and can spend all of it on sums that a short dive would have matched to the budget.
+pub fn before_knapsack(search: &Search) -> bool {
+    search.round == 0 && no_rows(search) && search.memory.is_vacant()
+}
+
 pub fn separable(search: &Search) -> bool {
     let is_separable = |source: &Source| {
         source.may_separate && source.objective.target.is_none() && knapsack::may_separate(source.problem)

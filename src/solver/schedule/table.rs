@@ -14,7 +14,7 @@ use super::{aspiration, branching, compiling, components, turns};
 use crate::base::meter::{Halt, Meter};
 use crate::base::progress::Stage;
 use crate::primal;
-use crate::search::pricing;
+use crate::search::{cover, pricing};
 
 /// Declares the table. Its conditions and entry points become plain calls, and not pointers to functions, so that firmware
 /// drops the stages that it never runs, and its stack has a bound that can be read off the code.
@@ -79,6 +79,7 @@ schedule! {
     Presolve     when::new_model,          [All],                              Whole,    compiling::presolve;
     Components   when::unbudgeted,         [All],                              GivesWay, |turn| components::solve(turn, resume);
     Presolve     when::fixings,            [All],                              Whole,    compiling::presolve;
+    CountBound   when::new_cover,          [All],                              Whole,    |turn| turn.on_model(cover::bound_by_shares);
     Pricing      when::model,              [All],                              Pauses,   turns::price;
     Rounding     when::worth_rounding,     [All],                              Whole,    |turn| turn.on_model(primal::round);
     RowWeighting when::new_cover,          [Flat(2)],                          Restarts, turns::row_weighting;
@@ -92,6 +93,7 @@ schedule! {
     RowWeighting when::later_cover,        [Flat(20),  Earned(8), Flat(64)],   Restarts, turns::row_weighting;
     Windows      when::later_round,        [Earned(8), Earned(4), Earned(4)],  Restarts, turns::windows;
     Annealing    when::later_count,        [Flat(10),  Flat(4),   Flat(32)],   GivesWay, turns::anneal;
+    Branching    when::before_knapsack,    [Flat(4)],                          Pauses,   branching::brief_tree;
     Knapsack     when::no_rows,            [All],                              GivesWay, turns::knapsack;
     Separators   when::separable,          [Flat(512)],                        GivesWay, turns::separators;
     Bitset       when::bitset,             [All],                              Pauses,   turns::bitset;

@@ -2,14 +2,13 @@
 
 use super::search::{Prover, Search};
 use super::turn::Turn;
-use crate::base::ids::UNLIMITED;
 use crate::base::meter::Halt;
 use crate::base::progress::Stage;
 use crate::base::ratio::Ratio;
-use crate::base::tuning::{BITSET_UNITS, KNAPSACK_UNITS, TABU_PASSES_PER_VARIABLE};
+use crate::base::tuning::{BITSET_UNITS, KNAPSACK_FIRST_TURN, KNAPSACK_UNITS, TABU_PASSES_PER_VARIABLE};
 use crate::bound::{Lagrangian, Sweeps};
 use crate::primal;
-use crate::search::{core_dp, count, pricing, scheme, windows};
+use crate::search::{core_dp, count, cover, pricing, scheme, windows};
 use crate::special::graded::{Narrowed, Screening};
 use crate::special::knapsack::{self, BitsetSearch};
 use crate::stage::{Context, Subproblem};
@@ -103,18 +102,18 @@ pub(super) fn count_bound(turn: &mut Turn) -> Result<(), Halt> {
 }
 
 pub(super) fn tabu(turn: &mut Turn) -> Result<(), Halt> {
-    search_locally(turn, primal::tabu)
+    search_locally(turn, |sub, cx| primal::tabu(sub, cx))
 }
 
 pub(super) fn row_weighting(turn: &mut Turn) -> Result<(), Halt> {
-    search_locally(turn, primal::row_weighting)
+    search_locally(turn, cover::search_locally)
 }
 
 /// A small model has only so many local optima to visit, so it may not get its whole share.
 #[inline(always)]
 fn search_locally(
     turn: &mut Turn,
-    stage: impl FnOnce(&Subproblem, &mut Context) -> Result<(), Halt>,
+    stage: impl FnOnce(&mut Subproblem, &mut Context) -> Result<(), Halt>,
 ) -> Result<(), Halt> {
     turn.on_model(|sub, cx| {
         let passes = TABU_PASSES_PER_VARIABLE * sub.model().vars().len() as u64;
@@ -136,11 +135,12 @@ pub(super) fn windows(turn: &mut Turn) -> Result<(), Halt> {
     outcome
 }
 
-/// No other stage is likelier to finish an exact solve, so once the first round has failed, only memory limits this one. An
+/// No other stage is likelier to finish an exact solve, and a run that is broken off is lost, so its first turn is long. An
 /// approximate solve must leave the trimmed lists their share.
 pub(super) fn knapsack(turn: &mut Turn) -> Result<(), Halt> {
     let is_exact = turn.search.ledger.demand().epsilon == Ratio::ZERO;
-    let work = if is_exact && turn.search.round == 0 { UNLIMITED } else { KNAPSACK_UNITS * turn.search.unit() };
+    let work =
+        if is_exact && turn.search.round == 0 { KNAPSACK_FIRST_TURN } else { KNAPSACK_UNITS * turn.search.unit() };
     turn.on_model(|sub, cx| cx.within(work, |cx| knapsack::solve_model(sub, cx)))
 }
 
