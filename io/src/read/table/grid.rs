@@ -73,23 +73,43 @@ impl Grid {
 
     fn split(text: &str, separator: u8, most_rows: usize) -> Self {
         let mut grid = Self::new(separator);
+        if text.contains('"') {
+            grid.push_quoted_rows(text, most_rows);
+        } else {
+            grid.push_plain_rows(text, most_rows);
+        }
+        grid
+    }
+
+    /// Without quotes a line is a row, and splitting it is quicker than parsing it.
+    fn push_plain_rows(&mut self, text: &str, most_rows: usize) {
+        for (line, row) in (1..).zip(pieces(text, b'\n')) {
+            if self.rows.len() == most_rows {
+                break;
+            }
+            self.push_fields(line, pieces(row, self.separator));
+        }
+    }
+
+    fn push_quoted_rows(&mut self, text: &str, most_rows: usize) {
         let mut builder = csv::ReaderBuilder::new();
-        let mut reader = builder.has_headers(false).flexible(true).delimiter(separator).from_reader(text.as_bytes());
+        let mut reader =
+            builder.has_headers(false).flexible(true).delimiter(self.separator).from_reader(text.as_bytes());
         let mut record = csv::StringRecord::new();
-        while grid.rows.len() < most_rows && reader.read_record(&mut record).unwrap_or(false) {
+        while self.rows.len() < most_rows && reader.read_record(&mut record).unwrap_or(false) {
             // A record's position is that of any blank lines before it.
             let (byte, line) = record.position().map_or((0, 0), |at| (at.byte() as usize, at.line() as usize));
             let blank = text.as_bytes()[byte..].iter().take_while(|&&byte| byte == b'\n').count();
-            if separator == SPACES {
-                grid.push(
-                    line + blank,
-                    record.iter().flat_map(|cell| cell.split('\t')).filter(|cell| !cell.is_empty()),
-                );
-            } else {
-                grid.push(line + blank, record.iter());
-            }
+            self.push_fields(line + blank, record.iter());
         }
-        grid
+    }
+
+    fn push_fields<'a>(&mut self, line: usize, fields: impl Iterator<Item = &'a str>) {
+        if self.separator == SPACES {
+            self.push(line, fields.flat_map(|cell| cell.split('\t')).filter(|cell| !cell.is_empty()));
+        } else {
+            self.push(line, fields);
+        }
     }
 
     pub fn push<'a>(&mut self, line: usize, cells: impl Iterator<Item = &'a str>) {
@@ -130,6 +150,16 @@ impl Grid {
         }
         counts.into_iter().max_by_key(|&(_, count)| count).unwrap_or((1, 0))
     }
+}
+
+/// The parts of a text between its separators, which are ASCII. For short parts it is quicker than `str::split`.
+fn pieces(text: &str, separator: u8) -> impl Iterator<Item = &str> {
+    let mut start = 0;
+    text.as_bytes().split(move |&byte| byte == separator).map(move |bytes| {
+        let piece = &text[start..start + bytes.len()];
+        start += bytes.len() + 1;
+        piece
+    })
 }
 
 /// The separator under which a row reads as headings or, failing that, the most rows are split alike.
@@ -174,4 +204,27 @@ fn tidy_quotes(text: &str, separator: u8) -> Result<Cow<'_, str>, (usize, &'stat
         }
     }
     Ok(if copied == 0 { text.into() } else { (tidy + &text[copied..]).into() })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn text_without_quotes_splits_as_the_parser_splits_it() {
+        const PIECES: [&str; 6] = ["a", "é", ",", " ", "\t", "\n"];
+        const LENGTH: u32 = 4;
+        let rows = |grid: &Grid| -> Vec<(usize, Vec<String>)> {
+            grid.rows.iter().map(|&row| (row.line(), grid.cells(row).map(String::from).collect())).collect()
+        };
+        for number in 0..PIECES.len().pow(LENGTH) {
+            let text: String = (0..LENGTH).map(|at| PIECES[number / PIECES.len().pow(at) % PIECES.len()]).collect();
+            for separator in [b',', b'\t', SPACES] {
+                let (mut plain, mut parsed) = (Grid::new(separator), Grid::new(separator));
+                plain.push_plain_rows(&text, 2);
+                parsed.push_quoted_rows(&text, 2);
+                assert_eq!(rows(&plain), rows(&parsed), "{text:?}");
+            }
+        }
+    }
 }
