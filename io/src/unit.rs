@@ -31,7 +31,7 @@ const UNITS: &[Unit] = &[
     Unit::KILOMETRE,
     unit(Dimension::Length, "0.01", "cm centimetres centimeters"),
     unit(Dimension::Length, "0.001", "mm millimetres millimeters"),
-    unit(Dimension::Length, "0.3048", "ft foot feet"),
+    unit(Dimension::Length, "0.3048", "ft foot feet usft ftus"),
     unit(Dimension::Length, "0.9144", "yd yard yards"),
     unit(Dimension::Length, "1609.344", "mi mile miles"),
     unit(Dimension::Length, "1852", "nmi"),

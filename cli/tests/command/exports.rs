@@ -68,6 +68,7 @@ const NETWORKS: &[&str] = &[
     "OBJECTID,FNODE_,TNODE_,LPOLY_,Shape_Length|1,1,2,7,8.5|2,2,3,7,9.5|3,3,4,8,3",
     "Source,Target,Type,Id,Weight|1,2,Undirected,0,1|2,3,Undirected,1,1|3,4,Undirected,2,1",
     "from_id,to_name,from_name,to_id|1,b,a,2|2,c,b,3|3,d,c,4",
+    "id,source,target,x1,y1,x2,y2|1,1,2,0,0,4,0|2,2,3,4,0,4,4|3,3,4,4,4,9,4",
     "Leitung,Kabel,von_Knoten,nach_Knoten|L1,NYY,1,2|L2,NYY,2,3|L3,NAY,3,4",
 ];
 
@@ -285,6 +286,49 @@ fn a_gis_s_own_files_are_refused_with_the_way_to_export_them() {
     {
         folder.write("layer", start).run("solve layer --radius 5").refused(&[kind, "GeoJSON or CSV"]);
     }
+}
+
+#[test]
+fn a_unit_counts_wherever_a_table_states_it() {
+    for heading in ["miles_driven", "distmiles", "Dist_Miles_2020", "distance (international miles)"] {
+        assert_eq!(coverage(convert(&format!("sensor,target,{heading}|a,p,0.2|a,q,0.9"), "--radius 500m")), "a:p");
+    }
+    assert_eq!(coverage(convert("sensor,target,distance,unit|a,p,0.2,km|a,q,0.9,km", "--radius 500m")), "a:p");
+    let mixed = "sensor,target,distance,unit|a,p,3,km|a,q,900,m";
+    convert(mixed, "--radius 500").refused(&["\"km\"", "\"m\""]);
+    assert_eq!(coverage(follow(mixed, "--radius 500").remove(0)), "a:p");
+    assert_eq!(coverage(convert("name,lat,lon,range,unit|a,60,5,2,km|b,60.01,5,1,km", "")), "a:a,b b:b");
+    assert_eq!(
+        coverage(convert("site,Ft Worth,Waco,Tyler|a,400,900,2000|b,900,100,9", "--radius 500m")),
+        "a:Ft Worth b:Waco,Tyler"
+    );
+    for axes in ["Easting (US survey ft),Northing (US survey ft)", "X (ftUS),Y (ftUS)", "x_ft_nad83,y_ft_nad83"] {
+        assert_eq!(coverage(convert(&format!("name,{axes}|a,0,0|b,1000,0"), "--radius 500m")), "a:a,b b:a,b", "{axes}");
+    }
+}
+
+#[test]
+fn a_column_may_state_the_coordinate_system() {
+    let feet = |heading: &str, first: &str, second: &str| {
+        convert(&format!("name,x,y,{heading}|a,1000000,200000,{first}|b,1001000,200000,{second}"), "--radius 500m")
+    };
+    assert_eq!(coverage(feet("epsg", "2263", "2263")), "a:a,b b:a,b");
+    feet("crs", "EPSG:2263", "EPSG:32118").refused(&["EPSG:2263", "EPSG:32118"]);
+    feet("utm_zone", "32", "33").refused(&["UTM zone", "\"32\"", "\"33\""]);
+    // British railway stations have a code that is called so too.
+    assert_eq!(coverage(feet("crs", "KGX", "STP")), "a:a b:b");
+    assert_eq!(coverage(feet("zone", "1A", "2A")), "a:a b:b");
+    let zones = |second| convert(&format!("name,easting,northing,zone|a,5,0,32U|b,9,0,{second}"), "--radius 5");
+    assert_eq!(coverage(zones("32V")), "a:a,b b:a,b");
+    zones("33U").refused(&["UTM zone"]);
+}
+
+#[test]
+fn an_index_with_no_heading_may_come_last() {
+    for rows in ["sensor,target,|a,p,0|a,q,1|b,q,2", "sensor,target,|a,p,1|a,q,2|b,q,3"] {
+        assert_eq!(coverage(convert(rows, "")), "a:p,q b:q", "{rows}");
+    }
+    convert("sensor,target,|a,p,1|a,q,5|b,q,3", "").refused(&["3 fields, not 2"]);
 }
 
 #[test]

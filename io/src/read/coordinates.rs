@@ -22,10 +22,11 @@ pub fn from_columns(
     earlier: Option<&Frame>,
     optics: &Optics,
 ) -> Result<(Frame, Vec<Point>)> {
-    let stated = table.candidates(axes[0]).first().and_then(|&column| table.unit(column));
+    let stated = table.candidates(axes[0]).first().and_then(|&column| table.unit_of_measure(column));
     let geographic = axes[0] == Role::Longitude || stated == Some(Unit::DEGREE);
+    let crs = if geographic { None } else { table.take_projection()? };
     // A later file is converted to the unit of the first.
-    let own = own_frame(table, Claim { geographic, crs: None, unit: stated.filter(|_| earlier.is_none()) }, optics)?;
+    let own = own_frame(table, Claim { geographic, crs, unit: stated.filter(|_| earlier.is_none()) }, optics)?;
     let unit = earlier.and_then(|earlier| earlier.unit).or(own.unit);
     let points = read_pair(table, axes, &own, unit)?;
     Ok((own.holding(points.iter().copied(), earlier).map_err(anyhow::Error::msg)?, points))
@@ -34,7 +35,7 @@ pub fn from_columns(
 /// Takes two columns of coordinates in a frame. On a plane, they are converted to `unit`.
 pub fn read_pair(table: &Table, columns: [Role; 2], frame: &Frame, unit: Option<Unit>) -> Result<Vec<Point>> {
     let [x, y] = [table.need(&columns[..1])?, table.need(&columns[1..])?];
-    let unit = if frame.is_geographic { Some(Unit::DEGREE) } else { unit.or(table.unit(x)) };
+    let unit = if frame.is_geographic { Some(Unit::DEGREE) } else { unit.or(table.unit_of_measure(x)) };
     let (roles, factors) = (roles(frame), [table.factor(x, unit)?, table.factor(y, unit)?]);
     let point = |&row| Ok([table.real(row, x, roles[0], factors[0])?, table.real(row, y, roles[1], factors[1])?]);
     table.rows().iter().map(point).collect()
@@ -73,7 +74,9 @@ fn is_newer_geographic(table: &Table, crs: &Crs, optics: &Optics) -> bool {
 
 /// The system that a table's shapes state, if they state one.
 fn system(table: &Table, column: usize, optics: &Optics) -> Result<Option<Crs>> {
-    let Some(layer) = table.layer() else { return common_srid(table, column) };
+    let Some(layer) = table.layer() else {
+        return common_srid(table, column)?.map_or_else(|| table.take_projection(), |crs| Ok(Some(crs)));
+    };
     if layer.crs.is_some() {
         return Ok(layer.crs.clone());
     }

@@ -58,7 +58,10 @@ impl<'t> Gauge<'t> {
         optics: &Optics,
         span: fn(Vec<f64>) -> f64,
     ) -> Result<Self> {
-        let unit = stated.and_then(|column| table.unit(column)).or(optics.unit);
+        let unit = match stated.and_then(|column| table.unit_of_measure(column)).or(optics.unit) {
+            None => table.take_unit()?,
+            unit => unit,
+        };
         if let Some((column, own)) = stated.zip(radius.unit) {
             table.check_unit(column)?;
             if table.dimension(column).is_some_and(|dimension| dimension != own.dimension) {

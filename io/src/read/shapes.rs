@@ -145,7 +145,8 @@ pub fn refuse_network(table: &Table) -> Result<()> {
     let has_other_use = |twin: &Twin| {
         let is_knapsack = items::are_headed(table) && !has_two_ends(table);
         let has_other_ends = table.role(twin.ends[0]).is_none() && ends::twin(table, Rows::Pairs).is_none();
-        frame::axes(table).is_some() || is_knapsack || has_typed_lists(table) || has_other_ends
+        let is_site = frame::axes(table).is_some() && !table.has(Role::X2);
+        is_site || is_knapsack || has_typed_lists(table) || has_other_ends
     };
     let twin = ends::twin(table, Rows::Links).filter(|twin| match twin.twinning {
         Twinning::Trip => false,

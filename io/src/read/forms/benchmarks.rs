@@ -72,9 +72,12 @@ pub fn is_only_rail(source: &Source) -> bool {
 /// `m=… n=… knapsack size=…`, then the costs, the weights and a 0/1 matrix, each under a line of words.
 pub fn bmcp(source: &Source) -> Result<Model> {
     let mut tokens = Tokens::of_file(source);
+    let is_caption = |word: &str| {
+        let starts_as_number = word.starts_with(|c: char| c.is_ascii_digit() || "+-.".contains(c));
+        !starts_as_number && word.contains(char::is_alphabetic) && !word.eq_ignore_ascii_case("nan")
+    };
     let skip_caption = |tokens: &mut Tokens| {
-        if tokens.peek().is_some_and(|word| word.starts_with(char::is_alphabetic) && !word.eq_ignore_ascii_case("nan"))
-        {
+        if tokens.peek().is_some_and(is_caption) {
             tokens.skip_line();
         }
     };

@@ -52,11 +52,16 @@ fn read_ranges(table: &Table, optics: &Optics, frame: &Frame, model: &mut Model)
     let is_meant = radius.is_none() || table.best_rank(Role::Range) < Some(Rank::LOOSE);
     let column = if is_meant { table.take(&[Role::Range])? } else { None };
     column.map_or(Ok(()), |column| table.check_unit(column))?;
+    // Where x and y have no unit, the range shares theirs.
+    let unit = match column.map(|column| table.unit(column)) {
+        Some(None) if frame.unit.is_some() => table.take_unit()?,
+        unit => unit.flatten(),
+    };
     let range = |&row| match column.filter(|&column| !table.cell(row, column).is_empty()) {
         Some(column) => {
             let number = table.number(row, column, "the range")?;
             table.checked(row, column, Role::Range, number.to_f64())?;
-            Ok(Length { number, unit: table.unit(column) })
+            Ok(Length { number, unit })
         }
         None => radius.cloned().ok_or_else(|| table.error(row, "the range is missing")),
     };

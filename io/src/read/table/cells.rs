@@ -94,7 +94,7 @@ impl Table<'_> {
 
     /// What turns a column's numbers into `unit`. It is 1 if either has no unit.
     pub fn factor(&self, column: usize, unit: Option<Unit>) -> Result<f64> {
-        let Some((own, unit)) = self.unit(column).zip(unit) else { return Ok(1.0) };
+        let Some((own, unit)) = self.unit_of_measure(column).zip(unit) else { return Ok(1.0) };
         let refuse =
             || self.header_error(format!("{} is in {own}, which cannot be turned into {unit}", self.label(column)));
         own.convert(&1.into(), unit).map(|factor| factor.to_f64()).ok_or_else(refuse)

@@ -99,6 +99,18 @@ pub const MEASURES: &[(Dimension, &str)] = &[
     ),
 ];
 
+/// Units that count anywhere in the heading of a distance or a coordinate, as in `miles_driven`. Others, such as `min`
+/// and `m`, count only at its end.
+pub const PLAIN_UNITS: &str = "km kilometres kilometers metres meters ft feet miles yards seconds minutes hours";
+
+/// Words that say which foot is meant, as in `US survey ft`.
+pub const FOOT_QUALIFIERS: &str = "us survey international intl";
+
+/// The headings of columns whose cells state the unit of a table's lengths, its coordinate system, and its UTM zone.
+pub const UNIT_COLUMNS: &str = "unit units uom distanceunit distanceunits lengthunit lengthunits";
+pub const SYSTEM_COLUMNS: &str = "epsg epsgcode srid wkid crs srs";
+pub const ZONE_COLUMNS: &str = "utmzone zoneutm zonenumber";
+
 /// With one of these, a heading's measure or unit is only a factor, as in `TotalWeighted_Minutes` or `ohm_per_km`.
 pub const PRODUCTS: &str = "weighted per";
 

@@ -6,7 +6,10 @@ use foldhash::HashMap;
 
 use super::Role;
 use super::choice::Choice;
-use super::evidence::{self, CURRENCIES, MEASURES, NAME_SUFFIXES, PRODUCTS, RANGE_QUALIFIERS, ROLES, Strength, among};
+use super::evidence::{
+    self, CURRENCIES, FOOT_QUALIFIERS, MEASURES, NAME_SUFFIXES, PLAIN_UNITS, PRODUCTS, RANGE_QUALIFIERS, ROLES,
+    Strength, among,
+};
 use crate::unit::{Dimension, Unit};
 
 /// No heading is longer.
@@ -62,7 +65,7 @@ impl Heading {
         let mut words = words(before);
         let key = words.concat();
         let inside = bracketed.trim_end_matches([')', ']']);
-        heading.unit = Unit::named(inside.strip_prefix("in ").unwrap_or(inside));
+        heading.unit = bracketed_unit(inside);
         heading.has_unknown_unit = heading.unit.is_none() && !inside.is_empty();
         let is_product = words.iter().any(|word| among(PRODUCTS, word));
         // Alone, a symbol is more likely a name: a target "m" or "h".
@@ -88,6 +91,15 @@ impl Heading {
         heading.dimension = heading.unit.map(|unit| unit.dimension).or(heading.dimension);
         heading.words = words;
         heading
+    }
+
+    /// The unit of a column that is known to hold lengths or times. In a place's name, such as "Ft Worth", it is none.
+    pub fn unit_of_measure(&self) -> Option<Unit> {
+        let is_product = self.words.iter().any(|word| among(PRODUCTS, word));
+        // In `distmiles` a unit is joined on, but `shift` has none.
+        let is_in = |unit: &&str, word: &String| word == unit || (unit.len() > 2 && word.ends_with(unit));
+        let inner = PLAIN_UNITS.split(' ').find(|unit| !is_product && self.words.iter().any(|word| is_in(unit, word)));
+        self.unit.or_else(|| inner.and_then(Unit::named))
     }
 
     pub fn strength(&self) -> Option<Strength> {
@@ -130,6 +142,12 @@ impl Heading {
             [first, ..] => by_word(first).filter(|role| role.is_coordinate()),
         }
     }
+}
+
+fn bracketed_unit(inside: &str) -> Option<Unit> {
+    let inside = inside.strip_prefix("in ").unwrap_or(inside).to_lowercase();
+    let rest: Vec<&str> = inside.split_whitespace().filter(|word| !among(FOOT_QUALIFIERS, word)).collect();
+    Unit::named(&rest.join(" "))
 }
 
 pub fn is_heading_of_names(text: &str) -> bool {

@@ -8,7 +8,7 @@ use crate::unit::{Dimension, Unit};
 /// What a column of this heading measures, as `travel_time` does, and in which unit, as `length_km` says.
 pub fn measure_of(heading: &str) -> (Option<Dimension>, Option<Unit>) {
     let heading = Heading::read(heading, &[]);
-    (heading.dimension, heading.unit)
+    (heading.dimension, heading.unit_of_measure())
 }
 
 /// Whether a column of this heading says which pairs count, as `visible` does.

@@ -13,6 +13,7 @@ pub mod measure;
 pub mod notation;
 mod profile;
 mod signs;
+mod stated;
 
 use std::cell::{Cell, OnceCell};
 use std::fmt::Display;
@@ -115,9 +116,11 @@ impl<'a> Table<'a> {
         if width.saturating_mul(grid.rows.len()) > MAX_CELLS {
             return Err(source.error(format!("the table is past the limit of {MAX_CELLS} cells")));
         }
+        // pandas counts the rows from 0, and R from 1.
         let is_counted =
-            |(index, &row): (usize, &Row)| row.len() == width + 1 && grid.cell(row, width).parse() == Ok(index);
-        let ends_with_index = grid.rows.len() > 2 && grid.rows.iter().enumerate().all(is_counted);
+            |(&row, index): (&Row, usize)| row.len() == width + 1 && grid.cell(row, width).parse() == Ok(index);
+        let counts_from = |first| grid.rows.iter().zip(first..).all(is_counted);
+        let ends_with_index = grid.rows.len() > 2 && (counts_from(0) || counts_from(1));
         if let Some(row) = grid.rows.iter().find(|row| row.len() > width && !ends_with_index) {
             let cause = format!(
                 "this row has {} fields, not {width}; put quotes round a value that holds the separator",
@@ -259,6 +262,11 @@ impl<'a> Table<'a> {
 
     pub fn unit(&self, column: usize) -> Option<Unit> {
         self.columns[column].heading.unit
+    }
+
+    /// The unit anywhere in the heading of a column that is known to hold lengths or times.
+    pub fn unit_of_measure(&self, column: usize) -> Option<Unit> {
+        self.columns[column].heading.unit_of_measure()
     }
 
     pub fn dimension(&self, column: usize) -> Option<Dimension> {
