@@ -324,6 +324,16 @@ fn a_column_may_state_the_coordinate_system() {
 }
 
 #[test]
+fn a_row_that_groups_the_headings_is_a_title() {
+    assert_eq!(coverage(convert(",North,North,South|sensor,p,q,r|a,1,0,0|b,0,1,1", "")), "a:p b:q,r");
+    // pandas' pivot without `values`, either way round.
+    for rows in ["target,p,q,r|sensor,,,|a,1,9,|b,9,2,3", "sensor,a,b,c|target,,,|p,1,9,|q,9,2,|r,,3,"] {
+        let read = coverage(convert(&format!(",distance,distance,distance|{rows}"), "--radius 5"));
+        assert_eq!(read.trim_end_matches(" c:"), "a:p b:q,r", "{rows}");
+    }
+}
+
+#[test]
 fn an_index_with_no_heading_may_come_last() {
     for rows in ["sensor,target,|a,p,0|a,q,1|b,q,2", "sensor,target,|a,p,1|a,q,2|b,q,3"] {
         assert_eq!(coverage(convert(rows, "")), "a:p,q b:q", "{rows}");
@@ -334,6 +344,11 @@ fn an_index_with_no_heading_may_come_last() {
 #[test]
 fn a_result_is_no_problem() {
     Folder::new().run("solve result.json").refused(&["a result, not a problem"]);
+}
+
+#[test]
+fn one_of_marxan_s_files_leads_to_their_folder() {
+    convert("species,pu,amount|1,1,4|1,2,2|2,2,1|1,3,9", "").refused(&["Marxan's files", "their folder"]);
 }
 
 #[test]

@@ -119,6 +119,9 @@ fn likeliest_form(table: &Table, radius: Option<&Length>, files: &Sources) -> Re
             return Err(table.header_error(cause));
         }
         _ if shapes::are_pairs(table, rows) => pairs,
+        _ if ["species", "pu"].iter().all(|word| (0..width).any(|column| table.is_headed(column, word))) => {
+            return Err(table.header_error("this is one of Marxan's files; give their folder, or its input.dat"));
+        }
         _ => {
             // With a heading for one end and nothing amiss but the other, that is the refusal to give.
             if (has(Role::Sensor) || has(Role::Target)) && (radius.is_none() || has(Role::Distance)) {

@@ -4,6 +4,7 @@ use anyhow::Result;
 
 use super::choice::Choice;
 use super::grid::{Grid, Row, SAMPLE_ROWS};
+use super::heading::is_heading_of_names;
 use super::notation::{is_geometry, is_number, truth};
 use crate::read::Source;
 
@@ -41,15 +42,30 @@ pub fn take(source: &Source, grid: &mut Grid, chosen: &[&Choice], declared: Opti
         source.note(format!("skipped the text above line {} as a title", first.line()));
     }
     grid.rows.drain(..start + usize::from(is_header));
-    Ok(is_header.then_some(first))
+    Ok(is_header.then(|| if start > 0 { with_name_of_rows(grid, first) } else { first }))
 }
 
-/// Whether a row only groups the headings below it: one of its cells is merged across, and its first is merged down.
+/// Under two rows of headings, pandas names the columns in the corner, and the rows on a line of their own below it.
+/// Moves that name into the corner, where a matrix has it.
+fn with_name_of_rows(grid: &mut Grid, header: Row) -> Row {
+    let is_name = |row: &Row| row.len() == 1 && header.len() > 2 && is_heading_of_names(grid.cell(*row, 0));
+    let Some(name) = grid.rows.first().copied().filter(is_name) else { return header };
+    let headings: Vec<String> = grid.cells(name).chain(grid.cells(header).skip(1)).map(String::from).collect();
+    grid.rows.remove(0);
+    grid.push(header.line(), headings.iter().map(String::as_str));
+    grid.rows.pop().unwrap_or(header)
+}
+
+/// Whether a row only groups the headings below it: one of its cells is merged across, and its first is merged down
+/// or blank.
 fn heads_groups(grid: &Grid, start: usize) -> bool {
     let [upper, lower, ..] = grid.rows[start..] else { return false };
     let mut neighbours = grid.cells(upper).zip(grid.cells(upper).skip(1));
     let is_merged_across = neighbours.any(|(first, second)| !first.is_empty() && first == second && !is_number(first));
-    is_merged_across && grid.cell(upper, 0) == grid.cell(lower, 0)
+    let has_words = grid.cells(lower).all(|cell| !cell.is_empty() && !is_number(cell) && truth(cell).is_none());
+    let are_headings = has_words || is_heading_of_names(grid.cell(lower, 0));
+    let is_blank_above_headings = grid.cell(upper, 0).is_empty() && are_headings;
+    is_merged_across && (grid.cell(upper, 0) == grid.cell(lower, 0) || is_blank_above_headings)
 }
 
 /// Whether a row with at most one known heading is a header, if the rows below it show that.
