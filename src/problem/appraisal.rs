@@ -26,25 +26,29 @@ impl Problem<'_> {
             return Ok(None);
         }
 
-        // One more than the weight of each element's best offer, so that 0 can mean that it has none.
+        // Twice the weight of each element's best offer, plus 1; or 0 if it has none.
         let arena = &mut arena.scope();
         let best: &mut By<ElementId, u64> = arena.table(self.element_count(), 0)?;
+        let parts = self.parts();
         let mut totals = Totals::default();
         for set in self.sets().filter(|&set| chosen[set] == 1) {
             totals.cost += self.set_cost(set);
             totals.value += self.net_weight(set);
-            for index in span(self.parts().offer_starts, set.index()) {
-                let offer = self.offer(index as u32);
-                if offer.cost == 0 || paid.get(index) == Some(&1) {
-                    totals.cost += offer.cost;
-                    best[offer.element] = best[offer.element].max(offer.weight + 1);
+            let indices = span(parts.offer_starts, set.index());
+            for (index, &element) in indices.clone().zip(&parts.offer_elements[indices]) {
+                let cost = *parts.offer_costs.get(index).unwrap_or(&0);
+                if cost == 0 || paid.get(index) == Some(&1) {
+                    let weight =
+                        parts.offer_weights.get(index).copied().unwrap_or_else(|| parts.element_weight(element));
+                    totals.cost += cost;
+                    best[element] = best[element].max(2 * weight + 1);
                 }
             }
         }
-        if !self.parts().element_needs.is_empty() || !self.parts().offer_amounts.is_empty() {
+        if self.has_thresholds() {
             self.withdraw_unmet(chosen, best, arena)?;
         }
-        totals.value += best.iter().map(|best| best.saturating_sub(1)).sum::<u64>() as i64;
+        totals.value += best.iter().map(|best| best / 2).sum::<u64>() as i64;
         let serves_required = self.parts().required_elements.iter().all(|&element| best[element] > 0);
         Ok((serves_required && totals.cost <= self.parts().budget).then_some(totals))
     }

@@ -22,7 +22,7 @@ pub(crate) struct Features {
     pub element_needs: bool,
     pub required_elements: bool,
     pub required_sets: bool,
-    #[allow(dead_code)]
+    #[expect(dead_code, reason = "so far every stage takes them")]
     pub forbidden_sets: bool,
     pub conflicts: bool,
     pub groups: bool,

@@ -3,12 +3,11 @@
 use super::conflicts::{ConflictIndex, conflict_matrix};
 use super::counts::Counts;
 use super::parts::Parts;
-use super::scan::saturating_sum;
 use super::validate;
 use crate::base::arena::Arena;
 use crate::base::bits::BitMatrix;
 use crate::base::error::Error;
-use crate::base::ids::{ElementId, MAX_TOTAL, SetId};
+use crate::base::ids::{ElementId, SetId};
 use crate::base::lists::span;
 use crate::base::meter::{Halt, Meter};
 
@@ -36,6 +35,8 @@ pub struct Problem<'a> {
     parts: Parts<'a>,
     /// What is known of the conflicts, if they were prepared.
     index: Option<&'a ConflictIndex<'a>>,
+    /// Validation has added up the weights, which is a long pass if each offer has one.
+    total_weight: u64,
 }
 
 impl<'a> Problem<'a> {
@@ -50,8 +51,8 @@ impl<'a> Problem<'a> {
     /// As `new`, perhaps with an index that was made of these very conflicts, among as many sets.
     #[inline]
     pub(crate) fn indexed(parts: Parts<'a>, index: Option<&'a ConflictIndex<'a>>) -> Result<Self, Error> {
-        validate::check(&parts, index.is_some())?;
-        Ok(Self { parts, index })
+        let total_weight = validate::check(&parts, index.is_some())?;
+        Ok(Self { parts, index, total_weight })
     }
 
     /// The same problem under another budget.
@@ -182,6 +183,22 @@ impl<'a> Problem<'a> {
         (mins.get(limit).copied().unwrap_or(i64::MIN), maxes.get(limit).copied().unwrap_or(i64::MAX))
     }
 
+    /// Whether an element may be covered by a chosen set and yet not count, as it needs more.
+    pub(crate) fn has_thresholds(&self) -> bool {
+        self.parts.element_needs.iter().any(|&needs| needs > 1) || self.parts.offer_amounts.contains(&0)
+    }
+
+    /// The most offers that one set makes.
+    pub(crate) fn longest_set(&self) -> usize {
+        self.parts.offer_starts.windows(2).map(|ends| ends[1] - ends[0]).max().unwrap_or(0) as usize
+    }
+
+    /// The element of each of a set's offers.
+    #[inline]
+    pub(crate) fn elements_of(&self, set: SetId) -> &'a [ElementId] {
+        &self.parts.offer_elements[span(self.parts.offer_starts, set.index())]
+    }
+
     /// The work of one pass over the problem.
     pub(crate) fn size(&self) -> usize {
         let parts = &self.parts;
@@ -192,10 +209,7 @@ impl<'a> Problem<'a> {
 
     /// No selection is worth more than this.
     pub(crate) fn total_weight(&self) -> i64 {
-        let parts = &self.parts;
-        let served = if parts.offer_weights.is_empty() { parts.element_weights } else { parts.offer_weights };
-        let served = if served.is_empty() { self.element_count() as u64 } else { saturating_sum(served) };
-        served.saturating_add(saturating_sum(parts.set_weights)).min(MAX_TOTAL) as i64
+        self.total_weight as i64
     }
 
     pub(crate) fn conflict_index(&self) -> Option<&'a ConflictIndex<'a>> {

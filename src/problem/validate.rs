@@ -7,7 +7,8 @@ use crate::base::error::Field::{self, *};
 use crate::base::ids::{MAX_COUNT, MAX_TOTAL, SetId};
 use crate::base::lists::span;
 
-pub(super) fn check(parts: &Parts, known_conflicts: bool) -> Result<(), Error> {
+/// Returns the sum of all weights, which no selection exceeds.
+pub(super) fn check(parts: &Parts, known_conflicts: bool) -> Result<u64, Error> {
     let (sets, elements, offers) = (parts.sets(), parts.elements(), parts.offer_elements.len());
     let (groups, limits) = (parts.group_starts.len().saturating_sub(1), parts.limit_starts.len().saturating_sub(1));
     for (field, count) in [
@@ -94,26 +95,28 @@ fn check_indices(parts: &Parts, known_conflicts: bool) -> Result<(), Error> {
     }
 }
 
-fn check_totals(parts: &Parts) -> Result<(), Error> {
+/// Returns the sum of all weights.
+fn check_totals(parts: &Parts) -> Result<u64, Error> {
     let set_costs = add_or_ones(SetCosts, parts.set_costs, parts.sets(), 0)?;
     add_all(OfferCosts, parts.offer_costs, set_costs)?;
 
     let set_weights = add_all(SetWeights, parts.set_weights, 0)?;
     let own = add_all(SetCharges, parts.set_charges, set_weights)?;
-    if !parts.offer_weights.is_empty() {
-        add_all(OfferWeights, parts.offer_weights, own)?;
+    let served = if !parts.offer_weights.is_empty() {
+        add_all(OfferWeights, parts.offer_weights, own)? - own
     } else if parts.offer_costs.is_empty() {
-        add_or_ones(ElementWeights, parts.element_weights, parts.elements(), own)?;
+        add_or_ones(ElementWeights, parts.element_weights, parts.elements(), own)? - own
     } else {
         // Offers with costs are weighed one by one, so an element's weight counts for each.
         let weights = parts.offer_elements.iter().map(|&element| (element.index(), parts.element_weight(element)));
         add(ElementWeights, weights, own)?;
-    }
+        if parts.element_weights.is_empty() { parts.elements() as u64 } else { saturating_sum(parts.element_weights) }
+    };
 
     for limit in 0..if parts.limit_amounts.is_empty() { 0 } else { parts.limit_starts.len() - 1 } {
         add(LimitAmounts, span(parts.limit_starts, limit).map(|at| (at, parts.limit_amounts[at].unsigned_abs())), 0)?;
     }
-    Ok(())
+    Ok(served.saturating_add(set_weights).min(MAX_TOTAL))
 }
 
 /// Adds an array to a total, or `count` ones if it is left out.

@@ -4,14 +4,14 @@
 //! ties with that one can then stand in for it, so a count of the ties decides whether a set is needed, and a pass over
 //! the sets is linear.
 
-use core::cmp::Reverse;
+use core::cmp::Ordering;
 use core::mem;
 
 use crate::base::arena::{Arena, Full};
 use crate::base::ids::{By, ElementId, NONE, SetId};
-use crate::base::lists::Lists;
+use crate::base::lists::{Lists, span};
 use crate::base::meter::{Halt, Meter};
-use crate::problem::{Counts, Offer, Problem, Totals};
+use crate::problem::{Counts, Offer, Parts, Problem, Totals};
 use crate::solver::solution::UNSERVED;
 
 /// What tidying has left of a selection.
@@ -19,18 +19,6 @@ pub(crate) struct Tidied {
     pub totals: Totals,
     /// Whether it is sure that no more sets can be dropped. Only a stop can come before that.
     pub is_finished: bool,
-}
-
-/// What the chosen sets give an element.
-#[derive(Clone, Copy, Default)]
-#[repr(C)]
-struct Supply {
-    /// The sum of their amounts.
-    amount: u64,
-    /// How many of them make an offer that ties with the element's.
-    ties: u32,
-    /// The greatest amount of the set in hand, and otherwise 0.
-    own_amount: u32,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -91,14 +79,16 @@ pub(crate) fn tidy_offers(
     let mut selection = Selection::new(problem, chosen, offers, arena)?;
     let required = arena.table(problem.set_count(), false)?;
     problem.parts().required_sets.iter().for_each(|&set| required[set] = true);
+    let mut has_ever_dropped = false;
     loop {
         let mut has_dropped = false;
         for set in problem.sets().rev().filter(|&set| !required[set]) {
             has_dropped |= selection.try_drop(set);
         }
+        has_ever_dropped |= has_dropped;
         let is_finished = !has_dropped || problem.limit_count() == 0;
         if is_finished || meter.tick(4 * problem.size()) == Err(Halt::Stopped) {
-            return Ok(Tidied { totals: selection.finish(), is_finished });
+            return Ok(Tidied { totals: selection.finish(has_ever_dropped), is_finished });
         }
     }
 }
@@ -108,7 +98,11 @@ struct Selection<'a> {
     chosen: &'a mut By<SetId, u8>,
     /// For each element, an offer of the weight and cost that it takes, though perhaps of a set that has been dropped.
     offers: &'a mut By<ElementId, u32>,
-    supplies: &'a mut By<ElementId, Supply>,
+    /// How many chosen sets make an offer that ties with each element's.
+    ties: &'a mut By<ElementId, u32>,
+    /// The sum of their amounts, and the greatest amount of the set in hand. There are none unless an element has needs.
+    amounts: &'a mut By<ElementId, u64>,
+    own_amounts: &'a mut By<ElementId, u32>,
     flags: &'a mut By<ElementId, Flags>,
     /// Each chosen set's groups and limits, and what each of those adds up to.
     memberships: Lists<'a, SetId, Membership>,
@@ -126,18 +120,10 @@ impl<'a> Selection<'a> {
         offers: &'a mut By<ElementId, u32>,
         arena: &mut Arena<'a>,
     ) -> Result<Self, Full> {
-        let rank = |offer: Offer| (offer.weight, Reverse(offer.cost));
-        for offer in open_offers(problem, chosen) {
-            let held = Some(offers[offer.element]).filter(|&held| held != UNSERVED).map(|held| problem.offer(held));
-            let is_better_at_no_more_cost = match held {
-                Some(held) => offer.cost <= held.cost && rank(offer) > rank(held),
-                None => offer.cost == 0,
-            };
-            if is_better_at_no_more_cost {
-                offers[offer.element] = offer.index;
-            }
-        }
-        let supplies = arena.table(offers.len(), Supply::default())?;
+        let ties = arena.table(offers.len(), 0)?;
+        let with_needs = if problem.has_thresholds() { offers.len() } else { 0 };
+        let amounts = arena.table(with_needs, 0)?;
+        let own_amounts = arena.table(with_needs, 0)?;
         let flags = arena.table(offers.len(), Flags::default())?;
         problem.parts().required_elements.iter().for_each(|&element| flags[element].is_required = true);
 
@@ -162,42 +148,78 @@ impl<'a> Selection<'a> {
                     .for_each(|(set, entry)| sink.put(set, Membership { rule, entry }));
             }
         })?;
-        let mut selection =
-            Self { problem, chosen, offers, supplies, flags, memberships, sums: arena.alloc(rules, 0)? };
+        let sums = arena.alloc(rules, 0)?;
+        let mut selection = Self { problem, chosen, offers, ties, amounts, own_amounts, flags, memberships, sums };
+        selection.assign();
         for set in problem.sets() {
             if selection.chosen[set] == 1 {
-                selection.count(set, 1);
+                selection.count_amounts(set, 1);
             }
         }
-        for element in selection.offers.ids() {
-            if selection.supplies[element].amount < problem.needs(element).into() {
+        for element in selection.amounts.ids() {
+            if !selection.has_its_needs(element) {
                 selection.offers[element] = UNSERVED;
             }
         }
         Ok(selection)
     }
 
+    /// Gives each element the best offer that costs no more than the one that it holds, and counts the ties. It goes backward,
+    /// so that the element is left with the first of them.
+    fn assign(&mut self) {
+        let (parts, offers, ties) = (self.problem.parts(), &mut *self.offers, &mut *self.ties);
+        for set in self.problem.sets().rev().filter(|&set| self.chosen[set] == 1) {
+            let indices = span(parts.offer_starts, set.index());
+            for index in indices.clone().rev() {
+                let (element, offer) = (parts.offer_elements[index], Terms::of(parts, index));
+                let held = offers[element] as usize;
+                let order = match offers[element] {
+                    UNSERVED if offer.cost == 0 => Ordering::Greater,
+                    UNSERVED => Ordering::Less,
+                    _ => offer.replaces(Terms::of(parts, held)),
+                };
+                ties[element] = match order {
+                    Ordering::Less => continue,
+                    Ordering::Greater => 1,
+                    // A set that lists an element twice counts once.
+                    Ordering::Equal if indices.contains(&held) => ties[element].max(1),
+                    Ordering::Equal => ties[element] + 1,
+                };
+                offers[element] = index as u32;
+            }
+        }
+    }
+
     fn taken(&self, element: ElementId) -> Option<Offer> {
         Some(self.offers[element]).filter(|&index| index != UNSERVED).map(|index| self.problem.offer(index))
     }
 
-    fn ties(&self, offer: &Offer) -> bool {
+    fn is_tie(&self, offer: &Offer) -> bool {
         self.taken(offer.element).is_some_and(|taken| (taken.weight, taken.cost) == (offer.weight, offer.cost))
     }
 
     /// Counts a set in (`step` = 1) or out (-1).
     fn count(&mut self, set: SetId, step: i32) {
         for offer in self.problem.offers(set) {
-            self.flags[offer.element].has_own_tie |= self.ties(&offer);
-            let supply = &mut self.supplies[offer.element];
-            supply.own_amount = supply.own_amount.max(offer.amount);
+            self.flags[offer.element].has_own_tie |= self.is_tie(&offer);
         }
-        for offer in self.problem.offers(set) {
-            let supply = &mut self.supplies[offer.element];
-            let amount = mem::take(&mut supply.own_amount);
-            let has_tie = mem::take(&mut self.flags[offer.element].has_own_tie);
-            supply.amount = supply.amount.wrapping_add_signed(i64::from(step) * i64::from(amount));
-            supply.ties = supply.ties.wrapping_add_signed(step * i32::from(has_tie));
+        for &element in self.problem.elements_of(set) {
+            let has_tie = mem::take(&mut self.flags[element].has_own_tie);
+            self.ties[element] = self.ties[element].wrapping_add_signed(step * i32::from(has_tie));
+        }
+        self.count_amounts(set, step);
+    }
+
+    /// The same, for what it gives toward needs, groups and limits.
+    fn count_amounts(&mut self, set: SetId, step: i32) {
+        if !self.amounts.is_empty() {
+            for offer in self.problem.offers(set) {
+                self.own_amounts[offer.element] = self.own_amounts[offer.element].max(offer.amount);
+            }
+            for &element in self.problem.elements_of(set) {
+                let amount = i64::from(mem::take(&mut self.own_amounts[element]));
+                self.amounts[element] = self.amounts[element].wrapping_add_signed(i64::from(step) * amount);
+            }
         }
         for &Membership { rule, entry } in self.memberships.get_or_empty(set) {
             let amount = self.problem.parts().limit_amounts.get(entry as usize).map_or(1, |&amount| amount);
@@ -205,10 +227,18 @@ impl<'a> Selection<'a> {
         }
     }
 
+    fn has_its_needs(&self, element: ElementId) -> bool {
+        self.amounts.get(element).is_none_or(|&amount| amount >= self.problem.needs(element).into())
+    }
+
     /// Whether an element still has an offer like the one that it takes, and all that it needs.
     fn is_served(&self, element: ElementId) -> bool {
-        let supply = &self.supplies[element];
-        self.offers[element] != UNSERVED && supply.ties > 0 && supply.amount >= self.problem.needs(element).into()
+        self.offers[element] != UNSERVED && self.ties[element] > 0 && self.has_its_needs(element)
+    }
+
+    /// Whether it would be a loss to leave an element unserved.
+    fn matters(&self, element: ElementId) -> bool {
+        self.flags[element].is_required || self.taken(element).is_some_and(|taken| taken.weight > 0)
     }
 
     /// Drops a set if that loses no value and breaks no rule.
@@ -217,11 +247,15 @@ impl<'a> Selection<'a> {
         if self.chosen[set] == 0 || problem.net_weight(set) > 0 {
             return false;
         }
+        // Most sets are soon seen to be the only one that serves some element.
+        if problem
+            .offers(set)
+            .any(|offer| self.ties[offer.element] == 1 && self.is_tie(&offer) && self.matters(offer.element))
+        {
+            return false;
+        }
         self.count(set, -1);
-        let harmless = |element| {
-            let matters = self.flags[element].is_required || self.taken(element).is_some_and(|taken| taken.weight > 0);
-            !matters || self.is_served(element)
-        };
+        let harmless = |element| !self.matters(element) || self.is_served(element);
         let holds = |membership: &Membership| {
             let rule = membership.rule as usize;
             let (min, max) = match rule.checked_sub(problem.group_count()) {
@@ -240,28 +274,56 @@ impl<'a> Selection<'a> {
         spare
     }
 
-    /// Gives each element that is served the first of its tying offers.
-    fn finish(self) -> Totals {
-        let problem = self.problem;
-        for element in self.offers.ids() {
-            if !self.is_served(element) {
-                self.offers[element] = UNSERVED;
-            }
+    /// Leaves each element that is served with the first of its tying offers, and any other with none.
+    fn finish(mut self, has_dropped: bool) -> Totals {
+        if has_dropped {
+            self.ties.fill(0);
+            self.assign();
         }
+        let problem = self.problem;
         let mut totals = Totals::default();
         for set in problem.sets().filter(|&set| self.chosen[set] == 1) {
             totals.cost += problem.set_cost(set);
             totals.value += problem.net_weight(set);
-            for offer in problem.offers(set) {
-                if self.ties(&offer) && self.supplies[offer.element].ties > 0 {
-                    // No later offer that ties is to be taken too.
-                    self.supplies[offer.element].ties = 0;
-                    self.offers[offer.element] = offer.index;
-                    totals.cost += offer.cost;
-                    totals.value += offer.weight as i64;
-                }
+        }
+        let parts = problem.parts();
+        for element in self.offers.ids() {
+            if self.is_served(element) {
+                let index = self.offers[element] as usize;
+                totals.cost += Terms::of(parts, index).cost;
+                totals.value +=
+                    parts.offer_weights.get(index).copied().unwrap_or(problem.element_weight(element)) as i64;
+            } else {
+                self.offers[element] = UNSERVED;
             }
         }
         totals
+    }
+}
+
+/// What sets an offer apart from the others to its element. The weight is 0 if all have the element's.
+#[derive(Clone, Copy)]
+struct Terms {
+    weight: u64,
+    cost: u64,
+}
+
+impl Terms {
+    #[inline(always)]
+    fn of(parts: &Parts, index: usize) -> Self {
+        Self {
+            weight: *parts.offer_weights.get(index).unwrap_or(&0),
+            cost: *parts.offer_costs.get(index).unwrap_or(&0),
+        }
+    }
+
+    /// `Greater` if it is better at no more cost, and `Equal` if it ties.
+    #[inline(always)]
+    fn replaces(self, held: Self) -> Ordering {
+        if self.cost > held.cost {
+            Ordering::Less
+        } else {
+            self.weight.cmp(&held.weight).then(held.cost.cmp(&self.cost))
+        }
     }
 }
