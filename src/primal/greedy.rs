@@ -21,18 +21,22 @@ pub(crate) fn from_hint(sub: &mut Subproblem, cx: &mut Context) -> Result<(), Ha
 pub(crate) fn first_selections(problem: &Problem, sub: &mut Subproblem, cx: &mut Context) -> Result<(), Halt> {
     let model = sub.model();
     let cx = &mut cx.scope();
-    if cx.ledger.selection().contains(&1) {
-        from_hint(sub, cx)?;
+    let has_hint = cx.ledger.selection().contains(&1);
+    let values = cx.ledger.values_in(model, &mut cx.arena)?;
+    // The labels of offers come after those of sets.
+    let has_offer_vars = model.vars().last().is_some_and(|var| var.label.index() >= problem.set_count());
+    if has_offer_vars {
+        // Only whole bundles give a good guess at the budget's multiplier, so they come first.
+        let outcome = bundles::greedy(problem, cx.arena.table(model.vars().len(), 0)?, sub, cx);
+        return if has_hint { complete(values, sub, cx).and(outcome) } else { outcome };
+    }
+    if has_hint {
+        complete(values, sub, cx)?;
         // A third of all the weight is more than greedy guarantees.
         if cx.ledger.value() > model.value_range().1 / 3 {
             return Ok(());
         }
-    }
-    let values = cx.arena.table(model.vars().len(), 0)?;
-    // The labels of offers come after those of sets.
-    let has_offer_vars = model.vars().last().is_some_and(|var| var.label.index() >= problem.set_count());
-    if has_offer_vars {
-        return bundles::greedy(problem, values, sub, cx);
+        values.fill(0);
     }
     complete(values, sub, cx)?;
     // The best single set may beat all that the greedy has taken.

@@ -134,6 +134,19 @@ impl Repair<'_, '_> {
     }
 }
 
+/// What more budget would earn, as a first guess at its multiplier. A hint that has already spent the budget gives no other, and
+/// PDHG takes many times longer without one.
+///
+/// It is the best gain for cost of a variable that is not chosen. Beside a poor hint that is far too high, so it is at most what
+/// the chosen ones earn on average.
+fn marginal_rate(flips: &Flips) -> Option<Ratio> {
+    let Flips { model, values, gains, harms, room, value, .. } = flips;
+    let open = model.vars().ids().filter(|&var| values[var] == 0 && harms[var] <= 0 && gains[var] > 0);
+    let best = open.map(|var| Ratio::new(gains[var] as u64, model[var].cost)).max()?;
+    let mean = Ratio::new((value - model.offset).max(0) as u64, model.budget.saturating_add_signed(-room));
+    Some(best.min(mean)).filter(|&rate| rate > Ratio::ZERO)
+}
+
 /// The rate at which to weigh cost against value.
 pub(super) fn rate(sub: &Subproblem) -> Ratio {
     match sub.multipliers.rate() {
@@ -156,7 +169,7 @@ pub(crate) fn repair(
     let arena = &mut arena.scope();
     let flips = &mut Flips::new(sub.model(), values, arena, meter)?;
     let outcome = Repair { flips, rate: rate(sub), enough }.repair(arena, meter);
-    if let Ok(Some(rate)) = outcome {
+    if let Some(rate) = outcome.ok().and_then(|last_rate| last_rate.max(marginal_rate(flips))) {
         sub.multipliers.suggest_rate(rate);
     }
     Ok(flips.is_feasible().then_some(flips.value))
