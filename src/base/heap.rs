@@ -22,6 +22,17 @@ impl Ranked {
         Self((rank.sort_key() | Self::ID_BITS) - id.index() as u64)
     }
 
+    /// A rank halfway to one that is no lower. It is above this one, unless the two are equal.
+    pub fn midway_to(self, higher: Self) -> Self {
+        Self(self.0 + (higher.0 - self.0).div_ceil(2))
+    }
+
+    /// Whether its ratio is the greater, whatever the ids.
+    #[inline]
+    pub fn outranks(self, other: Self) -> bool {
+        self.0 > other.0 | Self::ID_BITS
+    }
+
     #[inline]
     pub fn id<I: Id>(self) -> I {
         I::new((!self.0 & Self::ID_BITS) as usize)
@@ -50,6 +61,11 @@ impl<'a, T: Copy + Ord> Heap<'a, T> {
 
     pub fn peek(&self) -> Option<T> {
         self.slots[..self.len].first().copied()
+    }
+
+    /// The greatest entry but one.
+    pub fn runner_up(&self) -> Option<T> {
+        self.entries().iter().skip(1).take(2).copied().max()
     }
 
     /// Removes the greatest entry, and leaves it just past the heap's end.

@@ -12,3 +12,4 @@ pub(crate) mod progress;
 pub(crate) mod random;
 pub(crate) mod ratio;
 pub(crate) mod tuning;
+pub(crate) mod vector;

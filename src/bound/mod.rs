@@ -11,7 +11,6 @@ mod multipliers;
 mod pdhg;
 mod simplex;
 mod sweep;
-mod vector;
 mod wide;
 
 pub(crate) use descent::{Sweeps, descend};

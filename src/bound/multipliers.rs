@@ -4,7 +4,7 @@
 //! A caller may pass any words as prices. So a multiplier leaves this module only as a [`Ratio`], which is always
 //! normalised, and a fraction only if it is in range. Any such values give a valid bound.
 
-use crate::base::arena::{Arena, Full};
+use crate::base::arena::{Arena, Deferred, Full};
 use crate::base::ids::{By, Id};
 use crate::base::ratio::Ratio;
 use crate::model::{Label, Literal, Model, Row, Var};
@@ -35,6 +35,16 @@ impl<'a> Multipliers<'a> {
             entries.fill(UNSET)
         }
         Self(By::of_mut(entries))
+    }
+
+    /// The multipliers in an array that holds nothing until it is first asked for.
+    pub fn ready(entries: Deferred<'a>) -> Self {
+        Self(By::of_mut(entries.or_fill(UNSET)))
+    }
+
+    /// The same, or none if it has not yet been asked for.
+    pub fn if_ready(entries: Deferred<'a>) -> Self {
+        Self(By::of_mut(entries.or_none()))
     }
 
     pub fn reborrow(&mut self) -> Multipliers<'_> {

@@ -4,8 +4,8 @@
 //! and it wraps on overflow.
 
 use super::matrix::{Matrix, Negated};
-use super::vector::vectorized;
 use crate::base::ratio::Ratio;
+use crate::base::vector::vectorized;
 use crate::model::Model;
 
 /// The most that a multiplier or a span may be.

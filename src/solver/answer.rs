@@ -1,9 +1,10 @@
 //! The best selection for the caller's goal so far, in the problem's own terms, and the wording of a [`Solution`].
 
+use super::checks::price_count;
 use super::options::{Goal, Options};
 use super::postsolve::tidy;
 use super::solution::{Solution, Status, UNSERVED};
-use crate::base::arena::{Arena, Full};
+use crate::base::arena::{Arena, Deferred, Full};
 use crate::base::ids::{By, ElementId, Id, SetId};
 use crate::base::lists::Stack;
 use crate::base::meter::Meter;
@@ -11,23 +12,36 @@ use crate::base::progress::{Limit, Statistics};
 use crate::problem::{Problem, Rule, Totals};
 
 /// The arrays of a solution.
-pub(crate) struct Arrays<'w> {
-    pub prices: &'w mut [u32],
+pub(crate) struct Arrays<'w, Prices = &'w mut [u32]> {
+    pub prices: Prices,
     pub offers: &'w mut [u32],
     pub selected: &'w mut [SetId],
 }
 
 impl<'w> Arrays<'w> {
     pub fn new(problem: &Problem, prices: usize, arena: &mut Arena<'w>) -> Result<Self, Full> {
+        Self::beside(arena.alloc(prices, 0)?, problem, arena)
+    }
+}
+
+impl<'w, Prices> Arrays<'w, Prices> {
+    fn beside(prices: Prices, problem: &Problem, arena: &mut Arena<'w>) -> Result<Self, Full> {
         Ok(Self {
-            prices: arena.alloc(prices, 0)?,
+            prices,
             offers: arena.alloc(problem.element_count(), UNSERVED)?,
             selected: arena.alloc(problem.set_count(), SetId(0))?,
         })
     }
+}
 
-    pub fn reborrow(&mut self) -> Arrays<'_> {
-        Arrays { prices: self.prices, offers: self.offers, selected: self.selected }
+impl<'w> Arrays<'w, Deferred<'w>> {
+    /// With room for the prices of a full solve.
+    pub(super) fn for_engine(problem: &Problem, arena: &mut Arena<'w>) -> Result<Self, Full> {
+        Self::beside(arena.defer(price_count(problem))?, problem, arena)
+    }
+
+    pub(super) fn lend(&mut self) -> Arrays<'_, Deferred<'_>> {
+        Arrays { prices: self.prices.reborrow(), offers: self.offers, selected: self.selected }
     }
 }
 

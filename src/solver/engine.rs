@@ -5,10 +5,12 @@ use super::checks::too_small;
 use super::options::Options;
 use super::ranks::given_order;
 use super::schedule::{self, Search, Searches, Source, Turn};
-use crate::base::arena::{Arena, Full, Slot};
+use crate::base::arena::{Arena, Deferred, Full, Slot};
 use crate::base::error::Error;
 use crate::base::ids::{By, SetId};
 use crate::base::meter::{BELOW_ALL, Gauge, Halt, Meter};
+use crate::base::progress::Stage;
+use crate::base::random::hash;
 use crate::base::tuning::FIRST_PROBE_WORK;
 use crate::bound::Multipliers;
 use crate::model::{Label, Labels};
@@ -16,7 +18,7 @@ use crate::problem::{Problem, Rule, Totals};
 use crate::stage::{Auditor, Demand, Ledger, Objective};
 
 /// What an [`Engine`] takes of an arena, on every platform.
-const ENGINE_BYTES: usize = 152;
+const ENGINE_BYTES: usize = 160;
 
 /// The memory in which a search lasts.
 pub(super) type SearchSlot<'s> = Slot<'s, Searches>;
@@ -24,7 +26,8 @@ pub(super) type SearchSlot<'s> = Slot<'s, Searches>;
 pub(super) struct Engine<'a> {
     pub problem: &'a Problem<'a>,
     pub answer: Answer<'a>,
-    pub multipliers: Multipliers<'a>,
+    /// The entries of the multipliers.
+    pub prices: Deferred<'a>,
     /// Whether the multipliers come from an earlier search.
     pub is_warm: bool,
     /// The caller's elimination order, or none.
@@ -45,7 +48,7 @@ impl<'a> Engine<'a> {
     pub fn new<'w: 'a, const METHODS: bool>(
         problem: &'a Problem,
         options: &Options,
-        arrays: Arrays<'a>,
+        arrays: Arrays<'a, Deferred<'a>>,
         arena: &mut Arena<'w>,
     ) -> Result<&'a mut Self, Error> {
         let short = |_: Full| too_small(problem, options);
@@ -57,13 +60,17 @@ impl<'a> Engine<'a> {
             Some(given) if METHODS => given_order(problem, options, given, arena)?,
             _ => Default::default(),
         };
-        let is_warm = options.prices.len() == arrays.prices.len();
-        let multipliers = Multipliers::over(arrays.prices, options.prices);
-        let seed = options.seed;
+        let mut prices = arrays.prices;
+        let is_warm = options.prices.len() == prices.capacity();
+        if is_warm {
+            Multipliers::ready(prices.reborrow()).restore(options.prices);
+        }
+        // A planner that passes each answer back as a hint then explores anew in each cycle, with the same options.
+        let seed = answer.selected.iter().fold(options.seed, |seed, set| hash(seed, u64::from(set.0) + 1));
         let engine = Self {
             problem,
             answer,
-            multipliers,
+            prices,
             is_warm,
             ranks,
             cause: None,
@@ -122,12 +129,30 @@ impl<'a> Engine<'a> {
     #[inline(always)]
     pub fn resume(&mut self, slot: &mut SearchSlot, meter: &mut Meter) -> Result<(), Halt> {
         let outcome = slot.with(|search, _| {
-            let outcome = schedule::resume(&mut Turn { search, multipliers: self.multipliers.reborrow(), meter }, None);
+            let outcome = self.run(search, meter);
             self.cause = search.source.as_ref().and_then(|source| source.cause);
             self.has_met_rules = search.ledger.has_incumbent();
             outcome
         });
         outcome.unwrap_or(Ok(()))
+    }
+
+    /// Runs the schedule. The multipliers are filled only once it is past the first answer and the rows that improve on it.
+    #[inline(always)]
+    fn run(&mut self, search: &mut Search, meter: &mut Meter) -> Result<(), Halt> {
+        while !search.is_closed() {
+            let until = (!self.prices.is_filled()).then_some(Stage::Screening);
+            let multipliers = Multipliers::if_ready(self.prices.reborrow());
+            schedule::resume(&mut Turn { search, multipliers, meter }, until)?;
+            if !search.is_closed() {
+                self.multipliers();
+            }
+        }
+        Ok(())
+    }
+
+    pub fn multipliers(&mut self) -> Multipliers<'_> {
+        Multipliers::ready(self.prices.reborrow())
     }
 
     /// Makes the search's incumbent the answer, if it meets the demand and is new. Returns whether it meets the
@@ -142,7 +167,7 @@ impl<'a> Engine<'a> {
                     Ok(source.objective.value_of(totals).unwrap_or(BELOW_ALL))
                 })?;
                 self.collected = ledger.value();
-                Turn { search, multipliers: self.multipliers.reborrow(), meter }.reconcile();
+                Turn { search, multipliers: Multipliers::if_ready(self.prices.reborrow()), meter }.reconcile();
             }
             Ok(search.ledger.meets_demand())
         });
@@ -200,7 +225,7 @@ impl<'a> Engine<'a> {
             if let Some(value) = search.source.as_ref().and_then(|source| source.objective.value_of(totals)) {
                 search.ledger.offer_sets(self.answer.selected.iter().copied(), value);
                 self.collected = self.collected.max(value);
-                Turn { search, multipliers: self.multipliers.reborrow(), meter }.reconcile();
+                Turn { search, multipliers: Multipliers::if_ready(self.prices.reborrow()), meter }.reconcile();
             }
         });
         Ok(true)

@@ -1,7 +1,7 @@
 //! A solve in one call: a single step with no limit.
 
 use super::answer::{Arrays, Found};
-use super::checks::{check, price_count, too_small};
+use super::checks::{check, too_small};
 use super::engine::Engine;
 use super::goals::{Pursuit, board};
 use super::options::Options;
@@ -22,16 +22,16 @@ pub(crate) fn solve_in<'w, const METHODS: bool>(
 ) -> Result<Solution<'w>, Error> {
     let short = |_: Full| too_small(problem, options);
     let spare = check(problem, options, arena)?;
-    let mut arrays = Arrays::new(problem, price_count(problem), arena).map_err(short)?;
+    let mut arrays = Arrays::for_engine(problem, arena).map_err(short)?;
     let board = board(problem, options);
     let meter = &mut options.meter(&board, observer);
     meter.set_spare(spare);
 
     let mut scope = arena.scope();
-    let engine = Engine::new::<METHODS>(problem, options, arrays.reborrow(), &mut scope)?;
+    let engine = Engine::new::<METHODS>(problem, options, arrays.lend(), &mut scope)?;
     let pursuit = Pursuit::new(engine, options, baseline as i64, &board, scope).map_err(short)?;
     pursuit.resume(meter).map_err(short)?;
     let found = Found { stopped: meter.stopped(), ..pursuit.found() };
     meter.statistics.workspace_bytes = arena.peak_bytes();
-    Ok(found.solution(arrays.selected, arrays.offers, arrays.prices, options, &meter.statistics))
+    Ok(found.solution(arrays.selected, arrays.offers, arrays.prices.or_none(), options, &meter.statistics))
 }

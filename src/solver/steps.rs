@@ -3,7 +3,7 @@
 use core::ops::ControlFlow;
 
 use super::answer::{Arrays, Found};
-use super::checks::{check, least_workspace, price_count};
+use super::checks::{check, least_workspace};
 use super::engine::Engine;
 use super::goals::{Pursuit, board};
 use super::options::{Method, Options};
@@ -96,7 +96,7 @@ impl<'w> Solver<'w> {
         let problem = &*arena.hold::<_, { Problem::BYTES }>(*problem).map_err(short)?;
         let board = &*arena.hold::<_, BOARD_BYTES>(board(problem, options)).map_err(short)?;
         let spare_bytes = check(problem, options, &arena).map_err(with_extra)?;
-        let arrays = Arrays::new(problem, price_count(problem), &mut arena).map_err(short)?;
+        let arrays = Arrays::for_engine(problem, &mut arena).map_err(short)?;
         let engine = Engine::new::<METHODS>(problem, options, arrays, &mut arena).map_err(with_extra)?;
         let pursuit = Pursuit::new(engine, options, 0, board, arena.take_rest()).map_err(short)?;
         let mut solver = Self(place.write(State {
@@ -150,10 +150,10 @@ impl<'w> Solver<'w> {
     /// The best so far, as the last step returned it or an offer has left it.
     pub fn solution(&self) -> Solution<'_> {
         let State { pursuit, options, statistics, stopped, step_ended_by, .. } = &*self.0;
-        let Engine { answer, multipliers, .. } = &*pursuit.engine;
+        let Engine { answer, prices, .. } = &*pursuit.engine;
         let pause = (!pursuit.is_done()).then_some(*step_ended_by);
         let found = Found { stopped: *stopped, pause, ..pursuit.found() };
-        found.solution(&answer.selected, answer.offers, multipliers.entries(), options, statistics)
+        found.solution(&answer.selected, answer.offers, prices.entries(), options, statistics)
     }
 
     /// Runs a task with a meter that goes on from the last one.

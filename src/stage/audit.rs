@@ -26,7 +26,6 @@ mod absent {
             Self::NONE
         }
 
-        #[allow(dead_code)]
         pub fn withholds(&self, _value: i64) -> bool {
             false
         }
@@ -71,7 +70,6 @@ mod present {
         }
 
         /// Whether a heuristic is to keep a selection of this value to itself.
-        #[allow(dead_code)]
         pub fn withholds(&self, value: i64) -> bool {
             self.with_witness(|audit, best| audit.blind && value >= best) == Some(true)
         }

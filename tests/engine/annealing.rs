@@ -2,8 +2,8 @@
 
 use maxcover::{Goal, Stage};
 
-use crate::common::judge::{AMPLE, attempt, patient};
-use crate::common::request::all_but;
+use crate::common::judge::{AMPLE, attempt, patient, wanted};
+use crate::common::request::{all_but, random_target};
 use crate::common::{self, Cover, Element, Front, Instance, Rng, Set};
 
 /// Twelve sets under a count limit. Amounts, needs and the sets' own weights vary.
@@ -32,4 +32,24 @@ fn annealing_alone_nearly_always_finds_the_best_selection() {
         best += u64::from(front.0.last().is_some_and(|step| step.value == value));
     }
     assert!(best >= CASES * 9 / 10, "only {best} were the best");
+}
+
+#[test]
+fn annealing_alone_mostly_finds_the_best_selection_under_every_rule_and_goal() {
+    let (workspace, mut tried, mut best) = (&mut common::workspace(AMPLE), 0, 0);
+    common::for_all(40, |instance, rng| {
+        let front = Front::of(instance);
+        let goal = if rng.percent(50) { Goal::Best } else { random_target(&front, rng) };
+        let mut options = patient(goal);
+        (options.skipped, options.work_limit) = (all_but(&[Stage::Greedy, Stage::Annealing]), 400_000);
+        let solution = attempt(instance, &front, &options, workspace);
+        let has_offer_costs = instance.sets.iter().flat_map(|set| &set.covers).any(|cover| cover.cost > 0);
+        if let Some(wanted) = wanted(&front, &options).filter(|_| !has_offer_costs && !instance.elements.is_empty()) {
+            let is_best =
+                if goal == Goal::Best { solution.net_value == wanted.value } else { solution.cost == wanted.cost };
+            tried += 1;
+            best += u32::from(solution.feasible && is_best);
+        }
+    });
+    assert!(tried > 100 && best >= tried / 10 * 9, "only {best} of {tried} were the best");
 }

@@ -8,6 +8,7 @@ mod approximation;
 mod compact;
 mod curves;
 mod exact;
+mod first_answer;
 mod larger;
 mod limits;
 mod memory;

@@ -6,6 +6,7 @@
 
 #![allow(unsafe_code)]
 
+mod deferred;
 mod piles;
 mod records;
 mod slot;
@@ -15,6 +16,7 @@ use core::mem::{self, MaybeUninit};
 use core::ptr::NonNull;
 use core::slice;
 
+pub(crate) use deferred::Deferred;
 pub(crate) use piles::Piles;
 pub(crate) use records::{Record, Records};
 pub(crate) use slot::{Slot, Tenant};

@@ -17,7 +17,7 @@ use self::passes::Passes;
 use self::prober::Prober;
 use self::table::Table;
 use super::answer::Arrays;
-use super::checks::{check, price_count, too_small};
+use super::checks::{check, too_small};
 use super::engine::Engine;
 use crate::base::arena::{Arena, Full, Workspace};
 use crate::base::error::{Error, Field};
@@ -52,7 +52,7 @@ pub fn curve_with<'w>(
     if options.max_points == 0 {
         return Err(Error::OutOfRange { field: Field::MaxPoints, index: 0 });
     }
-    let arrays = Arrays::new(problem, price_count(problem), &mut arena).map_err(short)?;
+    let arrays = Arrays::for_engine(problem, &mut arena).map_err(short)?;
     let board = Board::new(problem.total_weight());
     let gauge = Gauge::new(0);
     // A closure of its own, so that the meter can borrow it for as short a time as the board.

@@ -66,9 +66,9 @@ impl<'m> Priced<'m> {
             let arena = &mut arena.scope();
             let hint: &mut By<Label, u8> = arena.table(fixed.len(), 0)?;
             engine.answer.write(problem, hint);
-            descend(model, &mut Sweeps::exactly(BAND_SWEEPS), known, hint, &mut engine.multipliers, arena, meter)
+            descend(model, &mut Sweeps::exactly(BAND_SWEEPS), known, hint, &mut engine.multipliers(), arena, meter)
         })?;
-        let lagrangian = Lagrangian::new(model, &engine.multipliers, arena)?;
+        let lagrangian = Lagrangian::new(model, &engine.multipliers(), arena)?;
         meter.tick(2 * model.size())?;
         let line = Line::of(&lagrangian, model.budget, most_cost);
         let work = meter.work() - start;
@@ -88,8 +88,8 @@ impl<'m> Priced<'m> {
         self.lagrangian.rate.times(mean_cost).max(1 << self.lagrangian.shift)
     }
 
-    pub fn band<'b, 'a: 'b>(&'b self, engine: &Engine<'a>, arena: &mut Arena<'b>) -> Result<Band<'b>, Full> {
-        Band::new(self.model, &self.lagrangian, engine.ranks, &engine.multipliers, self.most_cost, arena)
+    pub fn band<'b, 'a: 'b>(&'b self, engine: &mut Engine<'a>, arena: &mut Arena<'b>) -> Result<Band<'b>, Full> {
+        Band::new(self.model, &self.lagrangian, engine.ranks, &engine.multipliers(), self.most_cost, arena)
     }
 
     /// Adds the entries that are proved at a budget of the grid, as far as there is room.

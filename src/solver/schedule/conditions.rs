@@ -1,9 +1,12 @@
 //! The conditions in the table: when each row gets a turn. Each reads after `when::`, and "new" means in the first round.
 
 use super::search::{Compiled, Search, Source};
-use crate::base::tuning::{ELBOW_ROOM, ROUNDS_BEFORE_SURVEY, TREE_BYTES_PER_SIZE, TREE_FIXED_SIZE};
+use crate::base::progress::Stage;
+use crate::base::tuning::{
+    DENSE_SETS, ELBOW_ROOM, MANY_OFFERS, ROUNDS_BEFORE_SURVEY, TREE_BYTES_PER_SIZE, TREE_FIXED_SIZE, VERY_DENSE_SETS,
+};
 use crate::model::{FREE, Model};
-use crate::primal::{is_counted, is_cover};
+use crate::primal::{can_anneal, has_first_answer, is_cover};
 use crate::special::{graded, knapsack};
 
 // Before there is a model
@@ -31,6 +34,47 @@ pub fn new_dense_knapsack(search: &Search) -> bool {
 
 pub fn opening_bitset(search: &Search) -> bool {
     uncompiled(search).is_some_and(|source| source.bitset.is_some())
+}
+
+/// Whether a problem has just been posed that the first answer takes. The stages for knapsacks have their own.
+pub fn new_problem(search: &Search) -> bool {
+    let suits = |source: &Source| has_first_answer(source.problem) && !knapsack::takes(source.problem);
+    search.round == 0 && !model(search) && search.source.as_ref().is_some_and(suits)
+}
+
+fn is_annealing(search: &Search) -> bool {
+    search.source.as_ref().is_some_and(|source| source.annealing.is_some())
+}
+
+fn may_begin_annealing(search: &Search) -> bool {
+    !is_annealing(search) && search.source.as_ref().is_some_and(|source| can_anneal(source.problem))
+}
+
+/// Whether there is no model yet, and the problem has so many offers in all, and for each set on average. The longer the sets
+/// are, the dearer a model is beside a move of annealing.
+fn is_denser_than(search: &Search, offers: usize, offers_per_set: usize) -> bool {
+    let is_dense = |source: &Source| {
+        let count = source.problem.parts().offer_elements.len();
+        count >= offers && count / offers_per_set >= source.problem.set_count()
+    };
+    !model(search) && search.source.as_ref().is_some_and(is_dense)
+}
+
+pub fn new_dense(search: &Search) -> bool {
+    search.round == 0 && is_denser_than(search, 0, DENSE_SETS) && may_begin_annealing(search)
+}
+
+pub fn dense(search: &Search) -> bool {
+    !model(search) && is_annealing(search)
+}
+
+pub fn very_dense(search: &Search) -> bool {
+    is_annealing(search) && is_denser_than(search, MANY_OFFERS, VERY_DENSE_SETS)
+}
+
+/// Whether the problem is very dense, and annealing's last turn has found a better selection.
+pub fn still_gaining(search: &Search) -> bool {
+    very_dense(search) && search.idleness.of(Stage::Annealing) == 0
 }
 
 /// Whether screening is under way, or should begin.
@@ -135,8 +179,14 @@ pub fn later_cover(search: &Search) -> bool {
     search.round > 0 && whole(search).is_some_and(|compiled| is_cover(compiled.model))
 }
 
-pub fn later_count(search: &Search) -> bool {
-    search.round > 0 && whole(search).is_some_and(|compiled| is_counted(compiled.model))
+/// Its memory lies below the tree's, so it must begin before the tree does.
+pub fn yet_to_anneal(search: &Search) -> bool {
+    new_model(search) && may_begin_annealing(search)
+}
+
+/// Annealing reads the caller's arrays, so a huge model does not slow it.
+pub fn later_annealing(search: &Search) -> bool {
+    search.round > 0 && model(search) && is_annealing(search) && !search.is_left_to_dp()
 }
 
 /// Whether the solve has an epsilon, and the model a budget for the approximation scheme to spend.

@@ -12,6 +12,7 @@ use crate::base::tuning::{
     WIDE_GAP_BITS,
 };
 use crate::model::{ByVar, FREE, Label, Model};
+use crate::primal::Annealing;
 use crate::problem::{Problem, Rule};
 use crate::search::tree::{BranchAndCut, Tree};
 use crate::special::graded::{Narrowed, Screening};
@@ -19,7 +20,7 @@ use crate::special::knapsack::BitsetSearch;
 use crate::stage::{Ledger, Objective};
 
 /// What a [`Search`] and a [`Prover`] take of an arena, on every platform.
-const SEARCH_BYTES: usize = 480;
+const SEARCH_BYTES: usize = 488;
 const PROVER_BYTES: usize = 32;
 
 /// A round's pricing takes so many of the units in which shares are given.
@@ -59,6 +60,7 @@ pub(crate) struct Source<'a> {
     pub(super) bitset: Option<&'a mut BitsetSearch<'a>>,
     /// Whether the conflicts may yet turn out to split along separators.
     pub(super) may_separate: bool,
+    pub(super) annealing: Option<&'a mut Annealing<'a>>,
     /// What screening has left of the problem, once it has begun.
     pub(super) narrowed: Option<&'a mut Narrowed<'a>>,
 }
@@ -119,7 +121,16 @@ impl Tenant for Searches {
 
 impl<'a> Source<'a> {
     pub fn new(problem: &'a Problem<'a>, objective: Objective, ranks: &'a By<Label, u32>) -> Self {
-        Self { problem, objective, ranks, cause: None, bitset: None, may_separate: true, narrowed: None }
+        Self {
+            problem,
+            objective,
+            ranks,
+            cause: None,
+            bitset: None,
+            may_separate: true,
+            annealing: None,
+            narrowed: None,
+        }
     }
 }
 

@@ -44,13 +44,14 @@ macro_rules! schedule {
     };
 }
 
-/// A row's stage. One with `_` has none, and cannot be switched off. `LastingTree` is branching, in a roomy workspace.
+/// A row's stage. One with `_` has none, and cannot be switched off. One in brackets runs only in a roomy
+/// workspace, although the stage has other rows that always run.
 macro_rules! stage {
     (_) => {
         None
     };
-    (LastingTree) => {
-        Some(Stage::Branching)
+    ([$stage:ident]) => {
+        Some(Stage::$stage)
     };
     ($stage:ident) => {
         Some(Stage::$stage)
@@ -59,8 +60,8 @@ macro_rules! stage {
 
 /// Whether a row is switched on. For one that the build lacks, that is a constant.
 macro_rules! is_on {
-    (LastingTree, $search:expr, $meter:expr) => {
-        $meter.is_roomy() && is_on!(Branching, $search, $meter)
+    ([$stage:ident], $search:expr, $meter:expr) => {
+        $meter.is_roomy() && is_on!($stage, $search, $meter)
     };
     ($stage:tt, $search:expr, $meter:expr) => {
         $search.allows(stage!($stage), $meter)
@@ -73,6 +74,12 @@ schedule! {
     Knapsack     when::new_knapsack,       [All],                              GivesWay, turns::open_knapsack;
     Bitset       when::new_dense_knapsack, [All],                              Whole,    turns::open_bitset;
     Bitset       when::opening_bitset,     [All],                              Pauses,   turns::bitset;
+    Greedy       when::new_problem,        [All],                              GivesWay, turns::first_answer;
+    Annealing    when::new_dense,          [All],                              Whole,    turns::open_annealing;
+    Annealing    when::dense,              [Flat(1)],                          Pauses,   turns::anneal;
+    Annealing    when::very_dense,         [Flat(4)],                          Pauses,   turns::anneal;
+    Annealing    when::still_gaining,      [Flat(8)],                          Pauses,   turns::anneal;
+    Annealing    when::still_gaining,      [Flat(24)],                         Pauses,   turns::anneal;
     Screening    when::screening,          [Flat(64)],                         Pauses,   turns::screen;
     _            when::ready_to_compile,   [All],                              Whole,    compiling::compile;
     Greedy       when::new_model,          [All],                              Whole,    turns::complete_hint;
@@ -89,17 +96,18 @@ schedule! {
     Presolve     when::fixings,            [All],                              Whole,    compiling::presolve;
     CountBound   when::model,              [Flat(8)],                          GivesWay, turns::count_bound;
     Tabu         when::first_packing,      [Flat(1)],                          Restarts, turns::tabu;
+    Annealing    when::yet_to_anneal,      [All],                              Whole,    turns::open_annealing;
+    Annealing    when::later_annealing,    [Flat(16),  Earned(32), Flat(128)], Pauses,   turns::anneal;
     Tabu         when::later_packing,      [Flat(20),  Earned(8), Flat(64)],   Restarts, turns::tabu;
     RowWeighting when::later_cover,        [Flat(20),  Earned(8), Flat(64)],   Restarts, turns::row_weighting;
     Windows      when::later_round,        [Earned(8), Earned(4), Earned(4)],  Restarts, turns::windows;
-    Annealing    when::later_count,        [Flat(10),  Flat(4),   Flat(32)],   GivesWay, turns::anneal;
     Branching    when::before_knapsack,    [Flat(4)],                          Pauses,   branching::brief_tree;
     Knapsack     when::no_rows,            [All],                              GivesWay, turns::knapsack;
     Separators   when::separable,          [Flat(512)],                        GivesWay, turns::separators;
     Bitset       when::bitset,             [All],                              Pauses,   turns::bitset;
     Scheme       when::tolerance,          [Flat(1024)],                       GivesWay, turns::scheme;
     Aspiration   when::worth_probing,      [Flat(256)],                        GivesWay, |turn| aspiration::probe(turn, resume);
-    LastingTree  when::lasting_tree,       [Flat(256), Earned(256), Earned(256)], Pauses, branching::lasting_tree;
+    [Branching]  when::lasting_tree,       [Flat(256), Earned(256), Earned(256)], Pauses, branching::lasting_tree;
     Branching    when::brief_tree,         [Flat(32),  Earned(32), Earned(32)], Pauses,  branching::brief_tree;
     Core         when::time_for_order,     [All],                              GivesWay, compiling::find_narrow_order;
 }

@@ -1,13 +1,16 @@
 //! The entry points that fetch a stage's arguments from the search. A stage that needs none is named in the table itself.
 
+use super::conditions as when;
 use super::search::{Prover, Search};
 use super::turn::Turn;
-use crate::base::meter::Halt;
+use crate::base::meter::{ALL_STAGES, Halt};
 use crate::base::progress::Stage;
 use crate::base::ratio::Ratio;
-use crate::base::tuning::{BITSET_UNITS, KNAPSACK_FIRST_TURN, KNAPSACK_UNITS, TABU_PASSES_PER_VARIABLE};
+use crate::base::tuning::{
+    BITSET_UNITS, KNAPSACK_FIRST_TURN, KNAPSACK_UNITS, LARGE_WORKSPACE_BYTES, TABU_PASSES_PER_VARIABLE,
+};
 use crate::bound::{Lagrangian, Sweeps};
-use crate::primal;
+use crate::primal::{self, Annealing};
 use crate::search::{core_dp, count, cover, pricing, scheme, windows};
 use crate::special::graded::{Narrowed, Screening};
 use crate::special::knapsack::{self, BitsetSearch};
@@ -34,6 +37,26 @@ pub(super) fn bitset(turn: &mut Turn) -> Result<(), Halt> {
         .bitset
         .as_mut()
         .map_or(Ok(()), |bitset| bitset.resume(later_work.unwrap_or(bitset.opening_work), ledger, turn.meter))
+}
+
+/// Firmware leaves it out, like the large stages. But it keeps no memory, so a large problem has it in its least workspace too.
+pub(super) fn first_answer(turn: &mut Turn) -> Result<(), Halt> {
+    let has_room = turn.meter.is_roomy() || (ALL_STAGES && turn.search.memory.free_bytes() >= LARGE_WORKSPACE_BYTES);
+    let Some(source) = turn.search.source.as_ref().filter(|_| has_room) else { return Ok(()) };
+    let will_anneal = turn.meter.allows(Stage::Annealing) && when::new_dense(turn.search);
+    primal::first_answer(source.problem, source.objective, will_anneal, &mut turn.context())
+}
+
+pub(super) fn open_annealing(turn: &mut Turn) -> Result<(), Halt> {
+    let Search { source: Some(source), memory, .. } = &mut *turn.search else { return Ok(()) };
+    source.annealing = Some(Annealing::new(source.problem, source.objective, memory.vacate(), turn.meter)?);
+    Ok(())
+}
+
+pub(super) fn anneal(turn: &mut Turn) -> Result<(), Halt> {
+    let Search { ledger, source: Some(source), memory, random, .. } = &mut *turn.search else { return Ok(()) };
+    let Some(annealing) = &mut source.annealing else { return Ok(()) };
+    annealing.resume(&mut Context { ledger, arena: memory.scratch(), meter: turn.meter, random })
 }
 
 /// Screening stays in the search's slot until it has finished, and the problem is compiled only then.
@@ -119,11 +142,6 @@ fn search_locally(
         let passes = TABU_PASSES_PER_VARIABLE * sub.model().vars().len() as u64;
         cx.within(passes.saturating_mul(sub.model().size() as u64), |cx| stage(sub, cx))
     })
-}
-
-pub(super) fn anneal(turn: &mut Turn) -> Result<(), Halt> {
-    let work = turn.work_left();
-    turn.on_model(|sub, cx| primal::anneal(work, sub, cx))
 }
 
 pub(super) fn windows(turn: &mut Turn) -> Result<(), Halt> {
