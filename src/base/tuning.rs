@@ -245,6 +245,9 @@ pub(crate) const MOST_DOUBLINGS: u32 = 24;
 pub(crate) const STEP_GRACE_PASSES: u64 = 4;
 /// A gap above 2 to the minus this counts as wide: proofs get less of the work, and heuristics more.
 pub(crate) const WIDE_GAP_BITS: u32 = 5;
+/// No tree soon closes a gap above 2 to the minus this, on a model of this size.
+pub(crate) const HOPELESS_GAP_BITS: u32 = 4;
+pub(crate) const HOPELESS_SIZE: usize = 1 << 14;
 /// A model counts as huge until the rounds have doubled its work once for each doubling of its variables past 2 to this.
 pub(crate) const HUGE_BITS: u32 = 14;
 /// An earned share is halved at most this often. A prover has earned its whole share if it closes this part of the gap.

@@ -46,6 +46,11 @@ fn is_annealing(search: &Search) -> bool {
     search.source.as_ref().is_some_and(|source| source.annealing.is_some())
 }
 
+/// Whether annealing has begun, and is worth more than its first turn. For a cover, row weighting is far better.
+fn keeps_annealing(search: &Search) -> bool {
+    search.source.as_ref().and_then(|source| source.annealing.as_ref()).is_some_and(|annealing| !annealing.seeks_cover)
+}
+
 fn may_begin_annealing(search: &Search) -> bool {
     !is_annealing(search) && search.source.as_ref().is_some_and(|source| can_anneal(source.problem))
 }
@@ -69,7 +74,7 @@ pub fn dense(search: &Search) -> bool {
 }
 
 pub fn very_dense(search: &Search) -> bool {
-    is_annealing(search) && is_denser_than(search, MANY_OFFERS, VERY_DENSE_SETS)
+    keeps_annealing(search) && is_denser_than(search, MANY_OFFERS, VERY_DENSE_SETS)
 }
 
 /// Whether the problem is very dense, and annealing's last turn has found a better selection.
@@ -186,7 +191,7 @@ pub fn yet_to_anneal(search: &Search) -> bool {
 
 /// Annealing reads the caller's arrays, so a huge model does not slow it.
 pub fn later_annealing(search: &Search) -> bool {
-    search.round > 0 && model(search) && is_annealing(search) && !search.is_left_to_dp()
+    search.round > 0 && model(search) && keeps_annealing(search) && !search.is_left_to_dp()
 }
 
 /// Whether the solve has an epsilon, and the model a budget for the approximation scheme to spend.

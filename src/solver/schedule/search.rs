@@ -8,8 +8,8 @@ use crate::base::meter::{BELOW_ALL, Meter};
 use crate::base::progress::{Stage, Stages};
 use crate::base::random::Random;
 use crate::base::tuning::{
-    COLD_SWEEPS, FIRST_WINDOW, HUGE_BITS, LARGE_BITS, LEAST_ROUND_WORK, MOST_DOUBLINGS, OPENING_PASSES, WARM_SWEEPS,
-    WIDE_GAP_BITS,
+    COLD_SWEEPS, FIRST_WINDOW, HOPELESS_GAP_BITS, HOPELESS_SIZE, HUGE_BITS, LARGE_BITS, LEAST_ROUND_WORK,
+    MOST_DOUBLINGS, OPENING_PASSES, WARM_SWEEPS, WIDE_GAP_BITS,
 };
 use crate::model::{ByVar, FREE, Label, Model};
 use crate::primal::Annealing;
@@ -265,9 +265,12 @@ impl<'a> Search<'a> {
     /// The unit of this round's shares.
     pub(super) fn unit(&self) -> u64 {
         let passes = match self.compiled {
-            Some(_) => self.sweeps() / UNITS_PER_PRICING,
-            None => OPENING_PASSES << self.round.min(MOST_DOUBLINGS),
+            None => OPENING_PASSES,
+            // The caller's prices shorten the pricing alone. With smaller shares the DP could miss a proof that it has without them.
+            Some(_) if self.is_warm && self.source.is_none() => WARM_SWEEPS / UNITS_PER_PRICING,
+            Some(_) => COLD_SWEEPS / UNITS_PER_PRICING,
         };
+        let passes = passes << self.round.min(MOST_DOUBLINGS);
         (u64::from(passes) * self.size() as u64).max(LEAST_ROUND_WORK / u64::from(UNITS_PER_PRICING))
     }
 
@@ -303,7 +306,10 @@ impl<'a> Search<'a> {
     }
 
     pub(super) fn outlook(&self) -> Outlook {
-        if self.round == 0 || !self.has_wide_gap() {
+        let is_large = self.model().is_some_and(|model| model.size() >= HOPELESS_SIZE);
+        if is_large && self.has_gap_above(HOPELESS_GAP_BITS) {
+            Outlook::Hopeless
+        } else if self.round == 0 || !self.has_wide_gap() {
             Outlook::Narrow
         } else if self.idleness.of(Stage::Branching) == 0 {
             Outlook::Wide

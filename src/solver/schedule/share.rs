@@ -23,7 +23,7 @@ pub(super) enum Outlook {
     /// The gap is narrow, or the first round has yet to show it.
     Narrow,
     Wide,
-    /// The gap is wide, and the tree no longer closes it.
+    /// The gap is wide, and the tree no longer closes it; or it is very wide, and the model large.
     Hopeless,
 }
 

@@ -42,6 +42,17 @@ impl<'a, T: Tile> Cover<'a, T> {
         gains[0]
     }
 
+    /// The levels that all sets together would add.
+    pub fn gain_of_all(&self, arena: &mut Arena) -> Result<u64, Full> {
+        let supplies = arena.scope().copy(self.supplies)?;
+        let mut gain = 0;
+        for (&tile, &block) in self.packing.tiles.iter().zip(self.packing.blocks) {
+            gain += T::gain(&[tile], &[block], supplies);
+            tile.add_to(&mut supplies[block as usize]);
+        }
+        Ok(gain)
+    }
+
     /// The levels that each of some sets would add, by the widest vectors that the processor has.
     pub fn gains(&self, sets: &[SetId], gains: &mut [u64]) {
         vectorized(

@@ -64,6 +64,8 @@ pub(crate) fn can_anneal(problem: &Problem) -> bool {
 pub(crate) struct Annealing<'a> {
     walk: AnyWalk<'a>,
     cooling: Cooling<'a>,
+    /// Whether the target takes all that the sets can cover.
+    pub seeks_cover: bool,
 }
 
 /// A walk on the narrowest tiles that hold the problem's levels.
@@ -85,15 +87,16 @@ impl<'a> Annealing<'a> {
         let allowed = (arena.free_bytes() as u64).saturating_sub(problem.counts().min_workspace()) / 2;
         let tile_room = allowed.checked_sub(bytes_beside_tiles(problem)).ok_or(Halt::Full)?;
         let levels = &Levels::new(problem, objective.target, arena)?.ok_or(Halt::Full)?;
-        let maker = &mut WalkMaker { problem, objective, levels, tile_room, arena, meter };
+        let maker = &mut WalkMaker { problem, objective, levels, tile_room, seeks_cover: false, arena, meter };
         let walk = match (levels.contents, levels.highest) {
             (Contents::Amounts, _) => AnyWalk::Amounts(maker.make(set_thresholds)?),
             (_, ..=1) => AnyWalk::Bits(maker.make(|_, _, _, _| {})?),
             (_, 2..=255) => AnyWalk::Bytes(maker.make(|_, _, _, _| {})?),
             (_, 256..) => AnyWalk::Words(maker.make(|_, _, _, _| {})?),
         };
+        let seeks_cover = maker.seeks_cover;
         let cooling = Cooling::new(objective, levels, arena)?;
-        Ok(arena.hold::<_, ANNEALING_BYTES>(Self { walk, cooling })?)
+        Ok(arena.hold::<_, ANNEALING_BYTES>(Self { walk, cooling, seeks_cover })?)
     }
 
     /// Goes on until it halts, or has nothing to improve on.
@@ -118,6 +121,7 @@ struct WalkMaker<'w, 'a, 'm> {
     levels: &'w Levels<'a>,
     /// The bytes that the tiles may take.
     tile_room: u64,
+    seeks_cover: bool,
     arena: &'w mut Arena<'a>,
     meter: &'w mut Meter<'m>,
 }
@@ -131,13 +135,17 @@ impl<'a> WalkMaker<'_, 'a, '_> {
         /// Beside itself a tile takes its block's number, a link of the cover, and an entry among the candidates.
         const BYTES_BESIDE_TILE: usize = 12;
 
-        let Self { problem, objective, levels, tile_room, ref mut arena, ref mut meter } = *self;
+        let Self { problem, objective, levels, tile_room, ref mut arena, ref mut meter, .. } = *self;
         let numbering = Numbering::new::<T>(problem, arena, meter)?;
         if numbering.most_tiles as u64 * (size_of::<T>() + BYTES_BESIDE_TILE) as u64 > tile_room {
             return Err(Halt::Full);
         }
         let cover = Cover::new(Packing::new(problem, levels, &numbering, arena, meter)?, arena)?;
         prepare(cover.supplies, problem, levels, &numbering);
+        if objective.target.is_some() {
+            let most_value = cover.gain_of_all(arena)? * levels.unit;
+            self.seeks_cover = levels.enough >= most_value as i64;
+        }
         Walk::new(problem, objective, cover, levels, arena, meter)
     }
 }
