@@ -80,3 +80,12 @@ fn parameters_are_known_by_their_keys_and_the_last_of_a_key_counts() {
     folder.run("solve .").refused(&["low.dat instead"]);
     assert_eq!(folder.solve("low.dat --target 100%")["cost"], 16.75);
 }
+
+#[test]
+fn an_id_is_a_number_however_it_is_written() {
+    let folder = Folder::new();
+    folder.write("pu.dat", "id,cost\n1,5\n1e+05,3\n").write("spec.dat", "id,target\n7,4\n");
+    folder.write("puvspr.dat", "species,pu,amount\n7.0,1.0,2\n7,100000,4\n");
+    assert_eq!(folder.solve(". --target 100%")["cost"], 3);
+    folder.write("puvspr.dat", "species,pu,amount\n7,1.000,4\n").run("solve .").refused(&["no planning unit"]);
+}

@@ -5,7 +5,7 @@ mod folder;
 
 use anyhow::{Result, ensure};
 pub use folder::Folder;
-use foldhash::HashSet;
+use foldhash::{HashMap, HashSet};
 
 use crate::model::{Element, Model, Named, Offer, Set};
 use crate::number::Decimal;
@@ -175,16 +175,37 @@ fn read_features(table: &Table) -> Result<Named<Feature>> {
     Ok(features)
 }
 
+/// An id as the whole number that Marxan takes it for. R writes 100000 as `1e+05`, and pandas may write 7 as `7.0`.
+fn number_of(id: &str) -> Option<u64> {
+    let may_have_thousands = id.rsplit_once('.').is_some_and(|(_, fraction)| fraction.len() == 3);
+    id.parse::<Decimal>().ok().filter(|_| !may_have_thousands)?.to_whole()
+}
+
+/// The position of each id by its number, or `None` if two ids have that number.
+fn by_number<T>(all: &Named<T>) -> HashMap<u64, Option<usize>> {
+    let mut positions = HashMap::default();
+    for (position, number) in all.keys().enumerate().filter_map(|(position, id)| Some((position, number_of(id)?))) {
+        positions.entry(number).and_modify(|found| *found = None).or_insert(Some(position));
+    }
+    positions
+}
+
+/// The position of an id as it is spelt, or else of the same number.
+fn find<T>(all: &Named<T>, numbers: &HashMap<u64, Option<usize>>, id: &str) -> Option<usize> {
+    all.get_index_of(id).or_else(|| *numbers.get(&number_of(id)?)?)
+}
+
 fn read_amounts(table: &Table, lists: [&Table; 2], units: &Named<Set>, features: &mut Named<Feature>) -> Result<()> {
     let feature_ids = need(table, Role::Target, &["species", "feature", "spid"])?;
     let (unit_ids, amounts) = (need(table, Role::Sensor, &["pu", "puid"])?, need(table, Role::Amount, &["amount"])?);
+    let (unit_numbers, feature_numbers) = (by_number(units), by_number(features));
     let mut listed = HashSet::default();
     for &row in table.rows() {
         let (unit, feature) = (table.name(row, unit_ids, "planning unit")?, table.name(row, feature_ids, "feature")?);
         let unknown =
             |list: &Table, kind, id| table.error(row, format!("{} has no {kind} {}", list.source.name, quoted(id)));
-        let set = units.get_index_of(unit).ok_or_else(|| unknown(lists[0], "planning unit", unit))?;
-        let element = features.get_index_of(feature).ok_or_else(|| unknown(lists[1], "feature", feature))?;
+        let set = find(units, &unit_numbers, unit).ok_or_else(|| unknown(lists[0], "planning unit", unit))?;
+        let element = find(features, &feature_numbers, feature).ok_or_else(|| unknown(lists[1], "feature", feature))?;
         if !listed.insert((set, element)) {
             let (unit, feature) = (quoted(unit), quoted(feature));
             let cause = format!("the unit {unit} has a second amount of {feature}; add the two up, or keep one");
