@@ -4,23 +4,13 @@
 
 #include "allowance.hpp"
 #include "coverage.hpp"
+#include "greedy.hpp"
 #include "random.hpp"
 
 namespace {
 
 /// A kick removes at most this many neighbouring sets.
 constexpr Id largest_kick = 3;
-
-/// What a selection of this value still lacks. With no target, it lacks everything.
-Number shortfall(const Instance& instance, Number value) {
-    return instance.target ? *instance.target - std::min(value, *instance.target) : UINT64_MAX;
-}
-
-Number whole_weight(const Instance& instance, Id set) {
-    Number weight = 0;
-    for (Id offer = instance.starts[set]; offer < instance.starts[set + 1]; ++offer) weight += instance.offer_weight(offer);
-    return weight;
-}
 
 /// Swaps one set for another until no swap helps. Then it kicks the selection, swaps around the kick, and goes back if
 /// that ends worse.
@@ -58,7 +48,7 @@ public:
     }
 
 private:
-    Number lacking() const { return shortfall(instance_, coverage_.value()); }
+    Number lacking() const { return instance_.shortfall(coverage_.value()); }
 
     void flip(Id set) {
         if (coverage_.is_chosen(set)) {
@@ -173,49 +163,6 @@ private:
 };
 
 }  // namespace
-
-Ids lazy_greedy(const Instance& instance) {
-    Allowance allowance(instance);
-    Ids taken(instance.element_count());
-    Number value = 0;
-    const auto gain_of = [&](Id set) {
-        Number gain = 0;
-        for (Id offer = instance.starts[set]; offer < instance.starts[set + 1]; ++offer) {
-            const Number weight = instance.offer_weight(offer);
-            gain += weight - std::min<Number>(weight, taken[instance.elements[offer]]);
-        }
-        return gain;
-    };
-    const auto ratio_of = [&](Id set, Number gain) {
-        return static_cast<double>(std::min(gain, shortfall(instance, value))) / allowance.price(set);
-    };
-
-    // A ratio never rises, so a set whose fresh ratio beats every stale one is the best.
-    std::vector<std::pair<double, Id>> heap;
-    for (Id set = 0; set < instance.set_count(); ++set) heap.emplace_back(ratio_of(set, whole_weight(instance, set)), set);
-    std::make_heap(heap.begin(), heap.end());
-    Ids chosen;
-    while (!heap.empty() && shortfall(instance, value) > 0) {
-        std::pop_heap(heap.begin(), heap.end());
-        const Id set = heap.back().second;
-        heap.pop_back();
-        const Number gain = allowance.fits(set) ? gain_of(set) : 0;
-        if (gain == 0) continue;
-        if (!heap.empty() && ratio_of(set, gain) < heap.front().first) {
-            heap.emplace_back(ratio_of(set, gain), set);
-            std::push_heap(heap.begin(), heap.end());
-            continue;
-        }
-        chosen.push_back(set);
-        allowance.spend(set);
-        value += gain;
-        for (Id offer = instance.starts[set]; offer < instance.starts[set + 1]; ++offer) {
-            Id& weight = taken[instance.elements[offer]];
-            weight = std::max(weight, static_cast<Id>(instance.offer_weight(offer)));
-        }
-    }
-    return chosen;
-}
 
 Trace run_baseline(const Instance& instance, double deadline_ms, Number seed) {
     // Reading the clock is a system call, which would slow the search if every step made one.

@@ -1,5 +1,5 @@
 // Times the first good answer as problems grow tenfold, beside the baseline's lazy greedy.
-#include "baseline.hpp"
+#include "greedy.hpp"
 #include "modes.hpp"
 #include "networks.hpp"
 #include "report.hpp"

@@ -1,6 +1,7 @@
 // A problem as a planner holds it, in flat arrays, and the check of a selection.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -33,6 +34,8 @@ struct Instance {
     bool is_graded() const { return !grades.empty(); }
     Number offer_weight(Id offer) const { return is_graded() ? grades[offer] : weights[elements[offer]]; }
     std::int64_t power_of(Id set) const { return power.empty() ? 0 : power[set]; }
+    /// What a selection of this value still lacks. With no target, it lacks everything.
+    Number shortfall(Number value) const { return target ? *target - std::min(value, *target) : UINT64_MAX; }
 
     /// Makes a set of the offers that were added since the last one.
     void close_set(Number cost) {
