@@ -69,7 +69,9 @@ int main() {
 
     for (int cycle = 0; cycle < 10; ++cycle) {
         describe_hall(hall, blocked_cells(cycle));
-        const auto options = maxcover::Options().warm_start(last);
+        maxcover::Options options;
+        options.warm_start(last);
+        options.seed = static_cast<std::uint64_t>(cycle);  // so that each cycle tries other moves
         const auto plan = maxcover::solve(hall.problem(), workspace, options, maxcover::time_limit(5ms));
         if (!plan) {
             std::fprintf(stderr, "%s\n", plan.error().message);

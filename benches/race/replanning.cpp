@@ -108,7 +108,9 @@ void replan_in_cycles(const Settings& settings) {
         Outcome last;
         int gains = 0;
         for (int cycle = 1; cycle <= cycles; ++cycle) {
-            const Outcome next = solve(instance, Stop::at_deadline(cycle_ms), last.plan);
+            // With the same hint and seed, a cycle would only repeat the last one's search.
+            const Number cycle_seed = cycle;
+            const Outcome next = solve(instance, Stop::at_deadline(cycle_ms), last.plan, cycle_seed);
             gains += next.objective && (!last.objective || lead(instance, *next.objective, *last.objective) > 0);
             last = next;
             if (!is_shown(cycle)) continue;

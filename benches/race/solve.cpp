@@ -104,7 +104,7 @@ char* workspace_of(std::size_t bytes) {
 
 }  // namespace
 
-Outcome solve(const Instance& instance, const Stop& stop, const Plan& hint) {
+Outcome solve(const Instance& instance, const Stop& stop, const Plan& hint, Number seed) {
     const Statement statement(instance);
     const maxcover_problem* problem = &statement.problem;
     const std::size_t bytes = std::min(maxcover_ample_workspace(problem), maxcover_min_workspace(problem) + most_spare_bytes);
@@ -113,6 +113,7 @@ Outcome solve(const Instance& instance, const Stop& stop, const Plan& hint) {
     options.goal = instance.target ? MAXCOVER_GOAL_TARGET : MAXCOVER_GOAL_BEST;
     options.target = instance.target.value_or(0);
     options.work_limit = stop.work;
+    options.seed = seed;
     options.hint = hint.selected.data();
     options.hint_count = hint.selected.size();
     options.prices = hint.prices.data();

@@ -34,7 +34,7 @@ struct Outcome {
     Trace trace;
 };
 
-Outcome solve(const Instance& instance, const Stop& stop, const Plan& hint = {});
+Outcome solve(const Instance& instance, const Stop& stop, const Plan& hint = {}, Number seed = 0);
 
 /// Throws if an objective that some selection has is better than a solve's bound.
 void check_bound(const Instance& instance, const Outcome& outcome, double objective);
