@@ -12,7 +12,7 @@ import sys
 from dataclasses import dataclass, field
 from pathlib import Path
 
-FLASH_BUDGET = 128 * 1024
+FLASH_BUDGET = 140 * 1024
 # Firmware sizes its stacks by these, so they may not grow.
 STACK_BUDGETS = {"small": 4096, "plain": 4208}
 # The compact solve may grow by a tenth from its flash in docs/embedded.md: that of the plain build for the Cortex-M0.

@@ -1,7 +1,8 @@
 //! Counts work, enforces allowances and polls the caller. Once a limit has stopped a solve, it stays stopped.
 //!
 //! A solve may run in *steps*. A stage that can go on later calls [`Meter::pause_point`] wherever its state is whole. One
-//! that cannot runs as an [`attempt`](Meter::attempt), which gets no more work than the step has room for.
+//! that cannot runs as an [`attempt`](Meter::attempt), which gets no more work than the step has room for. One that can
+//! pause only between pieces of any size runs [`capped`](Meter::capped): it gives up if a single piece does not fit.
 
 use core::cell::Cell;
 
@@ -106,6 +107,8 @@ pub(crate) struct Meter<'a> {
     step_ended_by: Option<Limit>,
     /// The attempts that are running, one within the other.
     attempts: u8,
+    /// Whether a task is running that may pause, and yet gives up at the step's limit.
+    is_capped: bool,
     /// The outermost stage that is running, and the stages that are switched off.
     stage: Option<Stage>,
     skipped: Stages,
@@ -128,6 +131,7 @@ impl<'a> Meter<'a> {
             stopped: None,
             step_ended_by: None,
             attempts: 0,
+            is_capped: false,
             stage: None,
             skipped,
             roomy: true,
@@ -184,6 +188,10 @@ impl<'a> Meter<'a> {
         self.step_ended_by = Some(Limit::Step);
     }
 
+    pub fn runs_in_steps(&self) -> bool {
+        self.step_ended_by.is_some()
+    }
+
     /// What ends the caller's step, if the solve runs in steps.
     pub fn step_ended_by(&self) -> Option<Limit> {
         self.step_ended_by
@@ -228,7 +236,8 @@ impl<'a> Meter<'a> {
             self.alarm = 0;
             return Err(Halt::Stopped);
         }
-        let allowance = if self.attempts > 0 { self.allowance.min(self.step_limit) } else { self.allowance };
+        let allowance =
+            if self.attempts > 0 || self.is_capped { self.allowance.min(self.step_limit) } else { self.allowance };
         self.alarm = self.next_poll.min(allowance).min(self.work_limit);
         if work >= allowance { Err(Halt::Spent) } else { Ok(()) }
     }
@@ -257,7 +266,9 @@ impl<'a> Meter<'a> {
         if self.step_ended_by.is_some() {
             self.step_ended_by = Some(Limit::Observer);
             self.step_end = 0;
-            self.step_limit = 0;
+            // A task that can pause gets until the next poll to do so, since it would otherwise lose all its work.
+            let can_pause = self.is_capped && self.attempts == 0;
+            self.step_limit = if can_pause { self.step_limit.min(self.next_poll) } else { 0 };
         } else {
             self.stopped = Some(Limit::Observer);
         }
@@ -283,6 +294,19 @@ impl<'a> Meter<'a> {
         let result = task(self);
         self.restore(outer);
         result
+    }
+
+    /// As `within`, for a task that may pause. It gives up if it has not done so by the time that the step is full.
+    #[inline(always)]
+    pub fn capped<T>(&mut self, work: u64, task: impl FnOnce(&mut Self) -> Result<T, Halt>) -> Result<T, Halt> {
+        debug_assert!(!self.is_capped);
+        // Its first piece is to have as much room as any other.
+        self.pause_point()?;
+        self.is_capped = true;
+        self.alarm = self.alarm.min(self.step_limit);
+        let outcome = self.within(work, task);
+        self.is_capped = false;
+        outcome
     }
 
     /// The first half of `attempt`, for a caller whose task needs more than the meter.

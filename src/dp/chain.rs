@@ -44,14 +44,33 @@ pub(crate) struct Choice<'a> {
     pub wanted: i64,
     /// One worth this much ends the search.
     pub enough: i64,
-    /// The value to beat. It rises when `values` holds a better assignment.
+    /// The value to beat. It rises when `best_flips` lead from `values` to a better assignment.
     pub best: i64,
-    /// The reference assignment at first.
+    best_flips: [u32; 2],
+    /// The reference assignment at first, and then that of the first choices.
     values: &'a mut ByVar<u8>,
     /// Each tree's loss. Once the trees are sorted, it is the least loss of the trees that come after it.
     losses: &'a mut By<u32, Loss>,
     /// The trees that have more than one choice, by rising loss for each unit of cost.
     sequence: &'a mut [Ranked],
+    /// The trees that have made their first choices, and how many of those are in the sequence.
+    started_trees: u32,
+    sequence_len: u32,
+    /// There is none until every tree has made its first choice.
+    chain: Option<Chain>,
+}
+
+/// The list that takes in the trees.
+#[derive(Clone, Copy)]
+struct Chain {
+    /// Where it starts among the entries.
+    start: usize,
+    /// What the first choices are worth, and what they leave of the budget.
+    first_value: i64,
+    room: i64,
+    /// How many trees of the sequence it has taken in, and the least loss of the rest.
+    taken: usize,
+    loss_ahead: Loss,
 }
 
 impl<'a> Choice<'a> {
@@ -60,21 +79,30 @@ impl<'a> Choice<'a> {
             wanted: BELOW_ALL,
             enough: i64::MAX,
             best: BELOW_ALL,
+            best_flips: [EMPTY; 2],
             losses: arena.table(trees, Loss::INFINITE)?,
             sequence: arena.alloc(trees, Ranked::default())?,
             values: By::of_mut(arena.copy(region.values)?),
+            started_trees: 0,
+            sequence_len: 0,
+            chain: None,
         })
     }
 
-    pub fn values(&self) -> &ByVar<u8> {
-        self.values
+    /// Shows a task the assignment that is worth `best`.
+    pub fn with_best(&mut self, lists: &mut Pareto, task: impl FnOnce(&ByVar<u8>)) {
+        lists.apply(self.best_flips, self.values);
+        task(self.values);
+        // Making the flips again undoes them.
+        lists.apply(self.best_flips, self.values);
     }
 
-    /// Finds the best affordable assignment in the lists. Even when it halts, it holds the best that it found.
+    /// Finds the best affordable assignment in the lists. It may pause after each tree. Even when it halts, it holds the
+    /// best that it found.
     #[inline(never)] // Keeps its locals off the stack while the lists are made.
-    pub fn search(&mut self, lists: &mut Pareto, region: &Region, trim: u32, meter: &mut Meter) -> Result<(), Halt> {
-        let mut count = 0;
-        for tree in self.losses.ids() {
+    pub fn resume(&mut self, lists: &mut Pareto, region: &Region, trim: u32, meter: &mut Meter) -> Result<(), Halt> {
+        while self.started_trees.index() < self.losses.len() {
+            let tree = self.started_trees;
             let choices = lists.tree(tree.index()).len();
             if choices == 0 {
                 return Ok(());
@@ -82,16 +110,21 @@ impl<'a> Choice<'a> {
             let loss = &mut self.losses[tree];
             take_first_choice(lists, tree.index(), region.lagrangian.rate, self.values, loss)?;
             meter.tick(16 * choices)?;
-            self.sequence[count] = Ranked::new(loss.per_cost_added.min(loss.per_cost_shed), tree);
-            count += usize::from(choices > 1);
+            self.sequence[self.sequence_len.index()] = Ranked::new(loss.per_cost_added.min(loss.per_cost_shed), tree);
+            self.sequence_len += u32::from(choices > 1);
+            self.started_trees += 1;
+            meter.pause_point()?;
         }
-        self.sequence = &mut core::mem::take(&mut self.sequence)[..count];
-        let loss_of_all = self.sort_trees();
-
-        let mut best_flips = [EMPTY; 2];
-        let outcome = self.expand(lists, region, &loss_of_all, trim, &mut best_flips, meter);
-        lists.apply(best_flips, self.values);
-        outcome
+        if self.chain.is_none() {
+            self.sequence = &mut core::mem::take(&mut self.sequence)[..self.sequence_len.index()];
+            let loss_ahead = self.sort_trees();
+            meter.tick(region.model.size())?;
+            let Some((first_cost, first_value)) = region.model.evaluate(self.values) else { return Ok(()) };
+            let room = region.model.budget as i64 - first_cost as i64;
+            self.chain = Some(Chain { start: lists.len(), first_value, room, taken: 0, loss_ahead });
+            lists.push(Entry::default())?;
+        }
+        self.expand(lists, region, trim, meter)
     }
 
     /// Sorts the sequence, and gives each tree the least loss of those after it. Returns the least loss of all.
@@ -107,29 +140,15 @@ impl<'a> Choice<'a> {
         later
     }
 
-    /// Takes the trees into one list. `best_flips` leads from the first choices to the assignment that is worth `best`.
+    /// Takes the trees that are left into the chain.
     #[inline(always)]
-    fn expand(
-        &mut self,
-        lists: &mut Pareto,
-        region: &Region,
-        loss_of_all: &Loss,
-        trim: u32,
-        best_flips: &mut [u32; 2],
-        meter: &mut Meter,
-    ) -> Result<(), Halt> {
+    fn expand(&mut self, lists: &mut Pareto, region: &Region, trim: u32, meter: &mut Meter) -> Result<(), Halt> {
+        let Some(chain) = &mut self.chain else { return Ok(()) };
+        let Chain { start, first_value, room, .. } = *chain;
         let rate = region.lagrangian.rate;
         let shift = region.lagrangian.shift;
-        meter.tick(region.model.size())?;
-        let Some((first_cost, first_value)) = region.model.evaluate(self.values) else { return Ok(()) };
-        let room = region.model.budget as i64 - first_cost as i64;
         // Each tree's first choice has the least penalty only to within the rounding.
         let rounding = 2 * ROUNDING * (self.sequence.len() as i64 + 1);
-
-        let start = lists.len();
-        lists.push(Entry::default())?;
-        let mut loss_ahead = loss_of_all;
-        let mut trees = self.sequence.iter().map(|ranked| ranked.id::<u32>());
         loop {
             let entries = &lists.entries()[start..];
             let affordable = entries.partition_point(|entry| entry.cost <= room);
@@ -137,17 +156,20 @@ impl<'a> Choice<'a> {
                 let value = first_value + (entry.gain >> shift);
                 if value > self.best {
                     self.best = value;
-                    *best_flips = entry.flips;
+                    self.best_flips = entry.flips;
                 }
             }
-            let Some(tree) = trees.next().filter(|_| self.best < self.enough) else { return Ok(()) };
+            if chain.taken == self.sequence.len() || self.best >= self.enough {
+                return Ok(());
+            }
+            let tree = self.sequence[chain.taken].id::<u32>();
 
             let largest_change = 1 << (62 - shift);
             let wanted_change = self.wanted.max(self.best + 1).saturating_sub(first_value);
             let wanted_gain = (wanted_change.clamp(-largest_change, largest_change) << shift) - rounding;
             let entries = &mut lists.entries()[start..];
             meter.tick(4 * entries.len())?;
-            let kept = keep_promising(entries, loss_ahead, rate, room, wanted_gain);
+            let kept = keep_promising(entries, &chain.loss_ahead, rate, room, wanted_gain);
             lists.truncate(start + kept);
             if kept == 0 {
                 return Ok(());
@@ -160,7 +182,9 @@ impl<'a> Choice<'a> {
                 &Pruning { rate, least, most_cost: i64::MAX, trim },
                 meter,
             )?;
-            loss_ahead = &self.losses[tree];
+            chain.loss_ahead = self.losses[tree];
+            chain.taken += 1;
+            meter.pause_point()?;
         }
     }
 }

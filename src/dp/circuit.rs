@@ -4,11 +4,13 @@
 //! to reach it: from two earlier gates, or from one gate and a flip of a variable away from the reference assignment. An
 //! arc comes after every arc into the gates that it starts from, so one scan of the arcs is a pass from the leaves up.
 
+use core::ops::Range;
+
 use super::arcs::{Arc, EMPTY, FLIP, Root};
 use super::order::Order;
 use super::region::Region;
 use super::tables;
-use crate::base::arena::Arena;
+use crate::base::arena::{Arena, Full};
 use crate::base::ids::Id;
 use crate::base::meter::{Halt, Meter};
 use crate::bound::INFINITE;
@@ -34,6 +36,8 @@ pub(crate) struct Circuit<'a> {
 
 impl<'a> Circuit<'a> {
     /// Runs the DP on a region. There is no circuit if some tree has no assignment within its limit. `places` is scratch.
+    ///
+    /// It cannot go on after a pause, so it must run in an attempt. A [`Tabulation`](super::Tabulation) can.
     pub fn of(
         region: &Region,
         places: &mut ByRow<u32>,
@@ -62,13 +66,12 @@ impl<'a> Circuit<'a> {
         meter: &mut Meter,
     ) -> Result<Option<Self>, Halt> {
         let Some(graph) = region.graph::<PLAIN>(places, arena)? else { return Ok(None) };
-        meter.tick(16 * graph.vertices.len() + 64)?;
+        meter.tick(graph.work())?;
         let order = Order::new(&graph, arena, meter)?;
-        let roots = arena.alloc(order.trees, Root::default())?;
-        let recorded = tables::build(region, &graph, &order, roots, arena, meter)?;
+        let recorded = tables::build(region, &graph, &order, arena, meter)?;
         meter.statistics.width = meter.statistics.width.max(order.width);
         let Some(recorded) = recorded else { return Ok(None) };
-        Self::new(recorded.arcs, recorded.gate_count, roots, arena, meter).map(Some)
+        Self::new(recorded.arcs, recorded.gate_count, recorded.roots, arena, meter).map(Some)
     }
 
     /// Makes a circuit of some arcs, and finds the least penalty of each gate.
@@ -80,18 +83,36 @@ impl<'a> Circuit<'a> {
         arena: &mut Arena<'a>,
         meter: &mut Meter,
     ) -> Result<Self, Halt> {
+        let mut circuit = Self::unevaluated(arcs, gate_count, roots, arena)?;
+        circuit.evaluate(0..circuit.arcs.len(), meter)?;
+        Ok(circuit)
+    }
+
+    /// Makes a circuit whose gates lack their least penalties.
+    #[inline(always)]
+    pub(super) fn unevaluated(
+        arcs: &'a mut [Arc],
+        gate_count: usize,
+        roots: &'a [Root],
+        arena: &mut Arena<'a>,
+    ) -> Result<Self, Full> {
         let gates = arena.alloc(gate_count, Gate { least: INFINITE, allowed: UNWANTED })?;
         gates[EMPTY as usize].least = 0;
-        let circuit = Self { arcs, gates, roots };
-        for index in 0..circuit.arcs.len() {
+        Ok(Self { arcs, gates, roots })
+    }
+
+    /// Lowers the gates' least penalties by some arcs. All the arcs before those must have been evaluated.
+    #[inline(always)]
+    pub(super) fn evaluate(&mut self, arcs: Range<usize>, meter: &mut Meter) -> Result<(), Halt> {
+        for index in arcs {
             meter.tick(4)?;
-            let arc = &circuit.arcs[index];
+            let arc = &self.arcs[index];
             debug_assert!(arc.left < arc.to && (arc.right < arc.to || arc.right >= FLIP));
-            let penalty = circuit.least_through(arc);
-            let gate = &mut circuit.gates[arc.to as usize];
+            let penalty = self.least_through(arc);
+            let gate = &mut self.gates[arc.to as usize];
             gate.least = gate.least.min(penalty);
         }
-        Ok(circuit)
+        Ok(())
     }
 
     pub fn trees(&self) -> usize {

@@ -6,12 +6,13 @@
 
 use super::arcs::{Arc, EMPTY, FLIP};
 use super::order::{MOST_WORDS, Order, counter_mask};
-use super::region::{BETTER, Graph, Region, VertexId};
+use super::region::{BETTER, Graph, VertexId};
 use super::states::{Counter, Mask, State, agree, bucket, pop_bit};
 use crate::base::arena::Records;
 use crate::base::ids::NONE;
 use crate::base::meter::{Halt, Meter};
 use crate::bound::INFINITE;
+use crate::model::VarId;
 
 /// While states are merged, this marks a state's `next` as the number of the best state that has the same key.
 const DUPLICATE: u32 = 1 << 31;
@@ -28,9 +29,17 @@ pub(super) struct Table {
     pub least_penalty: i64,
 }
 
+/// What the tables need to know of their [`Region`](super::Region).
+#[derive(Clone, Copy)]
+pub(super) struct Wanted<'s> {
+    pub vars: &'s [VarId],
+    pub slack: i64,
+    pub limit: i64,
+}
+
 /// With `ONE_WORD`, it is compiled for keys of one word.
 pub(super) struct Tables<'s, 'a, const ONE_WORD: bool> {
-    pub region: &'s Region<'s>,
+    pub wanted: Wanted<'s>,
     pub graph: &'s Graph<'s>,
     pub order: &'s Order<'s>,
     /// The states of the open tables grow from the front of the free memory, and the arcs from the back.
@@ -178,7 +187,7 @@ impl<'s, const ONE_WORD: bool> Tables<'s, '_, ONE_WORD> {
             return Err(Halt::Full);
         }
         self.mark_duplicates(from, end, meter)?;
-        if self.region.slack != BETTER {
+        if self.wanted.slack != BETTER {
             self.record_duplicates(from, end)?;
         }
         let mut kept_end = to;
@@ -241,7 +250,7 @@ impl<'s, const ONE_WORD: bool> Tables<'s, '_, ONE_WORD> {
         for at in from..end {
             let state = self.states.get(at);
             let best = from + (state.next & !DUPLICATE) as usize;
-            if state.next >= DUPLICATE && state.penalty - self.states.get(best).penalty <= self.region.slack {
+            if state.next >= DUPLICATE && state.penalty - self.states.get(best).penalty <= self.wanted.slack {
                 if self.states.get(best).left < first_new_gate {
                     self.give_gate(best)?;
                 }

@@ -5,6 +5,7 @@
 //! 1. `region` turns some free variables and exact rows into a graph.
 //! 2. `order` gives the graph an elimination order. Each connected component becomes one *tree* of bags.
 //! 3. `tables` and `join` build the tables along that order, and record how each state arises as the `arcs` of a `circuit`.
+//!    A `tabulation` goes through these three steps in such a way that it can pause.
 //! 4. Everything else is a pass over the circuit. `pareto` lists each tree's costs and gains, `chain` spends the budget
 //!    across the trees, and `scaling` does both with values rounded to a grid.
 //!
@@ -22,6 +23,7 @@ mod region;
 mod scaling;
 mod states;
 mod tables;
+mod tabulation;
 
 pub(crate) use chain::Choice;
 pub(crate) use circuit::Circuit;
@@ -30,3 +32,4 @@ pub(crate) use order::Survey;
 pub(crate) use pareto::{Cells, Entry, Pareto, Pruning};
 pub(crate) use region::{BETTER, Region, SOFT_ONLY};
 pub(crate) use scaling::Scaling;
+pub(crate) use tabulation::Tabulation;

@@ -4,9 +4,9 @@
 //! moving any bits.
 
 use super::region::{Graph, Region, VertexId};
-use crate::base::arena::Arena;
+use crate::base::arena::{Arena, Full};
 use crate::base::heap::Ranked;
-use crate::base::ids::{By, Id, NONE};
+use crate::base::ids::{By, Id, NONE, Signed};
 use crate::base::meter::{Halt, Meter};
 use crate::graph::min_degree::{Bag, MinDegree};
 use crate::model::Label;
@@ -38,28 +38,71 @@ pub(super) struct Order<'a> {
     pub width: u32,
 }
 
+/// An elimination of a graph's vertices that is under way.
+pub(super) struct Elimination<'s, 'a> {
+    graph: &'s Graph<'s>,
+    min_degree: MinDegree<'s, 'a, VertexId, Signed<VertexId>>,
+    eliminated: usize,
+}
+
+impl<'s, 'a> Elimination<'s, 'a> {
+    /// `bags` has an empty one for each vertex.
+    #[inline(always)]
+    pub fn new(graph: &'s Graph<'s>, bags: &'s mut [Bag], arena: &'s mut Arena<'a>) -> Result<Self, Full> {
+        if bags.len() > Ranked::MOST_IDS {
+            return Err(Full);
+        }
+        Ok(Self { graph, min_degree: MinDegree::new(&graph.edges, bags, arena)?, eliminated: 0 })
+    }
+
+    /// Eliminates the vertices that are left. It may pause after each.
+    #[inline(always)]
+    pub fn resume(&mut self, meter: &mut Meter) -> Result<(), Halt> {
+        while self.eliminated < self.graph.vertices.len() {
+            let given = self.graph.given_order.get(self.eliminated).map(|ranked| ranked.vertex);
+            let (_, degree) = self.min_degree.eliminate(given, meter)?;
+            if degree >= 64 * MOST_WORDS {
+                return Err(Halt::Full);
+            }
+            self.eliminated += 1;
+            meter.pause_point()?;
+        }
+        Ok(())
+    }
+}
+
+impl<'a> Elimination<'a, 'a> {
+    /// The order, once every vertex is eliminated, and the arena. Unlike [`Order::new`], it does not release its scratch.
+    pub fn finish(self) -> Result<(Order<'a>, &'a mut Arena<'a>), Halt> {
+        let (bags, scopes, last_to_first, arena) = self.min_degree.into_parts();
+        Ok((Order::lay_out(self.graph, By::of(bags), scopes, last_to_first, arena)?, arena))
+    }
+}
+
 impl<'a> Order<'a> {
     /// Fails with `Halt::Full` if some bag's counters do not fit in a key.
     #[inline(never)] // Keeps its locals off the stack while the tables are built.
     pub fn new(graph: &Graph, arena: &mut Arena<'a>, meter: &mut Meter) -> Result<Self, Halt> {
-        let count = graph.vertices.len();
-        if count > Ranked::MOST_IDS {
-            return Err(Halt::Full);
-        }
-        let bags = arena.table::<VertexId, _>(count, Bag::EMPTY)?;
-        let sequence = arena.alloc(count, VertexId::default())?;
+        let bags = arena.table::<VertexId, _>(graph.vertices.len(), Bag::EMPTY)?;
         let (scopes, last_to_first) = arena.keep(|arena| {
-            let mut elimination = MinDegree::new(&graph.edges, bags, arena)?;
-            for step in 0..count {
-                let given = graph.given_order.get(step).map(|ranked| ranked.vertex);
-                let (_, degree) = elimination.eliminate(given, meter)?;
-                if degree >= 64 * MOST_WORDS {
-                    return Err(Halt::Full);
-                }
-            }
-            Ok(elimination.finish())
+            let mut elimination = Elimination::new(graph, bags, arena)?;
+            elimination.resume(meter)?;
+            Ok::<_, Halt>(elimination.min_degree.finish())
         })?;
+        Self::lay_out(graph, bags, scopes, last_to_first, arena)
+    }
 
+    /// Puts the vertices of a finished elimination in postorder, and gives each counter its bits.
+    #[inline(always)]
+    fn lay_out(
+        graph: &Graph,
+        bags: &'a By<VertexId, Bag>,
+        scopes: &'a [u32],
+        last_to_first: &[u32],
+        arena: &mut Arena<'a>,
+    ) -> Result<Self, Halt> {
+        let count = graph.vertices.len();
+        let sequence = arena.alloc(count, VertexId::default())?;
         let places = arena.table::<VertexId, _>(count, Place::default())?;
         let mut words = 1;
         let mut trees = 0;

@@ -55,12 +55,13 @@ pub(crate) struct Pareto<'s, 'a> {
     /// For walking a tree of cells.
     stack: &'a mut [u32],
     roots: &'s [Root],
+    /// The gates that `resume` has got past.
+    listed_gates: usize,
 }
 
 impl<'s, 'a> Pareto<'s, 'a> {
     /// Lists the assignments of a circuit that are within `slack` of their tree's least penalty and pass `pruning`. Its
     /// `least` is here a margin, 0 or less, for what trimming loses.
-    #[inline(never)] // Keeps its locals off the stack while the caller searches the lists.
     pub fn new(
         circuit: &'s mut Circuit,
         region: &Region,
@@ -69,14 +70,40 @@ impl<'s, 'a> Pareto<'s, 'a> {
         arena: &'s mut Arena<'a>,
         meter: &mut Meter,
     ) -> Result<Self, Halt> {
-        debug_assert!(pruning.least <= 0);
-        circuit.within(slack, |_, _| {});
-        let pruning = Pruning { least: pruning.least - rounding_error(region.vars.len()), ..pruning };
-        let mut lists = Self::empty(circuit, region.vars.len(), arena)?;
-        for gate in 1..circuit.gates.len() {
-            lists.list_gate(gate, circuit, region.model, region.values, pruning, meter)?;
-        }
+        let mut lists = Self::begin(circuit, region, slack, arena)?;
+        lists.resume(circuit, region, pruning, meter)?;
         Ok(lists)
+    }
+
+    /// The first half of `new`, for a caller that can pause.
+    #[inline(always)]
+    pub fn begin<'c: 's>(
+        circuit: &mut Circuit<'c>,
+        region: &Region,
+        slack: i64,
+        arena: &'s mut Arena<'a>,
+    ) -> Result<Self, Full> {
+        circuit.within(slack, |_, _| {});
+        Self::empty(circuit, region.vars.len(), arena)
+    }
+
+    /// The second half of `new`: lists the gates that are left. It may pause after each.
+    #[inline(never)] // Keeps its locals off the stack while the caller searches the lists.
+    pub fn resume(
+        &mut self,
+        circuit: &Circuit,
+        region: &Region,
+        pruning: Pruning,
+        meter: &mut Meter,
+    ) -> Result<(), Halt> {
+        debug_assert!(pruning.least <= 0);
+        let pruning = Pruning { least: pruning.least - rounding_error(region.vars.len()), ..pruning };
+        while self.listed_gates < circuit.gates.len() {
+            self.list_gate(self.listed_gates, circuit, region.model, region.values, pruning, meter)?;
+            self.listed_gates += 1;
+            meter.pause_point()?;
+        }
+        Ok(())
     }
 
     /// Only the `EMPTY` gate has its list. An assignment flips at most `var_count` variables.
@@ -94,7 +121,7 @@ impl<'s, 'a> Pareto<'s, 'a> {
             *last_arc = u32::try_from(index).map_err(|_| Full)?;
         }
         ends[EMPTY as usize] = 1;
-        let mut lists = Self { piles: arena.piles(), ends, stack, roots: circuit.roots };
+        let mut lists = Self { piles: arena.piles(), ends, stack, roots: circuit.roots, listed_gates: 1 };
         lists.piles.push(Entry::default())?;
         Ok(lists)
     }

@@ -105,6 +105,11 @@ impl Graph<'_> {
     pub fn is_var(&self, vertex: VertexId) -> bool {
         vertex.index() < self.var_count
     }
+
+    /// About the work that it took to make.
+    pub fn work(&self) -> usize {
+        16 * self.vertices.len() + 64
+    }
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]

@@ -6,11 +6,11 @@
 use core::ops::Range;
 
 use super::arcs::{Arc, FLIP, Root};
-use super::join::{Table, Tables};
+use super::join::{Table, Tables, Wanted};
 use super::order::{MOST_WORDS, Order, counter_mask};
 use super::region::{BETTER, Graph, Region, VertexId};
 use super::states::{Counter, EnclosedRow, Mask, State, pop_bit};
-use crate::base::arena::{Arena, Records};
+use crate::base::arena::{Arena, Full, Records};
 use crate::base::ids::Id;
 use crate::base::meter::{Halt, Meter};
 use crate::base::tuning::NARROW_WIDTH;
@@ -21,26 +21,29 @@ const FIRST_LIMIT_SHIFT: u32 = 4;
 /// A failed attempt was cheap if it took less work than this for each vertex.
 const CHEAP_WORK_PER_VERTEX: u64 = 100;
 
+/// Whether keys of one word get code of their own. It takes the same steps in the same memory, and a 32-bit core gains
+/// nothing by it.
+pub(super) const ONE_WORD_PAYS: bool = cfg!(target_pointer_width = "64");
+
 /// What the tables have recorded.
 pub(super) struct Recorded<'a> {
     pub arcs: &'a mut [Arc],
     pub gate_count: usize,
+    pub roots: &'a [Root],
 }
 
-/// Builds the tables of every tree and sets its root, unless some tree has no assignment within its limit.
+/// Builds the tables of every tree, unless some tree has no assignment within its limit.
 pub(super) fn build<'a>(
     region: &Region,
     graph: &Graph,
     order: &Order,
-    roots: &mut [Root],
     arena: &mut Arena<'a>,
     meter: &mut Meter,
 ) -> Result<Option<Recorded<'a>>, Halt> {
-    // Both versions take the same steps in the same memory, and a 32-bit core gains nothing by the first.
-    if order.words == 1 && cfg!(target_pointer_width = "64") {
-        build_for::<true>(region, graph, order, roots, arena, meter)
+    if order.words == 1 {
+        build_for::<ONE_WORD_PAYS>(region, graph, order, arena, meter)
     } else {
-        build_for::<false>(region, graph, order, roots, arena, meter)
+        build_for::<false>(region, graph, order, arena, meter)
     }
 }
 
@@ -49,33 +52,140 @@ fn build_for<'a, const ONE_WORD: bool>(
     region: &Region,
     graph: &Graph,
     order: &Order,
-    roots: &mut [Root],
     arena: &mut Arena<'a>,
     meter: &mut Meter,
 ) -> Result<Option<Recorded<'a>>, Halt> {
-    let mut tables = Tables::<ONE_WORD> {
-        region,
-        graph,
-        order,
-        finished: arena.alloc(order.bags.len(), Table::default())?,
-        owners: arena.alloc(64 * order.words, VertexId::default())?,
-        states: Records::new(arena, order.words as u8),
-        var_bits: [0; MOST_WORDS],
-        introduced: [0; MOST_WORDS],
-        allowance: 0,
-        gate_count: 1,
-    };
-    let mut end = order.sequence.len();
-    for root in roots.iter_mut() {
-        let start = order.subtree_start(end - 1);
-        let Some(limit) = tables.build_tree(start..end, meter)? else { return Ok(None) };
-        *root = Root { limit, gate: tables.gate_count - 1, size: (end - start) as u32 };
-        end = start;
+    let wanted = Wanted { vars: region.vars, slack: region.slack, limit: region.limit };
+    let mut forest = Forest::<ONE_WORD>::new(wanted, graph, order, arena)?;
+    if !forest.resume(meter)? {
+        return Ok(None);
     }
-    debug_assert_eq!(end, 0, "there is a root for each tree");
-    let arcs = tables.states.finish();
-    arcs.reverse();
-    Ok(Some(Recorded { arcs, gate_count: tables.gate_count as usize }))
+    let (recorded, _) = forest.finish();
+    Ok(Some(recorded))
+}
+
+/// The tables of all trees while they are built, from the last tree of the order to the first.
+pub(super) struct Forest<'s, 'a, const ONE_WORD: bool> {
+    tables: Tables<'s, 'a, ONE_WORD>,
+    roots: &'a mut [Root],
+    finished_trees: usize,
+    /// The positions of the current tree, and that of the next vertex to eliminate.
+    positions: Range<u32>,
+    next_position: u32,
+    /// The limit on the tree's penalty in this attempt, and the highest that it can be given.
+    limit: i64,
+    highest_limit: i64,
+    /// The work, the gates and the arcs at the start of this attempt.
+    work_before: u64,
+    gates_before: u32,
+    arcs_before: usize,
+}
+
+impl<'s, 'a, const ONE_WORD: bool> Forest<'s, 'a, ONE_WORD> {
+    #[inline(always)]
+    pub fn new(wanted: Wanted<'s>, graph: &'s Graph, order: &'s Order, arena: &'s mut Arena<'a>) -> Result<Self, Full> {
+        let end = order.sequence.len() as u32;
+        Ok(Self {
+            roots: arena.alloc(order.trees, Root::default())?,
+            tables: Tables {
+                wanted,
+                graph,
+                order,
+                finished: arena.alloc(order.bags.len(), Table::default())?,
+                owners: arena.alloc(64 * order.words, VertexId::default())?,
+                states: Records::new(arena, order.words as u8),
+                var_bits: [0; MOST_WORDS],
+                introduced: [0; MOST_WORDS],
+                allowance: 0,
+                gate_count: 1,
+            },
+            finished_trees: 0,
+            positions: end..end,
+            next_position: end,
+            limit: 0,
+            highest_limit: 0,
+            work_before: 0,
+            gates_before: 0,
+            arcs_before: 0,
+        })
+    }
+
+    /// Builds the tables that are left, and may pause after each. Returns whether every tree has an assignment that is
+    /// wanted.
+    #[inline(always)]
+    pub fn resume(&mut self, meter: &mut Meter) -> Result<bool, Halt> {
+        while self.finished_trees < self.roots.len() {
+            if self.next_position == self.positions.end {
+                self.begin_tree(meter.work());
+            }
+            if self.tables.advance(self.next_position as usize, meter)? {
+                self.next_position += 1;
+                if self.next_position == self.positions.end {
+                    self.finish_tree()?;
+                }
+            } else if self.limit < self.highest_limit {
+                self.retry_tree(meter.work());
+            } else {
+                return Ok(false);
+            }
+            meter.pause_point()?;
+        }
+        Ok(true)
+    }
+
+    /// Turns to the tree before the current one.
+    ///
+    /// Tables grow steeply with the limit, and any limit that admits an assignment admits the best. So if only the best
+    /// is wanted, the limit starts low and rises, as in iterative deepening.
+    fn begin_tree(&mut self, work: u64) {
+        let Tables { wanted, graph, order, .. } = self.tables;
+        let end = self.positions.start as usize;
+        let start = order.subtree_start(end - 1);
+        self.positions = start as u32..end as u32;
+        let reference_penalties =
+            order.sequence[start..end].iter().map(|&vertex| graph.vertices[vertex].reference_penalty);
+        let reference_and_slack = reference_penalties.fold(wanted.slack.max(0), i64::saturating_add);
+        self.highest_limit = reference_and_slack.min(wanted.limit).min(INFINITE - 1);
+        self.gates_before = self.tables.gate_count;
+        self.arcs_before = self.tables.states.back_len();
+        let deepens = wanted.slack == BETTER && order.width > NARROW_WIDTH;
+        self.begin_attempt(if deepens { self.highest_limit >> FIRST_LIMIT_SHIFT } else { self.highest_limit }, work);
+    }
+
+    /// Drops the tree's tables, of which one was empty, and starts again under a higher limit.
+    fn retry_tree(&mut self, work: u64) {
+        self.tables.states.truncate(0);
+        self.tables.states.truncate_back(self.arcs_before);
+        self.tables.gate_count = self.gates_before;
+        let was_cheap = work - self.work_before < CHEAP_WORK_PER_VERTEX * self.positions.len() as u64;
+        self.begin_attempt(raised_limit(self.limit, self.highest_limit, was_cheap), work);
+    }
+
+    fn begin_attempt(&mut self, limit: i64, work: u64) {
+        self.limit = limit;
+        self.tables.allowance = limit;
+        self.next_position = self.positions.start;
+        self.work_before = work;
+    }
+
+    fn finish_tree(&mut self) -> Result<(), Halt> {
+        debug_assert_eq!(self.tables.states.len(), 1, "the root's scope is empty, so its table has one key");
+        self.tables.give_gate(0)?;
+        self.tables.states.truncate(0);
+        let gate = self.tables.gate_count - 1;
+        self.roots[self.finished_trees] = Root { limit: self.limit, gate, size: self.positions.len() as u32 };
+        self.finished_trees += 1;
+        Ok(())
+    }
+
+    /// What it has recorded once every tree is finished, and the arena.
+    #[inline(always)]
+    pub fn finish(self) -> (Recorded<'a>, &'s mut Arena<'a>) {
+        debug_assert_eq!(self.positions.start, 0, "there is a root for each tree");
+        let (arcs, arena) = self.tables.states.finish();
+        arcs.reverse();
+        (Recorded { arcs, gate_count: self.tables.gate_count as usize, roots: self.roots }, arena)
+    }
 }
 
 /// The limit to try after one that admitted no assignment: three times as high while attempts are cheap, and then half
@@ -88,50 +198,14 @@ fn raised_limit(limit: i64, highest: i64, was_cheap: bool) -> i64 {
 }
 
 impl<const ONE_WORD: bool> Tables<'_, '_, ONE_WORD> {
-    /// Builds the tables of the tree at some positions, whose root is then the last gate. Returns the limit that they
-    /// were built under, unless the tree has no assignment that the region wants.
-    ///
-    /// Tables grow steeply with the limit, and any limit that admits an assignment admits the best. So if only the best
-    /// is wanted, the limit starts low and rises, as in iterative deepening.
+    /// Puts the table of the vertex at a position on the stack, if it needs one. Returns false if that table is empty.
     #[inline(always)]
-    fn build_tree(&mut self, positions: Range<usize>, meter: &mut Meter) -> Result<Option<i64>, Halt> {
-        let vertices = self.order.sequence[positions.clone()].iter().map(|&vertex| &self.graph.vertices[vertex]);
-        let reference_penalties = vertices.map(|vertex| vertex.reference_penalty);
-        let reference_and_slack = reference_penalties.fold(self.region.slack.max(0), i64::saturating_add);
-        let highest = reference_and_slack.min(self.region.limit).min(INFINITE - 1);
-        let deepens = self.region.slack == BETTER && self.order.width > NARROW_WIDTH;
-        let mut limit = if deepens { highest >> FIRST_LIMIT_SHIFT } else { highest };
-        loop {
-            let work_before = meter.work();
-            let gates_before = self.gate_count;
-            let arcs_before = self.states.back_len();
-            let found = self.eliminate_all(positions.clone(), limit, meter)?;
-            self.states.truncate(0);
-            if found {
-                return Ok(Some(limit));
-            }
-            if limit == highest {
-                return Ok(None);
-            }
-            self.gate_count = gates_before;
-            self.states.truncate_back(arcs_before);
-            let was_cheap = meter.work() - work_before < CHEAP_WORK_PER_VERTEX * positions.len() as u64;
-            limit = raised_limit(limit, highest, was_cheap);
+    fn advance(&mut self, position: usize, meter: &mut Meter) -> Result<bool, Halt> {
+        if !self.is_enclosed_row(self.order.sequence[position]) {
+            let Some(table) = self.eliminate(position, meter)? else { return Ok(false) };
+            self.finished[position] = table;
+            self.allowance -= table.least_penalty;
         }
-    }
-
-    /// Eliminates the vertices of one tree. Returns whether it has an assignment within `limit`.
-    fn eliminate_all(&mut self, positions: Range<usize>, limit: i64, meter: &mut Meter) -> Result<bool, Halt> {
-        self.allowance = limit;
-        for position in positions {
-            if !self.is_enclosed_row(self.order.sequence[position]) {
-                let Some(table) = self.eliminate(position, meter)? else { return Ok(false) };
-                self.finished[position] = table;
-                self.allowance -= table.least_penalty;
-            }
-        }
-        debug_assert_eq!(self.states.len(), 1, "the root's scope is empty, so its table has one key");
-        self.give_gate(0)?;
         Ok(true)
     }
 
@@ -327,7 +401,7 @@ impl<const ONE_WORD: bool> Tables<'_, '_, ONE_WORD> {
             let state = self.states.get_mut(at);
             let count = own.get(&state.key);
             own.set(&mut state.key, 0);
-            if let Some(var) = self.region.vars.get(vertex.index()) {
+            if let Some(var) = self.wanted.vars.get(vertex.index()) {
                 state.pay(own.vertex.unit_penalty * i64::from(count));
                 if count != own.vertex.reference_bit {
                     state.right = FLIP | var.index() as u32;

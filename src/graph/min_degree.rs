@@ -135,6 +135,12 @@ impl<'s, 'a, I: Id, T: Neighbour> MinDegree<'s, 'a, I, T> {
         (scopes, eliminated)
     }
 
+    /// As `finish`, with the bags and the arena.
+    pub fn into_parts(self) -> (&'s [Bag], &'a [u32], &'a [u32], &'s mut Arena<'a>) {
+        let (scopes, eliminated, arena) = self.scopes.into_parts();
+        (self.bags, scopes, eliminated, arena)
+    }
+
     /// Pushes the vertices adjacent to one, by an edge or through a clique. Returns the work.
     fn push_scope(&mut self, vertex: u32) -> Result<usize, Full> {
         self.start_scan(vertex)?;

@@ -5,6 +5,7 @@
 //! bound less that slack, which is a line. Wherever the core's Pareto list reaches that line, it is the optimum.
 
 use super::core_dp::growth::Core;
+use super::core_dp::job::DpSlot;
 use super::core_dp::loose;
 use crate::base::arena::{Arena, Full};
 use crate::base::ids::{By, UNLIMITED};
@@ -15,6 +16,7 @@ use crate::model::{ByVar, Label, Model, VarId};
 use crate::stage::Subproblem;
 
 pub(crate) struct Band<'a> {
+    sub: Subproblem<'a>,
     core: &'a mut Core<'a>,
     margins: &'a mut ByVar<i64>,
     most_cost: u64,
@@ -50,7 +52,7 @@ impl<'a> Band<'a> {
         let margins = arena.table(model.vars().len(), 0)?;
         let multipliers = Multipliers::over(arena.alloc(multipliers.entries().len(), 0)?, multipliers.entries());
         let sub = Subproblem::whole(model, model.value_range().1, multipliers, ranks);
-        Ok(Self { core: Core::new(&sub, lagrangian, UNLIMITED, arena)?, margins, most_cost })
+        Ok(Self { core: Core::new(&sub, lagrangian, UNLIMITED, arena)?, sub, margins, most_cost })
     }
 
     /// Lists the affordable assignments within `slack` of the core's least penalty, unless none of those is feasible.
@@ -61,21 +63,24 @@ impl<'a> Band<'a> {
         meter: &mut Meter,
     ) -> Result<Option<Listing<'l>>, Halt> {
         let core = &mut *self.core;
-        let Core { model, lagrangian, .. } = *core;
+        let sub = &self.sub;
+        let model = sub.model();
+        let lagrangian = core.lagrangian;
         let gap = lagrangian.gap(BELOW_ALL);
-        let mut loss = core.grow(slack.min(gap), gap, arena, meter)?;
+        let dp = &mut DpSlot::new(arena.scope());
+        let mut loss = core.grow(sub, slack.min(gap), gap, dp, meter)?;
         while core.rejoin() {
-            loss = core.grow(slack.min(gap), gap, arena, meter)?;
+            loss = core.grow(sub, slack.min(gap), gap, dp, meter)?;
         }
         let slack = slack.min(gap - loss);
         if slack < 0 {
             return Ok(None);
         }
-        core.margins(self.margins, arena, meter)?;
-        loose::list(core, self.margins, slack, &mut arena.scope(), meter)?;
+        core.margins(sub, self.margins, dp, meter)?;
+        loose::list(model, core, self.margins, slack, &mut arena.scope(), meter)?;
         let values = By::of_mut(arena.copy(core.values)?);
         let loose = &*arena.copy(&core.vars)?;
-        let (region, places) = core.region(slack, gap);
+        let (region, places) = core.region(sub, slack, gap);
         let Some(mut circuit) = Circuit::of(&region, places, arena, meter)? else { return Ok(None) };
 
         let pruning = Pruning { rate: lagrangian.rate, least: 0, most_cost: self.most_cost as i64, trim: 0 };

@@ -5,6 +5,7 @@
 //! value without them. That holds for any bonus.
 
 use super::core_dp::growth::Core;
+use super::core_dp::job::DpSlot;
 use crate::base::meter::{ABOVE_ALL, Halt};
 use crate::base::ratio::Ratio;
 use crate::bound::{Lagrangian, Sweeps, critical_rate, descend};
@@ -63,7 +64,7 @@ fn most_value(sweeps: u32, sub: &mut Subproblem, cx: &mut Context) -> Result<i64
     if sweeps > 0 && gap >= 0 {
         let arena = &mut cx.arena.scope();
         let core = Core::new(sub, &lagrangian, u64::MAX, arena)?;
-        let least_penalty = core.grow(0, gap, arena, cx.meter)?;
+        let least_penalty = core.grow(sub, 0, gap, &mut DpSlot::new(arena.take_rest()), cx.meter)?;
         if least_penalty > gap {
             most -= 1;
         }

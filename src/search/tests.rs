@@ -1,12 +1,14 @@
 //! Each stage's pruning, alone, against every assignment of small models.
 
+use super::core_dp::CoreDp;
 use super::core_dp::growth::Core;
+use super::core_dp::job::DpSlot;
 use super::core_dp::loose;
 use super::pricing::price;
 use super::tree::{BranchAndCut, Tree};
 use super::{core_dp, count, scheme};
-use crate::base::ids::Id;
-use crate::base::meter::BELOW_ALL;
+use crate::base::ids::{Id, UNLIMITED};
+use crate::base::meter::{BELOW_ALL, Halt};
 use crate::base::ratio::{Ratio, bits};
 use crate::bound::{Lagrangian, Sweeps, descend, wide_bound};
 use crate::dp::{Circuit, Region, Scaling};
@@ -93,8 +95,9 @@ fn the_core_bounds_the_optimum_and_leaves_every_good_flip_loose() {
             let core = Core::new(sub, &lagrangian, u64::MAX, &mut cx.arena).unwrap();
             core.largest_part = largest;
             let (mut slack, margins): (_, &mut ByVar<i64>) = (0, cx.arena.table(core.values.len(), 0).unwrap());
+            let dp = &mut DpSlot::new(cx.arena.scope());
             let loss = loop {
-                let loss = core.grow(slack, gap, &mut cx.arena, cx.meter).unwrap();
+                let loss = core.grow(sub, slack, gap, dp, cx.meter).unwrap();
                 assert!(lagrangian.value_bound(loss) >= all[0].0);
                 if core.rejoin() {
                     cut += 1;
@@ -105,8 +108,8 @@ fn the_core_bounds_the_optimum_and_leaves_every_good_flip_loose() {
                 }
             };
             tightened += u64::from(lagrangian.value_bound(loss) < lagrangian.value_bound(0));
-            core.margins(margins, &mut cx.arena, cx.meter).unwrap();
-            loose::list(core, margins, gap - loss, &mut cx.arena, cx.meter).unwrap();
+            core.margins(sub, margins, dp, cx.meter).unwrap();
+            loose::list(sub.model(), core, margins, gap - loss, &mut dp.scratch(), cx.meter).unwrap();
             for var in margins.ids().filter(|var| !core.vars.contains(var)) {
                 assert!(all.iter().all(|(value, values)| *value < goal || values[var.index()] == core.values[var]));
                 fixed += u64::from(margins[var] <= gap - loss);
@@ -130,6 +133,36 @@ fn the_dp_reaches_the_optimum() {
         listed += u64::from(case.meter.statistics.states > 0);
     });
     assert!(listed > CASES / 10, "{listed} reached the lists");
+}
+
+#[test]
+fn the_dp_reaches_the_optimum_though_it_pauses_and_the_cutoff_rises() {
+    let (mut pauses, mut offers) = (0, 0);
+    for_each_model(CASES, |case| {
+        let (sweeps, all) = (any_sweeps(case), assignments(case.model));
+        let Some(&(best, _)) = all.first() else { return };
+        let outcome = case.run(|sub, cx| {
+            price(&mut Sweeps::exactly(sweeps), sub, &mut cx.scope()).unwrap();
+            let dp = CoreDp::at_multipliers(UNLIMITED, sub, &mut cx.arena, cx.meter).unwrap();
+            loop {
+                // It takes every chance to pause, and never has to give way.
+                cx.meter.begin_step(1, UNLIMITED);
+                let outcome = dp.resume(sub, cx);
+                if outcome != Err(Halt::Paused) {
+                    return outcome;
+                }
+                pauses += 1;
+                if let Some((value, values)) = all.get(1 + cx.random.below(16)).filter(|_| cx.random.below(4) == 0) {
+                    offers += u64::from(*value > cx.ledger.value());
+                    cx.ledger.offer(sub.model(), ByVar::of(values), *value);
+                }
+            }
+        });
+        // Only a counter too long for a key makes it give up.
+        assert!(outcome.is_ok() || case.model.is_weighted());
+        assert!(outcome.is_err() || (case.ledger.value() == best && case.ledger.is_closed()));
+    });
+    assert!(pauses > CASES && offers > CASES / 50, "{pauses} pauses, {offers} offers");
 }
 
 #[test]

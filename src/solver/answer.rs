@@ -2,7 +2,7 @@
 
 use super::checks::price_count;
 use super::options::{Goal, Options};
-use super::postsolve::tidy;
+use super::postsolve::{tidy, tidy_bytes};
 use super::solution::{Solution, Status, UNSERVED};
 use crate::base::arena::{Arena, Deferred, Full};
 use crate::base::ids::{By, ElementId, Id, SetId};
@@ -43,6 +43,12 @@ impl<'w> Arrays<'w, Deferred<'w>> {
     pub(super) fn lend(&mut self) -> Arrays<'_, Deferred<'_>> {
         Arrays { prices: self.prices.reborrow(), offers: self.offers, selected: self.selected }
     }
+}
+
+/// The memory in which an answer can take a selection, with a mark for each set. Appraising one takes less than tidying it.
+pub(super) fn scratch_bytes(problem: &Problem) -> usize {
+    let bytes = tidy_bytes(&problem.counts()) + (problem.set_count() as u64).next_multiple_of(8);
+    usize::try_from(bytes).unwrap_or(usize::MAX)
 }
 
 /// A selection that outlasts the searches. Until one has been found, it is the caller's hint.

@@ -22,8 +22,8 @@ const STATE_BYTES: usize = 432;
 
 /// A solve that the caller gives a little work at a time. All of its state lies in the workspace.
 ///
-/// Every size of step ends in a proof, but another size may give another of the best selections. A stage that cannot pause,
-/// such as a run of the DP, gets no more than a step has room for, so small steps take more work in all.
+/// Every size of step ends in a proof, but another size may give another of the best selections. Work that cannot pause,
+/// such as one table of the DP, gets no more than a step has room for, so small steps may take more work in all.
 ///
 /// ```
 /// use maxcover::{Options, Parts, Problem, Solver, Status};

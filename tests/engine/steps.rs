@@ -2,10 +2,10 @@
 
 use std::ops::ControlFlow;
 
-use maxcover::{Error, Field, Goal, Limit, Method, Options, Progress, SetId, Solver, Status, UNLIMITED, solve};
+use maxcover::{Error, Field, Goal, Limit, Method, Options, Progress, SetId, Solver, Stage, Status, UNLIMITED, solve};
 
 use crate::common::judge::{AMPLE, Stages, ids, judge, judge_progress, patient, transcript};
-use crate::common::request::{Request, random_goal};
+use crate::common::request::{Request, all_but, random_goal};
 use crate::common::{self, Front, Instance, Rng, line};
 use crate::memory::fenced;
 
@@ -74,6 +74,32 @@ fn larger_problems_pause_in_every_stage() {
         stages.count(&solver.solution().statistics);
     });
     assert!(stages.pricing.min(stages.branching) > stages.solves / 10, "{stages:?}");
+}
+
+#[test]
+fn the_cores_dp_goes_on_where_a_step_has_ended() {
+    let (workspace, mut long_dps, mut paused_dps) = (&mut common::workspace(AMPLE), 0, 0);
+    common::for_each_of(600, line::instance(100), |instance, _| {
+        let (arrays, mut options) = (instance.arrays(), Options::DEFAULT);
+        options.skipped = all_but(&[Stage::Pricing, Stage::Core]);
+        options.work_limit = 1_000_000;
+        let whole = solve(&arrays.problem(), &options, workspace).unwrap();
+        if whole.status != Status::Optimal || whole.statistics.states < 2000 {
+            return;
+        }
+        let Some(front) = line::front(instance) else { return };
+        long_dps += 1;
+        options.work_limit = 2 * whole.statistics.work;
+        // Each state takes several units of work, so the DP is many steps long.
+        let step = whole.statistics.states / 2;
+        let solver = &mut Solver::start(&arrays.problem(), &options, workspace).unwrap();
+        while !solver.is_done() {
+            judge(instance, &front, &options, &solver.step(step).unwrap());
+        }
+        paused_dps += u64::from(solver.solution().status == Status::Optimal);
+    });
+    // A single table or list may be too large for a step.
+    assert!(long_dps >= 5 && 2 * paused_dps > long_dps, "{paused_dps} of {long_dps} were proved in steps");
 }
 
 #[test]

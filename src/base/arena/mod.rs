@@ -155,6 +155,12 @@ impl<'a> Arena<'a> {
         Ok(self.reserve::<T, BYTES>()?.write(value))
     }
 
+    /// As `take_rest`, with the new arena itself in the block, so that a value there can keep piles in it.
+    pub fn hold_rest(&mut self) -> Result<&'a mut Self, Full> {
+        const BYTES: usize = 32;
+        Ok(self.reserve::<_, BYTES>()?.write(self.take_rest()))
+    }
+
     /// A copy of `values`.
     pub fn copy<T: Copy>(&mut self, values: &[T]) -> Result<&'a mut [T], Full> {
         const { assert!(align_of::<T>() <= WORD) };

@@ -45,7 +45,7 @@ impl<'a> Arena<'a> {
     }
 }
 
-impl<'a, F: Copy, B: Copy> Piles<'_, 'a, F, B> {
+impl<'s, 'a, F: Copy, B: Copy> Piles<'s, 'a, F, B> {
     /// Succeeds if `extra` more bytes fit. It is at most `isize::MAX`, so the sum cannot overflow.
     pub(super) fn admit(&mut self, extra: usize) -> Result<(), Full> {
         let bytes = self.front * size_of::<F>() + self.back * size_of::<B>();
@@ -127,12 +127,20 @@ impl<'a, F: Copy, B: Copy> Piles<'_, 'a, F, B> {
 
     /// Keeps both piles, ordered as by `front` and `back`, and returns the space between them to the arena.
     pub fn finish(self) -> (&'a mut [F], &'a mut [B]) {
+        let (front, back, _) = self.into_parts();
+        (front, back)
+    }
+
+    /// As `finish`, with the arena.
+    #[inline(always)]
+    pub fn into_parts(self) -> (&'a mut [F], &'a mut [B], &'s mut Arena<'a>) {
         let (start, end) = self.arena.take_ends(self.front * size_of::<F>(), self.back * size_of::<B>());
         // SAFETY: the piles hold the written slots, are disjoint, and are no longer part of the arena.
         unsafe {
             (
                 slice::from_raw_parts_mut(start.cast(), self.front),
                 slice::from_raw_parts_mut(end.cast::<B>().sub(self.back), self.back),
+                self.arena,
             )
         }
     }

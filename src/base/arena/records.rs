@@ -132,10 +132,11 @@ impl<'s, 'a, T: Copy, B: Copy, const ONE_WORD: bool> Records<'s, 'a, T, B, ONE_W
         self.piles.back = self.piles.back.min(len);
     }
 
-    /// Keeps the back pile, newest first, and returns the rest of the space to the arena.
-    pub fn finish(mut self) -> &'a mut [B] {
+    /// Keeps the back pile, newest first, and returns it with the arena, which has the rest of the space again.
+    pub fn finish(mut self) -> (&'a mut [B], &'s mut Arena<'a>) {
         self.truncate(0);
-        self.piles.finish().1
+        let (_, back, arena) = self.piles.into_parts();
+        (back, arena)
     }
 }
 
@@ -159,7 +160,7 @@ mod tests {
         for (at, fields, key) in [(first, 8, [0, 0, 0]), (second, 8, [0, 0, 0]), (third, 7, [0, 0, 9])] {
             assert_eq!((**records.get(at), &records.get(at).key), (fields, &key[..]));
         }
-        assert_eq!(records.finish(), [5]);
+        assert_eq!(records.finish().0, [5]);
         assert_eq!(arena.free_bytes(), 112);
     }
 }

@@ -7,8 +7,9 @@
 
 use arrayvec::ArrayVec;
 
+use super::job::DpSlot;
 use crate::base::arena::{Arena, Full};
-use crate::base::ids::{By, Id, NONE};
+use crate::base::ids::{Id, NONE};
 use crate::base::lists::Stack;
 use crate::base::meter::{Halt, Meter};
 use crate::base::tuning::{
@@ -16,8 +17,8 @@ use crate::base::tuning::{
 };
 
 use crate::bound::{INFINITE, Lagrangian, WHOLE};
-use crate::dp::{BETTER, Circuit, Region};
-use crate::model::{ByRow, ByVar, Label, Literal, Model, RowId, VarId};
+use crate::dp::{BETTER, Region};
+use crate::model::{ByRow, ByVar, Literal, Model, RowId, VarId};
 use crate::stage::Subproblem;
 
 /// A flag of a variable: it is not frozen.
@@ -32,10 +33,9 @@ const TRACKED_PARTS: usize = 8;
 /// What a [`Core`] takes of an arena, on every platform.
 const CORE_BYTES: usize = 256;
 
+/// It outlasts a step, so it cannot borrow its model. Each call must be given the same one.
 pub(crate) struct Core<'a> {
-    pub model: &'a Model<'a>,
     pub lagrangian: &'a Lagrangian<'a>,
-    ranks: &'a By<Label, u32>,
     /// An assignment of least penalty, and each row's activity in it.
     pub values: &'a mut ByVar<u8>,
     pub activities: &'a mut ByRow<u64>,
@@ -56,6 +56,17 @@ pub(crate) struct Core<'a> {
     pub largest_part: usize,
     /// Tables that take more work than this at once are given up, as they are often hopeless.
     most_table_work: u64,
+    /// How far a paused `grow` or `margins` has got.
+    scan: Option<Scan>,
+}
+
+/// A scan of the rows for the seeds of parts.
+#[derive(Clone, Copy, Default)]
+struct Scan {
+    next_row: u32,
+    /// Whether the part of that row has been gathered, and is now being solved.
+    is_gathered: bool,
+    has_found_part: bool,
 }
 
 /// In place of a part: the row was cut from one that grew too large, and is only priced for now.
@@ -75,8 +86,8 @@ fn is_global(model: &Model, id: RowId) -> bool {
 impl<'a> Core<'a> {
     /// Every variable is frozen, and every row only priced.
     #[inline(never)] // Keeps the core's copy off the caller's stack.
-    pub fn new<'s: 'a>(
-        sub: &Subproblem<'s>,
+    pub fn new(
+        sub: &Subproblem,
         lagrangian: &'a Lagrangian<'a>,
         most_table_work: u64,
         arena: &mut Arena<'a>,
@@ -85,9 +96,7 @@ impl<'a> Core<'a> {
         let vars = model.vars().len();
         let rows = model.rows().len();
         let core = Self {
-            model,
             lagrangian,
-            ranks: sub.ranks(),
             values: arena.table(vars, 0)?,
             activities: arena.table(rows, 0)?,
             exact: arena.table(rows, false)?,
@@ -99,6 +108,7 @@ impl<'a> Core<'a> {
             rows: Stack::new(rows, arena)?,
             places: arena.table(rows, 0)?,
             slack: -1,
+            scan: None,
             most_table_work,
             largest_part: FIRST_LARGEST_PART
                 .max(PART_TIMES_MODEL / (vars + 1))
@@ -116,43 +126,81 @@ impl<'a> Core<'a> {
     /// Grows until it holds every assignment within `slack` of the least penalty, which it returns.
     ///
     /// That leaves out assignments that pay more than `gap`, and so may the result if it is more than `gap` too.
-    pub fn grow(&mut self, slack: i64, gap: i64, arena: &mut Arena, meter: &mut Meter) -> Result<i64, Halt> {
+    /// After a pause, it must be called again with the same arguments.
+    pub fn grow(
+        &mut self,
+        sub: &Subproblem,
+        slack: i64,
+        gap: i64,
+        dp: &mut DpSlot,
+        meter: &mut Meter,
+    ) -> Result<i64, Halt> {
         if slack > self.slack {
             self.slack = slack;
             self.var_flags.iter_mut().for_each(|flags| *flags |= STALE);
         }
         loop {
-            meter.statistics.rounds += 1;
-            self.review(gap, meter)?;
-            let mut has_changed = false;
-            for seed in self.exact.ids() {
-                if self.row_flags[seed] == STALE && self.exact[seed] {
-                    self.solve_part(seed, gap, &mut arena.scope(), meter)?;
-                    has_changed = true;
-                }
+            if self.scan.is_none() {
+                meter.statistics.rounds += 1;
+                self.review(sub.model(), gap, meter)?;
+                self.scan = Some(Scan::default());
             }
-            if !has_changed {
+            let is_stale = |core: &Self, row| core.row_flags[row] == STALE && core.exact[row];
+            while let Some(seed) = self.next_part(sub.model(), is_stale, STALE, meter)? {
+                self.solve_part(sub, seed, gap, dp, meter)?;
+                self.leave_part();
+            }
+            if !self.scan.take().is_some_and(|scan| scan.has_found_part) {
                 return Ok(self.losses.iter().copied().fold(0, i64::saturating_add).min(INFINITE));
             }
         }
     }
 
+    /// Scans on to a row that `is_seed`, gathers its part with that `mark`, and returns the row. Until `leave_part`, it
+    /// returns the same one again.
+    #[inline(always)]
+    fn next_part(
+        &mut self,
+        model: &Model,
+        is_seed: impl Fn(&Self, RowId) -> bool,
+        mark: u8,
+        meter: &mut Meter,
+    ) -> Result<Option<RowId>, Halt> {
+        let Some(scan) = self.scan else { return Ok(None) };
+        if scan.is_gathered {
+            return Ok(Some(RowId::new(scan.next_row.index())));
+        }
+        meter.pause_point()?;
+        let mut rows_left = (scan.next_row.index()..self.exact.len()).map(RowId::new);
+        let Some(seed) = rows_left.find(|&row| is_seed(self, row)) else { return Ok(None) };
+        self.gather(model, seed, mark, meter)?;
+        self.scan = Some(Scan { next_row: seed.index() as u32, is_gathered: true, has_found_part: true });
+        Ok(Some(seed))
+    }
+
+    fn leave_part(&mut self) {
+        if let Some(scan) = &mut self.scan {
+            scan.next_row += 1;
+            scan.is_gathered = false;
+        }
+    }
+
     /// Frees the stale variables that could undercut their parts, and makes exact the stale rows that pay.
     #[inline(never)] // Keeps its locals off the stack while the DP runs.
-    fn review(&mut self, gap: i64, meter: &mut Meter) -> Result<(), Halt> {
+    fn review(&mut self, model: &Model, gap: i64, meter: &mut Meter) -> Result<(), Halt> {
         meter.tick((self.values.len() + self.exact.len()) / 2 + 1)?;
         for var in self.values.ids() {
             if self.var_flags[var] & (STALE | FREED) == STALE {
                 self.var_flags[var] = 0;
-                meter.tick(self.free_if_near(var, gap))?;
+                meter.tick(self.free_if_near(model, var, gap))?;
             }
         }
         for row in self.exact.ids() {
             if self.row_flags[row] == STALE && !self.exact[row] {
-                self.exact[row] = !self.is_cut(row) && self.penalty(row) > 0 && !is_global(self.model, row);
+                self.exact[row] = !self.is_cut(row) && self.penalty(model, row) > 0 && !is_global(model, row);
                 self.row_flags[row] = if self.exact[row] { STALE } else { 0 };
-                if self.exact[row] && self.penalty(row) == INFINITE {
-                    meter.tick(self.mend_hard_row(row))?;
+                if self.exact[row] && self.penalty(model, row) == INFINITE {
+                    meter.tick(self.mend_hard_row(model, row))?;
                 }
             }
         }
@@ -161,8 +209,7 @@ impl<'a> Core<'a> {
 
     /// Frees and flips the frozen variable that helps a broken hard row most cheaply. A part that pays a finite penalty
     /// frees far fewer of its neighbours. Returns the work.
-    fn mend_hard_row(&mut self, row: RowId) -> usize {
-        let model = self.model;
+    fn mend_hard_row(&mut self, model: &Model, row: RowId) -> usize {
         let literals = model.literals(row);
         let false_literals = literals.iter().filter(|literal| !literal.holds(self.values[literal.id()]));
         let helpful = false_literals.map(|literal| literal.id());
@@ -176,13 +223,18 @@ impl<'a> Core<'a> {
     }
 
     /// What a row pays in the core's assignment.
-    fn penalty(&self, row: RowId) -> i64 {
-        self.lagrangian.penalty(row, &self.model[row], self.activities[row])
+    fn penalty(&self, model: &Model, row: RowId) -> i64 {
+        self.lagrangian.penalty(row, &model[row], self.activities[row])
     }
 
     /// The variables in which an assignment differs from the core's.
     pub fn flips(&self, values: &ByVar<u8>) -> impl Iterator<Item = VarId> {
         values.ids().filter(|&var| values[var] != self.values[var])
+    }
+
+    /// Whether `grow` or `margins` has paused.
+    pub fn is_paused(&self) -> bool {
+        self.scan.is_some()
     }
 
     pub fn is_cut(&self, row: RowId) -> bool {
@@ -204,15 +256,15 @@ impl<'a> Core<'a> {
     }
 
     /// Leaves a row only priced. That drops a penalty, so the bound stays valid. Returns the work.
-    fn cut_off(&mut self, row: RowId) -> usize {
+    fn cut_off(&mut self, model: &Model, row: RowId) -> usize {
         self.exact[row] = false;
         self.parts[row] = no_part();
         self.losses[row] = 0;
         self.row_flags[row] = 0;
         // The rows that shared a free variable with it must be solved again, unless they are being gathered now.
         let mut work = 0;
-        for literal in self.model.literals(row).iter().filter(|literal| self.var_flags[literal.id()] & FREED == FREED) {
-            for usage in self.model.uses(literal.id()) {
+        for literal in model.literals(row).iter().filter(|literal| self.var_flags[literal.id()] & FREED == FREED) {
+            for usage in model.uses(literal.id()) {
                 if self.row_flags[usage.id()] == 0 {
                     self.row_flags[usage.id()] = STALE;
                 }
@@ -227,8 +279,7 @@ impl<'a> Core<'a> {
     /// A flip saves a row at most its greatest penalty short of the need if the literal turns true, and the literal's pay
     /// if false. It saves a part no more than that part pays. These savings add up over several flips, so each variable
     /// can be judged alone.
-    fn free_if_near(&mut self, var: VarId, gap: i64) -> usize {
-        let model = self.model;
+    fn free_if_near(&mut self, model: &Model, var: VarId, gap: i64) -> usize {
         let mut cost = self.lagrangian.reduced_costs[var].abs();
         if cost > gap {
             return 1;
@@ -262,7 +313,7 @@ impl<'a> Core<'a> {
 
     /// Lists the part that holds an exact row, and gives its frozen neighbours the flags `mark`.
     #[inline(never)] // Keeps its locals off the stack while the DP runs.
-    fn gather(&mut self, seed: RowId, mark: u8, meter: &mut Meter) -> Result<(), Halt> {
+    fn gather(&mut self, model: &Model, seed: RowId, mark: u8, meter: &mut Meter) -> Result<(), Halt> {
         let mut done = 0;
         let mut work = 0;
         self.vars.clear();
@@ -270,10 +321,10 @@ impl<'a> Core<'a> {
         self.rows.push(seed);
         self.row_flags[seed] = GATHERED;
         while let Some(&row) = self.rows.get(done) {
-            let literals = self.model.literals(row);
+            let literals = model.literals(row);
             let is_new = |literal: &Literal| self.var_flags[literal.id()] & (FREED | GATHERED) == FREED;
             if self.vars.len() >= self.largest_part && literals.iter().any(is_new) {
-                work += self.cut_off(row);
+                work += self.cut_off(model, row);
                 self.rows.swap_remove(done);
                 continue;
             }
@@ -285,7 +336,7 @@ impl<'a> Core<'a> {
                 }
                 self.var_flags[var] |= GATHERED;
                 self.vars.push(var);
-                for other in self.model.uses(var).iter().map(|usage| usage.id()) {
+                for other in model.uses(var).iter().map(|usage| usage.id()) {
                     work += 4;
                     if self.exact[other] && self.row_flags[other] != GATHERED {
                         self.row_flags[other] = GATHERED;
@@ -302,65 +353,71 @@ impl<'a> Core<'a> {
 
     /// The listed variables as a region in which every row is exact, and the scratch for its DP.
     #[inline(always)]
-    pub fn region(&mut self, slack: i64, limit: i64) -> (Region<'_>, &mut ByRow<u32>) {
-        let Self { model, lagrangian, ranks, values, activities, exact, vars, places, .. } = self;
+    pub fn region<'r>(&'r mut self, sub: &Subproblem<'r>, slack: i64, limit: i64) -> (Region<'r>, &'r mut ByRow<u32>) {
+        let Self { lagrangian, values, activities, exact, vars, places, .. } = self;
         let all_rows = Default::default();
         let region = Region {
-            model,
+            model: sub.model(),
             lagrangian,
             vars,
             values,
             activities,
             exact: all_rows,
             counted: exact,
-            ranks,
+            ranks: sub.ranks(),
             slack,
             limit,
         };
         (region, places)
     }
 
-    /// The circuit of the gathered part, in which only the core's rows are exact.
+    /// Builds the circuit of the gathered part, in which only the core's rows are exact.
     #[inline(always)]
-    fn circuit<'c>(
+    fn tabulate(
         &mut self,
+        sub: &Subproblem,
         slack: i64,
         limit: i64,
-        arena: &mut Arena<'c>,
+        dp: &mut DpSlot,
         meter: &mut Meter,
-    ) -> Result<Option<Circuit<'c>>, Halt> {
+    ) -> Result<(), Halt> {
         let most_table_work = self.most_table_work;
-        let (mut region, places) = self.region(slack, limit);
+        let (mut region, places) = self.region(sub, slack, limit);
         region.exact = region.counted;
-        meter.within(most_table_work, |meter| Circuit::of(&region, places, arena, meter))
+        dp.tabulate(&region, places, most_table_work, meter)
     }
 
     /// What the gathered part pays.
-    fn loss(&self) -> i64 {
+    fn loss(&self, model: &Model) -> i64 {
         // A variable pays its reduced cost if it is set against that cost's sign.
         let of_vars = self.vars.iter().map(|&var| {
             let gain = self.lagrangian.reduced_costs[var];
             if self.values[var] == 1 { (-gain).max(0) } else { gain.max(0) }
         });
-        let of_rows = self.rows.iter().map(|&row| self.penalty(row));
+        let of_rows = self.rows.iter().map(|&row| self.penalty(model, row));
         of_vars.chain(of_rows).fold(0, i64::saturating_add)
     }
 
-    /// Gives the part that holds an exact row its values of least penalty.
-    fn solve_part(&mut self, seed: RowId, gap: i64, arena: &mut Arena, meter: &mut Meter) -> Result<(), Halt> {
-        self.gather(seed, STALE, meter)?;
-        let mut loss = self.loss();
-        if !self.vars.is_empty()
-            && loss > 0
-            && let Some(mut circuit) = self.circuit(BETTER, gap.min(loss - 1), arena, meter)?
-        {
-            circuit.within(0, |var, _| {
-                self.model.flip(var, self.values, self.activities);
-                for usage in self.model.uses(var) {
+    /// Gives the gathered part its values of least penalty.
+    fn solve_part(
+        &mut self,
+        sub: &Subproblem,
+        seed: RowId,
+        gap: i64,
+        dp: &mut DpSlot,
+        meter: &mut Meter,
+    ) -> Result<(), Halt> {
+        let model = sub.model();
+        let mut loss = self.loss(model);
+        if !self.vars.is_empty() && loss > 0 {
+            self.tabulate(sub, BETTER, gap.min(loss - 1), dp, meter)?;
+            dp.take_flips(0, |var, _| {
+                model.flip(var, self.values, self.activities);
+                for usage in model.uses(var) {
                     self.row_flags[usage.id()] |= if self.exact[usage.id()] { 0 } else { STALE };
                 }
             });
-            loss = self.loss();
+            loss = self.loss(model);
         }
         for &row in self.rows.iter() {
             self.parts[row] = seed;
@@ -371,24 +428,32 @@ impl<'a> Core<'a> {
     }
 
     /// After `grow`, finds what any assignment that flips each variable pays beyond the least penalty, priced rows aside.
-    /// It is `INFINITE` if that is more than the slack.
+    /// It is `INFINITE` if that is more than the slack. After a pause, it must be called again with the same arguments.
     #[inline(never)] // Keeps its locals off the stack while the Pareto lists are made.
-    pub fn margins(&mut self, margins: &mut ByVar<i64>, arena: &mut Arena, meter: &mut Meter) -> Result<(), Halt> {
-        for (var, gain) in self.lagrangian.reduced_costs.entries() {
-            margins[var] = if self.var_flags[var] & FREED == FREED { gain.abs() } else { INFINITE };
+    pub fn margins(
+        &mut self,
+        sub: &Subproblem,
+        margins: &mut ByVar<i64>,
+        dp: &mut DpSlot,
+        meter: &mut Meter,
+    ) -> Result<(), Halt> {
+        if self.scan.is_none() {
+            for (var, gain) in self.lagrangian.reduced_costs.entries() {
+                margins[var] = if self.var_flags[var] & FREED == FREED { gain.abs() } else { INFINITE };
+            }
+            self.scan = Some(Scan::default());
         }
         let slack = self.slack;
-        for seed in self.exact.ids() {
-            if self.exact[seed] && self.parts[seed] == seed {
-                self.gather(seed, 0, meter)?;
+        let is_first_of_part = |core: &Self, row| core.exact[row] && core.parts[row] == row;
+        while self.next_part(sub.model(), is_first_of_part, 0, meter)?.is_some() {
+            if !self.vars.is_empty() {
+                self.tabulate(sub, slack, INFINITE, dp, meter)?;
                 self.vars.iter().for_each(|&var| margins[var] = INFINITE);
-                if !self.vars.is_empty()
-                    && let Some(mut circuit) = self.circuit(slack, INFINITE, &mut arena.scope(), meter)?
-                {
-                    circuit.within(slack, |var, unused| margins[var] = margins[var].min(slack - unused));
-                }
+                dp.take_flips(slack, |var, unused| margins[var] = margins[var].min(slack - unused));
             }
+            self.leave_part();
         }
+        self.scan = None;
         Ok(())
     }
 }

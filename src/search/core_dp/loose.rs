@@ -6,7 +6,7 @@
 use super::growth::Core;
 use crate::base::arena::Arena;
 use crate::base::meter::{Halt, Meter};
-use crate::model::{ByRow, ByVar};
+use crate::model::{ByRow, ByVar, Model};
 
 /// A pass that rules out at most this part of the variables is the last.
 const LAST_PASS_SHARE: usize = 32;
@@ -14,13 +14,14 @@ const LAST_PASS_SHARE: usize = 32;
 /// Lists the loose variables in `core.vars`. It stops when a pass rules out few, so it may list some that are not.
 #[inline(never)] // Keeps its locals off the stack while the Pareto lists are made.
 pub(crate) fn list(
+    model: &Model,
     core: &mut Core,
     margins: &ByVar<i64>,
     slack: i64,
     arena: &mut Arena,
     meter: &mut Meter,
 ) -> Result<(), Halt> {
-    let Core { model, lagrangian, values, activities, exact, vars, .. } = core;
+    let Core { lagrangian, values, activities, exact, vars, .. } = core;
     // For each row, the coefficients of its loose literals that are false, and true: how far it can rise, and fall.
     let swings: &mut ByRow<[u64; 2]> = arena.table(model.rows().len(), [0; 2])?;
     vars.clear();

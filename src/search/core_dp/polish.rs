@@ -2,20 +2,22 @@
 //! the best values for a few variables, with all else fixed.
 
 use super::growth::Core;
-use crate::base::ids::By;
+use super::job::DpSlot;
+use crate::base::ids::{By, UNLIMITED};
 use crate::base::meter::Halt;
 use crate::base::tuning::PATCH;
 use crate::bound::INFINITE;
-use crate::dp::{BETTER, Circuit, Region};
+use crate::dp::{BETTER, Region};
 use crate::model::VarId;
 use crate::primal::complete;
 use crate::search::ball::Ball;
 use crate::stage::{Context, Subproblem};
 
-/// Patches a copy of the core's assignment, completes it, and offers it.
+/// Patches a copy of the core's assignment, completes it, and offers it. It cannot pause.
 #[inline(never)] // Keeps its locals off the stack while the Pareto lists are made.
 pub(crate) fn polish(core: &mut Core, sub: &mut Subproblem, cx: &mut Context) -> Result<(), Halt> {
-    let Core { model, lagrangian, .. } = *core;
+    let model = sub.model();
+    let lagrangian = core.lagrangian;
     let cx = &mut cx.scope();
     let values = By::of_mut(cx.arena.copy(core.values)?);
     let activities = By::of_mut(cx.arena.copy(core.activities)?);
@@ -30,11 +32,11 @@ pub(crate) fn polish(core: &mut Core, sub: &mut Subproblem, cx: &mut Context) ->
             Ball::new(patch, |var, others| lagrangian.reduced_costs[var].abs() < penalty && !others.contains(&var));
         ball.add_row(model, id);
         ball.grow(model, cx.meter)?;
-        let (region, places) = core.region(BETTER, INFINITE);
+        let (region, places) = core.region(sub, BETTER, INFINITE);
         let region = Region { vars: &ball.vars, values, activities, counted: Default::default(), ..region };
-        if let Some(mut circuit) = Circuit::of(&region, places, &mut cx.arena.scope(), cx.meter)? {
-            circuit.within(0, |var, _| model.flip(var, values, activities));
-        }
+        let dp = &mut DpSlot::new(cx.arena.scope());
+        dp.tabulate(&region, places, UNLIMITED, cx.meter)?;
+        dp.take_flips(0, |var, _| model.flip(var, values, activities));
     }
     complete(values, sub, cx)
 }

@@ -14,6 +14,7 @@ use crate::base::tuning::{
 use crate::model::{ByVar, FREE, Label, Model};
 use crate::primal::Annealing;
 use crate::problem::{Problem, Rule};
+use crate::search::core_dp::CoreDps;
 use crate::search::tree::{BranchAndCut, Tree};
 use crate::special::graded::{Narrowed, Screening};
 use crate::special::knapsack::BitsetSearch;
@@ -31,8 +32,8 @@ pub(crate) struct Search<'a> {
     /// There is none in a sub-search, which starts from a model.
     pub source: Option<Source<'a>>,
     pub(super) compiled: Option<Compiled<'a>>,
-    /// The free memory, and the stage that keeps a part of it from turn to turn.
-    pub memory: Slot<'a, Provers>,
+    /// The free memory, the stage that keeps a part of it from turn to turn, and the core's DP while that is paused.
+    pub memory: Slot<'a, Provers, CoreDps>,
     pub(super) random: Random,
     /// The stages that this search does without, beyond those that the caller has switched off.
     pub(super) skipped: Stages,

@@ -90,8 +90,8 @@ schedule! {
     Pricing      when::model,              [All],                              Pauses,   turns::price;
     Rounding     when::worth_rounding,     [All],                              Whole,    |turn| turn.on_model(primal::round);
     RowWeighting when::new_cover,          [Flat(2)],                          Restarts, turns::row_weighting;
-    Core         when::huge,               [Flat(12),  Flat(4),   Flat(4)],    GivesWay, turns::core;
-    Core         when::not_huge,           [Earned(32), Earned(4), Earned(4)], GivesWay, turns::core;
+    Core         when::huge,               [Flat(12),  Flat(4),   Flat(4)],    Pauses,   turns::core;
+    Core         when::not_huge,           [Earned(32), Earned(4), Earned(4)], Pauses,   turns::core;
     Pricing      when::model,              [All],                              Whole,    |turn| turn.on_model(pricing::fix_variables);
     Presolve     when::fixings,            [All],                              Whole,    compiling::presolve;
     CountBound   when::model,              [Flat(8)],                          GivesWay, turns::count_bound;

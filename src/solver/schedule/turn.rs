@@ -8,6 +8,7 @@ use crate::base::progress::Stage;
 use crate::base::random::Random;
 use crate::base::tuning::{GAP_PROGRESS, TINY_GAP_BITS};
 use crate::bound::Multipliers;
+use crate::search::core_dp::CoreDps;
 use crate::search::tree::Tree;
 use crate::stage::{Context, Ledger, Subproblem};
 
@@ -39,7 +40,7 @@ pub(crate) struct Turn<'t, 'a, 'm> {
 pub(super) struct Loan<'t, 'a, 'm> {
     pub sub: Subproblem<'t>,
     pub ledger: &'t mut Ledger<'a>,
-    pub memory: &'t mut Slot<'a, Provers>,
+    pub memory: &'t mut Slot<'a, Provers, CoreDps>,
     pub meter: &'t mut Meter<'m>,
     pub random: &'t mut Random,
 }

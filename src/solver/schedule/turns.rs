@@ -2,16 +2,18 @@
 
 use super::conditions as when;
 use super::search::{Prover, Search};
-use super::turn::Turn;
+use super::turn::{Loan, Turn};
 use crate::base::meter::{ALL_STAGES, Halt};
 use crate::base::progress::Stage;
 use crate::base::ratio::Ratio;
 use crate::base::tuning::{
     BITSET_UNITS, KNAPSACK_FIRST_TURN, KNAPSACK_UNITS, LARGE_WORKSPACE_BYTES, TABU_PASSES_PER_VARIABLE,
 };
-use crate::bound::{Lagrangian, Sweeps};
+use crate::bound::Sweeps;
 use crate::primal::{self, Annealing};
-use crate::search::{core_dp, count, cover, pricing, scheme, windows};
+use crate::search::core_dp::CoreDp;
+use crate::search::{count, cover, pricing, scheme, windows};
+use crate::solver::answer;
 use crate::special::graded::{Narrowed, Screening};
 use crate::special::knapsack::{self, BitsetSearch};
 use crate::stage::{Context, Subproblem};
@@ -108,15 +110,26 @@ pub(super) fn price(turn: &mut Turn) -> Result<(), Halt> {
     outcome
 }
 
+/// The DP is the slot's guest until its turn ends, since a lasting tree may be the tenant.
 pub(super) fn core(turn: &mut Turn) -> Result<(), Halt> {
     /// A single run of the knapsack may take this part of the turn.
     const RUN_SHARE: u64 = 4;
 
     let most_work = turn.work_left() / RUN_SHARE;
-    turn.on_model(|sub, cx| {
-        let lagrangian = Lagrangian::new(sub.model(), &sub.multipliers, &mut cx.arena)?;
-        core_dp::solve(&lagrangian, most_work, sub, cx)
-    })
+    // Between two steps, there must be memory in which to read the incumbent, or a selection that the caller offers.
+    let kept_bytes = match &turn.search.source {
+        Some(source) if turn.meter.runs_in_steps() => answer::scratch_bytes(source.problem),
+        _ => 0,
+    };
+    let Some(Loan { sub, ledger, memory, meter, random }) = &mut turn.loan() else { return Ok(()) };
+    if !memory.has_guest() {
+        memory.host(kept_bytes, |arena| CoreDp::at_multipliers(most_work, sub, arena, meter))?;
+    }
+    let outcome = memory.with_guest(|dp, arena| dp.resume(sub, &mut Context { ledger, arena, meter, random }));
+    if outcome != Some(Err(Halt::Paused)) {
+        memory.dismiss_guest();
+    }
+    outcome.unwrap_or(Ok(()))
 }
 
 pub(super) fn count_bound(turn: &mut Turn) -> Result<(), Halt> {
