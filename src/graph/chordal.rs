@@ -19,15 +19,24 @@ pub(crate) fn is_chordal(graph: &Adjacency, search: &mut CardinalitySearch, mete
         let in_subgraph = graph.of(vertex).partition_point(|&other| other < count);
         let neighbours = &graph.of(vertex)[..in_subgraph];
         meter.tick(6 * neighbours.len() + 1)?;
-        let mut earlier = neighbours.iter().copied().filter(|&other| search.turn(other) < search.turn(vertex));
+        let earlier = neighbours.iter().copied().filter(|&other| search.turn(other) < search.turn(vertex));
         if let Some(latest) = earlier.clone().max_by_key(|&other| search.turn(other))
-            && !earlier.all(|other| other == latest || graph.joins(latest, other))
+            && !are_all_among(earlier.filter(|&other| other != latest), graph.of(latest))
         {
             return Ok(false);
         }
         neighbours.iter().for_each(|&other| search.raise(other));
     }
     Ok(true)
+}
+
+/// Whether a sorted list holds each of some rising vertices. In a large clique the next one is mostly the list's next too.
+fn are_all_among(mut vertices: impl Iterator<Item = u32>, mut sorted: &[u32]) -> bool {
+    vertices.all(|vertex| {
+        let skipped = if sorted.first() == Some(&vertex) { 0 } else { sorted.partition_point(|&other| other < vertex) };
+        sorted = &sorted[skipped..];
+        sorted.split_off_first() == Some(&vertex)
+    })
 }
 
 /// The same test on the adjacency matrix of `count` vertices. A dense random graph fails it within a few vertices.
