@@ -8,6 +8,7 @@ use crate::call::{Growable, ask, pointer, run_in, saturate};
 use crate::error::{maxcover_code, maxcover_error};
 use crate::graph::maxcover_graph_options;
 use crate::problem::maxcover_problem;
+use crate::text::{c_string, c_strings};
 
 /// The strongest guarantee that a problem's structure gives.
 #[repr(u32)]
@@ -28,8 +29,9 @@ pub enum maxcover_guarantee {
 /// A name for a maxcover_guarantee, such as "bounded_width". The string is static.
 #[unsafe(no_mangle)]
 pub extern "C" fn maxcover_guarantee_text(guarantee: u32) -> *const c_char {
-    let texts = [c"bound_only", c"greedy", c"bounded_width", c"chordal", c"few_separators"];
-    texts.get(guarantee as usize).unwrap_or(&c"unknown").as_ptr()
+    static TEXTS: [[u8; 15]; 6] =
+        c_strings(["bound_only", "greedy", "bounded_width", "chordal", "few_separators", "unknown"]);
+    c_string(&TEXTS, guarantee)
 }
 
 /// The answer to a question that may have been left open.

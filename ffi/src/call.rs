@@ -154,7 +154,7 @@ impl Call {
         self.check(start, 0, field)
     }
 
-    fn check_entries(&self, start: usize, count: usize, entry: Layout, field: &'static str) -> Outcome {
+    pub fn check_entries(&self, start: usize, count: usize, entry: Layout, field: &'static str) -> Outcome {
         let code = match count.checked_mul(entry.size()) {
             _ if start == 0 => MAXCOVER_ERROR_NULL,
             _ if start & (entry.align() - 1) != 0 => MAXCOVER_ERROR_MISALIGNED,
@@ -192,7 +192,7 @@ impl Call {
         entries: usize,
         field: &'static str,
     ) -> Outcome<&'a [u32]> {
-        unsafe { self.array(start, if start.is_null() && entries == 0 { 0 } else { count.saturating_add(1) }, field) }
+        unsafe { self.array(start, offset_count(start, count, entries), field) }
     }
 
     /// Checks the place for one output number.
@@ -229,33 +229,49 @@ impl Call {
     }
 
     /// The `size` of a caller's struct.
+    #[inline(always)]
     pub unsafe fn size_of<T: Growable>(&self, start: *const T, field: &'static str) -> Outcome<usize> {
-        if !start.is_aligned() {
+        unsafe { self.struct_size(start.cast(), align_of::<T>(), T::FIRST_SIZE, field) }
+    }
+
+    /// It is not generic, so that firmware has one copy.
+    unsafe fn struct_size(&self, start: *const u8, align: usize, least: usize, field: &'static str) -> Outcome<usize> {
+        if start.addr() & (align - 1) != 0 {
             return Err(self.refuse(MAXCOVER_ERROR_MISALIGNED, field));
         }
+        self.check(start.cast::<usize>(), 1, field)?;
         // SAFETY: a `Growable` starts with its size.
-        let size = unsafe { self.array(start.cast::<usize>(), 1, field) }?[0];
-        if size < T::FIRST_SIZE || size > MAX_STRUCT_SIZE {
+        let size = unsafe { start.cast::<usize>().read() };
+        if size < least || size > MAX_STRUCT_SIZE {
             return Err(self.refuse(MAXCOVER_ERROR_STRUCT_SIZE, field));
         }
-        self.check(start.cast::<u8>(), size, field)?;
+        self.check(start, size, field)?;
         Ok(size)
     }
 
     /// A copy of an input struct. Fields that the caller's version lacks are 0; those that ours lacks must be.
+    #[inline(always)]
     pub unsafe fn read<T: Growable>(&self, start: *const T, field: &'static str) -> Outcome<T> {
-        let size = unsafe { self.size_of(start, field) }?;
-        let (start, known) = (start.cast::<u8>(), size.min(size_of::<T>()));
-        // SAFETY: the caller's struct has `size` bytes, and all that lie past ours are set.
-        if unsafe { slice::from_raw_parts(start.add(known), size - known) }.iter().any(|&byte| byte != 0) {
-            return Err(self.refuse(MAXCOVER_ERROR_UNSUPPORTED, field));
-        }
         let mut copy = MaybeUninit::<T>::zeroed();
-        // SAFETY: both have `known` bytes, and any bytes are a valid `T`.
+        // SAFETY: the caller's struct has `size` bytes, and any bytes are a valid `T`.
         unsafe {
-            start.copy_to_nonoverlapping(copy.as_mut_ptr().cast(), known);
+            let size = self.size_of(start, field)?;
+            self.copy_known((start.cast(), size), (copy.as_mut_ptr().cast(), size_of::<T>()), field)?;
             Ok(copy.assume_init())
         }
+    }
+
+    /// Copies the bytes that both structs have, if all that the caller's has beyond those are 0.
+    unsafe fn copy_known(&self, theirs: (*const u8, usize), ours: (*mut u8, usize), field: &'static str) -> Outcome {
+        let known = theirs.1.min(ours.1);
+        // SAFETY: each has its bytes, and all of the caller's that lie past ours are set.
+        unsafe {
+            if slice::from_raw_parts(theirs.0.add(known), theirs.1 - known).iter().any(|&byte| byte != 0) {
+                return Err(self.refuse(MAXCOVER_ERROR_UNSUPPORTED, field));
+            }
+            theirs.0.copy_to_nonoverlapping(ours.0, known);
+        }
+        Ok(())
     }
 
     /// Checks an output struct, before the work is done.
@@ -281,6 +297,11 @@ impl<T: Growable> Output<T> {
             self.start.cast::<usize>().write(self.size);
         }
     }
+}
+
+/// The length of the array that [`Call::offsets`] reads.
+pub(crate) fn offset_count(start: *const u32, count: usize, entries: usize) -> usize {
+    if start.is_null() && entries == 0 { 0 } else { count.saturating_add(1) }
 }
 
 /// An array for C: NULL if it is empty.

@@ -1,12 +1,13 @@
 //! The problem, and the sizes that follow from it.
 
+use core::alloc::Layout;
 use core::ffi::c_void;
 use core::mem::offset_of;
-use core::ptr;
+use core::{ptr, slice};
 
 use maxcover::{Counts, MAX_COUNT, Parts, Prepared, Problem, UNLIMITED};
 
-use crate::call::{Call, Growable, Outcome, ask, pointer, run, saturate};
+use crate::call::{Call, Growable, Outcome, ask, offset_count, pointer, run, saturate};
 use crate::error::maxcover_code::{self, MAXCOVER_ERROR_STALE, MAXCOVER_ERROR_TOO_LARGE};
 use crate::error::maxcover_error;
 
@@ -201,6 +202,42 @@ impl From<&Parts<'_>> for maxcover_problem {
     }
 }
 
+/// Reads many arrays as [`Call`] does one. After the first that is refused, all are empty.
+struct Arrays<'c> {
+    call: &'c Call,
+    outcome: Outcome,
+}
+
+impl Arrays<'_> {
+    unsafe fn required<'a, T>(&mut self, start: *const T, count: usize, field: &'static str) -> &'a [T] {
+        let count = self.accepted(start.addr(), count, const { &Layout::new::<T>() }, field);
+        // SAFETY: checked as far as can be, and promised for the rest.
+        if count == 0 { &[] } else { unsafe { slice::from_raw_parts(start, count) } }
+    }
+
+    unsafe fn optional<'a, T>(&mut self, start: *const T, count: usize, field: &'static str) -> &'a [T] {
+        unsafe { self.required(start, if start.is_null() { 0 } else { count }, field) }
+    }
+
+    unsafe fn offsets<'a>(
+        &mut self,
+        start: *const u32,
+        count: usize,
+        entries: usize,
+        field: &'static str,
+    ) -> &'a [u32] {
+        unsafe { self.required(start, offset_count(start, count, entries), field) }
+    }
+
+    /// The count, or 0 if this array or an earlier one is refused.
+    fn accepted(&mut self, start: usize, count: usize, entry: &Layout, field: &'static str) -> usize {
+        if count > 0 && self.outcome.is_ok() {
+            self.outcome = self.call.check_entries(start, count, *entry, field);
+        }
+        if self.outcome.is_ok() { count } else { 0 }
+    }
+}
+
 impl Call {
     /// The number of sets or of elements. It is checked by itself, since no array of that length need be given.
     fn count(&self, count: usize, field: &'static str) -> Outcome<u32> {
@@ -209,8 +246,13 @@ impl Call {
 
     /// A caller's arrays, with their pointers checked but not their contents. The ids are `repr(transparent)`.
     pub(crate) unsafe fn parts<'a>(&self, problem: *const maxcover_problem) -> Outcome<Parts<'a>> {
-        let p = unsafe { self.read(problem, "problem") }?;
         let mut parts = Parts::EMPTY;
+        unsafe { self.fill_parts(&self.read(problem, "problem")?, &mut parts) }?;
+        Ok(parts)
+    }
+
+    #[inline(never)] // Each array then goes straight to its place, in far less code.
+    unsafe fn fill_parts(&self, p: &maxcover_problem, parts: &mut Parts) -> Outcome {
         parts.budget = p.budget;
         if p.max_selected != 0 || p.has_max_selected != 0 {
             parts.max_selected = p.max_selected;
@@ -219,33 +261,34 @@ impl Call {
         let (limits, entries) = (p.limit_count, p.limit_entry_count);
         parts.set_count = self.count(sets, "set_costs")?;
         parts.element_count = self.count(elements, "element_weights")?;
+        let arrays = &mut Arrays { call: self, outcome: Ok(()) };
         unsafe {
-            parts.set_costs = self.optional(p.set_costs, sets, "set_costs")?;
-            parts.set_weights = self.optional(p.set_weights, sets, "set_weights")?;
-            parts.element_weights = self.optional(p.element_weights, elements, "element_weights")?;
-            parts.element_needs = self.optional(p.element_needs, elements, "element_needs")?;
-            parts.offer_starts = self.offsets(p.offer_starts, sets, offers, "offer_starts")?;
-            parts.offer_elements = self.array(p.offer_elements.cast(), offers, "offer_elements")?;
-            parts.offer_weights = self.optional(p.offer_weights, offers, "offer_weights")?;
-            parts.offer_costs = self.optional(p.offer_costs, offers, "offer_costs")?;
-            parts.conflicts = self.array(p.conflicts.cast(), p.conflict_count, "conflicts")?;
-            parts.required_sets = self.array(p.required_sets.cast(), p.required_set_count, "required_sets")?;
-            parts.forbidden_sets = self.array(p.forbidden_sets.cast(), p.forbidden_set_count, "forbidden_sets")?;
+            parts.set_costs = arrays.optional(p.set_costs, sets, "set_costs");
+            parts.set_weights = arrays.optional(p.set_weights, sets, "set_weights");
+            parts.element_weights = arrays.optional(p.element_weights, elements, "element_weights");
+            parts.element_needs = arrays.optional(p.element_needs, elements, "element_needs");
+            parts.offer_starts = arrays.offsets(p.offer_starts, sets, offers, "offer_starts");
+            parts.offer_elements = arrays.required(p.offer_elements.cast(), offers, "offer_elements");
+            parts.offer_weights = arrays.optional(p.offer_weights, offers, "offer_weights");
+            parts.offer_costs = arrays.optional(p.offer_costs, offers, "offer_costs");
+            parts.conflicts = arrays.required(p.conflicts.cast(), p.conflict_count, "conflicts");
+            parts.required_sets = arrays.required(p.required_sets.cast(), p.required_set_count, "required_sets");
+            parts.forbidden_sets = arrays.required(p.forbidden_sets.cast(), p.forbidden_set_count, "forbidden_sets");
             parts.required_elements =
-                self.array(p.required_elements.cast(), p.required_element_count, "required_elements")?;
-            parts.group_starts = self.offsets(p.group_starts, groups, groups | p.group_set_count, "group_starts")?;
-            parts.group_mins = self.optional(p.group_mins, groups, "group_mins")?;
-            parts.group_maxes = self.optional(p.group_maxes, groups, "group_maxes")?;
-            parts.group_sets = self.array(p.group_sets.cast(), p.group_set_count, "group_sets")?;
-            parts.set_charges = self.optional(p.set_charges, sets, "set_charges")?;
-            parts.offer_amounts = self.optional(p.offer_amounts, offers, "offer_amounts")?;
-            parts.limit_starts = self.offsets(p.limit_starts, limits, limits | entries, "limit_starts")?;
-            parts.limit_mins = self.optional(p.limit_mins, limits, "limit_mins")?;
-            parts.limit_maxes = self.optional(p.limit_maxes, limits, "limit_maxes")?;
-            parts.limit_sets = self.array(p.limit_sets.cast(), entries, "limit_sets")?;
-            parts.limit_amounts = self.optional(p.limit_amounts, entries, "limit_amounts")?;
+                arrays.required(p.required_elements.cast(), p.required_element_count, "required_elements");
+            parts.group_starts = arrays.offsets(p.group_starts, groups, groups | p.group_set_count, "group_starts");
+            parts.group_mins = arrays.optional(p.group_mins, groups, "group_mins");
+            parts.group_maxes = arrays.optional(p.group_maxes, groups, "group_maxes");
+            parts.group_sets = arrays.required(p.group_sets.cast(), p.group_set_count, "group_sets");
+            parts.set_charges = arrays.optional(p.set_charges, sets, "set_charges");
+            parts.offer_amounts = arrays.optional(p.offer_amounts, offers, "offer_amounts");
+            parts.limit_starts = arrays.offsets(p.limit_starts, limits, limits | entries, "limit_starts");
+            parts.limit_mins = arrays.optional(p.limit_mins, limits, "limit_mins");
+            parts.limit_maxes = arrays.optional(p.limit_maxes, limits, "limit_maxes");
+            parts.limit_sets = arrays.required(p.limit_sets.cast(), entries, "limit_sets");
+            parts.limit_amounts = arrays.optional(p.limit_amounts, entries, "limit_amounts");
         }
-        Ok(parts)
+        arrays.outcome
     }
 
     /// What a problem's `prepared` points to, if that is still where and as it was made, and clear of the workspace.

@@ -4,6 +4,8 @@ use core::ffi::c_char;
 
 use maxcover::{Limit, Rule, Statistics, Status};
 
+use crate::text::{c_string, c_strings};
+
 /// What was proved.
 #[derive(Clone, Copy)]
 #[repr(u32)]
@@ -106,22 +108,23 @@ pub enum maxcover_rule_kind {
 /// A few words for a maxcover_rule_kind, such as "required set". The string is static.
 #[unsafe(no_mangle)]
 pub extern "C" fn maxcover_rule_text(kind: u32) -> *const c_char {
-    let texts = [
-        c"no rule",
-        c"budget",
-        c"limit on the number of sets",
-        c"required set",
-        c"forbidden set",
-        c"conflict",
-        c"group minimum",
-        c"group maximum",
-        c"required element",
-        c"target",
-        c"limit minimum",
-        c"limit maximum",
-        c"cutoff",
-    ];
-    texts.get(kind as usize).unwrap_or(&c"unknown rule").as_ptr()
+    static TEXTS: [[u8; 28]; 14] = c_strings([
+        "no rule",
+        "budget",
+        "limit on the number of sets",
+        "required set",
+        "forbidden set",
+        "conflict",
+        "group minimum",
+        "group maximum",
+        "required element",
+        "target",
+        "limit minimum",
+        "limit maximum",
+        "cutoff",
+        "unknown rule",
+    ]);
+    c_string(&TEXTS, kind)
 }
 
 /// One rule of a problem.

@@ -34,3 +34,22 @@ impl fmt::Write for Text<'_> {
         Ok(())
     }
 }
+
+/// Some texts as C strings of one width, for a static. The linker drops that if it is not used, which it cannot do for a C
+/// string literal: those all share one section.
+pub(crate) const fn c_strings<const WIDTH: usize, const COUNT: usize>(texts: [&str; COUNT]) -> [[u8; WIDTH]; COUNT] {
+    let mut strings = [[0; WIDTH]; COUNT];
+    let mut index = 0;
+    while index < COUNT {
+        let text = texts[index].as_bytes();
+        assert!(text.len() < WIDTH);
+        strings[index].split_at_mut(text.len()).0.copy_from_slice(text);
+        index += 1;
+    }
+    strings
+}
+
+/// One of those strings, or the last if there is no such one.
+pub(crate) fn c_string<const WIDTH: usize>(strings: &'static [[u8; WIDTH]], index: u32) -> *const c_char {
+    strings[(index as usize).min(strings.len() - 1)].as_ptr().cast()
+}

@@ -182,7 +182,8 @@ impl<'a> Choice<'a> {
                 &Pruning { rate, least, most_cost: i64::MAX, trim },
                 meter,
             )?;
-            chain.loss_ahead = self.losses[tree];
+            // The tree is not looked at again, and a plain copy would link `memmove` into firmware.
+            core::mem::swap(&mut chain.loss_ahead, &mut self.losses[tree]);
             chain.taken += 1;
             meter.pause_point()?;
         }

@@ -15,6 +15,7 @@ use super::region::Region;
 use crate::base::arena::{Arena, Full, Piles};
 use crate::base::ids::{Id, NONE};
 use crate::base::meter::{Halt, Meter};
+use crate::base::moves::move_within;
 use crate::base::ratio::Ratio;
 use crate::model::{ByVar, Model, VarId};
 
@@ -169,7 +170,7 @@ impl<'s, 'a> Pareto<'s, 'a> {
             let list = read..*end as usize;
             read = list.end;
             if last_user.index() > latest {
-                self.piles.front().copy_within(list.clone(), written);
+                move_within(self.piles.front(), list.clone(), written);
                 written += list.len();
             }
             *end = written as u32;
@@ -219,7 +220,7 @@ impl<'s, 'a> Pareto<'s, 'a> {
         let end = self.len();
         self.merge_sums(end, start..end, other, 0, pruning, meter)?;
         let count = self.len() - end;
-        self.entries().copy_within(end.., start);
+        move_within(self.entries(), end..end + count, start);
         self.truncate(start + count);
         Ok(())
     }
@@ -265,7 +266,7 @@ impl<'s, 'a> Pareto<'s, 'a> {
         // The old entries move up by as many places as there are new ones, so that writing never overtakes reading.
         let moved_count = old_count - untouched;
         let top = &mut top[untouched..][..moved_count + source.len()];
-        top.copy_within(..moved_count, source.len());
+        move_within(top, 0..moved_count, source.len());
         let mut read = source.len();
         let mut written = 0;
         let mut gain_to_beat = i64::MIN;

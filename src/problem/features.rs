@@ -24,6 +24,7 @@ pub(crate) struct Features {
     pub required_sets: bool,
     #[expect(dead_code, reason = "so far every stage takes them")]
     pub forbidden_sets: bool,
+    #[allow(dead_code)]
     pub conflicts: bool,
     pub groups: bool,
     pub limits: bool,
@@ -32,6 +33,7 @@ pub(crate) struct Features {
 }
 
 impl Problem<'_> {
+    #[inline(always)] // Each caller then works out only the features that it reads.
     pub(crate) fn features(&self) -> Features {
         let Parts {
             budget: _,

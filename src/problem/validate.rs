@@ -11,7 +11,7 @@ use crate::base::lists::span;
 pub(super) fn check(parts: &Parts, known_conflicts: bool) -> Result<u64, Error> {
     let (sets, elements, offers) = (parts.sets(), parts.elements(), parts.offer_elements.len());
     let (groups, limits) = (parts.group_starts.len().saturating_sub(1), parts.limit_starts.len().saturating_sub(1));
-    for (field, count) in [
+    for &(field, count) in &[
         (SetCosts, sets),
         (ElementWeights, elements),
         (OfferElements, offers),

@@ -22,6 +22,7 @@ pub(crate) use records::{Record, Records};
 pub(crate) use slot::{Slot, Tenant};
 
 use super::ids::{By, Id};
+use super::moves::move_within;
 
 /// The block of memory that a call works in. It may have any alignment and any contents.
 ///
@@ -200,7 +201,7 @@ impl<'a> Arena<'a> {
         // SAFETY: the words are ours, and a `MaybeUninit` may hold anything.
         let halves: &mut [MaybeUninit<u32>] =
             unsafe { slice::from_raw_parts_mut(self.free.as_mut_ptr().cast(), 2 * self.free.len()) };
-        halves.get_mut(..offset + count).ok_or(Full)?.copy_within(offset.., 0);
+        move_within(halves.get_mut(..offset + count).ok_or(Full)?, offset..offset + count, 0);
         self.take(bytes, 1)
     }
 }
