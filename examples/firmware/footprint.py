@@ -1,6 +1,6 @@
 """Shows where the library's flash and stack go in the firmware, and fails if either is over budget.
 
-Usage: footprint.py FIRMWARE_ELF FIRMWARE_OUTPUT small|plain full|compact
+Usage: footprint.py FIRMWARE_ELF FIRMWARE_OUTPUT small|plain full|compact|heuristic
 
 A run shows only the stack that one problem needs. The bound for all problems comes from the disassembly: each function's
 frame, summed along the deepest chain of calls.
@@ -15,10 +15,10 @@ from pathlib import Path
 FLASH_BUDGET = 140 * 1024
 # Firmware sizes its stacks by these, so they may not grow.
 STACK_BUDGETS = {"small": 4096, "plain": 4208}
-# The compact solve may grow by a tenth from its flash in docs/embedded.md: that of the plain build for the Cortex-M0.
-COMPACT_FLASH = 48724
-COMPACT_FLASH_BUDGET = COMPACT_FLASH + COMPACT_FLASH // 10
-COMPACT_STACK_BUDGET = 3 * 1024
+# The flash and the stack of the solves for small devices. The plain build for the Cortex-M0 takes the most.
+SMALL_BUDGETS = {"compact": (58 * 1024, 3 * 1024), "heuristic": (24 * 1024, 3 * 1024)}
+# What each solve may take beyond that in steps.
+STEPS_FLASH = 4 * 1024
 
 BANNED = {
     "an allocator": r"^_?(malloc|calloc|realloc|free|sbrk)(_r)?$|__rust_alloc|^<?alloc::",
@@ -110,6 +110,14 @@ def deepest_chain(functions: dict[int, Function]) -> list[Function]:
     A call through a pointer may reach a function that the caller points to, or a closure of the nearest function up the
     chain that has any. Only `Meter` calls the observer. A function that no call is found to reach is an error too.
     """
+    # A start makes the table of a solver's methods, but it is the other calls on the solver that use it.
+    methods = {at for at, each in functions.items() if " as maxcover::steps::Steps>::" in each.name}
+    for each in functions.values():
+        each.methods -= methods
+        if each.calls_pointer and each.name.startswith(
+            ("maxcover_step", "maxcover_offer_selection", "maxcover::steps::")
+        ):
+            each.calls |= methods
     known: dict[tuple[int, frozenset[int]], list[Function]] = {}
 
     def closures(function: Function) -> frozenset[int]:
@@ -159,10 +167,7 @@ def main(elf: str, output: str, build: str, solve: str) -> None:
     sizes = sorted(((function.size, function.name) for function in functions.values()), reverse=True)
     show("Largest functions", sizes[:20])
     show("Formatting, panics, sorting and compiler routines", [row for row in sizes if re.search(COSTLY, row[1])][:20])
-    if solve == "compact":
-        flash_budget, stack_budget = COMPACT_FLASH_BUDGET, COMPACT_STACK_BUDGET
-    else:
-        flash_budget, stack_budget = FLASH_BUDGET, STACK_BUDGETS[build]
+    flash_budget, stack_budget = SMALL_BUDGETS.get(solve, (FLASH_BUDGET, STACK_BUDGETS[build]))
     chain = deepest_chain(functions)
     show("Frames of the deepest chain of calls", [(function.frame, function.name) for function in chain])
     print(f"\nThe {build} build takes {int(measured['flash'])} bytes of flash and at most {depth(chain)} of stack.")
@@ -171,7 +176,9 @@ def main(elf: str, output: str, build: str, solve: str) -> None:
     faults = [
         f"it links {what}: {name}" for what, pattern in BANNED.items() for name in names if re.search(pattern, name)
     ]
-    if "maxcover_step" not in names:
+    if "maxcover_step" in names:
+        flash_budget += STEPS_FLASH
+    else:
         faults += [f"it takes no steps, but links {name}" for name in names if "::steps::" in name]
     for what, figure, budget in [
         ("flash", int(measured["flash"]), flash_budget),

@@ -4,7 +4,8 @@
 #include "board.h"
 #include "settings.h"
 
-static const maxcover_options options = {.size = sizeof(maxcover_options), .work_limit = WORK_LIMIT};
+static const maxcover_options options = {
+    .size = sizeof(maxcover_options), .goal = GOAL, .target = TARGET, .work_limit = WORK_LIMIT};
 
 static unsigned char workspace[WORKSPACE_BYTES];
 static maxcover_solution solution = MAXCOVER_INIT(maxcover_solution);

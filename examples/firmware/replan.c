@@ -1,15 +1,13 @@
 /* A node loses one sensor after another, and replans each time from its last answer.
  *
- * The work comes in slices, and the node does its chores between them. The solve calls back and then goes on where it
- * was, so no slice repeats the work of another. A solve that was stopped and started again would keep its selection and
- * its prices, but lose its search tree. */
+ * The work comes in steps, and the node does its chores between them. */
 #include <maxcover.h>
 
 #include "board.h"
 #include "settings.h"
 
-/* A slice ends at the first callback after this much work. docs/embedded.md says how long a unit takes. */
-enum { SLICE_WORK = 20000, FAILURES = 2 };
+/* docs/embedded.md says how long a unit of work takes. */
+enum { WORK_PER_TURN = 20000, FAILURES = 2 };
 
 /* What one solve passes on to the next. The answer's own arrays lie in the workspace, which the next overwrites. */
 enum { MOST_PRICES = PROBLEM_SET_COUNT + PROBLEM_ELEMENT_COUNT + 3 };
@@ -22,39 +20,33 @@ static uint32_t failed[FAILURES];
 static unsigned char workspace[WORKSPACE_BYTES];
 
 /* Feed the watchdog and serve the radio here. Return true to settle for the best selection so far. */
-static bool between_slices(const maxcover_progress *progress) {
+static bool between_steps(const maxcover_solution *best) {
     board_print("  watchdog fed; work, value and bound:");
-    board_print_number(progress->work);
-    board_print_number(progress->value);
-    board_print_line("", progress->bound);
+    board_print_number(best->statistics.work);
+    board_print_number(best->value);
+    board_print_line("", best->bound);
     return false;
-}
-
-static int end_slice_if_due(const maxcover_progress *progress, void *data) {
-    uint64_t *slice_end = data;
-    if (progress->work < *slice_end) return 0;
-    *slice_end = progress->work + SLICE_WORK;
-    return between_slices(progress);
 }
 
 /* Improves `plan` under the failures so far. Returns whether there is one. */
 static bool replan(size_t failed_count) {
     static maxcover_solution solution = MAXCOVER_INIT(maxcover_solution);
     static maxcover_options options = MAXCOVER_INIT(maxcover_options);
-    static uint64_t slice_end;
+    maxcover_solver *solver;
 
     maxcover_problem now = problem; /* the arrays stay in flash */
     now.forbidden_sets = failed;
     now.forbidden_set_count = failed_count;
-    slice_end = SLICE_WORK;
     options.work_limit = WORK_LIMIT;
-    options.callback = end_slice_if_due;
-    options.callback_data = &slice_end;
     options.hint = plan.selected; /* that it names a failed sensor does no harm */
     options.hint_count = plan.selected_count;
     options.prices = plan.prices;
     options.price_count = plan.price_count;
-    if (SOLVE(&now, &options, workspace, sizeof workspace, &solution, NULL) != MAXCOVER_OK || !solution.feasible) return false;
+    if (START(&now, &options, workspace, sizeof workspace, &solver, NULL) != MAXCOVER_OK) return false;
+    do {
+        if (maxcover_step(solver, WORK_PER_TURN, &solution, NULL) != MAXCOVER_OK) return false;
+    } while (solution.limit == MAXCOVER_LIMIT_STEP && !between_steps(&solution));
+    if (!solution.feasible) return false;
 
     plan.selected_count = solution.selected_count;
     plan.price_count = solution.price_count <= MOST_PRICES ? solution.price_count : 0;

@@ -45,6 +45,13 @@ fn main() {
     let plain = formula(Counts::min_workspace, Counts::ZERO, &PLAIN);
     let linear = formula(Counts::min_workspace, limited, &[&PLAIN[..], &LINEAR].concat());
     let compact = formula(Counts::min_compact_workspace, Counts::ZERO, &PLAIN[..2]);
+    let mut grouped = Counts::ZERO;
+    grouped.groups = 1;
+    let ruled = [&PLAIN[..2], &PLAIN[4..]].concat();
+    let ruled_names = names(&ruled);
+    let ruled_compact = formula(Counts::min_compact_workspace, grouped, &ruled);
+    let heuristic = formula(Counts::min_heuristic_workspace, Counts::ZERO, &PLAIN[..2]);
+    let ruled_heuristic = formula(Counts::min_heuristic_workspace, grouped, &ruled);
     let (version, major) = (env!("CARGO_PKG_VERSION"), env!("CARGO_PKG_VERSION_MAJOR"));
     let (minor, patch) = (env!("CARGO_PKG_VERSION_MINOR"), env!("CARGO_PKG_VERSION_PATCH"));
     println!(
@@ -70,9 +77,21 @@ fn main() {
     MAXCOVER_MIN_WORKSPACE({plain_names}) : \
     {linear})
 
-// The least workspace, in bytes, for maxcover_solve_compact.
+// The least workspace, in bytes, for maxcover_solve_compact on a problem with no conflicts and no groups.
 #define MAXCOVER_MIN_COMPACT_WORKSPACE(sets, elements) \
     {compact}
+
+// The same for any problem that it takes.
+#define MAXCOVER_MIN_COMPACT_WORKSPACE_WITH_RULES({ruled_names}) \
+    ((conflicts) == 0 && (groups) == 0 ? \
+    MAXCOVER_MIN_COMPACT_WORKSPACE(sets, elements) : \
+    {ruled_compact})
+
+// The workspace, in bytes, for maxcover_solve_heuristic.
+#define MAXCOVER_MIN_HEURISTIC_WORKSPACE({ruled_names}) \
+    ((conflicts) == 0 && (groups) == 0 ? \
+    {heuristic} : \
+    {ruled_heuristic})
 "#
     );
 }

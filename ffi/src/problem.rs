@@ -341,12 +341,20 @@ pub unsafe extern "C" fn maxcover_min_workspace(problem: *const maxcover_problem
     unsafe { size_for(problem, Counts::min_workspace) }
 }
 
-/// The least workspace, in bytes, that maxcover_solve_compact accepts: MAXCOVER_MIN_COMPACT_WORKSPACE at run time.
+/// The least workspace, in bytes, that maxcover_solve_compact accepts: its workspace macros at run time.
 ///
 /// It is 0 if the struct or its pointers are wrong.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn maxcover_min_compact_workspace(problem: *const maxcover_problem) -> usize {
     unsafe { size_for(problem, Counts::min_compact_workspace) }
+}
+
+/// The workspace, in bytes, that maxcover_solve_heuristic needs: MAXCOVER_MIN_HEURISTIC_WORKSPACE at run time.
+///
+/// It is 0 if the struct or its pointers are wrong.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn maxcover_min_heuristic_workspace(problem: *const maxcover_problem) -> usize {
+    unsafe { size_for(problem, Counts::min_heuristic_workspace) }
 }
 
 /// A workspace size, in bytes, beyond which more rarely helps. A solve touches only the part that it uses.

@@ -105,9 +105,10 @@ pub unsafe extern "C" fn maxcover_solve(
 
 /// The same in far less flash and RAM, for small problems. Call only this one, and the linker drops the rest.
 ///
-/// It takes budgeted coverage with required and forbidden sets and `max_selected`, under MAXCOVER_GOAL_BEST. Any other
-/// rule, a method, a decomposition or skipped stages give MAXCOVER_ERROR_UNSUPPORTED, with the name in `error.field`.
-/// The workspace needs at least MAXCOVER_MIN_COMPACT_WORKSPACE bytes, and more buys speed.
+/// It takes coverage under every goal, with a budget, `max_selected`, required and forbidden sets, conflicts, groups,
+/// required elements and needs. Weights and charges of sets, offers with numbers of their own, limits, a method, a
+/// decomposition or skipped stages give MAXCOVER_ERROR_UNSUPPORTED, with the name in `error.field`.
+/// The workspace needs at least maxcover_min_compact_workspace(problem) bytes, and more buys speed.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn maxcover_solve_compact(
     problem: *const maxcover_problem,
@@ -118,6 +119,24 @@ pub unsafe extern "C" fn maxcover_solve_compact(
     error: *mut maxcover_error,
 ) -> maxcover_code {
     unsafe { solve_by(maxcover::solve_compact_with, problem, options, (workspace, workspace_size), solution, error) }
+}
+
+/// Finds a good selection and a bound, with no proof, in the least flash and RAM.
+///
+/// It takes what maxcover_solve_compact does but MAXCOVER_GOAL_CHEAPEST, and has no use for prices or an epsilon. It
+/// searches until `work_limit` or, if there is none, for about a hundred passes over the problem. Unless the bound happens to be tight,
+/// the status is MAXCOVER_STATUS_STOPPED. It may miss every feasible selection, so look at `feasible`.
+/// The workspace needs maxcover_min_heuristic_workspace(problem) bytes, and more does not help.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn maxcover_solve_heuristic(
+    problem: *const maxcover_problem,
+    options: *const maxcover_options,
+    workspace: *mut c_void,
+    workspace_size: usize,
+    solution: *mut maxcover_solution,
+    error: *mut maxcover_error,
+) -> maxcover_code {
+    unsafe { solve_by(maxcover::solve_heuristic_with, problem, options, (workspace, workspace_size), solution, error) }
 }
 
 #[inline(always)]

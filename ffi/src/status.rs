@@ -59,6 +59,8 @@ pub enum maxcover_limit {
     MAXCOVER_LIMIT_FIRST_FOUND = 3,
     /// The work of one maxcover_step. The next step goes on from there.
     MAXCOVER_LIMIT_STEP = 4,
+    /// maxcover_solve_heuristic has ended. It seeks no proof.
+    MAXCOVER_LIMIT_HEURISTIC = 5,
 }
 
 impl From<Option<Limit>> for maxcover_limit {
@@ -68,6 +70,7 @@ impl From<Option<Limit>> for maxcover_limit {
             Some(Limit::Observer) => Self::MAXCOVER_LIMIT_CALLBACK,
             Some(Limit::FirstFound) => Self::MAXCOVER_LIMIT_FIRST_FOUND,
             Some(Limit::Step) => Self::MAXCOVER_LIMIT_STEP,
+            Some(Limit::Heuristic) => Self::MAXCOVER_LIMIT_HEURISTIC,
             _ => Self::MAXCOVER_LIMIT_NONE,
         }
     }

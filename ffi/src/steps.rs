@@ -3,7 +3,7 @@
 use core::ffi::c_void;
 use core::ptr;
 
-use maxcover::{Error, Solver, Workspace};
+use maxcover::{CompactSolver, Error, Observer, Options, Problem, SetId, Solution, Solver, Workspace};
 
 use crate::call::{Call, Outcome, ask, run_beside, run_in};
 use crate::error::maxcover_code::{self, MAXCOVER_ERROR_BUSY, MAXCOVER_ERROR_STALE};
@@ -18,7 +18,8 @@ pub const MAXCOVER_SOLVER_BYTES: u32 = 1024;
 
 /// What a `maxcover_solver` and its alignment take of the workspace, on every platform.
 const HEAD_BYTES: usize = MAXCOVER_SOLVER_BYTES as usize - Solver::EXTRA_WORKSPACE as usize;
-const _: () = assert!(size_of::<Head>() + align_of::<Head>() <= HEAD_BYTES);
+const _: () = assert!(size_of::<Started<Solver>>() + align_of::<Head>() <= HEAD_BYTES);
+const _: () = assert!(size_of::<CompactSolver>() == size_of::<Solver>());
 
 /// A solve that runs in steps. It lies in its workspace, and needs no freeing.
 pub struct maxcover_solver;
@@ -33,7 +34,41 @@ struct Head<'w> {
     place: *const Self,
     workspace: (*mut c_void, usize),
     callback: Callback,
-    solver: Solver<'w>,
+    /// It is reached through a pointer, so that firmware links only the kind that it starts.
+    solver: *mut (dyn Steps + 'w),
+}
+
+/// A head, and the solver that it points to.
+#[repr(C)]
+struct Started<'w, S> {
+    head: Head<'w>,
+    solver: S,
+}
+
+/// What both kinds of solver do.
+trait Steps {
+    fn step(&mut self, work: u64, observer: &mut Observer) -> Result<Solution<'_>, Error>;
+    fn offer(&mut self, selected: &[SetId]) -> Result<bool, Error>;
+}
+
+impl Steps for Solver<'_> {
+    fn step(&mut self, work: u64, observer: &mut Observer) -> Result<Solution<'_>, Error> {
+        if work == 0 { Ok(self.solution()) } else { self.step_with(work, observer) }
+    }
+
+    fn offer(&mut self, selected: &[SetId]) -> Result<bool, Error> {
+        Solver::offer(self, selected)
+    }
+}
+
+impl Steps for CompactSolver<'_> {
+    fn step(&mut self, work: u64, observer: &mut Observer) -> Result<Solution<'_>, Error> {
+        self.step_with(work, observer)
+    }
+
+    fn offer(&mut self, selected: &[SetId]) -> Result<bool, Error> {
+        CompactSolver::offer(self, selected)
+    }
 }
 
 /// The seal between calls, and during one. No count of words is so large.
@@ -56,8 +91,33 @@ pub unsafe extern "C" fn maxcover_start(
     solver: *mut *mut maxcover_solver,
     error: *mut maxcover_error,
 ) -> maxcover_code {
+    unsafe { start_by(Solver::start_with::<METHODS>, problem, options, (workspace, workspace_size), solver, error) }
+}
+
+/// The same for the solve of maxcover_solve_compact, in MAXCOVER_SOLVER_BYTES more workspace than that needs.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn maxcover_start_compact(
+    problem: *const maxcover_problem,
+    options: *const maxcover_options,
+    workspace: *mut c_void,
+    workspace_size: usize,
+    solver: *mut *mut maxcover_solver,
+    error: *mut maxcover_error,
+) -> maxcover_code {
+    unsafe { start_by(CompactSolver::start, problem, options, (workspace, workspace_size), solver, error) }
+}
+
+#[inline(always)]
+unsafe fn start_by<'w, S: Steps + 'w>(
+    start: impl FnOnce(&Problem<'w>, &Options, &'w mut Workspace) -> Result<S, Error>,
+    problem: *const maxcover_problem,
+    options: *const maxcover_options,
+    workspace: (*mut c_void, usize),
+    solver: *mut *mut maxcover_solver,
+    error: *mut maxcover_error,
+) -> maxcover_code {
     unsafe {
-        run_in(workspace, workspace_size, error, |call, block| {
+        run_in(workspace.0, workspace.1, error, |call, block| {
             // Each is borrowed where it was returned: `?` would copy it, and take that much more of the stack.
             let problem = &call.problem(problem);
             let problem = problem.as_ref().map_err(|code| *code)?;
@@ -65,16 +125,18 @@ pub unsafe extern "C" fn maxcover_start(
             let (options, callback) = options.as_ref().map_err(|code| *code)?;
             let output = call.number(solver, "solver")?;
 
-            let (place, rest) = split(block);
-            let solver = call.accept(Solver::start_with::<METHODS>(problem, options, rest).map_err(with_head))?;
+            // SAFETY: the caller lends the workspace for as long as the solver is used.
+            let (place, rest) = split::<S>(&mut *ptr::from_mut(block));
+            let solver = call.accept(start(problem, options, rest).map_err(with_head))?;
             // SAFETY: a solver has started in the rest, so the head's bytes were all there.
-            place.write(Head {
+            let head = Head {
                 seal: IDLE,
-                place,
-                workspace: (workspace, workspace_size),
+                place: place.cast(),
+                workspace,
                 callback: *callback,
-                solver,
-            });
+                solver: &raw mut (*place).solver,
+            };
+            place.write(Started { head, solver });
             output.write(place.cast());
             Ok(())
         })
@@ -83,12 +145,12 @@ pub unsafe extern "C" fn maxcover_start(
 
 /// The place of the head, and the rest of a workspace. Any solver that lay there is unsealed, as a start that fails may
 /// still overwrite it. If the head does not fit, there is no rest.
-fn split<'w>(block: &'w mut Workspace) -> (*mut Head<'w>, &'w mut Workspace) {
+fn split<'w, S>(block: &'w mut Workspace) -> (*mut Started<'w, S>, &'w mut Workspace) {
     let Some((head, rest)) = block.split_at_mut_checked(HEAD_BYTES) else { return (ptr::null_mut(), &mut []) };
     let skip = head.as_ptr().addr().wrapping_neg() % align_of::<Head>();
-    let place = head[skip..].as_mut_ptr().cast::<Head>();
+    let place = head[skip..].as_mut_ptr().cast::<Started<S>>();
     // SAFETY: the place is aligned, and has room for a head.
-    unsafe { (*place).seal = 0 };
+    unsafe { (*place).head.seal = 0 };
     (place, rest)
 }
 
@@ -118,11 +180,7 @@ pub unsafe extern "C" fn maxcover_step(
     unsafe {
         run_on(solver, error, |call, solver, callback| {
             let output = call.output(solution, "solution")?;
-            let found = match work {
-                0 => Ok(solver.solution()),
-                _ => solver.step_with(work, &mut |progress| callback.observe(progress)),
-            };
-            answer(call, &found, output)
+            answer(call, &solver.step(work, &mut |progress| callback.observe(progress)), output)
         })
     }
 }
@@ -154,7 +212,7 @@ pub unsafe extern "C" fn maxcover_offer_selection(
 unsafe fn run_on(
     solver: *mut maxcover_solver,
     error: *mut maxcover_error,
-    body: impl FnOnce(&Call, &mut Solver, &Callback) -> Outcome,
+    body: impl FnOnce(&Call, &mut dyn Steps, &Callback) -> Outcome,
 ) -> maxcover_code {
     let head = solver.cast::<Head>();
     unsafe {
@@ -166,7 +224,7 @@ unsafe fn run_on(
                 return Err(call.refuse(MAXCOVER_ERROR_BUSY, "solver"));
             }
             (*head).seal = BUSY;
-            let outcome = body(call, &mut (*head).solver, &(*head).callback);
+            let outcome = body(call, &mut *(*head).solver, &(*head).callback);
             (*head).seal = IDLE;
             outcome
         })

@@ -16,18 +16,8 @@ class Solver {
 public:
     /// The problem's arrays must outlive it, but the Problem and the Options need not.
     template <class AnyWorkspace>
-    Solver(const Problem& problem, AnyWorkspace& workspace, Options options = {})
-        : problem_(problem), watcher_{options.callback, options.callback_data} {
-        options.callback = watch;
-        options.callback_data = &watcher_;
-        const maxcover_problem* raw = &problem.raw();
-        const auto started = detail::run<maxcover_solver*>(
-            problem.mismatch(), workspace, [&] { return maxcover_ample_workspace(raw); },
-            [&](auto... rest) { return maxcover_start(raw, &options, rest...); });
-        solver_ = *started;
-        error_ = started.error();
-        if (started) lease_ = detail::lease_of(workspace);
-    }
+    Solver(const Problem& problem, AnyWorkspace& workspace, const Options& options = {})
+        : Solver(maxcover_start, problem, workspace, options) {}
     Solver(const Solver&) = delete;
     Solver& operator=(const Solver&) = delete;
 
@@ -80,6 +70,21 @@ public:
         return {taken, error};
     }
 
+protected:
+    template <class AnyWorkspace>
+    Solver(decltype(maxcover_start)* start, const Problem& problem, AnyWorkspace& workspace, Options options)
+        : problem_(problem), watcher_{options.callback, options.callback_data} {
+        options.callback = watch;
+        options.callback_data = &watcher_;
+        const maxcover_problem* raw = &problem.raw();
+        const auto started = detail::run<maxcover_solver*>(
+            problem.mismatch(), workspace, [&] { return maxcover_ample_workspace(raw); },
+            [&](auto... rest) { return start(raw, &options, rest...); });
+        solver_ = *started;
+        error_ = started.error();
+        if (started) lease_ = detail::lease_of(workspace);
+    }
+
 private:
     /// The library keeps one callback for all steps, which passes the progress on to this.
     struct Watcher {
@@ -104,6 +109,14 @@ private:
     Error error_;
     detail::Lease lease_;
     bool is_finished_ = false;
+};
+
+/// The same for the solve of solve_compact().
+class CompactSolver : public Solver {
+public:
+    template <class AnyWorkspace>
+    CompactSolver(const Problem& problem, AnyWorkspace& workspace, const Options& options = {})
+        : Solver(maxcover_start_compact, problem, workspace, options) {}
 };
 
 }  // namespace maxcover

@@ -79,7 +79,9 @@ fn refusal(error: Error) -> anyhow::Error {
     match error {
         Error::Irreducible { field: Field::SetCharges } => anyhow!("the reduction cannot express negative weights"),
         Error::Irreducible { field: Field::OfferAmounts } => anyhow!("the reduction cannot express amounts"),
-        Error::Unsupported { field } => anyhow!("--compact does not take {}; solve without it", in_words(field)),
+        Error::Unsupported { field } => {
+            anyhow!("--compact and --heuristic do not take {}; solve without them", in_words(field))
+        }
         other => other.into(),
     }
 }
@@ -91,9 +93,6 @@ fn in_words(field: Field) -> &'static str {
         Field::OfferWeights => "offers with weights of their own",
         Field::OfferCosts => "offers with costs",
         Field::OfferAmounts => "amounts",
-        Field::ElementNeeds => "elements with needs above 1",
-        Field::RequiredElements => "required elements",
-        Field::GroupStarts => "groups",
         Field::LimitStarts => "limits",
         Field::Method => "--method reduction",
         Field::Decomposition => "--decomposition",

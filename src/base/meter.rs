@@ -61,7 +61,7 @@ impl Gauge {
         self.bound.set(self.bound.get().min(bound));
     }
 
-    fn found(&self) -> Option<i64> {
+    pub fn found(&self) -> Option<i64> {
         Some(self.value.get()).filter(|&value| value > BELOW_ALL)
     }
 }
@@ -76,6 +76,9 @@ pub(crate) struct Board {
 }
 
 impl Board {
+    /// What a board takes of an arena, on every platform.
+    pub const BYTES: usize = 48;
+
     pub fn new(bound: i64) -> Self {
         Self { value: Gauge::new(bound), saving: Gauge::new(0), target: None }
     }

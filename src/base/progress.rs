@@ -166,6 +166,8 @@ pub enum Limit {
     FirstFound,
     /// The work of one [`Solver::step`](crate::Solver::step). The next step goes on from there.
     Step,
+    /// [`solve_heuristic`](crate::solve_heuristic) has ended. It seeks no proof.
+    Heuristic,
 }
 
 /// What a solve took.

@@ -1,22 +1,61 @@
-//! A partial selection of a plain coverage problem, kept over the caller's own arrays so that it needs no model.
+//! A partial selection of a coverage problem, kept over the caller's own arrays so that it needs no model.
 //!
-//! The chosen sets are always within the budget and the limit on their number.
+//! The chosen sets are always within the budget, the limit on their number, the groups' maximums and the conflicts. They
+//! may still lack what the groups' minimums, the required elements and a target ask for.
 
-use crate::base::ids::{By, ElementId, SetId};
-use crate::problem::{Problem, Rule};
+use super::groups::{Groups, Quota};
+use crate::base::arena::{Arena, Full};
+use crate::base::ids::{By, ElementId, Id, SetId, ids};
+use crate::problem::{Problem, Rule, Totals};
+use crate::stage::Objective;
+
+/// An element's word counts the offers that the chosen sets make to it, or those sets if it needs several.
+const COUNT: u32 = COUNTED - 1;
+/// While a set is flipped, this marks the elements that have counted it.
+const COUNTED: u32 = 1 << 30;
+/// This marks an element that every wanted selection covers.
+const REQUIRED: u32 = 1 << 31;
 
 pub(crate) struct Decisions<'a> {
     pub problem: &'a Problem<'a>,
+    objective: Objective,
     /// Every set: first the decided ones, oldest first, and then the free ones.
     order: &'a mut [SetId],
     decided: usize,
+    /// How many of them the problem itself requires or forbids.
+    given: usize,
     /// 1 for each set that is chosen.
     chosen: &'a mut By<SetId, u8>,
-    /// How many offers the chosen sets make to each element.
     covers: &'a mut By<ElementId, u32>,
-    earned: i64,
-    room: u64,
+    groups: Option<&'a mut Groups<'a>>,
+    totals: Totals,
     places: usize,
+    /// The value, with the weight of the required elements that are not covered yet.
+    promised: i64,
+    /// The sets that the required elements and the groups' minimums lack, added up.
+    unmet: i64,
+}
+
+/// What choosing a set would bring, or more if it lists an element twice.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Gain {
+    /// The weight of the elements that it would cover or bring nearer to that, as far as weight is wanted.
+    pub weight: u64,
+    /// How many required elements and groups that lack sets it is in.
+    pub demands: u32,
+    /// What it took to find that out.
+    pub work: u32,
+}
+
+impl Gain {
+    pub fn is_none(self) -> bool {
+        self.weight == 0 && self.demands == 0
+    }
+}
+
+/// The sets that an element lacks, by its word.
+pub(crate) fn lack_of(problem: &Problem, element: ElementId, word: u32) -> u32 {
+    problem.needs(element).saturating_sub(word & COUNT)
 }
 
 impl<'a> Decisions<'a> {
@@ -26,36 +65,85 @@ impl<'a> Decisions<'a> {
         order: &'a mut [SetId],
         covers: &'a mut [u32],
         chosen: &'a mut By<SetId, u8>,
-    ) -> Self {
+        arena: &mut Arena<'a>,
+    ) -> Result<Self, Full> {
         order.iter_mut().zip(problem.sets()).for_each(|(place, set)| *place = set);
         covers.fill(0);
-        let room = problem.parts().budget;
-        let places = problem.parts().max_selected.min(order.len() as u64) as usize;
-        Self { problem, order, decided: 0, chosen, covers: By::of_mut(covers), earned: 0, room, places }
+        Ok(Self {
+            problem,
+            objective: Objective::most_value(problem.parts().budget),
+            places: problem.parts().max_selected.min(order.len() as u64) as usize,
+            order,
+            decided: 0,
+            given: 0,
+            groups: Groups::new(problem, chosen, arena)?,
+            chosen,
+            covers: By::of_mut(covers),
+            totals: Totals::default(),
+            promised: 0,
+            unmet: 0,
+        })
     }
 
-    /// Makes the first decisions: the required sets and the forbidden ones. `marks` is all 0, before and after a success.
+    /// Notes what the rules ask for, and decides the required sets and the forbidden ones. `marks` is all 0, before and
+    /// after a success.
     pub fn obey_rules(&mut self, marks: &mut By<SetId, u8>) -> Result<(), Rule> {
-        const REQUIRED: u8 = 1;
-        const FORBIDDEN: u8 = 2;
-        self.problem.parts().required_sets.iter().for_each(|&set| marks[set] = REQUIRED);
-        for &set in self.problem.parts().forbidden_sets {
-            if marks[set] == REQUIRED {
+        const CHOOSE: u8 = 1;
+        const RULE_OUT: u8 = 2;
+        let parts = self.problem.parts();
+        self.unmet = self.quotas().iter().map(|quota| i64::from(quota.lack)).sum();
+        parts.required_elements.iter().for_each(|&element| self.require(element));
+        parts.required_sets.iter().for_each(|&set| marks[set] = CHOOSE);
+        for &set in parts.forbidden_sets {
+            if marks[set] == CHOOSE {
                 return Err(Rule::Forbidden(set));
             }
-            marks[set] = FORBIDDEN;
+            marks[set] = RULE_OUT;
         }
         for at in self.free() {
-            let mark = core::mem::take(&mut marks[self.order[at]]);
-            if mark == 0 {
-                continue;
-            }
-            let fits = self.decide(at, mark == REQUIRED);
-            if !fits {
-                return Err(if self.places == 0 { Rule::MaxSelected } else { Rule::Budget });
+            let set = self.order[at];
+            let mark = core::mem::take(&mut marks[set]);
+            if mark != 0 && !self.decide(at, mark == CHOOSE) {
+                return Err(match self.full_group(set) {
+                    Some(group) => Groups::rule(self.problem, group),
+                    None if self.places == 0 => Rule::MaxSelected,
+                    None => Rule::Budget,
+                });
             }
         }
+        self.given = self.decided;
         Ok(())
+    }
+
+    /// Frees all but the given sets, and takes up an objective. A target holds for every later objective too.
+    pub fn pursue(&mut self, objective: Objective) {
+        self.undo(self.given);
+        self.objective = objective;
+        let Some(target) = objective.target else { return };
+        // A selection that misses a heavier element falls short of the target.
+        let spare = self.problem.total_weight() - target;
+        for element in ids(self.covers.len()) {
+            if self.problem.element_weight(element) as i64 > spare.max(0) {
+                self.require(element);
+            }
+        }
+    }
+
+    fn require(&mut self, element: ElementId) {
+        let lack = self.lack(element);
+        if !self.is_required(element) && lack > 0 {
+            self.unmet += i64::from(lack);
+            self.promised += self.problem.element_weight(element) as i64;
+        }
+        self.covers[element] |= REQUIRED;
+    }
+
+    pub fn objective(&self) -> &Objective {
+        &self.objective
+    }
+
+    pub fn seeks_least_cost(&self) -> bool {
+        self.objective.target.is_some()
     }
 
     /// The positions of the free sets. Deciding one moves only those before it, so a rising scan may decide as it goes.
@@ -64,8 +152,13 @@ impl<'a> Decisions<'a> {
         self.decided..self.order.len()
     }
 
+    /// The positions of the sets that the problem neither requires nor forbids.
+    pub fn optional(&self) -> core::ops::Range<usize> {
+        self.given..self.order.len()
+    }
+
     /// The set at a position.
-    #[inline]
+    #[inline(always)]
     pub fn set(&self, at: usize) -> SetId {
         self.order[at]
     }
@@ -74,45 +167,129 @@ impl<'a> Decisions<'a> {
     #[inline]
     pub fn elements(&self, set: SetId) -> &'a [ElementId] {
         let parts = self.problem.parts();
-        if parts.offer_starts.is_empty() {
-            return &[];
-        }
-        &parts.offer_elements[parts.offer_starts[set.index()] as usize..parts.offer_starts[set.index() + 1] as usize]
+        // A problem with no offers may have no offsets.
+        let Some(&end) = parts.offer_starts.get(set.index() + 1) else { return &[] };
+        let start = parts.offer_starts[set.index()];
+        parts.offer_elements.get(start as usize..end as usize).unwrap_or_default()
     }
 
-    /// What covering an element would add to the value.
+    /// The groups and conflicts that a set is in.
     #[inline]
-    pub fn open_weight(&self, element: ElementId) -> u64 {
-        if self.covers[element] == 0 { self.problem.element_weight(element) } else { 0 }
+    pub fn groups(&self, set: SetId) -> &[u32] {
+        self.groups.as_ref().map_or(&[], |groups| groups.of_set.get(set))
     }
 
-    /// What choosing a set would add to the value, or more if it lists an element twice; 0 if it does not fit.
-    pub fn gain(&self, set: SetId) -> u64 {
-        let mut gain = 0u64;
-        if self.fits(set) {
-            for &element in self.elements(set) {
-                gain = gain.saturating_add(self.open_weight(element));
+    /// A set's elements, and then its groups, which are numbered after all elements.
+    pub fn rows(&self, set: SetId) -> impl Iterator<Item = usize> {
+        let element_count = self.problem.element_count();
+        let groups = self.groups(set).iter().map(move |group| element_count + group.index());
+        self.elements(set).iter().map(|element| element.index()).chain(groups)
+    }
+
+    pub fn quotas(&self) -> &[Quota] {
+        self.groups.as_ref().map_or(&[], |groups| groups.quotas)
+    }
+
+    /// Each element's word, for [`lack_of`].
+    pub fn covers(&self) -> &[u32] {
+        self.covers
+    }
+
+    /// How many more sets must cover an element before it counts.
+    pub fn lack(&self, element: ElementId) -> u32 {
+        lack_of(self.problem, element, self.covers[element])
+    }
+
+    #[inline]
+    pub fn is_required(&self, element: ElementId) -> bool {
+        self.covers[element] & REQUIRED != 0
+    }
+
+    /// The weight that the elements that are not required must still earn, if there is a target.
+    pub fn shortfall(&self) -> Option<i64> {
+        self.objective.target.map(|target| target - self.promised)
+    }
+
+    /// Whether more weight is of any use. It is of none once a target is sure to be reached.
+    pub fn wants_weight(&self) -> bool {
+        self.shortfall().is_none_or(|shortfall| shortfall > 0)
+    }
+
+    /// What choosing a set would bring: nothing if it does not fit.
+    pub fn gain(&self, set: SetId) -> Gain {
+        let mut gain = Gain { work: 3, ..Gain::default() };
+        if !self.fits(set) {
+            return gain;
+        }
+        let elements = self.elements(set);
+        let covers: &[u32] = self.covers;
+        let has_needs = !self.problem.parts().element_needs.is_empty();
+        for &element in elements {
+            let word = covers[element.index()];
+            if word & COUNT > 0 && (!has_needs || self.lack(element) == 0) {
+                continue;
+            }
+            if word & REQUIRED != 0 {
+                gain.demands += 1;
+            } else {
+                gain.weight = gain.weight.saturating_add(self.problem.element_weight(element));
             }
         }
+        if !self.wants_weight() {
+            gain.weight = 0;
+        }
+        if self.unmet > 0 {
+            gain.demands += self.lacking_groups(set);
+        }
+        gain.work += 2 + elements.len() as u32;
         gain
     }
 
+    /// How many of a set's groups lack sets.
+    fn lacking_groups(&self, set: SetId) -> u32 {
+        self.groups(set).iter().filter(|group| self.quotas()[group.index()].lack > 0).count() as u32
+    }
+
     fn fits(&self, set: SetId) -> bool {
-        self.places > 0 && self.problem.set_cost(set) <= self.room
+        self.places > 0 && self.problem.set_cost(set) <= self.room() && self.full_group(set).is_none()
+    }
+
+    fn full_group(&self, set: SetId) -> Option<u32> {
+        self.groups.as_ref()?.full_group(set)
+    }
+
+    /// Copies the chosen sets to the start of a selection.
+    pub fn write_chosen(&self, selection: &mut [u8]) {
+        selection[..self.chosen.len()].copy_from_slice(self.chosen);
     }
 
     pub fn chosen(&self) -> &By<SetId, u8> {
         self.chosen
     }
 
-    /// The value of the chosen sets.
-    pub fn earned(&self) -> i64 {
-        self.earned
+    /// The cost and the value of the chosen sets.
+    pub fn totals(&self) -> Totals {
+        self.totals
     }
 
-    /// What they leave of the budget.
+    /// Whether they cover the required elements and meet the groups' minimums.
+    pub fn meets_demands(&self) -> bool {
+        self.unmet == 0
+    }
+
+    /// What they are worth to the search, if they are feasible.
+    pub fn value(&self) -> Option<i64> {
+        self.objective.value_of(self.totals).filter(|_| self.meets_demands())
+    }
+
+    /// What a feasible completion is worth to the search, before the costs or the optional elements that it adds.
+    pub fn base_value(&self) -> i64 {
+        if self.seeks_least_cost() { -(self.totals.cost as i64) } else { self.promised }
+    }
+
+    /// What the chosen sets leave of the budget.
     pub fn room(&self) -> u64 {
-        self.room
+        self.objective.budget - self.totals.cost
     }
 
     /// How many more sets may be chosen.
@@ -144,43 +321,72 @@ impl<'a> Decisions<'a> {
         }
     }
 
-    /// Rules out the sets that do not fit or add nothing. Any selection is worth as much without them. Returns the work.
-    pub fn drop_useless(&mut self) -> usize {
-        let mut work = 1;
-        for at in self.free() {
-            work += 1 + self.elements(self.order[at]).len();
-            if self.gain(self.order[at]) == 0 {
-                self.decide(at, false);
+    /// Makes the optional sets those of a selection, whatever has been decided of them, and returns whether they all fit.
+    /// Nothing may be decided or undone until the earlier selection has been assumed again.
+    pub fn assume(&mut self, selection: &[u8]) -> bool {
+        let mut all_fit = true;
+        for wanted in [0, 1] {
+            for at in self.optional() {
+                let set = self.order[at];
+                if selection[set.index()] != wanted || self.chosen[set] == wanted {
+                    continue;
+                }
+                if wanted == 0 || self.fits(set) {
+                    self.flip(set);
+                } else {
+                    all_fit = false;
+                }
             }
         }
-        work
+        all_fit
     }
 
-    /// Rules out a decided set, if the value is the same without it.
-    pub fn drop_if_spare(&mut self, set: SetId) {
-        let earned = self.earned;
-        if self.chosen[set] == 1 {
-            self.flip(set);
-        }
-        if self.earned < earned {
-            self.flip(set);
+    /// Drops each chosen set from a position on that no demand needs, and without which the value is the same or `enough`.
+    pub fn drop_spare_sets(&mut self, first: usize, enough: i64) {
+        for at in first..self.order.len() {
+            let set = self.order[at];
+            if self.chosen[set] == 1 {
+                let value = self.totals.value.min(enough);
+                let unmet = self.unmet;
+                self.flip(set);
+                if self.totals.value < value || self.unmet > unmet {
+                    self.flip(set);
+                }
+            }
         }
     }
 
     fn flip(&mut self, set: SetId) {
-        let cost = self.problem.set_cost(set);
+        let problem = self.problem;
         self.chosen[set] ^= 1;
-        let adding = self.chosen[set] == 1;
-        self.room = if adding { self.room - cost } else { self.room + cost };
-        self.places = if adding { self.places - 1 } else { self.places + 1 };
-        for &element in self.elements(set) {
-            let weight = self.problem.element_weight(element) as i64;
-            let covers = &mut self.covers[element];
-            *covers = if adding { *covers + 1 } else { *covers - 1 };
-            // The value changes with an element's first cover, and with the loss of its last.
-            if *covers == u32::from(adding) {
-                self.earned += if adding { weight } else { -weight };
+        let is_added = self.chosen[set] == 1;
+        let change = if is_added { 1 } else { -1 };
+        let signed = |number: u64| if is_added { number as i64 } else { -(number as i64) };
+        self.totals.cost = self.totals.cost.wrapping_add_signed(signed(problem.set_cost(set)));
+        self.places = self.places.wrapping_add_signed(-change as isize);
+
+        let mut demands = self.groups.as_mut().map_or(0, |groups| groups.count_set(set, change));
+        let elements = self.elements(set);
+        for &element in elements {
+            let needs = problem.needs(element);
+            let word = &mut self.covers[element];
+            if *word & COUNTED != 0 {
+                continue;
+            }
+            let count_without_set = (*word & COUNT) - u32::from(!is_added);
+            *word = word.wrapping_add_signed(change) | if needs > 1 { COUNTED } else { 0 };
+            let is_required = *word & REQUIRED != 0;
+            demands += i64::from(is_required && count_without_set < needs);
+            // The value changes with the last set that an element needs.
+            if count_without_set + 1 == needs {
+                let weight = signed(problem.element_weight(element));
+                self.totals.value += weight;
+                self.promised += if is_required { 0 } else { weight };
             }
         }
+        if !problem.parts().element_needs.is_empty() {
+            elements.iter().for_each(|&element| self.covers[element] &= !COUNTED);
+        }
+        self.unmet -= signed(demands as u64);
     }
 }

@@ -4,29 +4,68 @@
 //! DP then closes. So the memory that it must have does not depend on the number of offers, and it links no other stage.
 
 use super::decisions::Decisions;
-use super::in_place::InPlace;
+use super::in_place::{InPlace, Priced};
+use super::propagate::{Propagated, propagate};
 use super::residual::{counts_as_budget, residual};
-use super::threshold::fill;
+use super::threshold::Fill;
 use crate::base::arena::Arena;
-use crate::base::ids::{By, Id, SetId, UNLIMITED};
-use crate::base::meter::{Halt, Meter};
+use crate::base::ids::{By, Id, SetId};
+use crate::base::meter::{Gauge, Halt, Meter};
 use crate::base::progress::Stage;
 use crate::base::tuning::*;
 use crate::dp::{Circuit, Region};
 use crate::model::Label;
 use crate::search::core_dp::KnapsackRun;
-use crate::stage::Ledger;
+use crate::stage::{Demand, Ledger, Objective};
 
 pub(crate) struct CompactSearch<'a> {
     pub decisions: Decisions<'a>,
     pub ledger: Ledger<'a>,
-    pricing: InPlace<'a>,
+    pub pricing: InPlace<'a>,
+    pub arena: Arena<'a>,
     /// 1 for each decided set whose other value is still to be tried, and how many those are.
     pending: &'a mut By<SetId, u8>,
-    open: usize,
+    open: u32,
     /// The DP is tried on nodes with at most this many free sets. It follows what has worked.
-    reach: usize,
-    arena: Arena<'a>,
+    reach: u32,
+    node: Node,
+    task: Task,
+}
+
+/// How the pricing of a node has gone.
+#[derive(Clone, Copy)]
+struct Node {
+    is_root: bool,
+    periods: u16,
+    /// The free sets before the last period, and the gap after the one before it.
+    free_before: u32,
+    last_gap: i64,
+}
+
+impl Node {
+    const ROOT: Self = Self { is_root: true, periods: 0, free_before: 0, last_gap: i64::MAX };
+    const CHILD: Self = Self { is_root: false, ..Self::ROOT };
+}
+
+/// What comes next. A step may end between any two, and within `Price` and `Complete`.
+#[derive(Clone, Copy)]
+enum Task {
+    Propagate,
+    Price,
+    /// Completes the first `kept` decisions greedily: the hint at first, and then what each period has `priced`.
+    Complete {
+        kept: u32,
+        fill: Fill,
+        priced: Option<Priced>,
+    },
+    Done,
+}
+
+/// What a task has made of its node.
+enum Verdict {
+    Open,
+    Closed,
+    Split(SetId),
 }
 
 impl<'a> CompactSearch<'a> {
@@ -38,42 +77,77 @@ impl<'a> CompactSearch<'a> {
         pending: &'a mut By<SetId, u8>,
         arena: Arena<'a>,
     ) -> Self {
-        let reach = (arena.free_bytes() / COMPACT_BYTES_PER_SET).min(FIRST_DP_SETS);
-        Self { decisions, ledger, pricing, pending, open: 0, reach, arena }
+        let reach = (arena.free_bytes() / COMPACT_BYTES_PER_SET).min(FIRST_DP_SETS) as u32;
+        Self { decisions, ledger, pricing, arena, pending, open: 0, reach, node: Node::ROOT, task: Task::Done }
     }
 
-    /// Completes the hint that the incumbent holds, and searches until nothing matters any more or the solve is stopped.
-    /// It leaves the decisions as they were.
-    pub fn run(&mut self, meter: &mut Meter) {
-        let root = self.decisions.free().start;
-        let greedy = meter.stage(Stage::Greedy, UNLIMITED, |meter| self.complete(true, meter));
-        if greedy.is_ok() && meter.stage(Stage::Branching, UNLIMITED, |meter| self.branch(meter)) == Ok(true) {
-            self.ledger.tighten_all(i64::MIN);
+    /// Begins a search, with the ledger's selection as its hint. Any earlier one must be done.
+    pub fn begin(&mut self, objective: Objective, demand: Demand, gauge: &'a Gauge, prices: &[u32]) {
+        self.decisions.pursue(objective);
+        self.ledger.restart(demand, Some(gauge));
+        self.pricing.restart(&self.decisions, prices);
+        self.node = Node::ROOT;
+        self.begin_completion(None);
+        self.offer();
+    }
+
+    pub fn is_done(&self) -> bool {
+        matches!(self.task, Task::Done)
+    }
+
+    /// Goes on until nothing matters any more.
+    #[inline(always)]
+    pub fn resume(&mut self, meter: &mut Meter) -> Result<(), Halt> {
+        while !self.is_done() {
+            let stage = self.stage();
+            meter.enter(stage);
+            let outcome = self.run_stage(stage, meter);
+            meter.leave();
+            outcome?;
         }
-        self.decisions.undo(root);
+        Ok(())
     }
 
-    fn branch(&mut self, meter: &mut Meter) -> Result<(), Halt> {
-        loop {
-            let split = self.examine(meter)?;
-            meter.statistics.nodes += 1;
-            match split {
-                Some(set) => {
-                    let at = self.decisions.free().take_while(|&at| self.decisions.set(at) != set).count();
-                    let at = self.decisions.free().start + at;
-                    // A set that no longer fits has only one child, which the next node makes.
-                    if self.decisions.decide(at, self.pricing.chooses_first(set)) {
-                        (self.pending[set], self.open) = (1, self.open + 1);
-                    }
-                }
-                None if self.backtrack() => {}
-                None => return Ok(()),
+    fn stage(&self) -> Stage {
+        if matches!(self.task, Task::Complete { priced: None, .. }) { Stage::Greedy } else { Stage::Branching }
+    }
+
+    #[inline(always)]
+    fn run_stage(&mut self, stage: Stage, meter: &mut Meter) -> Result<(), Halt> {
+        while self.stage() == stage {
+            let verdict = match self.task {
+                Task::Propagate => self.propagate(meter)?,
+                Task::Price => self.price(meter)?,
+                Task::Complete { .. } => match self.complete(meter)? {
+                    Some(priced) => self.judge(&priced, meter)?,
+                    None => Verdict::Open,
+                },
+                Task::Done => break,
+            };
+            if !matches!(verdict, Verdict::Open) {
+                meter.statistics.nodes += 1;
+                self.leave_node(verdict);
             }
+            meter.pause_point()?;
         }
+        Ok(())
     }
 
-    /// Goes to the deepest child that has not been tried. Returns false if there is none.
-    fn backtrack(&mut self) -> bool {
+    /// Goes to the first child of a node that is split, or else to the deepest child that has not been tried.
+    #[inline(never)] // Keeps its locals off the stack while the DP runs.
+    fn leave_node(&mut self, verdict: Verdict) {
+        self.node = Node::CHILD;
+        self.task = Task::Propagate;
+        if let Verdict::Split(set) = verdict {
+            let free = self.decisions.free();
+            let at = free.start + free.take_while(|&at| self.decisions.set(at) != set).count();
+            // A set that no longer fits has only one child, which the next node makes.
+            if self.decisions.decide(at, self.pricing.point.chooses_first(set)) {
+                self.pending[set] = 1;
+                self.open += 1;
+            }
+            return;
+        }
         while self.open > 0 {
             let at = self.decisions.free().start - 1;
             let set = self.decisions.set(at);
@@ -82,77 +156,112 @@ impl<'a> CompactSearch<'a> {
             if core::mem::take(&mut self.pending[set]) == 1 {
                 self.open -= 1;
                 if self.decisions.decide(at, !was_chosen) {
-                    return true;
+                    return;
                 }
             }
         }
-        false
+        self.ledger.tighten_all(i64::MIN);
+        self.task = Task::Done;
     }
 
-    /// Prices the node while that pays, and tries the DP. Returns the free set to split on, unless the node is closed.
-    fn examine(&mut self, meter: &mut Meter) -> Result<Option<SetId>, Halt> {
-        let (most_periods, patience) = if meter.statistics.nodes == 0 { ROOT_PERIODS } else { NODE_PERIODS };
-        let (mut periods, mut last_gap) = (0, i64::MAX);
-        loop {
-            self.offer();
-            meter.tick(self.decisions.drop_useless())?;
-            let (before, cutoff) = (self.decisions.free().len(), self.ledger.cutoff());
-            if before == 0 {
-                return Ok(None);
-            }
-            let Some(priced) = self.pricing.price(&mut self.decisions, cutoff, &mut self.arena, meter)? else {
-                return Ok(None);
-            };
-            self.complete(false, meter)?;
-            if self.open == 0 {
-                self.ledger.tighten_all(priced.bound);
-            }
-            if priced.bound < self.ledger.cutoff() {
-                return Ok(None);
-            }
-            let free = self.decisions.free().len();
-            if (1..=self.reach).contains(&free) && self.run_dp(meter)? {
-                return Ok(None);
-            }
-            let moved = core::mem::replace(&mut last_gap, priced.gap).abs_diff(priced.gap);
-            let moving = moved > priced.gap as u64 >> patience && periods < most_periods;
-            if free >= before - before / 8 && !moving {
-                if meter.statistics.nodes.is_multiple_of(NODES_PER_CORE) {
-                    self.solve_core(meter)?;
-                    // A better incumbent may decide more sets.
-                    if self.ledger.cutoff() > cutoff {
-                        continue;
-                    }
-                }
-                return Ok(priced.split);
-            }
-            periods += 1;
+    fn propagate(&mut self, meter: &mut Meter) -> Result<Verdict, Halt> {
+        self.offer();
+        if self.ledger.is_closed() {
+            return Ok(Verdict::Closed);
         }
+        match propagate(&mut self.decisions, &mut self.arena, meter)? {
+            Propagated::Infeasible => return Ok(Verdict::Closed),
+            Propagated::Chose => {}
+            Propagated::Settled if self.decisions.free().is_empty() => return Ok(Verdict::Closed),
+            Propagated::Settled => self.task = Task::Price,
+        }
+        Ok(Verdict::Open)
     }
 
-    /// Offers the chosen sets as they are.
-    #[inline(never)]
-    fn offer(&mut self) {
-        let chosen = self.decisions.chosen().entries().map(|(set, &value)| (Label::new(set.index()), value));
-        self.ledger.offer_labels(chosen, self.decisions.earned());
+    fn price(&mut self, meter: &mut Meter) -> Result<Verdict, Halt> {
+        self.node.free_before = self.decisions.free().len() as u32;
+        let priced = self.pricing.price(&mut self.decisions, self.ledger.cutoff(), &mut self.arena, meter)?;
+        if priced.is_none() {
+            return Ok(Verdict::Closed);
+        }
+        self.begin_completion(priced);
+        Ok(Verdict::Open)
     }
 
-    /// Offers the greedy completion of the sets in the incumbent's `hint`, or else of those that the relaxation favours.
-    #[inline(never)]
-    fn complete(&mut self, hint: bool, meter: &mut Meter) -> Result<(), Halt> {
+    /// Chooses the sets that the relaxation favours, once it has been priced, and before that those of the hint.
+    #[inline(never)] // Keeps its locals off the stack while the DP runs.
+    fn begin_completion(&mut self, priced: Option<Priced>) {
         let free = self.decisions.free();
         for at in free.clone() {
             let set = self.decisions.set(at);
-            let wanted =
-                if hint { self.ledger.selection()[Label::new(set.index())] == 1 } else { self.pricing.favours(set) };
-            if wanted {
+            let is_hinted = self.ledger.selection()[Label::new(set.index())] == 1;
+            let is_wanted = if priced.is_some() { self.pricing.point.favours(set) } else { is_hinted };
+            if is_wanted {
                 self.decisions.decide(at, true);
             }
         }
-        let outcome = fill(&mut self.decisions, meter);
+        self.task = Task::Complete { kept: free.start as u32, fill: Fill::new(&self.decisions, GREEDY_STEP), priced };
+    }
+
+    /// Offers the completion, even if it halts half way. Returns what was priced.
+    #[inline(never)] // Keeps its locals off the stack while the DP runs.
+    fn complete(&mut self, meter: &mut Meter) -> Result<Option<Priced>, Halt> {
+        let Task::Complete { kept, ref mut fill, priced } = self.task else { return Ok(None) };
+        let outcome = fill.resume(&mut self.decisions, meter);
+        if let (Ok(()), Some(target)) = (outcome, self.decisions.objective().target) {
+            self.decisions.drop_spare_sets(kept as usize, target);
+        }
         self.offer();
-        self.decisions.undo(free.start);
-        outcome
+        outcome?;
+        self.decisions.undo(kept as usize);
+        self.task = Task::Propagate;
+        Ok(priced)
+    }
+
+    /// Tries the DP on a node that has been priced, and leaves it open for as long as more pricing pays.
+    #[inline(always)]
+    fn judge(&mut self, priced: &Priced, meter: &mut Meter) -> Result<Verdict, Halt> {
+        if self.open == 0 {
+            self.ledger.tighten_all(priced.bound);
+        }
+        let free = self.decisions.free().len() as u32;
+        if priced.bound < self.ledger.cutoff() {
+            return Ok(Verdict::Closed);
+        }
+        if (1..=self.reach).contains(&free) && self.run_dp(meter)? {
+            return Ok(Verdict::Closed);
+        }
+        let node = &mut self.node;
+        let (most_periods, patience) = if node.is_root { ROOT_PERIODS } else { NODE_PERIODS };
+        let gap_change = core::mem::replace(&mut node.last_gap, priced.gap).abs_diff(priced.gap);
+        let is_converging = gap_change > priced.gap as u64 >> patience && u32::from(node.periods) < most_periods;
+        let is_shrinking = free < node.free_before - node.free_before / 8;
+        if is_converging || is_shrinking {
+            node.periods += 1;
+            return Ok(Verdict::Open);
+        }
+        if node.is_root || meter.statistics.nodes.is_multiple_of(NODES_PER_CORE) {
+            let cutoff = self.ledger.cutoff();
+            self.solve_core(meter)?;
+            // A better incumbent may decide more sets.
+            if self.ledger.cutoff() > cutoff {
+                return Ok(Verdict::Open);
+            }
+        }
+        Ok(priced.split.map_or(Verdict::Open, Verdict::Split))
+    }
+
+    /// Offers the chosen sets as they are, if they are feasible.
+    #[inline(never)] // Keeps its locals off the stack while the DP runs.
+    fn offer(&mut self) {
+        if let Some(value) = self.decisions.value() {
+            self.ledger.offer_with(value, |selection| self.decisions.write_chosen(selection));
+        }
+    }
+
+    /// Makes the chosen sets the ledger's fixed values.
+    pub fn fix_chosen(&mut self) {
+        self.decisions.write_chosen(self.ledger.fixed_mut());
     }
 
     /// Looks for a better incumbent by the DP on the least certain sets, with the others as the relaxation has them.
@@ -169,16 +278,18 @@ impl<'a> CompactSearch<'a> {
     }
 
     /// Decides all but as many sets as the DP can take, the most certain first. Returns the work.
-    #[inline(never)]
+    #[inline(never)] // Keeps its locals off the stack while the DP runs.
     fn keep_core(&mut self) -> usize {
-        let (mut threshold, mut work) = (FIRST_CERTAINTY, 0);
-        while self.decisions.free().len() > self.reach {
+        let reach = self.reach as usize;
+        let mut threshold = FIRST_CERTAINTY;
+        let mut work = 0;
+        while self.decisions.free().len() > reach {
             threshold -= threshold.abs() / 4 + LEAST_CERTAINTY_STEP;
             work += self.decisions.free().len();
             for at in self.decisions.free() {
                 let set = self.decisions.set(at);
-                if self.pricing.certainty(set) >= threshold && self.decisions.free().len() > self.reach {
-                    _ = self.decisions.decide(at, self.pricing.favours(set)) || self.decisions.decide(at, false);
+                if self.pricing.point.certainty(set) >= threshold && self.decisions.free().len() > reach {
+                    _ = self.decisions.decide(at, self.pricing.point.favours(set)) || self.decisions.decide(at, false);
                 }
             }
         }
@@ -187,18 +298,19 @@ impl<'a> CompactSearch<'a> {
 
     /// Returns whether the DP has closed the node, within the memory and its allowance.
     fn run_dp(&mut self, meter: &mut Meter) -> Result<bool, Halt> {
-        let free = self.decisions.free().len();
-        let closed = meter.attempt(COMPACT_DP_WORK * free as u64, |meter| self.close(meter))?;
+        let free = self.decisions.free().len() as u32;
+        let closed = meter.attempt(COMPACT_DP_WORK * u64::from(free), |meter| self.close(meter))?;
         self.reach = if closed { self.reach.max(free + 1 + free / 16) } else { free - 1 - free / 8 };
         Ok(closed)
     }
 
     fn close(&mut self, meter: &mut Meter) -> Result<(), Halt> {
+        self.fix_chosen();
         let Self { decisions, ledger, pricing, arena, .. } = self;
         let arena = &mut arena.scope();
-        let model = &*residual(decisions, arena)?;
+        let Some(model) = residual(decisions, arena)?.map(|model| &*model) else { return Ok(()) };
         meter.tick(decisions.problem.element_count() + 16 * model.size())?;
-        let lagrangian = &pricing.lagrangian(model, counts_as_budget(decisions), arena)?;
+        let lagrangian = &pricing.lagrangian(decisions, model, counts_as_budget(decisions), arena)?;
         let (goal, gap) = (ledger.cutoff(), lagrangian.gap(ledger.cutoff()));
         if gap < 0 {
             return Ok(());
@@ -210,7 +322,6 @@ impl<'a> CompactSearch<'a> {
         };
         // Every tree pays its least penalty, and only what that leaves of the gap can be paid on top.
         let run = KnapsackRun { goal, slack: gap - circuit.least(), gap, bound: lagrangian.value_bound(0) };
-        ledger.fixed_mut().copy_from_slice(decisions.chosen());
         if run.slack < 0 { Ok(()) } else { run.choose(circuit, region, ledger, arena, meter) }
     }
 }

@@ -106,7 +106,21 @@ impl Counts {
     /// The least workspace, in bytes, for [`solve_compact`](crate::solve_compact). More lets its DP replace branching.
     pub const fn min_compact_workspace(&self) -> u64 {
         // A set has 4 bytes of price, 4 in the answer, 4 of flags and 12 while it is priced; an element has 4, 4 and 16.
-        512 + 24 * (self.sets as u64 + self.elements as u64)
+        // A group has 4 bytes of price, and 16 while it is priced.
+        512 + 24 * (self.sets as u64 + self.elements as u64) + self.group_index_bytes(20)
+    }
+
+    /// The workspace, in bytes, for [`solve_heuristic`](crate::solve_heuristic).
+    pub const fn min_heuristic_workspace(&self) -> u64 {
+        // A set has 4 bytes in the answer, 2 of flags and 6 of price; an element has 4 in the answer and 8 of price.
+        64 + 12 * (self.sets as u64 + self.elements as u64) + self.group_index_bytes(8)
+    }
+
+    /// What those two take to list each set's groups and conflicts, with 8 bytes and some `more` for each of those.
+    const fn group_index_bytes(&self, more: u64) -> u64 {
+        let groups = self.groups as u64 + self.conflicts as u64;
+        let entries = self.group_members as u64 + 2 * self.conflicts as u64;
+        if groups == 0 { 0 } else { 64 + 4 * (self.sets as u64 + entries) + (8 + more) * groups }
     }
 
     /// A workspace size, in bytes, beyond which more memory rarely helps. A solve touches only the part that it uses.

@@ -3,7 +3,7 @@
 use super::answer::{Answer, Found};
 use super::engine::{Engine, SearchSlot};
 use super::least_cost::LeastCost;
-use super::options::{Fraction, Goal, Options};
+use super::options::{Goal, Options};
 use crate::base::arena::{Arena, Full};
 use crate::base::ids::{SetId, UNLIMITED};
 use crate::base::meter::{ABOVE_ALL, BELOW_ALL, Board, Halt, Meter};
@@ -50,30 +50,39 @@ pub(super) struct Pursuit<'a> {
     cost_bound: u64,
 }
 
+/// The least value that passes the cutoff.
+pub(crate) fn least_value(options: &Options) -> i64 {
+    options.cutoff.map_or(BELOW_ALL, |cutoff| cutoff.clamp(BELOW_ALL, ABOVE_ALL - 1)) + 1
+}
+
+/// The rule to blame if no selection is worth enough.
+pub(crate) fn threshold(options: &Options) -> Option<Rule> {
+    match target(options) {
+        Some(target) if target >= least_value(options) => Some(Rule::Target),
+        _ => options.cutoff.map(|_| Rule::Cutoff),
+    }
+}
+
 /// The selections that a search for the most value is after.
 pub(crate) fn demand(options: &Options, baseline: i64) -> Demand {
-    let least = options.cutoff.map_or(BELOW_ALL, |cutoff| cutoff.clamp(BELOW_ALL, ABOVE_ALL - 1)) + 1;
+    let least = least_value(options);
     let mut demand = Demand { baseline, ..Demand::at_least(least) };
     if options.goal == Goal::Best {
-        demand.epsilon = ratio(options.epsilon);
+        demand.epsilon = options.epsilon.ratio();
         demand.enough = if options.stop_at_first { least } else { ABOVE_ALL };
     }
     demand
 }
 
 /// What the observer of a solve is shown.
-pub(super) fn board(problem: &Problem, options: &Options) -> Board {
-    let target = target(options).map(|target| target.max(demand(options, 0).least));
+pub(crate) fn board(problem: &Problem, options: &Options) -> Board {
+    let target = target(options).map(|target| target.max(least_value(options)));
     Board { target, ..Board::new(problem.total_weight()) }
 }
 
 fn target(options: &Options) -> Option<i64> {
     let Goal::Target(target) = options.goal else { return None };
     Some(target.min(ABOVE_ALL as u64) as i64)
-}
-
-fn ratio(fraction: Fraction) -> Ratio {
-    Ratio::new(fraction.numerator.into(), fraction.denominator.into())
 }
 
 impl<'a> Pursuit<'a> {
@@ -87,18 +96,14 @@ impl<'a> Pursuit<'a> {
         mut arena: Arena<'a>,
     ) -> Result<&'a mut Self, Full> {
         let demand = demand(options, baseline);
-        let threshold = match target(options) {
-            Some(target) if target >= demand.least => Some(Rule::Target),
-            _ => options.cutoff.map(|_| Rule::Cutoff),
-        };
         let pursuit = arena.reserve::<_, PURSUIT_BYTES>()?.write(Self {
             engine,
             slot: SearchSlot::new(arena),
             board,
             goal: options.goal,
             least: board.target.unwrap_or(demand.least),
-            threshold,
-            cost_epsilon: ratio(options.cost_epsilon),
+            threshold: threshold(options),
+            cost_epsilon: options.cost_epsilon.ratio(),
             phase: Phase::MostValue,
             phase_end: UNLIMITED,
             cost_bound: 0,

@@ -47,10 +47,7 @@ impl LeastCost {
         let mut question = Self { target, cost_bound: 0, running: Running::Nothing };
         engine.show_cost(gauge);
         if let Some(budget) = question.ceiling(engine) {
-            // An answer within 1 + ε of the least cost has a bound within ε/(1 + ε) of its own.
-            const WHOLE: u64 = 1 << 40;
-            let epsilon = Ratio::new(epsilon.times(WHOLE), WHOLE + epsilon.times(WHOLE));
-            let demand = Demand { epsilon, ..Demand::at_least(none_within(budget) + 1) };
+            let demand = least_cost_demand(budget, epsilon);
             engine.begin(Objective { budget, target: Some(target) }, demand, Some(gauge), slot)?;
             question.running = Running::Transposed;
         }
@@ -123,6 +120,14 @@ impl LeastCost {
         }
         Ok(())
     }
+}
+
+/// The selections that a search for the least cost is after. It may exceed that by the share `epsilon`.
+pub(crate) fn least_cost_demand(budget: u64, epsilon: Ratio) -> Demand {
+    // An answer within 1 + ε of the least cost has a bound within ε/(1 + ε) of its own.
+    const WHOLE: u64 = 1 << 40;
+    let epsilon = Ratio::new(epsilon.times(WHOLE), WHOLE + epsilon.times(WHOLE));
+    Demand { epsilon, ..Demand::at_least(none_within(budget) + 1) }
 }
 
 /// The bound on minus the cost, when no selection within a budget reaches the target.

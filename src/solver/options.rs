@@ -1,6 +1,7 @@
 //! What to look for, and how long.
 
 use crate::base::meter::{Board, Meter};
+use crate::base::ratio::Ratio;
 use crate::base::tuning::POLL_INTERVAL;
 use crate::graph::Decomposition;
 use crate::{Observer, SetId, Stages, UNLIMITED};
@@ -41,6 +42,10 @@ pub struct Fraction {
 impl Fraction {
     /// 0/1.
     pub const ZERO: Self = Self { numerator: 0, denominator: 1 };
+
+    pub(crate) fn ratio(self) -> Ratio {
+        Ratio::new(self.numerator.into(), self.denominator.into())
+    }
 }
 
 /// Settings of a solve. Start from [`Options::DEFAULT`] and set the fields that you need.

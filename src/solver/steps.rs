@@ -16,8 +16,7 @@ use crate::base::progress::{Limit, Observer, Statistics};
 use crate::base::tuning::STEP_GRACE_PASSES;
 use crate::problem::Problem;
 
-/// What each of these takes of an arena, on every platform.
-const BOARD_BYTES: usize = 48;
+/// What a [`State`] takes of an arena, on every platform.
 const STATE_BYTES: usize = 432;
 
 /// A solve that the caller gives a little work at a time. All of its state lies in the workspace.
@@ -65,7 +64,7 @@ unsafe impl Send for Solver<'_> {}
 
 impl<'w> Solver<'w> {
     /// The bytes that a solver needs beyond [`Counts::min_workspace`](crate::Counts::min_workspace).
-    pub const EXTRA_WORKSPACE: u64 = (Problem::BYTES + BOARD_BYTES + STATE_BYTES) as u64;
+    pub const EXTRA_WORKSPACE: u64 = (Problem::BYTES + Board::BYTES + STATE_BYTES) as u64;
 
     /// Prepares a solve, and scores the hint. It borrows the problem's arrays, but none of the options'.
     ///
@@ -94,7 +93,7 @@ impl<'w> Solver<'w> {
         let mut arena = Arena::new(workspace).map_err(short)?;
         let place = arena.reserve::<_, STATE_BYTES>().map_err(short)?;
         let problem = &*arena.hold::<_, { Problem::BYTES }>(*problem).map_err(short)?;
-        let board = &*arena.hold::<_, BOARD_BYTES>(board(problem, options)).map_err(short)?;
+        let board = &*arena.hold::<_, { Board::BYTES }>(board(problem, options)).map_err(short)?;
         let spare_bytes = check(problem, options, &arena).map_err(with_extra)?;
         let arrays = Arrays::for_engine(problem, &mut arena).map_err(short)?;
         let engine = Engine::new::<METHODS>(problem, options, arrays, &mut arena).map_err(with_extra)?;

@@ -43,6 +43,12 @@ impl<'a> Ledger<'a> {
         Self { selection, value: BELOW_ALL, fixed, demand, cutoff: demand.least, bound, gauge, auditor: Auditor::NONE }
     }
 
+    /// Forgets all but the selection, which becomes the hint of another search.
+    pub fn restart(&mut self, demand: Demand, gauge: Option<&'a Gauge>) {
+        (self.value, self.bound) = (BELOW_ALL, ABOVE_ALL - 1);
+        (self.demand, self.cutoff, self.gauge) = (demand, demand.least, gauge);
+    }
+
     /// A copy, for a search of its own that looks only for selections worth `goal` or more.
     pub fn copy_with_cutoff<'c>(&self, goal: i64, arena: &mut Arena<'c>) -> Result<Ledger<'c>, Full>
     where

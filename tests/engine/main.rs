@@ -9,6 +9,7 @@ mod compact;
 mod curves;
 mod exact;
 mod first_answer;
+mod heuristic;
 mod larger;
 mod limits;
 mod memory;

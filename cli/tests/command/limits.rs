@@ -125,9 +125,13 @@ fn the_compact_solve_works_in_less_memory_and_names_what_it_leaves_out() {
     stopped_by(&folder, folder.run(&format!("{SOLVE} --compact --memory 24K --work-limit 1000000 --json")), "work");
     let value = |flags: &str| folder.solve(&format!("hard.csv --budget 250 {flags}"))["value"].clone();
     assert_eq!(value("--compact --memory 24K"), value(""));
+    assert_eq!(value("--compact --memory 24K --step 2000"), value(""));
+    let cost = |flags: &str| folder.solve(&format!("hard.csv --budget 250 --cheapest {flags}"))["cost"].clone();
+    assert_eq!(cost("--compact --memory 24K"), cost(""));
+    stopped_by(&folder, folder.run(&format!("{SOLVE} --heuristic --memory 12K --json")), "heuristic");
 
     folder.write("items.json", r#"{"budget": 9, "items": [{"name": "a", "cost": 4, "weight": 7}]}"#);
-    folder.run("solve items.json --compact").refused(&["--compact does not take items"]);
+    folder.run("solve items.json --compact").refused(&["--compact and --heuristic do not take items"]);
 }
 
 #[test]

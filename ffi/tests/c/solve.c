@@ -223,7 +223,6 @@ static void prepared(void) {
 
 static void compact(void) {
     static unsigned char least[MAXCOVER_MIN_COMPACT_WORKSPACE(60, 60)];
-    static const uint32_t pair[] = {0, 1};
     maxcover_problem p = corridor();
     maxcover_error error;
     solve(&p, NULL);
@@ -233,9 +232,31 @@ static void compact(void) {
     CHECK(solution.status == MAXCOVER_STATUS_OPTIMAL && solution.value == optimum);
     CHECK(maxcover_solve_compact(&p, NULL, least, sizeof least - 1, &solution, &error) == MAXCOVER_ERROR_WORKSPACE);
     CHECK(error.needed == sizeof least);
-    p.conflict_count = 1, p.conflicts = pair;
+    p.set_weights = p.set_costs;
     CHECK(maxcover_solve_compact(&p, NULL, least, sizeof least, &solution, &error) == MAXCOVER_ERROR_UNSUPPORTED);
-    CHECK(strcmp(error.field, "conflicts") == 0);
+    CHECK(strcmp(error.field, "set_weights") == 0);
+}
+
+/* Each set of the ring is in a rule, and element 0 must be covered. Without the rules, 16 would be the best. */
+static void small_solves_take_rules(void) {
+    static unsigned char for_compact[MAXCOVER_MIN_COMPACT_WORKSPACE_WITH_RULES(4, 4, 1, 1, 2)];
+    static unsigned char for_heuristic[MAXCOVER_MIN_HEURISTIC_WORKSPACE(4, 4, 1, 1, 2)];
+    static const uint32_t pair[] = {1, 2}, starts[] = {0, 2}, members[] = {0, 3}, most[] = {1}, needed[] = {0};
+    const maxcover_options cover = {.size = sizeof cover, .goal = MAXCOVER_GOAL_TARGET};
+    maxcover_problem p = ring();
+    CHECK(maxcover_min_heuristic_workspace(&p) == MAXCOVER_MIN_HEURISTIC_WORKSPACE(4, 4, 0, 0, 0));
+    CHECK(maxcover_min_compact_workspace(&p) == MAXCOVER_MIN_COMPACT_WORKSPACE_WITH_RULES(4, 4, 0, 0, 0));
+    p.conflict_count = 1, p.conflicts = pair, p.required_element_count = 1, p.required_elements = needed;
+    p.group_count = 1, p.group_starts = starts, p.group_maxes = most, p.group_set_count = 2, p.group_sets = members;
+    CHECK(maxcover_min_compact_workspace(&p) == sizeof for_compact);
+    CHECK(maxcover_min_heuristic_workspace(&p) == sizeof for_heuristic);
+
+    CHECK(maxcover_solve_compact(&p, NULL, for_compact, sizeof for_compact, &solution, NULL) == MAXCOVER_OK);
+    CHECK(solution.status == MAXCOVER_STATUS_OPTIMAL && solution.value == 11);
+    CHECK(maxcover_solve_compact(&p, &cover, for_compact, sizeof for_compact, &solution, NULL) == MAXCOVER_OK);
+    CHECK(solution.status == MAXCOVER_STATUS_OPTIMAL && solution.cost == 2);
+    CHECK(maxcover_solve_heuristic(&p, NULL, for_heuristic, sizeof for_heuristic, &solution, NULL) == MAXCOVER_OK);
+    CHECK(solution.limit == MAXCOVER_LIMIT_HEURISTIC && solution.value == 11 && solution.bound > 11);
 }
 
 int main(void) {
@@ -250,5 +271,6 @@ int main(void) {
     part_of_a_curve();
     prepared();
     compact();
+    small_solves_take_rules();
     return 0;
 }

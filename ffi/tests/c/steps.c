@@ -6,6 +6,11 @@ static maxcover_solution solution = MAXCOVER_INIT(maxcover_solution);
 static maxcover_solver *solver;
 static maxcover_error error;
 
+/* The kind of solver under test. */
+static maxcover_code (*start)(const maxcover_problem *, const maxcover_options *, void *, size_t, maxcover_solver **,
+                              maxcover_error *);
+static size_t (*min_workspace)(const maxcover_problem *);
+
 #define IN(workspace) workspace, sizeof workspace
 #define OK(call) CHECK((call) == MAXCOVER_OK)
 #define REFUSED(call, code, name) CHECK((call) == (code) && strcmp(error.field, name) == 0)
@@ -18,7 +23,7 @@ static void start_corridor(uint32_t goal, void *workspace, size_t bytes) {
     CHECK(problem && options && hint);
     *problem = corridor();
     *options = (maxcover_options){.size = sizeof *options, .goal = goal, .target = 900, .hint = hint, .hint_count = 1};
-    OK(maxcover_start(problem, options, workspace, bytes, &solver, &error));
+    OK(start(problem, options, workspace, bytes, &solver, &error));
     free(memset(problem, 0xff, sizeof *problem));
     free(memset(options, 0xff, sizeof *options));
     free(memset(hint, 0xff, sizeof *hint));
@@ -52,13 +57,13 @@ static void steps_end_in_the_answer_of_one_call(void) {
 
 static void the_least_workspace_is_exact(void) {
     const maxcover_problem p = ring();
-    const size_t least = maxcover_min_workspace(&p) + MAXCOVER_SOLVER_BYTES;
+    const size_t least = min_workspace(&p) + MAXCOVER_SOLVER_BYTES;
     for (size_t bytes = 0; bytes < least; bytes++) {
-        CHECK(maxcover_start(&p, NULL, memory, bytes, &solver, &error) == MAXCOVER_ERROR_WORKSPACE && error.needed == least);
+        CHECK(start(&p, NULL, memory, bytes, &solver, &error) == MAXCOVER_ERROR_WORKSPACE && error.needed == least);
     }
     char *block = malloc(least + 1);
     CHECK(block);
-    OK(maxcover_start(&p, NULL, block + 1, least, &solver, NULL));
+    OK(start(&p, NULL, block + 1, least, &solver, NULL));
     OK(maxcover_step(solver, MAXCOVER_UNLIMITED, &solution, NULL));
     CHECK(solution.status == MAXCOVER_STATUS_OPTIMAL && solution.value == 16);
     free(block);
@@ -68,7 +73,7 @@ static void a_better_selection_is_taken(void) {
     static const uint32_t best[] = {3, 1}, worse[] = {0}, dear[] = {2, 3}, unknown[] = {1, 4};
     const maxcover_problem p = ring();
     bool taken = false;
-    OK(maxcover_start(&p, NULL, IN(memory), &solver, NULL));
+    OK(start(&p, NULL, IN(memory), &solver, NULL));
     OK(maxcover_offer_selection(solver, best, 2, &taken, NULL));
     CHECK(taken);
     OK(maxcover_offer_selection(solver, dear, 2, &taken, NULL));
@@ -107,7 +112,7 @@ static void a_callback_ends_one_step_and_cannot_reenter(void) {
     const maxcover_problem p = corridor();
     int stops = 1;
     const maxcover_options options = {.size = sizeof options, .callback = reenter_and_stop, .callback_data = &stops};
-    OK(maxcover_start(&p, &options, IN(memory), &solver, NULL));
+    OK(start(&p, &options, IN(memory), &solver, NULL));
     OK(maxcover_step(solver, MAXCOVER_UNLIMITED, &solution, NULL));
     CHECK(solution.limit == MAXCOVER_LIMIT_CALLBACK);
     OK(maxcover_step(solver, MAXCOVER_UNLIMITED, &solution, NULL));
@@ -144,6 +149,7 @@ static void every_other_use_of_the_workspace_is_noticed(void) {
 
     ENDS_THE_SOLVER(OK(maxcover_solve(&p, NULL, IN(memory), &solution, NULL)));
     ENDS_THE_SOLVER(OK(maxcover_solve_compact(&p, NULL, IN(memory), &solution, NULL)));
+    ENDS_THE_SOLVER(OK(maxcover_solve_heuristic(&p, NULL, IN(memory), &solution, NULL)));
     ENDS_THE_SOLVER(OK(maxcover_solve_curve(&p, NULL, IN(memory), &curve, NULL)));
     ENDS_THE_SOLVER(OK(maxcover_explain(&p, NULL, IN(memory), &why, NULL)));
     ENDS_THE_SOLVER(OK(maxcover_score_selection(&p, NULL, 0, NULL, IN(memory), &score, NULL)));
@@ -157,7 +163,7 @@ static void every_other_use_of_the_workspace_is_noticed(void) {
     ENDS_THE_SOLVER(OK(maxcover_decompose(&graph, NULL, IN(memory), &tree, NULL)));
     OK(maxcover_decompose(&graph, NULL, IN(spare), &tree, NULL));
     ENDS_THE_SOLVER(OK(maxcover_validate_decomposition(&graph, &tree, IN(memory), NULL)));
-    ENDS_THE_SOLVER(CHECK(maxcover_start(&p, NULL, memory, 2000, &second, NULL) == MAXCOVER_ERROR_WORKSPACE));
+    ENDS_THE_SOLVER(CHECK(start(&p, NULL, memory, 1100, &second, NULL) == MAXCOVER_ERROR_WORKSPACE));
     ENDS_THE_SOLVER(OK(maxcover_prepare(&p, IN(memory), NULL)));
     ENDS_THE_SOLVER(memset(memory, 0, sizeof memory));
 }
@@ -165,7 +171,7 @@ static void every_other_use_of_the_workspace_is_noticed(void) {
 static void wrong_arguments_leave_the_solver_as_it_was(void) {
     const maxcover_problem p = ring();
     const maxcover_options reduced = {.size = sizeof reduced, .method = MAXCOVER_METHOD_REDUCTION};
-    REFUSED(maxcover_start(&p, &reduced, IN(memory), &solver, &error), MAXCOVER_ERROR_UNSUPPORTED, "method");
+    REFUSED(start(&p, &reduced, IN(memory), &solver, &error), MAXCOVER_ERROR_UNSUPPORTED, "method");
 
     start_corridor(MAXCOVER_GOAL_BEST, IN(memory));
     memcpy(spare, memory, sizeof memory);
@@ -175,7 +181,7 @@ static void wrong_arguments_leave_the_solver_as_it_was(void) {
     REFUSED(maxcover_step(solver, 1, NULL, &error), MAXCOVER_ERROR_NULL, "solution");
     REFUSED(maxcover_step(solver, 1, (maxcover_solution *)&memory[40], &error), MAXCOVER_ERROR_OVERLAP, "solution");
     CHECK(maxcover_step(solver, 1, &solution, (maxcover_error *)&memory[40]) == MAXCOVER_ERROR_OVERLAP);
-    REFUSED(maxcover_start(&p, NULL, IN(memory), NULL, &error), MAXCOVER_ERROR_NULL, "solver");
+    REFUSED(start(&p, NULL, IN(memory), NULL, &error), MAXCOVER_ERROR_NULL, "solver");
     OK(maxcover_step(solver, MAXCOVER_UNLIMITED, &solution, NULL));
     CHECK(solution.status == MAXCOVER_STATUS_OPTIMAL && solution.element_count == 60);
 }
@@ -193,7 +199,7 @@ static void under_a_target_feasible_means_that_it_is_reached(void) {
     CHECK(solution.cost_bound < solution.cost);
 }
 
-int main(void) {
+static void check_solver(void) {
     steps_end_in_the_answer_of_one_call();
     the_least_workspace_is_exact();
     a_better_selection_is_taken();
@@ -201,6 +207,13 @@ int main(void) {
     a_callback_ends_one_step_and_cannot_reenter();
     every_other_use_of_the_workspace_is_noticed();
     wrong_arguments_leave_the_solver_as_it_was();
+}
+
+int main(void) {
+    start = maxcover_start, min_workspace = maxcover_min_workspace;
+    check_solver();
+    start = maxcover_start_compact, min_workspace = maxcover_min_compact_workspace;
+    check_solver();
     under_a_target_feasible_means_that_it_is_reached();
     return 0;
 }

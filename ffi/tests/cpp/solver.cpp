@@ -17,9 +17,9 @@ static bool refused(const Result& result, maxcover_code code, const char* field)
     return !result && result.error().code == code && strcmp(result.error().field, field) == 0;
 }
 
-template <class AnyWorkspace>
+template <class AnySolver, class AnyWorkspace>
 static void steps_end_in_the_proof(AnyWorkspace& workspace) {
-    Solver solver(corridor(), workspace, maxcover::Options().cheapest());
+    AnySolver solver(corridor(), workspace, maxcover::Options().cheapest());
     auto last = solver.solution().value();
     int steps = 0;
     for (; !solver.done(); ++steps) {
@@ -93,8 +93,9 @@ static void an_observer_or_the_clock_ends_one_step() {
 int main() {
     static maxcover::FixedWorkspace<1 << 16> fixed;
     maxcover::Workspace heap;
-    steps_end_in_the_proof(fixed);
-    steps_end_in_the_proof(heap);
+    steps_end_in_the_proof<Solver>(fixed);
+    steps_end_in_the_proof<Solver>(heap);
+    steps_end_in_the_proof<maxcover::CompactSolver>(fixed);
     a_second_start_ends_the_first(fixed);
     a_second_start_ends_the_first(heap);
     it_outlives_neither_workspace_nor_builder();

@@ -461,7 +461,13 @@ static void compact() {
     CHECK(maxcover::solve_compact(problem, least)->value == optimum);
     CHECK(maxcover::solve_compact(problem, least, {}, [](const maxcover::Progress&) { return true; })->status ==
           MAXCOVER_STATUS_STOPPED);
-    CHECK(refused(maxcover::solve_compact(problem, least, maxcover::Options().cheapest()), MAXCOVER_ERROR_UNSUPPORTED, "goal"));
+    const auto cheapest = maxcover::Options().reach(optimum / 2);
+    CHECK(maxcover::solve_compact(problem, least, cheapest)->cost == maxcover::solve(problem, workspace, cheapest)->cost);
+
+    maxcover::Workspace smallest(problem.min_heuristic_workspace());
+    const auto good = maxcover::solve_heuristic(problem, smallest).value();
+    CHECK(good.value <= optimum && optimum <= good.bound && maxcover::score(problem, good.selected(), other)->value == good.value);
+    CHECK(refused(maxcover::solve_heuristic(problem, least, maxcover::Options().cheapest()), MAXCOVER_ERROR_UNSUPPORTED, "goal"));
 }
 
 int main() {

@@ -84,6 +84,8 @@ pub enum Stop {
     First,
     /// A step has ended, and the next goes on from there.
     Step,
+    /// The heuristic solve seeks no proof.
+    Heuristic,
 }
 
 impl Stop {
@@ -95,6 +97,7 @@ impl Stop {
             Self::Precision => "the rounding of the numbers",
             Self::First => "--stop-at-first",
             Self::Step => "the end of a step",
+            Self::Heuristic => "--heuristic",
         }
     }
 }

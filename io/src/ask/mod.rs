@@ -7,6 +7,7 @@ mod monitor;
 mod reading;
 mod search;
 mod solve;
+mod solver;
 mod steps;
 
 pub use curve::CurveQuestion;

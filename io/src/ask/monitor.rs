@@ -60,6 +60,7 @@ impl<'a> Timer<'a> {
         limit.map(|limit| match limit {
             Limit::Observer => self.stop.unwrap_or(Stop::Time),
             Limit::FirstFound => Stop::First,
+            Limit::Heuristic => Stop::Heuristic,
             _ => Stop::Work,
         })
     }

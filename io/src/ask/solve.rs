@@ -41,8 +41,11 @@ pub struct Question {
     #[arg(long, conflicts_with = "least_cost")]
     stop_at_first: bool,
     /// Use the compact solve of small devices; with their --memory, it gives their answer and work
-    #[arg(long, conflicts_with = "least_cost")]
+    #[arg(long)]
     compact: bool,
+    /// Use the heuristic solve of the smallest devices, which seeks no proof
+    #[arg(long, conflicts_with_all = ["compact", "cheapest"])]
+    heuristic: bool,
 }
 
 impl Question {
@@ -94,14 +97,27 @@ impl Question {
                     .into(),
             );
         }
-        Ok(Posed { options, compact: self.compact, target, cutoff: self.cutoff.clone() })
+        let engine = match (self.compact, self.heuristic) {
+            (true, _) => Engine::Compact,
+            (_, true) => Engine::Heuristic,
+            _ => Engine::Full,
+        };
+        Ok(Posed { options, engine, target, cutoff: self.cutoff.clone() })
     }
+}
+
+/// Which of the library's solves answers.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Engine {
+    Full,
+    Compact,
+    Heuristic,
 }
 
 /// A question as the library takes it, with its target and its cutoff in the user's units.
 pub(super) struct Posed<'a> {
     pub options: Options<'a>,
-    pub compact: bool,
+    pub engine: Engine,
     target: Option<Decimal>,
     cutoff: Option<Decimal>,
 }
@@ -122,7 +138,11 @@ impl Posed<'_> {
             let start = Instant::now();
             timer.monitor.begin(&reading);
             let observer = &mut |progress: &Progress| timer.poll(Some(&reading), progress);
-            let solve = if self.compact { maxcover::solve_compact_with } else { maxcover::solve_with };
+            let solve = match self.engine {
+                Engine::Full => maxcover::solve_with,
+                Engine::Compact => maxcover::solve_compact_with,
+                Engine::Heuristic => maxcover::solve_heuristic_with,
+            };
             let solution = solve(&problem, &self.options, workspace, observer)?;
             let seconds = start.elapsed().as_secs_f64();
             timer.monitor.end();

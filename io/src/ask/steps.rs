@@ -5,11 +5,12 @@ use std::time::Instant;
 
 use anyhow::{Result, ensure};
 use maxcover::graph::Decomposition;
-use maxcover::{Limit, Method, Options, Progress, SetId, Solver, Status};
+use maxcover::{Limit, Method, Progress, SetId, Status};
 use self_cell::{MutBorrow, self_cell};
 
 use super::monitor::{Timer, not_found};
-use super::solve::Posed;
+use super::solve::{Engine, Posed};
+use super::solver::Solver;
 use super::{Monitor, Question, Reading, Search, WarmStart};
 use crate::answer::{Answer, Stop};
 use crate::model::Model;
@@ -27,16 +28,17 @@ self_cell!(
 );
 
 impl<'m> Run<'m> {
-    fn start<'a>(scaled: Scaled<'m>, mut options: Options<'a>, warm: &'a WarmStart, search: &Search) -> Result<Self> {
+    fn start(scaled: Scaled<'m>, posed: &Posed, warm: &WarmStart, search: &Search) -> Result<Self> {
+        let mut options = posed.options;
         (options.hint, options.prices) = (&warm.hint, &warm.prices);
         // A trial start finds the size of the workspace, or says in the user's words what is wrong.
         let problem = scaled.problem()?;
         let bytes = search.call(&problem, |workspace| {
-            Solver::start(&problem, &options, workspace)?;
+            Solver::start(posed.engine, &problem, &options, workspace)?;
             Ok(workspace.len() as u64)
         })?;
         Self::try_new((scaled, MutBorrow::new(Block::new(bytes)?)), |(scaled, block)| {
-            Ok(Solver::start(&scaled.problem()?, &options, block.borrow_mut().bytes())?)
+            Ok(Solver::start(posed.engine, &scaled.problem()?, &options, block.borrow_mut().bytes())?)
         })
     }
 
@@ -76,8 +78,8 @@ impl<'m> Steps<'m> {
         let scaled = Scaled::rounding_costs(model, RoundingMode::Floor)?.reusing(warm.prepared);
         let posed = question.pose(&scaled, search.options(COLD), decomposition, monitor)?;
         ensure!(posed.options.method == Method::Auto, "--method reduction cannot run in steps");
-        ensure!(!posed.compact, "--compact cannot run in steps");
-        let run = Run::start(scaled, posed.options, &warm, search)?;
+        ensure!(posed.engine != Engine::Heuristic, "--heuristic cannot run in steps");
+        let run = Run::start(scaled, &posed, &warm, search)?;
         Ok(Self { posed, search, warm, run, relaxed: None, seconds: 0.0, stop: Stop::Step })
     }
 
@@ -107,7 +109,7 @@ impl<'m> Steps<'m> {
             timer.poll(Some(&reading), progress)?;
             if start.elapsed().as_secs_f64() < seconds { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         };
-        self.run.with_dependent_mut(|_, solver| solver.step_with(work, observer).map(drop))?;
+        self.run.with_dependent_mut(|_, solver| solver.step(work, observer))?;
         self.seconds += start.elapsed().as_secs_f64();
         self.stop = timer.stop().unwrap_or(Stop::Step);
 
@@ -115,7 +117,7 @@ impl<'m> Steps<'m> {
             let (answer, holds) = self.read(monitor)?;
             if !holds {
                 let safe = Scaled::new(self.run.scaled().model)?.reusing(self.warm.prepared);
-                self.run = Run::start(safe, self.posed.options, &self.warm, self.search)?;
+                self.run = Run::start(safe, &self.posed, &self.warm, self.search)?;
                 self.relaxed = Some(answer);
                 self.seconds = 0.0;
             }
@@ -130,7 +132,7 @@ impl<'m> Steps<'m> {
     }
 
     /// The best so far.
-    pub fn answer(&self, monitor: &mut dyn Monitor) -> Result<Answer> {
+    pub fn answer(&mut self, monitor: &mut dyn Monitor) -> Result<Answer> {
         let (mut answer, holds) = self.read(monitor)?;
         let scaled = self.run.scaled();
         if let Some(relaxed) = &self.relaxed {
@@ -161,9 +163,9 @@ impl<'m> Steps<'m> {
     }
 
     /// The run's answer, and whether its selection holds by the true numbers.
-    fn read(&self, monitor: &mut dyn Monitor) -> Result<(Answer, bool)> {
-        let found = self.run.with_dependent(|(scaled, _), solver| {
-            let solution = solver.solution();
+    fn read(&mut self, monitor: &mut dyn Monitor) -> Result<(Answer, bool)> {
+        let found = self.run.with_dependent_mut(|(scaled, _), solver| {
+            let solution = solver.solution()?;
             let stop = solution.limit.map(|limit| match limit {
                 Limit::Work => Stop::Work,
                 Limit::FirstFound => Stop::First,

@@ -79,7 +79,9 @@ pub fn arrays(scaled: &Scaled, problem: &Problem, name: &str) -> String {
         if has_coefficients { "_WITH_LIMITS" } else { "" },
         sizes.iter().map(u32::to_string).collect::<Vec<_>>().join(", ")
     );
-    put!(text, "#define {prefix}_MIN_COMPACT_WORKSPACE MAXCOVER_MIN_COMPACT_WORKSPACE({sets}, {elements})\n");
+    let sizes = format!("{sets}, {elements}, {conflicts}, {groups}, {group_members}");
+    put!(text, "#define {prefix}_MIN_COMPACT_WORKSPACE MAXCOVER_MIN_COMPACT_WORKSPACE_WITH_RULES({sizes})");
+    put!(text, "#define {prefix}_MIN_HEURISTIC_WORKSPACE MAXCOVER_MIN_HEURISTIC_WORKSPACE({sizes})\n");
     put!(text, "#define {prefix}_SET_COUNT {sets}\n#define {prefix}_ELEMENT_COUNT {elements}\n");
     put!(text, "/* A cost or a weight here is the file's, times 10 to this power. */");
     put!(text, "#define {prefix}_COST_DECIMALS {}", scaled.costs.places);
