@@ -27,7 +27,7 @@ macro_rules! stages {
 }
 
 stages! {
-    /// Finds the first selections, from the hint and greedily.
+    /// Finds the first selections, from the hint and greedily, and a first bound.
     Greedy = "greedy",
     /// Drops variables and rows that cannot matter.
     Presolve = "presolve",

@@ -12,6 +12,8 @@ use crate::stage::Objective;
 
 /// What the scarcest resource adds to all loads together.
 const WHOLE_LOAD: u64 = 1 << 40;
+/// No more limits count, so that the loads add up without overflow.
+const MOST_LIMITS: usize = 1 << 10;
 
 /// Each set's load, which is at least 1.
 pub(super) fn loads<'a>(
@@ -27,6 +29,7 @@ pub(super) fn loads<'a>(
         let is_wide = amounts(limit).len() >= problem.set_count() / WIDE_LIMIT_SHARE;
         (is_wide && max > 0).then(|| (limit, Resource::new(amounts(limit), max as u64)))
     });
+    let wide_limits = wide_limits.take(MOST_LIMITS);
 
     let mut budget = Resource::new(costs(), objective.budget);
     let count = Resource::new(ones(), problem.parts().max_selected);
