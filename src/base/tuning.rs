@@ -169,9 +169,9 @@ pub(crate) const TABU_TENURE: usize = 8;
 pub(crate) const TABU_PATIENCE: u32 = 100;
 /// Row weighting and annealing look at this many sets to drop.
 pub(crate) const REMOVAL_SAMPLE: usize = 64;
-/// With more variables than this for each row, it keeps to a core, which has at most so many for each.
+/// A cover with more variables than this for each row gets a search of a core, which has so many for each.
 pub(crate) const VARIABLES_PER_ROW_FOR_CORE: usize = 8;
-pub(crate) const CORE_COLUMNS_PER_ROW: usize = 10;
+pub(crate) const CORE_COLUMNS_PER_ROW: usize = 5;
 /// The variables in the first window, the sweeps that price one, and the passes over it that solving it may take.
 pub(crate) const FIRST_WINDOW: usize = 64;
 pub(crate) const WINDOW_SWEEPS: u32 = 128;
@@ -220,7 +220,8 @@ pub(crate) const LONGEST_CYCLE: usize = 7;
 pub(crate) const CYCLE_STARTS: usize = 3;
 /// The sweeps that price the root between two rounds of cuts.
 pub(crate) const ROOT_SWEEPS: [u32; 3] = [96, 2048, 256];
-/// Below the root, the search for odd cycles gets this share of the work of pricing.
+/// The search for odd cycles gets so many times the work of bounding the root, and this share of that of the other nodes.
+pub(crate) const ROOT_CYCLE_FACTOR: u64 = 2;
 pub(crate) const CYCLE_SHARE: u64 = 8;
 /// It waits until it has earned so many passes over the model.
 pub(crate) const CYCLE_PASSES: i64 = 32;
@@ -250,6 +251,8 @@ pub(crate) const HOPELESS_GAP_BITS: u32 = 4;
 pub(crate) const HOPELESS_SIZE: usize = 1 << 14;
 /// A model counts as huge until the rounds have doubled its work once for each doubling of its variables past 2 to this.
 pub(crate) const HUGE_BITS: u32 = 14;
+/// A model below this size is never hopeless: local search soon has nothing more to find there.
+pub(crate) const HOPEFUL_SIZE: usize = 1 << 12;
 /// An earned share is halved at most this often. A prover has earned its whole share if it closes this part of the gap.
 pub(crate) const MOST_IDLE: u8 = 3;
 pub(crate) const GAP_PROGRESS: u64 = 16;

@@ -1,4 +1,4 @@
-//! Two aids for set covering in a roomy workspace: a first bound, and a core of columns for the local search.
+//! Two aids for set covering in a roomy workspace: a first bound, and a core of columns.
 
 use arrayvec::ArrayVec;
 
@@ -7,8 +7,8 @@ use crate::base::meter::Halt;
 use crate::base::ratio::Ratio;
 use crate::base::tuning::{CORE_COLUMNS_PER_ROW, VARIABLES_PER_ROW_FOR_CORE};
 use crate::bound::Lagrangian;
-use crate::model::{ByVar, FREE, RowId, VarId};
-use crate::primal::row_weighting;
+use crate::model::{ByVar, FREE, Model, RowId, VarId};
+use crate::primal::is_cover;
 use crate::stage::{Context, Subproblem};
 
 /// Bounds a model that [`is_cover`](crate::primal::is_cover), in two passes. Each variable spreads its cost evenly over its
@@ -33,32 +33,26 @@ pub(crate) fn bound_by_shares(sub: &mut Subproblem, cx: &mut Context) -> Result<
     cx.meter.tick(2 * model.size())
 }
 
-/// Runs row weighting. If the model has far more variables than rows, it keeps to a core: the incumbent's, and for each row
-/// the few of best reduced cost (Caprara, Fischetti and Toth, 1999). Each turn draws a core of another size, from the latest
-/// multipliers. Only selections come of it, so leaving the rest out proves nothing.
-#[inline(never)]
-pub(crate) fn search_locally(sub: &mut Subproblem, cx: &mut Context) -> Result<(), Halt> {
-    let model = sub.model();
-    if !cx.meter.is_roomy() || model.vars().len() / VARIABLES_PER_ROW_FOR_CORE <= model.rows().len() {
-        return row_weighting(sub, cx);
-    }
-    let cx = &mut cx.scope();
-    let per_row = CORE_COLUMNS_PER_ROW / 2 + cx.random.below(CORE_COLUMNS_PER_ROW / 2 + 1);
-    let forced = core(sub, per_row, &mut cx.arena)?;
-    for (id, var) in model.vars().entries() {
+/// Whether a cover has so many variables for its rows that a core of them is worth a search of its own.
+pub(crate) fn has_many_columns(model: &Model) -> bool {
+    model.vars().len() / VARIABLES_PER_ROW_FOR_CORE > model.rows().len() && is_cover(model)
+}
+
+/// `FREE` for the variables of a core, and 0 for the others. It has the incumbent's, and for each row the few of best
+/// reduced cost (Caprara, Fischetti and Toth, 1999).
+pub(crate) fn core<'a>(sub: &Subproblem, cx: &mut Context<'a, '_, '_>) -> Result<&'a ByVar<u8>, Halt> {
+    let forced = best_of_each_row(sub, CORE_COLUMNS_PER_ROW, &mut cx.arena)?;
+    for (id, var) in sub.model().vars().entries() {
         if cx.ledger.selection()[var.label] == 1 {
             forced[id] = FREE;
         }
     }
-    cx.meter.tick(3 * model.size())?;
-    match model.part(forced, cx.ledger.fixed_mut(), &mut cx.arena, cx.meter)? {
-        Some(core) if !core.rows().is_empty() => row_weighting(&sub.part(core), cx),
-        _ => row_weighting(sub, cx),
-    }
+    cx.meter.tick(3 * sub.model().size())?;
+    Ok(forced)
 }
 
 /// `FREE` for so many of each row's variables, and 0 for the others.
-fn core<'a>(sub: &Subproblem, per_row: usize, arena: &mut Arena<'a>) -> Result<&'a mut ByVar<u8>, Halt> {
+fn best_of_each_row<'a>(sub: &Subproblem, per_row: usize, arena: &mut Arena<'a>) -> Result<&'a mut ByVar<u8>, Halt> {
     let model = sub.model();
     let forced = arena.table(model.vars().len(), 0)?;
     let arena = &mut arena.scope();
@@ -80,7 +74,6 @@ fn core<'a>(sub: &Subproblem, per_row: usize, arena: &mut Arena<'a>) -> Result<&
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::primal::is_cover;
     use crate::testing::{assignments, for_each_model, optimum};
 
     const CASES: u64 = 12_000;
@@ -107,7 +100,7 @@ mod tests {
             if is_cover(case.model) {
                 case.scramble();
                 case.run(|sub, cx| {
-                    let forced = core(sub, 1, &mut cx.arena).unwrap();
+                    let forced = best_of_each_row(sub, 1, &mut cx.arena).unwrap();
                     let is_within = |values: &[u8]| values.iter().zip(forced.iter()).all(|(value, most)| value <= most);
                     assert!(assignments(sub.model()).iter().any(|(_, values)| is_within(values)));
                     assert!(forced.iter().filter(|&&value| value == FREE).count() <= sub.model().rows().len());

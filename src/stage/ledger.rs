@@ -59,6 +59,12 @@ impl<'a> Ledger<'a> {
         Ok(Ledger { selection, fixed, cutoff: self.cutoff.max(goal), ..*self })
     }
 
+    /// Keeps a copy's bounds to itself, for a search that leaves out selections which may matter.
+    pub fn detach(&mut self) {
+        self.gauge = None;
+        self.auditor = Auditor::NONE;
+    }
+
     /// The incumbent, or the hint while there is none.
     pub fn selection(&self) -> &By<Label, u8> {
         self.selection

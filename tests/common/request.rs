@@ -84,16 +84,6 @@ pub fn scramble(prices: &mut [u32], rng: &mut Rng) {
     }
 }
 
-/// The work limit for an instance that [`has_wide_costed_offers`].
-pub const WIDE_OFFERS_WORK: u64 = 3_000_000_000;
-
-/// Whether an offer has a cost and a weight of 55 bits. The multipliers are too coarse to tell such offers apart, and the
-/// tree branches on them before it branches on the sets.
-fn has_wide_costed_offers(instance: &Instance) -> bool {
-    let mut covers = instance.sets.iter().flat_map(|set| &set.covers);
-    covers.any(|cover| cover.cost > 0 && cover.weight.unwrap_or(instance.elements[cover.element].weight) >= 1 << 54)
-}
-
 /// A tree decomposition's arrays.
 #[derive(Default)]
 struct Bags {
@@ -145,9 +135,6 @@ impl Request {
     pub fn random(instance: &Instance, front: &Front, rng: &mut Rng) -> Self {
         let (arrays, mut settings) = (instance.arrays(), patient(random_goal(front, rng)));
         let (problem, sets) = (arrays.problem(), instance.sets.len());
-        if has_wide_costed_offers(instance) {
-            settings.work_limit = WIDE_OFFERS_WORK;
-        }
         settings.seed = rng.bits();
         settings.cutoff = rng.percent(30).then(|| random_cutoff(front, rng));
         settings.stop_at_first = rng.percent(10);

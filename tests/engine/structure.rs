@@ -1,6 +1,8 @@
 //! Problems that are easy once their structure is seen, and hopeless for plain branching.
 
-use maxcover::{Goal, Options, Status, solve};
+use std::ops::ControlFlow;
+
+use maxcover::{Goal, Options, Progress, Stage, Stages, Status, solve, solve_with};
 
 use crate::common::judge::{AMPLE, patient, prove};
 use crate::common::{self, Cover, Element, Front, Instance, Linear, Rng, Set};
@@ -76,4 +78,38 @@ fn a_long_chain_of_implications_is_cut_where_the_budget_ends() {
         });
         assert_eq!(optimum_within(&instance, 20_000_000), affordable.map(Set::net_weight).sum());
     }
+}
+
+/// Nearly equal sets leave the reduced costs little to fix, so the cover still has many columns after the first round.
+#[test]
+fn the_bound_of_a_core_of_columns_is_not_taken_for_the_covers() {
+    const ELEMENTS: usize = 30;
+    let block = &mut common::workspace(4 * AMPLE);
+    let mut probed = 0;
+    for mut rng in common::cases(6).map(Rng::new) {
+        let mut instance = Instance { elements: vec![Element::new(1); ELEMENTS], ..Instance::default() };
+        for _ in 0..400 {
+            let cost = rng.between(100, 110);
+            instance.sets.push(Set::covering(cost, (0..6).map(|_| rng.below(ELEMENTS))));
+        }
+        instance.budget = instance.total_cost();
+        let arrays = instance.arrays();
+        let [with_core, without] = [Stages::NONE, Stages::NONE.with(Stage::Aspiration)].map(|skipped| {
+            let mut options = patient(Goal::Target(ELEMENTS as u64));
+            options.skipped = skipped;
+            // No other row of that stage comes straight before row weighting.
+            let mut last_stage = None;
+            let observer = &mut |progress: &Progress| {
+                probed +=
+                    u64::from((last_stage, progress.stage) == (Some(Stage::Aspiration), Some(Stage::RowWeighting)));
+                last_stage = progress.stage;
+                ControlFlow::Continue(())
+            };
+            let solution = solve_with(&arrays.problem(), &options, block, observer).unwrap();
+            common::check(&instance, &solution).unwrap();
+            solution.cost_bound..=solution.cost
+        });
+        assert!(with_core.start() <= without.end() && without.start() <= with_core.end(), "{with_core:?}, {without:?}");
+    }
+    assert!(probed > 0, "no core was searched");
 }

@@ -12,11 +12,12 @@ use core::cmp::Reverse;
 use super::separator::{Separator, truth};
 use crate::base::arena::Arena;
 use crate::base::heap::sort;
+use crate::base::ids::Id;
 use crate::base::lists::Stack;
 use crate::base::meter::{Halt, Meter};
 use crate::base::tuning::{LEAST_VIOLATION, MOST_DIVISORS};
 use crate::bound::multipliers::WHOLE;
-use crate::model::{ByVar, Literal};
+use crate::model::{ByVar, Literal, RowId};
 
 /// Rows with a larger sum of coefficients are left alone, so that every product with a fraction fits.
 const MOST_CAPACITY: u64 = 1 << 40;
@@ -59,28 +60,46 @@ impl Rounding {
     }
 }
 
-/// Adds the most violated rounding of each row.
+/// Adds the most violated rounding of each row from `next_row` on. It may pause after any.
 #[inline(never)]
-pub(crate) fn separate(separator: &mut Separator, arena: &mut Arena, meter: &mut Meter) -> Result<(), Halt> {
-    let (model, arena) = (separator.model, &mut arena.scope());
+pub(crate) fn separate(
+    separator: &mut Separator,
+    next_row: &mut usize,
+    arena: &mut Arena,
+    meter: &mut Meter,
+) -> Result<(), Halt> {
+    let model = separator.model;
+    let arena = &mut arena.scope();
     let mut held = Stack::new(model.vars().len(), arena)?;
-    // A clause, and a unit row alone, are their own convex hulls.
-    for row in model.rows().ids().filter(|&row| !model.is_unit(row) && model.capacity(row) < MOST_CAPACITY) {
-        held.clear();
-        let terms = model.terms(row).map(|(literal, coefficient)| Held::new(separator.point, literal, coefficient));
-        terms.filter(|term| term.truth.0 > 0).for_each(|term| held.push(term));
-        sort(&mut held);
-        let (best, work) = most_violated(&held, model[row].need as i64);
-        meter.tick(2 * model.literals(row).len() + work)?;
-        let Some((count, need, rounding)) = best else { continue };
-        let (point, first_kept) = (separator.point, held[count]);
-        let terms = model.terms(row).map(|(literal, coefficient)| match Held::new(point, literal, coefficient) {
-            term if term < first_kept => (literal.opposite(), rounding.of(-term.coefficient)),
-            term => (literal, rounding.of(term.coefficient)),
-        });
-        separator.propose(terms, rounding.of(need));
+    while *next_row < model.rows().len() {
+        let row = RowId::new(*next_row);
+        *next_row += 1;
+        // A clause, and a unit row alone, are their own convex hulls.
+        if !model.is_unit(row) && model.capacity(row) < MOST_CAPACITY {
+            meter.tick(round_row(row, &mut held, separator))?;
+            meter.pause_point()?;
+        }
     }
     Ok(())
+}
+
+/// Adds a row's most violated rounding, if it has one. `held` is scratch. Returns the work.
+fn round_row(row: RowId, held: &mut Stack<Held>, separator: &mut Separator) -> usize {
+    let Separator { model, point, .. } = *separator;
+    let terms = model.terms(row).map(|(literal, coefficient)| Held::new(point, literal, coefficient));
+    held.clear();
+    terms.clone().filter(|term| term.truth.0 > 0).for_each(|term| held.push(term));
+    sort(held);
+    let (best, work) = most_violated(held, model[row].need as i64);
+    if let Some((count, need, rounding)) = best {
+        let first_kept = held[count];
+        let rounded = terms.map(|term| match term < first_kept {
+            true => (term.literal.opposite(), rounding.of(-term.coefficient)),
+            false => (term.literal, rounding.of(term.coefficient)),
+        });
+        separator.propose(rounded, rounding.of(need));
+    }
+    2 * model.literals(row).len() + work
 }
 
 /// How many of the truest terms to complement, the need that they leave, and the rounding; and the work.

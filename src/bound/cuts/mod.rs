@@ -11,4 +11,4 @@ mod zero_half;
 pub(crate) use cardinality::add as add_cardinality_cuts;
 pub(crate) use mixed_integer::separate as round_rows;
 pub(crate) use separator::Separator;
-pub(crate) use zero_half::separate as sum_rows;
+pub(crate) use zero_half::CycleSearch;

@@ -16,7 +16,6 @@ pub(crate) struct Separator<'s, 'p, 'm> {
     terms: Stack<'s, Term>,
     pool: &'s mut Pool<'p>,
     multipliers: &'s mut Multipliers<'m>,
-    added: usize,
 }
 
 impl<'s, 'p, 'm> Separator<'s, 'p, 'm> {
@@ -33,12 +32,7 @@ impl<'s, 'p, 'm> Separator<'s, 'p, 'm> {
             point[id] =
                 if fixed[id] <= 1 { WHOLE * i32::from(fixed[id]) } else { multipliers.fraction(var).unwrap_or(0) };
         }
-        Ok(Self { model, point, terms: Stack::new(model.vars().len(), arena)?, pool, multipliers, added: 0 })
-    }
-
-    /// The number of cuts that it has added to the pool.
-    pub fn added(&self) -> usize {
-        self.added
+        Ok(Self { model, point, terms: Stack::new(model.vars().len(), arena)?, pool, multipliers })
     }
 
     /// Adds `Σ coefficient · literal ≥ need` to the pool if the point violates it. Coefficients may be negative, and no
@@ -66,7 +60,6 @@ impl<'s, 'p, 'm> Separator<'s, 'p, 'm> {
         sort(&mut self.terms);
         let label = self.pool.add(self.model, &self.terms, need as u64);
         label.inspect(|&label| self.multipliers.clear(label));
-        self.added += usize::from(label.is_some());
         label.is_some()
     }
 }

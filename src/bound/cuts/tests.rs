@@ -3,7 +3,7 @@
 use core::mem::MaybeUninit;
 use core::ops::ControlFlow;
 
-use super::{Separator, add_cardinality_cuts, round_rows, sum_rows};
+use super::{CycleSearch, Separator, add_cardinality_cuts, round_rows};
 use crate::base::arena::Arena;
 use crate::base::ids::{By, Id};
 use crate::base::meter::Meter;
@@ -31,11 +31,16 @@ fn no_cut_excludes_a_feasible_assignment() {
             for var in linear.vars().iter() {
                 multipliers.set_fraction(var, WHOLE / parts * random.below(parts as usize + 1) as i32);
             }
+            let before = pool.len();
+            let scratch = &mut arena.scope();
+            let mut separator = Separator::new(linear, domain.values(), &mut pool, &mut multipliers, scratch).unwrap();
+            round_rows(&mut separator, &mut 0, scratch, meter).unwrap();
+            let between = pool.len();
             let mut separator = Separator::new(linear, domain.values(), &mut pool, &mut multipliers, arena).unwrap();
-            round_rows(&mut separator, arena, meter).unwrap();
-            let rounded = separator.added() as u64;
-            sum_rows(&mut separator, 0, arena, meter).unwrap();
-            (found[0], found[1]) = (found[0] + rounded, found[1] + separator.added() as u64 - rounded);
+            let room = &mut arena.scope_of(CycleSearch::most_bytes(linear) as u64);
+            CycleSearch::new(&separator, 0, room).unwrap().resume(&mut separator, meter).unwrap();
+            found[0] += (between - before) as u64;
+            found[1] += (pool.len() - between) as u64;
         }
         for (_, mut values) in assignments(model) {
             values.extend(slacks(model, By::of(&values.clone())));

@@ -14,7 +14,7 @@ use crate::base::meter::{Halt, Meter};
 use crate::base::random::hash;
 use crate::base::tuning::{CYCLE_STARTS, LEAST_VIOLATION, LONGEST_CYCLE};
 use crate::bound::multipliers::WHOLE;
-use crate::model::{ByVar, Literal, RowId, VarId};
+use crate::model::{ByVar, Literal, Model, RowId, VarId};
 
 /// A literal that is less true than this counts as false during the search.
 const TRACE: i32 = WHOLE / 64;
@@ -56,28 +56,54 @@ struct Walk<'a> {
     work: usize,
 }
 
-/// Adds cuts until it has walked from every row, starting with the one at `offset`.
-#[inline(never)]
-pub(crate) fn separate(
-    separator: &mut Separator,
-    offset: usize,
-    arena: &mut Arena,
-    meter: &mut Meter,
-) -> Result<(), Halt> {
-    let (model, arena) = (separator.model, &mut arena.scope());
-    let mut walk = Walk::new(separator, arena)?;
-    let (count, used) = (walk.candidates.len(), arena.table(walk.candidates.len(), false)?);
-    let (sums, mut vars) = (arena.table(model.vars().len(), 0)?, Stack::new(model.vars().len(), arena)?);
-    meter.tick(6 * model.size())?;
-    for seed in (0..count).map(|at| Tight::new((at + offset) % count)) {
-        if !used[seed] && walk.search(seed) {
-            let added = walk.cut(separator, sums, &mut vars);
-            walk.rows.iter().for_each(|&row| used[row] |= added);
-        }
-        walk.retreat(0);
-        meter.tick(core::mem::take(&mut walk.work))?;
+/// What a [`CycleSearch`] takes of an arena, on every platform.
+const SEARCH_BYTES: usize = 256;
+
+/// The walks from every row, at one point.
+pub(crate) struct CycleSearch<'a> {
+    walk: Walk<'a>,
+    /// The first row to walk from, and how many have had their turn. One that is part of a cut starts no walk.
+    first: usize,
+    done: usize,
+    is_used: &'a mut By<Tight, bool>,
+    /// Scratch for summing rows.
+    sums: &'a mut ByVar<i64>,
+    vars: Stack<'a, VarId>,
+}
+
+impl<'a> CycleSearch<'a> {
+    /// The most that it takes of an arena.
+    pub fn most_bytes(model: &Model) -> usize {
+        2 * SEARCH_BYTES + 40 * (model.vars().len() + model.rows().len()) + 8 * model.size()
     }
-    Ok(())
+
+    /// It will start with the row at `first`, counting round.
+    #[inline(never)]
+    pub fn new(separator: &Separator, first: usize, arena: &mut Arena<'a>) -> Result<&'a mut Self, Full> {
+        let walk = Walk::new(separator, arena)?;
+        let is_used = arena.table(walk.candidates.len(), false)?;
+        let sums = arena.table(separator.point.len(), 0)?;
+        let vars = Stack::new(separator.point.len(), arena)?;
+        arena.hold::<_, SEARCH_BYTES>(Self { walk, first, done: 0, is_used, sums, vars })
+    }
+
+    /// Adds cuts until it has walked from every row. After a pause it goes on, given a separator at the same point.
+    #[inline(never)]
+    pub fn resume(&mut self, separator: &mut Separator, meter: &mut Meter) -> Result<(), Halt> {
+        let walk = &mut self.walk;
+        while self.done < walk.candidates.len() {
+            let seed = Tight::new((self.first + self.done) % walk.candidates.len());
+            self.done += 1;
+            if !self.is_used[seed] && walk.search(seed) {
+                let is_added = walk.cut(separator, self.sums, &mut self.vars);
+                walk.rows.iter().for_each(|&row| self.is_used[row] |= is_added);
+            }
+            walk.retreat(0);
+            meter.tick(core::mem::take(&mut walk.work))?;
+            meter.pause_point()?;
+        }
+        Ok(())
+    }
 }
 
 /// A variable's literal that is the less true at the point.

@@ -33,13 +33,14 @@ pub(super) fn bound(
         let values = own_values(simplex.model(), &node.domain, &mut cx.arena)?;
         simplex.solve(values, cx.ledger.cutoff(), lp.basis, cx.meter)
     });
-    let work = cx.meter.work() - start;
+    lp.work_so_far += cx.meter.work() - start;
     if solved == Some(Err(Halt::Full)) {
         lp.basis.enlarge_factors();
         lp.unload();
     } else {
         solved.transpose()?;
     }
+    let work = core::mem::take(&mut lp.work_so_far);
     let verdict = lp.simplex.with(|simplex, _| judge(node, taken, simplex, work, &mut lp.root, sub, cx));
     verdict.unwrap_or(Ok(Verdict::Again))
 }

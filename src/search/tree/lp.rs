@@ -13,7 +13,7 @@ use crate::model::{ByVar, Domain, FREE, Model, Pool, Var, VarId};
 use crate::stage::{Context, Subproblem};
 
 /// What an [`Lp`] takes of an arena, on every platform.
-const LP_BYTES: usize = 224;
+const LP_BYTES: usize = 232;
 
 /// Lets a [`Slot`] hold a [`Simplex`].
 pub(super) struct Simplices;
@@ -28,6 +28,8 @@ pub(super) struct Lp<'a> {
     loaded_vars: Option<usize>,
     pub basis: &'a mut Basis<'a>,
     pub root: Root<'a>,
+    /// The work of the solve that has halted, if one has.
+    pub work_so_far: u64,
 }
 
 impl<'a> Lp<'a> {
@@ -35,7 +37,7 @@ impl<'a> Lp<'a> {
         let root = Root::new(model, arena)?;
         let wanted_bytes = (model.size() + TREE_FIXED_SIZE).saturating_mul(PROGRAM_BYTES_PER_SIZE);
         let simplex = Slot::new(arena.split_off(wanted_bytes.min(arena.free_bytes() / 2))?);
-        arena.hold::<_, LP_BYTES>(Self { simplex, loaded_vars: None, basis, root })
+        arena.hold::<_, LP_BYTES>(Self { simplex, loaded_vars: None, basis, root, work_so_far: 0 })
     }
 
     /// Drops the program, since the cuts have changed or the factors need more room. The basis stays.

@@ -145,7 +145,7 @@ impl<'a> Node<'a> {
         }
         self.bound = bound;
         if let Some(cutting) = &mut self.cutting {
-            cutting.review(own, lagrangian, (bound, bound.saturating_sub(floor)), work);
+            cutting.review(own, lagrangian, bound, bound.saturating_sub(floor), work);
         }
     }
 

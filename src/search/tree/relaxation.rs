@@ -37,6 +37,10 @@ impl<'a> Relaxation<'a> {
     ) -> Result<Option<Branch>, Halt> {
         let model = sub.model();
         let mut last = None;
+        if cx.meter.is_roomy() && node.cutting.as_ref().is_some_and(|cutting| cutting.is_paused()) {
+            self.cut(node, sub, cx)?;
+            last = Some(Verdict::Again);
+        }
         loop {
             if node.is_closed(cx.ledger) || !node.domain.propagate(model, cx.meter)? {
                 return Ok(None);

@@ -1,6 +1,6 @@
 //! Objective probing: supposes that the optimum lies close to the bound. Reduced costs and margins then fix far more
 //! variables than the incumbent allows, and a search of the small model that is left either finds a very good selection or
-//! lowers the bound.
+//! lowers the bound. A cover with very many columns also gets such a search of a core of them.
 
 use super::search::Search;
 use super::turn::{Resume, Turn};
@@ -8,6 +8,8 @@ use crate::base::meter::Halt;
 use crate::base::progress::{Stage, Stages};
 use crate::base::tuning::{ASPIRATION_EIGHTHS, FIRST_ASPIRATION};
 use crate::bound::Multipliers;
+use crate::model::ByVar;
+use crate::search::cover;
 use crate::stage::{Context, Subproblem};
 
 /// The stages that a probe's search does without.
@@ -32,7 +34,7 @@ fn probe_while_it_pays(depth: &mut i64, resume: Resume, sub: &mut Subproblem, cx
         let deepest = gap / 2;
         *depth = (*depth).max(gap / FIRST_ASPIRATION).min(deepest);
         let goal = sub.bound() - *depth;
-        if gap <= 0 || !search_above(goal, resume, sub, &mut cx.scope())? {
+        if gap <= 0 || !search_above(goal, Default::default(), resume, sub, &mut cx.scope())? {
             return Ok(());
         }
         // The search has missed nothing that reaches both the goal and the cutoff.
@@ -46,11 +48,28 @@ fn probe_while_it_pays(depth: &mut i64, resume: Resume, sub: &mut Subproblem, cx
     }
 }
 
-/// Searches a copy of the model for selections worth `goal` or more. Returns false, and gives up, if pricing and the DP
-/// leave most of it.
-fn search_above(goal: i64, resume: Resume, sub: &mut Subproblem, cx: &mut Context) -> Result<bool, Halt> {
+/// Searches a core of a cover's columns. Only selections come of it, so leaving the rest out proves nothing.
+pub(super) fn search_core(turn: &mut Turn, resume: Resume) -> Result<(), Halt> {
+    turn.on_model(|sub, cx| {
+        let forced = cover::core(sub, cx)?;
+        search_above(cx.ledger.cutoff(), forced, resume, sub, cx).map(drop)
+    })
+}
+
+/// Searches a copy of the model, with any `forced` values, for selections worth `goal` or more. Returns false, and gives up,
+/// if pricing and the DP leave most of the model.
+fn search_above(
+    goal: i64,
+    forced: &ByVar<u8>,
+    resume: Resume,
+    sub: &mut Subproblem,
+    cx: &mut Context,
+) -> Result<bool, Halt> {
     let mut ledger = cx.ledger.copy_with_cutoff(goal, &mut cx.arena)?;
-    let Some(copy) = sub.model().part(Default::default(), ledger.fixed_mut(), &mut cx.arena, cx.meter)? else {
+    if !forced.is_empty() {
+        ledger.detach();
+    }
+    let Some(copy) = sub.model().part(forced, ledger.fixed_mut(), &mut cx.arena, cx.meter)? else {
         return Ok(true);
     };
     let multipliers = Multipliers::over(cx.arena.copy(sub.multipliers.entries())?, sub.multipliers.entries());

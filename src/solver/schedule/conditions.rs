@@ -7,6 +7,7 @@ use crate::base::tuning::{
 };
 use crate::model::{FREE, Model};
 use crate::primal::{can_anneal, has_first_answer, is_cover};
+use crate::search::cover;
 use crate::special::{graded, knapsack};
 
 // Before there is a model
@@ -182,6 +183,11 @@ pub fn later_packing(search: &Search) -> bool {
 
 pub fn later_cover(search: &Search) -> bool {
     search.round > 0 && whole(search).is_some_and(|compiled| is_cover(compiled.model))
+}
+
+pub fn many_columns(search: &Search) -> bool {
+    search.round > 0
+        && search.model().is_some_and(|model| has_elbow_room(search, model) && cover::has_many_columns(model))
 }
 
 /// Its memory lies below the tree's, so it must begin before the tree does.

@@ -8,7 +8,7 @@ use crate::base::meter::{BELOW_ALL, Meter};
 use crate::base::progress::{Stage, Stages};
 use crate::base::random::Random;
 use crate::base::tuning::{
-    COLD_SWEEPS, FIRST_WINDOW, HOPELESS_GAP_BITS, HOPELESS_SIZE, HUGE_BITS, LARGE_BITS, LEAST_ROUND_WORK,
+    COLD_SWEEPS, FIRST_WINDOW, HOPEFUL_SIZE, HOPELESS_GAP_BITS, HOPELESS_SIZE, HUGE_BITS, LARGE_BITS, LEAST_ROUND_WORK,
     MOST_DOUBLINGS, OPENING_PASSES, WARM_SWEEPS, WIDE_GAP_BITS,
 };
 use crate::model::{ByVar, FREE, Label, Model};
@@ -312,7 +312,7 @@ impl<'a> Search<'a> {
             Outlook::Hopeless
         } else if self.round == 0 || !self.has_wide_gap() {
             Outlook::Narrow
-        } else if self.idleness.of(Stage::Branching) == 0 {
+        } else if self.idleness.of(Stage::Branching) == 0 || self.size() < HOPEFUL_SIZE {
             Outlook::Wide
         } else {
             Outlook::Hopeless

@@ -99,6 +99,7 @@ schedule! {
     Annealing    when::yet_to_anneal,      [All],                              Whole,    turns::open_annealing;
     Annealing    when::later_annealing,    [Earned(64), Earned(48), Flat(48)], Pauses,   turns::anneal;
     Tabu         when::later_packing,      [Flat(20),  Earned(8), Flat(64)],   Restarts, turns::tabu;
+    Aspiration   when::many_columns,       [Flat(32)],                         GivesWay, |turn| aspiration::search_core(turn, resume);
     RowWeighting when::later_cover,        [Flat(20),  Earned(8), Flat(64)],   Restarts, turns::row_weighting;
     Windows      when::later_round,        [Earned(8), Earned(4), Earned(4)],  Restarts, turns::windows;
     Branching    when::before_knapsack,    [Flat(4)],                          Pauses,   branching::brief_tree;
@@ -108,7 +109,7 @@ schedule! {
     Scheme       when::tolerance,          [Flat(1024)],                       GivesWay, turns::scheme;
     Aspiration   when::worth_probing,      [Flat(256)],                        GivesWay, |turn| aspiration::probe(turn, resume);
     [Branching]  when::lasting_tree,       [Flat(256), Earned(256), Earned(64)], Pauses, branching::lasting_tree;
-    Branching    when::brief_tree,         [Flat(32),  Earned(32), Earned(32)], Pauses,  branching::brief_tree;
+    Branching    when::brief_tree,         [Flat(32)],                         Pauses,   branching::brief_tree;
     Core         when::time_for_order,     [All],                              GivesWay, compiling::find_narrow_order;
 }
 

@@ -12,7 +12,7 @@ use crate::base::tuning::{
 use crate::bound::Sweeps;
 use crate::primal::{self, Annealing};
 use crate::search::core_dp::CoreDp;
-use crate::search::{count, cover, pricing, scheme, windows};
+use crate::search::{count, pricing, scheme, windows};
 use crate::solver::answer;
 use crate::special::graded::{Narrowed, Screening};
 use crate::special::knapsack::{self, BitsetSearch};
@@ -138,18 +138,18 @@ pub(super) fn count_bound(turn: &mut Turn) -> Result<(), Halt> {
 }
 
 pub(super) fn tabu(turn: &mut Turn) -> Result<(), Halt> {
-    search_locally(turn, |sub, cx| primal::tabu(sub, cx))
+    search_locally(turn, primal::tabu)
 }
 
 pub(super) fn row_weighting(turn: &mut Turn) -> Result<(), Halt> {
-    search_locally(turn, cover::search_locally)
+    search_locally(turn, primal::row_weighting)
 }
 
 /// A small model has only so many local optima to visit, so it may not get its whole share.
 #[inline(always)]
 fn search_locally(
     turn: &mut Turn,
-    stage: impl FnOnce(&mut Subproblem, &mut Context) -> Result<(), Halt>,
+    stage: impl FnOnce(&Subproblem, &mut Context) -> Result<(), Halt>,
 ) -> Result<(), Halt> {
     turn.on_model(|sub, cx| {
         let passes = TABU_PASSES_PER_VARIABLE * sub.model().vars().len() as u64;
