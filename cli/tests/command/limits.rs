@@ -135,6 +135,28 @@ fn the_compact_solve_works_in_less_memory_and_names_what_it_leaves_out() {
 }
 
 #[test]
+fn threads_end_in_the_proof_or_at_a_limit() {
+    let folder = hard();
+    for (question, figures) in [
+        ("--budget 250", ["status", "value"]),
+        ("--budget 250 --cheapest", ["value", "cost"]),
+        ("--target 7000", ["status", "cost"]),
+        ("--budget 250 --cutoff 50000", ["status", "selected"]),
+    ] {
+        let outcome = |threads: u8| {
+            let result = folder.run(&format!("solve hard.csv {question} --threads {threads} --json")).json();
+            figures.map(|figure| result[figure].clone())
+        };
+        assert_eq!([outcome(2), outcome(5)], [outcome(1), outcome(1)], "{question}");
+    }
+    stopped_by(&folder, folder.run(&format!("{SOLVE} --threads 3 --work-limit 2e6 --json")), "work");
+    stopped_by(&folder, folder.run(&format!("{SOLVE} --threads 3 --time-limit 0.1 --json")), "time");
+    stopped_by(&folder, folder.run(&format!("{SOLVE} --threads 3 --cutoff 20000 --stop-at-first --json")), "first");
+    folder.run(&format!("{SOLVE} --threads 2 --compact")).refused(&["run on one thread"]);
+    folder.run(&format!("{SOLVE} --threads 2 --step 2000")).refused(&["cannot run in steps"]);
+}
+
+#[test]
 fn steps_end_in_the_proof_or_at_a_limit() {
     let folder = hard();
     let outcome = |flags: &str| {

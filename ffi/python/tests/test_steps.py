@@ -23,6 +23,13 @@ def test_steps_end_in_the_answer_of_one_call(depot: maxcover.Problem, question: 
     assert solver.step().selected == result.selected
 
 
+def test_threads_prove_what_one_does(depot: maxcover.Problem) -> None:
+    assert depot.solve(threads=3).value == depot.solve().value
+    assert depot.solve(threads=2, target="80%").cost == depot.solve(target="80%").cost
+    with pytest.raises(maxcover.InputError, match="threads"):
+        depot.solve(threads=0)
+
+
 def test_a_better_selection_is_taken(depot: maxcover.Problem) -> None:
     best, solver = depot.solve(), maxcover.Solver(depot)
     assert not solver.offer(depot.sensors)

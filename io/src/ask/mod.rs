@@ -9,6 +9,7 @@ mod search;
 mod solve;
 mod solver;
 mod steps;
+mod threads;
 
 pub use curve::CurveQuestion;
 pub use monitor::{Monitor, SCORING_SECONDS, open_score_notes, rounding_notes, score};

@@ -41,7 +41,7 @@ pub struct Search {
     /// Start from an earlier result of `solve --json`; a stale one is harmless
     #[arg(long, visible_alias = "hint", value_name = "FILE")]
     warm_start: Option<PathBuf>,
-    /// Seeds the local search
+    /// Seeds the local search, and how the simplex method breaks ties
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
     /// Switch off these stages of the solver, to see what they are worth

@@ -2,19 +2,20 @@
 
 use std::time::Instant;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use clap::{ArgGroup, Args};
 use maxcover::graph::Decomposition;
-use maxcover::{Fraction, Goal, Options, Progress, Rule, Solution, Status};
+use maxcover::{Fraction, Goal, Method, Options, Progress, Rule, Solution, Status};
 
 use super::monitor::{Timer, not_found};
-use super::{Monitor, Reading, Search, WarmStart, clash, rounding_notes, score};
+use super::{Monitor, Reading, Search, WarmStart, clash, rounding_notes, score, threads};
 use crate::answer::{Answer, Assignment, Ceiling, Outcome, Stop};
 use crate::explain::{self, Demand};
 use crate::model::Model;
 use crate::number::{Decimal, RoundingMode};
 use crate::scaled::Scaled;
 use crate::values::{self, Target};
+use crate::workspace::Block;
 
 #[derive(Args)]
 #[command(group = ArgGroup::new("least_cost").args(["target", "mean_impact", "cheapest"]).multiple(true))]
@@ -46,6 +47,9 @@ pub struct Question {
     /// Use the heuristic solve of the smallest devices, which seeks no proof
     #[arg(long, conflicts_with_all = ["compact", "cheapest"])]
     heuristic: bool,
+    /// Run so many solvers at once, each in a workspace of its own; with more than one, runs may differ
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u8).range(1..), allow_negative_numbers = true)]
+    threads: u8,
 }
 
 impl Question {
@@ -102,7 +106,12 @@ impl Question {
             (_, true) => Engine::Heuristic,
             _ => Engine::Full,
         };
-        Ok(Posed { options, engine, target, cutoff: self.cutoff.clone() })
+        let is_plain = options.method == Method::Auto && engine == Engine::Full;
+        ensure!(
+            self.threads == 1 || is_plain,
+            "--compact, --heuristic and --method reduction run on one thread; leave out --threads"
+        );
+        Ok(Posed { options, engine, threads: self.threads, target, cutoff: self.cutoff.clone() })
     }
 }
 
@@ -118,6 +127,7 @@ pub(super) enum Engine {
 pub(super) struct Posed<'a> {
     pub options: Options<'a>,
     pub engine: Engine,
+    pub threads: u8,
     target: Option<Decimal>,
     cutoff: Option<Decimal>,
 }
@@ -143,7 +153,17 @@ impl Posed<'_> {
                 Engine::Compact => maxcover::solve_compact_with,
                 Engine::Heuristic => maxcover::solve_heuristic_with,
             };
-            let solution = solve(&problem, &self.options, workspace, observer)?;
+            // If the system refuses a workspace, the other threads do without its solver.
+            let bytes = workspace.len() as u64;
+            let mut blocks: Vec<_> = (1..self.threads).map_while(|_| Block::new(bytes).ok()).collect();
+            let team;
+            let solution = if blocks.is_empty() {
+                solve(&problem, &self.options, workspace, observer)?
+            } else {
+                let workspaces = [workspace].into_iter().chain(blocks.iter_mut().map(Block::bytes));
+                team = threads::solve(&problem, &self.options, workspaces, observer)?;
+                team.solution()
+            };
             let seconds = start.elapsed().as_secs_f64();
             timer.monitor.end();
             Ok(self.read(scaled, &solution, seconds, timer.explain(solution.limit), timer.monitor))

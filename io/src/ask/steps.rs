@@ -79,6 +79,7 @@ impl<'m> Steps<'m> {
         let posed = question.pose(&scaled, search.options(COLD), decomposition, monitor)?;
         ensure!(posed.options.method == Method::Auto, "--method reduction cannot run in steps");
         ensure!(posed.engine != Engine::Heuristic, "--heuristic cannot run in steps");
+        ensure!(posed.threads == 1, "--threads cannot run in steps");
         let run = Run::start(scaled, &posed, &warm, search)?;
         Ok(Self { posed, search, warm, run, relaxed: None, seconds: 0.0, stop: Stop::Step })
     }
