@@ -214,8 +214,12 @@ fn for_tree<'s, 'a>(search: &'s Search<'a>) -> Option<&'s Model<'a>> {
     whole(search).filter(|compiled| !compiled.is_probing && !search.is_left_to_dp()).map(|compiled| &*compiled.model)
 }
 
-/// Whether there is a tree that lasts from round to round, or room for one.
+/// Whether there is a tree that lasts from round to round, or room for one. Its cuts would take the DP beyond the width of a
+/// decomposition that the caller has given, so there is none then.
 pub fn lasting_tree(search: &Search) -> bool {
+    if search.source.as_ref().is_some_and(|source| !source.ranks.is_empty()) {
+        return false;
+    }
     let fits = |model: &Model| search.memory.free_bytes() / TREE_BYTES_PER_SIZE >= model.size() + TREE_FIXED_SIZE;
     for_tree(search).is_some_and(|model| search.has_tree() || fits(model))
 }
