@@ -2,35 +2,11 @@
 
 use super::lazy_greedy::{Aim, Greedy, Pool};
 use super::loads::loads;
-use crate::base::ids::{By, MAX_TOTAL, SetId};
+use crate::base::ids::{By, SetId};
 use crate::base::meter::Halt;
 use crate::base::tuning::GOOD_HINT_SIXTEENTHS;
-use crate::problem::{Features, Problem};
+use crate::problem::Problem;
 use crate::stage::{Context, Objective};
-
-/// Whether the stage takes a problem.
-pub(crate) fn has_first_answer(problem: &Problem) -> bool {
-    let Features {
-        offer_costs,
-        offer_weights,
-        count_limit: _,
-        set_weights: _,
-        set_charges: _,
-        offers: _,
-        offer_amounts: _,
-        element_needs: _,
-        required_elements: _,
-        required_sets: _,
-        forbidden_sets: _,
-        conflicts: _,
-        groups: _,
-        limits: _,
-        minimums: _,
-    } = problem.features();
-    // A gain counts an element's weight as often as its set lists it, and must not overflow.
-    let most_gain = (problem.total_weight() as u64).saturating_mul(problem.longest_set() as u64);
-    !offer_costs && (offer_weights || most_gain <= MAX_TOTAL)
-}
 
 /// Mends and completes the hint, if there is one, and then builds a selection from nothing. What it has when it halts is
 /// reported too.

@@ -8,7 +8,9 @@ mod lazy_greedy;
 mod loads;
 mod selection;
 mod side_rows;
+mod takes;
 mod waiting;
 
-pub(crate) use annealing::{Annealing, can_anneal};
-pub(crate) use first_answer::{first_answer, has_first_answer};
+pub(crate) use annealing::Annealing;
+pub(crate) use first_answer::first_answer;
+pub(crate) use takes::{can_anneal, has_first_answer};

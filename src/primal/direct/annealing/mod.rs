@@ -30,35 +30,11 @@ use walk::Walk;
 
 use crate::base::arena::Arena;
 use crate::base::meter::{Halt, Meter};
-use crate::problem::{Counts, Features, Problem};
+use crate::problem::{Counts, Problem};
 use crate::stage::{Context, Objective};
 
 /// What an [`Annealing`] takes of an arena, on every platform.
 const ANNEALING_BYTES: usize = 640;
-
-/// Whether the stage takes a problem.
-pub(crate) fn can_anneal(problem: &Problem) -> bool {
-    let Features {
-        offers,
-        offer_costs,
-        offer_weights,
-        element_needs: _,
-        offer_amounts: _,
-        count_limit: _,
-        set_weights: _,
-        set_charges: _,
-        required_elements: _,
-        required_sets: _,
-        forbidden_sets: _,
-        conflicts: _,
-        groups: _,
-        limits: _,
-        minimums: _,
-    } = problem.features();
-    // A tile holds either an offer's weight or its amount, in 16 bits.
-    let are_needs_small = problem.parts().element_needs.iter().all(|&needs| needs <= u16::MAX.into());
-    offers && !offer_costs && are_needs_small && !(offer_weights && problem.has_thresholds())
-}
 
 /// Its state lasts from turn to turn, and it can pause after any move.
 pub(crate) struct Annealing<'a> {
