@@ -29,9 +29,8 @@ pub enum maxcover_guarantee {
 /// A name for a maxcover_guarantee, such as "bounded_width". The string is static.
 #[unsafe(no_mangle)]
 pub extern "C" fn maxcover_guarantee_text(guarantee: u32) -> *const c_char {
-    static TEXTS: [[u8; 15]; 6] =
-        c_strings(["bound_only", "greedy", "bounded_width", "chordal", "few_separators", "unknown"]);
-    c_string(&TEXTS, guarantee)
+    let texts = c_strings!["bound_only", "greedy", "bounded_width", "chordal", "few_separators", "unknown"];
+    c_string(texts, guarantee).as_ptr().cast()
 }
 
 /// The answer to a question that may have been left open.

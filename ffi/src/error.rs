@@ -1,13 +1,13 @@
 //! Why a call was refused, as C sees it.
 
-use core::ffi::{CStr, c_char};
+use core::ffi::c_char;
 use core::fmt;
 
 use maxcover::Error;
 use maxcover::graph::Flaw;
 
 use self::{maxcover_code::*, maxcover_flaw::*};
-use crate::text::Text;
+use crate::text::{Text, c_string, c_strings};
 
 /// What a call returns. An infeasible or stopped solve is not an error: see maxcover_status.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -57,35 +57,36 @@ pub enum maxcover_code {
     MAXCOVER_ERROR_BUSY = 20,
 }
 
-/// The text of each code, in order.
-const TEXTS: [&CStr; MAXCOVER_ERROR_BUSY as usize + 1] = [
-    c"no error",
-    c"null pointer",
-    c"misaligned pointer",
-    c"wrong struct size",
-    c"unsupported value",
-    c"overlaps the workspace",
-    c"workspace too small",
-    c"buffer too short",
-    c"wrong length",
-    c"out of range",
-    c"broken offsets",
-    c"total too large",
-    c"too many entries",
-    c"set named twice",
-    c"invalid assignment",
-    c"invalid decomposition",
-    c"cannot be reduced",
-    c"items in conflict",
-    c"internal error",
-    c"its memory was reused, changed or moved",
-    c"it is in the middle of a step",
+/// The text of each code, in order, and then that of any other number.
+const TEXTS: &[u8] = c_strings![
+    "no error",
+    "null pointer",
+    "misaligned pointer",
+    "wrong struct size",
+    "unsupported value",
+    "overlaps the workspace",
+    "workspace too small",
+    "buffer too short",
+    "wrong length",
+    "out of range",
+    "broken offsets",
+    "total too large",
+    "too many entries",
+    "set named twice",
+    "invalid assignment",
+    "invalid decomposition",
+    "cannot be reduced",
+    "items in conflict",
+    "internal error",
+    "its memory was reused, changed or moved",
+    "it is in the middle of a step",
+    "unknown error",
 ];
 
 /// A few words for a maxcover_code, known or not. The string is static.
 #[unsafe(no_mangle)]
 pub extern "C" fn maxcover_code_text(code: u32) -> *const c_char {
-    TEXTS.get(code as usize).unwrap_or(&c"unknown error").as_ptr()
+    c_string(TEXTS, code).as_ptr().cast()
 }
 
 /// Why a decomposition is not one. `index` and `second_index` are those of the maxcover_error.
@@ -161,8 +162,16 @@ impl Fault {
         Self { needed, ..self }
     }
 
+    /// Fills a [`maxcover_error`] that is all zeros, with the code's text as its message.
+    fn fill(&self, error: &mut maxcover_error) {
+        (error.code, error.flaw, error.needed) = (self.code, self.flaw, self.needed);
+        [error.index, error.second_index] = self.indices;
+        Text::new(&mut error.field).push(self.field.as_bytes());
+        Text::new(&mut error.message).push(self.text());
+    }
+
     fn text(&self) -> &'static [u8] {
-        TEXTS[self.code as usize].to_bytes()
+        c_string(TEXTS, self.code as u32)
     }
 }
 
@@ -185,16 +194,11 @@ pub(crate) trait Cause: fmt::Display {
 
     /// Fills a [`maxcover_error`] that is all zeros. On bare metal it leaves `core::fmt` out of the firmware.
     fn describe(&self, error: &mut maxcover_error) {
-        let fault = self.fault();
-        (error.code, error.flaw, error.needed) = (fault.code, fault.flaw, fault.needed);
-        [error.index, error.second_index] = fault.indices;
-        Text::new(&mut error.field).push(fault.field.as_bytes());
-        let mut message = Text::new(&mut error.message);
-        if cfg!(target_os = "none") {
-            message.push(fault.text());
-        } else {
+        self.fault().fill(error);
+        if !cfg!(target_os = "none") {
+            error.message.fill(0);
             // `Text` never fails: it cuts the message short.
-            let _ = fmt::write(&mut message, format_args!("{self}"));
+            let _ = fmt::write(&mut Text::new(&mut error.message), format_args!("{self}"));
         }
     }
 }

@@ -41,8 +41,8 @@ impl From<Status> for maxcover_status {
 /// One word for a maxcover_status, such as "optimal". The string is static.
 #[unsafe(no_mangle)]
 pub extern "C" fn maxcover_status_text(status: u32) -> *const c_char {
-    let texts = [c"none", c"optimal", c"approximate", c"stopped", c"infeasible"];
-    texts.get(status as usize).unwrap_or(&c"unknown").as_ptr()
+    let texts = c_strings!["none", "optimal", "approximate", "stopped", "infeasible", "unknown"];
+    c_string(texts, status).as_ptr().cast()
 }
 
 /// What stopped a solve.
@@ -111,7 +111,7 @@ pub enum maxcover_rule_kind {
 /// A few words for a maxcover_rule_kind, such as "required set". The string is static.
 #[unsafe(no_mangle)]
 pub extern "C" fn maxcover_rule_text(kind: u32) -> *const c_char {
-    static TEXTS: [[u8; 28]; 14] = c_strings([
+    let texts = c_strings![
         "no rule",
         "budget",
         "limit on the number of sets",
@@ -126,8 +126,8 @@ pub extern "C" fn maxcover_rule_text(kind: u32) -> *const c_char {
         "limit maximum",
         "cutoff",
         "unknown rule",
-    ]);
-    c_string(&TEXTS, kind)
+    ];
+    c_string(texts, kind).as_ptr().cast()
 }
 
 /// One rule of a problem.

@@ -35,21 +35,26 @@ impl fmt::Write for Text<'_> {
     }
 }
 
-/// Some texts as C strings of one width, for a static. The linker drops that if it is not used, which it cannot do for a C
-/// string literal: those all share one section.
-pub(crate) const fn c_strings<const WIDTH: usize, const COUNT: usize>(texts: [&str; COUNT]) -> [[u8; WIDTH]; COUNT] {
-    let mut strings = [[0; WIDTH]; COUNT];
-    let mut index = 0;
-    while index < COUNT {
-        let text = texts[index].as_bytes();
-        assert!(text.len() < WIDTH);
-        strings[index].split_at_mut(text.len()).0.copy_from_slice(text);
-        index += 1;
-    }
-    strings
+/// Some texts as C strings, end to end. The linker drops them if they are not used, which it cannot do for a C string
+/// literal: those all share one section.
+macro_rules! c_strings {
+    ($($text:literal),+ $(,)?) => { concat!($($text, "\0"),+).as_bytes() };
 }
+pub(crate) use c_strings;
 
-/// One of those strings, or the last if there is no such one.
-pub(crate) fn c_string<const WIDTH: usize>(strings: &'static [[u8; WIDTH]], index: u32) -> *const c_char {
-    strings[(index as usize).min(strings.len() - 1)].as_ptr().cast()
+/// One of those strings, or the last if there is no such one. Its terminator lies just after it.
+pub(crate) fn c_string(strings: &'static [u8], index: u32) -> &'static [u8] {
+    let mut start = 0;
+    let mut skipped = 0;
+    let mut end = 0;
+    loop {
+        if strings[end] == 0 {
+            if skipped == index || end + 1 == strings.len() {
+                return &strings[start..end];
+            }
+            start = end + 1;
+            skipped += 1;
+        }
+        end += 1;
+    }
 }
