@@ -9,7 +9,7 @@ use core::ops::Range;
 use super::arcs::{Arc, EMPTY, FLIP, Root};
 use super::order::Order;
 use super::region::Region;
-use super::tables;
+use super::tables::{self, Recorded};
 use crate::base::arena::{Arena, Full};
 use crate::base::ids::Id;
 use crate::base::meter::{Halt, Meter};
@@ -44,10 +44,12 @@ impl<'a> Circuit<'a> {
         arena: &mut Arena<'a>,
         meter: &mut Meter,
     ) -> Result<Option<Self>, Halt> {
-        Self::build::<false>(region, places, arena, meter)
+        let Some(recorded) = record::<false>(region, places, arena, meter)? else { return Ok(None) };
+        Self::new(recorded.arcs, recorded.gate_count, recorded.roots, arena, meter).map(Some)
     }
 
-    /// The same for a region with no coefficients and no ranks, without linking the code for those.
+    /// The same for a region with no coefficients and no ranks, without linking the code for those, or for keys of several
+    /// words. It is for small workspaces, so it releases the graph and its order.
     pub fn of_plain(
         region: &Region,
         places: &mut ByRow<u32>,
@@ -55,23 +57,13 @@ impl<'a> Circuit<'a> {
         meter: &mut Meter,
     ) -> Result<Option<Self>, Halt> {
         debug_assert!(!region.model.is_weighted() && region.ranks.is_empty());
-        Self::build::<true>(region, places, arena, meter)
-    }
-
-    #[inline(always)]
-    fn build<const PLAIN: bool>(
-        region: &Region,
-        places: &mut ByRow<u32>,
-        arena: &mut Arena<'a>,
-        meter: &mut Meter,
-    ) -> Result<Option<Self>, Halt> {
-        let Some(graph) = region.graph::<PLAIN>(places, arena)? else { return Ok(None) };
-        meter.tick(graph.work())?;
-        let order = Order::new(&graph, arena, meter)?;
-        let recorded = tables::build(region, &graph, &order, arena, meter)?;
-        meter.statistics.width = meter.statistics.width.max(order.width);
-        let Some(recorded) = recorded else { return Ok(None) };
-        Self::new(recorded.arcs, recorded.gate_count, recorded.roots, arena, meter).map(Some)
+        let mut gate_count = None;
+        let (roots, arcs) = arena.keep::<Root, Arc, Halt>(|arena| {
+            let Some(recorded) = record::<true>(region, places, arena, meter)? else { return Ok((&[], &[])) };
+            gate_count = Some(recorded.gate_count);
+            Ok((recorded.roots, recorded.arcs))
+        })?;
+        gate_count.map(|gate_count| Self::new(arcs, gate_count, roots, arena, meter)).transpose()
     }
 
     /// Makes a circuit of some arcs, and finds the least penalty of each gate.
@@ -161,4 +153,21 @@ impl<'a> Circuit<'a> {
             }
         }
     }
+}
+
+/// Builds a region's graph, its order and its tables. A `PLAIN` region has no coefficients and no ranks.
+#[inline(always)]
+fn record<'a, const PLAIN: bool>(
+    region: &Region,
+    places: &mut ByRow<u32>,
+    arena: &mut Arena<'a>,
+    meter: &mut Meter,
+) -> Result<Option<Recorded<'a>>, Halt> {
+    let Some(graph) = region.graph::<PLAIN>(places, arena)? else { return Ok(None) };
+    meter.tick(graph.work())?;
+    let order = Order::new(&graph, arena, meter)?;
+    let build = if PLAIN { tables::build_narrow } else { tables::build };
+    let recorded = build(region, &graph, &order, arena, meter)?;
+    meter.statistics.width = meter.statistics.width.max(order.width);
+    Ok(recorded)
 }

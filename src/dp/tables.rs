@@ -47,6 +47,17 @@ pub(super) fn build<'a>(
     }
 }
 
+/// The same, with only the code for keys of one word. It fails with `Halt::Full` if the keys are longer.
+pub(super) fn build_narrow<'a>(
+    region: &Region,
+    graph: &Graph,
+    order: &Order,
+    arena: &mut Arena<'a>,
+    meter: &mut Meter,
+) -> Result<Option<Recorded<'a>>, Halt> {
+    if order.words == 1 { build_for::<true>(region, graph, order, arena, meter) } else { Err(Halt::Full) }
+}
+
 #[inline(never)] // Keeps the masks, which are large, out of the caller's stack frame.
 fn build_for<'a, const ONE_WORD: bool>(
     region: &Region,
@@ -57,11 +68,19 @@ fn build_for<'a, const ONE_WORD: bool>(
 ) -> Result<Option<Recorded<'a>>, Halt> {
     let wanted = Wanted { vars: region.vars, slack: region.slack, limit: region.limit };
     let mut forest = Forest::<ONE_WORD>::new(wanted, graph, order, arena)?;
-    if !forest.resume(meter)? {
+    if !forest.resume(Deepening::Off, meter)? {
         return Ok(None);
     }
     let (recorded, _) = forest.finish();
     Ok(Some(recorded))
+}
+
+/// Whether a tree may be tried under rising limits. That pays only if just the best assignment is wanted, and a caller that
+/// does without it links less.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Deepening {
+    On,
+    Off,
 }
 
 /// The tables of all trees while they are built, from the last tree of the order to the first.
@@ -113,17 +132,20 @@ impl<'s, 'a, const ONE_WORD: bool> Forest<'s, 'a, ONE_WORD> {
     /// Builds the tables that are left, and may pause after each. Returns whether every tree has an assignment that is
     /// wanted.
     #[inline(always)]
-    pub fn resume(&mut self, meter: &mut Meter) -> Result<bool, Halt> {
+    pub fn resume(&mut self, deepening: Deepening, meter: &mut Meter) -> Result<bool, Halt> {
         while self.finished_trees < self.roots.len() {
             if self.next_position == self.positions.end {
-                self.begin_tree(meter.work());
+                self.begin_tree();
+                if deepening == Deepening::On {
+                    self.begin_deepening(meter.work());
+                }
             }
             if self.tables.advance(self.next_position as usize, meter)? {
                 self.next_position += 1;
                 if self.next_position == self.positions.end {
                     self.finish_tree()?;
                 }
-            } else if self.limit < self.highest_limit {
+            } else if deepening == Deepening::On && self.limit < self.highest_limit {
                 self.retry_tree(meter.work());
             } else {
                 return Ok(false);
@@ -134,10 +156,7 @@ impl<'s, 'a, const ONE_WORD: bool> Forest<'s, 'a, ONE_WORD> {
     }
 
     /// Turns to the tree before the current one.
-    ///
-    /// Tables grow steeply with the limit, and any limit that admits an assignment admits the best. So if only the best
-    /// is wanted, the limit starts low and rises, as in iterative deepening.
-    fn begin_tree(&mut self, work: u64) {
+    fn begin_tree(&mut self) {
         let Tables { wanted, graph, order, .. } = self.tables;
         let end = self.positions.start as usize;
         let start = order.subtree_start(end - 1);
@@ -146,10 +165,18 @@ impl<'s, 'a, const ONE_WORD: bool> Forest<'s, 'a, ONE_WORD> {
             order.sequence[start..end].iter().map(|&vertex| graph.vertices[vertex].reference_penalty);
         let reference_and_slack = reference_penalties.fold(wanted.slack.max(0), i64::saturating_add);
         self.highest_limit = reference_and_slack.min(wanted.limit).min(INFINITE - 1);
+        self.begin_attempt(self.highest_limit);
+    }
+
+    /// Tables grow steeply with the limit, and any limit that admits an assignment admits the best. So if only the best
+    /// is wanted, the limit starts low and rises, as in iterative deepening.
+    fn begin_deepening(&mut self, work: u64) {
+        self.work_before = work;
         self.gates_before = self.tables.gate_count;
         self.arcs_before = self.tables.states.back_len();
-        let deepens = wanted.slack == BETTER && order.width > NARROW_WIDTH;
-        self.begin_attempt(if deepens { self.highest_limit >> FIRST_LIMIT_SHIFT } else { self.highest_limit }, work);
+        if self.tables.wanted.slack == BETTER && self.tables.order.width > NARROW_WIDTH {
+            self.begin_attempt(self.highest_limit >> FIRST_LIMIT_SHIFT);
+        }
     }
 
     /// Drops the tree's tables, of which one was empty, and starts again under a higher limit.
@@ -158,14 +185,14 @@ impl<'s, 'a, const ONE_WORD: bool> Forest<'s, 'a, ONE_WORD> {
         self.tables.states.truncate_back(self.arcs_before);
         self.tables.gate_count = self.gates_before;
         let was_cheap = work - self.work_before < CHEAP_WORK_PER_VERTEX * self.positions.len() as u64;
-        self.begin_attempt(raised_limit(self.limit, self.highest_limit, was_cheap), work);
+        self.work_before = work;
+        self.begin_attempt(raised_limit(self.limit, self.highest_limit, was_cheap));
     }
 
-    fn begin_attempt(&mut self, limit: i64, work: u64) {
+    fn begin_attempt(&mut self, limit: i64) {
         self.limit = limit;
         self.tables.allowance = limit;
         self.next_position = self.positions.start;
-        self.work_before = work;
     }
 
     fn finish_tree(&mut self) -> Result<(), Halt> {

@@ -8,7 +8,7 @@ use super::circuit::Circuit;
 use super::join::Wanted;
 use super::order::Elimination;
 use super::region::{Graph, Region};
-use super::tables::{Forest, ONE_WORD_PAYS, Recorded};
+use super::tables::{Deepening, Forest, ONE_WORD_PAYS, Recorded};
 use crate::base::arena::{Arena, Full};
 use crate::base::meter::{Halt, Meter};
 use crate::graph::min_degree::Bag;
@@ -135,5 +135,5 @@ impl<'a> Tabulation<'a> {
 
 #[inline(never)] // On a 32-bit core both kinds of forest are one type, and one copy is enough.
 fn resume_tables<const ONE_WORD: bool>(forest: &mut Forest<ONE_WORD>, meter: &mut Meter) -> Result<bool, Halt> {
-    forest.resume(meter)
+    forest.resume(Deepening::On, meter)
 }

@@ -173,7 +173,8 @@ impl<'a> Arena<'a> {
         }
     }
 
-    /// Runs `make` in a scope, and keeps only the two arrays that it returns, which must lie there in that order.
+    /// Runs `make` in a scope, and keeps only the two arrays that it returns, which must lie there in that order
+    /// unless they are empty.
     pub fn keep<A: Copy, B: Copy, E: From<Full>>(
         &mut self,
         make: impl for<'x> FnOnce(&mut Arena<'x>) -> Result<(&'x [A], &'x [B]), E>,
@@ -196,7 +197,7 @@ impl<'a> Arena<'a> {
 
     /// Moves the `bytes` at an address in the free space down to its start, and takes them. Both are multiples of `HALF`.
     fn move_down(&mut self, address: usize, bytes: usize) -> Result<NonNull<Word>, Full> {
-        let offset = address.wrapping_sub(self.free.as_ptr().addr()) / HALF;
+        let offset = if bytes == 0 { 0 } else { address.wrapping_sub(self.free.as_ptr().addr()) / HALF };
         let count = bytes / HALF;
         // SAFETY: the words are ours, and a `MaybeUninit` may hold anything.
         let halves: &mut [MaybeUninit<u32>] =
