@@ -183,6 +183,7 @@ pub(crate) fn common_divisor(numbers: impl Iterator<Item = u64>) -> u64 {
 }
 
 /// The number of bits that `value` takes, without leading zeros.
+#[cfg_attr(target_os = "none", inline(never))] // The smallest cores count zeros by two calls.
 pub(crate) fn bits(value: u64) -> i32 {
     64 - value.leading_zeros() as i32
 }

@@ -43,6 +43,9 @@ pub(crate) struct Lagrangian<'a> {
 }
 
 impl<'a> Lagrangian<'a> {
+    /// What it takes of an arena beside its arrays, on every platform.
+    pub const BYTES: usize = 80;
+
     /// The bound of the `stored` multipliers. For a plain knapsack it finds the best multiplier itself.
     #[inline(never)] // Keeps its locals off the stack while the caller uses the bound.
     pub fn new(model: &Model, stored: &Multipliers, arena: &mut Arena<'a>) -> Result<Self, Full> {

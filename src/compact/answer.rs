@@ -28,14 +28,21 @@ pub(super) fn solution<'w>(
 /// of sets.
 #[inline(never)] // Keeps its locals off the stack during the search.
 fn assign(problem: &Problem, chosen: Option<&By<SetId, u8>>, selected: &mut [SetId], offers: &mut [u32]) -> usize {
+    let Some(chosen) = chosen else {
+        offers.fill(UNSERVED);
+        return 0;
+    };
     for (element, offer) in offers.iter_mut().enumerate() {
-        let is_covered = chosen.is_some() && lack_of(problem, ElementId::new(element), *offer) == 0;
+        let is_covered = lack_of(problem, ElementId::new(element), *offer) == 0;
         *offer = if is_covered { WAITING } else { UNSERVED };
     }
     let mut selected = Stack::over(selected);
-    for set in problem.sets().filter(|&set| chosen.is_some_and(|chosen| chosen[set] == 1)) {
-        selected.push(set);
-        for offer in span(problem.parts().offer_starts, set.index()) {
+    for (set, &is_chosen) in chosen.iter().enumerate() {
+        if is_chosen == 0 {
+            continue;
+        }
+        selected.push(SetId::new(set));
+        for offer in span(problem.parts().offer_starts, set) {
             let taken = &mut offers[problem.parts().offer_elements[offer].index()];
             if *taken == WAITING {
                 *taken = offer as u32;

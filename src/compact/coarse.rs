@@ -90,8 +90,7 @@ impl<'a> Coarse<'a> {
         let room = scale_down(room.min(ABOVE_ALL as u64) as i64, cost_shift).min(ALL_SCALED);
 
         // Until the last loop, a row's step counts its free sets.
-        for at in decisions.free() {
-            let set = decisions.set(at);
+        for &set in decisions.free_sets() {
             let mut size = TYPICAL;
             for index in decisions.rows(set) {
                 let row = &mut rows[index];
@@ -141,9 +140,8 @@ impl<'a> Coarse<'a> {
 
     #[inline(never)] // A hot loop, which needs the registers to itself.
     fn sweep_columns(&mut self, decisions: &Decisions, sums: &mut Sums) {
-        let (element_rows, group_rows) = self.rows.split_at_mut(decisions.problem.element_count());
-        for at in decisions.free() {
-            let set = decisions.set(at);
+        let (element_rows, group_rows) = self.rows.split_at_mut(decisions.element_count());
+        for &set in decisions.free_sets() {
             let column = &mut self.columns[set.index()];
             let elements = decisions.elements(set);
             let groups = if group_rows.is_empty() { &[] } else { decisions.groups(set) };
@@ -177,7 +175,7 @@ impl<'a> Coarse<'a> {
 
     #[inline(never)] // As above.
     fn sweep_rows(&mut self, decisions: &Decisions, sums: &mut Sums) {
-        let (element_rows, group_rows) = self.rows.split_at_mut(decisions.problem.element_count());
+        let (element_rows, group_rows) = self.rows.split_at_mut(decisions.element_count());
         let has_needs = !decisions.problem.parts().element_needs.is_empty();
         #[allow(clippy::needless_range_loop, reason = "a build for size makes a call for each step of an enumeration")]
         for index in 0..element_rows.len() {
@@ -221,13 +219,13 @@ impl Row {
 /// The most that a row pays each of the sets that it lacks.
 fn ceiling(decisions: &Decisions, row: usize, weight_shift: i32) -> i16 {
     let element = ElementId::new(row);
-    if row >= decisions.problem.element_count() {
+    if row >= decisions.element_count() {
         return DEMAND_CEILING;
     }
     match decisions.lack(element) {
         0 => 0,
         _ if decisions.is_required(element) => DEMAND_CEILING,
         _ if !decisions.wants_weight() => 0,
-        lack => (scale_up(decisions.problem.element_weight(element) as i64, weight_shift) as u32).div_ceil(lack) as i16,
+        lack => (scale_up(decisions.weight(element) as i64, weight_shift) as u32).div_ceil(lack) as i16,
     }
 }

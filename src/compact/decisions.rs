@@ -123,7 +123,7 @@ impl<'a> Decisions<'a> {
         // A selection that misses a heavier element falls short of the target.
         let spare = self.problem.total_weight() - target;
         for element in ids(self.covers.len()) {
-            if self.problem.element_weight(element) as i64 > spare.max(0) {
+            if self.weight(element) as i64 > spare.max(0) {
                 self.require(element);
             }
         }
@@ -133,7 +133,7 @@ impl<'a> Decisions<'a> {
         let lack = self.lack(element);
         if !self.is_required(element) && lack > 0 {
             self.unmet += i64::from(lack);
-            self.promised += self.problem.element_weight(element) as i64;
+            self.promised += self.weight(element) as i64;
         }
         self.covers[element] |= REQUIRED;
     }
@@ -146,10 +146,32 @@ impl<'a> Decisions<'a> {
         self.objective.target.is_some()
     }
 
+    pub fn element_count(&self) -> usize {
+        self.covers.len()
+    }
+
+    #[inline(never)] // It has many callers, and firmware needs only one copy.
+    pub fn cost(&self, set: SetId) -> u64 {
+        self.problem.set_cost(set)
+    }
+
+    #[inline(never)] // As above.
+    pub fn weight(&self, element: ElementId) -> u64 {
+        self.problem.element_weight(element)
+    }
+
     /// The positions of the free sets. Deciding one moves only those before it, so a rising scan may decide as it goes.
     #[inline(always)]
     pub fn free(&self) -> core::ops::Range<usize> {
         self.decided..self.order.len()
+    }
+
+    pub fn free_count(&self) -> usize {
+        self.order.len() - self.decided
+    }
+
+    pub fn free_sets(&self) -> &[SetId] {
+        &self.order[self.decided..]
     }
 
     /// The positions of the sets that the problem neither requires nor forbids.
@@ -158,7 +180,6 @@ impl<'a> Decisions<'a> {
     }
 
     /// The set at a position.
-    #[inline(always)]
     pub fn set(&self, at: usize) -> SetId {
         self.order[at]
     }
@@ -181,11 +202,12 @@ impl<'a> Decisions<'a> {
 
     /// A set's elements, and then its groups, which are numbered after all elements.
     pub fn rows(&self, set: SetId) -> impl Iterator<Item = usize> {
-        let element_count = self.problem.element_count();
+        let element_count = self.element_count();
         let groups = self.groups(set).iter().map(move |group| element_count + group.index());
         self.elements(set).iter().map(|element| element.index()).chain(groups)
     }
 
+    #[inline(never)] // As for `cost`.
     pub fn quotas(&self) -> &[Quota] {
         self.groups.as_ref().map_or(&[], |groups| groups.quotas)
     }
@@ -211,6 +233,7 @@ impl<'a> Decisions<'a> {
     }
 
     /// Whether more weight is of any use. It is of none once a target is sure to be reached.
+    #[inline(never)] // As for `cost`.
     pub fn wants_weight(&self) -> bool {
         self.shortfall().is_none_or(|shortfall| shortfall > 0)
     }
@@ -361,32 +384,42 @@ impl<'a> Decisions<'a> {
         self.chosen[set] ^= 1;
         let is_added = self.chosen[set] == 1;
         let change = if is_added { 1 } else { -1 };
-        let signed = |number: u64| if is_added { number as i64 } else { -(number as i64) };
-        self.totals.cost = self.totals.cost.wrapping_add_signed(signed(problem.set_cost(set)));
-        self.places = self.places.wrapping_add_signed(-change as isize);
-
         let mut demands = self.groups.as_mut().map_or(0, |groups| groups.count_set(set, change));
+        // The weight of the elements that are covered only with this set, and that of the optional ones among them.
+        let mut weight = 0;
+        let mut optional_weight = 0;
         let elements = self.elements(set);
+        let covers: &mut [u32] = self.covers;
         for &element in elements {
             let needs = problem.needs(element);
-            let word = &mut self.covers[element];
+            let word = &mut covers[element.index()];
             if *word & COUNTED != 0 {
                 continue;
             }
             let count_without_set = (*word & COUNT) - u32::from(!is_added);
             *word = word.wrapping_add_signed(change) | if needs > 1 { COUNTED } else { 0 };
+            if count_without_set >= needs {
+                continue;
+            }
             let is_required = *word & REQUIRED != 0;
-            demands += i64::from(is_required && count_without_set < needs);
-            // The value changes with the last set that an element needs.
+            demands += u32::from(is_required);
             if count_without_set + 1 == needs {
-                let weight = signed(problem.element_weight(element));
-                self.totals.value += weight;
-                self.promised += if is_required { 0 } else { weight };
+                let own = problem.element_weight(element) as i64;
+                weight += own;
+                optional_weight += if is_required { 0 } else { own };
             }
         }
         if !problem.parts().element_needs.is_empty() {
-            elements.iter().for_each(|&element| self.covers[element] &= !COUNTED);
+            for element in elements {
+                covers[element.index()] &= !COUNTED;
+            }
         }
-        self.unmet -= signed(demands as u64);
+
+        let signed = |number: i64| if is_added { number } else { -number };
+        self.totals.cost = self.totals.cost.wrapping_add_signed(signed(self.cost(set) as i64));
+        self.totals.value += signed(weight);
+        self.promised += signed(optional_weight);
+        self.unmet -= signed(demands.into());
+        self.places = self.places.wrapping_add_signed(-change as isize);
     }
 }

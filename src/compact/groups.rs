@@ -74,12 +74,12 @@ impl<'a> Groups<'a> {
     }
 
     /// Counts a set as chosen if `change` is 1, and takes that back if it is -1. Returns how many minimums that bears on.
-    pub fn count_set(&mut self, set: SetId, change: i32) -> i64 {
+    pub fn count_set(&mut self, set: SetId, change: i32) -> u32 {
         let mut minimums = 0;
         for group in self.of_set.get(set) {
             let quota = &mut self.quotas[group.index()];
             let lack_without_set = quota.lack.max(quota.lack - change);
-            minimums += i64::from(lack_without_set > 0);
+            minimums += u32::from(lack_without_set > 0);
             quota.lack -= change;
             quota.room -= change;
         }

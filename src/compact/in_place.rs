@@ -10,6 +10,7 @@
 use super::decisions::Decisions;
 use super::load::load;
 use super::logarithm::logarithm;
+use super::penalties::{Penalties, Rivals};
 use super::point::Point;
 use super::program::{BUDGET, COUNT, FRACTION_BITS, ONE, Program, times, within};
 use super::residual::read_label;
@@ -18,7 +19,7 @@ use crate::base::arena::{Arena, Full};
 use crate::base::ids::{ElementId, Id, SetId};
 use crate::base::meter::{ABOVE_ALL, Halt, Meter};
 use crate::base::ratio::Ratio;
-use crate::base::tuning::{IN_PLACE_LOAD_SWEEPS, IN_PLACE_PERIOD, LOSS_RATE_DAMPING, MOST_LOSS_RATE_STEP};
+use crate::base::tuning::*;
 use crate::bound::Lagrangian;
 use crate::model::{Model, RowId};
 
@@ -39,6 +40,9 @@ pub(crate) struct Priced {
     /// The free set that is the most fractional for its size, unless none is left.
     pub split: Option<SetId>,
 }
+
+/// No feasible selection reaches the cutoff.
+struct Closed;
 
 impl<'a> InPlace<'a> {
     /// It must be [restarted](Self::restart) before it prices.
@@ -65,7 +69,7 @@ impl<'a> InPlace<'a> {
         }
     }
 
-    /// Sweeps for a period, or the rest of one, and decides the sets that their reduced costs decide. There is no result if
+    /// Sweeps for a period, or the rest of one, and decides the sets that their penalties decide. There is no result if
     /// no feasible selection reaches `cutoff`. The free sets must fit.
     #[inline(never)] // Keeps the program off the stack while the DP runs.
     pub fn price(
@@ -104,21 +108,37 @@ impl<'a> InPlace<'a> {
         if decisions.shortfall() > Some(0) {
             meter.tick(program.work)?;
             let excess = logarithm(price_of_loss(decisions, program)) - logarithm(program.loss_price as u64);
-            self.point.move_loss_rate(within(excess / LOSS_RATE_DAMPING, -MOST_LOSS_RATE_STEP, MOST_LOSS_RATE_STEP));
+            let step = times(excess, LOSS_RATE_DAMPING);
+            self.point.move_loss_rate(within(step, -MOST_LOSS_RATE_STEP, MOST_LOSS_RATE_STEP));
         }
 
+        meter.tick(IN_PLACE_PENALTY_SWEEPS * program.work)?;
+        let Ok(split) = self.fix_sets(decisions, program, bound - goal) else { return Ok(None) };
+        let bound = base + scale_down(best_bound, -self.scales.value_shift).min(ABOVE_ALL);
+        Ok(Some(Priced { bound, gap: best_bound - goal, split }))
+    }
+
+    /// Decides each set that has a penalty above the `gap` of the program's bound. Returns the free set to split on.
+    fn fix_sets(
+        &mut self,
+        decisions: &mut Decisions,
+        program: &mut Program,
+        gap: i64,
+    ) -> Result<Option<SetId>, Closed> {
+        let gap = gap.min(i32::MAX.into()) as i32;
+        let rivals = Rivals::new(decisions, program);
         let mut split = None;
         let mut best_score = 0;
-        for (at, column) in decisions.free().zip(program.columns.iter()) {
+        for (at, column) in decisions.free().zip(rivals.columns()) {
             let set = decisions.set(at);
-            let reduced_cost = program.reduced_cost(decisions, set, column);
+            let Penalties { if_chosen, if_ruled_out } = rivals.penalties(decisions, set, column);
             let fraction = within(column.fraction, 0, ONE);
-            self.point.set_fraction(set, fraction + column.step_for(reduced_cost));
-            // A selection that goes against a reduced cost is worth that much less than the bound.
-            if i64::from(reduced_cost.abs()) > bound - goal {
-                let fits = decisions.decide(at, reduced_cost > 0);
-                if !fits {
-                    return Ok(None);
+            self.point.set_fraction(set, fraction + column.step_for(if_ruled_out - if_chosen));
+            let must_choose = if_ruled_out > gap;
+            let must_rule_out = if_chosen > gap;
+            if must_choose || must_rule_out {
+                if (must_choose && must_rule_out) || !decisions.decide(at, must_choose) {
+                    return Err(Closed);
                 }
                 continue;
             }
@@ -130,14 +150,13 @@ impl<'a> InPlace<'a> {
                 best_score = score;
             }
         }
-        let bound = base + scale_down(best_bound, -self.scales.value_shift).min(ABOVE_ALL);
-        Ok(Some(Priced { bound, gap: best_bound - goal, split }))
+        Ok(split)
     }
 
     /// Keeps the point that a program has reached.
     fn store(&mut self, decisions: &Decisions, program: &Program) {
-        for (at, column) in decisions.free().zip(program.columns.iter()) {
-            self.point.set_fraction(decisions.set(at), column.fraction);
+        for (&set, column) in decisions.free_sets().iter().zip(program.columns.iter()) {
+            self.point.set_fraction(set, column.fraction);
         }
         for (multiplier, row) in self.point.multipliers_mut(decisions.problem).iter_mut().zip(program.rows.iter()) {
             if row.ceiling > 0 {
@@ -150,7 +169,8 @@ impl<'a> InPlace<'a> {
         self.point.set_rate(COUNT, program.limits[COUNT].rate);
     }
 
-    /// The same multipliers for the [`residual`](super::residual::residual) model, whose budget may be `counting` sets.
+    /// The same multipliers for the [`residual`](super::residual::residual) model, whose budget may be `counting` sets. The
+    /// bound lies in the arena, to keep it off the stack.
     #[inline(never)] // Keeps its locals off the stack while the DP runs.
     pub fn lagrangian<'m>(
         &self,
@@ -158,7 +178,7 @@ impl<'a> InPlace<'a> {
         model: &Model,
         counting: bool,
         arena: &mut Arena<'m>,
-    ) -> Result<Lagrangian<'m>, Full> {
+    ) -> Result<&'m Lagrangian<'m>, Full> {
         let Self { point, scales, .. } = self;
         let unscaled = |price: i32| Ratio::whole(price.max(0) as u32).shifted(-scales.value_shift);
         let rate = if decisions.seeks_least_cost() {
@@ -176,20 +196,20 @@ impl<'a> InPlace<'a> {
                 None => point.rate(COUNT),
             })
         };
-        Lagrangian::of(model, rate, multiplier_of, arena)
+        let place = arena.reserve::<_, { Lagrangian::BYTES }>()?;
+        Ok(place.write(Lagrangian::of(model, rate, multiplier_of, arena)?))
     }
 }
 
 /// The price of the weight that a program's fractions lose.
 fn price_of_loss(decisions: &Decisions, program: &mut Program) -> u64 {
-    for (at, column) in decisions.free().zip(program.columns.iter()) {
-        for element in decisions.elements(decisions.set(at)) {
-            let activity = &mut program.rows[element.index()].activity;
-            *activity = activity.wrapping_add(column.fraction);
+    for (&set, column) in decisions.free_sets().iter().zip(program.columns.iter()) {
+        for element in decisions.elements(set) {
+            program.rows[element.index()].add(column.fraction);
         }
     }
     let mut price = 0;
-    for (index, row) in program.rows[..decisions.problem.element_count()].iter().enumerate() {
+    for (index, row) in program.rows[..decisions.element_count()].iter().enumerate() {
         let element = ElementId::new(index);
         if !decisions.is_required(element) {
             let missing = ((decisions.lack(element) << FRACTION_BITS) as i32).wrapping_sub(row.activity);

@@ -2,33 +2,26 @@
 //! of its row or column.
 
 use super::decisions::Decisions;
+use super::logarithm::{OCTAVE_BITS, logarithm};
 use super::point::Point;
 use super::program::{BUDGET, COUNT, Column, FRACTION_BITS, Limit, MOST_RATE, ONE, Program, Row, times, within};
 use super::scales::{Scales, scale_down, scale_up};
 use crate::base::arena::{Arena, Full};
 use crate::base::ids::{ElementId, Id, MAX_TOTAL};
-use crate::base::ratio::{Ratio, bits};
+use crate::base::ratio::Ratio;
+use crate::base::tuning::IN_PLACE_PRIMAL_WEIGHT;
 
 /// The low bits that a rate's step does without, so that its product with a sum of costs fits.
 const RATE_STEP_SHIFT: i32 = 10;
-/// A set's step divides by only this many of the highest bits of its size.
-const DIVISOR_BITS: i32 = 16;
+/// Diagonal preconditioning is safe at `ONE`, and converges sooner with longer primal steps. Any reduced cost times this
+/// still fits in 32 bits.
+const PRIMAL_STEP: i32 = ONE * 25 / 16;
 /// A set's size is stored without this many low bits.
 const SIZE_SHIFT: u32 = 14;
 /// A group's multiplier is expected to be smaller than an element's by this many bits.
 const GROUP_SHIFT: u32 = 2;
 /// More than all elements' ceilings together.
 const ALL_CEILINGS: u64 = 1 << 55;
-/// `ONE` over 1, 2, 3 and so on. It spares the smallest cores most of their divisions.
-const RECIPROCALS: [u16; 8] = {
-    let mut reciprocals = [0; 8];
-    let mut index = 0;
-    while index < reciprocals.len() {
-        reciprocals[index] = (ONE as usize / (index + 1)) as u16;
-        index += 1;
-    }
-    reciprocals
-};
 
 /// There is none if a target is plainly out of reach.
 #[inline(never)] // Keeps its locals off the stack during the sweeps.
@@ -38,13 +31,14 @@ pub(super) fn load<'p>(
     point: &Point,
     arena: &mut Arena<'p>,
 ) -> Result<Option<Program<'p>>, Full> {
-    let columns = arena.alloc(decisions.free().len(), Column::default())?;
-    let rows = arena.alloc(decisions.problem.element_count() + decisions.quotas().len(), Row::default())?;
+    let columns = arena.alloc(decisions.free_count(), Column::default())?;
+    let rows = arena.alloc(decisions.element_count() + decisions.quotas().len(), Row::default())?;
     let work = columns.len() + rows.len();
     let mut program = Program { columns, rows, limits: Default::default(), constant: 0, least: 0, loss_price: 0, work };
     let loader = Loader { decisions, scales, point, loss_rate: point.loss_rate() };
+    loader.load_groups(&mut program);
     let total_cost = loader.load_columns(&mut program);
-    let reachable = loader.load_rows(&mut program);
+    let reachable = loader.load_elements(&mut program);
     loader.load_limits(&mut program, total_cost);
 
     let Some(shortfall) = decisions.shortfall() else { return Ok(Some(program)) };
@@ -67,15 +61,37 @@ struct Loader<'r, 'd, 'p> {
 }
 
 impl Loader<'_, '_, '_> {
-    /// It also gives each row its ceiling, and counts the row's free sets in its step. Returns the scaled costs together.
+    /// Leaves out each group whose limits hold whatever its free sets do.
+    fn load_groups(&self, program: &mut Program) {
+        let Self { decisions, scales, .. } = *self;
+        let element_count = decisions.element_count();
+        let rows = &mut program.rows[element_count..];
+        for &set in decisions.free_sets() {
+            for group in decisions.groups(set) {
+                rows[group.index()].step += 1;
+            }
+        }
+        let stored = &self.point.multipliers(decisions.problem)[element_count..];
+        for (group, quota) in decisions.quotas().iter().enumerate() {
+            let row = &mut rows[group];
+            let free_sets = row.step;
+            if free_sets > 0 && (free_sets > quota.room || quota.lack > 0) {
+                row.ceiling = scales.demand_ceiling;
+                row.step = dual_step(scales.expected[COUNT] >> GROUP_SHIFT, free_sets as u32);
+                // The stored word may be anything.
+                row.multiplier = within(stored[group] as i32, -row.ceiling, row.ceiling);
+            }
+        }
+    }
+
+    /// It also gives each element its ceiling, and counts its free sets in its step. Returns the scaled costs together.
     fn load_columns(&self, program: &mut Program) -> i64 {
         let Self { decisions, scales, .. } = *self;
         let expected_multiplier = scales.expected[COUNT];
-        let count_binds = decisions.places() < decisions.free().len();
+        let count_binds = decisions.places() < decisions.free_count();
         let mut total_cost = 0;
-        for (at, column) in decisions.free().zip(program.columns.iter_mut()) {
-            let set = decisions.set(at);
-            column.cost = scale_down(decisions.problem.set_cost(set) as i64, scales.cost_shift) as u16;
+        for (&set, column) in decisions.free_sets().iter().zip(program.columns.iter_mut()) {
+            column.cost = scale_down(decisions.cost(set) as i64, scales.cost_shift) as u16;
             let mut size = times(scales.expected[BUDGET], column.cost.into());
             for &element in decisions.elements(set) {
                 let row = &mut program.rows[element.index()];
@@ -87,18 +103,18 @@ impl Loader<'_, '_, '_> {
                 program.work += 1;
             }
             for group in decisions.groups(set) {
-                program.rows[decisions.problem.element_count() + group.index()].step += 1;
-                size += expected_multiplier >> GROUP_SHIFT;
-                program.work += 2;
+                if program.rows[decisions.element_count() + group.index()].ceiling > 0 {
+                    column.is_grouped = true;
+                    size += expected_multiplier >> GROUP_SHIFT;
+                    program.work += 2;
+                }
             }
             if count_binds {
                 size += scales.expected[COUNT];
             }
-            // The primal steps are 3/2 of the safe ones, and the dual steps 2/3. Both are over-relaxed by 3/2.
-            let shift = (bits(size as u64) - DIVISOR_BITS).max(0);
-            let divisor = (size as u32 >> shift).max(ONE as u32);
-            column.step = ((3 << (2 * FRACTION_BITS - 1)) / divisor) as u16;
-            column.shift = shift as u16;
+            let (step, octaves) = reciprocal((size >> IN_PLACE_PRIMAL_WEIGHT).max(ONE) as u64);
+            column.step = times(step, PRIMAL_STEP) as u16;
+            column.shift = (octaves - FRACTION_BITS as i32) as u8;
             column.size = (size >> SIZE_SHIFT) as u16;
             column.fraction = within(self.point.fraction(set), 0, ONE);
             total_cost += i64::from(column.cost);
@@ -116,7 +132,7 @@ impl Loader<'_, '_, '_> {
         if decisions.is_required(element) {
             return scales.demand_ceiling;
         }
-        let weight = decisions.problem.element_weight(element);
+        let weight = decisions.weight(element);
         if !decisions.seeks_least_cost() {
             // Together, the sets must be able to earn all of the weight.
             let worth = scale_up(weight as i64, scales.value_shift) as u32;
@@ -129,22 +145,14 @@ impl Loader<'_, '_, '_> {
     }
 
     /// For the least cost, returns the weight of the optional elements that the free sets can cover.
-    fn load_rows(&self, program: &mut Program) -> i64 {
+    fn load_elements(&self, program: &mut Program) -> i64 {
         let Self { decisions, scales, .. } = *self;
         let expected_multiplier = scales.expected[COUNT];
         let stored = self.point.multipliers(decisions.problem);
         let mut reachable = 0;
-        for (index, row) in program.rows.iter_mut().enumerate() {
+        for (index, row) in program.rows[..decisions.element_count()].iter_mut().enumerate() {
             let free_sets = row.step as u32;
             if free_sets == 0 {
-                continue;
-            }
-            // The stored word may be anything.
-            let multiplier = stored[index] as i32;
-            if index >= decisions.problem.element_count() {
-                row.ceiling = scales.demand_ceiling;
-                row.step = share_of(expected_multiplier >> GROUP_SHIFT, free_sets);
-                row.multiplier = within(multiplier, -row.ceiling, row.ceiling);
                 continue;
             }
             let element = ElementId::new(index);
@@ -153,13 +161,13 @@ impl Loader<'_, '_, '_> {
                 row.ceiling = 0;
                 continue;
             }
-            row.step = share_of(row.ceiling.min(expected_multiplier), free_sets);
-            row.multiplier = within(multiplier, 0, row.ceiling);
+            row.step = dual_step(row.ceiling.min(expected_multiplier), free_sets);
+            row.multiplier = within(stored[index] as i32, 0, row.ceiling);
             // A sweep counts the ceiling as earned, which it is only for an optional element of a search for value.
             let is_required = decisions.is_required(element);
             if is_required || decisions.seeks_least_cost() {
                 program.constant -= i64::from(lack) * i64::from(row.ceiling);
-                reachable += if is_required { 0 } else { decisions.problem.element_weight(element) as i64 };
+                reachable += if is_required { 0 } else { decisions.weight(element) as i64 };
             }
         }
         reachable
@@ -168,26 +176,37 @@ impl Loader<'_, '_, '_> {
     fn load_limits(&self, program: &mut Program, total_cost: i64) {
         let Self { decisions, scales, .. } = *self;
         let room = scale_down(decisions.room().min(MAX_TOTAL) as i64, scales.cost_shift);
-        let capacities = [room, (decisions.places() as i64) << FRACTION_BITS];
-        let totals = [total_cost, (program.columns.len() as i64) << FRACTION_BITS];
-        for index in [BUDGET, COUNT] {
-            if capacities[index] < totals[index] {
-                program.limits[index] = Limit {
-                    rate: within(self.point.rate(index), 0, MOST_RATE),
-                    // The shift divides by more than half of the total, so this is at most the safe step.
-                    step: (scales.expected[index] / 2) >> RATE_STEP_SHIFT,
-                    shift: (bits(totals[index] as u64) - 1 - RATE_STEP_SHIFT).max(0),
-                    capacity: capacities[index],
-                };
-            }
+        program.limits[BUDGET] = self.limit(BUDGET, room, total_cost);
+        let places = (decisions.places() as i64) << FRACTION_BITS;
+        program.limits[COUNT] = self.limit(COUNT, places, (program.columns.len() as i64) << FRACTION_BITS);
+    }
+
+    /// The budget or the count, of which all the free sets would take a `total`.
+    fn limit(&self, index: usize, capacity: i64, total: i64) -> Limit {
+        if capacity >= total {
+            return Limit::default();
+        }
+        let (step, octaves) = reciprocal(total as u64);
+        Limit {
+            rate: within(self.point.rate(index), 0, MOST_RATE),
+            // This is a little less than the safe step.
+            step: times(self.scales.expected[index] >> RATE_STEP_SHIFT, step * 3 / 4),
+            shift: (octaves + IN_PLACE_PRIMAL_WEIGHT - RATE_STEP_SHIFT).max(0),
+            capacity,
         }
     }
 }
 
-/// A number over a positive count, roughly.
-fn share_of(number: i32, count: u32) -> i32 {
-    match RECIPROCALS.get(count as usize - 1) {
-        Some(&reciprocal) => times(number, reciprocal.into()),
-        None => (number as u32 / count) as i32,
-    }
+/// One over a number, roughly: a fraction, and the bits by which to shift it right.
+fn reciprocal(number: u64) -> (i32, i32) {
+    let logarithm = logarithm(number);
+    // Within an octave, a reciprocal falls by half, and nearly along a line.
+    let fall = (ONE / 2 * i32::from(logarithm as u8)) >> OCTAVE_BITS;
+    (ONE - fall, logarithm >> OCTAVE_BITS)
+}
+
+/// The step of a row that has some free sets, and whose multiplier is expected to have a size.
+fn dual_step(size: i32, free_sets: u32) -> i32 {
+    let (fraction, octaves) = reciprocal(free_sets.into());
+    times(size, fraction) >> (octaves + IN_PLACE_PRIMAL_WEIGHT)
 }

@@ -11,6 +11,7 @@ mod heuristic;
 mod in_place;
 mod load;
 mod logarithm;
+mod penalties;
 mod point;
 mod program;
 mod propagate;

@@ -63,12 +63,12 @@ impl Point<'_> {
         self.fraction(set) > ONE / 2
     }
 
-    /// Whether to choose a set before trying without it. Choosing it decides more, so a quarter of it is enough.
+    /// Whether to choose a set before trying without it. Choosing it decides more, so an eighth of it is enough.
     pub fn chooses_first(&self, set: SetId) -> bool {
-        self.fraction(set) > ONE / 4
+        self.fraction(set) > ONE / 8
     }
 
-    /// How firmly a set that was just priced is chosen or not: its reduced cost as a part in 2^15 of its size, roughly.
+    /// How firmly a set that was just priced is chosen or not: the step that the difference of its penalties calls for.
     /// It is negative if the set is fractional.
     pub fn certainty(&self, set: SetId) -> i32 {
         (self.fraction(set) - ONE / 2).abs() - ONE / 2

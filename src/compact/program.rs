@@ -42,12 +42,25 @@ pub(super) struct Column {
     pub cost: u16,
     /// Its step is its reduced cost times this fraction, shifted right.
     pub step: u16,
-    pub shift: u16,
+    pub shift: u8,
+    /// Whether it is in a group that bears on the free sets.
+    pub is_grouped: bool,
     /// What it is expected to be paid and charged, without its low bits.
     pub size: u16,
 }
 
 impl Column {
+    /// The groups of its set, unless none of them bears on the free sets.
+    #[inline(always)]
+    fn groups<'d>(&self, decisions: &'d Decisions, set: SetId) -> &'d [u32] {
+        if self.is_grouped { decisions.groups(set) } else { &[] }
+    }
+
+    pub fn reduced_cost(&self, decisions: &Decisions, set: SetId, rows: &[Row], limits: &[Limit; 2]) -> i32 {
+        let from_groups = pay_of_groups(self.groups(decisions, set), &rows[decisions.element_count()..]);
+        pay_less_price(self, decisions.elements(set), rows, limits) + from_groups
+    }
+
     #[inline(always)]
     pub fn step_for(&self, reduced_cost: i32) -> i32 {
         times(reduced_cost, self.step.into()) >> self.shift
@@ -67,6 +80,11 @@ pub(super) struct Row {
 }
 
 impl Row {
+    #[inline(always)]
+    pub fn add(&mut self, fraction: i32) {
+        self.activity = self.activity.wrapping_add(fraction);
+    }
+
     /// Where a step takes the multiplier, if the activity is to be `wanted`.
     #[inline(always)]
     fn moved(&self, wanted: i32) -> i32 {
@@ -109,17 +127,12 @@ impl Program<'_> {
     pub fn sweep(&mut self, decisions: &Decisions, advance: bool) -> i64 {
         let mut bound = self.constant;
         let mut used = [0; 2];
-        let mut at = decisions.free().start;
-        let (element_rows, group_rows) = self.rows.split_at_mut(decisions.problem.element_count());
-        #[allow(clippy::explicit_counter_loop, reason = "a build for size makes a call for each step of a zip")]
-        for column in self.columns.iter_mut() {
-            let set = decisions.set(at);
-            at += 1;
+        let (element_rows, group_rows) = self.rows.split_at_mut(decisions.element_count());
+        for (&set, column) in decisions.free_sets().iter().zip(self.columns.iter_mut()) {
             let elements = decisions.elements(set);
-            let mut reduced_cost = pay_less_price(column, elements, element_rows, &self.limits);
-            if !group_rows.is_empty() {
-                reduced_cost += pay_of_groups(decisions, set, group_rows);
-            }
+            let groups = column.groups(decisions, set);
+            let reduced_cost =
+                pay_less_price(column, elements, element_rows, &self.limits) + pay_of_groups(groups, group_rows);
             bound += i64::from(if reduced_cost > 0 { reduced_cost } else { 0 });
             let old = column.fraction;
             let stays_at_zero = old == 0 && reduced_cost <= 0;
@@ -133,11 +146,10 @@ impl Program<'_> {
             used[BUDGET] += i64::from(times(reflected, column.cost.into()));
             used[COUNT] += i64::from(reflected);
             for &element in elements {
-                let activity = &mut element_rows[element.index()].activity;
-                *activity = activity.wrapping_add(reflected);
+                element_rows[element.index()].add(reflected);
             }
-            if !group_rows.is_empty() {
-                add_to_groups(decisions, set, group_rows, reflected);
+            for &group in groups {
+                group_rows[group as usize].add(reflected);
             }
         }
         if !decisions.problem.parts().element_needs.is_empty() {
@@ -164,13 +176,6 @@ impl Program<'_> {
         }
         bound + sweep_groups(decisions, group_rows, advance)
     }
-
-    /// The reduced cost of the set in a column.
-    pub fn reduced_cost(&self, decisions: &Decisions, set: SetId, column: &Column) -> i32 {
-        let group_rows = &self.rows[decisions.problem.element_count()..];
-        pay_less_price(column, decisions.elements(set), self.rows, &self.limits)
-            + pay_of_groups(decisions, set, group_rows)
-    }
 }
 
 #[inline(always)]
@@ -182,21 +187,13 @@ fn pay_less_price(column: &Column, elements: &[ElementId], rows: &[Row], [budget
     reduced_cost
 }
 
-#[inline(never)] // Leaves the registers to the sweep.
-fn pay_of_groups(decisions: &Decisions, set: SetId, rows: &[Row]) -> i32 {
+#[inline(always)]
+fn pay_of_groups(groups: &[u32], rows: &[Row]) -> i32 {
     let mut pay = 0;
-    for &group in decisions.groups(set) {
+    for &group in groups {
         pay += rows[group as usize].multiplier;
     }
     pay
-}
-
-#[inline(never)] // Leaves the registers to the sweep.
-fn add_to_groups(decisions: &Decisions, set: SetId, rows: &mut [Row], fraction: i32) {
-    for &group in decisions.groups(set) {
-        let activity = &mut rows[group as usize].activity;
-        *activity = activity.wrapping_add(fraction);
-    }
 }
 
 /// The sweep takes each element to lack one set. This adds the others to its demand, and returns their part of the bound.
@@ -216,9 +213,15 @@ fn count_further_needs(decisions: &Decisions, rows: &mut [Row]) -> i64 {
 fn sweep_groups(decisions: &Decisions, rows: &mut [Row], advance: bool) -> i64 {
     let mut bound = 0;
     for (row, quota) in rows.iter_mut().zip(decisions.quotas()) {
+        if row.ceiling == 0 {
+            continue;
+        }
         let lack = quota.lack.max(0);
-        let room = quota.room.min(decisions.free().len() as i32);
-        bound -= i64::from(row.multiplier) * i64::from(if row.multiplier > 0 { lack } else { room });
+        let room = quota.room.min(decisions.free_count() as i32);
+        // Most groups are slack, and the smallest cores multiply slowly.
+        if row.multiplier != 0 {
+            bound -= i64::from(row.multiplier) * i64::from(if row.multiplier > 0 { lack } else { room });
+        }
         if advance {
             let for_minimum = if lack > 0 { row.moved(lack << FRACTION_BITS).max(0) } else { 0 };
             let for_maximum = row.moved(room << FRACTION_BITS).min(0);

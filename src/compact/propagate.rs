@@ -33,11 +33,11 @@ pub(crate) fn propagate(decisions: &mut Decisions, arena: &mut Arena, meter: &mu
 
     // An entry for each element and then each group. A set that lists an element twice counts twice, which only hides some
     // of what could be inferred.
-    let element_count = decisions.problem.element_count();
+    let element_count = decisions.element_count();
     let surplus = arena.scope().alloc(element_count + decisions.quotas().len(), 0u32)?;
     meter.tick(work + surplus.len())?;
-    for at in decisions.free() {
-        for row in decisions.rows(decisions.set(at)) {
+    for &set in decisions.free_sets() {
+        for row in decisions.rows(set) {
             surplus[row] += 1;
         }
     }

@@ -12,7 +12,7 @@ use crate::model::{ByVar, HARD, Label, Literal, Model, Row, Var, VarId};
 
 /// Whether the budget buys all the free sets, and is thus free to stand for the limit on their number.
 pub(crate) fn counts_as_budget(decisions: &Decisions) -> bool {
-    let costs = decisions.free().map(|at| decisions.problem.set_cost(decisions.set(at)));
+    let costs = decisions.free_sets().iter().map(|&set| decisions.cost(set));
     !decisions.seeks_least_cost() && costs.sum::<u64>() <= decisions.room()
 }
 
@@ -26,13 +26,14 @@ pub(crate) fn read_label(label: Label) -> (usize, bool) {
 /// if plainly no completion is feasible.
 #[inline(never)] // Keeps its locals off the stack while the DP runs.
 pub(crate) fn residual<'a>(decisions: &Decisions, arena: &mut Arena<'a>) -> Result<Option<&'a mut Model<'a>>, Full> {
-    let (problem, free, counting) = (decisions.problem, decisions.free(), counts_as_budget(decisions));
+    let free = decisions.free_sets();
+    let counting = counts_as_budget(decisions);
     let shortfall = decisions.shortfall().unwrap_or(0).max(0);
     let may_be_lost = |&element: &ElementId| shortfall > 0 && optional_weight(decisions, element) > 0;
-    let stand_ins = ids(problem.element_count()).filter(may_be_lost).count();
+    let stand_ins = ids(decisions.element_count()).filter(may_be_lost).count();
     let vars = arena.table::<VarId, _>(free.len() + stand_ins, Var::default())?;
-    for (var, set) in vars.iter_mut().zip(free.clone().map(|at| decisions.set(at))) {
-        let (cost, label) = (problem.set_cost(set), Label::new(set.index()));
+    for (var, &set) in vars.iter_mut().zip(free) {
+        let (cost, label) = (decisions.cost(set), Label::new(set.index()));
         *var = if decisions.seeks_least_cost() {
             Var::new(0, -(cost as i64), label)
         } else {
@@ -59,11 +60,11 @@ pub(crate) fn residual<'a>(decisions: &Decisions, arena: &mut Arena<'a>) -> Resu
 /// The free sets of each element that lacks some, and of each group, by their places among the free sets. A last list has
 /// them all, if it is wanted `for_count`. A set that lists an element twice is there twice in a row.
 fn members<'a>(decisions: &Decisions, for_count: bool, arena: &mut Arena<'a>) -> Result<Lists<'a, u32, VarId>, Full> {
-    let element_count = decisions.problem.element_count() as u32;
+    let element_count = decisions.element_count() as u32;
     let count_row = element_count + decisions.quotas().len() as u32;
     Lists::gather(arena, count_row as usize + 1, |sink| {
-        for (place, at) in decisions.free().enumerate() {
-            let (var, set) = (VarId::new(place), decisions.set(at));
+        for (place, &set) in decisions.free_sets().iter().enumerate() {
+            let var = VarId::new(place);
             for &element in decisions.elements(set).iter().filter(|&&element| decisions.lack(element) > 0) {
                 sink.put(element.0, var);
             }
@@ -78,7 +79,7 @@ fn members<'a>(decisions: &Decisions, for_count: bool, arena: &mut Arena<'a>) ->
 /// What an element that is neither covered nor required would earn, as far as weight is wanted.
 fn optional_weight(decisions: &Decisions, element: ElementId) -> u64 {
     let is_open = decisions.lack(element) > 0 && !decisions.is_required(element);
-    if is_open && decisions.wants_weight() { decisions.problem.element_weight(element) } else { 0 }
+    if is_open && decisions.wants_weight() { decisions.weight(element) } else { 0 }
 }
 
 struct Writer<'r, 'd, 'a> {
@@ -97,8 +98,8 @@ impl Writer<'_, '_, '_> {
     /// Returns the literals, and the rows in reverse.
     fn write_rows<'x>(&mut self, counting: bool, arena: &mut Arena<'x>) -> Result<(&'x [Literal], &'x [Row]), Full> {
         let decisions = self.decisions;
-        let element_count = decisions.problem.element_count();
-        let members = members(decisions, !counting && decisions.places() < decisions.free().len(), arena)?;
+        let element_count = decisions.element_count();
+        let members = members(decisions, !counting && decisions.places() < decisions.free_count(), arena)?;
         let mut rows = arena.piles::<Literal, Row>();
         for row in 0..members.len() {
             let members = members.get(row as u32);

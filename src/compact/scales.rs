@@ -56,9 +56,8 @@ impl Scales {
         let mut total_cost = 0;
         for set in problem.sets() {
             let elements = decisions.elements(set);
-            let cost = problem.set_cost(set).min(budget);
-            gains |=
-                elements.iter().fold(0, |gain: u64, &element| gain.saturating_add(problem.element_weight(element)));
+            let cost = decisions.cost(set).min(budget);
+            gains |= elements.iter().fold(0, |gain: u64, &element| gain.saturating_add(decisions.weight(element)));
             degrees |= elements.len() + decisions.groups(set).len();
             costs |= cost;
             total_cost += cost;

@@ -139,8 +139,8 @@ impl<'a> CompactSearch<'a> {
         self.node = Node::CHILD;
         self.task = Task::Propagate;
         if let Verdict::Split(set) = verdict {
-            let free = self.decisions.free();
-            let at = free.start + free.take_while(|&at| self.decisions.set(at) != set).count();
+            let earlier = self.decisions.free_sets().iter().take_while(|&&other| other != set).count();
+            let at = self.decisions.free().start + earlier;
             // A set that no longer fits has only one child, which the next node makes.
             if self.decisions.decide(at, self.pricing.point.chooses_first(set)) {
                 self.pending[set] = 1;
@@ -172,14 +172,14 @@ impl<'a> CompactSearch<'a> {
         match propagate(&mut self.decisions, &mut self.arena, meter)? {
             Propagated::Infeasible => return Ok(Verdict::Closed),
             Propagated::Chose => {}
-            Propagated::Settled if self.decisions.free().is_empty() => return Ok(Verdict::Closed),
+            Propagated::Settled if self.decisions.free_count() == 0 => return Ok(Verdict::Closed),
             Propagated::Settled => self.task = Task::Price,
         }
         Ok(Verdict::Open)
     }
 
     fn price(&mut self, meter: &mut Meter) -> Result<Verdict, Halt> {
-        self.node.free_before = self.decisions.free().len() as u32;
+        self.node.free_before = self.decisions.free_count() as u32;
         let priced = self.pricing.price(&mut self.decisions, self.ledger.cutoff(), &mut self.arena, meter)?;
         if priced.is_none() {
             return Ok(Verdict::Closed);
@@ -200,7 +200,8 @@ impl<'a> CompactSearch<'a> {
                 self.decisions.decide(at, true);
             }
         }
-        self.task = Task::Complete { kept: free.start as u32, fill: Fill::new(&self.decisions, GREEDY_STEP), priced };
+        let step = if priced.is_some() { GREEDY_STEP } else { FIRST_GREEDY_STEP };
+        self.task = Task::Complete { kept: free.start as u32, fill: Fill::new(&self.decisions, step), priced };
     }
 
     /// Offers the completion, even if it halts half way. Returns what was priced.
@@ -224,23 +225,29 @@ impl<'a> CompactSearch<'a> {
         if self.open == 0 {
             self.ledger.tighten_all(priced.bound);
         }
-        let free = self.decisions.free().len() as u32;
+        let free = self.decisions.free_count() as u32;
         if priced.bound < self.ledger.cutoff() {
             return Ok(Verdict::Closed);
         }
-        if (1..=self.reach).contains(&free) && self.run_dp(meter)? {
-            return Ok(Verdict::Closed);
+        if (1..=self.reach).contains(&free) {
+            if self.run_dp(meter)? {
+                self.reach = self.reach.max(free + 1 + free / 16);
+                return Ok(Verdict::Closed);
+            }
+            self.reach = free - 1 - free / 8;
         }
         let node = &mut self.node;
-        let (most_periods, patience) = if node.is_root { ROOT_PERIODS } else { NODE_PERIODS };
+        let patience = if node.is_root { IN_PLACE_ROOT_PATIENCE } else { IN_PLACE_NODE_PATIENCE };
         let gap_change = core::mem::replace(&mut node.last_gap, priced.gap).abs_diff(priced.gap);
-        let is_converging = gap_change > priced.gap as u64 >> patience && u32::from(node.periods) < most_periods;
-        let is_shrinking = free < node.free_before - node.free_before / 8;
+        let is_converging = gap_change > priced.gap as u64 >> patience && node.periods < IN_PLACE_MOST_PERIODS;
+        let is_shrinking = free < node.free_before - node.free_before / 4;
         if is_converging || is_shrinking {
             node.periods += 1;
             return Ok(Verdict::Open);
         }
-        if node.is_root || meter.statistics.nodes.is_multiple_of(NODES_PER_CORE) {
+        // The DP will soon close a node that is nearly within its reach.
+        let is_large = free > self.reach + self.reach / 2;
+        if is_large && (node.is_root || meter.statistics.nodes.is_multiple_of(NODES_PER_CORE)) {
             let cutoff = self.ledger.cutoff();
             self.solve_core(meter)?;
             // A better incumbent may decide more sets.
@@ -270,25 +277,25 @@ impl<'a> CompactSearch<'a> {
         let kept = self.decisions.free().start;
         meter.tick(self.keep_core())?;
         self.offer();
-        if !self.decisions.free().is_empty() {
+        if self.decisions.free_count() > 0 {
             self.run_dp(meter)?;
         }
         self.decisions.undo(kept);
         Ok(())
     }
 
-    /// Decides all but as many sets as the DP can take, the most certain first. Returns the work.
+    /// Decides all but three quarters of as many sets as the DP can take, the most certain first. Returns the work.
     #[inline(never)] // Keeps its locals off the stack while the DP runs.
     fn keep_core(&mut self) -> usize {
-        let reach = self.reach as usize;
+        let core = (self.reach - self.reach / 4) as usize;
         let mut threshold = FIRST_CERTAINTY;
         let mut work = 0;
-        while self.decisions.free().len() > reach {
+        while self.decisions.free_count() > core {
             threshold -= threshold.abs() / 4 + LEAST_CERTAINTY_STEP;
-            work += self.decisions.free().len();
+            work += self.decisions.free_count();
             for at in self.decisions.free() {
                 let set = self.decisions.set(at);
-                if self.pricing.point.certainty(set) >= threshold && self.decisions.free().len() > reach {
+                if self.pricing.point.certainty(set) >= threshold && self.decisions.free_count() > core {
                     _ = self.decisions.decide(at, self.pricing.point.favours(set)) || self.decisions.decide(at, false);
                 }
             }
@@ -298,10 +305,7 @@ impl<'a> CompactSearch<'a> {
 
     /// Returns whether the DP has closed the node, within the memory and its allowance.
     fn run_dp(&mut self, meter: &mut Meter) -> Result<bool, Halt> {
-        let free = self.decisions.free().len() as u32;
-        let closed = meter.attempt(COMPACT_DP_WORK * u64::from(free), |meter| self.close(meter))?;
-        self.reach = if closed { self.reach.max(free + 1 + free / 16) } else { free - 1 - free / 8 };
-        Ok(closed)
+        meter.attempt(COMPACT_DP_WORK * self.decisions.free_count() as u64, |meter| self.close(meter))
     }
 
     fn close(&mut self, meter: &mut Meter) -> Result<(), Halt> {
@@ -309,8 +313,8 @@ impl<'a> CompactSearch<'a> {
         let Self { decisions, ledger, pricing, arena, .. } = self;
         let arena = &mut arena.scope();
         let Some(model) = residual(decisions, arena)?.map(|model| &*model) else { return Ok(()) };
-        meter.tick(decisions.problem.element_count() + 16 * model.size())?;
-        let lagrangian = &pricing.lagrangian(decisions, model, counts_as_budget(decisions), arena)?;
+        meter.tick(decisions.element_count() + 16 * model.size())?;
+        let lagrangian = pricing.lagrangian(decisions, model, counts_as_budget(decisions), arena)?;
         let (goal, gap) = (ledger.cutoff(), lagrangian.gap(ledger.cutoff()));
         if gap < 0 {
             return Ok(());

@@ -33,9 +33,9 @@ pub fn solve_compact_with<'w>(
     workspace: &'w mut Workspace,
     observer: &mut Observer,
 ) -> Result<Solution<'w>, Error> {
-    let needed = || problem.counts().min_compact_workspace();
-    let short = |_: Full| Error::Workspace { needed: needed() };
-    check(problem, options, workspace.len(), needed())?;
+    let needed = problem.counts().min_compact_workspace();
+    let short = |_: Full| Error::Workspace { needed };
+    check(problem, options, workspace.len(), needed)?;
     let arena = &mut Arena::new(workspace).map_err(short)?;
     let mut arrays = Arrays::new(problem, Point::len_for(problem), arena).map_err(short)?;
     let chosen = arena.table(problem.set_count(), 0).map_err(short)?;

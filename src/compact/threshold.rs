@@ -22,7 +22,7 @@ pub(crate) struct Fill {
 impl Fill {
     pub fn new(decisions: &Decisions, step: i32) -> Self {
         let places = decisions.places();
-        let places_bind = places < decisions.free().len() && !decisions.seeks_least_cost();
+        let places_bind = places < decisions.free_count() && !decisions.seeks_least_cost();
         let least_cost = if places_bind { logarithm(decisions.room()) - logarithm(places as u64) } else { 0 };
         Self { least_cost, threshold: i32::MAX, step }
     }
@@ -30,7 +30,7 @@ impl Fill {
     /// Decides every free set, unless it halts.
     #[inline(never)] // Keeps its locals off the stack while the DP runs.
     pub fn resume(&mut self, decisions: &mut Decisions, meter: &mut Meter) -> Result<(), Halt> {
-        while !decisions.free().is_empty() {
+        while decisions.free_count() > 0 {
             let mut best = i32::MIN / 2;
             let mut work = 0;
             for at in decisions.free() {
@@ -41,7 +41,7 @@ impl Fill {
                     decisions.decide(at, false);
                     continue;
                 }
-                let rank = self.rank(gain, decisions.problem.set_cost(set));
+                let rank = self.rank(gain, decisions.cost(set));
                 if rank >= self.threshold {
                     decisions.decide(at, true);
                 } else {

@@ -15,9 +15,8 @@ use crate::stage::{Context, Ledger, Subproblem};
 
 /// The factor by which the slack grows from one run of the knapsack to the next, at the least.
 const SLACK_GROWTH: i64 = 3;
-/// What a [`CoreDp`] and a [`Lagrangian`] take of an arena, on every platform.
+/// What a [`CoreDp`] takes of an arena, on every platform.
 const CORE_DP_BYTES: usize = 232;
-const LAGRANGIAN_BYTES: usize = 80;
 
 /// Closes the subproblem, unless a table or a run of the knapsack takes more than `most_work`. It cannot go on after a
 /// pause, so it must run in an attempt.
@@ -81,7 +80,7 @@ impl<'a> CoreDp<'a> {
         meter: &mut Meter,
     ) -> Result<&'a mut Self, Halt> {
         let lagrangian = Lagrangian::new(sub.model(), &sub.multipliers, arena)?;
-        Self::new(arena.hold::<_, LAGRANGIAN_BYTES>(lagrangian)?, most_work, sub, arena, meter)
+        Self::new(arena.hold::<_, { Lagrangian::BYTES }>(lagrangian)?, most_work, sub, arena, meter)
     }
 
     /// It takes the rest of the arena.
