@@ -11,10 +11,12 @@ use super::ids::{MAX_TOTAL, UNLIMITED};
 use super::progress::{Limit, Observer, Progress, Stage, Stages, Statistics};
 use super::tuning::{POLL_INTERVAL, ROOMY_BYTES};
 
+/// Whether firmware has the crate's default features. It then has not asked for the large stages, which double its flash.
+pub(crate) const FIRMWARE_BY_DEFAULT: bool = cfg!(all(target_os = "none", feature = "default"));
 /// Whether this build links the large stages.
-pub(crate) const ALL_STAGES: bool = cfg!(feature = "all-stages");
+pub(crate) const ALL_STAGES: bool = cfg!(feature = "all-stages") && !FIRMWARE_BY_DEFAULT;
 /// Whether it links the simplex method, which uses floating point.
-const SIMPLEX: bool = cfg!(feature = "simplex");
+const SIMPLEX: bool = cfg!(feature = "simplex") && ALL_STAGES;
 
 /// More than any selection is worth.
 pub(crate) const ABOVE_ALL: i64 = MAX_TOTAL as i64 + 1;
