@@ -1,6 +1,6 @@
 """Shows where the library's flash and stack go in the firmware, and fails if either is over budget.
 
-Usage: footprint.py FIRMWARE_ELF FIRMWARE_OUTPUT small|plain full|compact|heuristic
+Usage: footprint.py FIRMWARE_ELF FIRMWARE_OUTPUT full|compact|heuristic m0|m4 small|plain
 
 A run shows only the stack that one problem needs. The bound for all problems comes from the disassembly: each function's
 frame, summed along the deepest chain of calls.
@@ -9,14 +9,19 @@ frame, summed along the deepest chain of calls.
 import re
 import subprocess
 import sys
+from collections import Counter
 from dataclasses import dataclass, field
 from pathlib import Path
 
-FLASH_BUDGET = 140 * 1024
+# The plain build for the Cortex-M0 takes the most.
+FLASH_BUDGETS = {"full": 140 * 1024, "compact": 56 * 1024, "heuristic": 22 * 1024}
 # Firmware sizes its stacks by these, so they may not grow.
-STACK_BUDGETS = {"small": 4096, "plain": 4208}
-# The flash and the stack of the solves for small devices. The plain build for the Cortex-M0 takes the most.
-SMALL_BUDGETS = {"compact": (58 * 1024, 3 * 1024), "heuristic": (24 * 1024, 3 * 1024)}
+STACK_BUDGETS = {
+    "full": {"m0": {"plain": 4256, "small": 4256}, "m4": {"plain": 4208, "small": 4096}},
+    "compact": {"m0": {"plain": 2872, "small": 2872}, "m4": {"plain": 2632, "small": 2552}},
+}
+# The heuristic solve fits wherever the compact one does.
+STACK_BUDGETS["heuristic"] = STACK_BUDGETS["compact"]
 # What each solve may take beyond that in steps.
 STEPS_FLASH = 4 * 1024
 
@@ -161,13 +166,26 @@ def show(title: str, rows: list[tuple[int, str]]) -> None:
         print(f"{number:8}  {name[:110]}")
 
 
-def main(elf: str, output: str, build: str, solve: str) -> None:
+def flash_by_module(sizes: list[tuple[int, str]], flash: int) -> list[tuple[int, str]]:
+    """Code that is inlined counts for its caller."""
+    modules: Counter[str] = Counter()
+    for size, name in sizes:
+        if module := re.match(r"<?maxcover::(compact::\w+|\w+)", name):
+            modules[module[1]] += size
+        else:
+            modules["the entry points" if name.startswith("maxcover_") else "core and compiler routines"] += size
+    modules["constants and padding"] = flash - modules.total()
+    return [(size, module) for module, size in modules.most_common()]
+
+
+def main(elf: str, output: str, solve: str, core: str, build: str) -> None:
     measured = dict(line.partition(":")[::2] for line in Path(output).read_text().splitlines())
     functions = read_functions(elf)
     sizes = sorted(((function.size, function.name) for function in functions.values()), reverse=True)
+    show("Flash by module", flash_by_module(sizes, int(measured["flash"])))
     show("Largest functions", sizes[:20])
     show("Formatting, panics, sorting and compiler routines", [row for row in sizes if re.search(COSTLY, row[1])][:20])
-    flash_budget, stack_budget = SMALL_BUDGETS.get(solve, (FLASH_BUDGET, STACK_BUDGETS[build]))
+    flash_budget, stack_budget = FLASH_BUDGETS[solve], STACK_BUDGETS[solve][core][build]
     chain = deepest_chain(functions)
     show("Frames of the deepest chain of calls", [(function.frame, function.name) for function in chain])
     print(f"\nThe {build} build takes {int(measured['flash'])} bytes of flash and at most {depth(chain)} of stack.")
