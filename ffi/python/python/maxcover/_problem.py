@@ -141,6 +141,8 @@ class Problem:
         cost_epsilon: Number | str | None = None,
         cutoff: Number | None = None,
         stop_at_first: bool = False,
+        compact: bool = False,
+        heuristic: bool = False,
         threads: int | None = None,
         warm_start: Any = None,
         progress: Watcher = None,
@@ -156,6 +158,8 @@ class Problem:
             cost_epsilon: Accept a cost that is proved to be within this share of the least.
             cutoff: Find a selection worth more than this, or prove that none is.
             stop_at_first: Stop at the first selection that meets the rules and passes any cutoff.
+            compact: Use the compact solve of small devices. With their `memory`, it gives their answer and work.
+            heuristic: Use the heuristic solve of the smallest devices, which seeks no proof.
             threads: Run so many solvers at once. With more than one, runs may differ.
             warm_start: An earlier result, the path of its JSON, or sensors. A stale one is harmless.
             progress: True for a line on standard error, or a function that takes a `Progress` ten times a second, and
@@ -170,7 +174,8 @@ class Problem:
         slack = {"epsilon": epsilon, "cost_epsilon": cost_epsilon, "stop_at_first": stop_at_first}
         model = self._ruled(rules)._model
         start, hint, prices = self._start(warm_start)
-        line = flags(goal | slack | search | {"threads": threads}, "cheapest", "stop_at_first") + start
+        engine = {"compact": compact, "heuristic": heuristic, "threads": threads}
+        line = flags(goal | slack | search | engine, "cheapest", "stop_at_first", "compact", "heuristic") + start
         with watching(progress) as callback:
             answer, notes, raised = model.solve(line, hint, prices, callback)
         return self._deliver(Result(answer, notes, self._sensors, self._targets, model.undetected()), raised)

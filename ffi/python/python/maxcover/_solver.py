@@ -19,7 +19,8 @@ MOST_WORK = 2**64 - 1
 class Solver:
     """A solve that runs a little at a time, and keeps its search between the steps.
 
-    The keywords are those of `Problem.solve`. `time_limit` and `work_limit` count all steps together.
+    The keywords are those of `Problem.solve`, but for `heuristic`, `threads` and `progress`. `time_limit` and `work_limit`
+    count all steps together.
     """
 
     def __init__(
@@ -33,6 +34,7 @@ class Solver:
         cost_epsilon: Number | str | None = None,
         cutoff: Number | None = None,
         stop_at_first: bool = False,
+        compact: bool = False,
         warm_start: Any = None,
         **options: Unpack[SearchAndRules],
     ) -> None:
@@ -42,7 +44,7 @@ class Solver:
         goal = {"target": target, "mean_impact": mean_impact, "cheapest": cheapest, "cutoff": cutoff}
         slack = {"epsilon": epsilon, "cost_epsilon": cost_epsilon, "stop_at_first": stop_at_first}
         start, hint, prices = problem._start(warm_start)
-        line = flags(goal | slack | search, "cheapest", "stop_at_first") + start
+        line = flags(goal | slack | search | {"compact": compact}, "cheapest", "stop_at_first", "compact") + start
         self._problem = problem._ruled(rules)
         self._solver = _native.Solver(self._problem._model, line, hint, prices)
         self._unsaid = self._solver.notes
