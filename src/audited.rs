@@ -61,7 +61,12 @@ fn audit_requests(
 
 /// A step that was never checked while its witness mattered has not been tested.
 fn assert_each_step_was_checked(least: u64) {
-    const STEPS: [&str; 20] = [
+    assert_steps_were_checked(least, "transposing");
+}
+
+/// As that, for the steps that all problems share and for their `own`.
+fn assert_steps_were_checked(least: u64, own: &'static str) {
+    const STEPS: [&str; 19] = [
         "compiling",
         "propagation",
         "presolve",
@@ -69,7 +74,6 @@ fn assert_each_step_was_checked(least: u64) {
         "restricting",
         "splitting",
         "a component",
-        "transposing",
         "linearizing",
         "pricing",
         "a bound",
@@ -84,7 +88,7 @@ fn assert_each_step_was_checked(least: u64) {
         "closing a node",
     ];
     let checks = CHECKS.take();
-    assert!(STEPS.iter().all(|step| checks.get(step) >= Some(&least)), "{checks:?}");
+    assert!(STEPS.iter().chain([&own]).all(|step| checks.get(step) >= Some(&least)), "{checks:?}");
 }
 
 #[test]
@@ -111,15 +115,10 @@ fn no_step_cuts_off_the_optimum_of_the_plain_dp() {
 }
 
 /// These have no oracle, but any feasible selection is a witness.
-#[test]
-fn no_step_cuts_off_the_best_known_selection_of_a_wide_problem() {
-    let wide = |rng: &mut Rng| {
-        let generate = if rng.percent(25) { common::fractional } else { common::wide };
-        generate(rng.pick(&Kind::ALL), rng.pick(&Rules::ALL), 30 + rng.below(71), rng)
-    };
+fn audit_wide_problems(count: u64, generate: impl Fn(&mut Rng) -> Instance) {
     let (first, second) = (&mut common::workspace(AMPLE), &mut common::workspace(AMPLE));
     let mut stages = Stages::default();
-    common::for_each_of(200, wide, |instance, rng| {
+    common::for_each_of(count, generate, |instance, rng| {
         let (arrays, mut options) = (instance.arrays(), patient(Goal::Best));
         options.work_limit = 1_500_000;
         let known = solve(&arrays.problem(), &options, first).unwrap();
@@ -140,6 +139,31 @@ fn no_step_cuts_off_the_best_known_selection_of_a_wide_problem() {
             stages.count(&again.statistics);
         }
     });
-    assert_each_step_was_checked(5);
     assert!(stages.knapsack.min(stages.branching).min(stages.cutting) > stages.solves / 100, "{stages:?}");
+}
+
+fn wide(rng: &mut Rng) -> Instance {
+    let generate = if rng.percent(25) { common::fractional } else { common::wide };
+    generate(rng.pick(&Kind::ALL), rng.pick(&Rules::ALL), 30 + rng.below(71), rng)
+}
+
+#[test]
+fn no_step_cuts_off_the_best_known_selection_of_a_wide_problem() {
+    audit_wide_problems(200, wide);
+    assert_each_step_was_checked(5);
+}
+
+#[test]
+fn no_step_cuts_off_the_optimum_where_rewards_saturate() {
+    let mut stages = Stages::default();
+    common::for_each_of(2500, common::saturating, |instance, rng| {
+        audit_requests(instance, &common::selections(instance), (4, 1_000_000), &mut stages, rng);
+    });
+    assert_steps_were_checked(20, "a plane");
+}
+
+#[test]
+fn no_step_cuts_off_the_best_known_selection_of_a_wide_problem_whose_rewards_saturate() {
+    audit_wide_problems(150, |rng| common::saturate(wide(rng), rng));
+    assert_steps_were_checked(5, "a plane");
 }

@@ -50,7 +50,7 @@ pub use base::error::{Error, Field};
 pub use base::ids::{ElementId, MAX_COUNT, MAX_TOTAL, SetId, UNLIMITED};
 pub use base::progress::{Limit, Observer, Progress, Stage, Stages, Statistics};
 pub use compact::{CompactSolver, solve_compact, solve_compact_with, solve_heuristic, solve_heuristic_with};
-pub use problem::{Counts, Offer, Parts, Problem, Rule};
+pub use problem::{CERTAIN, Counts, Offer, Parts, Problem, Rule, detected_weight};
 pub use solver::{
     Curve, Fraction, Goal, Method, Options, Point, Solution, Solver, Status, UNSERVED, curve, curve_with,
 };

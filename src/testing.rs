@@ -144,7 +144,25 @@ fn with_problem(random: &mut Random, run: impl FnOnce(&Problem)) {
     let (group_starts, limits) = ([0, sets as u32], numbers(2, 3));
     let (mins, maxes) = ([limits[0] as u32], [1 + (limits[0] + limits[1]) as u32]);
 
+    // At times every other element has two steps of returns, or the offers may miss.
+    let saturation = numbers(1, if offers || graded || amounted || counted { 1 } else { 5 })[0];
+    let return_starts: Vec<u32> = (0..=elements as u32).map(|element| element / 2 * 2).collect();
+    let steps = elements / 2 * 2;
+    let return_units: Vec<u32> = numbers(steps, 3).iter().map(|&units| units as u32).collect();
+    let mut return_weights = numbers(steps, range);
+    return_weights.chunks_mut(2).for_each(|pair| pair.sort_by_key(|&weight| core::cmp::Reverse(weight)));
+    let tenths = numbers(incidences, 11);
+    let probabilities: Vec<u32> = tenths.iter().map(|&tenths| tenths as u32 * (crate::CERTAIN / 10)).collect();
+
     let mut parts = Parts::EMPTY;
+    match saturation {
+        1 => {
+            (parts.return_starts, parts.return_units, parts.return_weights) =
+                (&return_starts, &return_units, &return_weights)
+        }
+        2 => parts.offer_probabilities = &probabilities,
+        _ => {}
+    }
     parts.budget = costs.iter().sum::<u64>() * (10 + numbers(1, 60)[0]) / 100;
     (parts.set_costs, parts.set_weights, parts.element_weights) = (&costs, &own, &weights);
     (parts.offer_starts, parts.offer_elements) = (&starts, &covered);

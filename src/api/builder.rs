@@ -76,7 +76,8 @@ impl<const N: usize> Starts<N> {
 /// A problem under construction.
 ///
 /// `OFFERS` counts the (set, element) pairs of all sets together. `RULES` limits each of these on its own: conflicts,
-/// groups, the members of all groups, limits, the entries of all limits, required sets, forbidden sets and required elements.
+/// groups, the members of all groups, limits, the entries of all limits, required sets, forbidden sets, required elements,
+/// and the steps of all returns.
 #[derive(Clone, Debug)]
 pub struct Builder<const SETS: usize, const ELEMENTS: usize, const OFFERS: usize, const RULES: usize = 0> {
     budget: u64,
@@ -104,6 +105,18 @@ pub struct Builder<const SETS: usize, const ELEMENTS: usize, const OFFERS: usize
     limit_starts: Starts<RULES>,
     limit_sets: Vec<SetId, RULES>,
     limit_amounts: [i64; RULES],
+    #[cfg(feature = "saturation")]
+    saturation: Saturation<ELEMENTS, OFFERS, RULES>,
+}
+
+/// The arrays of rewards that saturate.
+#[cfg(feature = "saturation")]
+#[derive(Clone, Debug)]
+struct Saturation<const ELEMENTS: usize, const OFFERS: usize, const RULES: usize> {
+    starts: Starts<ELEMENTS>,
+    units: Vec<u32, RULES>,
+    weights: [u64; RULES],
+    probabilities: [u32; OFFERS],
 }
 
 /// Appends a value and returns its index.
@@ -152,6 +165,13 @@ impl<const SETS: usize, const ELEMENTS: usize, const OFFERS: usize, const RULES:
             limit_starts: Starts([[0; RULES]; 2]),
             limit_sets: Vec::new(),
             limit_amounts: [0; RULES],
+            #[cfg(feature = "saturation")]
+            saturation: Saturation {
+                starts: Starts([[0; ELEMENTS]; 2]),
+                units: Vec::new(),
+                weights: [0; RULES],
+                probabilities: [crate::CERTAIN; OFFERS],
+            },
         }
     }
 
@@ -169,7 +189,39 @@ impl<const SETS: usize, const ELEMENTS: usize, const OFFERS: usize, const RULES:
 
     /// Adds an element.
     pub fn element(&mut self, weight: u64) -> Result<ElementId, Error> {
-        push(&mut self.element_weights, Field::ElementWeights, weight).map(|index| ElementId(index as u32))
+        let index = push(&mut self.element_weights, Field::ElementWeights, weight)?;
+        #[cfg(feature = "saturation")]
+        self.saturation.starts.end_run(index, self.saturation.units.len());
+        Ok(ElementId(index as u32))
+    }
+
+    /// Adds an element with returns. Each step is a number of units, and what each of those earns: see
+    /// [`Parts::return_starts`].
+    #[cfg(feature = "saturation")]
+    pub fn element_with_returns(&mut self, steps: &[(u32, u64)]) -> Result<ElementId, Error> {
+        let Saturation { units, weights, .. } = &mut self.saturation;
+        if let Some(before) = steps.windows(2).position(|pair| pair[1].1 > pair[0].1) {
+            let index = units.len() + before + 1;
+            return Err(Error::Invalid(crate::Error::OutOfRange { field: Field::ReturnWeights, index }));
+        }
+        ensure_room(&self.element_weights, Field::ElementWeights, 1)?;
+        ensure_room(units, Field::ReturnUnits, steps.len())?;
+        for &(count, weight) in steps {
+            weights[push(units, Field::ReturnUnits, count)?] = weight;
+        }
+        self.element(0)
+    }
+
+    /// Has the last set detect an element with a probability, out of [`CERTAIN`](crate::CERTAIN).
+    #[cfg(feature = "saturation")]
+    pub fn detect(&mut self, element: ElementId, probability: u32) -> Result<(), Error> {
+        let index = self.offer_elements.len();
+        if probability > crate::CERTAIN {
+            return Err(Error::Invalid(crate::Error::OutOfRange { field: Field::OfferProbabilities, index }));
+        }
+        self.contribute(element, 1)?;
+        self.saturation.probabilities[index] = probability;
+        Ok(())
     }
 
     /// Adds a set that covers these elements, each at its own weight and at no extra cost.
@@ -277,7 +329,7 @@ impl<const SETS: usize, const ELEMENTS: usize, const OFFERS: usize, const RULES:
         Ok(())
     }
 
-    /// The problem so far. It is refused only if its totals are too large.
+    /// The problem so far. It is refused only if its totals are too large, or an element that saturates has what it cannot have.
     pub fn problem(&self) -> Result<Problem<'_>, Error> {
         let (sets, offers, groups) = (self.set_costs.len(), self.offer_elements.len(), self.group_mins.len());
         let plain = (self.offer_elements.iter().zip(&self.offer_weights))
@@ -310,6 +362,18 @@ impl<const SETS: usize, const ELEMENTS: usize, const OFFERS: usize, const RULES:
             limit_amounts: &self.limit_amounts[..self.limit_sets.len()],
             limit_mins: &self.limit_mins,
             limit_maxes: &self.limit_maxes[..self.limit_mins.len()],
+            #[cfg(feature = "saturation")]
+            return_starts: self.saturation.starts.of(if self.saturation.units.is_empty() {
+                0
+            } else {
+                self.element_weights.len()
+            }),
+            #[cfg(feature = "saturation")]
+            return_units: &self.saturation.units,
+            #[cfg(feature = "saturation")]
+            return_weights: &self.saturation.weights[..self.saturation.units.len()],
+            #[cfg(feature = "saturation")]
+            offer_probabilities: unless_all(crate::CERTAIN, &self.saturation.probabilities[..offers]),
         };
         Problem::new(parts).map_err(Error::Invalid)
     }

@@ -4,7 +4,7 @@ use core::fmt::{self, Display, Formatter};
 
 use crate::base::ids::UNLIMITED;
 use crate::base::progress::Stage;
-use crate::problem::{Parts, Problem};
+use crate::problem::{CERTAIN, Parts, Problem};
 use crate::solver::{Fraction, Goal, Options};
 
 /// Describes a problem and its options, one fact a line, to show a rule that was lost on the way. The words are for
@@ -55,7 +55,13 @@ fn write_parts(f: &mut Formatter<'_>, parts: &Parts) -> fmt::Result {
         ("limits with a minimum", other_than(i64::MIN, parts.limit_mins)),
         ("limits with a maximum", other_than(i64::MAX, parts.limit_maxes)),
     ];
-    counts.iter().try_for_each(|(label, count)| writeln!(f, "{label}: {count}"))
+    let saturation = parts.saturation();
+    let where_used = [
+        ("elements with returns", saturation.return_starts.windows(2).filter(|ends| ends[0] < ends[1]).count()),
+        ("offers that may miss", other_than(CERTAIN, saturation.offer_probabilities)),
+    ];
+    let mut lines = counts.iter().chain(where_used.iter().filter(|(_, count)| *count > 0));
+    lines.try_for_each(|(label, count)| writeln!(f, "{label}: {count}"))
 }
 
 /// Only what applies to the goal is written.

@@ -48,6 +48,10 @@ pub enum Field {
     Method,
     SkippedStages,
     Selected,
+    ReturnStarts,
+    ReturnUnits,
+    ReturnWeights,
+    OfferProbabilities,
 }
 
 impl Field {
@@ -93,6 +97,10 @@ impl Field {
             Self::Method => "method",
             Self::SkippedStages => "skipped_stages",
             Self::Selected => "selected",
+            Self::ReturnStarts => "return_starts",
+            Self::ReturnUnits => "return_units",
+            Self::ReturnWeights => "return_weights",
+            Self::OfferProbabilities => "offer_probabilities",
         }
     }
 }
@@ -167,6 +175,13 @@ pub enum Error {
         /// The array or option.
         field: Field,
     },
+    /// An element that has returns, or an offer that may miss, also has something that then has no meaning.
+    Meaningless {
+        /// The array that holds it.
+        field: Field,
+        /// Its position there.
+        index: usize,
+    },
 }
 
 impl fmt::Display for Error {
@@ -178,6 +193,12 @@ impl fmt::Display for Error {
             }
             Self::OutOfRange { field: Field::LeastBudget, .. } => f.write_str("least_budget is above the budget"),
             Self::OutOfRange { field: Field::MaxPoints, .. } => f.write_str("max_points must be at least 1"),
+            Self::OutOfRange { field: Field::ReturnWeights, index } => {
+                write!(f, "return_weights[{index}] is above the step before it: returns never rise")
+            }
+            Self::OutOfRange { field: Field::OfferProbabilities, index } => {
+                write!(f, "offer_probabilities[{index}] is above 1, which is 1000000000")
+            }
             Self::OutOfRange { field, index } => write!(f, "{}[{index}] is out of range", field.name()),
             Self::Offsets { field, index } => {
                 write!(f, "{}[{index}] is wrong: offsets rise from 0 to the number of entries", field.name())
@@ -195,6 +216,9 @@ impl fmt::Display for Error {
             Self::Irreducible { field: Field::LimitStarts } => write!(f, "the reduction cannot express limits"),
             Self::Irreducible { field } => write!(f, "{} cannot be used with the reduction", field.name()),
             Self::Unsupported { field } => write!(f, "the compact solve does not take {}", field.name()),
+            Self::Meaningless { field, index } => {
+                write!(f, "{}[{index}] has no meaning beside its element's returns or probabilities", field.name())
+            }
             Self::ReductionOverflow => write!(f, "the reduction takes the total weight past the limit of {MAX_TOTAL}"),
             Self::ReductionTooLarge => write!(f, "the reduction has more than {MAX_COUNT} vertices or edges"),
             Self::Clash { first, second } => write!(f, "items {} and {} are in conflict", first.0, second.0),

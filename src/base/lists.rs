@@ -96,10 +96,16 @@ impl<'a, I: Id, T: Copy, H: Head> Lists<'a, I, T, H> {
     /// Becomes a copy of lists that are no more in number or in items.
     pub fn overwrite(&mut self, smaller: &Lists<I, T, H>) {
         self.heads = By::of_mut(&mut (**mem::take(&mut self.heads))[..smaller.heads.len()]);
-        self.items = &mut mem::take(&mut self.items)[..smaller.items.len()];
         self.heads.copy_from_slice(smaller.heads);
-        self.items.copy_from_slice(smaller.items);
+        overwrite(&mut self.items, smaller.items);
     }
+}
+
+/// Makes some items a copy of others that are no more in number.
+#[inline(always)]
+pub(crate) fn overwrite<T: Copy>(items: &mut &mut [T], fewer: &[T]) {
+    *items = &mut mem::take(items)[..fewer.len()];
+    items.copy_from_slice(fewer);
 }
 
 /// Counts the items of each list on the first pass, and stores them on the second.

@@ -9,6 +9,7 @@ pub(crate) mod ids;
 pub(crate) mod lists;
 pub(crate) mod meter;
 pub(crate) mod moves;
+pub(crate) mod optional;
 pub(crate) mod progress;
 pub(crate) mod random;
 pub(crate) mod ratio;

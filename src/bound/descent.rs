@@ -130,7 +130,8 @@ pub(crate) fn descend(
 /// less than `period` if the solver's step ends first.
 #[inline(always)]
 fn run_period(iterate: &mut Iterate, period: u32, meter: &mut Meter) -> Result<u32, Halt> {
-    let work = iterate.model.size() / if iterate.model.is_weighted() { 2 } else { 4 } + 16;
+    let bend_count = iterate.bends.get().map_or(0, |bends| bends.0.items.len());
+    let work = iterate.model.size() / if iterate.model.is_weighted() { 2 } else { 4 } + bend_count + 16;
     for sweep in 1..=period {
         let is_last = sweep == period || (sweep >= SHORTEST_PERIOD && meter.is_step_over());
         iterate.sweep(if is_last { PLAIN_STEP } else { (u32::MAX / (sweep + 1)) as i32 });

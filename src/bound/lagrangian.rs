@@ -9,7 +9,7 @@ use crate::base::arena::{Arena, Full};
 use crate::base::heap::{Heap, Ranked};
 use crate::base::meter::{ABOVE_ALL, BELOW_ALL};
 use crate::base::ratio::{Ratio, bits};
-use crate::model::{ByRow, ByVar, Model, Row, RowId, VarId};
+use crate::model::{ByRow, ByVar, Model, Row, RowId, Saturation, VarId};
 
 /// The penalty for breaking a hard row. All finite penalties together stay below it.
 pub(crate) const INFINITE: i64 = 1 << 62;
@@ -33,7 +33,7 @@ pub(crate) struct Lagrangian<'a> {
     /// What each row pays for each unit of activity.
     pub multipliers: &'a ByRow<i64>,
     /// What choosing each variable gains: its weight and its pay, less the price of its cost.
-    pub reduced_costs: &'a ByVar<i64>,
+    pub reduced_costs: &'a mut ByVar<i64>,
     /// No feasible assignment is worth more. It leaves out the model's offset.
     bound: i64,
     offset: i64,
@@ -62,13 +62,25 @@ impl<'a> Lagrangian<'a> {
         multiplier_of: impl Fn(RowId) -> Ratio,
         arena: &mut Arena<'a>,
     ) -> Result<Self, Full> {
+        Self::leaving_room(model, rate, multiplier_of, 0, arena)
+    }
+
+    /// The same, in a fixed point that leaves room for so much `more_pay`.
+    #[inline(always)]
+    pub(super) fn leaving_room(
+        model: &Model,
+        rate: Ratio,
+        multiplier_of: impl Fn(RowId) -> Ratio,
+        more_pay: u64,
+        arena: &mut Arena<'a>,
+    ) -> Result<Self, Full> {
         let multipliers = arena.table(model.rows().len(), 0)?;
         let reduced_costs = arena.table(model.vars().len(), 0)?;
         let total_cost: u64 = model.vars().iter().map(|var| var.cost).sum();
         let rate = if model.budget < total_cost { rate } else { Ratio::ZERO };
 
         // At least all that the multipliers pay and charge, with each product rounded up. It decides the fixed point.
-        let mut total_pay = rate.times(2 * total_cost).saturating_add(1);
+        let mut total_pay = rate.times(2 * total_cost).saturating_add(1).saturating_add(more_pay);
         for row in model.rows().ids() {
             total_pay = total_pay.saturating_add(multiplier_of(row).times(model.capacity(row))).saturating_add(1);
         }
@@ -90,12 +102,16 @@ impl<'a> Lagrangian<'a> {
             let need = row.need as i64;
             let mut multiplier = multiplier_of(id).shifted(multiplier_shift).times(1) as i64;
             debug_assert!((0..1 << PAY_BITS).contains(&multiplier), "a negative multiplier gives no bound");
-            // A soft row that paid more than its reward would have a negative penalty when it is not met.
-            if !row.is_hard() && multiplier * need > reward {
-                multiplier = (reward as u64 / row.need) as i64;
+            if let Some(saturation) = model.saturation(id) {
+                bound += saturation.peak(row.need, multiplier as u64, shift as u32) as i64;
+            } else {
+                // A soft row that paid more than its reward would have a negative penalty when it is not met.
+                if !row.is_hard() && multiplier * need > reward {
+                    multiplier = (reward as u64 / row.need) as i64;
+                }
+                bound += reward - multiplier * need;
             }
             multipliers[id] = multiplier;
-            bound += reward - multiplier * need;
             if multiplier == 0 {
                 continue;
             }
@@ -119,6 +135,17 @@ impl<'a> Lagrangian<'a> {
             least,
             step: model.value_step(),
         })
+    }
+
+    /// Adds the multiple of a further row: each variable's `pay` if it is chosen, less a `charge`. The penalties know nothing of
+    /// that row, so the result gives bounds and fixings, and serves no DP.
+    pub(super) fn add(&mut self, pay: impl Iterator<Item = (VarId, i64)>, charge: i64) {
+        self.bound -= charge;
+        for (var, pay) in pay {
+            let gain = &mut self.reduced_costs[var];
+            self.bound += (*gain + pay).max(0) - (*gain).max(0);
+            *gain += pay;
+        }
     }
 
     /// Bounds only the assignments that have the `fixed` values. Those pay for each value that is against the sign of its
@@ -183,12 +210,43 @@ impl<'a> Lagrangian<'a> {
 
     /// The penalty of a row that has this activity.
     #[inline]
-    pub fn penalty(&self, id: RowId, row: &Row, activity: u64) -> i64 {
+    pub fn penalty(&self, model: &Model, id: RowId, activity: u64) -> i64 {
+        let row = &model[id];
+        if let Some(saturation) = model.saturation(id) {
+            let peak = saturation.peak(row.need, self.multipliers[id] as u64, self.shift) as i64;
+            return peak - (model.earned(id, activity) << self.shift) + self.multipliers[id] * activity as i64;
+        }
         match activity.checked_sub(row.need) {
             Some(excess) => self.multipliers[id] * excess as i64,
             None if row.is_hard() => INFINITE,
             None => self.shortfall(id, row) + self.multipliers[id] * activity as i64,
         }
+    }
+
+    /// A row pays at least this for any activity from `lowest` to `highest`.
+    #[inline(always)]
+    pub fn least_penalty(&self, model: &Model, id: RowId, lowest: u64, highest: u64) -> i64 {
+        match model.saturation(id) {
+            // The penalty rises with the activity on both sides of the need.
+            None if (lowest..=highest).contains(&model[id].need) => 0,
+            None => self.penalty(model, id, lowest),
+            // It falls through the tiers that earn more than the multiplier, and rises from there on.
+            Some(Saturation::Returns(tiers)) => {
+                let earning = tiers.iter().take_while(|tier| (tier.weight << self.shift) as i64 > self.multipliers[id]);
+                self.penalty(model, id, earning.map(|tier| tier.units).sum::<u64>().clamp(lowest, highest))
+            }
+            Some(Saturation::Detection(_)) => 0,
+        }
+    }
+
+    /// The most by which a row's penalty can fall as a literal with this coefficient turns true.
+    #[inline(always)]
+    pub fn most_saving(&self, model: &Model, id: RowId, coefficient: u64) -> i64 {
+        if model.saturation(id).is_none() {
+            // No penalty short of the need is greater.
+            return self.penalty(model, id, model[id].need - 1);
+        }
+        ((model.most_gain_in(id, coefficient) << self.shift) - self.multipliers[id] * coefficient as i64).max(0)
     }
 }
 

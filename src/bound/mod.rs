@@ -17,5 +17,5 @@ pub(crate) use descent::{Sweeps, descend};
 pub(crate) use lagrangian::{INFINITE, Lagrangian, critical_rate};
 pub(crate) use line::Line;
 pub(crate) use multipliers::{Multipliers, WHOLE};
-pub(crate) use simplex::{Basis, Simplex};
+pub(crate) use simplex::{Basis, Simplex, TreePlanes};
 pub(crate) use wide::wide_bound;

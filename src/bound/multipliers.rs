@@ -6,11 +6,13 @@
 
 use crate::base::arena::{Arena, Deferred, Full};
 use crate::base::ids::{By, Id};
-use crate::base::ratio::Ratio;
-use crate::model::{Label, Literal, Model, Row, Var};
+use crate::base::ratio::{Ratio, bits};
+use crate::model::{Label, Literal, Model, Row, Var, has_slack};
 
 /// An entry that holds nothing yet.
 const UNSET: u32 = u32::MAX;
+/// The bits in which a multiplier is written out as a whole number, if it is at least 1.
+const MULTIPLIER_BITS: i32 = 62;
 /// The fraction of a variable that is wholly chosen.
 pub(crate) const WHOLE: i32 = 1 << 16;
 
@@ -73,10 +75,12 @@ impl<'a> Multipliers<'a> {
         }
         let mut slacks = copied_vars;
         for (id, row) in model.rows().entries() {
-            self.set_ratio(Label::new(copy.vars().len() + id.index()), known.of(row));
-            if row.is_hard() {
+            let label = Label::new(copy.vars().len() + id.index());
+            if !has_slack(model, id) {
+                self.set_ratio(label, known.ratio(row.label).unwrap_or(Ratio::ZERO));
                 continue;
             }
+            self.set_ratio(label, known.of(row));
             // A soft row's slack makes up the part of the need that the fractions leave unmet.
             let Some(slack) = slacks.next() else { continue };
             let contribution = |(literal, coefficient): (Literal, u64)| {
@@ -156,6 +160,16 @@ impl<'a> Multipliers<'a> {
     pub fn set(&mut self, row: &Row, paid: u64, units: u64, shift: i32) {
         let denominator = if row.is_hard() { units } else { units.saturating_mul(row.reward() as u64) };
         self.set_ratio(row.label, Ratio::new(paid, denominator).shifted(-shift));
+    }
+
+    /// Sets a row's multiplier.
+    pub(super) fn set_multiplier(&mut self, row: &Row, multiplier: Ratio) {
+        if row.is_hard() {
+            self.set_ratio(row.label, multiplier);
+        } else {
+            let shift = MULTIPLIER_BITS - bits(multiplier.times(1));
+            self.set(row, multiplier.shifted(shift).times(1), 1, shift);
+        }
     }
 
     /// How much of a variable the relaxation chooses, from 0 to `WHOLE`.

@@ -8,10 +8,12 @@
 use super::matrix::{Matrix, Negated, relative_coefficient};
 use super::multipliers::{Multipliers, WHOLE};
 use super::sweep::{
-    BudgetDual, CEILING, COST_BITS, Dual, FRACTION_BITS, Iterate, Primal, capped, mul_shift, reduced_cost,
+    Bend, Bends, BudgetDual, CEILING, COST_BITS, Dual, FRACTION_BITS, Iterate, Primal, capped, mul_shift, reduced_cost,
 };
 use crate::base::arena::{Arena, Full};
 use crate::base::ids::{By, Id};
+use crate::base::lists::Lists;
+use crate::base::optional::IfSaturation;
 use crate::base::ratio::{Ratio, bits};
 use crate::model::{Label, Model};
 
@@ -73,11 +75,33 @@ impl<'a> Pdhg<'a> {
             surplus: take(rows)?,
             rows: by_row,
         };
-        let iterate = Iterate { model, primal, dual, budget: BudgetDual::default(), sums: take(vars.max(rows) + 1)? };
+        let sums = take(vars.max(rows) + 1)?;
+        let iterate = Iterate { model, primal, dual, budget: BudgetDual::default(), sums, bends: IfSaturation::NONE };
         let mut pdhg = Self { iterate, shift: 0, largest_cost: 1, primal_weight: stored.primal_weight() };
         pdhg.load_columns(start, stored);
+        pdhg.iterate.bends = IfSaturation::make_if(model.saturates(), || pdhg.bends(arena))?;
         pdhg.load_rows(stored);
         Ok(pdhg)
+    }
+
+    /// Scales the chords of the rows that saturate.
+    fn bends(&self, arena: &mut Arena<'a>) -> Result<Bends<'a>, Full> {
+        let model = self.iterate.model;
+        let weight_scale = Ratio::ONE.shifted(self.shift);
+        let bends = Lists::gather(arena, model.rows().len(), |sink| {
+            for row in model.rows().ids().filter(|&row| model.saturation(row).is_some()) {
+                let largest = model.largest_coefficient(row);
+                for chord in model.chords(row) {
+                    let bend = Bend {
+                        cap: capped(Ratio::new(chord.gain(), chord.units()).shifted(self.shift).times(largest) + 1),
+                        surplus: (relative_coefficient(chord.to.activity, largest) as i32).wrapping_neg(),
+                        unearned: weight_scale.times_signed(model[row].reward - chord.to.earned),
+                    };
+                    sink.put(row.index() as u32, bend);
+                }
+            }
+        })?;
+        Ok(Bends(bends))
     }
 
     /// Chooses the scale, and loads the budget and the variables. Leaves each variable's size in `sums`: the larger of its
@@ -130,7 +154,7 @@ impl<'a> Pdhg<'a> {
     /// Loads the rows, and adds what each is expected to pay to its variables' expected sizes.
     #[inline(never)] // Keeps its locals off the stack during the sweeps.
     fn load_rows(&mut self, stored: &Multipliers) {
-        let Iterate { model, primal, dual, sums: var_sizes, .. } = &mut self.iterate;
+        let Iterate { model, primal, dual, sums: var_sizes, bends, .. } = &mut self.iterate;
         let weight_scale = Ratio::ONE.shifted(self.shift);
         for (id, row) in model.rows().entries() {
             let at = id.index();
@@ -148,9 +172,11 @@ impl<'a> Pdhg<'a> {
             dual.surplus[at] =
                 if activity_at_zero < row.need { distance_to_need.wrapping_neg() } else { distance_to_need };
 
-            // A soft row never pays more for its whole need than its reward.
+            // A soft row never pays more for its whole need than its reward, or more for a unit than its first one earns.
             dual.cap[at] = if row.is_hard() {
                 CEILING
+            } else if let Some(steepest) = bends.get().and_then(|bends| bends.0.get(at as u32).first()) {
+                steepest.cap
             } else {
                 capped(weight_scale.times(row.reward() as u64) * WHOLE as u64 / relative(row.need) + 1)
             };
@@ -233,7 +259,7 @@ impl<'a> Pdhg<'a> {
     fn size_primal_steps(&mut self, sizing: &Sizing) {
         /// With a shorter span, its inverse would not fit.
         const LEAST_SPAN: i32 = 4;
-        let Iterate { model, primal, dual, budget, sums: active_pay } = &mut self.iterate;
+        let Iterate { model, primal, dual, budget, sums: active_pay, .. } = &mut self.iterate;
         if sizing.discount > 0 {
             primal.columns.multiply(|var| model.uses(var), Negated::Add, dual.anchor, active_pay);
         }
@@ -252,9 +278,10 @@ impl<'a> Pdhg<'a> {
     /// Roughly the scaled bound of the current multipliers. `most` is the sum of the rewards and the positive weights.
     pub fn bound(&mut self, most: i64) -> i64 {
         self.iterate.sum_pay();
+        let unearned = self.iterate.bends.get().map_or(0, |bends| bends.choose_for_bound(&mut self.iterate.dual));
         let Iterate { primal, dual, budget, sums: pay, .. } = &self.iterate;
         let budget_price = Ratio::new(budget.multiplier.max(0) as u64, 1 << COST_BITS).times(budget.limit as u64);
-        let mut bound = most + budget_price as i64;
+        let mut bound = most - unearned + budget_price as i64;
         for ((&pay, &weight), &cost) in pay.iter().zip(primal.weight.iter()).zip(primal.cost.iter()) {
             let gain = reduced_cost(pay, weight, cost, budget.multiplier);
             bound += i64::from(gain.max(0)) - i64::from(weight.max(0));

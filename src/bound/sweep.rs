@@ -4,6 +4,8 @@
 //! and it wraps on overflow.
 
 use super::matrix::{Matrix, Negated};
+use crate::base::lists::Lists;
+use crate::base::optional::IfSaturation;
 use crate::base::ratio::Ratio;
 use crate::base::vector::vectorized;
 use crate::model::Model;
@@ -76,6 +78,53 @@ pub(super) struct Iterate<'a> {
     pub budget: BudgetDual,
     /// The last product with the matrix: a sum for each variable, or for each row.
     pub sums: &'a mut [i32],
+    /// The chords of the rows that saturate, if any does.
+    pub bends: IfSaturation<Bends<'a>>,
+}
+
+/// A chord of a row that saturates, as the `cap` and the `surplus` of a row that would earn at that slope up to its end.
+#[derive(Clone, Copy, Default)]
+#[repr(C)]
+pub(super) struct Bend {
+    pub cap: i32,
+    pub surplus: i32,
+    /// What the row's reward has above what it earns at the chord's end.
+    pub unearned: i64,
+}
+
+/// Each saturating row's chords, by falling slope. In each sweep the row acts as one of them.
+pub(super) struct Bends<'a>(pub Lists<'a, u32, Bend>);
+
+impl Bends<'_> {
+    /// The proximal step of a concave reward ends at the highest multiplier to which the step of any chord would.
+    #[inline(never)] // Keeps it out of the sweeps of other models.
+    fn choose_for_step(&self, dual: &mut Dual, activities: &[i32]) {
+        for (at, row) in self.0.heads.ids().enumerate() {
+            let stepped = |bend: &&Bend| {
+                let surplus = activities[at].wrapping_add(bend.surplus);
+                dual.multiplier[at].wrapping_sub(mul_shift(surplus, dual.step[at], FRACTION_BITS)).min(bend.cap)
+            };
+            if let Some(bend) = self.0.get(row).iter().max_by_key(stepped) {
+                dual.cap[at] = bend.cap;
+                dual.surplus[at] = bend.surplus;
+            }
+        }
+    }
+
+    /// Makes each row the last chord that is as steep as its multiplier, at whose end it has its peak. Returns all that the rows
+    /// leave unearned there.
+    pub fn choose_for_bound(&self, dual: &mut Dual) -> i64 {
+        let mut unearned = 0;
+        for (at, row) in self.0.heads.ids().enumerate() {
+            let bends = self.0.get(row);
+            if let Some(bend) = bends.iter().rfind(|bend| bend.cap >= dual.multiplier[at]).or(bends.first()) {
+                dual.cap[at] = bend.cap;
+                dual.surplus[at] = bend.surplus;
+                unearned += bend.unearned;
+            }
+        }
+        unearned
+    }
 }
 
 /// `first * second / 2^shift`, wrapping.
@@ -122,6 +171,9 @@ impl Iterate<'_> {
         self.sum_pay();
         let spent = step_fractions(&mut self.primal, self.sums, self.budget.multiplier, anchor_weight);
         self.sum_activities();
+        if let Some(bends) = self.bends.get() {
+            bends.choose_for_step(&mut self.dual, self.sums);
+        }
         step_multipliers(&mut self.dual, self.sums, anchor_weight);
 
         let budget = &mut self.budget;

@@ -14,7 +14,7 @@ const ROW_PAY_BITS: i32 = 96;
 /// No feasible assignment with the `fixed` values, if any are given, is worth more.
 ///
 /// A row earns at most its multiplier times its activity, plus what its reward has above the multiplier times its need;
-/// for a hard row that may be negative. Costs are priced as in a `Lagrangian`. Each variable then takes its better value.
+/// for a hard row that may be negative, and one that saturates adds its peak instead. Costs are priced as in a `Lagrangian`. Each variable then takes its better value.
 #[inline(never)] // It seldom runs, and its wide numbers would enlarge the caller's stack frame.
 pub(crate) fn wide_bound(model: &Model, stored: &Multipliers, fixed: &ByVar<u8>) -> i64 {
     let multiplier = |row: RowId| {
@@ -27,7 +27,11 @@ pub(crate) fn wide_bound(model: &Model, stored: &Multipliers, fixed: &ByVar<u8>)
     let mut bound = i128::from(model.offset) + i128::from(rate.times(model.budget));
     for (id, row) in model.rows().entries() {
         let unpaid_reward = i128::from(row.reward()) - multiplier(id) * i128::from(row.need);
-        bound += if row.is_hard() { unpaid_reward } else { unpaid_reward.max(0) };
+        bound += match model.saturation(id) {
+            Some(saturation) => saturation.peak(row.need, multiplier(id) as u64, 0),
+            None if row.is_hard() => unpaid_reward,
+            None => unpaid_reward.max(0),
+        };
     }
     for (id, var) in model.vars().entries() {
         // What the variable is worth at 0, and at 1.

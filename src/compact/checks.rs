@@ -15,6 +15,8 @@ pub(super) fn check(problem: &Problem, options: &Options, bytes: usize, needed: 
         offer_costs,
         offer_amounts,
         limits,
+        returns,
+        probabilities,
         conflicts: _,
         element_needs: _,
         required_elements: _,
@@ -25,6 +27,11 @@ pub(super) fn check(problem: &Problem, options: &Options, bytes: usize, needed: 
         forbidden_sets: _,
         minimums: _,
     } = problem.features();
+    if returns || probabilities {
+        return Err(Error::Unsupported {
+            field: if returns { Field::ReturnStarts } else { Field::OfferProbabilities },
+        });
+    }
     let left_out = [
         (Field::SetWeights, set_weights),
         (Field::SetCharges, set_charges),

@@ -9,8 +9,9 @@ use crate::base::heap::sort;
 use crate::base::ids::{By, Id, NONE, Signed, id};
 use crate::base::lists::{Lists, Sink};
 use crate::base::meter::Halt;
+use crate::base::optional::IfSaturation;
 use crate::bound::{INFINITE, Lagrangian};
-use crate::model::{ByRow, ByVar, Label, Model, RowId, Use, VarId};
+use crate::model::{ByRow, ByVar, Label, Model, RowId, SaturationCapacity, SaturationDraft, Saturations, Use, VarId};
 
 id!(
     /// A vertex of a region's graph, and the bag in which it is eliminated.
@@ -24,6 +25,9 @@ pub(crate) const BETTER: i64 = -1;
 /// In place of a shortfall, marks a hard row that counts the activity of its false literals, of which it allows `cap`.
 /// That keeps the counter short where most literals must be true, as in an at-most-one row.
 const COUNTS_FALSE: i64 = -1;
+
+/// What [`Saturating`] takes of an arena, on every platform.
+const SATURATING_BYTES: usize = 56;
 
 /// A variable or a row. Each has a counter in a state's key.
 ///
@@ -45,18 +49,6 @@ pub(super) struct Vertex {
 }
 
 impl Vertex {
-    /// A row's penalty when its counter ends at `count`.
-    #[inline]
-    pub fn final_penalty(&self, count: u32) -> i64 {
-        debug_assert!(count <= self.cap);
-        match self.shortfall {
-            COUNTS_FALSE => self.unit_penalty * i64::from(self.cap - count),
-            _ if count == self.cap => 0,
-            INFINITE => INFINITE,
-            shortfall => shortfall + self.unit_penalty * i64::from(count),
-        }
-    }
-
     /// A row's penalty for the part of a count that is past its cap.
     #[inline]
     pub fn overflow_penalty(&self, count: u64) -> i64 {
@@ -98,9 +90,34 @@ pub(super) struct Graph<'a> {
     /// The vertices by rising rank, or empty if no ranks are given.
     pub given_order: &'a [RankedVertex],
     touched: &'a [TouchedRow],
+    saturating: IfSaturation<&'a Saturating<'a>>,
+}
+
+/// What the counter of each row that saturates earns, by vertex, and the fixed point of the penalties.
+struct Saturating<'a> {
+    rows: Saturations<'a>,
+    shift: u32,
 }
 
 impl Graph<'_> {
+    /// A row's penalty when its counter ends at `count`.
+    #[inline(always)]
+    pub fn final_penalty(&self, vertex: VertexId, count: u32) -> i64 {
+        let row = &self.vertices[vertex];
+        debug_assert!(count <= row.cap);
+        if let Some(Saturating { rows, shift }) = self.saturating.get()
+            && let Some(saturation) = rows.get(vertex.index())
+        {
+            return row.shortfall + row.unit_penalty * i64::from(count) - (saturation.earned(count.into()) << shift);
+        }
+        match row.shortfall {
+            COUNTS_FALSE => row.unit_penalty * i64::from(row.cap - count),
+            _ if count == row.cap => 0,
+            INFINITE => INFINITE,
+            shortfall => shortfall + row.unit_penalty * i64::from(count),
+        }
+    }
+
     #[inline]
     pub fn is_var(&self, vertex: VertexId) -> bool {
         vertex.index() < self.var_count
@@ -159,8 +176,8 @@ impl<'r> Region<'r> {
         })
     }
 
-    /// The graph, unless the region cannot meet a hard row. `places` is scratch. A `PLAIN` region has no coefficients and
-    /// no ranks.
+    /// The graph, unless the region cannot meet a hard row. `places` is scratch. A `PLAIN` region has no coefficients, no
+    /// ranks and no row that saturates.
     #[inline(never)] // Keeps its locals off the stack while the tables are built.
     pub(super) fn graph<'a, const PLAIN: bool>(
         &self,
@@ -205,11 +222,36 @@ impl<'r> Region<'r> {
                 }
             })?;
         }
-        let mut graph = Graph { vertices, var_count: self.vars.len(), edges, coefficients, given_order: &[], touched };
+        let saturates = !PLAIN && self.model.saturates();
+        let saturating = IfSaturation::new(if saturates { self.saturating(touched, count, arena)? } else { None });
+        let var_count = self.vars.len();
+        let mut graph = Graph { vertices, var_count, edges, coefficients, given_order: &[], touched, saturating };
         if !PLAIN && !self.ranks.is_empty() {
             graph.given_order = self.given_order(&graph, arena)?;
         }
         Ok(Some(graph))
+    }
+
+    /// Copies what each row with a vertex can earn from the region. There are `count` vertices.
+    fn saturating<'a>(
+        &self,
+        touched: &[TouchedRow],
+        count: usize,
+        arena: &mut Arena<'a>,
+    ) -> Result<Option<&'a Saturating<'a>>, Full> {
+        let coupling = touched.iter().filter(|touched| touched.vertex != NONE);
+        let mut capacity = SaturationCapacity::default();
+        coupling.clone().for_each(|touched| capacity.add(self.model.saturation(touched.row)));
+        let mut rows = SaturationDraft::new(count, capacity, arena)?;
+        self.vars.iter().for_each(|_| rows.close_row());
+        for touched in coupling {
+            if let Some(saturation) = self.model.saturation(touched.row) {
+                rows.add(saturation, self.activity_from_outside(touched), self.model[touched.row].need, 1);
+            }
+            rows.close_row();
+        }
+        let Some(rows) = rows.finish() else { return Ok(None) };
+        Ok(Some(arena.hold::<_, SATURATING_BYTES>(Saturating { rows, shift: self.lagrangian.shift })?))
     }
 
     fn exact_uses(&self, var: VarId) -> impl Iterator<Item = (Use, u64)> {
@@ -238,7 +280,7 @@ impl<'r> Region<'r> {
         Ok(list.finish().0)
     }
 
-    /// Gives a vertex to each row that couples variables: it has several in the region, and they decide whether it is met.
+    /// Gives a vertex to each row that couples variables: it has several in the region, and its reward is not linear in them.
     /// Returns the number of all vertices, unless a hard row cannot be met.
     fn number_rows(&self, touched: &mut [TouchedRow]) -> Option<usize> {
         let mut count = self.vars.len();
@@ -249,7 +291,12 @@ impl<'r> Region<'r> {
             }
             let literals = touched.vertex;
             touched.vertex = NONE;
-            if literals > 1 && (1..=touched.capacity).contains(&need) {
+            let outside = self.activity_from_outside(touched);
+            let is_linear = match self.model.saturation(touched.row) {
+                Some(saturation) => need == 0 || saturation.even_weight(outside, outside + touched.capacity).is_some(),
+                None => !(1..=touched.capacity).contains(&need),
+            };
+            if literals > 1 && !is_linear {
                 touched.vertex = count as u32;
                 count += 1;
             }
@@ -276,10 +323,14 @@ impl<'r> Region<'r> {
         Ok(order)
     }
 
-    /// The activity that a row needs beyond what the variables outside the region give it.
+    /// What the variables outside the region give a row.
+    fn activity_from_outside(&self, touched: &TouchedRow) -> u64 {
+        self.activities[touched.row] - touched.activity
+    }
+
+    /// The activity that a row needs beyond that.
     fn need_from_region(&self, touched: &TouchedRow) -> u64 {
-        let from_outside = self.activities[touched.row] - touched.activity;
-        self.model[touched.row].need.saturating_sub(from_outside)
+        self.model[touched.row].need.saturating_sub(self.activity_from_outside(touched))
     }
 
     fn is_counted(&self, row: RowId) -> bool {
@@ -300,7 +351,7 @@ impl<'r> Region<'r> {
             let row = usage.id();
             let activity = self.activities[row];
             let flipped_activity = if usage.holds(value) { activity - coefficient } else { activity + coefficient };
-            let penalty_at = |activity| self.lagrangian.penalty(row, &self.model[row], activity);
+            let penalty_at = |activity| self.lagrangian.penalty(self.model, row, activity);
             match [activity, flipped_activity].map(penalty_at) {
                 [INFINITE, _] => {
                     must_flip = true;
@@ -327,13 +378,14 @@ impl<'r> Region<'r> {
     /// A row's vertex. It fails if the counter would be too long for a key.
     fn row_vertex(&self, touched: &TouchedRow) -> Result<Vertex, Full> {
         let id = touched.row;
-        let penalty_at = |activity| self.lagrangian.penalty(id, &self.model[id], activity);
-        let need = self.need_from_region(touched);
+        let penalty_at = |activity| self.lagrangian.penalty(self.model, id, activity);
+        // Only a row that saturates has a vertex although the region cannot meet its need.
+        let need = self.need_from_region(touched).min(touched.capacity);
         let spare = touched.capacity - need;
         let counts_false = self.model[id].is_hard() && spare < need;
         Ok(Vertex {
             unit_penalty: self.lagrangian.multipliers[id],
-            shortfall: if counts_false { COUNTS_FALSE } else { penalty_at(self.activities[id] - touched.activity) },
+            shortfall: if counts_false { COUNTS_FALSE } else { penalty_at(self.activity_from_outside(touched)) },
             reference_penalty: if self.is_counted(id) { penalty_at(self.activities[id]) } else { 0 },
             cap: u32::try_from(if counts_false { spare } else { need }).map_err(|_| Full)?,
             reference_bit: 0,

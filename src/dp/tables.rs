@@ -408,7 +408,7 @@ impl<const ONE_WORD: bool> Tables<'_, '_, ONE_WORD> {
             meter.tick(2 * words)?;
             let state = self.states.get_mut(at);
             let count = enclosed.count(&state.key, &self.introduced);
-            let penalty = if count > row.cap { row.overflow_penalty(count.into()) } else { row.final_penalty(count) };
+            let penalty = self.graph.final_penalty(vertex, count.min(row.cap)) + row.overflow_penalty(count.into());
             state.pay(penalty);
             if penalty == 0 || self.is_live(at, 0) {
                 self.states.copy(at, kept_end);
@@ -435,7 +435,7 @@ impl<const ONE_WORD: bool> Tables<'_, '_, ONE_WORD> {
                     state.flips += 1;
                 }
             } else {
-                state.pay(own.vertex.final_penalty(count));
+                state.pay(self.graph.final_penalty(vertex, count));
             }
             if self.is_live(at, 0) {
                 self.states.copy(at, kept_end);

@@ -15,7 +15,7 @@ use crate::graph::min_degree::Bag;
 use crate::model::ByRow;
 
 /// What a graph and an order take of an arena, on every platform.
-const GRAPH_BYTES: usize = 120;
+const GRAPH_BYTES: usize = 128;
 const ORDER_BYTES: usize = 88;
 /// The arcs that are evaluated between two chances to pause.
 const ARC_BATCH: usize = 256;

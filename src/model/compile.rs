@@ -33,6 +33,7 @@ pub(crate) fn compile<'a>(
         vars: problem.set_count() + elements::most_vars(problem),
         rows: labels.count() - labels.var_count(),
         terms: elements::most_terms(problem) + 2 * parts.limit_sets.len(),
+        saturations: elements::most_saturations(problem),
     };
     let mut draft = Draft::new(&capacity, arena)?;
     let free_bytes = arena.free_bytes();
@@ -47,7 +48,9 @@ pub(crate) fn compile<'a>(
             let source = Source { problem, labels, slots, lean };
             let (literals, rows) = write_rows(&source, budgets, places, draft, arena, meter)?;
             // Each literal is also listed by its variable, where it may get a coefficient of twice its size.
-            let copies = if parts.offer_amounts.is_empty() && parts.limit_sets.is_empty() { 2 } else { 4 };
+            let is_unit =
+                parts.offer_amounts.is_empty() && parts.limit_sets.is_empty() && capacity.saturations.detections == 0;
+            let copies = if is_unit { 2 } else { 4 };
             let model_bytes = copies * size_of_val(literals) + size_of_val(rows) + 8 * capacity.terms;
             let spare_bytes = free_bytes.saturating_sub(model_bytes);
             rows_fit = lean || spare_bytes / ELBOW_ROOM >= draft.vars.len() + rows.len();

@@ -4,6 +4,7 @@
 
 use super::labels::Label;
 use super::matrix::{ByVar, HARD, Model, RowId, Var, VarId};
+use super::saturation::SaturationCapacity;
 use super::writer::{Capacity, Draft, Fault, Slot, Writer};
 use crate::base::arena::Arena;
 use crate::base::forest::{find, number, unite};
@@ -12,14 +13,14 @@ use crate::base::ids::{By, Id};
 use crate::base::lists::Lists;
 use crate::base::meter::{Halt, Meter};
 
-/// The same problem with only hard rows. Its variables are the model's, and then a *slack* for each soft row, which meets
-/// the row by itself and gives up the reward.
+/// The same problem with only hard rows, and those that saturate. Its variables are the model's, and then a *slack* for each
+/// other soft row, which meets the row by itself and gives up the reward.
 pub(crate) fn linearize<'a>(
     model: &Model,
     arena: &mut Arena<'a>,
     meter: &mut Meter,
 ) -> Result<&'a mut Model<'a>, Halt> {
-    let rewards: i64 = model.rows().iter().map(|row| row.reward()).sum();
+    let rewards: i64 = model.rows().ids().filter(|&row| has_slack(model, row)).map(|row| model[row].reward()).sum();
     let restate = |var: &Var| Restated { cost: var.cost, weight: var.weight, negated: false };
     let slack = |reward: i64| Restated { cost: 0, weight: -reward, negated: false };
     let linear = with_slacks(model, model.budget, model.offset + rewards, restate, slack, arena, meter)?;
@@ -29,6 +30,12 @@ pub(crate) fn linearize<'a>(
     Ok(linear)
 }
 
+/// Whether `linearize` gives a row a slack.
+#[inline(always)]
+pub(crate) fn has_slack(model: &Model, row: RowId) -> bool {
+    !model[row].is_hard() && model.saturation(row).is_none()
+}
+
 /// Whether `transpose` puts a variable's negation in its place.
 pub(crate) fn is_complemented(var: &Var) -> bool {
     var.weight > 0
@@ -36,7 +43,7 @@ pub(crate) fn is_complemented(var: &Var) -> bool {
 
 /// The least cost of a value of `target`, as a model: it maximizes minus the cost, and its budget is the weight that may
 /// be lost. Variables and slacks are as in `linearize`. The target must be within the model's range, and the model's own
-/// budget is left to the caller.
+/// budget is left to the caller. No row may saturate, since a budget cannot count what such a row loses.
 pub(crate) fn transpose<'a>(
     model: &Model,
     target: i64,
@@ -44,6 +51,7 @@ pub(crate) fn transpose<'a>(
     arena: &mut Arena<'a>,
     meter: &mut Meter,
 ) -> Result<&'a mut Model<'a>, Halt> {
+    debug_assert!(!model.saturates());
     // With every new variable at 0, the assignment has all the weight that there is, and pays for it.
     let cost_at_zero: u64 = model.vars().iter().filter(|var| is_complemented(var)).map(|var| var.cost).sum();
     let offset = -((spent + cost_at_zero) as i64);
@@ -63,9 +71,9 @@ pub(crate) fn transpose<'a>(
     Ok(transposed)
 }
 
-/// The value of each soft row's slack under an assignment.
+/// The value of each slack under an assignment.
 pub(crate) fn slacks(model: &Model, values: &ByVar<u8>) -> impl Iterator<Item = u8> {
-    let soft = model.rows().entries().filter(|(_, row)| !row.is_hard());
+    let soft = model.rows().entries().filter(|&(id, _)| has_slack(model, id));
     soft.map(|(id, row)| u8::from(model.activity(id, values) < row.need))
 }
 
@@ -83,7 +91,7 @@ impl Restated {
     }
 }
 
-/// A copy of a model in which each variable is restated, and each soft row is hard and has a `slack` for its reward.
+/// A copy of a model in which each variable is restated, and each row that [has a slack](has_slack) is hard.
 #[inline(always)]
 fn with_slacks<'a>(
     model: &Model,
@@ -95,9 +103,12 @@ fn with_slacks<'a>(
     meter: &mut Meter,
 ) -> Result<&'a mut Model<'a>, Halt> {
     // A slack's coefficient is its row's whole need.
-    let is_weighted = |row: RowId| !model.is_unit(row) || (!model[row].is_hard() && model[row].need > 1);
+    let is_weighted = |row: RowId| !model.is_unit(row) || (has_slack(model, row) && model[row].need > 1);
+    let mut saturations = SaturationCapacity::default();
+    model.rows().ids().for_each(|row| saturations.add(model.saturation(row)));
     let capacity = Capacity {
-        vars: model.vars().len() + model.rows().iter().filter(|row| !row.is_hard()).count(),
+        saturations,
+        vars: model.vars().len() + model.rows().ids().filter(|&row| has_slack(model, row)).count(),
         rows: model.rows().len(),
         terms: model.rows().ids().filter(|&row| is_weighted(row)).map(|row| model.literals(row).len() + 1).sum(),
     };
@@ -114,6 +125,11 @@ fn with_slacks<'a>(
         let mut writer = Writer::new(draft, 0, arena)?;
         for (id, row) in model.rows().entries() {
             meter.tick(4 * model.literals(id).len())?;
+            let label = Label::new(capacity.vars + id.index());
+            if model.saturation(id).is_some() {
+                writer.copy(model, id, Slot::of, label)?;
+                continue;
+            }
             let terms = model.terms(id).map(|(literal, coefficient)| {
                 let negated = literal.negated() != restate(&model[literal.id()]).negated;
                 (Slot::of(literal.id()), negated, coefficient)
@@ -126,7 +142,7 @@ fn with_slacks<'a>(
                     writer.push(slot, negated)?
                 }
             }
-            writer.close(row.need, HARD, Label::new(capacity.vars + id.index()))?;
+            writer.close(row.need, HARD, label)?;
         }
         Ok(writer.finish())
     });
@@ -187,8 +203,9 @@ impl<'a> Components<'a> {
     ) -> Result<&'b mut Model<'b>, Halt> {
         let vars = self.vars.get(component);
         let rows = self.rows.get(component);
-        let terms = rows.iter().filter(|&&row| !model.is_unit(row)).map(|&row| model.literals(row).len()).sum();
-        let mut draft = Draft::new(&Capacity { vars: vars.len(), rows: rows.len(), terms }, arena)?;
+        let mut capacity = Capacity::for_vars(vars.len());
+        rows.iter().for_each(|&row| capacity.add_row(model, row));
+        let mut draft = Draft::new(&capacity, arena)?;
         draft.set_count = vars.partition_point(|&var| model.is_set(var));
         let part = draft.write(arena, |draft, arena| {
             for (index, &var) in vars.iter().enumerate() {

@@ -58,7 +58,9 @@ impl<'a> Domain<'a> {
             broken: 0,
         };
         for (id, row) in model.rows().entries() {
-            domain.tallies[id] = Tally { missing: row.need as i64, spare: (model.capacity(id) - row.need) as i64 };
+            // A row that saturates earns something short of its need, so it is never lost.
+            let spare = model.capacity(id) - if model.saturation(id).is_some() { 0 } else { row.need };
+            domain.tallies[id] = Tally { missing: row.need as i64, spare: spare as i64 };
         }
         Ok(domain)
     }
@@ -95,8 +97,18 @@ impl<'a> Domain<'a> {
         self.room
     }
 
+    /// The value of the fixed variables, and of the rows that they meet.
     pub fn earned(&self) -> i64 {
         self.earned
+    }
+
+    /// The same, with what they earn in the saturating rows that they do not meet.
+    pub fn value(&self, model: &Model) -> i64 {
+        if !model.saturates() {
+            return self.earned;
+        }
+        let open_rows = model.rows().ids().filter(|&row| self.missing(row) > 0);
+        self.earned + open_rows.map(|row| model.earned(row, model[row].need - self.missing(row))).sum::<i64>()
     }
 
     #[inline]
@@ -250,14 +262,13 @@ impl<'a> Domain<'a> {
     ) -> Result<Option<&'b mut Model<'b>>, Halt> {
         let open_rows = model.rows().ids().filter(|&row| self.missing(row) > 0);
         let mut capacity = Capacity {
-            vars: model.vars().len() - self.trail.len(),
             rows: pool.map_or(0, Pool::len),
             terms: pool.map_or(0, Pool::term_count),
+            ..Capacity::for_vars(model.vars().len() - self.trail.len())
         };
         let mut soft_rows = 0;
         for row in open_rows.clone() {
-            capacity.rows += 1;
-            capacity.terms += if model.is_unit(row) { 0 } else { model.literals(row).len() };
+            capacity.add_row(model, row);
             soft_rows += usize::from(!model[row].is_hard());
         }
         meter.tick(model.vars().len() + model.rows().len())?;

@@ -1,5 +1,6 @@
-//! Writes each element as rows, in the first of three forms that can express it.
+//! Writes each element as rows, in the first of four forms that can express it.
 //!
+//! - *Saturating*: it has returns, or an offer that may miss. One row over the sets, with their supplies as coefficients.
 //! - *Plain*: its offers are free and equal. One row over the sets.
 //! - *Layered*: its offers are free, and one is enough. A row for each weight on offer, over the sets that offer at least
 //!   that much, which earns the step down to the next weight. Elements that rank their sets alike share these rows.
@@ -7,14 +8,19 @@
 
 use super::labels::Label;
 use super::matrix::{HARD, Var, VarId};
+use super::saturation::{Detection, Saturation, SaturationCapacity};
 use super::source::Source;
 use super::writer::{Fault, Slot, Writer};
-use crate::base::arena::Arena;
+use crate::base::arena::{Arena, Full};
 use crate::base::ids::{By, ElementId, Id, SetId, ids};
-use crate::base::lists::{Lists, retain, span};
+use crate::base::lists::{Lists, Stack, retain, span};
 use crate::base::meter::{Halt, Meter};
+use crate::base::optional::IfSaturation;
 use crate::base::tuning::MOST_LAYERS;
-use crate::problem::{Offer, Problem};
+use crate::problem::{CERTAIN_HAZARD, Offer, Problem, Tier};
+
+/// About the work of turning a probability into a hazard.
+const HAZARD_WORK: usize = 64;
 
 /// Whether some element may need more than any one of its sets gives.
 fn has_counts(problem: &Problem) -> bool {
@@ -34,8 +40,16 @@ pub(super) fn most_vars(problem: &Problem) -> usize {
 /// The most terms with coefficients that they can write.
 pub(super) fn most_terms(problem: &Problem) -> usize {
     let counts = problem.counts();
-    let weighted = counts.amounts > 0 || (counts.offers > 0 && has_counts(problem));
+    let weighted = counts.amounts > 0 || (counts.offers > 0 && has_counts(problem)) || problem.has_probabilities();
     if weighted { counts.incidences as usize + most_unserved(problem) } else { 0 }
+}
+
+/// The most that their saturating rows can hold.
+pub(super) fn most_saturations(problem: &Problem) -> SaturationCapacity {
+    SaturationCapacity {
+        tiers: problem.parts().saturation().return_units.len(),
+        detections: if problem.has_probabilities() { problem.element_count() } else { 0 },
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -55,6 +69,13 @@ pub(super) struct Offers<'a> {
     /// For each element, the offers of the sets that may be chosen, by rising set.
     by_element: Lists<'a, ElementId, Entry>,
     required: &'a By<ElementId, bool>,
+    saturating: IfSaturation<Saturating<'a>>,
+}
+
+struct Saturating<'a> {
+    elements: &'a By<ElementId, bool>,
+    /// Scratch for one element's returns.
+    tiers: Stack<'a, Tier>,
 }
 
 impl<'a> Offers<'a> {
@@ -71,7 +92,14 @@ impl<'a> Offers<'a> {
         meter.tick(2 * parts.offer_elements.len())?;
         let required = arena.table(problem.element_count(), false)?;
         parts.required_elements.iter().for_each(|&element| required[element] = true);
-        Ok(Self { by_element, required })
+        let saturating = IfSaturation::make_if(problem.counts().may_saturate(), || {
+            let most_tiers = required.ids().map(|element| problem.returns(element).len()).max().unwrap_or(0);
+            Ok::<_, Full>(Saturating {
+                elements: problem.saturating_elements(arena)?,
+                tiers: Stack::new(most_tiers, arena)?,
+            })
+        })?;
+        Ok(Self { by_element, required, saturating })
     }
 
     pub fn write(&mut self, source: &Source, writer: &mut Writer, meter: &mut Meter) -> Result<(), Fault> {
@@ -80,6 +108,15 @@ impl<'a> Offers<'a> {
             let entries = self.by_element.get_mut(id);
             meter.tick(entries.len() + 1)?;
             let element = Element { source, id, required: self.required[id], needs: problem.needs(id).into() };
+            if let Some(saturating) = self.saturating.get_mut()
+                && saturating.elements[id]
+            {
+                meter.tick(
+                    problem.returns(id).len() + if problem.has_returns(id) { 0 } else { HAZARD_WORK * entries.len() },
+                )?;
+                element.write_saturating(entries, &mut saturating.tiers, writer)?;
+                continue;
+            }
             match element.form(entries) {
                 Form::Plain { weight } => element.write_plain(entries, weight as i64, writer)?,
                 Form::Layered { most_layers } => {
@@ -93,7 +130,7 @@ impl<'a> Offers<'a> {
     }
 }
 
-/// The forms that the module describes.
+/// The forms of an element that does not saturate.
 enum Form {
     Plain {
         weight: u64,
@@ -156,6 +193,41 @@ impl Element<'_> {
         };
         let runs = entries.chunk_by(|first, second| first.set == second.set);
         runs.map(move |run| (self.source.slots[run[0].set], run.iter().map(amount).max().unwrap_or(0).into()))
+    }
+
+    fn write_saturating(&self, entries: &[Entry], tiers: &mut Stack<Tier>, writer: &mut Writer) -> Result<(), Fault> {
+        let Source { problem, labels, slots, .. } = self.source;
+        let runs = entries.chunk_by(|first, second| first.set == second.set);
+        if self.required {
+            runs.clone().try_for_each(|run| writer.push_plain(slots[run[0].set]))?;
+            writer.close(1, HARD, self.label(labels.served))?;
+        }
+        let is_unit = problem.has_returns(self.id) && problem.parts().offer_amounts.is_empty();
+        for run in runs {
+            let slot = slots[run[0].set];
+            if is_unit {
+                writer.push_plain(slot)?;
+            } else {
+                writer.push_term(
+                    slot,
+                    false,
+                    run.iter().map(|entry| problem.supply(&self.offer(entry))).fold(0, u64::max),
+                );
+            }
+        }
+        let label = self.label(labels.elements);
+        if !problem.has_returns(self.id) {
+            let detection = Detection::new(problem.element_weight(self.id));
+            return writer.close_saturating(Saturation::Detection(detection), CERTAIN_HAZARD, label);
+        }
+        tiers.clear();
+        for tier in problem.tiers(self.id).filter(|tier| tier.units > 0 && tier.weight > 0) {
+            match tiers.last_mut() {
+                Some(last) if last.weight == tier.weight => last.units += tier.units,
+                _ => tiers.push(tier),
+            }
+        }
+        writer.close_saturating(Saturation::Returns(tiers), tiers.iter().map(|tier| tier.units).sum(), label)
     }
 
     fn write_plain(&self, entries: &[Entry], weight: i64, writer: &mut Writer) -> Result<(), Fault> {

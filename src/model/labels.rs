@@ -54,12 +54,13 @@ impl Labels {
             first
         };
         let with_offers = if counts.offers > 0 { counts.elements } else { 0 };
+        let with_served = if counts.may_saturate() { counts.elements } else { with_offers };
         Self {
             offers: take(counts.offers),
             unserved: take(with_offers),
             elements: take(counts.elements),
             needs: take(with_offers),
-            served: take(with_offers),
+            served: take(with_served),
             offer_rows: take(counts.offers),
             groups: take(2 * counts.groups),
             limits: take(2 * counts.limits),

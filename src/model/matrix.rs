@@ -1,7 +1,8 @@
 //! 0/1 variables with costs and signed weights, a budget, and rows `Σ coefficient · literal ≥ need`.
 //!
 //! A hard row must hold: an at-most-one rule is a hard row over negated literals. A soft row earns its reward when it
-//! holds, and has only plain literals. A row's *activity* is the sum of the coefficients of its true literals.
+//! holds, and has only plain literals. A row's *activity* is the sum of the coefficients of its true literals. A soft
+//! row that [saturates](super::saturation) earns a part of its reward before it holds.
 //!
 //! Every model keeps these invariants:
 //!
@@ -14,9 +15,11 @@
 use core::ops::Index;
 
 use super::labels::Label;
+use super::saturation::{Chord, Knot, Saturation, Saturations};
 use crate::base::arena::{Arena, Full};
 use crate::base::ids::{By, Id, Signed, id};
 use crate::base::lists::{Head, Lists};
+use crate::base::optional::IfSaturation;
 use crate::base::ratio::common_divisor;
 
 id!(
@@ -103,6 +106,8 @@ pub(crate) struct Model<'a> {
     /// The coefficients, in step with those lists. A list of ones is left empty, and a unit model has no lists at all.
     row_coefficients: Lists<'a, RowId, u64>,
     column_coefficients: Lists<'a, VarId, u64>,
+    /// There are none unless some row saturates.
+    pub(super) saturations: IfSaturation<Saturations<'a>>,
     /// At most the sum of the costs.
     pub budget: u64,
     /// The value that variables outside the model have already earned.
@@ -115,7 +120,7 @@ pub(crate) struct Model<'a> {
 }
 
 /// What a [`Model`] takes of an arena, on every platform.
-const MODEL_BYTES: usize = 160;
+const MODEL_BYTES: usize = 208;
 
 impl<'a> Model<'a> {
     /// As `unit`, and lists the coefficients by variable too.
@@ -165,6 +170,7 @@ impl<'a> Model<'a> {
             columns,
             row_coefficients: Lists::default(),
             column_coefficients: Lists::default(),
+            saturations: IfSaturation::NONE,
             budget,
             offset,
             #[cfg(test)]
@@ -270,6 +276,45 @@ impl<'a> Model<'a> {
         }
     }
 
+    /// Whether any row saturates.
+    #[inline(always)]
+    pub fn saturates(&self) -> bool {
+        self.saturations.get().is_some()
+    }
+
+    /// Whether any row is an element that its sets may miss.
+    pub fn has_detections(&self) -> bool {
+        self.saturations.get().is_some_and(|saturations| saturations.has_detections())
+    }
+
+    /// How a row's reward grows, unless it is all earned at the need.
+    #[inline(always)]
+    pub fn saturation(&self, row: RowId) -> Option<Saturation<'_>> {
+        self.saturations.get()?.get(row.index())
+    }
+
+    /// What a row earns by this activity.
+    #[inline(always)]
+    pub fn earned(&self, row: RowId, activity: u64) -> i64 {
+        if activity >= self[row].need {
+            return self[row].reward();
+        }
+        if let Some(saturation) = self.saturation(row) { saturation.earned(activity) } else { 0 }
+    }
+
+    /// A soft row's reward as a linear program sees it: the chords from no activity to the need.
+    pub fn chords(&self, row: RowId) -> impl Iterator<Item = Chord> {
+        let Row { need, reward, .. } = self[row];
+        let saturation = self.saturation(row);
+        (0..).scan(Knot::default(), move |knot, number| {
+            let whole = Chord { from: *knot, to: Knot { activity: need, earned: reward } };
+            let chord =
+                (knot.activity < need).then(|| saturation.map_or(whole, |own| own.chord(need, number, *knot)))?;
+            *knot = chord.to;
+            Some(chord)
+        })
+    }
+
     /// The work of one pass over the model.
     pub fn size(&self) -> usize {
         self.vars().len() + self.rows().len() + self.rows.items.len() + 1
@@ -287,7 +332,18 @@ impl<'a> Model<'a> {
 
     /// The most that choosing a variable can earn.
     pub fn most_gain(&self, var: VarId) -> i64 {
+        if self.saturates() {
+            return self[var].weight
+                + self.column(var).map(|(usage, size)| self.most_gain_in(usage.id(), size)).sum::<i64>();
+        }
         self[var].weight + self.uses(var).iter().map(|usage| self[usage.id()].reward()).sum::<i64>()
+    }
+
+    /// The most that a literal with this coefficient can earn in a row.
+    #[inline(always)]
+    pub fn most_gain_in(&self, row: RowId, coefficient: u64) -> i64 {
+        let reward = self[row].reward();
+        if let Some(saturation) = self.saturation(row) { saturation.most_gain(coefficient).min(reward) } else { reward }
     }
 
     /// No assignment is worth less than the first, or more than the second.
@@ -310,7 +366,12 @@ impl<'a> Model<'a> {
     /// The greatest common divisor of the weights and rewards. Any two assignments differ in value by a multiple of it.
     pub fn value_step(&self) -> u64 {
         let weights = self.rows().iter().map(Row::reward).chain(self.vars().iter().map(|var| var.weight));
-        common_divisor(weights.map(i64::unsigned_abs)).max(1)
+        let divisor = common_divisor(weights.map(i64::unsigned_abs));
+        if self.saturates() {
+            let steps = self.rows().ids().filter_map(|row| self.saturation(row)).flat_map(|own| own.steps());
+            return common_divisor(steps.chain([divisor]));
+        }
+        divisor.max(1)
     }
 
     /// The sum of the coefficients of a row's true literals.
@@ -337,11 +398,11 @@ impl<'a> Model<'a> {
             value += var.weight * i64::from(chosen);
         }
         for (id, row) in self.rows().entries() {
-            if self.activity(id, values) >= row.need {
-                value += row.reward();
-            } else if row.is_hard() {
+            let activity = self.activity(id, values);
+            if activity < row.need && row.is_hard() {
                 return None;
             }
+            value += self.earned(id, activity);
         }
         Some((cost, value))
     }
@@ -362,6 +423,10 @@ impl<'a> Model<'a> {
         self.columns.overwrite(&smaller.columns);
         self.row_coefficients.overwrite(&smaller.row_coefficients);
         self.column_coefficients.overwrite(&smaller.column_coefficients);
+        match (self.saturations.get_mut(), smaller.saturations.get()) {
+            (Some(own), Some(fewer)) => own.overwrite(fewer),
+            _ => self.saturations = IfSaturation::NONE,
+        }
         self.budget = smaller.budget;
         self.offset = smaller.offset;
         self.sets_end = smaller.sets_end;

@@ -64,11 +64,23 @@ impl<'a> Pool<'a> {
     /// Adds `Σ terms ≥ need`, unless the pool is full, and returns its label.
     pub fn add(&mut self, model: &Model, terms: &[Term], need: u64) -> Option<Label> {
         model.audit(BELOW_ALL, "a cut", |optimum, _| activity(terms.iter(), optimum) >= need);
+        self.insert(terms, need)
+    }
+
+    /// The same, for a row that is no claim about the model's variables alone.
+    pub fn insert(&mut self, terms: &[Term], need: u64) -> Option<Label> {
         let label = if self.terms.room() >= terms.len() { self.unused.pop()? } else { return None };
         terms.iter().for_each(|&term| self.terms.push(term));
         self.cuts.push(Cut { need, label, len: terms.len() as u32 });
         self.note_use(label);
         Some(label)
+    }
+
+    /// Each cut's label, terms and need, from the oldest on.
+    pub fn cuts(&self) -> impl Iterator<Item = (Label, &[Term], u64)> + Clone {
+        self.cuts
+            .iter()
+            .scan(&self.terms[..], |rest, cut| Some((cut.label, rest.split_off(..cut.len as usize)?, cut.need)))
     }
 
     /// Keeps for good the cuts that have been added so far, before any was dropped.
@@ -104,8 +116,7 @@ impl<'a> Pool<'a> {
     /// Whether an assignment meets every cut.
     #[cfg(test)]
     pub fn admits(&self, values: &ByVar<u8>) -> bool {
-        let mut terms = self.terms.iter();
-        self.cuts.iter().all(|cut| activity(terms.by_ref().take(cut.len as usize), values) >= cut.need)
+        self.cuts().all(|(_, terms, need)| activity(terms.iter(), values) >= need)
     }
 
     /// Writes every cut, over variables that have these slots.
@@ -115,13 +126,12 @@ impl<'a> Pool<'a> {
         writer: &mut Writer,
         meter: &mut Meter,
     ) -> Result<(), Fault> {
-        let mut rest = &self.terms[..];
-        for cut in self.cuts.iter() {
-            meter.tick(3 * cut.len as usize)?;
-            for term in rest.split_off(..cut.len as usize).unwrap_or_default() {
+        for (label, terms, need) in self.cuts() {
+            meter.tick(3 * terms.len())?;
+            for term in terms {
                 writer.push_term(slot(term.literal.id()), term.literal.negated(), term.coefficient.0.into());
             }
-            writer.close(cut.need, HARD, cut.label)?;
+            writer.close(need, HARD, label)?;
         }
         Ok(())
     }

@@ -6,11 +6,13 @@ use core::mem;
 
 use super::labels::Label;
 use super::matrix::{HARD, Literal, Model, Row, RowId, Var, VarId};
+use super::saturation::{Saturation, SaturationCapacity, SaturationDraft};
 use crate::base::arena::{Arena, Full, Piles};
 use crate::base::heap::sort;
 use crate::base::ids::{By, Id};
 use crate::base::lists::{Lists, Stack};
 use crate::base::meter::Halt;
+use crate::base::optional::IfSaturation;
 use crate::base::random::{hash, spread};
 use crate::base::ratio::common_divisor;
 use crate::problem::Rule;
@@ -74,6 +76,22 @@ pub(super) struct Capacity {
     pub rows: usize,
     /// The terms of all the rows that are written with coefficients.
     pub terms: usize,
+    pub saturations: SaturationCapacity,
+}
+
+impl Capacity {
+    /// Room for so many variables, and as yet for no row.
+    pub fn for_vars(vars: usize) -> Self {
+        Self { vars, rows: 0, terms: 0, saturations: SaturationCapacity::default() }
+    }
+
+    /// Makes room for a [copy](Writer::copy) of a row.
+    #[inline(always)]
+    pub fn add_row(&mut self, model: &Model, row: RowId) {
+        self.rows += 1;
+        self.terms += if model.is_unit(row) { 0 } else { model.literals(row).len() };
+        self.saturations.add(model.saturation(row));
+    }
 }
 
 /// The parts of a model whose size is bounded beforehand.
@@ -85,6 +103,7 @@ pub(super) struct Draft<'a> {
     pub set_count: usize,
     coefficients: Stack<'a, u64>,
     coefficient_ends: Stack<'a, u32>,
+    saturations: IfSaturation<SaturationDraft<'a>>,
 }
 
 /// The literals, and the rows from last to first.
@@ -99,6 +118,9 @@ impl<'a> Draft<'a> {
             set_count: 0,
             coefficients: Stack::new(capacity.terms, arena)?,
             coefficient_ends: Stack::new(if capacity.terms > 0 { capacity.rows } else { 0 }, arena)?,
+            saturations: IfSaturation::make_if(!capacity.saturations.is_empty(), || {
+                SaturationDraft::new(capacity.rows, capacity.saturations, arena)
+            })?,
         })
     }
 
@@ -109,6 +131,7 @@ impl<'a> Draft<'a> {
         self.vars.clear();
         self.coefficients.clear();
         self.coefficient_ends.clear();
+        self.saturations.update(SaturationDraft::clear);
     }
 
     pub fn add(&mut self, var: Var) -> Slot {
@@ -138,6 +161,7 @@ impl<'a> Draft<'a> {
         }
         let coefficients = Lists { heads: By::of_mut(self.coefficient_ends.take()), items: self.coefficients.take() };
         let model = Model::new(By::of_mut(self.vars.take()), rows, coefficients, self.budget, self.offset, arena)?;
+        self.saturations.update(|draft| model.saturations = IfSaturation::new(draft.finish()));
         model.sets_end = VarId::new(self.set_count);
         Ok(model)
     }
@@ -221,7 +245,57 @@ impl<'s, 'd, 'a> Writer<'s, 'd, 'a> {
         } else {
             model.terms(row).for_each(|(literal, size)| self.push_term(slot(literal.id()), literal.negated(), size));
         }
-        self.close(model[row].need, model[row].reward, label)
+        match model.saturation(row) {
+            Some(saturation) => self.close_saturating(saturation, model[row].need, label),
+            None => self.close(model[row].need, model[row].reward, label),
+        }
+    }
+
+    /// Closes the open row as one that saturates at `need`, or as something simpler that earns the same.
+    #[inline(never)] // Keeps it out of the loops that copy other rows.
+    pub fn close_saturating(&mut self, saturation: Saturation, need: u64, label: Label) -> Result<(), Fault> {
+        let from = mem::take(&mut self.fixed_activity).min(need);
+        self.terms.iter_mut().for_each(|term| term.coefficient.0 = term.coefficient.0.min(need - from));
+        let coefficients = self.terms.iter().map(|term| term.coefficient.0);
+        let capacity = (self.piles.len() - self.start) as u64 + coefficients.clone().sum::<u64>();
+        let need = capacity.min(need - from);
+        let earned_before = saturation.earned(from);
+        let reward = saturation.earned(from + need) - earned_before;
+        self.draft.offset += earned_before;
+
+        if let Some(weight) = saturation.even_weight(from, from + capacity).or((reward == 0).then_some(0)) {
+            self.dissolve(weight);
+            return Ok(());
+        }
+        if coefficients.clone().min().unwrap_or(1) >= need {
+            // Any one literal earns all of the reward.
+            return self.close(need, reward, label);
+        }
+        // Dividing returns would leave their tiers with fractions of a unit.
+        let is_divisible = matches!(saturation, Saturation::Detection(_));
+        let unit = if is_divisible { common_divisor(coefficients.clone()).max(1) } else { 1 };
+        let is_unit = coefficients.clone().all(|coefficient| coefficient == unit);
+        sort(&mut self.terms);
+        for term in self.terms.iter() {
+            self.piles.push(term.literal)?;
+            if !is_unit {
+                self.draft.coefficients.push(term.coefficient.0 / unit);
+            }
+        }
+        self.terms.clear();
+        self.draft.saturations.update(|saturations| saturations.add(saturation, from, from + need, unit));
+        let end = u32::try_from(self.piles.len()).map_err(|_| Full)?;
+        self.keep(Row { reward, need: need.div_ceil(unit), label, end })
+    }
+
+    /// Drops the open row, each unit of whose activity earns this weight, and gives that to its variables.
+    fn dissolve(&mut self, weight: u64) {
+        let ones = self.piles.front()[self.start..].iter().map(|&literal| (literal, 1));
+        for (literal, coefficient) in ones.chain(self.terms.iter().map(|term| (term.literal, term.coefficient.0))) {
+            self.draft.vars[literal.id().index()].weight += (weight * coefficient) as i64;
+        }
+        self.terms.clear();
+        self.piles.truncate(self.start);
     }
 
     /// Closes the open row as a rule that at most `max` of its `pushed` literals are false.
@@ -259,10 +333,17 @@ impl<'s, 'd, 'a> Writer<'s, 'd, 'a> {
             self.piles.truncate(self.start);
             return Ok(());
         }
+        self.keep(row)
+    }
+
+    /// Ends the open row, whose literals and coefficients have been written.
+    #[inline(always)]
+    fn keep(&mut self, row: Row) -> Result<(), Fault> {
         if self.draft.coefficient_ends.room() > 0 {
             self.draft.coefficient_ends.push(self.draft.coefficients.len() as u32);
         }
-        self.start = end;
+        self.draft.saturations.update(SaturationDraft::close_row);
+        self.start = row.end as usize;
         Ok(self.piles.push_back(row)?)
     }
 

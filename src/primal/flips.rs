@@ -3,7 +3,7 @@
 use crate::base::arena::Arena;
 use crate::base::meter::{Halt, Meter};
 use crate::base::ratio::bits;
-use crate::model::{ByRow, ByVar, Model, Row, RowId, VarId};
+use crate::model::{ByRow, ByVar, Model, Row, RowId, Saturation, VarId};
 use crate::stage::Ledger;
 
 /// A row's violation is measured in units such that its largest coefficient has at most this many bits.
@@ -64,7 +64,7 @@ impl<'a> Flips<'a> {
         for (id, row) in model.rows().entries() {
             let activity = model.activity(id, flips.values);
             flips.activities[id] = activity;
-            flips.value += if activity >= row.need { row.reward() } else { 0 };
+            flips.value += model.earned(id, activity);
             flips.broken += usize::from(row.is_hard() && activity < row.need);
             flips.spread(id, None, activity);
         }
@@ -76,6 +76,9 @@ impl<'a> Flips<'a> {
     #[inline]
     fn spread(&mut self, id: RowId, old: Option<u64>, new: u64) -> usize {
         let model = self.model;
+        if let Some(saturation) = model.saturation(id) {
+            return self.spread_saturating(id, saturation, old, new);
+        }
         let row = &model[id];
         let largest = model.largest_coefficient(id);
         let shift = (bits(largest) - VIOLATION_BITS).max(0);
@@ -109,6 +112,36 @@ impl<'a> Flips<'a> {
             literals.iter().for_each(|x| self.gains[x.id()] += change[usize::from(self.values[x.id()] & 1)]);
         }
         literals.len() + 4
+    }
+
+    /// The same, for a row that saturates.
+    #[inline(never)] // Keeps it out of the loops over other rows.
+    fn spread_saturating(&mut self, id: RowId, saturation: Saturation, old: Option<u64>, new: u64) -> usize {
+        /// About the work of finding what an activity earns.
+        const EARNING_WORK: usize = 4;
+        let model = self.model;
+        let earned_before = old.map(|old| (old, saturation.earned(old)));
+        let earned_now = saturation.earned(new);
+        let change = |coefficient: u64, is_true: bool| {
+            // The variable that has just been flipped may be true, and yet no part of the old activity.
+            let flipped =
+                |activity: u64| if is_true { activity.saturating_sub(coefficient) } else { activity + coefficient };
+            let gain_before = earned_before.map_or(0, |(old, earned)| saturation.earned(flipped(old)) - earned);
+            saturation.earned(flipped(new)) - earned_now - gain_before
+        };
+        let literals = model.literals(id);
+        if !model.is_unit(id) {
+            for (literal, coefficient) in model.terms(id) {
+                self.gains[literal.id()] += change(coefficient, self.values[literal.id()] == 1);
+            }
+            return 2 * EARNING_WORK * (literals.len() + 1);
+        }
+        let changes = [change(1, false), change(1, true)];
+        if changes == [0; 2] {
+            return 4 * EARNING_WORK;
+        }
+        literals.iter().for_each(|x| self.gains[x.id()] += changes[usize::from(self.values[x.id()] & 1)]);
+        literals.len() + 4 * EARNING_WORK
     }
 
     /// Flips a variable. Returns the work.

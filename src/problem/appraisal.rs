@@ -2,6 +2,7 @@
 
 use core::mem;
 
+use super::saturation::Supplies;
 use super::valid::Problem;
 use crate::base::arena::{Arena, Full};
 use crate::base::ids::{By, ElementId, SetId};
@@ -17,7 +18,8 @@ impl Problem<'_> {
     /// The totals of a selection, unless it breaks a rule or the budget.
     ///
     /// `selection` has a 0 or 1 for each set, and may go on with one for each offer: whether its cost is paid. Each element
-    /// takes its best offer that is free or paid for. It takes 16 bytes for each element and 4 for each set.
+    /// takes its best offer that is free or paid for. It takes 16 bytes for each element and 4 for each set, and
+    /// what [`Supplies`] take.
     #[inline(never)]
     pub(crate) fn appraise(&self, selection: &[u8], arena: &mut Arena) -> Result<Option<Totals>, Full> {
         let (chosen, paid) = selection.split_at(self.set_count());
@@ -48,7 +50,11 @@ impl Problem<'_> {
         if self.has_thresholds() {
             self.withdraw_unmet(chosen, best, arena)?;
         }
-        totals.value += best.iter().map(|best| best / 2).sum::<u64>() as i64;
+        let supplies = Supplies::of(self, self.sets().filter(|&set| chosen[set] == 1), arena)?;
+        totals.value += match supplies.get() {
+            Some(supplies) => best.entries().map(|(element, best)| supplies.worth(element, best / 2)).sum::<u64>(),
+            None => best.iter().map(|best| best / 2).sum(),
+        } as i64;
         let serves_required = self.parts().required_elements.iter().all(|&element| best[element] > 0);
         Ok((serves_required && totals.cost <= self.parts().budget).then_some(totals))
     }
@@ -71,7 +77,7 @@ impl Problem<'_> {
         let greatest: &mut By<ElementId, u32> = arena.table(best.len(), 0)?;
         for set in self.sets().filter(|&set| chosen[set] == 1) {
             for offer in self.offers(set) {
-                greatest[offer.element] = greatest[offer.element].max(offer.amount);
+                greatest[offer.element] = greatest[offer.element].max(self.amount_toward_needs(&offer));
             }
             for offer in self.offers(set) {
                 let amount = mem::take(&mut greatest[offer.element]);

@@ -2,6 +2,10 @@
 
 use super::parts::Parts;
 
+/// What [`Supplies`](super::Supplies) take of an arena: a flag and two numbers for each element.
+const SUPPLIES_BYTES: u64 = 8;
+const SUPPLIES_BYTES_PER_ELEMENT: u64 = 17;
+
 /// The sizes of a problem. Start from [`Counts::ZERO`], or use [`Counts::of`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -27,6 +31,12 @@ pub struct Counts {
     pub limits: u32,
     /// The length of [`Parts::limit_sets`].
     pub limit_entries: u32,
+    /// The length of [`Parts::return_units`].
+    #[cfg(feature = "saturation")]
+    pub return_steps: u32,
+    /// The length of [`Parts::offer_probabilities`].
+    #[cfg(feature = "saturation")]
+    pub probabilities: u32,
 }
 
 impl Counts {
@@ -42,6 +52,10 @@ impl Counts {
         amounts: 0,
         limits: 0,
         limit_entries: 0,
+        #[cfg(feature = "saturation")]
+        return_steps: 0,
+        #[cfg(feature = "saturation")]
+        probabilities: 0,
     };
 
     /// The sizes of a problem's arrays.
@@ -58,7 +72,32 @@ impl Counts {
             amounts: parts.offer_amounts.len() as u32,
             limits: parts.limit_starts.len().saturating_sub(1) as u32,
             limit_entries: parts.limit_sets.len() as u32,
+            #[cfg(feature = "saturation")]
+            return_steps: parts.return_units.len() as u32,
+            #[cfg(feature = "saturation")]
+            probabilities: parts.offer_probabilities.len() as u32,
         }
+    }
+
+    /// The steps of all returns, and the offers with a probability.
+    #[inline(always)]
+    const fn saturation(&self) -> [u32; 2] {
+        #[cfg(feature = "saturation")]
+        return [self.return_steps, self.probabilities];
+        #[cfg(not(feature = "saturation"))]
+        [0, 0]
+    }
+
+    /// Whether there are returns or probabilities.
+    #[inline(always)]
+    pub(crate) const fn may_saturate(&self) -> bool {
+        !matches!(self.saturation(), [0, 0])
+    }
+
+    /// The memory in which to add up what a selection gives the elements that saturate.
+    #[inline(always)]
+    pub(crate) const fn supplies_bytes(&self) -> u64 {
+        if self.may_saturate() { SUPPLIES_BYTES + SUPPLIES_BYTES_PER_ELEMENT * self.elements as u64 } else { 0 }
     }
 
     /// The same sizes, with `offer_count` offers that have no weight or cost of their own.
@@ -101,6 +140,22 @@ impl Counts {
             + 128 * self.limits as u64
             + 64 * self.limit_entries as u64
             + if weighted { 16 * (self.incidences as u64 + self.group_members as u64) } else { 0 }
+            + self.saturation_bytes()
+    }
+
+    /// What rewards that saturate add to the least workspace.
+    #[inline(always)]
+    const fn saturation_bytes(&self) -> u64 {
+        if !self.may_saturate() {
+            return 0;
+        }
+        let [steps, _] = self.saturation();
+        let rules = self.conflicts as u64 + self.groups as u64 + self.limits as u64;
+        256 + 192 * self.elements as u64
+            + 48 * self.incidences as u64
+            + 32 * steps as u64
+            + 32 * rules
+            + 16 * self.group_members as u64
     }
 
     /// The least workspace, in bytes, for [`solve_compact`](crate::solve_compact). More lets its DP replace branching.

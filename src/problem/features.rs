@@ -30,6 +30,9 @@ pub(crate) struct Features {
     pub limits: bool,
     /// Whether the empty selection breaks a group or a limit.
     pub minimums: bool,
+    /// Whether an element has returns, and whether the offers have probabilities.
+    pub returns: bool,
+    pub probabilities: bool,
 }
 
 impl Problem<'_> {
@@ -63,6 +66,14 @@ impl Problem<'_> {
             limit_amounts: _,
             limit_mins,
             limit_maxes,
+            #[cfg(feature = "saturation")]
+                return_starts: _,
+            #[cfg(feature = "saturation")]
+                return_units: _,
+            #[cfg(feature = "saturation")]
+                return_weights: _,
+            #[cfg(feature = "saturation")]
+                offer_probabilities: _,
         } = *self.parts();
         let has_positive = |numbers: &[u64]| numbers.iter().any(|&number| number > 0);
         Features {
@@ -83,6 +94,8 @@ impl Problem<'_> {
             minimums: group_mins.iter().any(|&min| min > 0)
                 || limit_mins.iter().any(|&min| min > 0)
                 || limit_maxes.iter().any(|&max| max < 0),
+            returns: !self.parts().saturation().return_units.is_empty(),
+            probabilities: self.has_probabilities(),
         }
     }
 
@@ -104,6 +117,8 @@ impl Problem<'_> {
             conflicts: _,
             groups: _,
             limits: _,
+            returns: _,
+            probabilities: _,
         } = self.features();
         !(required_elements || required_sets || minimums)
     }

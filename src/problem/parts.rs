@@ -1,6 +1,9 @@
 //! The caller's arrays.
 
+use core::ops::Range;
+
 use crate::base::ids::{ElementId, SetId, UNLIMITED};
+use crate::base::lists::span;
 
 /// The arrays of a problem, not yet validated. Start from [`Parts::EMPTY`] and set the fields that you need.
 ///
@@ -65,6 +68,24 @@ pub struct Parts<'a> {
     pub limit_mins: &'a [i64],
     /// Each limit's maximum; empty or `i64::MAX` means none.
     pub limit_maxes: &'a [i64],
+    /// Element `e` has the steps `return_starts[e]..return_starts[e + 1]`. Empty when no element has any.
+    ///
+    /// An element with steps earns by them, in place of its weight: the amounts of its chosen sets fill the steps in order,
+    /// and any more earns nothing. It has no needs, and its offers no weight, cost or probability of their own.
+    #[cfg(feature = "saturation")]
+    pub return_starts: &'a [u32],
+    /// The units of each step.
+    #[cfg(feature = "saturation")]
+    pub return_units: &'a [u32],
+    /// What each unit of a step earns. That never rises from one of an element's steps to the next.
+    #[cfg(feature = "saturation")]
+    pub return_weights: &'a [u64],
+    /// The chance that each offer detects its element, out of [`CERTAIN`](crate::CERTAIN); empty means certain.
+    ///
+    /// An element that some offer may miss earns its weight times the chance that a chosen set detects it, rounded to a whole
+    /// number. It has no needs, and its offers no weight, cost or amount of their own. A set gives it its greatest chance.
+    #[cfg(feature = "saturation")]
+    pub offer_probabilities: &'a [u32],
 }
 
 impl Parts<'_> {
@@ -97,6 +118,14 @@ impl Parts<'_> {
         limit_amounts: &[],
         limit_mins: &[],
         limit_maxes: &[],
+        #[cfg(feature = "saturation")]
+        return_starts: &[],
+        #[cfg(feature = "saturation")]
+        return_units: &[],
+        #[cfg(feature = "saturation")]
+        return_weights: &[],
+        #[cfg(feature = "saturation")]
+        offer_probabilities: &[],
     };
 
     /// The number of sets, whichever field gives it.
@@ -121,5 +150,35 @@ impl Parts<'_> {
 impl Default for Parts<'_> {
     fn default() -> Self {
         Self::EMPTY
+    }
+}
+
+/// The arrays of [`Parts`] that state these rewards. They are empty in a build that lacks them.
+#[derive(Clone, Copy)]
+pub(crate) struct SaturationParts<'a> {
+    pub return_starts: &'a [u32],
+    pub return_units: &'a [u32],
+    pub return_weights: &'a [u64],
+    pub offer_probabilities: &'a [u32],
+}
+
+impl<'a> Parts<'a> {
+    #[cfg(feature = "saturation")]
+    #[inline(always)]
+    pub(crate) const fn saturation(&self) -> SaturationParts<'a> {
+        let Self { return_starts, return_units, return_weights, offer_probabilities, .. } = *self;
+        SaturationParts { return_starts, return_units, return_weights, offer_probabilities }
+    }
+
+    #[cfg(not(feature = "saturation"))]
+    #[inline(always)]
+    pub(crate) const fn saturation(&self) -> SaturationParts<'a> {
+        SaturationParts { return_starts: &[], return_units: &[], return_weights: &[], offer_probabilities: &[] }
+    }
+
+    /// The positions of an element's steps.
+    #[inline(always)]
+    pub(super) fn steps_of(&self, element: ElementId) -> Range<usize> {
+        span(self.saturation().return_starts, element.index())
     }
 }

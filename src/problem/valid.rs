@@ -3,13 +3,14 @@
 use super::conflicts::{ConflictIndex, conflict_matrix};
 use super::counts::Counts;
 use super::parts::Parts;
-use super::validate;
+use super::{validate, validate_saturation};
 use crate::base::arena::Arena;
 use crate::base::bits::BitMatrix;
 use crate::base::error::Error;
-use crate::base::ids::{ElementId, SetId};
+use crate::base::ids::{ElementId, MAX_TOTAL, SetId};
 use crate::base::lists::span;
 use crate::base::meter::{Halt, Meter};
+use crate::base::optional::SATURATION;
 
 /// What a set offers one element. An element takes at most one offer, and only from a chosen set.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,9 +42,10 @@ pub struct Problem<'a> {
 
 impl<'a> Problem<'a> {
     /// What a problem takes of an arena, on every platform.
-    pub(crate) const BYTES: usize = 448;
+    pub(crate) const BYTES: usize = 472;
 
-    /// Validates the arrays, in linear time and with no workspace.
+    /// Validates the arrays, in linear time and with no workspace. Only where some offers have probabilities and others
+    /// weights, costs or amounts does it pass over the offers again, for each 4,096 elements.
     pub fn new(parts: Parts<'a>) -> Result<Self, Error> {
         Self::indexed(parts, None)
     }
@@ -51,8 +53,9 @@ impl<'a> Problem<'a> {
     /// As `new`, perhaps with an index that was made of these very conflicts, among as many sets.
     #[inline]
     pub(crate) fn indexed(parts: Parts<'a>, index: Option<&'a ConflictIndex<'a>>) -> Result<Self, Error> {
-        let total_weight = validate::check(&parts, index.is_some())?;
-        Ok(Self { parts, index, total_weight })
+        let weights = validate::check(&parts, index.is_some())?;
+        let most_value = if SATURATION { validate_saturation::check(&parts, weights)? } else { weights.most_value };
+        Ok(Self { parts, index, total_weight: most_value.min(MAX_TOTAL) })
     }
 
     /// The same problem under another budget.

@@ -7,8 +7,17 @@ use crate::base::error::Field::{self, *};
 use crate::base::ids::{MAX_COUNT, MAX_TOTAL, SetId};
 use crate::base::lists::span;
 
-/// Returns the sum of all weights, which no selection exceeds.
-pub(super) fn check(parts: &Parts, known_conflicts: bool) -> Result<u64, Error> {
+/// The sums of a problem's weights.
+#[derive(Clone, Copy)]
+pub(super) struct Weights {
+    /// No selection is worth more.
+    pub most_value: u64,
+    /// All that counts toward `MAX_TOTAL`.
+    pub total: u64,
+}
+
+/// Checks all but the returns and the probabilities.
+pub(super) fn check(parts: &Parts, known_conflicts: bool) -> Result<Weights, Error> {
     let (sets, elements, offers) = (parts.sets(), parts.elements(), parts.offer_elements.len());
     let (groups, limits) = (parts.group_starts.len().saturating_sub(1), parts.limit_starts.len().saturating_sub(1));
     for &(field, count) in &[
@@ -55,7 +64,7 @@ pub(super) fn check(parts: &Parts, known_conflicts: bool) -> Result<u64, Error> 
     check_totals(parts)
 }
 
-fn check_offsets(field: Field, starts: &[u32], entries: usize) -> Result<(), Error> {
+pub(super) fn check_offsets(field: Field, starts: &[u32], entries: usize) -> Result<(), Error> {
     let mut previous = 0;
     for (index, &start) in starts.iter().enumerate() {
         if start < previous || start as usize > entries || (index == 0 && start != 0) {
@@ -95,28 +104,30 @@ fn check_indices(parts: &Parts, known_conflicts: bool) -> Result<(), Error> {
     }
 }
 
-/// Returns the sum of all weights.
-fn check_totals(parts: &Parts) -> Result<u64, Error> {
+fn check_totals(parts: &Parts) -> Result<Weights, Error> {
     let set_costs = add_or_ones(SetCosts, parts.set_costs, parts.sets(), 0)?;
     add_all(OfferCosts, parts.offer_costs, set_costs)?;
 
     let set_weights = add_all(SetWeights, parts.set_weights, 0)?;
     let own = add_all(SetCharges, parts.set_charges, set_weights)?;
+    let total;
     let served = if !parts.offer_weights.is_empty() {
-        add_all(OfferWeights, parts.offer_weights, own)? - own
+        total = add_all(OfferWeights, parts.offer_weights, own)?;
+        total - own
     } else if parts.offer_costs.is_empty() {
-        add_or_ones(ElementWeights, parts.element_weights, parts.elements(), own)? - own
+        total = add_or_ones(ElementWeights, parts.element_weights, parts.elements(), own)?;
+        total - own
     } else {
         // Offers with costs are weighed one by one, so an element's weight counts for each.
         let weights = parts.offer_elements.iter().map(|&element| (element.index(), parts.element_weight(element)));
-        add(ElementWeights, weights, own)?;
+        total = add(ElementWeights, weights, own)?;
         if parts.element_weights.is_empty() { parts.elements() as u64 } else { saturating_sum(parts.element_weights) }
     };
 
     for limit in 0..if parts.limit_amounts.is_empty() { 0 } else { parts.limit_starts.len() - 1 } {
         add(LimitAmounts, span(parts.limit_starts, limit).map(|at| (at, parts.limit_amounts[at].unsigned_abs())), 0)?;
     }
-    Ok(served.saturating_add(set_weights).min(MAX_TOTAL))
+    Ok(Weights { most_value: served.saturating_add(set_weights), total })
 }
 
 /// Adds an array to a total, or `count` ones if it is left out.
@@ -138,7 +149,7 @@ fn add_all(field: Field, numbers: &[u64], total: u64) -> Result<u64, Error> {
 }
 
 /// Adds numbers, each given with its position, to a total.
-fn add(field: Field, mut numbers: impl Iterator<Item = (usize, u64)>, total: u64) -> Result<u64, Error> {
+pub(super) fn add(field: Field, mut numbers: impl Iterator<Item = (usize, u64)>, total: u64) -> Result<u64, Error> {
     numbers.try_fold(total, |total, (index, number)| {
         if number > MAX_TOTAL - total { Err(Error::Overflow { field, index }) } else { Ok(total + number) }
     })

@@ -1,8 +1,11 @@
-//! Two aids for set covering in a roomy workspace: a first bound, and a core of columns.
+//! Two aids for set covering in a roomy workspace: a first bound, and a core of columns. The second also serves rewards that
+//! saturate, whose rows are covered many times over.
 
 use arrayvec::ArrayVec;
 
 use crate::base::arena::Arena;
+use crate::base::heap::sort;
+use crate::base::lists::Stack;
 use crate::base::meter::Halt;
 use crate::base::ratio::Ratio;
 use crate::base::tuning::{CORE_COLUMNS_PER_ROW, VARIABLES_PER_ROW_FOR_CORE};
@@ -33,15 +36,19 @@ pub(crate) fn bound_by_shares(sub: &mut Subproblem, cx: &mut Context) -> Result<
     cx.meter.tick(2 * model.size())
 }
 
-/// Whether a cover has so many variables for its rows that a core of them is worth a search of its own.
+/// Whether such a model has so many variables for its rows that a core of them is worth a search of its own.
 pub(crate) fn has_many_columns(model: &Model) -> bool {
-    model.vars().len() / VARIABLES_PER_ROW_FOR_CORE > model.rows().len() && is_cover(model)
+    model.vars().len() / VARIABLES_PER_ROW_FOR_CORE > model.rows().len() && (model.saturates() || is_cover(model))
 }
 
-/// `FREE` for the variables of a core, and 0 for the others. It has the incumbent's, and for each row the few of best
-/// reduced cost (Caprara, Fischetti and Toth, 1999).
+/// `FREE` for the variables of a core, and 0 for the others. It has the incumbent's, and those of best reduced
+/// cost (Caprara, Fischetti and Toth, 1999).
 pub(crate) fn core<'a>(sub: &Subproblem, cx: &mut Context<'a, '_, '_>) -> Result<&'a ByVar<u8>, Halt> {
-    let forced = best_of_each_row(sub, CORE_COLUMNS_PER_ROW, &mut cx.arena)?;
+    let forced = if sub.model().saturates() {
+        best_of_all(sub, &mut cx.arena)?
+    } else {
+        best_of_each_row(sub, CORE_COLUMNS_PER_ROW, &mut cx.arena)?
+    };
     for (id, var) in sub.model().vars().entries() {
         if cx.ledger.selection()[var.label] == 1 {
             forced[id] = FREE;
@@ -51,12 +58,26 @@ pub(crate) fn core<'a>(sub: &Subproblem, cx: &mut Context<'a, '_, '_>) -> Result
     Ok(forced)
 }
 
+/// `FREE` for the variables that gain, and for as many of the next best as a basis can hold; 0 for the others.
+fn best_of_all<'a>(sub: &Subproblem, arena: &mut Arena<'a>) -> Result<&'a mut ByVar<u8>, Halt> {
+    let model = sub.model();
+    let forced = arena.table(model.vars().len(), 0)?;
+    let arena = &mut arena.scope();
+    let gains = &*Lagrangian::new(model, &sub.multipliers, arena)?.reduced_costs;
+    let mut losses = Stack::new(gains.len(), arena)?;
+    gains.iter().filter(|&&gain| gain <= 0).for_each(|gain| losses.push(-gain));
+    sort(&mut losses);
+    let first_left_out = losses.get(model.rows().len()).copied().unwrap_or(i64::MAX);
+    gains.ids().filter(|&var| -gains[var] < first_left_out).for_each(|var| forced[var] = FREE);
+    Ok(forced)
+}
+
 /// `FREE` for so many of each row's variables, and 0 for the others.
 fn best_of_each_row<'a>(sub: &Subproblem, per_row: usize, arena: &mut Arena<'a>) -> Result<&'a mut ByVar<u8>, Halt> {
     let model = sub.model();
     let forced = arena.table(model.vars().len(), 0)?;
     let arena = &mut arena.scope();
-    let gains = Lagrangian::new(model, &sub.multipliers, arena)?.reduced_costs;
+    let gains = &*Lagrangian::new(model, &sub.multipliers, arena)?.reduced_costs;
     for row in model.rows().ids() {
         // By falling gain.
         let mut best = ArrayVec::<VarId, { CORE_COLUMNS_PER_ROW + 1 }>::new();

@@ -1,7 +1,7 @@
 //! Finds the cheapest selection that reaches a value.
 //!
-//! That is one search of the transposed model. Where memory is too short for a second model, or elements have so many
-//! graded offers that they must be screened, the budget is bisected instead, by a search for the target at each.
+//! That is one search of the transposed model. Where memory is too short for a second model, rewards saturate, or elements
+//! have so many graded offers that they must be screened, the budget is bisected instead, by a search for the target at each.
 
 use super::engine::{Engine, SearchSlot};
 use crate::base::arena::Full;

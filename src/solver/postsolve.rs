@@ -11,7 +11,8 @@ use crate::base::arena::{Arena, Full};
 use crate::base::ids::{By, ElementId, NONE, SetId};
 use crate::base::lists::{Lists, span};
 use crate::base::meter::{Halt, Meter};
-use crate::problem::{Counts, Offer, Parts, Problem, Totals};
+use crate::base::optional::IfSaturation;
+use crate::problem::{Counts, Offer, Parts, Problem, Supplies, Totals};
 use crate::solver::solution::UNSERVED;
 
 /// What tidying has left of a selection.
@@ -42,7 +43,7 @@ pub(crate) fn tidy_bytes(counts: &Counts) -> u64 {
     let [sets, elements, rules, entries] =
         [counts.sets, counts.elements, counts.groups + counts.limits, counts.group_members + counts.limit_entries]
             .map(u64::from);
-    32 + 9 * sets + 18 * elements + 8 * rules + 8 * entries
+    32 + 9 * sets + 18 * elements + 8 * rules + 8 * entries + counts.supplies_bytes()
 }
 
 /// As [`tidy_offers`], where `paid` has a 1 for each offer that has been paid for, or is empty.
@@ -107,6 +108,7 @@ struct Selection<'a> {
     /// Each chosen set's groups and limits, and what each of those adds up to.
     memberships: Lists<'a, SetId, Membership>,
     sums: &'a mut [i64],
+    supplies: IfSaturation<Supplies<'a>>,
 }
 
 fn open_offers<'p>(problem: &'p Problem, chosen: &'p By<SetId, u8>) -> impl Iterator<Item = Offer> + 'p {
@@ -149,7 +151,9 @@ impl<'a> Selection<'a> {
             }
         })?;
         let sums = arena.alloc(rules, 0)?;
-        let mut selection = Self { problem, chosen, offers, ties, amounts, own_amounts, flags, memberships, sums };
+        let supplies = Supplies::of(problem, problem.sets().filter(|&set| chosen[set] == 1), arena)?;
+        let mut selection =
+            Self { problem, chosen, offers, ties, amounts, own_amounts, flags, memberships, sums, supplies };
         selection.assign();
         for set in problem.sets() {
             if selection.chosen[set] == 1 {
@@ -214,7 +218,8 @@ impl<'a> Selection<'a> {
     fn count_amounts(&mut self, set: SetId, step: i32) {
         if !self.amounts.is_empty() {
             for offer in self.problem.offers(set) {
-                self.own_amounts[offer.element] = self.own_amounts[offer.element].max(offer.amount);
+                let amount = self.problem.amount_toward_needs(&offer);
+                self.own_amounts[offer.element] = self.own_amounts[offer.element].max(amount);
             }
             for &element in self.problem.elements_of(set) {
                 let amount = i64::from(mem::take(&mut self.own_amounts[element]));
@@ -236,9 +241,10 @@ impl<'a> Selection<'a> {
         self.offers[element] != UNSERVED && self.ties[element] > 0 && self.has_its_needs(element)
     }
 
-    /// Whether it would be a loss to leave an element unserved.
+    /// Whether it would be a loss to leave an element unserved. What one that saturates would lose is counted apart.
     fn matters(&self, element: ElementId) -> bool {
-        self.flags[element].is_required || self.taken(element).is_some_and(|taken| taken.weight > 0)
+        let saturates = matches!(self.supplies.get(), Some(supplies) if supplies.saturates(element));
+        self.flags[element].is_required || (!saturates && self.taken(element).is_some_and(|taken| taken.weight > 0))
     }
 
     /// Drops a set if that loses no value and breaks no rule.
@@ -251,6 +257,11 @@ impl<'a> Selection<'a> {
         if problem
             .offers(set)
             .any(|offer| self.ties[offer.element] == 1 && self.is_tie(&offer) && self.matters(offer.element))
+        {
+            return false;
+        }
+        if let Some(supplies) = self.supplies.get_mut()
+            && supplies.loss_without(set) > 0
         {
             return false;
         }
@@ -267,14 +278,16 @@ impl<'a> Selection<'a> {
         let spare = problem.offers(set).all(|offer| harmless(offer.element))
             && self.memberships.get_or_empty(set).iter().all(holds);
         if spare {
-            self.chosen[set] = 0
+            self.chosen[set] = 0;
+            self.supplies.update(|supplies| supplies.remove(set));
         } else {
-            self.count(set, 1)
+            self.count(set, 1);
         }
         spare
     }
 
-    /// Leaves each element that is served with the first of its tying offers, and any other with none.
+    /// Leaves each element that is served with the first of its tying offers, and any other with none. One that saturates
+    /// gets the offer that gives it most.
     fn finish(mut self, has_dropped: bool) -> Totals {
         if has_dropped {
             self.ties.fill(0);
@@ -291,12 +304,16 @@ impl<'a> Selection<'a> {
             if self.is_served(element) {
                 let index = self.offers[element] as usize;
                 totals.cost += Terms::of(parts, index).cost;
-                totals.value +=
-                    parts.offer_weights.get(index).copied().unwrap_or(problem.element_weight(element)) as i64;
+                let weight = parts.offer_weights.get(index).copied().unwrap_or(problem.element_weight(element));
+                totals.value += match self.supplies.get() {
+                    Some(supplies) => supplies.worth(element, weight),
+                    None => weight,
+                } as i64;
             } else {
                 self.offers[element] = UNSERVED;
             }
         }
+        self.supplies.update(|supplies| supplies.assign(open_offers(problem, self.chosen), self.offers));
         totals
     }
 }

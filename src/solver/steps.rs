@@ -17,7 +17,7 @@ use crate::base::tuning::STEP_GRACE_PASSES;
 use crate::problem::Problem;
 
 /// What a [`State`] takes of an arena, on every platform.
-const STATE_BYTES: usize = 432;
+const STATE_BYTES: usize = 408;
 
 /// A solve that the caller gives a little work at a time. All of its state lies in the workspace.
 ///

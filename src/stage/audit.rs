@@ -77,7 +77,8 @@ mod present {
         #[track_caller]
         pub fn check_selection(&self, selection: &[u8], value: i64) {
             let Some((problem, objective)) = self.0 else { return };
-            let mut block = vec![MaybeUninit::uninit(); 64 + 16 * problem.element_count() + 4 * problem.set_count()];
+            let bytes = 64 + 16 * problem.element_count() + 4 * problem.set_count();
+            let mut block = vec![MaybeUninit::uninit(); bytes + problem.counts().supplies_bytes() as usize];
             let totals = problem.appraise(selection, &mut Arena::new(&mut block).unwrap()).unwrap();
             check("a selection", totals.and_then(|totals| objective.value_of(totals)) >= Some(value));
         }

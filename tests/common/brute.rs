@@ -97,10 +97,15 @@ fn assignments<T: Default>(
         return vec![];
     }
     let mut front = vec![(start, T::default())];
-    for (offers, element) in open_offers(instance, chosen).into_iter().zip(&instance.elements) {
+    for (id, (mut offers, element)) in open_offers(instance, chosen).into_iter().zip(&instance.elements).enumerate() {
+        let saturated = instance.saturated(id, &offers).map(|earned| Step { cost: 0, value: earned as i64 });
+        if saturated.is_some() {
+            offers = offers.iter().copied().max_by_key(|offer| instance.supply(offer.1)).into_iter().collect();
+        }
         let mut next = vec![];
         for choice in (!element.required).then_some(None).into_iter().chain(offers.into_iter().map(Some)) {
-            let step = choice.map_or(Step::default(), |(_, cover)| Step::of_offer(instance, cover));
+            let step =
+                choice.map_or(Step::default(), |(_, cover)| saturated.unwrap_or(Step::of_offer(instance, cover)));
             let affordable = front.iter().filter(|(sum, _)| sum.cost + step.cost <= instance.budget);
             next.extend(affordable.map(|(sum, kept)| (*sum + step, record(kept, choice))));
         }

@@ -46,8 +46,8 @@ pub fn open_offers(instance: &Instance, chosen: &[bool]) -> Vec<Vec<(usize, Cove
     for (set, cover) in instance.offers().filter(|&(set, _)| chosen[set]) {
         open[cover.element].push((set, cover));
     }
-    for (offers, element) in open.iter_mut().zip(&instance.elements) {
-        if !suffice(offers, element.needs) {
+    for (id, (offers, element)) in open.iter_mut().zip(&instance.elements).enumerate() {
+        if instance.steps(id).is_empty() && !suffice(offers, element.needs) {
             offers.clear();
         }
     }
@@ -72,13 +72,17 @@ pub fn evaluate(instance: &Instance, selected: &[SetId], assignment: &[u32]) -> 
     let mut value: i64 = selected.iter().map(|set| instance.sets[set.index()].net_weight()).sum();
     let mut cost: u64 = selected.iter().map(|set| instance.sets[set.index()].cost).sum();
     for (element, &taken) in assignment.iter().enumerate() {
+        let saturated = instance.saturated(element, &open[element]);
         if taken == UNSERVED {
+            need!(saturated.unwrap_or(0) == 0, "element {element} earns, and takes no offer");
             need!(!instance.elements[element].required, "required element {element} takes no offer");
             continue;
         }
         let offer = offers.get(taken as usize).filter(|offer| open[element].contains(offer));
         let &(_, cover) = offer.ok_or_else(|| format!("element {element} cannot take offer {taken}"))?;
-        value += instance.weight_of(cover) as i64;
+        let gives_most = open[element].iter().all(|other| instance.supply(other.1) <= instance.supply(cover));
+        need!(saturated.is_none() || gives_most, "element {element} does not take the offer that gives it most");
+        value += saturated.unwrap_or(instance.weight_of(cover)) as i64;
         cost += cover.cost;
     }
     need!(cost <= instance.budget, "cost {cost} is over the budget");
@@ -96,6 +100,12 @@ pub fn loss_without(instance: &Instance, selected: &[SetId], assignment: &[u32])
         for element in touched.into_iter().filter(|&element| assignment[element] != UNSERVED) {
             let (server, taken) = offers[assignment[element] as usize];
             let mut left: Vec<_> = open[element].iter().copied().filter(|offer| offer.0 != dropped).collect();
+            if let Some(earned) = instance.saturated(element, &open[element]) {
+                let plain = if left.is_empty() { 0 } else { instance.elements[element].weight };
+                lost += earned - instance.saturated(element, &left).unwrap_or(plain);
+                breaks |= left.is_empty() && instance.elements[element].required;
+                continue;
+            }
             if !suffice(&left, instance.elements[element].needs) {
                 left.clear();
             } else if server != dropped {

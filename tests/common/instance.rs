@@ -1,6 +1,6 @@
 //! A problem in a form that is easy to edit, and its flat arrays.
 
-use maxcover::{ElementId, Parts, Problem, Rule, SetId, UNLIMITED};
+use maxcover::{CERTAIN, ElementId, Parts, Problem, Rule, SetId, UNLIMITED, detected_weight};
 
 /// An offer. With no weight of its own it has its element's.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -9,11 +9,12 @@ pub struct Cover {
     pub weight: Option<u64>,
     pub cost: u64,
     pub amount: u32,
+    pub probability: u32,
 }
 
 impl Cover {
     pub fn plain(element: usize) -> Self {
-        Self { element, weight: None, cost: 0, amount: 1 }
+        Self { element, weight: None, cost: 0, amount: 1, probability: CERTAIN }
     }
 
     pub fn priced(element: usize, weight: u64, cost: u64) -> Self {
@@ -82,6 +83,8 @@ pub struct Instance {
     pub conflicts: Vec<[usize; 2]>,
     pub groups: Vec<Group>,
     pub limits: Vec<Linear>,
+    /// The units and weights of each element's steps. It may be shorter than `elements`.
+    pub returns: Vec<Vec<(u32, u64)>>,
 }
 
 impl Default for Instance {
@@ -94,6 +97,7 @@ impl Default for Instance {
             conflicts: vec![],
             groups: vec![],
             limits: vec![],
+            returns: vec![],
         }
     }
 }
@@ -108,6 +112,32 @@ impl Instance {
         cover.weight.unwrap_or(self.elements[cover.element].weight)
     }
 
+    pub fn steps(&self, element: usize) -> &[(u32, u64)] {
+        self.returns.get(element).map_or(&[], |steps| steps)
+    }
+
+    /// What an offer gives an element whose reward saturates.
+    pub fn supply(&self, cover: Cover) -> u32 {
+        if self.steps(cover.element).is_empty() { cover.probability } else { cover.amount }
+    }
+
+    /// What an element earns from these offers, in the order of their sets, if it has returns or one of them may miss.
+    pub fn saturated(&self, element: usize, offers: &[(usize, Cover)]) -> Option<u64> {
+        let by_set = offers.chunk_by(|first, second| first.0 == second.0);
+        let supplies = by_set.map(|own| own.iter().map(|offer| self.supply(offer.1)).max().unwrap());
+        if self.steps(element).is_empty() {
+            let may_miss = offers.iter().any(|offer| offer.1.probability < CERTAIN);
+            return may_miss.then(|| detected_weight(self.elements[element].weight, supplies));
+        }
+        let mut left: u64 = supplies.map(u64::from).sum();
+        let fill = |&(units, weight): &(u32, u64)| {
+            let filled = left.min(units.into());
+            left -= filled;
+            filled * weight
+        };
+        Some(self.steps(element).iter().map(fill).sum())
+    }
+
     /// The cost of all sets and all offers.
     pub fn total_cost(&self) -> u64 {
         self.sets.iter().map(|set| set.cost).chain(self.offers().map(|(_, cover)| cover.cost)).sum()
@@ -120,7 +150,8 @@ impl Instance {
             true => self.offers().map(|(_, cover)| self.weight_of(cover)).sum(),
             false => self.elements.iter().map(|element| element.weight).sum(),
         };
-        served + self.sets.iter().map(|set| set.weight + set.charge).sum::<u64>()
+        let returns: u64 = self.returns.iter().flatten().map(|&(units, weight)| u64::from(units) * weight).sum();
+        served + returns + self.sets.iter().map(|set| set.weight + set.charge).sum::<u64>()
     }
 
     /// Each mention of a set in a conflict, a group or a limit.
@@ -132,6 +163,7 @@ impl Instance {
 
     pub fn halve_weights(&mut self) {
         self.elements.iter_mut().for_each(|element| element.weight /= 2);
+        self.returns.iter_mut().flatten().for_each(|(_, weight)| *weight /= 2);
         for set in &mut self.sets {
             (set.weight, set.charge) = (set.weight / 2, set.charge / 2);
             set.covers.iter_mut().for_each(|cover| cover.weight = cover.weight.map(|weight| weight / 2));
@@ -140,7 +172,12 @@ impl Instance {
 
     /// The same sets and elements under one of the rules, or under none.
     pub fn only(&self, rule: Option<Rule>) -> Self {
-        let mut free = Self { sets: self.sets.clone(), elements: self.elements.clone(), ..Self::default() };
+        let mut free = Self {
+            sets: self.sets.clone(),
+            elements: self.elements.clone(),
+            returns: self.returns.clone(),
+            ..Self::default()
+        };
         free.sets.iter_mut().for_each(|set| (set.required, set.forbidden) = (false, false));
         free.elements.iter_mut().for_each(|element| element.required = false);
         let group = |index: u32| self.groups[index as usize].clone();
@@ -201,6 +238,10 @@ impl Instance {
             limit_amounts: unless_all(1, entries().map(|&(_, amount)| amount)),
             limit_mins: unless_all(i64::MIN, self.limits.iter().map(|limit| limit.min)),
             limit_maxes: unless_all(i64::MAX, self.limits.iter().map(|limit| limit.max)),
+            return_starts: unless_all(0, starts((0..self.elements.len()).map(|element| self.steps(element).len()))),
+            return_units: self.returns.iter().flatten().map(|step| step.0).collect(),
+            return_weights: self.returns.iter().flatten().map(|step| step.1).collect(),
+            offer_probabilities: unless_all(CERTAIN, covers().map(|cover| cover.probability)),
         }
     }
 }
@@ -276,4 +317,8 @@ arrays! {
     limit_amounts: i64,
     limit_mins: i64,
     limit_maxes: i64,
+    return_starts: u32,
+    return_units: u32,
+    return_weights: u64,
+    offer_probabilities: u32,
 }

@@ -24,6 +24,7 @@ pub mod request;
 mod rng;
 mod rules;
 mod runner;
+mod saturation;
 pub mod shapes;
 
 pub use brute::{Front, Step, assignment, selection_front, selections};
@@ -33,6 +34,7 @@ pub use instance::{Arrays, Cover, Element, Group, Instance, Linear, Set};
 pub use rng::Rng;
 pub use rules::{Rules, add_rules};
 pub use runner::{cases, for_all, for_each, for_each_of, setting};
+pub use saturation::{saturate, saturating};
 
 /// A workspace of this many bytes.
 pub fn workspace(bytes: u64) -> Box<maxcover::Workspace> {

@@ -133,6 +133,9 @@ fn remove_set(instance: &mut Instance, gone: usize) {
 
 fn remove_element(instance: &mut Instance, gone: usize) {
     instance.elements.remove(gone);
+    if gone < instance.returns.len() {
+        instance.returns.remove(gone);
+    }
     for set in &mut instance.sets {
         set.covers.retain(|cover| cover.element != gone);
         set.covers.iter_mut().for_each(|cover| cover.element -= usize::from(cover.element > gone));

@@ -16,6 +16,7 @@ mod memory;
 mod options;
 mod prepared;
 mod rules;
+mod saturation;
 mod schedule;
 mod separators;
 mod shapes;

@@ -49,7 +49,7 @@ fn lopsided(rng: &mut Rng) -> Instance {
         for set in members {
             let (weight, cost) = (graded.then(|| rng.between(1, 1000)), rng.between(1, 9) * u64::from(costed));
             let amount = if amounted { rng.between(1, 3) as u32 } else { 1 };
-            instance.sets[set].covers.push(Cover { element, weight, cost, amount });
+            instance.sets[set].covers.push(Cover { weight, cost, amount, ..Cover::plain(element) });
         }
     }
     for _ in 0..if conflicts { LARGE } else { rng.below(2) } {

@@ -56,3 +56,17 @@ pub(crate) const ROOT_CUT_AGE: u32 = 1;
 pub(crate) const NODE_CUT_AGE: u32 = 8;
 /// The pool holds this many terms for each unit of the model's size.
 pub(crate) const POOL_TERMS_PER_SIZE: usize = 6;
+
+// The planes of detections
+
+/// There is room for this many for each row.
+pub(crate) const PLANES_PER_ROW: usize = 8;
+/// One is added if the point misses it by this much, where a chance of 1 is 2^31: at a fractional point, and at a whole one.
+pub(crate) const LEAST_PLANE_VIOLATION: i64 = 1 << 20;
+pub(crate) const LEAST_WHOLE_VIOLATION: i64 = 1 << 10;
+/// A node gets at most so many rounds of them, and another only if the last has taken this share of its gap: at the root, and
+/// elsewhere.
+pub(crate) const ROOT_PLANE_ROUNDS: (u32, u64) = (32, 16);
+pub(crate) const NODE_PLANE_ROUNDS: (u32, u64) = (8, 1);
+/// A plane is dropped after this many rounds in which it is not tight.
+pub(crate) const PLANE_AGE: u32 = 3;

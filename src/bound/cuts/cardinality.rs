@@ -42,7 +42,7 @@ pub(crate) fn add(model: &Model, pool: &mut Pool, arena: &mut Arena, meter: &mut
     let mut knapsack = Knapsack { model, pool, items, terms: Stack::new(model.vars().len(), arena)? };
     let costs = model.vars().entries().map(|(id, var)| Item::new(Literal::new(id, false), var.cost));
     meter.tick(knapsack.cut(costs, model.budget))?;
-    for row in model.rows().ids().filter(|&row| !model.is_unit(row)) {
+    for row in model.rows().ids().filter(|&row| model[row].is_hard() && !model.is_unit(row)) {
         // The false literals use up what the row can spare.
         let losses = model.terms(row).map(|(literal, size)| Item::new(literal.opposite(), size));
         meter.tick(knapsack.cut(losses, model.capacity(row) - model[row].need))?;

@@ -75,7 +75,7 @@ pub(crate) fn separate(
         let row = RowId::new(*next_row);
         *next_row += 1;
         // A clause, and a unit row alone, are their own convex hulls.
-        if !model.is_unit(row) && model.capacity(row) < MOST_CAPACITY {
+        if model[row].is_hard() && !model.is_unit(row) && model.capacity(row) < MOST_CAPACITY {
             meter.tick(round_row(row, &mut held, separator))?;
             meter.pause_point()?;
         }

@@ -19,7 +19,7 @@ pub(crate) struct Separator<'s, 'p, 'm> {
 }
 
 impl<'s, 'p, 'm> Separator<'s, 'p, 'm> {
-    /// The point has the `fixed` values that are 0 or 1, and elsewhere the multipliers' fractions.
+    /// Separates at the [`point`] of these values and multipliers.
     pub fn new(
         model: &'s Model<'s>,
         fixed: &ByVar<u8>,
@@ -27,11 +27,7 @@ impl<'s, 'p, 'm> Separator<'s, 'p, 'm> {
         multipliers: &'s mut Multipliers<'m>,
         arena: &mut Arena<'s>,
     ) -> Result<Self, Full> {
-        let point = arena.table(model.vars().len(), 0)?;
-        for (id, var) in model.vars().entries() {
-            point[id] =
-                if fixed[id] <= 1 { WHOLE * i32::from(fixed[id]) } else { multipliers.fraction(var).unwrap_or(0) };
-        }
+        let point = point(model, fixed, multipliers, arena)?;
         Ok(Self { model, point, terms: Stack::new(model.vars().len(), arena)?, pool, multipliers })
     }
 
@@ -62,6 +58,20 @@ impl<'s, 'p, 'm> Separator<'s, 'p, 'm> {
         label.inspect(|&label| self.multipliers.clear(label));
         label.is_some()
     }
+}
+
+/// The point that has the `fixed` values that are 0 or 1, and elsewhere the multipliers' fractions.
+pub(crate) fn point<'a>(
+    model: &Model,
+    fixed: &ByVar<u8>,
+    multipliers: &Multipliers,
+    arena: &mut Arena<'a>,
+) -> Result<&'a ByVar<i32>, Full> {
+    let point = arena.table(model.vars().len(), 0)?;
+    for (id, var) in model.vars().entries() {
+        point[id] = if fixed[id] <= 1 { WHOLE * i32::from(fixed[id]) } else { multipliers.fraction(var).unwrap_or(0) };
+    }
+    Ok(point)
 }
 
 /// How true a literal is at a point.

@@ -124,7 +124,9 @@ impl<'a> Walk<'a> {
                 .map(|(literal, _)| literal.id())
         };
         let mut candidates = Stack::new(model.rows().len(), arena)?;
-        for row in model.rows().ids().filter(|&row| model.largest_coefficient(row) < WHOLE as u64) {
+        for row in
+            model.rows().ids().filter(|&row| model[row].is_hard() && model.largest_coefficient(row) < WHOLE as u64)
+        {
             let (mut slack, mut odd) = (-(model[row].need as i64) * i64::from(WHOLE), model[row].need);
             for (literal, coefficient) in model.terms(row) {
                 slack += coefficient as i64 * i64::from(truth(separator.point, literal));

@@ -1,14 +1,16 @@
 //! A basis that outlasts its program. It is kept by label, so the method can go on from it after a halt, and after cuts have
 //! come or gone.
 
+use super::earnings::most_columns;
 use crate::base::arena::{Arena, Full};
 use crate::base::ids::{By, Id};
 use crate::base::ratio::Ratio;
+use crate::bound::cuts::uneven_detection;
 use crate::bound::multipliers::{Multipliers, WHOLE};
-use crate::model::{Label, Literal, Model, VarId};
+use crate::model::{Chord, Knot, Label, Literal, Model, RowId, VarId};
 
 /// What a [`Basis`] takes of an arena, on every platform.
-const BASIS_BYTES: usize = 56;
+const BASIS_BYTES: usize = 72;
 /// The factors first get room for so many eighths of the model's size.
 const FIRST_FACTOR_ROOM: u32 = 16;
 /// In a guess, a fraction this near to 0 or 1 counts as whole, and a row with this share above its need as tight.
@@ -40,6 +42,9 @@ pub(crate) struct Basis<'a> {
     /// Draws the perturbation of the weights, under which the basis was found.
     pub(super) seed: u64,
     var_count: u32,
+    /// For each row's label, the label of its first column that earns. Those follow all other labels, and a variable has
+    /// the first of them here. It is empty if no row has such columns.
+    first_earnings: &'a By<Label, Label>,
     pub(super) budget_label: Label,
     /// Each part of the factors gets room for so many eighths of the model's size.
     pub(super) factor_room: u32,
@@ -54,9 +59,17 @@ impl<'a> Basis<'a> {
         seed: u64,
         arena: &mut Arena<'a>,
     ) -> Result<&'a mut Self, Full> {
+        let first_earnings =
+            arena.table(if model.saturates() { budget_label.index() } else { 0 }, Label::new(labels))?;
+        let mut end = labels;
+        for (id, row) in model.rows().entries().filter(|(_, row)| !row.is_hard()) {
+            first_earnings[row.label] = Label::new(end);
+            end += most_columns(model, id);
+        }
         let mut basis = Self {
-            statuses: arena.table(labels, Status::Basic)?,
-            edge_weights: arena.table(labels, 1.0)?,
+            statuses: arena.table(end, Status::Basic)?,
+            edge_weights: arena.table(end, 1.0)?,
+            first_earnings,
             var_count: model.vars().len() as u32,
             budget_label,
             seed,
@@ -71,10 +84,19 @@ impl<'a> Basis<'a> {
         let (vars, rows) = self.statuses.split_at_mut(self.var_count.index());
         vars.fill(Status::AtLower);
         rows.fill(Status::Basic);
+        if let Some(first_earning) = self.first_earnings.first() {
+            (**self.statuses)[first_earning.index()..].fill(Status::AtLower);
+        }
     }
 
-    pub(super) fn factor_capacity(&self, model: &Model) -> Result<usize, Full> {
-        let entries = model.size() as u64 * u64::from(self.factor_room) / 8;
+    /// The label of a row's earning column of this number.
+    pub(super) fn earning_label(&self, row: Label, number: u32) -> Label {
+        self.first_earnings[row].plus(number.index())
+    }
+
+    /// The room for each part of the factors of a program of this size.
+    pub(super) fn factor_capacity(&self, size: usize) -> Result<usize, Full> {
+        let entries = size as u64 * u64::from(self.factor_room) / 8;
         u32::try_from(entries).map(Id::index).map_err(|_| Full)
     }
 
@@ -96,10 +118,29 @@ impl<'a> Basis<'a> {
                 coefficient.saturating_mul(truth as u64)
             };
             let activity = model.terms(id).map(contribution).fold(0, u64::saturating_add);
+            if !row.is_hard() {
+                self.statuses[row.label] = status(guess.of(row) > Ratio::ZERO);
+                self.crash_earnings(model, id, activity);
+                continue;
+            }
             let is_near_need = activity / row.need < (WHOLE + CRASH_SLACK) as u64;
             self.statuses[row.label] = status(is_near_need && guess.of(row) > Ratio::ZERO);
         }
         self.statuses[self.budget_label] = status(guess.rate() > Ratio::ZERO);
+    }
+
+    /// Of a soft row's columns, the one that its `activity` fills in part is basic. That is in parts of `WHOLE`.
+    fn crash_earnings(&mut self, model: &Model, row: RowId, activity: u64) {
+        let margin = CRASH_SLACK as u64;
+        let scaled = |knot: Knot| knot.activity.saturating_mul(WHOLE as u64);
+        let is_partly_filled =
+            |chord: Chord| (scaled(chord.from).saturating_add(margin)..scaled(chord.to) - margin).contains(&activity);
+        let number =
+            if uneven_detection(model, row).is_some() { Some(0) } else { model.chords(row).position(is_partly_filled) };
+        if let Some(number) = number {
+            let label = self.earning_label(model[row].label, number as u32);
+            self.statuses[label] = Status::Basic;
+        }
     }
 
     pub fn enlarge_factors(&mut self) {

@@ -53,6 +53,7 @@ impl<'a> Dual<'a> {
         for row in 0..rows {
             columns.bounds[program.logical(row)] = Bounds { lower: program.logical_lower_bound(row), upper: 0.0 };
         }
+        program.earning_columns().for_each(|(column, earning)| columns.bounds[column].upper = earning.range);
         Ok(Self {
             columns,
             positions: Positions::new(rows, arena)?,

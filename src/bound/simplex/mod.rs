@@ -11,6 +11,7 @@ mod basis;
 mod buckets;
 mod columns;
 mod dual;
+mod earnings;
 mod factor;
 mod markowitz;
 mod pivot_row;
@@ -24,4 +25,5 @@ mod sparse;
 mod tests;
 
 pub(crate) use basis::Basis;
+pub(crate) use earnings::TreePlanes;
 pub(crate) use solve::Simplex;

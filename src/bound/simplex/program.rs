@@ -2,11 +2,15 @@
 //!
 //! The *structural* columns are the model's variables, and their costs are minus the weights. Each row, and the budget if it
 //! can bind, is divided by its largest coefficient and gets a *logical* column, which is minus its activity beyond the need.
+//! The columns of the soft rows' [earnings](super::earnings) come last.
 
+use super::basis::Basis;
+use super::earnings::{Earning, Earnings, TreePlanes};
 use super::sparse::Entry;
 use crate::base::arena::{Arena, Full};
 use crate::base::ids::Id;
 use crate::base::lists::Lists;
+use crate::base::optional::IfSaturation;
 use crate::base::random::{Random, hash};
 use crate::model::{Label, Model, RowId, VarId};
 
@@ -18,8 +22,9 @@ const PERTURBATION_OF_HEAVIEST: f64 = 2e-8;
 const CUTOFF_MARGIN: f64 = 1e-6;
 
 pub(super) struct Program<'a> {
-    /// Its rows are all hard.
     pub model: &'a Model<'a>,
+    /// There are none if its rows are all hard.
+    pub earnings: IfSaturation<&'a Earnings<'a>>,
     columns: Lists<'a, u32, Entry>,
     rows: Lists<'a, u32, Entry>,
     pub costs: &'a [f64],
@@ -31,15 +36,24 @@ pub(super) struct Program<'a> {
     total_perturbation: f64,
     value_range: (i64, i64),
     value_step: u64,
-    budget_label: Label,
+    budget_row: Option<u32>,
 }
 
 impl<'a> Program<'a> {
     #[inline(never)]
-    pub fn new(model: &'a Model<'a>, budget_label: Label, seed: u64, arena: &mut Arena<'a>) -> Result<Self, Full> {
+    pub fn new(
+        model: &'a Model<'a>,
+        planes: Option<TreePlanes>,
+        seed: u64,
+        arena: &mut Arena<'a>,
+    ) -> Result<Self, Full> {
         let structurals = model.vars().len();
         let budget_row = model.has_budget().then_some(model.rows().len());
-        let row_count = model.rows().len() + usize::from(budget_row.is_some());
+        let first_plane_row = model.rows().len() + usize::from(budget_row.is_some());
+        let has_soft_rows = model.rows().iter().any(|row| !row.is_hard());
+        let earnings = IfSaturation::make_if(has_soft_rows, || Earnings::new(model, planes, first_plane_row, arena))?;
+        let row_count = first_plane_row + earnings.get().map_or(0, |earnings| earnings.further_planes().len());
+        let earning_columns = earnings.get().map_or(&[][..], |earnings| earnings.columns);
 
         let row_scales = arena.alloc(row_count, 1.0)?;
         let needs = arena.alloc(row_count, 0.0)?;
@@ -53,12 +67,15 @@ impl<'a> Program<'a> {
             row_scales[row] = model.vars().iter().map(|var| var.cost).fold(1, u64::max) as f64;
             needs[row] = -(model.budget as f64) / row_scales[row];
         }
+        earnings.get().inspect(|earnings| earnings.set_rows(model, needs, row_scales));
 
-        let columns = Lists::gather(arena, structurals + row_count, |sink| {
+        let first_earning = structurals + row_count;
+        let is_replaced = |row: RowId| earnings.get().is_some_and(|earnings| earnings.has_planes(row));
+        let columns = Lists::gather(arena, first_earning + earning_columns.len(), |sink| {
             for (id, var) in model.vars().entries() {
                 let mut put =
                     |row: usize, value: f64| sink.put(id.index() as u32, Entry::new(row, value / row_scales[row]));
-                for (usage, size) in model.column(id) {
+                for (usage, size) in model.column(id).filter(|(usage, _)| !is_replaced(usage.id())) {
                     put(usage.id().index(), if usage.negated() { -(size as f64) } else { size as f64 });
                 }
                 if let Some(row) = budget_row.filter(|_| var.cost > 0) {
@@ -66,6 +83,9 @@ impl<'a> Program<'a> {
                 }
             }
             (0..row_count).for_each(|row| sink.put((structurals + row) as u32, Entry::new(row, 1.0)));
+            if let Some(earnings) = earnings.get() {
+                earnings.each_entry(first_earning, |column, entry| sink.put(column as u32, entry));
+            }
         })?;
         let rows = Lists::gather(arena, row_count, |sink| {
             for column in 0..columns.len() {
@@ -75,27 +95,36 @@ impl<'a> Program<'a> {
             }
         })?;
 
-        let weight_scale = model.vars().iter().map(|var| var.weight.unsigned_abs()).fold(1, u64::max) as f64;
+        let heaviest_var = model.vars().iter().map(|var| var.weight.unsigned_abs()).fold(1, u64::max) as f64;
+        let weight_scale = earning_columns.iter().map(|column| column.weight).fold(heaviest_var, f64::max);
         let value_step = model.value_step();
         let perturbation = (PERTURBATION_OF_STEP * value_step as f64 / weight_scale).max(PERTURBATION_OF_HEAVIEST);
         let costs = arena.alloc(columns.len(), 0.0)?;
+        // It follows the label, so that a basis stays optimal in a program that has lost some variables.
+        let perturbed_cost = |weight: f64, label: Label| {
+            let share = Random::new(hash(seed, label.index() as u64)).next() as f64 / u64::MAX as f64;
+            -(weight / weight_scale + perturbation * (1.0 + share))
+        };
         for (cost, var) in costs.iter_mut().zip(model.vars().iter()) {
-            // It follows the label, so that a basis stays optimal in a program that has lost some variables.
-            let share = Random::new(hash(seed, var.label.index() as u64)).next() as f64 / u64::MAX as f64;
-            *cost = -(var.weight as f64 / weight_scale + perturbation * (1.0 + share));
+            *cost = perturbed_cost(var.weight as f64, var.label);
         }
+        for (cost, column) in costs[first_earning..].iter_mut().zip(earning_columns) {
+            *cost = perturbed_cost(column.weight, model[column.row].label);
+        }
+        let total_range = structurals as f64 + earning_columns.iter().map(|column| column.range).sum::<f64>();
         Ok(Self {
             model,
+            earnings,
             columns,
             rows,
             costs,
             needs,
             row_scales,
             weight_scale,
-            total_perturbation: 2.0 * perturbation * structurals as f64,
+            total_perturbation: 2.0 * perturbation * total_range,
             value_range: model.value_range(),
             value_step,
-            budget_label,
+            budget_row: budget_row.map(|row| row as u32),
         })
     }
 
@@ -133,22 +162,41 @@ impl<'a> Program<'a> {
         self.needs[row] - self.row(row).iter().map(|entry| entry.value.max(0.0)).sum::<f64>()
     }
 
-    /// The label of a column's variable or row.
-    pub fn label(&self, column: usize) -> Label {
-        match column.checked_sub(self.model.vars().len()) {
-            None => self.model[VarId::new(column)].label,
-            Some(row) => self.model.rows().get(RowId::new(row)).map_or(self.budget_label, |row| row.label),
+    /// The columns that earn, each with its index.
+    pub fn earning_columns(&self) -> impl Iterator<Item = (usize, &Earning)> {
+        (self.logical(self.row_count())..).zip(self.earnings.get().map_or(&[][..], |earnings| earnings.columns))
+    }
+
+    /// What a column earns, if it is one of those.
+    pub fn earning(&self, column: usize) -> Option<&Earning> {
+        self.earnings.get()?.columns.get(column.checked_sub(self.logical(self.row_count()))?)
+    }
+
+    /// The label under which a basis keeps a column.
+    pub fn label(&self, column: usize, basis: &Basis) -> Label {
+        let Some(row) = column.checked_sub(self.model.vars().len()) else {
+            return self.model[VarId::new(column)].label;
+        };
+        if let Some(row) = self.model.rows().get(RowId::new(row)) {
+            return row.label;
         }
+        if let Some(earning) = self.earning(column) {
+            return basis.earning_label(self.model[earning.row].label, earning.number);
+        }
+        let planes = self.earnings.get().map_or(&[][..], |earnings| earnings.further_planes());
+        let place = (row + planes.len()).checked_sub(self.row_count());
+        place.map_or(basis.budget_label, |place| planes[place].label)
     }
 
     /// The budget's row, if it can bind.
     pub fn budget_row(&self) -> Option<usize> {
-        Some(self.model.rows().len()).filter(|&row| row < self.row_count())
+        self.budget_row.map(Id::index)
     }
 
     /// A column's cost without its perturbation.
     pub fn unperturbed_cost(&self, column: usize) -> f64 {
-        self.model.vars().get(VarId::new(column)).map_or(0.0, |var| -(var.weight as f64) / self.weight_scale)
+        let of_var = self.model.vars().get(VarId::new(column)).map(|var| var.weight as f64);
+        of_var.or(self.earning(column).map(|earning| earning.weight)).map_or(0.0, |weight| -weight / self.weight_scale)
     }
 
     /// The objective of the least value that reaches the cutoff, and that an assignment could have.

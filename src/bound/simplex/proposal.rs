@@ -1,14 +1,16 @@
 //! Hands a basic solution to the exact side of the solver, as multipliers and fractions in integers.
 
 use super::dual::Dual;
+use super::earnings::{Earning, WHOLE_CHANCE, miss_before};
 use super::program::Program;
 use super::sparse::NEGLIGIBLE;
 use crate::base::arena::{Arena, Full};
-use crate::base::ids::Id;
+use crate::base::ids::{By, Id};
 use crate::base::ratio::Ratio;
+use crate::bound::cuts::uneven_detection;
 use crate::bound::lagrangian::Lagrangian;
 use crate::bound::multipliers::{Multipliers, WHOLE};
-use crate::model::{ByVar, VarId};
+use crate::model::{ByVar, Label, RowId, VarId};
 
 /// A multiplier for each row of the program. They have all the precision of the method, which stored ones lack.
 pub(super) struct Proposal<'a>(&'a mut [Ratio]);
@@ -49,6 +51,13 @@ impl<'a> Proposal<'a> {
         program.budget_row().map_or(Ratio::ZERO, |row| self.0[row])
     }
 
+    /// What a row pays for its activity, unless planes stand for it.
+    #[inline]
+    fn activity_multiplier(&self, program: &Program, row: RowId) -> Option<Ratio> {
+        let has_planes = program.earnings.get().is_some_and(|earnings| earnings.has_planes(row));
+        (!has_planes).then(|| self.0[row.index()])
+    }
+
     /// The exact bound that the multipliers give the assignments with the `fixed` values.
     #[inline(never)]
     pub fn lagrangian<'l>(
@@ -57,7 +66,14 @@ impl<'a> Proposal<'a> {
         fixed: &ByVar<u8>,
         arena: &mut Arena<'l>,
     ) -> Result<Lagrangian<'l>, Full> {
-        let mut lagrangian = Lagrangian::of(program.model, self.rate(program), |row| self.0[row.index()], arena)?;
+        let model = program.model;
+        let earnings = program.earnings.get();
+        let multiplier_of = |row| self.activity_multiplier(program, row).unwrap_or(Ratio::ZERO);
+        let pay_of_planes = earnings.map_or(0, |earnings| earnings.most_pay(model));
+        let mut lagrangian = Lagrangian::leaving_room(model, self.rate(program), multiplier_of, pay_of_planes, arena)?;
+        if let Some(earnings) = earnings.filter(|_| !lagrangian.diluted) {
+            earnings.relax(model, self.0, &mut lagrangian, arena)?;
+        }
         lagrangian.restrict(fixed);
         Ok(lagrangian)
     }
@@ -65,8 +81,10 @@ impl<'a> Proposal<'a> {
     /// Stores the multipliers, and the basic solution's fractions.
     pub fn store(&self, dual: &mut Dual, store: &mut Multipliers) {
         let model = dual.program.model;
-        for (row, &multiplier) in model.rows().iter().zip(self.0.iter()) {
-            store.set_ratio(row.label, multiplier);
+        for (id, row) in model.rows().entries() {
+            if let Some(multiplier) = self.activity_multiplier(&dual.program, id) {
+                store.set_multiplier(row, multiplier);
+            }
         }
         store.set_rate(self.rate(&dual.program));
 
@@ -80,6 +98,18 @@ impl<'a> Proposal<'a> {
             }
         }
         dual.work += 2 * dual.program.column_count();
+    }
+}
+
+/// Writes the chance of a miss that the basic solution gives each row with planes.
+pub(super) fn write_misses(dual: &Dual, misses: &mut By<Label, Option<u32>>) {
+    let Dual { program, columns, positions, .. } = dual;
+    let nonbasic = program.earning_columns().map(|(column, _)| (column, columns.value(column)));
+    let basic = positions.columns.iter().map(|column| column.index()).zip(positions.values.iter().copied());
+    for (column, value) in nonbasic.chain(basic) {
+        let Some(&Earning { row, .. }) = program.earning(column) else { continue };
+        let miss = uneven_detection(program.model, row).map(|detection| miss_before(detection) - value);
+        misses[program.model[row].label] = miss.map(|miss| (miss.clamp(0.0, 1.0) * WHOLE_CHANCE) as u32);
     }
 }
 

@@ -2,15 +2,16 @@
 
 use super::basis::{Basis, Status};
 use super::dual::{Dual, Iteration};
+use super::earnings::TreePlanes;
 use super::markowitz::Markowitz;
 use super::program::Program;
-use super::proposal::Proposal;
+use super::proposal::{Proposal, write_misses};
 use crate::base::arena::{Arena, Full};
-use crate::base::ids::{Id, NONE};
+use crate::base::ids::{By, Id, NONE};
 use crate::base::meter::{Halt, Meter};
 use crate::bound::lagrangian::Lagrangian;
 use crate::bound::multipliers::Multipliers;
-use crate::model::{ByVar, Model};
+use crate::model::{ByVar, Label, Model};
 
 /// What a [`Simplex`] takes of an arena, on every platform.
 const SIMPLEX_BYTES: usize = 1280;
@@ -35,16 +36,18 @@ pub(crate) struct Simplex<'a> {
 }
 
 impl<'a> Simplex<'a> {
-    /// Starts from a basis. The model's rows are all hard.
+    /// Starts from a basis.
     #[inline(never)]
     pub fn new(
         model: &'a Model<'a>,
+        planes: Option<TreePlanes>,
         basis: &mut Basis,
         arena: &mut Arena<'a>,
         meter: &mut Meter,
     ) -> Result<&'a mut Self, Halt> {
-        let program = Program::new(model, basis.budget_label, basis.seed, arena)?;
-        let capacity = basis.factor_capacity(model)?;
+        let program = Program::new(model, planes, basis.seed, arena)?;
+        let capacity =
+            basis.factor_capacity(if program.earnings.get().is_some() { program.nonzeros() } else { model.size() })?;
         let markowitz = Markowitz::new(program.row_count(), capacity, arena)?;
         let proposal = Proposal::new(&program, arena)?;
         let dual = Dual::new(program, capacity, arena)?;
@@ -97,6 +100,11 @@ impl<'a> Simplex<'a> {
     /// Stores the last solve's multipliers and fractions.
     pub fn store(&mut self, store: &mut Multipliers) {
         self.proposal.store(&mut self.dual, store);
+    }
+
+    /// Writes the chance of a miss that the last solve has given each row with planes.
+    pub fn write_misses(&self, misses: &mut By<Label, Option<u32>>) {
+        write_misses(&self.dual, misses);
     }
 
     fn has_factors(&self) -> bool {
@@ -162,7 +170,7 @@ impl<'a> Simplex<'a> {
         }
         for (column, weight) in positions.columns.iter().zip(positions.edge_weights.iter_mut()) {
             columns.statuses[column.index()] = Status::Basic;
-            *weight = basis.edge_weights[program.label(column.index())].into();
+            *weight = basis.edge_weights[program.label(column.index(), basis)].into();
         }
         self.dual.compute_reduced_costs();
         self.dual.compute_values();
@@ -178,7 +186,7 @@ impl<'a> Simplex<'a> {
         // A program that has lost a tight row has too many basic columns. The logical ones come first, since they are sure
         // to be independent.
         for (column, status) in columns.statuses.iter_mut().enumerate().rev() {
-            let label = program.label(column);
+            let label = program.label(column, basis);
             *status = basis.statuses[label];
             if *status != Status::Basic {
                 continue;
@@ -195,11 +203,13 @@ impl<'a> Simplex<'a> {
     fn save_basis(&mut self, basis: &mut Basis) {
         let Dual { program, columns, positions, work, .. } = &mut self.dual;
         for (column, &status) in columns.statuses.iter().enumerate() {
-            basis.statuses[program.label(column)] = status;
+            let label = program.label(column, basis);
+            basis.statuses[label] = status;
         }
         for (&column, &weight) in positions.columns.iter().zip(positions.edge_weights.iter()) {
             if column != NONE {
-                basis.edge_weights[program.label(column.index())] = weight as f32;
+                let label = program.label(column.index(), basis);
+                basis.edge_weights[label] = weight as f32;
             }
         }
         *work += 2 * program.column_count();

@@ -3,6 +3,7 @@
 use core::mem::MaybeUninit;
 use core::ops::ControlFlow;
 
+use super::earnings::{WHOLE_CHANCE, miss_before};
 use super::factor::Factor;
 use super::markowitz::Markowitz;
 use super::program::Program;
@@ -12,8 +13,9 @@ use crate::base::arena::Arena;
 use crate::base::ids::{By, Id, NONE};
 use crate::base::meter::{Halt, Meter};
 use crate::base::random::Random;
+use crate::bound::cuts::{first_plane, uneven_detection};
 use crate::bound::{Multipliers, WHOLE};
-use crate::model::{Budgets, Domain, FREE, Label, Labels, Model, compile, linearize};
+use crate::model::{Budgets, Chord, Domain, FREE, Label, Labels, Model, RowId, Term, VarId, compile, linearize};
 use crate::testing::{Case, assignments, for_each_model, seeds};
 use crate::{ElementId, Parts, Problem};
 
@@ -28,7 +30,23 @@ fn budget_label(linear: &Model) -> Label {
 /// The objective at the stored fractions.
 fn primal(model: &Model, multipliers: &Multipliers) -> f64 {
     let share = |var| f64::from(multipliers.fraction(var).unwrap()) / f64::from(WHOLE);
-    model.offset as f64 + model.vars().iter().map(|var| var.weight as f64 * share(var)).sum::<f64>()
+    let soft_rows = model.rows().ids().filter(|&row| !model[row].is_hard());
+    let rewards: f64 = soft_rows.map(|row| relaxed_reward(model, row, |var| share(&model[var]))).sum();
+    model.offset as f64 + rewards + model.vars().iter().map(|var| var.weight as f64 * share(var)).sum::<f64>()
+}
+
+/// What the program lets a soft row earn at these shares of its variables: by its first plane, or along its chords.
+fn relaxed_reward(model: &Model, row: RowId, share: impl Fn(VarId) -> f64) -> f64 {
+    if let Some(detection) = uneven_detection(model, row) {
+        let mut met = 0.0;
+        let add = |term: Term| met += f64::from(term.coefficient.0) * share(term.literal.id());
+        let need = first_plane(model, row, detection, add);
+        let chance = miss_before(detection) + (met - need as f64) / WHOLE_CHANCE;
+        return (chance * detection.weight as f64).min(model[row].reward as f64);
+    }
+    let activity: f64 = model.terms(row).map(|(literal, size)| size as f64 * share(literal.id())).sum();
+    let filled = |chord: &Chord| ((activity - chord.from.activity as f64) / chord.units() as f64).clamp(0.0, 1.0);
+    model.chords(row).map(|chord| chord.gain() as f64 * filled(&chord)).sum()
 }
 
 /// The exact bound that the last solve's multipliers give under the `fixed` values.
@@ -92,7 +110,7 @@ fn the_factors_invert_any_basis_through_its_updates() {
     let (mut dropped, mut updates) = (0, 0);
     for_each_coverage_model(40, |model, random, arena, meter| {
         let arena = &mut arena.scope();
-        let program = Program::new(model, budget_label(model), 0, arena).unwrap();
+        let program = Program::new(model, None, 0, arena).unwrap();
         let size = program.row_count();
         let mut factor = Factor::new(size, 1 << 16, arena).unwrap();
         let mut markowitz = Markowitz::new(size, 1 << 16, arena).unwrap();
@@ -134,7 +152,7 @@ fn it_reaches_the_optimum_of_larger_programs_through_halts_and_full_factors() {
             let fixed = some_excluded(model, random);
             let bound = loop {
                 let arena = &mut arena.scope();
-                let simplex = Simplex::new(model, basis, arena, meter).unwrap();
+                let simplex = Simplex::new(model, None, basis, arena, meter).unwrap();
                 match meter.within(300_000, |meter| simplex.solve(By::of(&fixed), 0, basis, meter)) {
                     Ok(()) => {
                         simplex.store(&mut multipliers);
@@ -161,7 +179,7 @@ fn pauses_between_pivots_add_no_pivots() {
         let [whole, stepped] = [u64::MAX, 1].map(|step| {
             let arena = &mut arena.scope();
             let (basis, _) = roomy_start(model, arena);
-            let simplex = Simplex::new(model, basis, arena, meter).unwrap();
+            let simplex = Simplex::new(model, None, basis, arena, meter).unwrap();
             let pivots_before = meter.statistics.sweeps;
             let mut pauses = 0;
             meter.begin_step(step, 0);
@@ -194,7 +212,7 @@ fn bounds_are_valid_and_meet_the_primal() {
         let mut multipliers = Multipliers::new(budget_label.index() + 1, arena).unwrap();
         let basis = Basis::new(whole, budget_label.index() + 1, budget_label, 0, arena).unwrap();
         basis.factor_room = 64;
-        let simplex = Simplex::new(whole, basis, arena, meter).unwrap();
+        let simplex = Simplex::new(whole, None, basis, arena, meter).unwrap();
         let (all, least) = (assignments(model), whole.value_range().0);
         for _ in 0..NODES {
             let mut values = vec![FREE; vars];

@@ -21,10 +21,12 @@ pub(crate) fn has_first_answer(problem: &Problem) -> bool {
         groups: _,
         limits: _,
         minimums: _,
+        returns,
+        probabilities,
     } = problem.features();
     // A gain counts an element's weight as often as its set lists it, and must not overflow.
     let most_gain = (problem.total_weight() as u64).saturating_mul(problem.longest_set() as u64);
-    !offer_costs && (offer_weights || most_gain <= MAX_TOTAL)
+    !(offer_costs || returns || probabilities) && (offer_weights || most_gain <= MAX_TOTAL)
 }
 
 /// Whether annealing takes a problem.
@@ -45,8 +47,13 @@ pub(crate) fn can_anneal(problem: &Problem) -> bool {
         groups: _,
         limits: _,
         minimums: _,
+        returns,
+        probabilities,
     } = problem.features();
     // A tile holds either an offer's weight or its amount, in 16 bits.
     let are_needs_small = problem.parts().element_needs.iter().all(|&needs| needs <= u16::MAX.into());
-    offers && !offer_costs && are_needs_small && !(offer_weights && problem.has_thresholds())
+    offers
+        && !(offer_costs || returns || probabilities)
+        && are_needs_small
+        && !(offer_weights && problem.has_thresholds())
 }

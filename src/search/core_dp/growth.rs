@@ -83,6 +83,12 @@ fn is_global(model: &Model, id: RowId) -> bool {
     has_long_counter && (model.is_unit(id) || model.literals(id).len() > LONGEST_LOCAL_ROW)
 }
 
+/// Whether some reward saturates along so long a counter that the core leaves its row priced. The DP then does little.
+#[inline(always)]
+pub(crate) fn leaves_rewards_priced(model: &Model) -> bool {
+    model.saturates() && model.rows().ids().any(|row| model.saturation(row).is_some() && is_global(model, row))
+}
+
 impl<'a> Core<'a> {
     /// Every variable is frozen, and every row only priced.
     #[inline(never)] // Keeps the core's copy off the caller's stack.
@@ -224,7 +230,7 @@ impl<'a> Core<'a> {
 
     /// What a row pays in the core's assignment.
     fn penalty(&self, model: &Model, row: RowId) -> i64 {
-        self.lagrangian.penalty(row, &model[row], self.activities[row])
+        self.lagrangian.penalty(model, row, self.activities[row])
     }
 
     /// The variables in which an assignment differs from the core's.
@@ -276,8 +282,8 @@ impl<'a> Core<'a> {
 
     /// Frees a frozen variable, unless flipping it must cost more than the slack. Returns the work.
     ///
-    /// A flip saves a row at most its greatest penalty short of the need if the literal turns true, and the literal's pay
-    /// if false. It saves a part no more than that part pays. These savings add up over several flips, so each variable
+    /// A flip saves a row at most [`Lagrangian::most_saving`] if the literal turns true, and the literal's pay if
+    /// false. It saves a part no more than that part pays. These savings add up over several flips, so each variable
     /// can be judged alone.
     fn free_if_near(&mut self, model: &Model, var: VarId, gap: i64) -> usize {
         let mut cost = self.lagrangian.reduced_costs[var].abs();
@@ -292,7 +298,7 @@ impl<'a> Core<'a> {
             let mut saving = if usage.holds(self.values[var]) {
                 self.lagrangian.multipliers[row] * coefficient as i64
             } else {
-                self.lagrangian.penalty(row, &model[row], model[row].need - 1)
+                self.lagrangian.most_saving(model, row, coefficient)
             };
             if let Some((_, left)) = unsaved.iter_mut().find(|(other, _)| *other == part) {
                 saving = saving.min(*left);

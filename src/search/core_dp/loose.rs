@@ -42,13 +42,10 @@ pub(crate) fn list(
                 let row = usage.id();
                 let [rise, fall] = swings[row];
                 let (gained, lost) = if usage.holds(values[var]) { (0, coefficient) } else { (coefficient, 0) };
-                // The activities that the row can have after the flip. Its penalty rises with them on both sides of
-                // its need, so unless they span the need, the lowest pays the least.
+                // The activities that the row can have after the flip.
                 let lowest = activities[row] - fall + gained;
                 let highest = activities[row] + rise - lost;
-                if !(lowest..=highest).contains(&model[row].need) {
-                    paid = paid.saturating_add(lagrangian.penalty(row, &model[row], lowest));
-                }
+                paid = paid.saturating_add(lagrangian.least_penalty(model, row, lowest, highest));
             }
             let is_loose = paid <= slack;
             if !is_loose {

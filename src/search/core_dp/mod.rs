@@ -7,5 +7,6 @@ pub(super) mod loose;
 mod polish;
 mod run;
 
+pub(crate) use growth::leaves_rewards_priced;
 pub(crate) use knapsack::{CoreDp, CoreDps, solve};
 pub(crate) use run::KnapsackRun;

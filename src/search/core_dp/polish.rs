@@ -22,8 +22,8 @@ pub(crate) fn polish(core: &mut Core, sub: &mut Subproblem, cx: &mut Context) ->
     let values = By::of_mut(cx.arena.copy(core.values)?);
     let activities = By::of_mut(cx.arena.copy(core.activities)?);
     let patch = cx.arena.alloc(PATCH, VarId::default())?;
-    for (id, row) in model.rows().entries() {
-        let penalty = if core.is_cut(id) { lagrangian.penalty(id, row, activities[id]) } else { 0 };
+    for id in model.rows().ids() {
+        let penalty = if core.is_cut(id) { lagrangian.penalty(model, id, activities[id]) } else { 0 };
         if penalty == 0 {
             continue;
         }

@@ -1,13 +1,15 @@
-//! A search tree that lasts from round to round, over a copy of the model in which every row is hard.
+//! A search tree that lasts from round to round, over a copy of the model in which every row is hard or saturates.
 
 use super::branch::Tree;
 use super::cutting::Cutting;
-use super::lp::Lp;
+use super::lp::{Lp, Refinement};
 use crate::base::arena::Arena;
 use crate::base::ids::{By, Id};
 use crate::base::meter::{Halt, Meter};
+use crate::base::optional::IfSaturation;
 use crate::base::progress::Stage;
 use crate::base::tuning::RESTART_EIGHTHS;
+use crate::bound::cuts::Planes;
 use crate::bound::{Basis, Multipliers};
 use crate::model::{Label, Model, VarId, linearize};
 use crate::stage::{Context, Demand, Ledger, Subproblem};
@@ -47,8 +49,11 @@ impl<'a> BranchAndCut<'a> {
             tree.node.cutting = Some(Cutting::new(model, first_cut, arena, meter)?);
         }
         if meter.allows(Stage::Simplex) {
-            let basis = Basis::new(model, all, budget_label, seed, arena)?;
-            tree.relaxation.lp = Some(Lp::new(model, basis, arena)?);
+            let has_planes = model.has_detections() && meter.allows(Stage::Cuts);
+            let refinement = IfSaturation::make_if(has_planes, || Refinement::new(model, Label::new(all), arena))?;
+            let labels = all + if has_planes { Planes::labels(model) } else { 0 };
+            let basis = Basis::new(model, labels, budget_label, seed, arena)?;
+            tree.relaxation.lp = Some(Lp::new(model, basis, refinement, arena)?);
         }
         Ok(arena.hold::<_, BYTES>(Self { model, multipliers, selection, fixed, tree, labels, size: outer.size() })?)
     }

@@ -2,6 +2,7 @@
 
 use super::lp::{Lp, original, own_values};
 use super::node::{Branch, Node, Verdict};
+use super::refinement;
 use super::root::Root;
 use crate::base::meter::Halt;
 use crate::base::tuning::SIMPLEX_DP_SHARE;
@@ -42,7 +43,11 @@ pub(super) fn bound(
     }
     let work = core::mem::take(&mut lp.work_so_far);
     let verdict = lp.simplex.with(|simplex, _| judge(node, taken, simplex, work, &mut lp.root, sub, cx));
-    verdict.unwrap_or(Ok(Verdict::Again))
+    let verdict = verdict.unwrap_or(Ok(Verdict::Again))?;
+    if matches!(verdict, Verdict::Split(_)) && refinement::refine(node, lp, sub, cx)? {
+        return Ok(Verdict::Again);
+    }
+    Ok(verdict)
 }
 
 /// Checks in integers what a solve of so much `work` has proposed, and acts on it.
@@ -88,7 +93,8 @@ fn judge(
     }
     let verdict = node.decide(model, own, sub, lagrangian, cx.ledger.cutoff());
     // A whole solution that leaves the node open has met the limits of floating point, and branching would be blind.
-    let is_urgent = is_whole || lagrangian.diluted;
+    // But where there are detections, it may only lack planes.
+    let is_urgent = (is_whole && !model.has_detections()) || lagrangian.diluted;
     if !node.is_due_for_cuts(model, cx.meter) && finish_by_dp(node, is_urgent, sub, cx)? {
         return Ok(Verdict::Closed);
     }

@@ -7,13 +7,15 @@ use super::root::Root;
 use crate::base::arena::{Arena, Full, Slot, Tenant};
 use crate::base::ids::Id;
 use crate::base::meter::Halt;
+use crate::base::optional::IfSaturation;
 use crate::base::tuning::{PROGRAM_BYTES_PER_SIZE, RELOAD_SHARE, TREE_FIXED_SIZE};
-use crate::bound::{Basis, Simplex};
-use crate::model::{ByVar, Domain, FREE, Model, Pool, Var, VarId};
+use crate::bound::cuts::Planes;
+use crate::bound::{Basis, Simplex, TreePlanes};
+use crate::model::{ByVar, Domain, FREE, Label, Model, Pool, Var, VarId};
 use crate::stage::{Context, Subproblem};
 
 /// What an [`Lp`] takes of an arena, on every platform.
-const LP_BYTES: usize = 232;
+const LP_BYTES: usize = 256;
 
 /// Lets a [`Slot`] hold a [`Simplex`].
 pub(super) struct Simplices;
@@ -28,16 +30,38 @@ pub(super) struct Lp<'a> {
     loaded_vars: Option<usize>,
     pub basis: &'a mut Basis<'a>,
     pub root: Root<'a>,
+    /// There is none unless the model has detections.
+    pub refinement: IfSaturation<Refinement<'a>>,
     /// The work of the solve that has halted, if one has.
     pub work_so_far: u64,
 }
 
+/// What the [refinement](super::refinement) of the program keeps.
+pub(super) struct Refinement<'a> {
+    pub planes: &'a mut Planes<'a>,
+    /// The number of the node that was refined last, and the rounds that it may still have.
+    pub node: u64,
+    pub rounds_left: u32,
+}
+
+impl<'a> Refinement<'a> {
+    /// Its planes have the labels from `first` on.
+    pub fn new(model: &Model, first: Label, arena: &mut Arena<'a>) -> Result<Self, Full> {
+        Ok(Self { planes: Planes::new(model, first, arena)?, node: u64::MAX, rounds_left: 0 })
+    }
+}
+
 impl<'a> Lp<'a> {
-    pub fn new(model: &Model, basis: &'a mut Basis<'a>, arena: &mut Arena<'a>) -> Result<&'a mut Self, Full> {
+    pub fn new(
+        model: &Model,
+        basis: &'a mut Basis<'a>,
+        refinement: IfSaturation<Refinement<'a>>,
+        arena: &mut Arena<'a>,
+    ) -> Result<&'a mut Self, Full> {
         let root = Root::new(model, arena)?;
         let wanted_bytes = (model.size() + TREE_FIXED_SIZE).saturating_mul(PROGRAM_BYTES_PER_SIZE);
         let simplex = Slot::new(arena.split_off(wanted_bytes.min(arena.free_bytes() / 2))?);
-        arena.hold::<_, LP_BYTES>(Self { simplex, loaded_vars: None, basis, root, work_so_far: 0 })
+        arena.hold::<_, LP_BYTES>(Self { simplex, loaded_vars: None, basis, root, refinement, work_so_far: 0 })
     }
 
     /// Drops the program, since the cuts have changed or the factors need more room. The basis stays.
@@ -63,7 +87,9 @@ impl<'a> Lp<'a> {
             if self.loaded_vars.replace(free_vars).is_none() {
                 self.basis.crash(own, &sub.multipliers);
             }
-            Simplex::new(own, self.basis, arena, cx.meter)
+            let fixed = self.root.domain.values();
+            let planes = self.refinement.get().map(|refinement| TreePlanes { planes: refinement.planes, model, fixed });
+            Simplex::new(own, planes, self.basis, arena, cx.meter)
         });
         if !is_feasible {
             return Ok(false);

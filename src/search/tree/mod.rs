@@ -13,6 +13,7 @@ mod lp;
 mod node;
 mod pseudo_costs;
 mod quick_bound;
+mod refinement;
 mod relaxation;
 mod root;
 

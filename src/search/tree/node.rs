@@ -61,7 +61,7 @@ pub(super) struct Node<'a> {
     pub bound: i64,
     pub precision: u32,
     pub is_root: bool,
-    /// It needs a model whose rows are all hard.
+    /// It needs a linearized model.
     pub cutting: Option<&'a mut Cutting<'a>>,
     pseudo_costs: PseudoCosts<'a>,
     /// The sweeps that have priced this node so far, in the caller's earlier steps.

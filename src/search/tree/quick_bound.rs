@@ -10,9 +10,14 @@ pub(super) fn split(model: &Model, domain: &Domain, cutoff: i64, meter: &mut Met
     meter.tick(4 * model.size())?;
     let open = |row| domain.missing(row) > 0;
     let mut all: i64 = model.rows().ids().filter(|&row| open(row)).map(|row| model[row].reward()).sum();
+    let value = domain.value(model);
+    all -= value - domain.earned();
     let (mut rate, mut best) = (Ratio::ZERO, None);
     for (id, var) in model.vars().entries().filter(|&(var, _)| domain.is_free(var)) {
-        let rewards = model.uses(id).iter().filter(|usage| open(usage.id())).map(|usage| model[usage.id()].reward());
+        let rewards = model
+            .column(id)
+            .filter(|(usage, _)| open(usage.id()))
+            .map(|(usage, size)| model.most_gain_in(usage.id(), size));
         let ratio = Ratio::new((var.weight + rewards.sum::<i64>()).max(0) as u64, var.cost);
         all += var.weight.max(0);
         if ratio >= rate {
@@ -31,5 +36,5 @@ pub(super) fn split(model: &Model, domain: &Domain, cutoff: i64, meter: &mut Met
     }
     // The rate is rounded down, by less than the margin here.
     let most = if rate == Ratio::MAX { all as u64 } else { rate.times(domain.room() as u64).min(all as u64) };
-    Ok(best.filter(|_| domain.earned() + all.min((most + (most >> 50) + 1) as i64) >= cutoff))
+    Ok(best.filter(|_| value + all.min((most + (most >> 50) + 1) as i64) >= cutoff))
 }

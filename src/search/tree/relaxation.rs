@@ -12,7 +12,7 @@ use crate::stage::{Context, Subproblem};
 /// has no multipliers, serves where they are too coarse or memory is too short.
 #[derive(Default)]
 pub(super) struct Relaxation<'a> {
-    /// It needs a model whose rows are all hard.
+    /// It needs a linearized model.
     pub lp: Option<&'a mut Lp<'a>>,
 }
 
@@ -46,7 +46,7 @@ impl<'a> Relaxation<'a> {
                 return Ok(None);
             }
             if node.domain.trail().len() == model.vars().len() {
-                cx.ledger.offer(model, node.domain.values(), node.domain.earned());
+                cx.ledger.offer(model, node.domain.values(), node.domain.value(model));
                 return Ok(None);
             }
             match last {

@@ -1,6 +1,6 @@
 //! Objective probing: supposes that the optimum lies close to the bound. Reduced costs and margins then fix far more
 //! variables than the incumbent allows, and a search of the small model that is left either finds a very good selection or
-//! lowers the bound. A cover with very many columns also gets such a search of a core of them.
+//! lowers the bound. A cover, or a model whose rewards saturate, with very many columns also gets such a search of a core of them.
 
 use super::search::Search;
 use super::turn::{Resume, Turn};
@@ -48,7 +48,7 @@ fn probe_while_it_pays(depth: &mut i64, resume: Resume, sub: &mut Subproblem, cx
     }
 }
 
-/// Searches a core of a cover's columns. Only selections come of it, so leaving the rest out proves nothing.
+/// Searches a core of the columns. Only selections come of it, so leaving the rest out proves nothing.
 pub(super) fn search_core(turn: &mut Turn, resume: Resume) -> Result<(), Halt> {
     turn.on_model(|sub, cx| {
         let forced = cover::core(sub, cx)?;

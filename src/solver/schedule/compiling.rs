@@ -58,6 +58,10 @@ fn compile_for_target(target: i64, turn: &mut Turn) -> Result<(), Halt> {
         // Memory is not short, but screening each of a series of budgets is quicker.
         return Err(Halt::Full);
     }
+    if problem.counts().may_saturate() {
+        // Such rows have no transposed form.
+        return Err(Halt::Full);
+    }
     let mut budget = source.objective.budget;
     if ledger.has_incumbent() {
         // Nothing dearer than the incumbent matters.

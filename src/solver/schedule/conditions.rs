@@ -7,6 +7,7 @@ use crate::base::tuning::{
 };
 use crate::model::{FREE, Model};
 use crate::primal::{can_anneal, has_first_answer, is_cover};
+use crate::search::core_dp::leaves_rewards_priced;
 use crate::search::cover;
 use crate::special::{graded, knapsack};
 
@@ -125,9 +126,10 @@ pub fn unbudgeted(search: &Search) -> bool {
     search.model().is_some_and(|model| !model.rows().is_empty() && has_elbow_room(search, model) && !model.has_budget())
 }
 
-/// In the first round a narrow gap is left to the DP, which finds the selection too.
+/// In the first round a narrow gap is left to the DP, if that can find the selection too.
 pub fn worth_rounding(search: &Search) -> bool {
-    search.model().is_some_and(|model| !model.rows().is_empty()) && (search.round > 0 || search.has_wide_gap())
+    let is_due = |model: &Model| search.round > 0 || search.has_wide_gap() || leaves_rewards_priced(model);
+    search.model().is_some_and(|model| !model.rows().is_empty() && is_due(model))
 }
 
 /// Rounding seldom finds a good cover, and the core is only as small as the incumbent is good.

@@ -14,7 +14,7 @@ use crate::base::tuning::{
 use crate::model::{ByVar, FREE, Label, Model};
 use crate::primal::Annealing;
 use crate::problem::{Problem, Rule};
-use crate::search::core_dp::CoreDps;
+use crate::search::core_dp::{CoreDps, leaves_rewards_priced};
 use crate::search::tree::{BranchAndCut, Tree};
 use crate::special::graded::{Narrowed, Screening};
 use crate::special::knapsack::BitsetSearch;
@@ -283,7 +283,9 @@ impl<'a> Search<'a> {
 
     /// Whether the model has so many variables, and so narrow a gap, that the DP is still the best use of work.
     pub(super) fn is_left_to_dp(&self) -> bool {
-        self.has_variables_beyond(LARGE_BITS) && !self.has_wide_gap()
+        self.has_variables_beyond(LARGE_BITS)
+            && !self.has_wide_gap()
+            && !self.model().is_some_and(leaves_rewards_priced)
     }
 
     /// Whether the model has at least twice `2^bits` variables. That figure doubles with each round that has ended.

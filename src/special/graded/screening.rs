@@ -26,6 +26,8 @@ fn takes(problem: &Problem) -> bool {
         offer_costs,
         offer_amounts,
         element_needs,
+        returns,
+        probabilities,
         offers: _,
         set_weights: _,
         set_charges: _,
@@ -39,7 +41,7 @@ fn takes(problem: &Problem) -> bool {
         limits: _,
         minimums: _,
     } = problem.features();
-    offer_weights && !(offer_costs || offer_amounts || element_needs)
+    offer_weights && !(offer_costs || offer_amounts || element_needs || returns || probabilities)
 }
 
 fn offers_per_element(problem: &Problem) -> usize {

@@ -45,6 +45,8 @@ fn for_each_case(mut property: impl FnMut(&Problem, &Rankings, &mut Random, &mut
             .map(|&element| random.below(1 + problem.element_weight(element) as usize) as u64)
             .collect();
         (parts.offer_weights, parts.offer_costs, parts.offer_amounts, parts.element_needs) = (&weights, &[], &[], &[]);
+        (parts.return_starts, parts.return_units, parts.return_weights, parts.offer_probabilities) =
+            (&[], &[], &[], &[]);
         parts.max_selected = random.below(2 * problem.set_count()) as u64;
         let (problem, arena) = (&Problem::new(parts).unwrap(), &mut Arena::new(&mut block).unwrap());
         Meter::observed(&mut |_| ControlFlow::Continue(()), |meter| {

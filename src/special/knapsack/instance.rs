@@ -28,6 +28,8 @@ pub(crate) fn takes(problem: &Problem) -> bool {
         offer_amounts: _,
         element_needs: _,
         minimums: _,
+        returns: _,
+        probabilities: _,
     } = problem.features();
     !(offers || required_elements || count_limit || groups || limits)
 }

@@ -42,6 +42,7 @@ impl Guarantee {
         let parts = problem.parts();
         let limited = parts.max_selected < problem.set_count() as u64;
         let counted = limited
+            || problem.counts().may_saturate()
             || problem.group_count() + problem.limit_count() > 0
             || parts.element_needs.iter().any(|&needs| needs > 1);
         let plain = problem.counts().offers == 0 && parts.offer_amounts.is_empty() && parts.set_charges.is_empty();

@@ -23,8 +23,8 @@ pub struct Reduced<'w> {
 ///
 /// The conflicts are those of presence with absence, then of absence with cover, then of the covers of each element
 /// with one another. Beyond the paper, a set's own weight is added to its presence item, and side rules follow as
-/// conflicts, groups and required or forbidden items. Refused are limits, charges, offers with an amount of 0, and
-/// elements that need more than one set.
+/// conflicts, groups and required or forbidden items. Refused are limits, charges, offers with an amount of 0, elements
+/// that need more than one set, and rewards that saturate.
 ///
 /// An element in `f` sets makes `f(f - 1)/2` conflicts, and counting them takes memory. So the size in an
 /// [`Error::Workspace`] is exact if the workspace had [`min_workspace`](super::min_workspace) bytes, and may be far more
@@ -108,6 +108,8 @@ impl<'a> Plan<'a> {
             (Field::SetCharges, parts.set_charges.iter().any(|&charge| charge > 0)),
             (Field::OfferAmounts, parts.offer_amounts.contains(&0)),
             (Field::LimitStarts, original.limit_count() > 0),
+            (Field::ReturnStarts, original.features().returns),
+            (Field::OfferProbabilities, original.features().probabilities),
         ] {
             if used {
                 return Err(Error::Irreducible { field });

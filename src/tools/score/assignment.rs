@@ -51,13 +51,18 @@ impl Selection<'_> {
 
         // The cheapest assignment that serves the required elements. If even that is over budget, it is the answer.
         self.improve(offers, unavoidable, |offer| (Reverse(offer.cost), offer.weight));
+        let mut supplies = self.supplies(arena)?;
+        if let Some(supplies) = supplies.get_mut() {
+            supplies.assign(self.open_offers().map(|(_, offer)| offer), offers);
+        }
+        let totals = |offers: &[u32]| self.totals(offers, supplies.get());
         let budget = problem.parts().budget;
-        if self.totals(offers).cost > budget {
+        if totals(offers).cost > budget {
             return Ok((offers, None));
         }
         let heaviest = arena.copy(offers)?;
         self.improve(heaviest, |offer| offer.weight > 0, |offer| (offer.weight, Reverse(offer.cost)));
-        if self.totals(heaviest).cost <= budget {
+        if totals(heaviest).cost <= budget {
             offers.copy_from_slice(heaviest);
             return Ok((offers, None));
         }
@@ -83,7 +88,7 @@ impl Selection<'_> {
         let knapsack = Problem::new(parts).map_err(|_| Full)?;
         let options = Options { goal: Goal::Cheapest, ..Options::DEFAULT };
         let best = solve_in::<false>(&knapsack, &options, 0, arena, observer).map_err(|_| Full)?;
-        if best.feasible && best.net_value >= self.totals(offers).value {
+        if best.feasible && best.net_value >= totals(offers).value {
             // An element that the solver leaves out keeps its free offer, which is then worth nothing.
             for (offer, &best) in offers.iter_mut().zip(best.offers) {
                 if best != UNSERVED {

@@ -35,8 +35,11 @@ pub struct Score<'w> {
     /// For each element, the index of the offer that it takes, or [`UNSERVED`](crate::UNSERVED).
     pub offers: &'w [u32],
     /// For each set of the selection, in the order given, the value that is lost if it alone fails, its charge aside.
-    /// Each element that it serves then falls back on the heaviest offer left that costs no more.
+    /// Each element that it serves then falls back on the heaviest offer left that costs no more, or on what the other
+    /// sets give it if its reward saturates.
     pub contributions: &'w [u64],
+    /// What each element earns. It is empty without returns and probabilities, since each then earns its offer's weight.
+    pub earnings: &'w [u64],
     /// The elements that take no offer, in rising order.
     pub uncovered: &'w [ElementId],
     /// Those of them that no selection covers: without the forbidden sets, all sets together give them less than they need.
@@ -46,7 +49,7 @@ pub struct Score<'w> {
 /// The least workspace, in bytes, that [`score`] accepts.
 pub const fn min_workspace(counts: &Counts) -> u64 {
     let knapsack = if counts.weighted_offers() == 0 { 0 } else { counts.min_workspace() };
-    128 + 10 * counts.sets as u64 + 24 * counts.elements as u64 + knapsack
+    128 + 10 * counts.sets as u64 + 24 * counts.elements as u64 + 2 * counts.supplies_bytes() + knapsack
 }
 
 /// Scores the sets in `selected`, which may come in any order.

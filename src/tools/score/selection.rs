@@ -3,6 +3,8 @@
 use core::mem;
 
 use crate::base::arena::{Arena, Full};
+use crate::base::optional::IfSaturation;
+use crate::problem::Supplies;
 use crate::{ElementId, Offer, Problem, SetId, UNSERVED};
 
 /// For each element, what the flagged sets give it toward its needs.
@@ -19,7 +21,7 @@ pub(super) fn depths<'w>(problem: &Problem, flagged: &[bool], arena: &mut Arena<
 pub(super) fn each_amount(problem: &Problem, set: SetId, scratch: &mut [u32], mut visit: impl FnMut(ElementId, u32)) {
     for offer in problem.offers(set) {
         let greatest = &mut scratch[offer.element.index()];
-        *greatest = offer.amount.max(*greatest);
+        *greatest = problem.amount_toward_needs(&offer).max(*greatest);
     }
     for element in problem.offers(set).map(|offer| offer.element) {
         let amount = mem::take(&mut scratch[element.index()]);
@@ -66,8 +68,14 @@ impl Selection<'_> {
         Some(offers[element.index()]).filter(|&index| index != UNSERVED).map(|index| self.problem.offer(index))
     }
 
-    /// Each term is a distinct number of the problem, so neither sum passes its limit on totals.
-    pub(super) fn totals(&self, offers: &[u32]) -> Totals {
+    /// What the sets give the elements that saturate.
+    pub(super) fn supplies<'s>(&'s self, arena: &mut Arena<'s>) -> Result<IfSaturation<Supplies<'s>>, Full> {
+        Supplies::of(self.problem, self.selected.iter().copied(), arena)
+    }
+
+    /// Each term is at most a distinct number of the problem, so neither sum passes its limit on totals. An element that
+    /// saturates earns by all the sets, whichever offer it takes.
+    pub(super) fn totals(&self, offers: &[u32], supplies: Option<&Supplies>) -> Totals {
         let problem = self.problem;
         let mut totals = Totals { value: 0, cost: 0 };
         for &set in self.selected {
@@ -75,9 +83,11 @@ impl Selection<'_> {
             totals.cost += problem.set_cost(set);
         }
         for offer in offers.iter().filter(|&&index| index != UNSERVED).map(|&index| problem.offer(index)) {
-            totals.value += offer.weight as i64;
+            let saturates = supplies.is_some_and(|supplies| supplies.saturates(offer.element));
+            totals.value += if saturates { 0 } else { offer.weight as i64 };
             totals.cost += offer.cost;
         }
+        totals.value += supplies.map_or(0, Supplies::value) as i64;
         totals
     }
 }
