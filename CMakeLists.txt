@@ -24,6 +24,7 @@ endif()
 
 option(MAXCOVER_GEOMETRY "Include maxcover_build_problem, which uses floating point" ON)
 option(MAXCOVER_METHODS "Let a solve take options.method and options.decomposition, at a cost in flash" ${hosted})
+option(MAXCOVER_SATURATION "Take returns and probabilities, at a cost in flash" ${hosted})
 option(MAXCOVER_ALL_STAGES "Link the stages that need 256 KiB of workspace beyond the least" ${hosted})
 cmake_dependent_option(MAXCOVER_STD "Use Rust's standard library, to turn a failed internal check into an error" ON
                        "hosted;unwinder" OFF)

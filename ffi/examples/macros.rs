@@ -21,6 +21,8 @@ const LINEAR: [Argument; 3] = [
     ("limit_entries", |counts| &mut counts.limit_entries),
 ];
 
+const SATURATING: [Argument; 1] = [("return_steps", |counts| &mut counts.return_steps)];
+
 fn names(arguments: &[Argument]) -> String {
     arguments.iter().map(|(name, _)| *name).collect::<Vec<_>>().join(", ")
 }
@@ -44,6 +46,9 @@ fn main() {
     let (plain_names, linear_names) = (names(&PLAIN), names(&LINEAR));
     let plain = formula(Counts::min_workspace, Counts::ZERO, &PLAIN);
     let linear = formula(Counts::min_workspace, limited, &[&PLAIN[..], &LINEAR].concat());
+    let mut saturating = limited;
+    saturating.probabilities = 1;
+    let any = formula(Counts::min_workspace, saturating, &[&PLAIN[..], &LINEAR, &SATURATING].concat());
     let compact = formula(Counts::min_compact_workspace, Counts::ZERO, &PLAIN[..2]);
     let mut grouped = Counts::ZERO;
     grouped.groups = 1;
@@ -70,12 +75,17 @@ fn main() {
 #define MAXCOVER_MIN_WORKSPACE({plain_names}) \
     {plain}
 
-// The same for any problem. `amounts` is the number of offers if the problem has `offer_amounts`, and otherwise 0.
+// The same with amounts or limits. `amounts` is the number of offers if the problem has `offer_amounts`, and otherwise 0.
 #define MAXCOVER_MIN_WORKSPACE_WITH_LIMITS({plain_names}, \
                                            {linear_names}) \
     ((amounts) == 0 && (limits) == 0 ? \
     MAXCOVER_MIN_WORKSPACE({plain_names}) : \
     {linear})
+
+// Enough for any problem, with returns or probabilities too. maxcover_min_workspace may ask for a little less.
+#define MAXCOVER_MIN_WORKSPACE_WITH_SATURATION({plain_names}, \
+                                               {linear_names}, return_steps) \
+    {any}
 
 // The least workspace, in bytes, for maxcover_solve_compact on a problem with no conflicts and no groups.
 #define MAXCOVER_MIN_COMPACT_WORKSPACE(sets, elements) \

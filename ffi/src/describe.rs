@@ -107,7 +107,7 @@ impl Report<'_> {
         warn_of_counts!(self, problem,
             set_count: set_costs, set_weights, set_charges;
             element_count: element_weights, element_needs;
-            offer_count: offer_elements, offer_weights, offer_costs, offer_amounts;
+            offer_count: offer_elements, offer_weights, offer_costs, offer_amounts, offer_probabilities;
             conflict_count: conflicts;
             required_set_count: required_sets;
             forbidden_set_count: forbidden_sets;
@@ -116,6 +116,7 @@ impl Report<'_> {
             group_set_count: group_sets;
             limit_count: limit_mins, limit_maxes;
             limit_entry_count: limit_sets, limit_amounts;
+            return_step_count: return_units, return_weights;
         );
     }
 

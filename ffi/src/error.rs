@@ -21,7 +21,8 @@ pub enum maxcover_code {
     MAXCOVER_ERROR_MISALIGNED = 2,
     /// A struct's `size` is not that of any version of it. Start from MAXCOVER_INIT.
     MAXCOVER_ERROR_STRUCT_SIZE = 3,
-    /// An enum value is unknown, or a field is set that this build of the library, or the compact solve, does not take.
+    /// An enum value is unknown, or a field is set that this build of the library, or the compact solve, does not take,
+    /// or that has no meaning for an element with returns or probabilities.
     MAXCOVER_ERROR_UNSUPPORTED = 4,
     /// An argument lies in the workspace, which the call would overwrite.
     MAXCOVER_ERROR_OVERLAP = 5,
@@ -222,6 +223,8 @@ impl Cause for Error {
             Self::Decomposition(flaw) => flaw.into(),
             Self::Irreducible { field } => Fault::new(MAXCOVER_ERROR_IRREDUCIBLE, field.name()),
             Self::Unsupported { field } => Fault::new(MAXCOVER_ERROR_UNSUPPORTED, field.name()),
+            #[cfg(feature = "saturation")]
+            Self::Meaningless { field, index } => Fault::new(MAXCOVER_ERROR_UNSUPPORTED, field.name()).at(index),
             Self::ReductionOverflow => Fault::new(MAXCOVER_ERROR_OVERFLOW, "problem"),
             Self::ReductionTooLarge => Fault::new(MAXCOVER_ERROR_TOO_LARGE, "problem"),
             Self::Clash { first, second } => {

@@ -24,11 +24,15 @@ pub const MAXCOVER_MAX_COUNT: u32 = 67_108_864;
 /// Stands for the offer, or the set, of an element that takes none.
 pub const MAXCOVER_UNSERVED: u32 = 0xffff_ffff;
 
+/// The probability of an offer that never misses. Probabilities are in billionths.
+pub const MAXCOVER_CERTAIN: u32 = 1_000_000_000;
+
 const _: () = assert!(
     MAXCOVER_UNLIMITED == UNLIMITED
         && MAXCOVER_MAX_TOTAL == maxcover::MAX_TOTAL
         && MAXCOVER_MAX_COUNT as usize == MAX_COUNT
         && MAXCOVER_UNSERVED == maxcover::UNSERVED
+        && MAXCOVER_CERTAIN == maxcover::CERTAIN
 );
 
 /// Sets to choose from, the elements that they cover, and the rules. The arrays are only read, so they may sit in flash.
@@ -128,6 +132,24 @@ pub struct maxcover_problem {
 
     /// NULL, or what maxcover_prepare made. It serves any problem with the same number of sets and the same conflicts.
     pub prepared: *const c_void,
+
+    /// The number of steps of all elements' returns. Firmware takes the fields from here on only if it is built with
+    /// MAXCOVER_SATURATION.
+    ///
+    /// An element with steps earns by them, in place of its weight: the amounts of its chosen sets fill the steps in order,
+    /// and any more earns nothing. It has no needs, and its offers no weight, cost or probability of their own.
+    pub return_step_count: usize,
+    /// `element_count + 1` offsets: element e has the steps from return_starts[e] up to return_starts[e + 1].
+    pub return_starts: *const u32,
+    /// The units of each step.
+    pub return_units: *const u32,
+    /// What each unit of a step earns. That never rises from one of an element's steps to the next.
+    pub return_weights: *const u64,
+    /// The chance that each offer detects its element, out of MAXCOVER_CERTAIN; NULL means certain.
+    ///
+    /// An element that some offer may miss earns its weight times the chance that a chosen set detects it, rounded to a whole
+    /// number. It has no needs, and its offers no weight, cost or amount of their own.
+    pub offer_probabilities: *const u32,
 }
 
 // SAFETY: it starts with its size, and holds only numbers and pointers.
@@ -154,6 +176,7 @@ impl Preparation<'_> {
 /// The least size of a struct that has `prepared`.
 pub(crate) const PREPARED_SIZE: usize = offset_of!(maxcover_problem, prepared) + size_of::<*const c_void>();
 
+/// For the problems that the library makes, none of whose rewards saturate.
 impl From<&Parts<'_>> for maxcover_problem {
     fn from(parts: &Parts) -> Self {
         let counts = Counts::of(parts);
@@ -198,6 +221,11 @@ impl From<&Parts<'_>> for maxcover_problem {
             limit_sets: pointer(parts.limit_sets),
             limit_amounts: pointer(parts.limit_amounts),
             prepared: ptr::null(),
+            return_step_count: 0,
+            return_starts: ptr::null(),
+            return_units: ptr::null(),
+            return_weights: ptr::null(),
+            offer_probabilities: ptr::null(),
         }
     }
 }
@@ -227,6 +255,26 @@ impl Arrays<'_> {
         field: &'static str,
     ) -> &'a [u32] {
         unsafe { self.required(start, offset_count(start, count, entries), field) }
+    }
+
+    #[cfg(feature = "saturation")]
+    unsafe fn fill_saturation(&mut self, p: &maxcover_problem, parts: &mut Parts) {
+        let steps = p.return_step_count;
+        unsafe {
+            parts.return_starts = self.offsets(p.return_starts, p.element_count, steps, "return_starts");
+            parts.return_units = self.required(p.return_units, steps, "return_units");
+            parts.return_weights = self.required(p.return_weights, steps, "return_weights");
+            parts.offer_probabilities = self.optional(p.offer_probabilities, p.offer_count, "offer_probabilities");
+        }
+    }
+
+    /// Refuses what this build would have to ignore.
+    #[cfg(not(feature = "saturation"))]
+    unsafe fn fill_saturation(&mut self, p: &maxcover_problem, _: &mut Parts) {
+        if p.return_step_count > 0 || (p.offer_count > 0 && !p.offer_probabilities.is_null()) {
+            let field = if p.return_step_count > 0 { "return_starts" } else { "offer_probabilities" };
+            self.outcome = Err(self.call.refuse(maxcover_code::MAXCOVER_ERROR_UNSUPPORTED, field));
+        }
     }
 
     /// The count, or 0 if this array or an earlier one is refused.
@@ -287,6 +335,7 @@ impl Call {
             parts.limit_maxes = arrays.optional(p.limit_maxes, limits, "limit_maxes");
             parts.limit_sets = arrays.required(p.limit_sets.cast(), entries, "limit_sets");
             parts.limit_amounts = arrays.optional(p.limit_amounts, entries, "limit_amounts");
+            arrays.fill_saturation(p, parts);
         }
         arrays.outcome
     }

@@ -49,6 +49,8 @@ pub struct maxcover_score {
     pub net_bound: i64,
     /// Whether a limit cut short the search for the best assignment.
     pub stopped: bool,
+    /// What each element earns. It is NULL without returns and probabilities, since each then earns its offer's weight.
+    pub earnings: *const u64,
 }
 
 // SAFETY: it starts with its size, and is only written.
@@ -150,6 +152,7 @@ pub unsafe extern "C" fn maxcover_score_selection_with(
                 net_value: found.net_value,
                 net_bound: found.net_bound,
                 stopped: found.stopped,
+                earnings: pointer(found.earnings),
             });
             Ok(())
         })

@@ -69,6 +69,11 @@ fn limits_amounts_and_charges_reach_the_solver() {
 }
 
 #[test]
+fn returns_and_probabilities_reach_the_solver() {
+    run("tests/c/saturation.c", Link::Shared);
+}
+
+#[test]
 fn a_solver_runs_in_steps_and_notices_misuse() {
     run("tests/c/steps.c", Link::Shared);
 }

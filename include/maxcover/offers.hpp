@@ -86,6 +86,7 @@ public:
     }
 
     void set_amount(std::size_t at, std::uint32_t amount) { amounts_.set(at, amount); }
+    void set_probability(std::size_t at, std::uint32_t probability) { probabilities_.set(at, probability); }
     /// Gives an offer a weight and a cost of its own.
     void grade(std::size_t at, Number weight, Number cost) {
         if (at == weights_.size()) {
@@ -121,6 +122,7 @@ public:
         starts_.resize(set_count + 1, static_cast<Id>(count));
         if (graded()) copy_weights(element_weights);
         view.offers(starts_, elements_, weights_, costs_.view(count)).amounts(amounts_.view(count));
+        view.probabilities(probabilities_.view(count));
     }
 
     void reserve(std::size_t count) { elements_.reserve(count); }
@@ -134,6 +136,7 @@ public:
         is_copy_.clear();
         costs_.clear();
         amounts_.clear();
+        probabilities_.clear();
         weighed_ = 0;
     }
 
@@ -175,6 +178,7 @@ private:
         is_copy_.permute(places);
         costs_.permute(places);
         amounts_.permute(places);
+        probabilities_.permute(places);
         late_sets_.clear();
         weighed_ = 0;
     }
@@ -223,6 +227,7 @@ private:
     Column<std::uint8_t, 0> is_copy_;
     Column<Number, 0> costs_;
     Column<std::uint32_t, 1> amounts_;
+    Column<std::uint32_t, MAXCOVER_CERTAIN> probabilities_;
 };
 
 }  // namespace maxcover::detail
