@@ -40,6 +40,9 @@ pub struct Set {
     pub offers: Vec<Offer>,
     /// What each offer gives toward its element's needs; empty means 1.
     pub amounts: Vec<Decimal>,
+    /// The chance that each offer detects its element; empty means 1.
+    #[serde(default)]
+    pub probabilities: Vec<Decimal>,
     pub required: bool,
     pub forbidden: bool,
     /// It is installed already. See [`Set::install`].
@@ -58,10 +61,20 @@ pub struct Element {
     pub weight: Decimal,
     /// What the chosen sets' amounts must add up to, if that is stated. See [`Element::needs`].
     pub needs: Option<Decimal>,
+    /// If there are any, it earns by these, and its weight is what they all earn. See [`Element::set_returns`].
+    #[serde(default)]
+    pub returns: Vec<Step>,
     pub required: bool,
     pub position: Option<Point>,
     /// Where a table first names it, for messages.
     pub line: Option<u32>,
+}
+
+/// A step of an element's returns: each of so many units of its chosen sets' amounts earns this weight.
+#[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
+pub struct Step {
+    pub units: Decimal,
+    pub weight: Decimal,
 }
 
 #[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
@@ -112,6 +125,7 @@ impl Default for Set {
             weight: Decimal::default(),
             offers: Vec::new(),
             amounts: Vec::new(),
+            probabilities: Vec::new(),
             required: false,
             forbidden: false,
             existing: false,
@@ -125,7 +139,7 @@ impl Default for Set {
 
 impl Default for Element {
     fn default() -> Self {
-        Self { weight: 1.into(), needs: None, required: false, position: None, line: None }
+        Self { weight: 1.into(), needs: None, returns: Vec::new(), required: false, position: None, line: None }
     }
 }
 
@@ -134,12 +148,42 @@ impl Element {
     pub fn needs(&self) -> Decimal {
         self.needs.clone().unwrap_or_else(|| 1.into())
     }
+
+    /// Has it earn by these steps, in place of its weight.
+    pub fn set_returns(&mut self, steps: Vec<Step>) {
+        self.returns = steps;
+        self.weight = self.full_returns();
+    }
+
+    /// What all of its steps earn.
+    pub fn full_returns(&self) -> Decimal {
+        self.returns.iter().fold(Decimal::default(), |sum, step| &sum + &(&step.units * &step.weight))
+    }
 }
 
 impl Set {
     /// What the offer at a position gives toward its element's needs.
     pub fn amount(&self, position: usize) -> Decimal {
         self.amounts.get(position).cloned().unwrap_or_else(|| 1.into())
+    }
+
+    /// The chance that the offer at a position detects its element.
+    pub fn probability(&self, position: usize) -> Decimal {
+        self.probabilities.get(position).cloned().unwrap_or_else(|| 1.into())
+    }
+
+    /// Has each offer detect its element with this probability, unless they have their own.
+    pub fn detect_with(&mut self, probability: &Decimal) {
+        self.probabilities.resize(self.offers.len(), probability.clone());
+    }
+
+    /// Leaves the offer at a position a share of its probability, if it has one, or else of its element's `weight`.
+    pub fn fade(&mut self, position: usize, share: &Decimal, weight: &Decimal) {
+        let offer = &mut self.offers[position];
+        match self.probabilities.get_mut(position) {
+            Some(probability) => *probability = share * probability,
+            None => *offer = Offer::with_terms(offer.element, share * weight, Decimal::default()),
+        }
     }
 
     /// Marks it as existing: it is in every selection, and costs nothing.
@@ -240,6 +284,29 @@ impl Model {
 
     pub fn has_amounts(&self) -> bool {
         self.sets.values().any(|set| !set.amounts.is_empty())
+    }
+
+    pub fn has_returns(&self) -> bool {
+        self.elements.values().any(|element| !element.returns.is_empty())
+    }
+
+    /// Whether some offer may miss.
+    pub fn has_probabilities(&self) -> bool {
+        self.sets.values().flat_map(|set| &set.probabilities).any(|probability| *probability != 1.into())
+    }
+
+    /// Whether some element has returns, or an offer that may miss.
+    pub fn saturates(&self) -> bool {
+        self.has_returns() || self.has_probabilities()
+    }
+
+    /// Whether each element does.
+    pub fn saturating_elements(&self) -> Vec<bool> {
+        let mut saturates: Vec<bool> = self.elements.values().map(|element| !element.returns.is_empty()).collect();
+        for (offer, probability) in self.sets.values().flat_map(|set| set.offers.iter().zip(&set.probabilities)) {
+            saturates[offer.element] |= *probability != 1.into();
+        }
+        saturates
     }
 
     /// A limit's name, or else its number.

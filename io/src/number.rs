@@ -144,6 +144,11 @@ impl Decimal {
         Self::new(units.into(), places)
     }
 
+    /// The shortest number that rounds to a finite float.
+    pub fn from_f64(number: f64) -> Self {
+        Self::parse_signed(&number.to_string()).unwrap_or_default()
+    }
+
     /// The number in units of `10^-places`, or the end of the range that it lies beyond.
     pub fn to_signed_units(&self, places: u32, mode: RoundingMode) -> i64 {
         let units = self.big().with_scale_round(places.into(), mode).into_bigint_and_scale().0;

@@ -33,6 +33,7 @@ pub enum Role {
     Distance,
     Impact,
     Undetected,
+    /// A scenario's, or the chance that a sensor detects a target.
     Probability,
     X,
     Y,
@@ -72,7 +73,7 @@ impl Role {
             Self::Orientations => {
                 ((1.0..=360.0).contains(&value) && value.fract() == 0.0, "should be a whole number from 1 to 360")
             }
-            Self::Falloff => ((0.0..=1.0).contains(&value), "should be from 0 to 1"),
+            Self::Falloff | Self::Probability => ((0.0..=1.0).contains(&value), "should be from 0 to 1"),
             _ => (value.abs() <= 1e100, "is out of range"),
         };
         if holds { Ok(value) } else { Err(rule) }

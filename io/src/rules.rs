@@ -5,7 +5,7 @@ use std::path::Path;
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use clap::Args;
 
-use crate::model::{self, Group, Limit, Model};
+use crate::model::{self, Group, Limit, Model, Step};
 use crate::number::Decimal;
 use crate::read::{Source, result};
 use crate::values::{self, Cap, Quota};
@@ -51,6 +51,9 @@ pub struct Rules {
     /// A target counts only when at least this many chosen sensors cover it, or their amounts add up to this
     #[arg(long, value_name = "N")]
     pub needs: Option<Decimal>,
+    /// The shares of a target's weight that its first, second and later sensors earn, as in 1,0.5,0.2; 30:1 is 30 that earn it all
+    #[arg(long, value_name = "[UNITS:]SHARE,...", value_delimiter = ',', value_parser = values::step, conflicts_with = "needs")]
+    pub returns: Vec<Step>,
 }
 
 /// What a name on the command line stands for: one set, or a named group such as the orientations of a mast.
@@ -129,8 +132,26 @@ impl Rules {
         for element in model.elements.values_mut() {
             element.needs = element.needs.take().max(self.needs.clone());
         }
+        if !self.returns.is_empty() {
+            add_returns(model, (0..model.elements.len()).map(|element| (element, &self.returns[..])))?;
+        }
         Ok(())
     }
+}
+
+/// Gives some elements returns, from steps whose weights are shares of the element's own.
+pub fn add_returns<'s>(model: &mut Model, shares: impl Iterator<Item = (usize, &'s [Step])>) -> Result<()> {
+    let mut is_graded = vec![false; model.elements.len()];
+    model.offers().for_each(|offer| is_graded[offer.element] |= offer.terms.is_some());
+    for (id, shares) in shares {
+        let name = || quoted(model.element_name(id));
+        ensure!(model.elements[id].returns.is_empty(), "--returns: {} has returns already", name());
+        ensure!(!is_graded[id], "--returns: the offers to {} have weights or costs of their own", name());
+        let element = &mut model.elements[id];
+        let step = |share: &Step| Step { units: share.units.clone(), weight: &share.weight * &element.weight };
+        element.set_returns(shares.iter().map(step).collect());
+    }
+    Ok(())
 }
 
 /// Where the needs of a finished model may not mean what the user takes them to.
@@ -140,7 +161,7 @@ pub fn caveats(model: &Model) -> impl Iterator<Item = &'static str> + use<> {
         (model.impact.is_some() && elements.clone().any(|element| element.needs() > 1.into())).then_some(
             "a scenario that needs several sensors has the least of their impacts: the first detection counts, not the last",
         ),
-        (model.has_amounts() && elements.all(|element| element.needs.is_none()))
+        (model.has_amounts() && elements.all(|element| element.needs.is_none() && element.returns.is_empty()))
             .then_some("no target states what it needs, so each needs an amount of 1; give --needs or a column of needs"),
     ];
     caveats.into_iter().flatten()

@@ -3,6 +3,7 @@
 use encoding_rs::Encoding;
 use maxcover::Fraction;
 
+use crate::model::Step;
 use crate::number::{Decimal, RoundingMode};
 use crate::role::Role;
 use crate::words::clean;
@@ -112,6 +113,13 @@ pub fn quota(text: &str) -> Parsed<Quota> {
         .split_once(':')
         .and_then(|(count, names)| Some(Quota { count: count.trim().parse().ok()?, names: names.into() }));
     parts.ok_or_else(|| "it should be a count, a colon and names, as in 2:a,b,c".into())
+}
+
+/// A step of returns, whose weight is a share of its target's.
+pub fn step(text: &str) -> Parsed<Step> {
+    let (units, share) = text.split_once(':').unwrap_or(("1", text));
+    let number = |text: &str| text.trim().parse().map_err(|_| "it should be shares, as in 1,0.5 or 30:1,10:0.5");
+    Ok(Step { units: number(units)?, weight: number(share)? })
 }
 
 pub fn limit(text: &str) -> Parsed<ColumnLimit> {

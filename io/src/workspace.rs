@@ -79,6 +79,9 @@ fn refusal(error: Error) -> anyhow::Error {
     match error {
         Error::Irreducible { field: Field::SetCharges } => anyhow!("the reduction cannot express negative weights"),
         Error::Irreducible { field: Field::OfferAmounts } => anyhow!("the reduction cannot express amounts"),
+        Error::Irreducible { field: field @ (Field::ReturnStarts | Field::OfferProbabilities) } => {
+            anyhow!("the reduction cannot express {}", in_words(field))
+        }
         Error::Unsupported { field } => {
             anyhow!("--compact and --heuristic do not take {}; solve without them", in_words(field))
         }
@@ -94,6 +97,8 @@ fn in_words(field: Field) -> &'static str {
         Field::OfferCosts => "offers with costs",
         Field::OfferAmounts => "amounts",
         Field::LimitStarts => "limits",
+        Field::ReturnStarts => "returns",
+        Field::OfferProbabilities => "probabilities",
         Field::Method => "--method reduction",
         Field::Decomposition => "--decomposition",
         Field::SkippedStages => "--skip",

@@ -84,7 +84,7 @@ impl Export {
         self.convert.write(|scaled, problem| {
             if self.lp {
                 let target = self.target.as_ref().or(self.mean_impact.as_ref()).map(|target| scaled.target(target));
-                let least = self.cutoff.as_ref().map(|cutoff| next_value(scaled.model, cutoff));
+                let least = self.cutoff.as_ref().map(|cutoff| next_value(scaled, cutoff));
                 let program = lp::program(scaled.model, target.transpose()?.as_ref(), least.as_ref());
                 program.warnings.iter().for_each(output::note);
                 Ok(program.text)
@@ -99,10 +99,11 @@ impl Export {
 }
 
 /// The least value above a cutoff that the weights' digits can add up to. The LP format has no strict inequality.
-fn next_value(model: &Model, cutoff: &Decimal) -> Decimal {
+fn next_value(scaled: &Scaled, cutoff: &Decimal) -> Decimal {
+    let model = scaled.model;
     let weights =
         model.offers().map(|offer| model.offer_weight(offer)).chain(model.sets.values().map(|set| &set.weight));
-    let places = weights.map(Decimal::places).max().unwrap_or(0);
+    let places = weights.map(Decimal::places).fold(if model.saturates() { scaled.weights.places } else { 0 }, u32::max);
     &cutoff.rounded(places, RoundingMode::Floor) + &Decimal::from_units(1, places)
 }
 

@@ -14,6 +14,7 @@ mod planning;
 mod progress;
 mod questions;
 mod roles;
+mod saturation;
 mod saved_files;
 mod structure;
 mod systems;

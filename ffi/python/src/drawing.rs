@@ -4,7 +4,7 @@ use anyhow::{Result, ensure};
 use maxcover_io::answer::{Fate, Selection};
 use maxcover_io::geo::{Point, Polygon};
 use maxcover_io::model::Model;
-use maxcover_io::write::picture::footprint;
+use maxcover_io::write::picture::{footprint, opacity};
 use pyo3::prelude::*;
 
 #[derive(IntoPyObject)]
@@ -34,6 +34,8 @@ struct Sensor {
 struct Target {
     position: Point,
     weight: f64,
+    /// How strongly it is drawn: less than 1 if it is covered and earns only a part of its weight.
+    opacity: f64,
     fate: &'static str,
 }
 
@@ -50,6 +52,7 @@ impl Drawing {
             let spokes = served.filter(|_| footprint.is_empty()).filter_map(|id| model.elements[id].position).collect();
             Some(Sensor { name: name.clone(), position: place.position, existing: set.existing, footprint, spokes })
         });
+        let short = selection.short(model);
         let targets = model.elements.values().enumerate().filter_map(|(id, element)| {
             let fate = match selection.fate(id) {
                 Fate::CoveredBefore => "covered before",
@@ -57,7 +60,10 @@ impl Drawing {
                 Fate::Uncovered => "uncovered",
                 Fate::Uncoverable => "uncoverable",
             };
-            Some(Target { position: element.position?, weight: element.weight.to_f64(), fate })
+            let weight = element.weight.to_f64();
+            let share =
+                if short.binary_search(&id).is_ok() { selection.earned(model, id).to_f64() / weight } else { 1.0 };
+            Some(Target { position: element.position?, weight, opacity: opacity(share), fate })
         });
         let latitudes = model.positions().map(|point| model.map.in_degrees(point)[1]);
         let latitude = latitudes.clone().sum::<f64>() / latitudes.count() as f64;

@@ -8,7 +8,7 @@ use maxcover_io::answer::Assignment;
 use maxcover_io::ask::{self, CurveQuestion, Monitor as _, Question, Search, WarmStart};
 use maxcover_io::explain;
 use maxcover_io::geo::Crs;
-use maxcover_io::model::{self, Group, Limit, Named, Offer};
+use maxcover_io::model::{self, Group, Limit, Named, Offer, Step};
 use maxcover_io::number::{Decimal, RoundingMode};
 use maxcover_io::read::{self, Format, Input, Network, Role, Scenario, Source, Sources};
 use maxcover_io::rules::{self, Rules};
@@ -144,6 +144,9 @@ impl Model {
         if self.model.impact.is_some() || self.model.offers().any(|offer| offer.terms.is_some()) {
             Err(anyhow!("--weights cannot replace the weights of offers; build the problem again"))?;
         }
+        if self.model.has_returns() {
+            Err(anyhow!("--weights cannot replace returns; build the problem again"))?;
+        }
         self.model.elements.values_mut().zip(weights.0).for_each(|(element, weight)| element.weight = weight);
         Ok(())
     }
@@ -152,8 +155,17 @@ impl Model {
         self.model.elements.values_mut().zip(needs.0).for_each(|(element, needs)| element.needs = Some(needs));
     }
 
+    /// The steps of these elements, each as its units and the share of the element's weight that one earns.
+    fn add_returns(&mut self, returns: Vec<(usize, Numbers, Numbers)>) -> Result<()> {
+        let steps = |(element, units, shares): (usize, Numbers, Numbers)| {
+            (element, units.0.into_iter().zip(shares.0).map(|(units, weight)| Step { units, weight }).collect())
+        };
+        let returns: Vec<(usize, Vec<Step>)> = returns.into_iter().map(steps).collect();
+        Ok(rules::add_returns(&mut self.model, returns.iter().map(|(element, steps)| (*element, &steps[..])))?)
+    }
+
     /// An offer for each pair of a set and an element, with whichever numbers are given.
-    #[pyo3(signature = (sets, elements, *, distances = None, values = None, amounts = None))]
+    #[pyo3(signature = (sets, elements, *, distances = None, values = None, amounts = None, probabilities = None))]
     fn add_offers(
         &mut self,
         sets: Ids,
@@ -161,15 +173,17 @@ impl Model {
         distances: Option<Numbers>,
         values: Option<Numbers>,
         amounts: Option<Numbers>,
+        probabilities: Option<Numbers>,
     ) {
-        let [mut distances, mut values, mut amounts] =
-            [distances, values, amounts].map(|numbers| numbers.into_iter().flat_map(|numbers| numbers.0));
+        let [mut distances, mut values, mut amounts, mut probabilities] = [distances, values, amounts, probabilities]
+            .map(|numbers| numbers.into_iter().flat_map(|numbers| numbers.0));
         for (set, element) in sets.0.into_iter().zip(elements.0) {
             let set = &mut self.model.sets[set];
             let graded = |value| Offer::with_terms(element, value, Decimal::default());
             set.offers.push(values.next().map_or(Offer::plain(element), graded));
             set.distances.extend(distances.next().map(|distance| (element, distance)));
             set.amounts.extend(amounts.next());
+            set.probabilities.extend(probabilities.next());
         }
     }
 
@@ -278,7 +292,7 @@ impl Model {
             ask::rounding_notes(&scaled).for_each(|note| monitor.note(note));
             let selection = ask::score(&scaled, &set_ids(Array(selected)), Assignment::Best, monitor)?;
             let fault = selection.broken.map(|rule| format!("the selection breaks {}", explain::describe(rule, model)));
-            Ok(Finding::Scored(selection, fault))
+            Ok(Finding::Scored(Box::new(selection), fault))
         })?;
         Ok((Answer { model: this.unbind(), finding }, notes, raised))
     }

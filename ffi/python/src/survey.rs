@@ -63,9 +63,9 @@ pub fn add_walls(py: Python, model: &mut Model, frame: &Frame, walls: &Shapes) -
     Ok(survey::enclosure_note(&model.model))
 }
 
-/// `optics` has a row of heading, fov, orientations and falloff for each sensor.
+/// `optics` has a row of heading, fov, orientations and falloff for each sensor, and `probabilities` has one each or none.
 #[pyfunction]
-pub fn survey_sight(py: Python, model: &mut Model, optics: Array<f64>) -> Result<()> {
+pub fn survey_sight(py: Python, model: &mut Model, optics: Array<f64>, probabilities: Array<f64>) -> Result<()> {
     let (mut counts, mut falloffs) = (Vec::new(), Vec::new());
     for ((name, set), &[heading, fov, orientations, falloff]) in model.model.sets.iter_mut().zip(optics.0.as_chunks().0)
     {
@@ -76,7 +76,7 @@ pub fn survey_sight(py: Python, model: &mut Model, optics: Array<f64>) -> Result
         counts.push(check(Role::Orientations, name, orientations)? as u32);
         falloffs.push(check(Role::Falloff, name, falloff)?);
     }
-    let sites = Sites { model: take(&mut model.model), orientations: counts, falloffs };
+    let sites = Sites { model: take(&mut model.model), orientations: counts, falloffs, probabilities: probabilities.0 };
     model.model = py.detach(|| sites.survey())?;
     Ok(())
 }

@@ -26,6 +26,8 @@ pub struct Selection {
     pub chosen: Vec<Chosen>,
     /// For each element, the set that serves it and the position of the offer among that set's.
     pub served: Vec<Option<(usize, usize)>>,
+    /// What each element earns, if any saturates. See [`Selection::earned`].
+    pub(crate) earnings: Vec<Decimal>,
     pub value: Decimal,
     /// From the costs as given, whatever digits the solver had to drop.
     pub cost: Decimal,
@@ -261,6 +263,7 @@ impl Selection {
         Ok(Self {
             broken: model.budget.as_ref().is_some_and(|budget| cost > *budget).then_some(Rule::Budget).or(score.broken),
             value: scaled.weights.signed(score.net_value),
+            earnings: score.earnings.iter().map(|&earned| scaled.weights.number(earned)).collect(),
             open_bound: (score.net_bound > score.net_value).then(|| scaled.weights.signed(score.net_bound)),
             usages: usage::usages(model, selected),
             uncovered: unseen(score.uncovered),
@@ -270,6 +273,21 @@ impl Selection {
             cost,
             before: None,
         })
+    }
+
+    /// What an element earns.
+    pub fn earned(&self, model: &Model, element: usize) -> Decimal {
+        let offered = || self.served[element].map(|(set, taken)| model.offer_weight(&model.sets[set].offers[taken]));
+        self.earnings.get(element).or_else(offered).cloned().unwrap_or_default()
+    }
+
+    /// The covered elements that saturate, and earn less than their weight.
+    pub fn short(&self, model: &Model) -> Vec<usize> {
+        let saturating = model.saturating_elements();
+        let is_short = |&id: &usize| {
+            saturating[id] && self.served[id].is_some() && self.earned(model, id) < model.elements[id].weight
+        };
+        (0..self.earnings.len()).filter(is_short).collect()
     }
 
     pub fn fate(&self, element: usize) -> Fate {

@@ -37,11 +37,17 @@ impl<'m> Ruler<'m> {
 /// Moves each element to the nearest chosen set whose offer is as good. No value or cost changes.
 pub fn prefer_nearest(model: &Model, selected: &[SetId], served: &mut [Option<(usize, usize)>]) {
     let mut least = vec![f64::INFINITY; served.len()];
+    // An element that saturates stays with the set that gives it most.
+    let saturating = model.saturating_elements();
     for id in selected.iter().map(|set| set.index()) {
         let ruler = Ruler::new(model, &model.sets[id]);
         for (position, offer) in model.sets[id].offers.iter().enumerate() {
             let Some((set, taken)) = served[offer.element] else { continue };
-            let is_equal = offer.is_free() && offer.terms == model.sets[set].offers[taken].terms;
+            let supply = |set: &Set, position| (set.amount(position), set.probability(position));
+            let gives_as_much = || supply(&model.sets[id], position) == supply(&model.sets[set], taken);
+            let is_equal = offer.is_free()
+                && offer.terms == model.sets[set].offers[taken].terms
+                && (!saturating[offer.element] || gives_as_much());
             if let Some(distance) =
                 ruler.to(offer.element).filter(|&distance| is_equal && distance < least[offer.element])
             {

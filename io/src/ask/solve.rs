@@ -13,7 +13,7 @@ use crate::answer::{Answer, Assignment, Ceiling, Outcome, Stop};
 use crate::explain::{self, Demand};
 use crate::model::Model;
 use crate::number::{Decimal, RoundingMode};
-use crate::scaled::Scaled;
+use crate::scaled::{CHANCE_EPSILON, Scaled};
 use crate::values::{self, Target};
 use crate::workspace::Block;
 
@@ -85,6 +85,7 @@ impl Question {
         rounding_notes(relaxed).for_each(|note| monitor.note(note));
         options.decomposition = decomposition;
         options.epsilon = self.epsilon.unwrap_or(Fraction::ZERO);
+        let is_tolerant = relaxed.has_probabilities() && options.epsilon.numerator == 0;
         options.cost_epsilon = self.cost_epsilon.unwrap_or(Fraction::ZERO);
         options.cutoff = self.cutoff.as_ref().map(|cutoff| relaxed.cutoff(cutoff));
         options.stop_at_first = self.stop_at_first;
@@ -101,6 +102,9 @@ impl Question {
                     .into(),
             );
         }
+        if is_tolerant {
+            options.epsilon = CHANCE_EPSILON;
+        }
         let engine = match (self.compact, self.heuristic) {
             (true, _) => Engine::Compact,
             (_, true) => Engine::Heuristic,
@@ -111,7 +115,7 @@ impl Question {
             self.threads == 1 || is_plain,
             "--compact, --heuristic and --method reduction run on one thread; leave out --threads"
         );
-        Ok(Posed { options, engine, threads: self.threads, target, cutoff: self.cutoff.clone() })
+        Ok(Posed { options, engine, threads: self.threads, is_tolerant, target, cutoff: self.cutoff.clone() })
     }
 }
 
@@ -128,6 +132,8 @@ pub(super) struct Posed<'a> {
     pub options: Options<'a>,
     pub engine: Engine,
     pub threads: u8,
+    /// Whether its epsilon is the `CHANCE_EPSILON`, and not the user's.
+    is_tolerant: bool,
     target: Option<Decimal>,
     cutoff: Option<Decimal>,
 }
@@ -183,9 +189,10 @@ impl Posed<'_> {
         // Only what the existing sensors achieve alone can take a search.
         let selection =
             solution.feasible.then(|| score(scaled, solution.selected, Assignment::Found(solution.offers), monitor));
+        let is_optimal = self.is_tolerant && self.options.goal == Goal::Best && solution.status == Status::Approximate;
         let answer = Answer {
             outcome: Outcome {
-                status: solution.status,
+                status: if is_optimal { Status::Optimal } else { solution.status },
                 stop,
                 message: stop.filter(|_| !solution.feasible).map(not_found),
                 clash: None,

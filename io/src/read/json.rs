@@ -8,7 +8,7 @@ use foldhash::HashSet;
 use super::Source;
 use super::node::{Node, Object};
 use crate::geo::{Crs, Polygon};
-use crate::model::{Element, Group, Impact, Limit, Map, Model, Named, Offer, Place, Set};
+use crate::model::{Element, Group, Impact, Limit, Map, Model, Named, Offer, Place, Set, Step};
 use crate::number::Decimal;
 use crate::words::{clean, quoted, suggestion};
 
@@ -27,9 +27,10 @@ const PROBLEM_KEYS: &[&str] = &[
     "impact",
     "map",
 ];
-const ELEMENT_KEYS: &[&str] = &["name", "weight", "needs", "required", "map"];
+const ELEMENT_KEYS: &[&str] = &["name", "weight", "needs", "returns", "required", "map"];
+const STEP_KEYS: &[&str] = &["units", "weight"];
 const SET_KEYS: &[&str] = &["name", "cost", "weight", "covers", "required", "forbidden", "existing", "map"];
-const OFFER_KEYS: &[&str] = &["element", "weight", "cost", "amount"];
+const OFFER_KEYS: &[&str] = &["element", "weight", "cost", "amount", "probability"];
 const PLACE_KEYS: &[&str] = &["x", "y", "range", "heading", "fov", "area"];
 const GROUP_KEYS: &[&str] = &["name", "sets", "min", "max"];
 const LIMIT_KEYS: &[&str] = &["name", "amounts", "min", "max"];
@@ -99,7 +100,7 @@ fn find<T>(all: &Named<T>, node: Node, kind: &str, user: impl Display) -> Result
 }
 
 fn element(object: &Object, what: &dyn Display) -> Result<Element> {
-    Ok(Element {
+    let mut element = Element {
         weight: object.number("weight", what)?.unwrap_or_else(|| 1.into()),
         needs: object.get("needs").map(|needs| needs.number(format_args!("\"needs\" of {what}"))).transpose()?,
         required: object.flag("required", what)?,
@@ -108,17 +109,37 @@ fn element(object: &Object, what: &dyn Display) -> Result<Element> {
             .map(|node| place(node, what, &PLACE_KEYS[..2]))
             .transpose()?
             .map(|place| place.position),
-        line: None,
-    })
+        ..Element::default()
+    };
+    if let Some(returns) = object.get("returns") {
+        if let Some(key) = ["weight", "needs"].into_iter().find(|key| object.get(key).is_some()) {
+            return Err(
+                returns.error(format!("{what} has \"returns\", which stand in place of its {key:?}; remove one"))
+            );
+        }
+        let steps = object.list("returns", what)?.into_iter().map(|node| step(node, what));
+        element.set_returns(steps.collect::<Result<_>>()?);
+    }
+    Ok(element)
+}
+
+fn step(node: Node, element: &dyn Display) -> Result<Step> {
+    let what = format!("a step of the returns of {element}");
+    let object = node.object(&what)?;
+    object.check_keys(&what, STEP_KEYS)?;
+    let number = |key| object.require(key, &what)?.number(format_args!("the {key} of {what}"));
+    Ok(Step { units: number("units")?, weight: number("weight")? })
 }
 
 fn set(object: &Object, what: &dyn Display, elements: &Named<Element>) -> Result<Set> {
-    let (mut offers, mut amounts) = (Vec::new(), Vec::new());
+    let (mut offers, mut amounts, mut probabilities) = (Vec::new(), Vec::new(), Vec::new());
     for node in object.list("covers", what)? {
-        let (offer, amount) = offer(node, what, elements)?;
-        if amount.is_some() || !amounts.is_empty() {
-            amounts.resize(offers.len(), 1.into());
-            amounts.push(amount.unwrap_or_else(|| 1.into()));
+        let Stated { offer, amount, probability } = offer(node, what, elements)?;
+        for (all, own) in [(&mut amounts, amount), (&mut probabilities, probability)] {
+            if own.is_some() || !all.is_empty() {
+                all.resize(offers.len(), 1.into());
+                all.push(own.unwrap_or_else(|| 1.into()));
+            }
         }
         offers.push(offer);
     }
@@ -127,6 +148,7 @@ fn set(object: &Object, what: &dyn Display, elements: &Named<Element>) -> Result
         weight: object.signed("weight", what)?.unwrap_or_default(),
         offers,
         amounts,
+        probabilities,
         required: object.flag("required", what)?,
         forbidden: object.flag("forbidden", what)?,
         existing: object.flag("existing", what)?,
@@ -135,10 +157,20 @@ fn set(object: &Object, what: &dyn Display, elements: &Named<Element>) -> Result
     })
 }
 
-/// An offer, and its amount if it states one.
-fn offer(node: Node, set: &dyn Display, elements: &Named<Element>) -> Result<(Offer, Option<Decimal>)> {
+/// An offer, with its amount and its probability if it states them.
+struct Stated {
+    offer: Offer,
+    amount: Option<Decimal>,
+    probability: Option<Decimal>,
+}
+
+fn offer(node: Node, set: &dyn Display, elements: &Named<Element>) -> Result<Stated> {
     if !node.is_object() {
-        return Ok((Offer::plain(find(elements, node, "element", set)?), None));
+        return Ok(Stated {
+            offer: Offer::plain(find(elements, node, "element", set)?),
+            amount: None,
+            probability: None,
+        });
     }
     let what = format!("an offer of {set}");
     let object = node.object(&what)?;
@@ -146,11 +178,16 @@ fn offer(node: Node, set: &dyn Display, elements: &Named<Element>) -> Result<(Of
     let element = find(elements, object.require("element", &what)?, "element", set)?;
     let (weight, cost, amount) =
         (object.number("weight", &what)?, object.number("cost", &what)?, object.number("amount", &what)?);
-    if weight.is_none() && cost.is_none() && amount.is_some() {
-        return Ok((Offer::plain(element), amount));
+    let probability = object.number("probability", &what)?;
+    if let Some(probability) = probability.as_ref().filter(|&probability| *probability > 1.into()) {
+        return Err(node.error(format!("the probability of {what}, {probability}, should be from 0 to 1")));
+    }
+    let has_returns = !elements[element].returns.is_empty();
+    if weight.is_none() && cost.is_none() && (amount.is_some() || probability.is_some() || has_returns) {
+        return Ok(Stated { offer: Offer::plain(element), amount, probability });
     }
     let weight = weight.unwrap_or_else(|| elements[element].weight.clone());
-    Ok((Offer::with_terms(element, weight, cost.unwrap_or_default()), amount))
+    Ok(Stated { offer: Offer::with_terms(element, weight, cost.unwrap_or_default()), amount, probability })
 }
 
 fn conflict(node: Node, sets: &Named<Set>) -> Result<[usize; 2]> {

@@ -44,6 +44,7 @@ pub use table::{Choice, Role};
 use tables::Tables;
 
 use crate::model::{Model, Set};
+use crate::number::Decimal;
 pub use crate::survey::Sites;
 
 impl Input {
@@ -136,6 +137,9 @@ impl Input {
         review::lookalikes(table.source, &model.sets);
         review::lookalikes(table.source, &model.elements);
         self.apply_sides(&mut model, format, table.source, tables)?;
+        if let Some(probability) = optics.probability.map(Decimal::from_f64) {
+            model.sets.values_mut().for_each(|set| set.detect_with(&probability));
+        }
         if let Some((falloff, radius)) = optics.falloff.zip(radius) {
             reach::fade(&mut model, falloff, &radius);
         }
@@ -154,6 +158,7 @@ impl Input {
         if let Some(weights) = tables.side(Side::Weights).filter(|_| format != Format::Impact) {
             let is_plain = model.impact.is_none() && model.offers().all(|offer| offer.terms.is_none());
             ensure!(is_plain, "--weights cannot replace the weights of offers");
+            ensure!(!model.has_returns(), "--weights cannot replace returns");
             if format == Format::Matrix {
                 sides::match_case(weights, &mut model.elements);
             }
@@ -178,6 +183,7 @@ impl Input {
             ("radius", optics.radius.is_some(), measured),
             ("unit", optics.unit.is_some(), measured),
             ("falloff", optics.falloff.is_some(), placed || (measured && !has_areas && optics.radius.is_some())),
+            ("probability", optics.probability.is_some(), measured || format == Format::Lists),
             ("geographic", optics.geographic, mapped),
             ("transpose", self.transpose, has_sides),
             ("scenarios", files.has(Side::Scenarios), format == Format::Impact),

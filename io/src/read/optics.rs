@@ -31,9 +31,12 @@ pub struct Optics {
     /// Try this many evenly spaced headings at each site, and choose at most one [default: 1]
     #[arg(long, value_name = "N", value_parser = |text: &str| values::real(text, Role::Orientations))]
     pub orientations: Option<f64>,
-    /// The share of a target's weight that is lost at full range, from 0 to 1 [default: 0]
+    /// The share of a target's weight, or of the probability, that is lost at full range, from 0 to 1 [default: 0]
     #[arg(long, value_name = "SHARE", value_parser = |text: &str| values::real(text, Role::Falloff))]
     pub falloff: Option<f64>,
+    /// The chance that a sensor detects a target that it covers; a target then earns its weight times the chance that some does
+    #[arg(long, value_name = "P", allow_negative_numbers = true, value_parser = |text: &str| values::real(text, Role::Probability))]
+    pub probability: Option<f64>,
 }
 
 impl Optics {

@@ -7,7 +7,7 @@ use anyhow::Result;
 use super::Optics;
 use super::table::notation::{is_infinite, is_missing};
 use super::table::{Role, Row, Table, list};
-use crate::model::{Model, Offer};
+use crate::model::Model;
 use crate::number::Decimal;
 use crate::survey::QUALITY_PLACES;
 use crate::unit::{Length, Unit};
@@ -125,7 +125,8 @@ pub fn earliest(table: &Table, row: Row, column: usize) -> Result<Option<Decimal
     Ok(times.iter().map(|text| time(text)).collect::<Result<Vec<Decimal>>>()?.into_iter().min())
 }
 
-/// Makes each offer lose a share of its weight that grows with its distance, up to `falloff` at the radius.
+/// Makes each offer lose a share of its probability, or else of its weight, that grows with its distance, up to `falloff` at
+/// the radius.
 pub fn fade(model: &mut Model, falloff: f64, radius: &Decimal) {
     if falloff == 0.0 || radius.is_zero() {
         return;
@@ -135,10 +136,10 @@ pub fn fade(model: &mut Model, falloff: f64, radius: &Decimal) {
     for set in model.sets.values_mut() {
         set.distances.iter().for_each(|&(element, _)| least[element] = f64::INFINITY);
         set.distances.iter().for_each(|(element, distance)| least[*element] = least[*element].min(distance.to_f64()));
-        for offer in &mut set.offers {
-            let lost = (full as f64 * falloff * (least[offer.element] / radius).min(1.0)).round() as u64;
-            let weight = &Decimal::from_units(full - lost, QUALITY_PLACES) * &model.elements[offer.element].weight;
-            *offer = Offer::with_terms(offer.element, weight, Decimal::default());
+        for position in 0..set.offers.len() {
+            let element = set.offers[position].element;
+            let lost = (full as f64 * falloff * (least[element] / radius).min(1.0)).round() as u64;
+            set.fade(position, &Decimal::from_units(full - lost, QUALITY_PLACES), &model.elements[element].weight);
         }
     }
 }

@@ -18,7 +18,7 @@ use crate::scaled::Scaled;
 pub enum Finding {
     Solved(Box<Answer>),
     /// A given selection, and the first rule that it breaks.
-    Scored(Selection, Option<String>),
+    Scored(Box<Selection>, Option<String>),
 }
 
 /// The keys that [`read::result::Stored`] lacks. Earlier releases wrote fewer.
@@ -73,7 +73,7 @@ pub fn restore(model: &Model, source: &Source) -> Result<Finding> {
     let selection = selection.map(|selection| Selection { open_bound: proof.value_bound.clone(), ..selection });
     let found = selection.as_ref().and_then(|selection| fault(model, selection, &stored));
     if proof.valid.is_some() {
-        return Ok(Finding::Scored(selection.with_context(|| source.error("it holds no selection"))?, found));
+        return Ok(Finding::Scored(Box::new(selection.with_context(|| source.error("it holds no selection"))?), found));
     }
     if let Some(found) = found {
         return Err(misfit(anyhow::Error::msg(found)));

@@ -9,8 +9,9 @@ use maxcover::{Observer, Problem, Rule, SetId, UNSERVED};
 use crate::answer::{Assignment, Selection};
 use crate::explain;
 use crate::model::{self, Model, Named};
+use crate::number::Decimal;
 use crate::read::result::Stored;
-use crate::scaled::Scaled;
+use crate::scaled::{CHANCE_TOLERANCE, Scaled};
 use crate::words::{quoted, suggestion};
 
 pub fn find<T>(all: &Named<T>, name: &str, kind: &str) -> Result<usize> {
@@ -86,9 +87,13 @@ pub fn fault(model: &Model, selection: &Selection, stored: &Stored) -> Option<St
         };
         return Some(format!("the selection breaks {}{hint}", explain::describe(rule, model)));
     }
-    for (key, claimed, actual) in [("value", &stored.value, &selection.value), ("cost", &stored.cost, &selection.cost)]
-    {
-        if let Some(claimed) = claimed.as_ref().filter(|&claimed| claimed != actual) {
+    let exact = Decimal::default();
+    let tolerance =
+        if model.has_probabilities() { selection.value.abs().shifted(CHANCE_TOLERANCE) } else { exact.clone() };
+    let claims =
+        [("value", &stored.value, &selection.value, &tolerance), ("cost", &stored.cost, &selection.cost, &exact)];
+    for (key, claimed, actual, tolerance) in claims {
+        if let Some(claimed) = claimed.as_ref().filter(|&claimed| (claimed - actual).abs() > *tolerance) {
             if selection.open_bound.is_some() {
                 return Some(format!("the {key} of {claimed} could not be confirmed in time; raise --time-limit"));
             }
@@ -96,10 +101,11 @@ pub fn fault(model: &Model, selection: &Selection, stored: &Stored) -> Option<St
         }
     }
     let bound = stored.bound.as_ref()?;
-    if *bound < selection.value {
+    if &selection.value - bound > tolerance {
         return Some(format!("the bound of {bound} is below the selection's value of {}", selection.value));
     }
-    let has_gap = stored.status.as_deref() == Some("optimal") && *bound > selection.value && !stored.has_target;
+    let has_gap =
+        stored.status.as_deref() == Some("optimal") && bound - &selection.value > tolerance && !stored.has_target;
     has_gap
         .then(|| format!("the status is optimal, but the bound of {bound} is above the value of {}", selection.value))
 }

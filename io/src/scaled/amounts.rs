@@ -35,9 +35,11 @@ impl Amounts {
             let needs = unless_all(1, counts(model)?.into_iter());
             return Ok(Self { needs, offers: Vec::new(), rounded: Vec::new() });
         }
+        // The amounts of an element with returns are scaled with its steps.
+        let has_needs = |element: usize| model.elements[element].returns.is_empty();
         let mut received = vec![(Vec::<usize>::new(), Vec::<Decimal>::new()); model.elements.len()];
         for (id, set) in model.sets.values().enumerate() {
-            for (at, offer) in set.offers.iter().enumerate() {
+            for (at, offer) in set.offers.iter().enumerate().filter(|(_, offer)| has_needs(offer.element)) {
                 received[offer.element].extend([(id, set.amount(at))]);
             }
         }
@@ -52,7 +54,7 @@ impl Amounts {
             needs.push(own);
             amounts.push(units.into_iter());
         }
-        let offers = model.offers().filter_map(|offer| amounts[offer.element].next());
+        let offers = model.offers().map(|offer| amounts[offer.element].next().unwrap_or(1));
         Ok(Self { needs: unless_all(1, needs.into_iter()), offers: unless_all(1, offers), rounded })
     }
 

@@ -3,20 +3,27 @@
 mod amounts;
 mod arrays;
 mod limits;
+mod saturation;
 
 use amounts::Amounts;
 use anyhow::{Context, Result, anyhow};
 use arrays::{starts, unless_all};
 use limits::Limits;
-use maxcover::{ElementId, Error, Field, MAX_TOTAL, Parts, Prepared, Problem, SetId, UNLIMITED};
+use maxcover::{ElementId, Error, Field, Fraction, MAX_TOTAL, Parts, Prepared, Problem, SetId, UNLIMITED};
+use saturation::Saturation;
 
-use crate::model::{Model, Set};
+use crate::model::{Element, Model, Set};
 use crate::number::{Decimal, RoundingMode};
 use crate::values::Target;
 
 /// The most that the weights of all offers add up to, if digits must be dropped anyway. The solver's Lagrangian bound pays
 /// a multiplier for every offer within 59 bits, and is very weak if it has to shrink them to fit.
 const ROUNDED_OFFERS_TOTAL: u64 = 1 << 54;
+
+/// A value that rests on probabilities is right to within 10 to this power of itself.
+pub const CHANCE_TOLERANCE: i64 = -5;
+/// Such values are rounded, so a gap this small counts as none. With the rounding of two values, it is within that tolerance.
+pub const CHANCE_EPSILON: Fraction = Fraction { numerator: 1, denominator: 500_000 };
 
 /// How one kind of number, costs or weights, becomes an integer: a unit is `10^-places`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,9 +34,9 @@ pub struct Scale {
 }
 
 impl Scale {
-    /// The finest scale that the numbers need and that their total, rounded up, allows.
-    fn fit<'a>(numbers: impl Iterator<Item = &'a Decimal> + Clone) -> Self {
-        let needed = numbers.clone().map(Decimal::places).max().unwrap_or(0);
+    /// The finest scale that the numbers need, with at least `least_places`, and that their total, rounded up, allows.
+    fn fit<'a>(numbers: impl Iterator<Item = &'a Decimal> + Clone, least_places: u32) -> Self {
+        let needed = numbers.clone().map(Decimal::places).fold(least_places, u32::max);
         if needed == 0 {
             return Self { places: 0, rounded: false };
         }
@@ -74,6 +81,8 @@ pub struct Scaled<'m> {
     group_mins: Vec<u32>,
     group_maxes: Vec<u32>,
     limits: Limits,
+    saturation: Saturation,
+    return_weights: Vec<u64>,
     prepared: Option<Prepared<'m>>,
 }
 
@@ -99,18 +108,27 @@ impl<'m> Scaled<'m> {
         let set_weights = sets.clone().map(|set| &set.weight);
         let element_weights = elements.clone().map(|element| &element.weight);
 
-        let costs = Scale::fit(sets.clone().map(|set| &set.cost).chain(terms.map(|terms| &terms.cost)));
-        let mut weights = Scale::fit(set_weights.chain(element_weights.clone()).chain(offer_weights.clone()));
+        let costs = Scale::fit(sets.clone().map(|set| &set.cost).chain(terms.map(|terms| &terms.cost)), 0);
+        let saturation = Saturation::of(model)?;
+        let all_weights = set_weights.chain(element_weights).chain(offer_weights);
+        let mut weights = Scale::fit(all_weights, saturation.weight_places);
         if weights.rounded {
             let offered: Decimal = model.offers().map(|offer| model.offer_weight(offer)).sum();
             let fits = |&places: &u32| offered.to_units(places, RoundingMode::Ceiling) <= ROUNDED_OFFERS_TOTAL;
             weights.places = (0..=weights.places).rev().find(fits).unwrap_or(weights.places);
         }
+        weights.rounded |= saturation.is_rounded;
         let cost = |number: &Decimal| number.to_units(costs.places, mode);
         let weight = |number: &Decimal| number.to_units(weights.places, RoundingMode::HalfEven);
         let own =
             |set: &Set, is_charge| if set.weight.is_negative() == is_charge { weight(&set.weight.abs()) } else { 0 };
         let offer_costs = model.offers().map(|offer| offer.terms.as_ref().map_or(0, |terms| cost(&terms.cost)));
+        // An element with returns has no other weight.
+        let worth = |element: &Element, number| if element.returns.is_empty() { weight(number) } else { 0 };
+        let offer_weights =
+            model.offers().map(|offer| worth(&model.elements[offer.element], model.offer_weight(offer)));
+        let mut amounts = Amounts::of(model, mode == RoundingMode::Ceiling)?;
+        saturation.set_amounts(model, &mut amounts.offers);
         Ok(Self {
             model,
             costs,
@@ -118,21 +136,23 @@ impl<'m> Scaled<'m> {
             set_costs: sets.clone().map(|set| cost(&set.cost)).collect(),
             set_weights: unless_all(0, sets.clone().map(|set| own(set, false))),
             set_charges: unless_all(0, sets.clone().map(|set| own(set, true))),
-            element_weights: element_weights.map(weight).collect(),
+            element_weights: elements.clone().map(|element| worth(element, &element.weight)).collect(),
             offer_starts: starts(sets.clone().map(|set| set.offers.len())),
             offer_elements: model.offers().map(|offer| ElementId(offer.element as u32)).collect(),
-            offer_weights: offer_weights.map(weight).collect(),
+            offer_weights: if own_weights { offer_weights.collect() } else { Vec::new() },
             offer_costs: if own_costs { offer_costs.collect() } else { Vec::new() },
             conflicts: model.conflicts.iter().map(|pair| pair.map(|set| SetId(set as u32))).collect(),
             required_sets: positions(sets.clone().map(|set| set.required)).map(SetId).collect(),
             forbidden_sets: positions(sets.map(|set| set.forbidden)).map(SetId).collect(),
-            amounts: Amounts::of(model, mode == RoundingMode::Ceiling)?,
+            amounts,
             required_elements: positions(elements.map(|element| element.required)).map(ElementId).collect(),
             group_starts: starts(groups.clone().map(|group| group.sets.len())),
             group_sets: groups.clone().flat_map(|group| &group.sets).map(|&set| SetId(set as u32)).collect(),
             group_mins: groups.clone().map(|group| group.min).collect(),
             group_maxes: groups.map(|group| group.max.unwrap_or(u32::MAX)).collect(),
             limits: Limits::of(model)?,
+            return_weights: saturation.return_weights().map(weight).collect(),
+            saturation,
             prepared: None,
         })
     }
@@ -145,6 +165,11 @@ impl<'m> Scaled<'m> {
 
     pub fn problem(&self) -> Result<Problem<'_>> {
         self.problem_needing(&self.amounts.needs)
+    }
+
+    /// Whether values rest on probabilities, and so hold only to the [`CHANCE_TOLERANCE`].
+    pub fn has_probabilities(&self) -> bool {
+        !self.saturation.probabilities.is_empty()
     }
 
     /// Whether the amounts of some element lost digits.
@@ -194,6 +219,10 @@ impl<'m> Scaled<'m> {
         parts.limit_amounts = &self.limits.amounts;
         parts.limit_mins = &self.limits.mins;
         parts.limit_maxes = &self.limits.maxes;
+        parts.return_starts = &self.saturation.return_starts;
+        parts.return_units = &self.saturation.return_units;
+        parts.return_weights = &self.return_weights;
+        parts.offer_probabilities = &self.saturation.probabilities;
         let problem = self.prepared.as_ref().map_or_else(|| Problem::new(parts), |prepared| prepared.problem(parts));
         problem.map_err(|error| self.explain(error))
     }
@@ -234,6 +263,10 @@ impl<'m> Scaled<'m> {
         let item = match field {
             Field::SetCosts | Field::SetWeights | Field::SetCharges => format!("{:?}", model.set_name(index)),
             Field::ElementWeights => format!("{:?}", model.element_name(index)),
+            Field::ReturnWeights => {
+                let element = self.saturation.return_starts.partition_point(|&start| start as usize <= index) - 1;
+                format!("the returns of {:?}", model.element_name(element))
+            }
             _ => {
                 let set = self.offer_starts.partition_point(|&start| start as usize <= index) - 1;
                 let element = self.offer_elements[index].index();

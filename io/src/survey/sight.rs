@@ -10,7 +10,8 @@ use crate::model::{Group, Model, Offer, Place};
 use crate::number::Decimal;
 use crate::words::quoted;
 
-/// The quality of a view is worked out to this many decimal places, and then multiplied by the target's weight.
+/// The quality of a view is worked out to this many decimal places, and then multiplied by the target's weight or the
+/// probability.
 pub const QUALITY_PLACES: u32 = 6;
 const FULL_QUALITY: u64 = 10u64.pow(QUALITY_PLACES);
 
@@ -19,6 +20,8 @@ pub struct Sites {
     pub model: Model,
     pub orientations: Vec<u32>,
     pub falloffs: Vec<f64>,
+    /// Each site's chance of detecting a target at no distance. If there are any, it is these that fall off, not the weights.
+    pub probabilities: Vec<f64>,
 }
 
 impl Sites {
@@ -60,16 +63,14 @@ impl Sites {
     /// The sets and the groups of a layout.
     fn expand(&self, layout: &Layout, ranges: &[f64], ground: Option<&Ground>) -> Result<Model> {
         let (sites, parts) = (&self.model, &layout.parts);
-        let offer = |site: usize, at: usize| {
+        let view = |site: usize, at: usize| {
             let element = parts.offer_elements[at].index();
             let mut quality = parts.offer_weights.get(at).copied();
             if let Some(ground) = ground {
                 let on_ground = quality_at(ground.distance(site, element), ranges[site], self.falloffs[site])?;
                 quality = quality.and(Some(on_ground));
             }
-            let weight = |quality| &Decimal::from_units(quality, QUALITY_PLACES) * &sites.elements[element].weight;
-            let graded = |weight| Offer::with_terms(element, weight, Decimal::default());
-            Some(quality.map(weight).map_or(Offer::plain(element), graded))
+            Some((element, quality))
         };
         let mut model = Model::default();
         for (id, (&site, &heading)) in layout.set_sensors.iter().zip(layout.set_headings).enumerate() {
@@ -77,8 +78,16 @@ impl Sites {
             let site = site as usize;
             let (mut name, mut set) = (sites.set_name(site).to_owned(), sites.sets[site].clone());
             if let Some(&[start, end]) = parts.offer_starts.get(id..id + 2) {
+                let probability = self.probabilities.get(site).copied().map(Decimal::from_f64);
                 set.offers = Vec::with_capacity((end - start) as usize);
-                set.offers.extend((start..end).filter_map(|at| offer(site, at as usize)));
+                for (position, (element, quality)) in (start..end).filter_map(|at| view(site, at as usize)).enumerate()
+                {
+                    set.offers.push(Offer::plain(element));
+                    set.probabilities.extend(probability.clone());
+                    if let Some(share) = quality.map(|quality| Decimal::from_units(quality, QUALITY_PLACES)) {
+                        set.fade(position, &share, &sites.elements[element].weight);
+                    }
+                }
             }
             set.place.iter_mut().for_each(|place| place.heading = heading);
             if self.orientations[site] > 1 {

@@ -62,21 +62,31 @@ pub fn arrays(scaled: &Scaled, problem: &Problem, name: &str) -> String {
     file.signed("limit_amounts", parts.limit_amounts);
     file.signed("limit_mins", parts.limit_mins);
     file.signed("limit_maxes", parts.limit_maxes);
+    file.count("return_step", parts.return_units.len());
+    file.narrow("return_starts", parts.return_starts.iter().copied());
+    file.narrow("return_units", parts.return_units.iter().copied());
+    file.wide("return_weights", parts.return_weights);
+    file.narrow("offer_probabilities", parts.offer_probabilities.iter().copied());
     file.array("char *const", "set_names", model.sets.keys().map(|name| string(name)));
     file.array("char *const", "element_names", model.elements.keys().map(|name| string(name)));
 
     let prefix = name.to_uppercase();
     let Counts { sets, elements, incidences, offers, conflicts, groups, group_members, .. } = counts;
     let mut sizes = vec![sets, elements, incidences, offers, conflicts, groups, group_members];
-    let has_coefficients = counts.amounts > 0 || counts.limits > 0;
-    if has_coefficients {
-        sizes.extend([counts.amounts, counts.limits, counts.limit_entries]);
-    }
+    let linear = [counts.amounts, counts.limits, counts.limit_entries];
+    let suffix = if counts.return_steps > 0 || counts.probabilities > 0 {
+        sizes.extend(linear.into_iter().chain([counts.return_steps]));
+        "_WITH_SATURATION"
+    } else if counts.amounts > 0 || counts.limits > 0 {
+        sizes.extend(linear);
+        "_WITH_LIMITS"
+    } else {
+        ""
+    };
     let mut text = String::from("/* Written by `maxcover export --c`. */\n\n#include <maxcover.h>\n\n");
     put!(
         text,
-        "#define {prefix}_MIN_WORKSPACE MAXCOVER_MIN_WORKSPACE{}({})\n",
-        if has_coefficients { "_WITH_LIMITS" } else { "" },
+        "#define {prefix}_MIN_WORKSPACE MAXCOVER_MIN_WORKSPACE{suffix}({})\n",
         sizes.iter().map(u32::to_string).collect::<Vec<_>>().join(", ")
     );
     let sizes = format!("{sets}, {elements}, {conflicts}, {groups}, {group_members}");

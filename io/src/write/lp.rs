@@ -2,12 +2,15 @@
 //!
 //! `sN` is 1 if set N is chosen, `eN` if element N is covered, and `oN_K` if the K-th offer of set N is taken. Names
 //! appear in comments only, since the format allows few characters in a variable.
+//!
+//! Rewards that saturate have continuous variables. `rN_K` is the units that fill the K-th step of element N's returns, and
+//! `dN_K` the chance that one of its first K offers detects it.
 
 use std::collections::HashSet;
 use std::ops::RangeInclusive;
 
 use super::wrapped;
-use crate::model::Model;
+use crate::model::{Model, Step};
 use crate::number::Decimal;
 
 /// Solvers drop a coefficient near their tolerances, and refuse or mistrust a huge one.
@@ -109,7 +112,13 @@ pub fn program(model: &Model, target: Option<&Decimal>, least: Option<&Decimal>)
         program.cost.add(&set.cost, &sets[id]);
         set.offers.iter().enumerate().for_each(|(position, offer)| offers[offer.element].push((id, position)));
     }
-    offers.iter().enumerate().for_each(|(element, offers)| program.cover(model, element, offers, &sets));
+    for ((element, offers), saturates) in offers.iter().enumerate().zip(model.saturating_elements()) {
+        if saturates {
+            program.saturate(model, element, offers, &sets);
+        } else {
+            program.cover(model, element, offers, &sets);
+        }
+    }
     program.rules(model, &sets);
 
     let Program { value, cost, mut rows, variables, mut warnings, .. } = program;
@@ -125,6 +134,9 @@ pub fn program(model: &Model, target: Option<&Decimal>, least: Option<&Decimal>)
     let mut text =
         String::from("\\ Written by `maxcover export --lp`. sN: set N is chosen. eN: element N is covered.\n");
     put!(text, "\\ oN_K: the K-th offer of set N is taken.");
+    if model.saturates() {
+        put!(text, "\\ rN_K: the units in step K of element N. dN_K: the chance that its first K offers detect it.");
+    }
     for (prefix, number, name) in (1..)
         .zip(model.sets.keys())
         .map(|(n, name)| ('s', n, name))
@@ -136,10 +148,10 @@ pub fn program(model: &Model, target: Option<&Decimal>, least: Option<&Decimal>)
     let mut objective = goal.sum(0, label, &mut warnings);
     // SCIP refuses a variable that first appears under "Binary", as a set that covers nothing might.
     let counted: HashSet<&String> = goal.0.iter().map(|(_, variable)| variable).collect();
-    let idle =
-        model.sets.values().zip(&sets).filter(|(set, variable)| {
-            (set.offers.is_empty() || !set.amounts.is_empty()) && !counted.contains(variable)
-        });
+    let idle = model.sets.values().zip(&sets).filter(|(set, variable)| {
+        (set.offers.is_empty() || !set.amounts.is_empty() || !set.probabilities.is_empty())
+            && !counted.contains(variable)
+    });
     objective.0.extend(idle.map(|(_, variable)| format!("+ 0 {variable}")));
     put!(text, "{sense}\n{}Subject To", objective.row(label, ""));
     put!(
@@ -184,6 +196,52 @@ impl Program {
             self.rows += &Sum::of(&self.variables[first..]).minus([&covered]).row(&format!("one{number}"), "= 0");
         }
         self.variables.push(covered);
+    }
+
+    /// The same, for an element whose reward saturates.
+    fn saturate(&mut self, model: &Model, id: usize, offers: &[(usize, usize)], sets: &[String]) {
+        let (element, number) = (&model.elements[id], id + 1);
+        let by_set = offers.chunk_by(|first, second| first.0 == second.0);
+        if element.required {
+            self.rows += &Sum::of(by_set.clone().map(|own| &sets[own[0].0])).row(&format!("must{number}"), ">= 1");
+        }
+        if element.returns.is_empty() {
+            let chances = offers.iter().map(|&(set, at)| (&sets[set], model.sets[set].probability(at)));
+            return self.detect(number, &element.weight, chances);
+        }
+        let mut excess = Linear::default();
+        for (step, Step { units, weight }) in (1..).zip(&element.returns) {
+            let filled = format!("r{number}_{step}");
+            self.value.add(weight, &filled);
+            self.rows += &Sum::of([&filled]).row(&format!("step_{filled}"), &format!("<= {units}"));
+            excess.add(&1.into(), &filled);
+        }
+        for own in by_set {
+            let amount = own.iter().map(|&(set, at)| model.sets[set].amount(at)).max().unwrap_or_default();
+            excess.add(&-&amount, &sets[own[0].0]);
+        }
+        self.rows += &excess.row(&format!("fill{number}"), "<=", &Decimal::default(), &mut self.warnings);
+    }
+
+    /// A chain of first detections. An offer adds at most its probability if its set is chosen, and at most that share of the
+    /// chance that the offers before it leave. It is exact wherever the sets are 0 or 1.
+    fn detect<'a>(&mut self, number: usize, weight: &Decimal, chances: impl Iterator<Item = (&'a String, Decimal)>) {
+        let one = Decimal::from(1);
+        let mut before: Option<String> = None;
+        for (position, (set, probability)) in (1..).zip(chances) {
+            let detected = format!("d{number}_{position}");
+            let mut by_set = Linear(vec![(one.clone(), detected.clone())]);
+            if let Some(before) = &before {
+                let mut by_rest = Linear(by_set.0.clone());
+                by_rest.add(&(&probability - &one), before);
+                self.rows += &by_rest.row(&format!("rest_{detected}"), "<=", &probability, &mut self.warnings);
+                by_set.add(&-&one, before);
+            }
+            by_set.add(&-&probability, set);
+            self.rows += &by_set.row(&format!("open_{detected}"), "<=", &Decimal::default(), &mut self.warnings);
+            before = Some(detected);
+        }
+        before.inspect(|last| self.value.add(weight, last));
     }
 
     fn rules(&mut self, model: &Model, sets: &[String]) {

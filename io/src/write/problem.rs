@@ -3,8 +3,7 @@
 use std::fmt::Display;
 
 use crate::geo::Polygon;
-use crate::model::{Element, FORMAT_VERSION, Group, Limit, Model, Offer, Place, Point, Set};
-use crate::number::Decimal;
+use crate::model::{Element, FORMAT_VERSION, Group, Limit, Model, Place, Point, Set, Step};
 
 /// The keys of an object, with their values as JSON.
 #[derive(Default)]
@@ -93,10 +92,13 @@ fn polygons(all: &[Polygon]) -> Option<String> {
 }
 
 fn element(name: &str, element: &Element) -> String {
-    Entries::default()
-        .with("name", string(name))
-        .with("weight", &element.weight)
-        .maybe("needs", element.needs.as_ref())
+    let step = |step: &Step| Entries::default().with("units", &step.units).with("weight", &step.weight).inline();
+    let named = Entries::default().with("name", string(name));
+    let worth = match element.returns[..] {
+        [] => named.with("weight", &element.weight).maybe("needs", element.needs.as_ref()),
+        _ => named.with("returns", list(element.returns.iter().map(step))),
+    };
+    worth
         .flag("required", element.required)
         .maybe("map", element.position.map(|position| point(position).inline()))
         .inline()
@@ -121,17 +123,15 @@ fn set(model: &Model, name: &str, set: &Set) -> String {
         .flag("required", set.required && !set.existing)
         .flag("forbidden", set.forbidden)
         .maybe("map", set.place.as_deref().map(place))
-        .maybe(
-            "covers",
-            (!is_item)
-                .then(|| list(set.offers.iter().enumerate().map(|(at, each)| offer(model, each, set.amounts.get(at))))),
-        )
+        .maybe("covers", (!is_item).then(|| list((0..set.offers.len()).map(|position| offer(model, set, position)))))
         .inline()
 }
 
-fn offer(model: &Model, offer: &Offer, amount: Option<&Decimal>) -> String {
+fn offer(model: &Model, set: &Set, position: usize) -> String {
+    let (offer, amount, probability) =
+        (&set.offers[position], set.amounts.get(position), set.probabilities.get(position));
     let (name, terms) = (string(model.element_name(offer.element)), offer.terms.as_deref());
-    if terms.is_none() && amount.is_none() {
+    if terms.is_none() && amount.is_none() && probability.is_none() {
         return name;
     }
     Entries::default()
@@ -139,6 +139,7 @@ fn offer(model: &Model, offer: &Offer, amount: Option<&Decimal>) -> String {
         .maybe("weight", terms.map(|terms| &terms.weight))
         .maybe("cost", terms.map(|terms| &terms.cost).filter(|cost| !cost.is_zero()))
         .maybe("amount", amount)
+        .maybe("probability", probability)
         .inline()
 }
 

@@ -92,13 +92,11 @@ impl<'m> Records<'m> {
                 Fate::Uncovered => "uncovered",
                 Fate::Uncoverable => "uncoverable",
             };
-            let value =
-                selection.served[id].map(|(set, taken)| model.offer_weight(&model.sets[set].offers[taken]).clone());
             let [x, y] = element.position.unwrap_or_default().map(Field::Real);
             [
                 Field::Text(name),
                 Field::Number(element.weight.clone()),
-                Field::Number(value.unwrap_or_default()),
+                Field::Number(selection.earned(model, id)),
                 Field::Text(status),
                 service.set.map_or(Field::Blank, |set| Field::Text(model.set_name(set))),
                 service.distance.map_or(Field::Blank, Field::Real),

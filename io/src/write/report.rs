@@ -73,7 +73,8 @@ pub fn solve(model: &Model, answer: &Answer, all: bool) -> String {
 /// Whether nothing pressed a best selection to be cheap: it covers all that can be covered, or sets differ in cost and
 /// there is no budget.
 fn may_overspend(model: &Model, selection: &Selection) -> bool {
-    let is_full = !model.elements.is_empty() && selection.uncovered.len() == selection.uncoverable.len();
+    let covers_all = !model.elements.is_empty() && selection.uncovered.len() == selection.uncoverable.len();
+    let is_full = covers_all && selection.short(model).is_empty();
     let costs = || model.sets.values().filter(|set| !set.required).map(|set| &set.cost);
     let is_bought = |chosen: &Chosen| !chosen.cost.is_zero() && !model.sets[chosen.set].required;
     selection.chosen.iter().any(is_bought) && (is_full || (model.budget.is_none() && costs().min() != costs().max()))
@@ -182,11 +183,15 @@ fn score(model: &Model, selection: &Selection, all: bool) -> String {
         (|&element: &usize| (Reverse(worths[element]), element), if all { usize::MAX } else { SCREEN_COLUMNS });
     let heaviest = if missed.len() > listed { missed.select_nth_unstable_by_key(listed, order).0 } else { &mut missed };
     heaviest.sort_unstable_by_key(order);
-    if !selection.uncovered.is_empty() {
+    // Those that leave the most unearned come first.
+    let mut short = selection.short(model);
+    short.sort_by_cached_key(|&element| &selection.earned(model, element) - worths[element]);
+    if !selection.uncovered.is_empty() || !short.is_empty() {
         text.push('\n');
     }
-    for (label, elements) in
-        [("Uncovered", missed), ("Uncoverable", hopeless)].into_iter().filter(|(_, elements)| !elements.is_empty())
+    for (label, elements) in [("In part", short), ("Uncovered", missed), ("Uncoverable", hopeless)]
+        .into_iter()
+        .filter(|(_, elements)| !elements.is_empty())
     {
         put!(text, "{label:12} {}", names(elements.iter().map(|&element| model.element_name(element)), all));
     }

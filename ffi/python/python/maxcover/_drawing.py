@@ -18,6 +18,7 @@ class Sensor(TypedDict):
 class Target(TypedDict):
     position: Point
     weight: float
+    opacity: float
     fate: str
 
 

@@ -12,7 +12,7 @@ from . import _native
 from ._errors import InputError
 from ._labels import Labels, is_pandas
 from ._lengths import reach
-from ._numbers import Array, Number, as_array, at_most, checked, exact, ids
+from ._numbers import Array, Number, as_array, at_most, chances, checked, exact, ids, repeated_chance
 from ._problem import Problem, blank, review
 
 _COLUMN_WORDS = {"camera", "candidate", "facility", "facilities", "sensor", "sensors", "site", "sites"}
@@ -132,6 +132,7 @@ def from_cost_matrix(
     weights: Any = None,
     costs: Any = None,
     falloff: float = 0,
+    probability: Number | None = None,
 ) -> Problem:
     """A covering problem, as spopt's MCLP and LSCP take it: a site covers the clients within the radius.
 
@@ -142,16 +143,19 @@ def from_cost_matrix(
         unit: That of the distances.
         weights: The clients' weights. They are 1 by default.
         costs: The sites' costs. They are 1 by default.
-        falloff: The share of a client's weight that is lost at the full radius.
+        falloff: The share of a client's weight, or of the probability, that is lost at the full radius.
+        probability: The chance that a site serves a client within the radius. A client then earns its weight times
+            the chance that some chosen site does.
     """
     matrix = Matrix(cost_matrix, "cost_matrix", distances=True)
     limit = reach(radius, matrix.values, unit)
     matrix.check_sides(weights, costs)
     problem = blank(matrix.columns, matrix.rows)._renumber(costs, weights)
     sites, clients, distances = matrix.entries(at_most(matrix.values, Decimal(limit)))
-    problem._model.add_offers(sites, clients, distances=distances)
+    probabilities = repeated_chance(probability, len(sites))
+    problem._model.add_offers(sites, clients, distances=distances, probabilities=probabilities)
     problem._model.fade(falloff, limit)
-    return problem if falloff else review(problem)
+    return problem if falloff or probability is not None else review(problem)
 
 
 def p_median(cost_matrix: Any, *, weights: Any = None, costs: Any = None) -> Problem:
@@ -177,25 +181,32 @@ def p_median(cost_matrix: Any, *, weights: Any = None, costs: Any = None) -> Pro
 
 
 def from_matrix(
-    matrix: Any, *, holds: Literal["coverage", "values", "amounts"] = "coverage", weights: Any = None, costs: Any = None
+    matrix: Any,
+    *,
+    holds: Literal["coverage", "values", "amounts", "probabilities"] = "coverage",
+    weights: Any = None,
+    costs: Any = None,
 ) -> Problem:
     """A problem from a matrix of what each sensor does for each target. An entry of 0 does nothing.
 
     Args:
         matrix: A target in each row and a sensor in each column: a sparse matrix, an array or a data frame.
         holds: "coverage" is 0 or 1. With "values", a target is worth its best entry among the chosen sensors. With
-            "amounts", it counts once those entries add up to its `needs`.
+            "amounts", it counts once those entries add up to its `needs`, or they fill its `returns`. With
+            "probabilities", it earns its weight times the chance that some chosen sensor detects it.
         weights: The targets' weights. They are 1 by default.
         costs: The sensors' costs. They are 1 by default.
     """
-    if holds not in ("coverage", "values", "amounts"):
-        raise InputError(f"`holds` should be 'coverage', 'values' or 'amounts', not {holds!r}")
+    if holds not in ("coverage", "values", "amounts", "probabilities"):
+        raise InputError(f"`holds` should be 'coverage', 'values', 'amounts' or 'probabilities', not {holds!r}")
     if holds == "values" and weights is not None:
         raise InputError("`weights` cannot replace the matrix's values; multiply its rows by them")
     table = Matrix(matrix, "matrix", distances=False)
     table.check_sides(weights, costs)
     problem = blank(table.columns, table.rows)._renumber(costs, weights)
     sensors, targets, numbers = table.entries(table.values != 0)
+    if holds == "probabilities":
+        chances(table.values, table.where)
     if holds == "coverage":
         for position in np.flatnonzero((table.values != 0) & (table.values != 1)):
             cure = "say what the matrix `holds`, or give distances to from_cost_matrix"

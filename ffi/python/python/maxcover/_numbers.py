@@ -66,6 +66,14 @@ def checked(values: Any, where: Where, *, signed: bool = False, infinite: bool =
     return array
 
 
+def chances(values: Any, where: Where) -> Array:
+    """A checked array of probabilities."""
+    array = checked(values, where)
+    for position in np.flatnonzero(array > 1):
+        raise _refuse(where(int(position)), array.flat[position], "is not a probability from 0 to 1")
+    return array
+
+
 def exact(array: Array) -> Array:
     """A checked array as a vector of int64, float64 or decimals, which prints the same."""
     array = array.ravel()
@@ -95,6 +103,13 @@ def scalar(value: Any, what: str, *, signed: bool = False) -> str:
     if as_array(value).ndim != 0:
         raise InputError(f"`{what}` should be one number")
     return str(exact(checked(value, lambda _: f"`{what}`", signed=signed))[0])
+
+
+def repeated_chance(probability: Number | None, times: int) -> Array | None:
+    """One probability for each of so many pairs, if there is one."""
+    if probability is None:
+        return None
+    return np.repeat(exact(chances(Decimal(scalar(probability, "probability")), lambda _: "`probability`")), times)
 
 
 def count(value: Any, what: str) -> int:

@@ -11,7 +11,7 @@ from ._errors import InputError, warn
 from ._frames import Frame
 from ._labels import Labels, check_label, is_pandas, plain
 from ._lengths import reach
-from ._numbers import Array, Number, as_array, at_most, checked, exact, ids
+from ._numbers import Array, Number, as_array, at_most, chances, checked, exact, ids, repeated_chance
 from ._problem import Problem, blank, review
 
 
@@ -94,6 +94,11 @@ def _distances(table: Frame, heading: Any, radius: Any, unit: str | None) -> tup
     return stated, numbers, reach(radius, numbers, unit, str(heading))
 
 
+def _probabilities(table: Frame, heading: str, rows: Array) -> Array:
+    stated = _series(table, heading, "probability").iloc[rows]
+    return exact(chances(stated, lambda at: f"{table.where(rows[at])}, column {heading!r}"))
+
+
 def from_pairs(
     pairs: Any,
     *,
@@ -105,6 +110,7 @@ def from_pairs(
     weights: Any = None,
     costs: Any = None,
     falloff: float = 0,
+    probability: Number | str | None = None,
 ) -> Problem:
     """A problem from a data frame with a row for each pair, as r5py's travel times and GeoPandas' `sjoin` are.
 
@@ -118,16 +124,18 @@ def from_pairs(
         weights: The targets' weights: the name of a column, or a series or a mapping by label, which may also list
             targets that no row names. They are 1 by default.
         costs: The sensors' costs, likewise.
-        falloff: The share of a target's weight that is lost at the full radius.
+        falloff: The share of a target's weight, or of the probability, that is lost at the full radius.
+        probability: The chance that the sensor detects the target: the name of a column, or one number. A target then
+            earns its weight times the chance that some chosen sensor does.
     """
     table = Frame(pairs, "pairs")
     if sensor == target:
         raise InputError("`sensor` and `target` name the same column")
     sensors, targets = End(table, sensor, "sensor"), End(table, target, "target")
-    _check_unused(table, [sensor, target, distance, weights, costs], weights=weights, costs=costs)
+    _check_unused(table, [sensor, target, distance, weights, costs, probability], weights=weights, costs=costs)
     rows, distances, notes = np.arange(len(pairs)), None, []
     if radius is None:
-        _check_no_distance(table, distance, [sensor, target, weights, costs], falloff)
+        _check_no_distance(table, distance, [sensor, target, weights, costs, probability], falloff)
     else:
         rows, distances, limit = _distances(table, "distance" if distance is None else distance, radius, unit)
         if missing := len(pairs) - len(rows):
@@ -143,13 +151,22 @@ def from_pairs(
     sets, elements = sensors.codes[rows].astype(np.int64), targets.codes[rows]
     whole = np.flatnonzero((sets >= 0) & (elements >= 0))
     kept = whole[np.unique(sets[whole] * len(targets.labels) + elements[whole], return_index=True)[1]]
+    if isinstance(probability, str):
+        for repeat in np.setdiff1d(whole, kept):
+            raise InputError(f"{table.where(rows[repeat])}: its pair has a second probability; combine the two")
+        probabilities: Array | None = _probabilities(table, probability, rows[kept])
+    else:
+        probabilities = repeated_chance(probability, len(kept))
     problem._model.add_offers(
-        ids(sets[kept]), ids(elements[kept]), distances=None if distances is None else distances[kept]
+        ids(sets[kept]),
+        ids(elements[kept]),
+        distances=None if distances is None else distances[kept],
+        probabilities=probabilities,
     )
     if radius is None:
         return problem
     problem._model.fade(falloff, limit)
-    return problem if falloff else review(problem)
+    return problem if falloff or probability is not None else review(problem)
 
 
 def _check_unused(table: Frame, used: list[Any], *, weights: Any, costs: Any) -> None:

@@ -8,7 +8,7 @@ from . import _native
 from ._errors import InputError, reword, warn
 from ._labels import Labels
 from ._lengths import without_units
-from ._numbers import Array, reals
+from ._numbers import Array, chances, reals
 from ._positions import Areas, Positions, Shapes, Walls
 from ._problem import Problem, blank, review
 from ._systems import agree
@@ -41,6 +41,7 @@ def from_points(
     fov: Any = 360,
     orientations: Any = 1,
     falloff: Any = 0,
+    probability: Any = None,
     walls: Any = None,
 ) -> Problem:
     """A problem in which a sensor covers the targets that it can see. No matrix of distances is made.
@@ -61,7 +62,9 @@ def from_points(
         heading: In degrees, clockwise from north.
         fov: The field of view, in degrees.
         orientations: Evenly spaced headings to try, of which at most one is chosen. They have labels like "pole3@315".
-        falloff: The share of a target's weight that is lost at the full radius.
+        falloff: The share of a target's weight, or of the probability, that is lost at the full radius.
+        probability: The chance that a sensor detects a target that it sees. A target then earns its weight times the
+            chance that some chosen sensor does.
         walls: What blocks sight: rows of x1, y1, x2 and y2, or lines and polygons as `from_areas` takes them.
     """
     first = Positions(sites, "sites")
@@ -81,13 +84,15 @@ def from_points(
     for doubt in doubts:
         warn(doubt)
     enclosed = _native.add_walls(model, frame, barriers.shapes)
-    _native.survey_sight(model, np.column_stack(list(optics.values())))
+    stated = [] if probability is None else masts.numbers(first.column(probability, "probability"), "probability")
+    probabilities = reals(chances(stated, lambda row: f"`probability`, row {row}"))
+    _native.survey_sight(model, np.column_stack(list(optics.values())), probabilities)
 
     is_turned = (optics["orientations"] > 1).any()
     sensors = Labels("sensor", [masts.by_name.get(name, name) for name in model.set_names()]) if is_turned else masts
     problem = Problem(model, sensors, seen, [*map(reword, doubts), *filter(None, [enclosed])])
     problem._groups = {masts.by_name[name]: members for name, members in problem._groups.items()}
-    return problem if optics["falloff"].any() else review(problem)
+    return problem if optics["falloff"].any() or probability is not None else review(problem)
 
 
 def _check_no_bands(areas: Any) -> None:

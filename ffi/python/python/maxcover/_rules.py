@@ -12,7 +12,7 @@ from ._errors import InputError
 from ._flags import flags
 from ._labels import Labels
 from ._native import Model
-from ._numbers import Ids, Number, as_array, count, ids, scalar
+from ._numbers import Array, Ids, Number, as_array, checked, count, exact, ids, scalar
 
 
 @dataclass(frozen=True)
@@ -48,6 +48,19 @@ class Rules(TypedDict, total=False):
     limits: Iterable[Limit] | None
     must_cover: Any
     needs: Any
+    returns: Any
+    """The shares of a target's weight that its first, second and later sensors earn, as in [1, 0.5, 0.2]. An entry
+    (units, share) stands for so many. A mapping gives each target that it names steps of its own."""
+
+
+def _steps(steps: Any, what: str) -> tuple[Array, Array]:
+    """The units and the shares of some steps."""
+    is_list = np.iterable(steps) and not isinstance(steps, str)
+    pairs = [step if np.iterable(step) else (1, step) for step in steps] if is_list else []
+    if not pairs or any(len(pair) != 2 for pair in pairs):
+        raise InputError(f"`{what}` should be a list of shares or of (units, share), as in [1, 0.5] or [(30, 1)]")
+    units, shares = (exact(checked(part, lambda at: f"`{what}`, step {at}")) for part in zip(*pairs, strict=True))
+    return units, shares
 
 
 class Editor:
@@ -82,6 +95,8 @@ class Editor:
         limits = rules.get("limits", ())
         for position, limit in enumerate([limits] if isinstance(limits, Limit) else limits):
             self.add_limit(limit, f"limits[{position}]")
+        if "returns" in rules:
+            self.add_returns(rules["returns"])
         self.apply_numbers({name: rules[name] for name in ("budget", "max_selected", "add", "needs") if name in rules})
 
     def apply_numbers(self, rules: dict[str, Any]) -> None:
@@ -91,6 +106,14 @@ class Editor:
             is_lifted = name in ("budget", "max_selected") and as_array(value).ndim == 0 and value == math.inf
             rules[name] = "none" if is_lifted else scalar(value, name)
         self.model.apply(flags(rules))
+
+    def add_returns(self, returns: Any) -> None:
+        if isinstance(returns, Mapping):
+            own = [(self.targets.find(label, "`returns`"), f"returns[{label!r}]", returns[label]) for label in returns]
+            self.model.add_returns([(target, *_steps(steps, what)) for target, what, steps in own])
+        else:
+            units, shares = _steps(returns, "returns")
+            self.model.add_returns([(target, units, shares) for target in range(len(self.targets))])
 
     def units(self, labels: Any, what: str) -> list[list[int]]:
         """For each label, its sensor, or the members of the group that it names."""

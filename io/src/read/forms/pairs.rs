@@ -20,6 +20,7 @@ pub fn read(table: &Table, optics: &Optics, transpose: bool) -> Result<(Model, O
     let times = table.take(&[Role::Times])?;
     let (mut sensors, mut targets) = (Facts::take::<Set>(table)?, Facts::take::<Element>(table)?);
     let amounts = take_amounts(table)?;
+    let probabilities = take_probabilities(table, optics)?;
     links.check_rest()?;
     let (mut model, mut listed) = (Model::default(), HashSet::default());
     let (sensor_names, target_names) = (Names::new(table, sensor, "sensor"), Names::new(table, target, "target"));
@@ -38,19 +39,24 @@ pub fn read(table: &Table, optics: &Optics, transpose: bool) -> Result<(Model, O
             (None, Some(column)) => reach::earliest(table, row, column).map(|time| (time.is_some(), time))?,
             (None, None) => (true, None),
         };
-        if let Some(column) = amounts.filter(|_| covers) {
-            if !listed.insert((set, element)) {
-                let [from, to] = [sensor, target].map(|column| quoted(table.cell(row, column)));
-                return Err(table.error(row, format!("{from} gives {to} a second amount; add the two up, or keep one")));
-            }
-            model.sets[set].amounts.push(table.number(row, column, "the amount")?);
+        if covers && (amounts.is_some() || probabilities.is_some()) && !listed.insert((set, element)) {
+            let [from, to] = [sensor, target].map(|column| quoted(table.cell(row, column)));
+            let second = if amounts.is_some() { "amount; add the two up" } else { "probability; combine the two" };
+            return Err(table.error(row, format!("{from} gives {to} a second {second}, or keep one")));
         }
         let set = &mut model.sets[set];
+        if covers {
+            set.amounts.extend(amounts.map(|column| table.number(row, column, "the amount")).transpose()?);
+            let probability = probabilities.map(|column| table.real(row, column, Role::Probability, 1.0));
+            set.probabilities.extend(probability.transpose()?.map(Decimal::from_f64));
+        }
         set.offers.extend(covers.then(|| Offer::plain(element)));
         set.distances.extend(distance.map(|distance| (element, distance)));
     }
     let (form, [from, to]) = (links.describe(), [sensor, target].map(|column| table.label(column)));
     let given = amounts.map_or(String::new(), |column| format!(" by the amount in {}", table.label(column)));
+    let chance = |column| format!(" with the probability in {}", table.label(column));
+    let given = given + &probabilities.map_or(String::new(), chance);
     let facts = sensors.listed() + &targets.listed();
     review::summarise(
         table.source,
@@ -105,6 +111,21 @@ fn take_amounts(table: &Table) -> Result<Option<usize>> {
     let is_headed =
         |&column: &usize| table.role(column).is_none() && table.heading(column).eq_ignore_ascii_case("amount");
     Ok(table.take(&[Role::Amount])?.or_else(|| table.free().find(is_headed).map(|column| table.take_column(column))))
+}
+
+/// Only a flag says that a column holds each pair's chance of a detection: its usual headings may be a scenario's.
+fn take_probabilities(table: &Table, optics: &Optics) -> Result<Option<usize>> {
+    let Some(column) = table.take_flagged(Role::Probability)? else { return Ok(None) };
+    if optics.probability.is_some() {
+        let label = table.label(column);
+        return Err(
+            table.header_error(format!("column {label} gives each pair its probability; leave out --probability"))
+        );
+    }
+    if table.heading(column).contains('%') {
+        table.check_unit(column)?;
+    }
+    Ok(Some(column))
 }
 
 /// Where the two columns share names, and no row links a name to itself, the rows may be a network's links.

@@ -39,10 +39,19 @@ pub fn read(sensors: &Table, targets: Option<&Table>, walls: Option<&Table>, opt
     }
     let orientations = setting(sensors, Role::Orientations, optics.orientations, 1.0)?;
     let falloffs = setting(sensors, Role::Falloff, optics.falloff, 0.0)?;
+    let probabilities = match (sensors.take_flagged(Role::Probability)?, optics.probability) {
+        (None, None) => Vec::new(),
+        (column, flag) => setting_in(sensors, column, Role::Probability, flag, 1.0)?,
+    };
     let twofold = if targets.is_none() { "; each is also a target" } else { "" };
     sites.summarise("sensor", names, &format!("{facts}, {reach}{twofold}"));
     survey::degrees_note(&model, frame.unit).inspect(|note| sensors.source.note(note));
-    Ok(Sites { model, orientations: orientations.into_iter().map(|count| count as u32).collect(), falloffs })
+    Ok(Sites {
+        model,
+        orientations: orientations.into_iter().map(|count| count as u32).collect(),
+        falloffs,
+        probabilities,
+    })
 }
 
 /// Gives each sensor its range, and returns a phrase for where those come from.
@@ -103,8 +112,13 @@ fn note_override(table: &Table, column: usize, flag: &str) {
 
 /// Each row's value in a column, or else the flag's or the default, where the column or the cell is missing.
 fn setting(table: &Table, role: Role, flag: Option<f64>, default: f64) -> Result<Vec<f64>> {
+    setting_in(table, table.take(&[role])?, role, flag, default)
+}
+
+/// The same, for a column that has been taken.
+fn setting_in(table: &Table, column: Option<usize>, role: Role, flag: Option<f64>, default: f64) -> Result<Vec<f64>> {
     let default = flag.unwrap_or(default);
-    let Some(column) = table.take(&[role])? else { return Ok(vec![default; table.rows().len()]) };
+    let Some(column) = column else { return Ok(vec![default; table.rows().len()]) };
     if flag.is_some() {
         note_override(table, column, &role.word());
     }

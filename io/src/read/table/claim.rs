@@ -93,6 +93,13 @@ impl Table<'_> {
         Ok(column.map(|column| self.take_column(column)))
     }
 
+    /// Takes the column that `--column` has given a role, whose usual headings mean something else here.
+    pub fn take_flagged(&self, role: Role) -> Result<Option<usize>> {
+        let mut columns = self.candidates(role);
+        columns.retain(|&column| self.strength(column) == Some(Strength::Flag));
+        Ok(self.choose(role, columns)?.map(|column| self.take_column(column)))
+    }
+
     /// [`Table::take`], or else the one free column whose heading says nothing and whose cells fit.
     pub fn need(&self, roles: &[Role]) -> Result<usize> {
         if let Some(column) = self.take(roles)? {

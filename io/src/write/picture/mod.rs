@@ -5,7 +5,7 @@ mod map;
 mod svg;
 
 pub use charts::curve;
-pub use map::footprint;
+pub use map::{footprint, opacity};
 use svg::Svg;
 
 use super::report;

@@ -111,7 +111,7 @@ pub fn labels<'a>(svg: &mut Svg, panel: &Projection, names: impl Iterator<Item =
 }
 
 /// Explains the marks, in lines from `y` down. Returns the last line's `y`.
-pub fn legend(svg: &mut Svg, marks: &[Mark], mut y: f64, is_weighted: bool) -> f64 {
+pub fn legend(svg: &mut Svg, marks: &[Mark], mut y: f64, captions: impl Iterator<Item = &'static str>) -> f64 {
     let mut x = MARGIN + 8.0;
     for mark in marks {
         let meaning = mark.meaning(marks.contains(&Mark::Existing));
@@ -123,9 +123,8 @@ pub fn legend(svg: &mut Svg, marks: &[Mark], mut y: f64, is_weighted: bool) -> f
         svg.text([x + 12.0, y + 4.0], meaning, "");
         x += width;
     }
-    if is_weighted {
+    for caption in captions {
         y += LINE_HEIGHT;
-        let caption = "A target's mark grows with its weight. Targets at one spot share a mark.";
         svg.text([MARGIN, y + 4.0], caption, &format!(r#"fill="{GREY}""#));
     }
     y

@@ -28,6 +28,9 @@ const LARGEST_VIEW: f64 = 1e5;
 /// How much smaller and larger than usual its weight may make a mark.
 const GROWTH: [f64; 2] = [0.7, 4.0];
 
+/// The opacity of a covered target's mark if it earns nothing.
+const LEAST_OPACITY: f64 = 0.15;
+
 /// A chosen sensor.
 struct Sensor<'m> {
     name: &'m str,
@@ -42,6 +45,8 @@ struct Spot {
     first: usize,
     count: usize,
     weight: f64,
+    /// The part of that weight which those that saturate leave unearned, although they are covered.
+    unearned: f64,
 }
 
 struct Scene<'m> {
@@ -78,7 +83,18 @@ pub fn draw(svg: &mut Svg, model: &Model, selection: &Selection) -> f64 {
     shown.sort_unstable();
     shown.dedup();
     let is_weighted = spots.iter().any(|spot| spot.weight != spots[0].weight);
-    marks::legend(svg, &shown, bottom + 22.0, is_weighted) + MARGIN
+    let is_faded = spots.iter().any(|spot| spot.unearned > 0.0);
+    let captions = [
+        (is_weighted, "A target's mark grows with its weight. Targets at one spot share a mark."),
+        (is_faded, "The paler a covered target is, the less of its weight it earns."),
+    ];
+    let captions = captions.into_iter().filter_map(|(applies, caption)| applies.then_some(caption));
+    marks::legend(svg, &shown, bottom + 22.0, captions) + MARGIN
+}
+
+/// The opacity of a covered target's mark, by the share of its weight that it earns.
+pub fn opacity(share: f64) -> f64 {
+    1.0 - (1.0 - LEAST_OPACITY) * (1.0 - share)
 }
 
 /// The square of a grid in which one of `count` points lies.
@@ -210,6 +226,7 @@ impl Scene<'_> {
     /// The heaviest come first, so that they hide no others.
     fn spots(&self, panel: &Projection) -> Vec<Spot> {
         let (elements, mut spots) = (&self.model.elements, BTreeMap::new());
+        let short = self.selection.short(self.model);
         for (id, element) in elements.values().enumerate() {
             let Some(at) = element.position.map(|position| panel.at(position)).filter(|&at| panel.shows(at)) else {
                 continue;
@@ -221,22 +238,34 @@ impl Scene<'_> {
                 first: id,
                 count: 0,
                 weight: 0.0,
+                unearned: 0.0,
             });
             (spot.count, spot.weight) = (spot.count + 1, spot.weight + element.weight.to_f64());
+            if short.binary_search(&id).is_ok() {
+                spot.unearned += (&element.weight - &self.selection.earned(self.model, id)).to_f64();
+            }
         }
         let mut spots: Vec<Spot> = spots.into_values().collect();
         spots.sort_by(|first, second| second.weight.total_cmp(&first.weight));
         spots
     }
 
-    /// A mark's area follows its weight.
+    /// A mark's area follows its weight, and it is the paler the less of that it earns.
     fn targets(&self, svg: &mut Svg, spots: &[Spot]) {
         let mean = spots.iter().map(|spot| spot.weight).sum::<f64>() / spots.len() as f64;
         for spot in spots {
             let growth = if mean.is_normal() { (spot.weight / mean).sqrt().clamp(GROWTH[0], GROWTH[1]) } else { 1.0 };
             let others = if spot.count > 1 { format!(" and {} more", spot.count - 1) } else { String::new() };
-            let name = format!("{}{others}: {}", self.model.element_name(spot.first), label(spot.weight));
+            let is_short = spot.unearned > 0.0;
+            let part = if is_short { format!("{} of ", label(spot.weight - spot.unearned)) } else { String::new() };
+            let name = format!("{}{others}: {part}{}", self.model.element_name(spot.first), label(spot.weight));
+            if is_short {
+                put!(svg.body, r#"<g fill-opacity="{:.2}">"#, opacity(1.0 - spot.unearned / spot.weight));
+            }
             Mark::Target(spot.fate).draw(svg, spot.at, growth * size_for(spots.len()), &name);
+            if is_short {
+                put!(svg.body, "</g>");
+            }
         }
     }
 
