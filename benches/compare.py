@@ -46,7 +46,7 @@ class Problem:
         names = [self.file.stem, f"{self.tier}/{self.file.stem}"]
         return any(fnmatch.filter(names, pattern) for pattern in patterns)
 
-    def signed(self, figure: int | None) -> int | None:
+    def signed(self, figure: float | None) -> float | None:
         """Turns a cost into a value to maximize, or back."""
         return -figure if self.target and figure is not None else figure
 
@@ -77,8 +77,11 @@ class Comparison:
 
     def is_wrong(self) -> bool:
         known_bound = self.problem.signed(self.problem.bound)
-        is_past = known_bound is not None and worth(self.ours.value) > known_bound
-        return is_past or self.best_known() > worth(self.ours.bound)
+        is_past = known_bound is not None and self.exceeds(worth(self.ours.value), known_bound)
+        return is_past or self.exceeds(self.best_known(), worth(self.ours.bound))
+
+    def exceeds(self, first: float, second: float) -> bool:
+        return first > second and not math.isclose(first, second, rel_tol=self.ours.tolerance)
 
     def fastest(self) -> str | None:
         proved = [name for name, peer in self.peers.items() if peer.proved]
@@ -101,9 +104,8 @@ class Comparison:
         cells = [f"maxcover {timing(self.ours)}"]
         for name in PEERS:
             peer = self.peers[name]
-            cells.append(
-                f"{name} {timing(peer)}{' †' if peer.proved and worth(peer.value) < self.best_known() else ''}"
-            )
+            is_short = peer.proved and self.exceeds(self.best_known(), worth(peer.value))
+            cells.append(f"{name} {timing(peer)}{' †' if is_short else ''}")
         return f"{self.problem.name}: {', '.join(cells)}; {self.verdict()}"
 
     def record(self) -> dict[str, object]:

@@ -19,6 +19,16 @@ from typing import Any
 
 from model import Model, build
 
+# The gap at which a value that rests on probabilities counts as proved, as it does for the command.
+CHANCE_GAP = 2e-6
+# CP-SAT takes only whole numbers. A chance is in so many parts, and a row that has one is multiplied by so much more.
+CHANCE_PARTS = 10**7
+CHANCE_ROW_FACTOR = 10**6
+
+
+def gap(model: Model) -> float:
+    return CHANCE_GAP if model.chances else 0.0
+
 
 @dataclass
 class Loaded:
@@ -32,13 +42,14 @@ class Loaded:
 def highs(model: Model, seconds: float) -> Loaded:
     highspy: Any = importlib.import_module("highspy")
     solver = highspy.Highs()
-    settings = {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, "time_limit": seconds}
+    settings = {"output_flag": False, "threads": 1, "mip_rel_gap": gap(model), "time_limit": seconds}
     for name, setting in settings.items():
         solver.setOptionValue(name, setting)
     count = len(model.weights)
-    solver.addVars(count, [0.0] * count, [1.0] * count)
+    solver.addVars(count, [0.0] * count, [float(upper) for upper in model.uppers])
     solver.changeColsCost(count, list(range(count)), [float(weight) for weight in model.weights])
-    solver.changeColsIntegrality(count, list(range(count)), [highspy.HighsVarType.kInteger] * count)
+    whole = [index for index in range(count) if index not in model.chances]
+    solver.changeColsIntegrality(len(whole), whole, [highspy.HighsVarType.kInteger] * len(whole))
     solver.changeObjectiveSense(highspy.ObjSense.kMaximize)
     for row in model.rows:
         low, high = (
@@ -59,8 +70,11 @@ def scip(model: Model, seconds: float) -> Loaded:
     pyscipopt: Any = importlib.import_module("pyscipopt")
     solver = pyscipopt.Model()
     solver.hideOutput()
-    solver.setParams({"limits/time": seconds, "limits/gap": 0.0, "lp/threads": 1})
-    variables = [solver.addVar(vtype="B", obj=weight) for weight in model.weights]
+    solver.setParams({"limits/time": seconds, "limits/gap": gap(model), "lp/threads": 1})
+    variables = [
+        solver.addVar(vtype="C" if index in model.chances else "B" if upper == 1 else "I", ub=upper, obj=weight)
+        for index, (weight, upper) in enumerate(zip(model.weights, model.uppers, strict=True))
+    ]
     solver.setMaximize()
     for row in model.rows:
         if row.low is not None or row.high is not None:
@@ -69,7 +83,7 @@ def scip(model: Model, seconds: float) -> Loaded:
 
     def answer() -> tuple[bool, list[float] | None]:
         point = [solver.getVal(variable) for variable in variables] if solver.getNSols() else None
-        return solver.getStatus() in ("optimal", "infeasible"), point
+        return solver.getStatus() in ("optimal", "gaplimit", "infeasible"), point
 
     return Loaded(str(solver.version()), solver.optimize, answer)
 
@@ -81,11 +95,18 @@ def cpsat(model: Model, seconds: float) -> Loaded:
     solver.parameters.max_time_in_seconds = seconds
     # With one worker the default leaves clauses out of the LP, and coverage rows are clauses.
     solver.parameters.linearization_level = 2
-    variables = [program.new_bool_var("") for _ in model.weights]
-    program.maximize(cp_model.LinearExpr.weighted_sum(variables, model.weights))
+    solver.parameters.relative_gap_limit = gap(model)
+    parts = [CHANCE_PARTS if index in model.chances else 1 for index in range(len(model.weights))]
+    variables = [program.new_int_var(0, upper * part, "") for upper, part in zip(model.uppers, parts, strict=True)]
+    finest = max(parts, default=1)
+    weights = [weight * finest // part for weight, part in zip(model.weights, parts, strict=True)]
+    program.maximize(cp_model.LinearExpr.weighted_sum(variables, weights))
     for row in model.rows:
-        total = cp_model.LinearExpr.weighted_sum([variables[index] for index in row.terms], list(row.terms.values()))
-        low, high = cp_model.INT_MIN if row.low is None else row.low, cp_model.INT_MAX if row.high is None else row.high
+        factor = 1 if model.chances.keys().isdisjoint(row.terms) else CHANCE_PARTS * CHANCE_ROW_FACTOR
+        sizes = [round(size * (factor // parts[index])) for index, size in row.terms.items()]
+        total = cp_model.LinearExpr.weighted_sum([variables[index] for index in row.terms], sizes)
+        low = cp_model.INT_MIN if row.low is None else round(row.low * factor)
+        high = cp_model.INT_MAX if row.high is None else round(row.high * factor)
         program.add_linear_constraint(total, low, min(high, cp_model.INT_MAX))
 
     def answer() -> tuple[bool, list[float] | None]:

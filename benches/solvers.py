@@ -25,7 +25,7 @@ class Result:
     seconds: float
     cpu: float
     proved: bool
-    value: int | None
+    value: float | None
     memory: int
 
 
@@ -36,12 +36,14 @@ class Ours(Result):
     sets: int
     links: int
     target: int | None
-    bound: int | None
-    greedy: int | None
+    bound: float | None
+    greedy: float | None
+    tolerance: float
+    """The share of itself by which a value may be off, as it rests on probabilities."""
     work: int
 
 
-def worth(value: int | None) -> float:
+def worth(value: float | None) -> float:
     return -math.inf if value is None else value
 
 

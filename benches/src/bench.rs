@@ -11,6 +11,7 @@ mod kernels;
 mod measure;
 mod planning;
 mod polls;
+mod saturation;
 mod scaling;
 mod stages;
 mod steps;
@@ -22,7 +23,7 @@ use std::time::Duration;
 use anyhow::{Result, ensure};
 use clap::{Parser, Subcommand};
 use maxcover::{Goal, Status};
-use maxcover_io::scaled::Scaled;
+use maxcover_io::scaled::{CHANCE_EPSILON, CHANCE_TOLERANCE, Scaled};
 use maxcover_io::values::{self, Target};
 
 use common::Instance;
@@ -98,6 +99,19 @@ enum Benchmark {
     Polls { files: Vec<PathBuf> },
     /// The work of a solve in steps of three sizes against one call, on files or generated problems of 200 sets
     Steps { files: Vec<PathBuf> },
+    /// Rewards that saturate against lazy greedy, at deadlines, on files or a generated map of landmarks
+    Saturation {
+        files: Vec<PathBuf>,
+        /// The landmarks of that map, which has a keyframe for each hundred
+        #[arg(long, default_value_t = 200_000)]
+        landmarks: usize,
+        /// The landmarks for which a keyframe earns credit
+        #[arg(long, default_value_t = 100)]
+        quota: u32,
+        /// Write the map to this file, and time nothing
+        #[arg(long, conflicts_with = "files")]
+        write: Option<PathBuf>,
+    },
     /// Time for each pricing sweep, state and node, and for validation, scoring and geometry
     Kernels,
 }
@@ -105,9 +119,17 @@ enum Benchmark {
 fn time(bench: &Bench, path: &Path, target: Option<&Target>) -> Result<()> {
     let model = file::read_model(path)?;
     let scaled = Scaled::new(&model)?;
-    ensure!(scaled.costs.places + scaled.weights.places == 0, "{}: the peers need whole numbers", path.display());
+    let has_probabilities = scaled.has_probabilities();
+    let is_whole = scaled.costs.places == 0 && (scaled.weights.places == 0 || has_probabilities);
+    ensure!(is_whole, "{}: the peers need whole numbers", path.display());
+    ensure!(target.is_none() || !has_probabilities, "{}: a target needs exact values", path.display());
     let mut instance = file::instance_of(&scaled.problem()?);
-    let options = question(&mut instance, target)?;
+    let mut options = question(&mut instance, target)?;
+    if has_probabilities {
+        options.epsilon = CHANCE_EPSILON;
+    }
+    let figure = |units: Option<i64>| units.map(|units| scaled.weights.signed(units));
+    let greedy = if model.saturates() { saturation::greedy_value } else { greedy::value };
     let run = bench.solve(&instance, &options)?;
     let report = serde_json::json!({
         "version": env!("CARGO_PKG_VERSION"),
@@ -116,11 +138,12 @@ fn time(bench: &Bench, path: &Path, target: Option<&Target>) -> Result<()> {
         "seconds": run.seconds,
         "proved": run.status != Status::Stopped,
         "target": if let Goal::Target(weight) = options.goal { Some(weight) } else { None },
-        "value": run.objective,
-        "bound": run.objective_bound,
+        "value": figure(run.objective),
+        "bound": figure(run.objective_bound),
+    "tolerance": if has_probabilities { 10f64.powi(CHANCE_TOLERANCE as i32) } else { 0.0 },
         "work": run.statistics.work,
         "memory": run.statistics.workspace_bytes,
-        "greedy": if target.is_none() { greedy::value(&instance) } else { None },
+        "greedy": if target.is_none() { figure(greedy(&instance)) } else { None },
     });
     println!("{report}");
     Ok(())
@@ -157,6 +180,14 @@ fn main() -> Result<()> {
         Benchmark::Polls { files } => polls::run(bench, problems(&files, seed)),
         Benchmark::Steps { files } if files.is_empty() => steps::run(bench, steps::generated(seed)),
         Benchmark::Steps { files } => steps::run(bench, problems(&files, seed)),
+        Benchmark::Saturation { files, .. } if !files.is_empty() => saturation::run(bench, problems(&files, seed)),
+        Benchmark::Saturation { landmarks, quota, write, .. } => {
+            let map = saturation::map(landmarks, quota, seed);
+            match write {
+                Some(path) => file::write(&map, &path),
+                None => saturation::run(bench, [Ok((format!("landmarks-{landmarks}"), map))].into_iter()),
+            }
+        }
         Benchmark::Kernels => kernels::run(bench),
     }
 }

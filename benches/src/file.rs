@@ -4,7 +4,7 @@ use std::fs;
 use std::path::Path;
 
 use anyhow::{Context, Result};
-use maxcover::{ElementId, Offer, Problem, SetId, UNLIMITED};
+use maxcover::{CERTAIN, ElementId, Offer, Problem, SetId, UNLIMITED};
 use maxcover_io::model::{self, Model, Named};
 use maxcover_io::number::{Decimal, RoundingMode};
 use maxcover_io::read::Input;
@@ -39,6 +39,7 @@ pub fn instance_of(problem: &Problem) -> Instance {
         weight: parts.offer_weights.get(offer.index as usize).copied(),
         cost: offer.cost,
         amount: offer.amount,
+        probability: problem.probability(offer.index),
     };
     let set = |set: SetId| Set {
         weight: problem.set_weight(set),
@@ -63,6 +64,7 @@ pub fn instance_of(problem: &Problem) -> Instance {
         conflicts: parts.conflicts.iter().map(|pair| pair.map(SetId::index)).collect(),
         groups: (0..problem.group_count()).map(group).collect(),
         limits: (0..problem.limit_count()).map(limit).collect(),
+        returns: (0..problem.element_count() as u32).map(|id| problem.returns(ElementId(id)).collect()).collect(),
     };
     parts.required_sets.iter().for_each(|set| instance.sets[set.index()].required = true);
     parts.forbidden_sets.iter().for_each(|set| instance.sets[set.index()].forbidden = true);
@@ -77,6 +79,8 @@ fn named<T>(prefix: char, things: impl Iterator<Item = T>) -> Named<T> {
 fn model_of(instance: &Instance) -> Model {
     let signed = |number| Decimal::from_signed_units(number, 0);
     let has_amounts = instance.offers().any(|(_, cover)| cover.amount != 1);
+    let may_miss = instance.offers().any(|(_, cover)| cover.probability != CERTAIN);
+    let probability = |cover: &Cover| Decimal::from_units(cover.probability.into(), CERTAIN.ilog10());
     let offer = |&cover: &Cover| match (cover.weight, cover.cost) {
         (None, 0) => model::Offer::plain(cover.element),
         _ => model::Offer::with_terms(cover.element, instance.weight_of(cover).into(), cover.cost.into()),
@@ -86,15 +90,20 @@ fn model_of(instance: &Instance) -> Model {
         weight: signed(set.net_weight()),
         offers: set.covers.iter().map(offer).collect(),
         amounts: set.covers.iter().filter(|_| has_amounts).map(|cover| u64::from(cover.amount).into()).collect(),
+        probabilities: set.covers.iter().filter(|_| may_miss).map(probability).collect(),
         required: set.required,
         forbidden: set.forbidden,
         ..model::Set::default()
     };
-    let element = |&Element { weight, needs, required }| model::Element {
-        weight: weight.into(),
-        needs: (needs > 1).then(|| u64::from(needs).into()),
-        required,
-        ..model::Element::default()
+    let element = |(id, &Element { weight, needs, required })| {
+        let needs = (needs > 1).then(|| u64::from(needs).into());
+        let mut element = model::Element { weight: weight.into(), needs, required, ..model::Element::default() };
+        let step =
+            |&(units, weight): &(u32, u64)| model::Step { units: u64::from(units).into(), weight: weight.into() };
+        if !instance.steps(id).is_empty() {
+            element.set_returns(instance.steps(id).iter().map(step).collect());
+        }
+        element
     };
     let group = |&Group { ref sets, min, max }| model::Group {
         name: None,
@@ -118,7 +127,7 @@ fn model_of(instance: &Instance) -> Model {
         budget: (instance.budget != UNLIMITED).then(|| instance.budget.into()),
         max_selected: (instance.max_selected != UNLIMITED).then_some(instance.max_selected),
         sets: named('s', instance.sets.iter().map(set)),
-        elements: named('x', instance.elements.iter().map(element)),
+        elements: named('x', instance.elements.iter().enumerate().map(element)),
         conflicts: instance.conflicts.clone(),
         groups: instance.groups.iter().map(group).collect(),
         limits: instance.limits.iter().map(limit).collect(),
