@@ -17,7 +17,7 @@ pub(crate) const IN_PLACE_LOAD_SWEEPS: usize = 2;
 pub(crate) const IN_PLACE_PENALTY_SWEEPS: usize = 2;
 /// The primal steps are longer, and the dual steps shorter, by 2 to this. Most multipliers start near their optimum, and
 /// the reduced costs that must move the fractions are small.
-pub(crate) const IN_PLACE_PRIMAL_WEIGHT: i32 = 2;
+pub(crate) const IN_PLACE_PRIMAL_WEIGHT: i32 = 1;
 /// A period moves the loss rate by the ratio of the weight that is lost to that which may be, to the power of so many parts
 /// in 2^15, and by at most so many 256ths of an octave.
 pub(crate) const LOSS_RATE_DAMPING: i32 = (1 << 15) / 3;
