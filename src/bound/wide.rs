@@ -14,7 +14,8 @@ const ROW_PAY_BITS: i32 = 96;
 /// No feasible assignment with the `fixed` values, if any are given, is worth more.
 ///
 /// A row earns at most its multiplier times its activity, plus what its reward has above the multiplier times its need;
-/// for a hard row that may be negative, and one that saturates adds its peak instead. Costs are priced as in a `Lagrangian`. Each variable then takes its better value.
+/// for a hard row that may be negative, and one that saturates adds its peak instead. Costs are priced as in a `Lagrangian`.
+/// Each variable then takes its better value.
 #[inline(never)] // It seldom runs, and its wide numbers would enlarge the caller's stack frame.
 pub(crate) fn wide_bound(model: &Model, stored: &Multipliers, fixed: &ByVar<u8>) -> i64 {
     let multiplier = |row: RowId| {

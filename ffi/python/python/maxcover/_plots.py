@@ -78,8 +78,8 @@ def draw_map(ax: Any, drawing: Drawing, *, legend: bool) -> Any:
         targets = [target for target in drawing["targets"] if target["fate"] == fate]
         areas = _area_for(len(drawing["targets"])) * np.clip([target["weight"] / mean for target in targets], 0.5, 16)
         opacities = [target["opacity"] for target in targets]
-        fading = {"alpha": opacities} if min(opacities, default=1) < 1 else {}
-        _mark(ax, [target["position"] for target in targets], fate, s=areas, **style, **fading)
+        fading = {"alpha": np.multiply(style.get("alpha", 1), opacities)} if min(opacities, default=1) < 1 else {}
+        _mark(ax, [target["position"] for target in targets], fate, s=areas, **(style | fading))
     _mark(ax, [sensor["position"] for sensor in old], "existing sensor", marker="D", color="white", edgecolors=_INK)
     _mark(ax, [sensor["position"] for sensor in new], "chosen sensor", s=60, marker="s", color=_INK, edgecolors="white")
     for sensor in new if len(new) <= _MOST_LABELS else []:

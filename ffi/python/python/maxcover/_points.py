@@ -84,7 +84,7 @@ def from_points(
     for doubt in doubts:
         warn(doubt)
     enclosed = _native.add_walls(model, frame, barriers.shapes)
-    stated = [] if probability is None else masts.numbers(first.column(probability, "probability"), "probability")
+    stated: Any = [] if probability is None else masts.numbers(first.column(probability, "probability"), "probability")
     probabilities = reals(chances(stated, lambda row: f"`probability`, row {row}"))
     _native.survey_sight(model, np.column_stack(list(optics.values())), probabilities)
 

@@ -56,7 +56,7 @@ class Rules(TypedDict, total=False):
 def _steps(steps: Any, what: str) -> tuple[Array, Array]:
     """The units and the shares of some steps."""
     is_list = np.iterable(steps) and not isinstance(steps, str)
-    pairs = [step if np.iterable(step) else (1, step) for step in steps] if is_list else []
+    pairs = [tuple(step) if np.iterable(step) else (1, step) for step in steps] if is_list else []
     if not pairs or any(len(pair) != 2 for pair in pairs):
         raise InputError(f"`{what}` should be a list of shares or of (units, share), as in [1, 0.5] or [(30, 1)]")
     units, shares = (exact(checked(part, lambda at: f"`{what}`, step {at}")) for part in zip(*pairs, strict=True))
