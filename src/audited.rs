@@ -1,7 +1,7 @@
 //! Whole solves with the [audit](crate::model::audit) on, under every mix of rules and options.
 
 #[path = "../tests/common/mod.rs"]
-mod common;
+pub(crate) mod common;
 
 use common::judge::{AMPLE, Stages, attempt, patient, wanted};
 use common::request::Request;

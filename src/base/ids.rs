@@ -13,12 +13,12 @@ pub const MAX_TOTAL: u64 = 1 << 61;
 pub const MAX_COUNT: usize = 1 << 26;
 
 /// The index of a set, or of an item in knapsack with conflicts.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[repr(transparent)]
 pub struct SetId(pub u32);
 
 /// The index of an element.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[repr(transparent)]
 pub struct ElementId(pub u32);
 

@@ -53,3 +53,35 @@ fn annealing_alone_mostly_finds_the_best_selection_under_every_rule_and_goal() {
     });
     assert!(tried > 100 && best >= tried / 10 * 9, "only {best} of {tried} were the best");
 }
+
+#[test]
+fn its_relaxation_closes_most_of_the_gap_that_greedys_bound_leaves() {
+    const CASES: u64 = 40;
+    let workspace = &mut common::workspace(AMPLE);
+    let (mut of_greedy, mut of_relaxation) = (0, 0);
+    for seed in 0..CASES {
+        let instance = overlapping(&mut Rng::new(seed));
+        let front = Front::of(&instance);
+        let mut gap_with = |stages: &[Stage]| {
+            let mut options = patient(Goal::Best);
+            (options.skipped, options.work_limit) = (all_but(stages), 300_000);
+            attempt(&instance, &front, &options, workspace).net_bound - front.best().unwrap()
+        };
+        of_greedy += gap_with(&[Stage::Greedy]);
+        of_relaxation += gap_with(&[Stage::Greedy, Stage::Annealing]);
+    }
+    assert!(2 * of_relaxation < of_greedy, "gaps of {of_relaxation} against {of_greedy}");
+}
+
+/// Twelve sets that see long stretches of a ring.
+fn overlapping(rng: &mut Rng) -> Instance {
+    let top = rng.pick(&[1, 5, 300]);
+    let elements: Vec<_> = (0..150).map(|_| Element::new(rng.between(1, top))).collect();
+    let mut set = |_| {
+        let first = rng.below(elements.len());
+        let covers = (first..first + 25 + rng.below(25)).map(|at| Cover::plain(at % elements.len())).collect();
+        Set { covers, ..Set::default() }
+    };
+    let sets = (0..12).map(&mut set).collect();
+    Instance { max_selected: rng.between(2, 4), sets, elements, ..Instance::default() }
+}

@@ -2,9 +2,11 @@
 
 use core::mem;
 
+use super::tiles::Cover;
 use crate::base::arena::{Arena, Full};
 use crate::base::ids::{By, ElementId, SetId};
 use crate::base::lists::span;
+use crate::base::tuning::{OFFERS_PER_TILE, OFFERS_PER_WORK};
 use crate::problem::{Offer, Problem};
 
 /// A set that lists an element twice may be credited twice with it, so a gain can be too high. It is never too low.
@@ -17,6 +19,8 @@ pub(super) struct Coverage<'a> {
 
 /// What is kept for each element.
 enum Elements<'a> {
+    /// Its level, packed with its neighbours'.
+    Tiled(&'a mut dyn Cover),
     /// Where all weights are 1: that, or 0 once it is covered.
     Counted(&'a mut By<ElementId, u8>),
     /// Its weight, or 0 once it is covered.
@@ -30,13 +34,20 @@ enum Elements<'a> {
 }
 
 impl<'a> Coverage<'a> {
-    /// The value that the elements give.
-    pub fn of_value(problem: &'a Problem<'a>, arena: &mut Arena<'a>) -> Result<Self, Full> {
+    /// The value that the elements give. A `cover` is cleared, and keeps it unless elements need several sets.
+    pub fn of_value(
+        problem: &'a Problem<'a>,
+        cover: Option<&'a mut (dyn Cover + '_)>,
+        arena: &mut Arena<'a>,
+    ) -> Result<Self, Full> {
         let (parts, count) = (problem.parts(), problem.element_count());
         let elements = if problem.has_thresholds() {
             let missing: &mut By<ElementId, u32> = arena.table(count, 0)?;
             missing.ids().for_each(|element| missing[element] = problem.needs(element));
             Elements::Needy(missing)
+        } else if let Some(cover) = cover {
+            cover.clear();
+            Elements::Tiled(cover)
         } else if !parts.offer_weights.is_empty() {
             Elements::Graded(arena.table(count, 0)?)
         } else if parts.element_weights.iter().all(|&weight| weight == 1) {
@@ -60,10 +71,18 @@ impl<'a> Coverage<'a> {
         !matches!(self.elements, Elements::Needy(_))
     }
 
+    /// The work of evaluating a set, or of adding it.
+    pub fn work_on(&self, set: SetId) -> usize {
+        let offers_per_work =
+            if matches!(self.elements, Elements::Tiled(_)) { OFFERS_PER_TILE } else { OFFERS_PER_WORK };
+        self.problem.elements_of(set).len() / offers_per_work
+    }
+
     pub fn gain(&self, set: SetId) -> u64 {
         let (problem, elements) = (self.problem, self.problem.elements_of(set));
         let offers = span(problem.parts().offer_starts, set.index());
         match &self.elements {
+            Elements::Tiled(cover) => cover.gain(set),
             Elements::Counted(_) if self.earned == 0 => elements.len() as u64,
             Elements::Counted(open) => sum_in_fours(elements, elements, |element, _| open[element].into()),
             Elements::Weighted(weights) => sum_in_fours(elements, elements, |element, _| weights[element]),
@@ -84,6 +103,11 @@ impl<'a> Coverage<'a> {
         let offers = self.problem.offers(set);
         let elements = self.problem.elements_of(set).iter();
         self.earned += match &mut self.elements {
+            Elements::Tiled(cover) => {
+                let gain = cover.gain(set);
+                cover.add(set);
+                gain
+            }
             Elements::Counted(open) => elements.map(|&element| u64::from(mem::take(&mut open[element]))).sum(),
             Elements::Weighted(weights) => elements.map(|&element| mem::take(&mut weights[element])).sum(),
             Elements::Graded(best) => offers.map(|offer| raise(&mut best[offer.element], offer.weight)).sum(),

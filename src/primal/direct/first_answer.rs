@@ -1,6 +1,7 @@
 //! The first stage of a search: a greedy selection, and the bound that its gains give.
 
-use super::lazy_greedy::{Aim, Greedy, Pool};
+use super::annealing::Annealing;
+use super::lazy_greedy::{Greedy, Pool};
 use super::loads::loads;
 use crate::base::ids::{By, SetId};
 use crate::base::meter::Halt;
@@ -11,11 +12,12 @@ use crate::stage::{Context, Objective};
 /// Mends and completes the hint, if there is one, and then builds a selection from nothing. What it has when it halts is
 /// reported too.
 ///
-/// If the search `will_anneal` at once, a good hint is a better start than greedy's, and the time is better spent there.
+/// If `annealing` has begun, it lends its tiles. A good hint is then a better start for it than greedy's selection, and the time
+/// is better spent there.
 pub(crate) fn first_answer(
     problem: &Problem,
     objective: Objective,
-    will_anneal: bool,
+    mut annealing: Option<&mut Annealing>,
     cx: &mut Context,
 ) -> Result<(), Halt> {
     let cx = &mut cx.scope();
@@ -23,11 +25,14 @@ pub(crate) fn first_answer(
     let hint: &By<SetId, u8> = By::of(cx.arena.copy(&(**cx.ledger.selection())[..problem.set_count()])?);
     if hint.contains(&1) {
         let cx = &mut cx.scope();
-        let greedy = &mut Greedy::new(problem, objective, loads, &mut cx.arena, cx.meter)?;
-        build(greedy, &[Pool::Hinted(hint), Pool::All], objective, cx)?;
+        let cover = annealing.as_mut().and_then(|annealing| annealing.lend_cover());
+        let greedy = &mut Greedy::new(problem, objective, loads, cover, &mut cx.arena, cx.meter)?;
+        greedy.build(&[Pool::Hinted(hint), Pool::All], objective, cx)?;
     }
 
-    let greedy = &mut Greedy::new(problem, objective, loads, &mut cx.arena, cx.meter)?;
+    let will_anneal = annealing.is_some();
+    let cover = annealing.and_then(|annealing| annealing.lend_cover());
+    let greedy = &mut Greedy::new(problem, objective, loads, cover, &mut cx.arena, cx.meter)?;
     greedy.evaluate_all(Pool::All, cx.meter)?;
     let mut bound = greedy.bound(&mut cx.arena)?.min(cx.ledger.bound());
     let is_hint_good = objective.target.is_none() && cx.ledger.value() > bound / 16 * GOOD_HINT_SIXTEENTHS;
@@ -35,7 +40,7 @@ pub(crate) fn first_answer(
         cx.ledger.tighten_all(bound);
         return Ok(());
     }
-    let outcome = build(greedy, &[Pool::All], objective, cx);
+    let outcome = greedy.build(&[Pool::All], objective, cx);
     if outcome.is_ok() {
         bound = bound.min(greedy.bound(&mut cx.arena)?);
     }
@@ -44,13 +49,4 @@ pub(crate) fn first_answer(
         cx.ledger.tighten_all(bound);
     }
     outcome
-}
-
-/// Pursues each aim in turn, with the sets of each pool in turn.
-fn build(greedy: &mut Greedy, pools: &[Pool], objective: Objective, cx: &mut Context) -> Result<(), Halt> {
-    let mut tasks = Aim::ALL.iter().flat_map(|&aim| pools.iter().map(move |&pool| (aim, pool)));
-    let outcome = tasks.try_for_each(|(aim, pool)| greedy.pursue(aim, pool, &mut cx.arena, cx.meter));
-    greedy.selection.report(objective, cx)?;
-    outcome?;
-    cx.meter.tick(greedy.selection.report_work())
 }

@@ -4,21 +4,48 @@
 //! size `s` gain at most `r·s` plus the *surplus*: the sum, over all sets, of what each gains beyond `r` times its size. That
 //! holds for any rate, and is tightest at the rate of the set that a fractional knapsack would split.
 
+use super::selection::Selection;
 use crate::base::arena::{Arena, Full};
 use crate::base::heap::Ranked;
-use crate::base::ids::{By, SetId};
+use crate::base::ids::{By, MAX_TOTAL, SetId};
 use crate::base::lists::Stack;
 use crate::base::ratio::Ratio;
 
+/// No sets gain more that fit what the required ones of a selection leave of a budget and the count.
+pub(super) fn most_gain(
+    gains: &By<SetId, u64>,
+    budget: u64,
+    selection: &Selection,
+    arena: &mut Arena,
+) -> Result<u64, Full> {
+    let by_cost = Knapsack { gains, size: |set| selection.problem.set_cost(set) };
+    let mut most = by_cost.most_gain(budget.saturating_sub(selection.required_cost()), arena)?;
+    if selection.most_members() < gains.len() as u64 {
+        most = most.min(Knapsack { gains, size: |_| 1 }.most_gain(selection.most_members(), arena)?);
+    }
+    Ok(most)
+}
+
+/// A bound on minus the cost of a selection's required sets, and others that gain what is `needed`.
+pub(super) fn most_saving(
+    gains: &By<SetId, u64>,
+    needed: u64,
+    selection: &Selection,
+    arena: &mut Arena,
+) -> Result<i64, Full> {
+    let least_cost = Knapsack { gains, size: |set| selection.problem.set_cost(set) }.least_size(needed, arena)?;
+    Ok(-(selection.required_cost().saturating_add(least_cost).min(MAX_TOTAL) as i64))
+}
+
 /// A fractional knapsack over the sets. A size is a cost, or 1 under a count.
-pub(super) struct Knapsack<'k, Size> {
-    pub gains: &'k By<SetId, u64>,
-    pub size: Size,
+struct Knapsack<'k, Size> {
+    gains: &'k By<SetId, u64>,
+    size: Size,
 }
 
 impl<Size: Fn(SetId) -> u64> Knapsack<'_, Size> {
     /// No sets that fit the capacity gain more.
-    pub fn most_gain(&self, capacity: u64, arena: &mut Arena) -> Result<u64, Full> {
+    fn most_gain(&self, capacity: u64, arena: &mut Arena) -> Result<u64, Full> {
         let Some(split) = self.split(|_, size| size > capacity, arena)? else {
             return Ok(self.gains.iter().fold(0, |sum, &gain| sum.saturating_add(gain)));
         };
@@ -28,7 +55,7 @@ impl<Size: Fn(SetId) -> u64> Knapsack<'_, Size> {
     }
 
     /// No smaller sets gain what is `needed`.
-    pub fn least_size(&self, needed: u64, arena: &mut Arena) -> Result<u64, Full> {
+    fn least_size(&self, needed: u64, arena: &mut Arena) -> Result<u64, Full> {
         let Some(split) = self.split(|gain, _| gain >= needed, arena)? else { return Ok(0) };
         let (gain, size) = self.gain_and_size(split);
         let beyond_surplus = (u128::from(needed) * size).saturating_sub(self.scaled_surplus(split));

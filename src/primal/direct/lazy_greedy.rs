@@ -4,21 +4,22 @@
 //! only the set with the highest ceiling need be evaluated again.
 
 use super::coverage::Coverage;
-use super::gain_bound::Knapsack;
+use super::gain_bound::{most_gain, most_saving};
 use super::selection::Selection;
+use super::tiles::Cover;
 use super::waiting::Waiting;
 use crate::base::arena::{Arena, Full};
 use crate::base::heap::{Heap, Ranked};
-use crate::base::ids::{By, MAX_TOTAL, NONE, SetId};
+use crate::base::ids::{By, NONE, SetId};
 use crate::base::meter::{ABOVE_ALL, Halt, Meter};
 use crate::base::ratio::Ratio;
-use crate::base::tuning::{GREEDY_BATCH_SHARE, OFFERS_PER_WORK, WORK_PER_TRIAL};
+use crate::base::tuning::{GREEDY_BATCH_SHARE, WORK_PER_TRIAL};
 use crate::problem::Problem;
-use crate::stage::Objective;
+use crate::stage::{Context, Objective};
 
 /// What sets are chosen for.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Aim {
+enum Aim {
     /// To serve the required elements.
     Serve,
     /// To bring the groups and limits within their ranges.
@@ -28,7 +29,7 @@ pub(super) enum Aim {
 }
 
 impl Aim {
-    pub const ALL: [Self; 3] = [Self::Serve, Self::Mend, Self::Earn];
+    const ALL: [Self; 3] = [Self::Serve, Self::Mend, Self::Earn];
 }
 
 /// The sets to choose among.
@@ -60,11 +61,12 @@ pub(super) struct Greedy<'a> {
 }
 
 impl<'a> Greedy<'a> {
-    /// It starts with the required sets alone.
+    /// It starts with the required sets alone. If it is lent a `cover` whose values are exact, it evaluates the sets on that.
     pub fn new(
         problem: &'a Problem,
         objective: Objective,
         loads: &'a By<SetId, u64>,
+        cover: Option<&'a mut (dyn Cover + '_)>,
         arena: &mut Arena<'a>,
         meter: &mut Meter,
     ) -> Result<Self, Halt> {
@@ -74,7 +76,7 @@ impl<'a> Greedy<'a> {
             target: objective.target,
             loads,
             selection: Selection::new(problem, objective.budget, arena)?,
-            coverage: Coverage::of_value(problem, arena)?,
+            coverage: Coverage::of_value(problem, cover, arena)?,
             own_value: 0,
             gains: arena.table(problem.set_count(), 0)?,
             evaluated_at: arena.table(problem.set_count(), NONE)?,
@@ -119,8 +121,7 @@ impl<'a> Greedy<'a> {
 
     /// The work of going through a set's offers and terms.
     fn work_on(&self, set: SetId) -> usize {
-        let offers = self.problem.elements_of(set).len();
-        offers / OFFERS_PER_WORK + self.selection.rows.terms(set).len() + WORK_PER_TRIAL
+        self.coverage.work_on(set) + self.selection.rows.terms(set).len() + WORK_PER_TRIAL
     }
 
     /// Brings a set's gain up to date.
@@ -169,10 +170,19 @@ impl<'a> Greedy<'a> {
         Ranked::new(Ratio::new(merit, self.loads[set]), set)
     }
 
+    /// Pursues each aim in turn, with the sets of each pool in turn. What it has when it halts is reported too.
+    pub fn build(&mut self, pools: &[Pool], objective: Objective, cx: &mut Context) -> Result<(), Halt> {
+        let mut tasks = Aim::ALL.iter().flat_map(|&aim| pools.iter().map(move |&pool| (aim, pool)));
+        let outcome = tasks.try_for_each(|(aim, pool)| self.pursue(aim, pool, &mut cx.arena, cx.meter));
+        self.selection.report(objective, cx)?;
+        outcome?;
+        cx.meter.tick(self.selection.report_work())
+    }
+
     /// Adds sets of a pool until an aim is met, or none helps.
     ///
     /// Where gains can rise, a last known gain is no ceiling, so all are evaluated again after each batch of sets.
-    pub fn pursue(&mut self, aim: Aim, pool: Pool, arena: &mut Arena, meter: &mut Meter) -> Result<(), Halt> {
+    fn pursue(&mut self, aim: Aim, pool: Pool, arena: &mut Arena, meter: &mut Meter) -> Result<(), Halt> {
         while !self.is_done_with(aim) {
             let members = self.selection.members().len();
             let is_lazy = self.coverage.is_submodular() || aim == Aim::Serve;
@@ -251,39 +261,29 @@ impl<'a> Greedy<'a> {
     /// member gains nothing, but its own weight counts like any other's.
     pub fn bound(&self, arena: &mut Arena) -> Result<i64, Full> {
         let (problem, selection) = (self.problem, &self.selection);
-        let members = selection.members().iter().copied();
-        let base_value = self.value() - members.clone().map(|set| problem.net_weight(set)).sum::<i64>();
-        let base_cost = selection.cost() - members.clone().map(|set| problem.set_cost(set)).sum::<u64>();
-        let cost_of = |set| problem.set_cost(set);
+        let base_value = self.value() - selection.members().iter().map(|&set| problem.net_weight(set)).sum::<i64>();
 
         let arena = &mut arena.scope();
         let gains = arena.table(problem.set_count(), 0)?;
-        for set in selection.open_sets().chain(members) {
+        for set in selection.free_sets() {
             gains[set] = self.gains[set].saturating_add_signed(problem.net_weight(set));
         }
         let Some(target) = self.target else {
             if !self.coverage.is_submodular() {
                 return Ok(ABOVE_ALL);
             }
-            let mut most =
-                Knapsack { gains, size: cost_of }.most_gain(selection.budget.saturating_sub(base_cost), arena)?;
-            let places = selection.places().saturating_add(selection.members().len() as u64);
-            if places < problem.set_count() as u64 {
-                most = most.min(Knapsack { gains, size: |_| 1 }.most_gain(places, arena)?);
-            }
+            let most = most_gain(gains, selection.budget, selection, arena)?;
             return Ok(base_value.saturating_add_unsigned(most).min(ABOVE_ALL));
         };
 
-        let mut least_cost = 0;
-        if self.coverage.is_submodular() {
-            least_cost = Knapsack { gains, size: cost_of }.least_size((target - base_value).max(0) as u64, arena)?;
-        }
+        let needed = if self.coverage.is_submodular() { (target - base_value).max(0) as u64 } else { 0 };
+        let mut bound = most_saving(gains, needed, selection, arena)?;
         // The same holds of what the required elements need.
         if let Some((required, _)) = self.required.as_ref().filter(|_| self.unserved() > 0) {
             gains.fill(0);
             selection.open_sets().for_each(|set| gains[set] = required.gain(set));
-            least_cost = least_cost.max(Knapsack { gains, size: cost_of }.least_size(self.unserved(), arena)?);
+            bound = bound.min(most_saving(gains, self.unserved(), selection, arena)?);
         }
-        Ok(-(base_cost.saturating_add(least_cost).min(MAX_TOTAL) as i64))
+        Ok(bound)
     }
 }

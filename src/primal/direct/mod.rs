@@ -6,9 +6,13 @@ mod first_answer;
 mod gain_bound;
 mod lazy_greedy;
 mod loads;
+mod relaxation;
+#[cfg(test)]
+mod scenes;
 mod selection;
 mod side_rows;
 mod takes;
+mod tiles;
 mod waiting;
 
 pub(crate) use annealing::Annealing;

@@ -1,5 +1,7 @@
 //! A selection that changes one set at a time, and knows which rules on sets it obeys.
 
+use core::mem;
+
 use super::side_rows::SideRows;
 use crate::base::arena::{Arena, Full};
 use crate::base::ids::{By, NONE, SetId};
@@ -22,6 +24,9 @@ pub(super) struct Selection<'a> {
     pub budget: u64,
     cost: u64,
     count: u64,
+    /// The cost and the number of the required sets.
+    required_cost: u64,
+    required_count: u64,
     /// The least cost of a set that is neither required nor forbidden.
     least_cost: u64,
 }
@@ -40,6 +45,8 @@ impl<'a> Selection<'a> {
             budget,
             cost: 0,
             count: 0,
+            required_cost: 0,
+            required_count: 0,
             least_cost: 0,
         };
         for &set in problem.parts().required_sets {
@@ -47,6 +54,8 @@ impl<'a> Selection<'a> {
                 selection.add(set);
             }
         }
+        selection.required_cost = selection.cost;
+        selection.required_count = selection.count;
         selection.members.clear();
         selection.positions.fill(NONE);
         problem.parts().forbidden_sets.iter().for_each(|&set| selection.is_open[set] = false);
@@ -67,6 +76,20 @@ impl<'a> Selection<'a> {
         self.problem.sets().filter(|&set| self.is_open[set])
     }
 
+    /// Each required set, once.
+    pub fn required_sets(&self) -> impl Iterator<Item = SetId> {
+        self.chosen_sets().filter(|&set| !self.is_member(set))
+    }
+
+    /// The open sets and the members.
+    pub fn free_sets(&self) -> impl Iterator<Item = SetId> + Clone {
+        self.problem.sets().filter(|&set| self.is_open[set] || self.is_member(set))
+    }
+
+    pub fn is_member(&self, set: SetId) -> bool {
+        self.positions[set] != NONE
+    }
+
     pub fn is_chosen(&self, set: SetId) -> bool {
         self.marks[set] == 1
     }
@@ -79,6 +102,20 @@ impl<'a> Selection<'a> {
     #[inline]
     pub fn cost(&self) -> u64 {
         self.cost
+    }
+
+    pub fn required_cost(&self) -> u64 {
+        self.required_cost
+    }
+
+    /// The most members that the count allows.
+    pub fn most_members(&self) -> u64 {
+        self.problem.parts().max_selected.saturating_sub(self.required_count)
+    }
+
+    /// Whether it is within the budget and the count.
+    pub fn fits(&self) -> bool {
+        self.cost <= self.budget && self.count <= self.problem.parts().max_selected
     }
 
     /// What is left of the budget.
@@ -120,32 +157,19 @@ impl<'a> Selection<'a> {
         self.count += 1;
     }
 
-    /// Removes the member at a position, and returns it. The last member takes its place.
+    /// The last member takes the position of the one that is removed.
     #[inline]
-    pub fn remove(&mut self, position: usize) -> SetId {
-        let set = self.members[position];
-        self.marks[set] = 0;
-        self.is_open[set] = true;
-        self.swap(position, self.members.len() - 1);
-        self.members.pop();
-        self.positions[set] = NONE;
-        self.rows.count(set, -1);
-        self.cost -= self.problem.set_cost(set);
+    pub fn remove(&mut self, member: SetId) {
+        let position = mem::replace(&mut self.positions[member], NONE);
+        self.members.swap_remove(position as usize);
+        if let Some(&moved) = self.members.get(position as usize) {
+            self.positions[moved] = position;
+        }
+        self.marks[member] = 0;
+        self.is_open[member] = true;
+        self.rows.count(member, -1);
+        self.cost -= self.problem.set_cost(member);
         self.count -= 1;
-        set
-    }
-
-    /// Lets two members change positions.
-    #[inline]
-    pub fn swap(&mut self, first: usize, second: usize) {
-        self.members.swap(first, second);
-        self.positions[self.members[first]] = first as u32;
-        self.positions[self.members[second]] = second as u32;
-    }
-
-    /// There is none for a set that is not a member.
-    pub fn position_of(&self, set: SetId) -> Option<usize> {
-        (self.positions[set] != NONE).then_some(self.positions[set] as usize)
     }
 
     /// The work of `report`.

@@ -37,6 +37,15 @@ impl Row {
     fn is_broken_after(&self, amount: i64) -> bool {
         self.violation_after(amount) > 0
     }
+
+    fn is_mended_by(&self, amount: i64) -> bool {
+        self.violation_after(amount) < self.violation_after(0)
+    }
+
+    #[inline]
+    fn is_harmed_by(&self, amount: i64) -> bool {
+        self.violation_after(amount) > self.violation_after(0)
+    }
 }
 
 /// A set's amount in a row. A set has at most one term in each row.
@@ -101,17 +110,23 @@ impl<'a> SideRows<'a> {
 
     /// Whether one more set would bring a broken row nearer to its range.
     pub fn is_mended_by(&self, set: SetId) -> bool {
-        let mends =
-            |term: &Term| self.rows[term.row].violation_after(term.amount) < self.rows[term.row].violation_after(0);
-        !self.all_hold() && self.terms(set).iter().any(mends)
+        !self.all_hold() && self.terms(set).iter().any(|term| self.rows[term.row].is_mended_by(term.amount))
+    }
+
+    /// Whether a broken row would come nearer to its range without a chosen set.
+    pub fn is_mended_without(&self, set: SetId) -> bool {
+        self.terms(set).iter().any(|term| self.rows[term.row].is_mended_by(-term.amount))
+    }
+
+    /// Whether a row would go out of range, or further out, without a chosen set.
+    pub fn needs(&self, set: SetId) -> bool {
+        self.terms(set).iter().any(|term| self.rows[term.row].is_harmed_by(-term.amount))
     }
 
     /// A term of a set that would take its row out of range, or further out.
     #[inline]
     pub fn obstacle_to(&self, set: SetId) -> Option<Term> {
-        let harms =
-            |term: &Term| self.rows[term.row].violation_after(term.amount) > self.rows[term.row].violation_after(0);
-        self.terms(set).iter().copied().find(harms)
+        self.terms(set).iter().copied().find(|term| self.rows[term.row].is_harmed_by(term.amount))
     }
 
     /// Counts a set in, with a `sign` of 1, or out, with -1.

@@ -57,18 +57,18 @@ fn may_begin_annealing(search: &Search) -> bool {
     !is_annealing(search) && search.source.as_ref().is_some_and(|source| can_anneal(source.problem))
 }
 
-/// Whether there is no model yet, and the problem has so many offers in all, and for each set on average. The longer the sets
+/// Whether the problem has so many offers in all, and for each set on average. The longer the sets
 /// are, the dearer a model is beside a move of annealing.
 fn is_denser_than(search: &Search, offers: usize, offers_per_set: usize) -> bool {
     let is_dense = |source: &Source| {
         let count = source.problem.parts().offer_elements.len();
         count >= offers && count / offers_per_set >= source.problem.set_count()
     };
-    !model(search) && search.source.as_ref().is_some_and(is_dense)
+    search.source.as_ref().is_some_and(is_dense)
 }
 
 pub fn new_dense(search: &Search) -> bool {
-    search.round == 0 && is_denser_than(search, 0, DENSE_SETS) && may_begin_annealing(search)
+    search.round == 0 && !model(search) && is_denser_than(search, 0, DENSE_SETS) && may_begin_annealing(search)
 }
 
 pub fn dense(search: &Search) -> bool {
@@ -76,7 +76,7 @@ pub fn dense(search: &Search) -> bool {
 }
 
 pub fn very_dense(search: &Search) -> bool {
-    keeps_annealing(search) && is_denser_than(search, MANY_OFFERS, VERY_DENSE_SETS)
+    !model(search) && keeps_annealing(search) && is_denser_than(search, MANY_OFFERS, VERY_DENSE_SETS)
 }
 
 /// Whether the problem is very dense, and annealing's last turn has found a better selection.
@@ -135,6 +135,11 @@ pub fn worth_rounding(search: &Search) -> bool {
 /// Rounding seldom finds a good cover, and the core is only as small as the incumbent is good.
 pub fn new_cover(search: &Search) -> bool {
     search.round == 0 && search.model().is_some_and(is_cover)
+}
+
+/// Presolve and pricing take long on such a cover, and row weighting needs neither.
+pub fn new_dense_cover(search: &Search) -> bool {
+    is_denser_than(search, MANY_OFFERS, VERY_DENSE_SETS) && new_cover(search)
 }
 
 pub fn no_rows(search: &Search) -> bool {

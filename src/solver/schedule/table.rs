@@ -74,8 +74,8 @@ schedule! {
     Knapsack     when::new_knapsack,       [All],                              GivesWay, turns::open_knapsack;
     Bitset       when::new_dense_knapsack, [All],                              Whole,    turns::open_bitset;
     Bitset       when::opening_bitset,     [All],                              Pauses,   turns::bitset;
-    Greedy       when::new_problem,        [All],                              GivesWay, turns::first_answer;
     Annealing    when::new_dense,          [All],                              Whole,    turns::open_annealing;
+    Greedy       when::new_problem,        [All],                              GivesWay, turns::first_answer;
     Annealing    when::dense,              [Flat(1)],                          Pauses,   turns::anneal;
     Annealing    when::very_dense,         [Flat(4)],                          Pauses,   turns::anneal;
     Annealing    when::still_gaining,      [Flat(8)],                          Pauses,   turns::anneal;
@@ -83,6 +83,7 @@ schedule! {
     Screening    when::screening,          [Flat(64)],                         Pauses,   turns::screen;
     _            when::ready_to_compile,   [All],                              Whole,    compiling::compile;
     Greedy       when::new_model,          [All],                              Whole,    turns::complete_hint;
+    RowWeighting when::new_dense_cover,    [Flat(1)],                          Restarts, turns::row_weighting;
     Presolve     when::new_model,          [All],                              Whole,    compiling::presolve;
     Components   when::unbudgeted,         [All],                              GivesWay, |turn| components::solve(turn, resume);
     Presolve     when::fixings,            [All],                              Whole,    compiling::presolve;

@@ -1,55 +1,57 @@
-//! Simulated annealing by swaps, on packed tiles.
+//! Annealing by large steps (Martin, Otto and Felten, 1991), on packed tiles. Each step kicks the selection and descends to a
+//! local optimum, which is kept if it is not much worse.
 //!
 //! | File | Its job |
 //! |---|---|
-//! | `levels.rs`, `tile.rs`, `packing.rs` | pack each set's offers, so that its gain is a few dozen vector operations |
-//! | `cover.rs` | keeps what the chosen sets cover |
-//! | `candidates.rs` | proposes the sets that might replace a chosen one |
-//! | `walk.rs`, `choice.rs` | make one move |
-//! | `region.rs` | chooses the members that a run may move |
-//! | `cooling.rs` | sets the temperature and the price, and reports the best selections |
+//! | `walk.rs`, `agenda.rs` | keep the selection, its value, its changes and the members that are worth another look |
+//! | `candidates.rs`, `guide.rs` | propose the sets to try, mostly those that the relaxation favours |
+//! | `descent.rs` | makes the moves that improve |
+//! | `kicks.rs` | makes those that need not |
+//! | `toll.rs` | charges the sets for their loads |
+//! | `elite.rs` | keeps a few good selections, parts of which kicks transplant |
+//! | `chain.rs` | keeps or undoes each step, and reports the best selections |
+//! | `episodes.rs` | decides what the next step begins with |
 
+mod agenda;
 mod candidates;
-mod choice;
-mod cooling;
-mod cover;
-mod levels;
-mod packing;
-mod region;
+mod chain;
+mod descent;
+mod elite;
+mod episodes;
+mod guide;
+mod kicks;
 #[cfg(test)]
 mod tests;
-mod tile;
+mod toll;
 mod walk;
 
-use cooling::Cooling;
-use cover::Cover;
-use levels::{Contents, Levels};
-use packing::{Numbering, Packing};
-use tile::{Amounts, Bits, Bytes, Thresholds, Tile, Words};
+use candidates::Candidates;
+use chain::Chain;
+use episodes::Episodes;
 use walk::Walk;
 
+use super::relaxation::{Relaxation, Sample};
+use super::tiles::{Cover, Tiles};
 use crate::base::arena::Arena;
 use crate::base::meter::{Halt, Meter};
+use crate::base::tuning::{
+    EARLY_RELAXATION_EIGHTHS, GUIDING_ITERATIONS, LATER_RELAXATION_EIGHTHS, MOST_TILE_ITERATIONS,
+};
 use crate::problem::{Counts, Problem};
 use crate::stage::{Context, Objective};
 
 /// What an [`Annealing`] takes of an arena, on every platform.
-const ANNEALING_BYTES: usize = 640;
+const ANNEALING_BYTES: usize = 1152;
 
 /// Its state lasts from turn to turn, and it can pause after any move.
 pub(crate) struct Annealing<'a> {
-    walk: AnyWalk<'a>,
-    cooling: Cooling<'a>,
+    chain: Chain<'a>,
+    episodes: Episodes<'a>,
+    relaxation: Option<Relaxation<'a>>,
+    /// The work that the relaxation may take before the chain goes on. The chain's own work earns it.
+    relaxation_credit: i64,
     /// Whether the target takes all that the sets can cover.
     pub seeks_cover: bool,
-}
-
-/// A walk on the narrowest tiles that hold the problem's levels.
-enum AnyWalk<'a> {
-    Bits(Walk<'a, Bits>),
-    Bytes(Walk<'a, Bytes>),
-    Words(Walk<'a, Words>),
-    Amounts(Walk<'a, Amounts>),
 }
 
 impl<'a> Annealing<'a> {
@@ -60,76 +62,80 @@ impl<'a> Annealing<'a> {
         arena: &mut Arena<'a>,
         meter: &mut Meter,
     ) -> Result<&'a mut Self, Halt> {
-        let allowed = (arena.free_bytes() as u64).saturating_sub(problem.counts().min_workspace()) / 2;
+        let free_bytes = arena.free_bytes() as u64;
+        let allowed = free_bytes.saturating_sub(problem.counts().min_workspace()) / 2;
         let tile_room = allowed.checked_sub(bytes_beside_tiles(problem)).ok_or(Halt::Full)?;
-        let levels = &Levels::new(problem, objective.target, arena)?.ok_or(Halt::Full)?;
-        let maker = &mut WalkMaker { problem, objective, levels, tile_room, seeks_cover: false, arena, meter };
-        let walk = match (levels.contents, levels.highest) {
-            (Contents::Amounts, _) => AnyWalk::Amounts(maker.make(set_thresholds)?),
-            (_, ..=1) => AnyWalk::Bits(maker.make(|_, _, _, _| {})?),
-            (_, 2..=255) => AnyWalk::Bytes(maker.make(|_, _, _, _| {})?),
-            (_, 256..) => AnyWalk::Words(maker.make(|_, _, _, _| {})?),
+        let Tiles { layout, scale, cover, prices } = Tiles::new(problem, objective.target, tile_room, arena, meter)?;
+        let seeks_cover = objective.target.is_some() && scale.enough >= cover.value_of_all() as i64;
+        let walk = Walk::new(problem, objective, layout, cover, arena, meter)?;
+        let relaxation = match prices {
+            Some(prices) => Relaxation::new(problem, objective, scale, layout, prices, arena)?,
+            None => None,
         };
-        let seeks_cover = maker.seeks_cover;
-        let cooling = Cooling::new(objective, levels, arena)?;
-        Ok(arena.hold::<_, ANNEALING_BYTES>(Self { walk, cooling, seeks_cover })?)
+        let candidates = Candidates::new(&walk, arena, meter)?;
+        let chain = Chain::new(objective, scale, walk, candidates);
+        let episodes = Episodes::new(problem.set_count(), arena)?;
+        let annealing = Self { chain, episodes, relaxation, relaxation_credit: 0, seeks_cover };
+        let annealing = arena.hold::<_, ANNEALING_BYTES>(annealing)?;
+        debug_assert!(free_bytes - arena.free_bytes() as u64 <= allowed);
+        Ok(annealing)
+    }
+
+    /// Lends its cover to a greedy, if the values of the tiles are exact.
+    pub(super) fn lend_cover(&mut self) -> Option<&mut (dyn Cover + 'a)> {
+        self.chain.lend_cover()
     }
 
     /// Goes on until it halts, or has nothing to improve on.
     pub fn resume(&mut self, cx: &mut Context) -> Result<(), Halt> {
-        match &mut self.walk {
-            AnyWalk::Bits(walk) => self.cooling.resume(walk, cx),
-            AnyWalk::Bytes(walk) => self.cooling.resume(walk, cx),
-            AnyWalk::Words(walk) => self.cooling.resume(walk, cx),
-            AnyWalk::Amounts(walk) => self.cooling.resume(walk, cx),
+        while !cx.ledger.is_closed() {
+            let start = cx.meter.work();
+            let is_relaxing = self.relaxation_credit > 0 && self.chain.is_at_rest();
+            let outcome = if is_relaxing { self.relax(cx).map(|()| true) } else { self.advance(cx) };
+            let work = (cx.meter.work() - start) as i64;
+            let eighths = self.relaxation_eighths();
+            self.relaxation_credit += if is_relaxing { -work } else { work * eighths / (8 - eighths) };
+            if !outcome? {
+                break;
+            }
+            cx.meter.pause_point()?;
         }
+        Ok(())
+    }
+
+    /// The relaxation's part of the work. It is large until the relaxation is good enough to guide the chain.
+    fn relaxation_eighths(&self) -> i64 {
+        match self.relaxation.as_ref().map(|relaxation| relaxation.iterations) {
+            Some(..GUIDING_ITERATIONS) => EARLY_RELAXATION_EIGHTHS,
+            Some(GUIDING_ITERATIONS..MOST_TILE_ITERATIONS) => LATER_RELAXATION_EIGHTHS,
+            Some(MOST_TILE_ITERATIONS..) | None => 0,
+        }
+    }
+
+    /// Makes an iteration of the relaxation, or begins its next period and updates the guide.
+    fn relax(&mut self, cx: &mut Context) -> Result<(), Halt> {
+        let Some(relaxation) = &mut self.relaxation else { return Ok(()) };
+        if !relaxation.is_between_periods() {
+            return relaxation.iterate(&self.chain.walk.selection, cx.meter);
+        }
+        let capacity = self.chain.capacity();
+        let Chain { walk, candidates: Candidates { guide, .. }, .. } = &mut self.chain;
+        let sample = Sample { selection: &walk.selection, value: walk.value, loads: walk.loads, capacity };
+        guide.take_shares(relaxation);
+        relaxation.begin_period(sample, |findings| guide.take_regrets(findings, walk), cx)
+    }
+
+    /// Makes a move of the chain, or begins its next step. Returns whether it can go on.
+    fn advance(&mut self, cx: &mut Context) -> Result<bool, Halt> {
+        if !self.chain.is_at_rest() {
+            return self.chain.descend(cx).map(|()| true);
+        }
+        let is_guided = self.relaxation.as_ref().is_none_or(|relaxation| relaxation.iterations >= GUIDING_ITERATIONS);
+        self.episodes.begin_step(&mut self.chain, is_guided, cx)
     }
 }
 
-/// All that does not grow with the offers takes less than twice what the least workspace allows for the same.
+/// All that does not grow with the offers takes less than three times what the least workspace allows for the same.
 fn bytes_beside_tiles(problem: &Problem) -> u64 {
-    2 * Counts { amounts: 0, ..problem.counts().with_offers(0) }.min_workspace()
-}
-
-struct WalkMaker<'w, 'a, 'm> {
-    problem: &'a Problem<'a>,
-    objective: Objective,
-    levels: &'w Levels<'a>,
-    /// The bytes that the tiles may take.
-    tile_room: u64,
-    seeks_cover: bool,
-    arena: &'w mut Arena<'a>,
-    meter: &'w mut Meter<'m>,
-}
-
-impl<'a> WalkMaker<'_, 'a, '_> {
-    /// `prepare` tells the blocks what they must know of their elements.
-    fn make<T: Tile>(
-        &mut self,
-        prepare: impl FnOnce(&mut [T::Supply], &Problem, &Levels, &Numbering),
-    ) -> Result<Walk<'a, T>, Halt> {
-        /// Beside itself a tile takes its block's number, a link of the cover, and an entry among the candidates.
-        const BYTES_BESIDE_TILE: usize = 12;
-
-        let Self { problem, objective, levels, tile_room, ref mut arena, ref mut meter, .. } = *self;
-        let numbering = Numbering::new::<T>(problem, arena, meter)?;
-        if numbering.most_tiles as u64 * (size_of::<T>() + BYTES_BESIDE_TILE) as u64 > tile_room {
-            return Err(Halt::Full);
-        }
-        let cover = Cover::new(Packing::new(problem, levels, &numbering, arena, meter)?, arena)?;
-        prepare(cover.supplies, problem, levels, &numbering);
-        if objective.target.is_some() {
-            let most_value = cover.gain_of_all(arena)? * levels.unit;
-            self.seeks_cover = levels.enough >= most_value as i64;
-        }
-        Walk::new(problem, objective, cover, levels, arena, meter)
-    }
-}
-
-fn set_thresholds(blocks: &mut [Thresholds], problem: &Problem, levels: &Levels, numbering: &Numbering) {
-    for (element, &level) in levels.of_element.entries() {
-        if let Some(number) = numbering.number(element) {
-            blocks[number / Amounts::WIDTH].set(number % Amounts::WIDTH, problem.needs(element) as u16, level);
-        }
-    }
+    3 * Counts { amounts: 0, ..problem.counts().with_offers(0) }.min_workspace()
 }

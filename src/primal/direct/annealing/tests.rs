@@ -1,116 +1,64 @@
-//! The packed gains against plain ones, on every kind of tile.
+//! What the walk takes a selection to be worth, against the caller's arrays.
 
 use core::mem::MaybeUninit;
 use core::ops::ControlFlow;
 
-use super::choice::Climate;
-use super::region::Region;
-use super::{Annealing, AnyWalk, Tile, Walk};
+use super::Annealing;
+use super::chain::Chain;
+use super::descent::{grow, replace};
+use crate::SetId;
 use crate::base::arena::Arena;
 use crate::base::meter::Meter;
 use crate::base::random::Random;
 use crate::base::ratio::Ratio;
+use crate::primal::direct::scenes::Scene;
 use crate::stage::Objective;
-use crate::{ElementId, Parts, Problem, SetId};
 
-const SETS: usize = 90;
-
-/// Sets that see stretches of a line of elements, some of them twice.
-#[derive(Default)]
-struct Scene {
-    costs: Vec<u64>,
-    weights: Vec<u64>,
-    needs: Vec<u32>,
-    starts: Vec<u32>,
-    elements: Vec<ElementId>,
-    grades: Vec<u64>,
-    amounts: Vec<u32>,
-}
-
-impl Scene {
-    fn random(heaviest: usize, random: &mut Random) -> Self {
-        // The longest sets have more tiles than a vector of sums can take.
-        let longest = [3, 40, 300, 6000][random.below(4)];
-        let count = 2 * longest + 100;
-        let stride = [1, 1, 7919][random.below(3)];
-        let mut scene = Self { starts: vec![0], ..Self::default() };
-        for _ in 0..SETS {
-            let first = random.below(count);
-            for at in (first..count).take(random.below(longest + 1)) {
-                let times = [0, 2, 1, 1, 1, 1, 1, 1][random.below(8)];
-                scene.elements.extend([ElementId((at * stride % count) as u32)].repeat(times));
+/// Kicks, transplants and descends at random. After each step, the walk must obey the rules and know its value, to within
+/// `error`. Returns the number of steps that have changed it.
+fn wander(chain: &mut Chain, error: i64, arena: &mut Arena, random: &mut Random) -> usize {
+    let problem = chain.walk.selection.problem;
+    let state =
+        |chain: &Chain| (chain.walk.value, chain.walk.load, chain.walk.selection.chosen_sets().collect::<Vec<_>>());
+    let mut changes = 0;
+    for _ in 0..12 {
+        let before = state(chain);
+        let first = SetId(random.below(problem.set_count()) as u32);
+        let is_transplant = random.below(3) == 0 && chain.walk.selection.is_open(first);
+        let mut kicker = chain.kicker(random);
+        let obeys_rules =
+            if is_transplant { kicker.transplant(first, 4, |set| set.0 % 5 == first.0 % 5) } else { kicker.kick() };
+        let Chain { walk, candidates, .. } = chain;
+        while obeys_rules && (walk.agenda.len() > 0 || grow(Ratio::ZERO, walk, candidates, random)) {
+            let value = walk.value;
+            if let Some(member) = walk.agenda.pop().filter(|&set| walk.selection.is_member(set)) {
+                replace(member, Ratio::ZERO, walk, candidates, random);
             }
-            scene.starts.push(scene.elements.len() as u32);
+            assert!(walk.value >= value);
         }
-        let offers = scene.elements.len();
-        let mut draw =
-            |count, most: usize| (0..count).map(|_| random.below(most + 1).max(most / 2) as u64).collect::<Vec<_>>();
-        scene.costs = draw(SETS, 9);
-        scene.weights = draw(count, heaviest);
-        match draw(1, 4)[0] {
-            3 => scene.grades = draw(offers, heaviest),
-            4 => {
-                scene.needs = draw(count, 3).into_iter().map(|needs| needs as u32).collect();
-                scene.amounts = draw(offers, 2).into_iter().map(|amount| amount as u32).collect();
-            }
-            _ => {}
+        if obeys_rules && random.below(3) > 0 {
+            walk.commit();
+        } else {
+            walk.undo();
+            assert_eq!(state(chain), before);
         }
-        scene
-    }
+        changes += usize::from(state(chain) != before);
 
-    fn problem(&self) -> Problem<'_> {
-        let mut parts = Parts::EMPTY;
-        parts.budget = 200;
-        parts.required_sets = &[SetId(0)];
-        parts.conflicts = &[[SetId(1), SetId(2)], [SetId(2), SetId(3)]];
-        parts.set_costs = &self.costs;
-        parts.element_weights = &self.weights;
-        parts.element_needs = &self.needs;
-        parts.offer_starts = &self.starts;
-        parts.offer_elements = &self.elements;
-        parts.offer_weights = &self.grades;
-        parts.offer_amounts = &self.amounts;
-        Problem::new(parts).unwrap()
-    }
-}
-
-/// Makes moves and kicks at random. After each, the walk must obey the rules and know its value, to within `error`.
-fn wander<T: Tile>(walk: &mut Walk<T>, error: i64, arena: &mut Arena, random: &mut Random) {
-    let problem = walk.selection.problem;
-    let region = &mut Region::new(arena).unwrap();
-    let climate = Climate { temperature: Ratio::whole(50), price: Ratio::ZERO };
-    for _ in 0..6 {
-        let before = (walk.value, walk.selection.chosen_sets().collect::<Vec<_>>());
-        region.kick(walk, climate.price, random);
-        for _ in 0..40 {
-            let members = walk.selection.members().len();
-            walk.exchange(
-                region.start + random.below(members + 1 - region.start + 8).min(members - region.start),
-                climate,
-                random,
-            );
-        }
-        if random.below(3) == 0 {
-            region.undo(walk);
-            assert_eq!((walk.value, walk.selection.chosen_sets().collect()), before);
-        }
+        let walk = &chain.walk;
         let marks: Vec<u8> = problem.sets().map(|set| walk.selection.is_chosen(set).into()).collect();
         let totals = problem.appraise(&marks, arena).unwrap().expect("a feasible selection");
         assert!((totals.value..=totals.value + error).contains(&walk.value), "{} for {totals:?}", walk.value);
-
-        let sets: Vec<SetId> = problem.sets().collect();
-        let [mut vector, mut portable] = [[0; SETS]; 2];
-        walk.cover.gains(&sets, &mut vector);
-        walk.cover.portable_gains(&sets, &mut portable);
-        assert_eq!(vector, portable);
     }
+    changes
 }
 
 #[test]
-fn a_walk_knows_its_value_and_the_vector_kernels_are_the_portable_ones() {
+fn a_walk_obeys_the_rules_and_knows_its_value() {
+    const CASES: u64 = 120;
     let block = &mut vec![MaybeUninit::uninit(); 200 << 20];
-    let mut walks = [0; 4];
-    for seed in 0..120 {
+    let mut changes = 0;
+    let mut with_needs = 0;
+    for seed in 0..CASES {
         let random = &mut Random::new(seed);
         let heaviest = [1, 255, 32_767, 1 << 30][seed as usize % 4];
         let scene = Scene::random(heaviest, random);
@@ -121,13 +69,8 @@ fn a_walk_knows_its_value_and_the_vector_kernels_are_the_portable_ones() {
         let objective = Objective::most_value(problem.parts().budget);
         let new = |meter: &mut Meter| Annealing::new(problem, objective, arena, meter);
         let annealing = Meter::observed(&mut |_| ControlFlow::Continue(()), new).unwrap();
-        let kind = match &mut annealing.walk {
-            AnyWalk::Bits(walk) => (0, wander(walk, error, arena, random)),
-            AnyWalk::Bytes(walk) => (1, wander(walk, error, arena, random)),
-            AnyWalk::Words(walk) => (2, wander(walk, error, arena, random)),
-            AnyWalk::Amounts(walk) => (3, wander(walk, error, arena, random)),
-        };
-        walks[kind.0] += 1;
+        changes += wander(&mut annealing.chain, error, arena, random);
+        with_needs += usize::from(problem.has_thresholds());
     }
-    assert!(walks.iter().all(|&count| count >= 10), "{walks:?}");
+    assert!(changes >= 3 * CASES as usize && with_needs >= 10, "{changes} changes, {with_needs} with needs");
 }

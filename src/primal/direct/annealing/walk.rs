@@ -1,268 +1,269 @@
-//! A selection that moves by swaps, and its value in levels.
+//! A selection that changes a few sets at a time, knows its value in levels, and can go back.
 //!
-//! A move lifts one chosen set and tries a batch of others in its place. Each is scored by its gain less a *price* for its
-//! load, and the best under random noise takes the place. That may be the lifted set again, or none.
+//! It counts the work of all that is done to it, for its owner to collect.
 
 use core::mem;
 
-use super::candidates::{BATCH, Candidates};
-use super::choice::{Climate, Shortlist, Trial};
-use super::cover::Cover;
-use super::levels::{Contents, Levels};
-use super::tile::Tile;
+use super::agenda::Agenda;
 use crate::base::arena::Arena;
 use crate::base::ids::{By, SetId};
-use crate::base::lists::retain;
+use crate::base::lists::Stack;
 use crate::base::meter::{Halt, Meter};
 use crate::base::random::Random;
 use crate::base::ratio::Ratio;
-use crate::base::tuning::{
-    GAIN_SAMPLE, KICKED_DRAWS, OUTSIDER_DRAWS, OUTSIDERS, WORK_PER_DRAW, WORK_PER_TRIAL, WORK_PER_UNLINK,
-};
+use crate::base::tuning::{GAIN_SAMPLE, WORK_PER_LINK, WORK_PER_TRIAL};
 use crate::primal::direct::loads::loads;
 use crate::primal::direct::selection::Selection;
+use crate::primal::direct::tiles::{Cover, Layout};
 use crate::problem::Problem;
 use crate::stage::Objective;
 
-/// What is known of a set.
+/// What a set adds to the value.
 #[derive(Clone, Copy, Default)]
 #[repr(C)]
-struct Profile {
+pub(super) struct Gains {
     /// Its own weight less its charge.
     own: i64,
-    /// It never gains more.
-    most_gain: i64,
-    load: u64,
-    /// What it gained when it was last tried.
-    last_gain: i64,
-    /// The last move that has proposed it.
-    proposed_in: u64,
+    /// It never adds more.
+    pub most: i64,
+    /// What it added when it was last evaluated. For a member, that is what the selection would lose without it.
+    pub last: i64,
 }
 
-pub(super) struct Walk<'a, T: Tile> {
+/// What a set was before the changes that can be undone.
+#[derive(Clone, Copy, PartialEq, Eq)]
+#[repr(u8)]
+enum Before {
+    Unchanged,
+    Open,
+    Member,
+}
+
+pub(super) struct Walk<'a> {
     pub selection: Selection<'a>,
-    pub cover: Cover<'a, T>,
-    candidates: Candidates<'a>,
-    profiles: &'a mut By<SetId, Profile>,
-    /// The value that one level stands for.
-    unit: u64,
+    pub layout: Layout<'a>,
+    pub cover: &'a mut dyn Cover,
+    pub loads: &'a By<SetId, u64>,
+    pub gains: &'a mut By<SetId, Gains>,
     /// The selection's value by its levels, and the load of its members.
     pub value: i64,
     pub load: u64,
-    moves: u64,
+    /// The members whose surroundings have changed since they were last tried against others.
+    pub agenda: Agenda<'a>,
+    /// The sets that have come or gone since the last commit, and what each was then.
+    changed: Stack<'a, SetId>,
+    before: &'a mut By<SetId, Before>,
+    /// The work that has yet to be collected.
+    pub work: usize,
 }
 
-impl<'a, T: Tile> Walk<'a, T> {
+impl<'a> Walk<'a> {
     /// It starts with the required sets alone.
     pub fn new(
         problem: &'a Problem<'a>,
         objective: Objective,
-        cover: Cover<'a, T>,
-        levels: &Levels,
+        layout: Layout<'a>,
+        cover: &'a mut dyn Cover,
         arena: &mut Arena<'a>,
         meter: &mut Meter,
     ) -> Result<Self, Halt> {
-        let selection = Selection::new(problem, objective.budget, arena)?;
-        let packing = cover.packing;
+        let sets = problem.set_count();
         let mut walk = Self {
+            selection: Selection::new(problem, objective.budget, arena)?,
+            layout,
             cover,
-            candidates: Candidates::new(problem.set_count(), selection.open_sets(), &packing, arena)?,
-            profiles: arena.table(problem.set_count(), Profile::default())?,
-            selection,
-            unit: levels.unit,
+            loads: loads(problem, objective, arena)?,
+            gains: arena.table(sets, Gains::default())?,
             value: 0,
             load: 0,
-            moves: 0,
+            agenda: Agenda::new(sets, arena)?,
+            changed: Stack::new(sets, arena)?,
+            before: arena.table(sets, Before::Unchanged)?,
+            work: 0,
         };
-        meter.tick(2 * packing.tiles.len())?;
-        for (set, &load) in loads(problem, objective, &mut arena.scope())?.entries() {
-            walk.profiles[set] = Profile { own: problem.net_weight(set), load, ..Profile::default() };
+        for set in problem.sets() {
+            walk.gains[set].own = problem.net_weight(set);
             if walk.selection.is_chosen(set) {
-                walk.value += walk.gain(set);
+                walk.value += walk.evaluate(set);
                 walk.cover.add(set);
             }
         }
+        // Where elements need several sets, a gain can also rise.
+        let can_gains_rise = problem.has_thresholds();
         for set in problem.sets() {
-            // Where elements need several sets, a gain can also rise.
-            walk.profiles[set].most_gain = if levels.contents == Contents::Amounts { i64::MAX } else { walk.gain(set) };
-            meter.tick(packing.of(set).len() + WORK_PER_TRIAL)?;
+            walk.gains[set].most = if can_gains_rise { i64::MAX } else { walk.evaluate(set) };
+            meter.tick(mem::take(&mut walk.work))?;
         }
         Ok(walk)
     }
 
-    fn gain(&self, set: SetId) -> i64 {
-        (self.cover.gain(set) * self.unit) as i64 + self.profiles[set].own
-    }
-
-    /// Adds an open set, whatever the rules say. Returns the work.
-    pub fn add(&mut self, set: SetId) -> usize {
-        self.profiles[set].last_gain = self.gain(set);
-        self.put(set)
-    }
-
-    /// Adds a set whose last gain is up to date. Returns the work.
-    fn put(&mut self, set: SetId) -> usize {
-        self.selection.add(set);
-        self.cover.add(set);
-        self.value += self.profiles[set].last_gain;
-        self.load += self.profiles[set].load;
-        self.cover.packing.of(set).len() + self.selection.rows.terms(set).len()
-    }
-
-    /// Removes the member at a position, whatever the rules say. Returns it, and the work.
-    pub fn lift(&mut self, position: usize) -> (SetId, usize) {
-        let set = self.selection.remove(position);
-        let visited = self.cover.remove(set);
-        self.profiles[set].last_gain = self.gain(set);
-        self.value -= self.profiles[set].last_gain;
-        self.load -= self.profiles[set].load;
-        (set, WORK_PER_UNLINK * visited + self.selection.rows.terms(set).len())
-    }
-
-    /// Becomes the selection of the sets that have a 1, which must obey the rules. Returns the work.
-    pub fn adopt(&mut self, marks: &By<SetId, u8>) -> usize {
-        let problem = self.selection.problem;
-        let mut work = problem.set_count();
-        for position in (0..self.selection.members().len()).rev() {
-            if marks[self.selection.members()[position]] == 0 {
-                work += self.lift(position).1;
-            }
+    /// Fills the cover again, after a greedy has used it.
+    pub fn restore_cover(&mut self) {
+        self.cover.clear();
+        self.work += self.layout.block_count + self.loads.len();
+        for set in self.selection.chosen_sets() {
+            self.cover.add(set);
+            self.work += self.layout.of(set).len();
         }
-        for set in problem.sets().filter(|&set| marks[set] == 1) {
-            if self.selection.is_open(set) {
-                work += self.add(set);
-            }
-        }
-        work
     }
 
-    /// Drops the member that earns least for its load, of a sample. Returns the work, unless the side rows need all of those.
-    pub fn drop_weak_member(&mut self, sample: usize, random: &mut Random) -> Option<usize> {
-        let members = self.selection.members().len();
-        let first = random.below(members);
-        let mut weakest: Option<(Ratio, usize)> = None;
-        let mut work = 0;
-        for position in (first..first + members.min(sample)).map(|position| position % members) {
-            let (set, lifting) = self.lift(position);
-            let rate = self.last_rate(set);
-            if self.selection.rows.all_hold() && weakest.is_none_or(|(least, _)| rate < least) {
-                weakest = Some((rate, position));
-            }
-            work += lifting + self.put(set);
-            self.selection.swap(position, members - 1);
-        }
-        weakest.map(|(_, position)| work + self.lift(position).1)
+    pub fn members(&self) -> &[SetId] {
+        self.selection.members()
     }
 
-    /// What the members add on average, as last seen. A sample of them stands for all.
+    pub fn random_member(&self, random: &mut Random) -> Option<SetId> {
+        self.members().get(random.below(self.members().len())).copied()
+    }
+
+    /// Brings the last gain of a set that is not in the cover up to date, and returns it.
+    pub fn evaluate(&mut self, set: SetId) -> i64 {
+        let gain = self.cover.gain(set);
+        self.note_gain(set, gain)
+    }
+
+    /// The same, given what the cover says that it adds.
+    #[inline]
+    pub fn note_gain(&mut self, set: SetId, gain_in_cover: u64) -> i64 {
+        self.work += self.layout.of(set).len() + WORK_PER_TRIAL;
+        self.gains[set].last = gain_in_cover as i64 + self.gains[set].own;
+        self.gains[set].last
+    }
+
+    /// What a set last gained for its load.
+    pub fn last_rate(&self, set: SetId) -> Ratio {
+        Ratio::new(self.gains[set].last.max(0) as u64, self.loads[set])
+    }
+
+    /// The positions of some members that stand for all.
+    fn sample(&self) -> impl ExactSizeIterator<Item = usize> + use<> {
+        (0..self.members().len()).step_by(self.members().len() / GAIN_SAMPLE + 1)
+    }
+
+    /// Brings the gains of the sample up to date.
+    pub fn refresh_sample(&mut self) {
+        self.sample().for_each(|position| self.refresh(self.members()[position]));
+    }
+
+    /// Brings a member's gain up to date.
+    pub fn refresh(&mut self, member: SetId) {
+        self.cover.lift(member);
+        self.evaluate(member);
+        self.cover.put_back(member);
+        self.work += 2 * self.layout.of(member).len();
+    }
+
+    /// What the members add on average, as last seen.
     pub fn mean_gain(&self) -> u64 {
-        let members = self.selection.members();
-        let sample = members.iter().step_by(members.len() / GAIN_SAMPLE + 1);
-        let count = sample.len() as u64;
-        sample
-            .map(|&set| self.profiles[set].last_gain.max(0) as u64)
-            .fold(0, u64::saturating_add)
-            .div_ceil(count.max(1))
+        let gains = self.sample().map(|position| self.gains[self.members()[position]].last.max(0) as u64);
+        gains.fold(0, u64::saturating_add).div_ceil(self.sample().len().max(1) as u64)
     }
 
-    /// The position, below `end`, of the member that earns least for its load, of a few.
-    pub fn weak_position(&self, end: usize, random: &mut Random) -> usize {
-        let rate = |&position: &usize| self.last_rate(self.selection.members()[position]);
-        (0..KICKED_DRAWS).map(|_| random.below(end)).min_by_key(rate).unwrap_or(0)
+    /// Takes a member out on trial, whatever the rules say, and finds its gain. Before any other change, it must be put back or
+    /// let go.
+    pub fn lift(&mut self, member: SetId) {
+        self.selection.remove(member);
+        self.cover.lift(member);
+        self.value -= self.evaluate(member);
+        self.load -= self.loads[member];
+        self.work += self.layout.of(member).len() + self.selection.rows.terms(member).len();
     }
 
-    fn last_rate(&self, set: SetId) -> Ratio {
-        Ratio::new(self.profiles[set].last_gain.max(0) as u64, self.profiles[set].load)
+    pub fn put_back(&mut self, lifted: SetId) {
+        self.cover.put_back(lifted);
+        self.enrol(lifted);
     }
 
-    /// The best of a few large sets from anywhere that the rules admit, if any; and the work.
-    pub fn outsider(&self, price: Ratio, random: &mut Random) -> (Option<SetId>, usize) {
-        let climate = Climate { price, ..Climate::default() };
-        let (mut best, mut work) = (None, 0);
-        for _ in 0..OUTSIDERS {
-            let draws = (0..OUTSIDER_DRAWS).map(|_| self.candidates.anywhere(random));
-            let most_score = |&set: &SetId| climate.score(self.profiles[set].most_gain, self.profiles[set].load);
-            let set = draws.max_by_key(most_score).unwrap_or(SetId(0));
-            if self.selection.room_test()(set) && self.selection.rows.all_hold_with(set) {
-                best = best.max(Some((climate.score(self.gain(set), self.profiles[set].load), set)));
+    pub fn let_go(&mut self, lifted: SetId) {
+        self.work += WORK_PER_LINK * self.cover.remove(lifted);
+        self.note_change(lifted, Before::Member);
+    }
+
+    /// Drops a member, whatever the rules say.
+    pub fn drop(&mut self, member: SetId) {
+        self.lift(member);
+        self.let_go(member);
+    }
+
+    /// Adds an open set, whatever the rules say.
+    pub fn add(&mut self, set: SetId) {
+        self.note_change(set, Before::Open);
+        self.put(set);
+    }
+
+    fn put(&mut self, set: SetId) {
+        self.evaluate(set);
+        self.cover.add(set);
+        self.enrol(set);
+    }
+
+    /// Makes a member of a set that has just entered the cover.
+    fn enrol(&mut self, set: SetId) {
+        self.selection.add(set);
+        self.value += self.gains[set].last;
+        self.load += self.loads[set];
+        self.work += self.layout.of(set).len() + self.selection.rows.terms(set).len();
+    }
+
+    /// Notes that a set comes or goes, so that it can be undone, and puts its neighbours on the agenda.
+    fn note_change(&mut self, set: SetId, before: Before) {
+        if self.before[set] == Before::Unchanged {
+            self.before[set] = before;
+            self.changed.push(set);
+        }
+        let agenda = &mut self.agenda;
+        self.work += WORK_PER_LINK * self.cover.visit_neighbours(set, &mut |neighbour| agenda.push(neighbour));
+    }
+
+    /// Becomes the selection of the sets that pass a test, and the required ones.
+    pub fn adopt(&mut self, is_chosen: impl Fn(SetId) -> bool) {
+        self.work += self.loads.len();
+        for position in (0..self.members().len()).rev() {
+            let member = self.members()[position];
+            if !is_chosen(member) {
+                self.drop(member);
             }
-            work += self.cover.packing.of(set).len() + WORK_PER_TRIAL;
         }
-        (best.map(|(_, set)| set), work)
-    }
-
-    /// Makes a move at a member's position. Past the last member, it tries to add one more. Returns the work.
-    pub fn exchange(&mut self, position: usize, climate: Climate, random: &mut Random) -> usize {
-        let mut work = 1;
-        let mut lifted = None;
-        if position < self.selection.members().len() {
-            let (set, lifting) = self.lift(position);
-            lifted = Some(set);
-            work += lifting;
-        } else if self.selection.is_full() {
-            return work;
-        }
-
-        let batch = &mut [SetId(0); BATCH];
-        let count = self.propose(lifted, climate, batch, random);
-        let best = &mut Shortlist::new(lifted.map(|set| Trial { set, score: self.last_score(set, climate) }));
-        work += WORK_PER_DRAW * BATCH + self.try_all(&batch[..count], climate, best);
-
-        if let Some(winner) = best.draw_winner(self.selection.rows.all_hold(), climate, random) {
-            let mut others = best.sets().filter(|&set| set != winner);
-            self.candidates.rivals[winner].fill_with(|| others.next().unwrap_or(winner));
-            work += self.put(winner);
-            self.selection.swap(position, self.selection.members().len() - 1);
-        }
-        work
-    }
-
-    fn last_score(&self, set: SetId, climate: Climate) -> i64 {
-        climate.score(self.profiles[set].last_gain, self.profiles[set].load)
-    }
-
-    /// Evaluates a batch, and enters the best that the side rows admit. Returns the work.
-    fn try_all(&mut self, batch: &[SetId], climate: Climate, best: &mut Shortlist) -> usize {
-        let gains = &mut [0; BATCH];
-        self.cover.gains(batch, gains);
-        let mut work = 0;
-        for (&set, &levels) in batch.iter().zip(&*gains) {
-            self.profiles[set].last_gain = (levels * self.unit) as i64 + self.profiles[set].own;
-            let score = self.last_score(set, climate);
-            if best.admits(score) && self.selection.rows.all_hold_with(set) {
-                best.insert(Trial { set, score });
+        for set in self.selection.problem.sets().filter(|&set| is_chosen(set)) {
+            if self.selection.is_open(set) {
+                self.add(set);
+                self.agenda.push(set);
             }
-            work += self.cover.packing.of(set).len() + self.selection.rows.terms(set).len() + WORK_PER_TRIAL;
         }
-        work
     }
 
-    /// Fills a batch with open sets that have room and might win, none twice. Returns their number.
-    #[inline(never)]
-    fn propose(
-        &mut self,
-        lifted: Option<SetId>,
-        climate: Climate,
-        batch: &mut [SetId; BATCH],
-        random: &mut Random,
-    ) -> usize {
-        self.candidates.draw(lifted.map(|set| (set, self.cover.packing.blocks_of(set))), batch, random);
+    /// The sets that have come or gone since the last commit, in the order of their first change. Some may be back.
+    pub fn changed(&self) -> &[SetId] {
+        &self.changed
+    }
 
-        // A set that could not come near the lifted one's score, even with all that it covers, is not worth a trial.
-        let near_lifted = |set| self.last_score(set, climate).saturating_sub_unsigned(climate.temperature.times(1));
-        let least_score = lifted.map_or(0, near_lifted);
-        self.moves += 1;
-        let (profiles, this_move) = (&mut *self.profiles, self.moves);
-        if let Some(set) = lifted {
-            profiles[set].proposed_in = this_move;
+    /// Whether the selection differs from that of the last commit.
+    pub fn has_moved(&self) -> bool {
+        self.changed.iter().any(|&set| self.selection.is_member(set) != (self.before[set] == Before::Member))
+    }
+
+    /// Makes the changes so far final.
+    pub fn commit(&mut self) {
+        while let Some(set) = self.changed.pop() {
+            self.before[set] = Before::Unchanged;
         }
-        let has_room_for = self.selection.room_test();
-        // It has no branch on whether a set passes, which could not be predicted.
-        retain(batch, |set| {
-            let profile = &mut profiles[set];
-            let is_new = mem::replace(&mut profile.proposed_in, this_move) != this_move;
-            let might_win = climate.score(profile.most_gain, profile.load) >= least_score;
-            is_new & might_win & has_room_for(set)
-        })
+    }
+
+    /// Goes back to the selection of the last commit.
+    pub fn undo(&mut self) {
+        self.agenda.clear();
+        for at in 0..self.changed.len() {
+            let set = self.changed[at];
+            if self.before[set] == Before::Open && self.selection.is_member(set) {
+                self.lift(set);
+                self.work += WORK_PER_LINK * self.cover.remove(set);
+            }
+        }
+        for at in 0..self.changed.len() {
+            let set = self.changed[at];
+            if self.before[set] == Before::Member && self.selection.is_open(set) {
+                self.put(set);
+            }
+        }
+        self.commit();
     }
 }

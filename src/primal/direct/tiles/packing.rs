@@ -7,6 +7,7 @@ use core::mem;
 use core::ops::Range;
 
 use super::levels::{Contents, Levels, rounded_up};
+use super::strip::Strip;
 use super::tile::Tile;
 use crate::base::arena::{Arena, Full};
 use crate::base::ids::{By, ElementId, Id, NONE, SetId};
@@ -14,7 +15,7 @@ use crate::base::lists::{Stack, span};
 use crate::base::meter::{Halt, Meter};
 use crate::base::tuning::LEAST_OFFERS_PER_RUN;
 use crate::base::vector::vectorized;
-use crate::problem::Problem;
+use crate::problem::{Offer, Problem};
 
 /// Where each element lies among the blocks.
 pub(super) struct Numbering<'a> {
@@ -68,13 +69,35 @@ impl<'a> Numbering<'a> {
     }
 }
 
-/// Every set's tiles, and the block of each. A set has at most one tile in a block.
+/// Which tiles each set has, and the block of each. A set has at most one tile in a block.
 #[derive(Clone, Copy)]
-pub(super) struct Packing<'a, T> {
+pub(in crate::primal::direct) struct Layout<'a> {
     starts: &'a [u32],
-    pub tiles: &'a [T],
     pub blocks: &'a [u32],
     pub block_count: usize,
+}
+
+impl<'a> Layout<'a> {
+    /// The positions of a set's tiles.
+    #[inline(always)]
+    pub fn of(&self, set: SetId) -> Range<usize> {
+        self.starts[set.index()] as usize..self.starts[set.index() + 1] as usize
+    }
+
+    /// The block of each of a set's tiles.
+    #[inline(always)]
+    pub fn blocks_of(&self, set: SetId) -> &'a [u32] {
+        &self.blocks[self.of(set)]
+    }
+}
+
+/// Every set's tiles.
+#[derive(Clone, Copy)]
+pub(super) struct Packing<'a, T> {
+    pub layout: Layout<'a>,
+    pub tiles: &'a [T],
+    /// For each block, the highest levels that any set offers.
+    pub tops: &'a [T],
 }
 
 impl<'a, T: Tile> Packing<'a, T> {
@@ -89,34 +112,23 @@ impl<'a, T: Tile> Packing<'a, T> {
         let starts = arena.alloc(problem.set_count() + 1, 0)?;
         let mut tiles = Stack::over(arena.alloc(numbering.most_tiles, T::EMPTY)?);
         let mut blocks = Stack::new(numbering.most_tiles, arena)?;
+        let tops = arena.alloc(block_count, T::EMPTY)?;
         let sketch = &mut Sketch::<T>::new(problem, block_count, &mut arena.scope())?;
         for set in problem.sets() {
             let runs = match numbering.numbers.is_empty() {
                 true => sketch.draw(problem, set, levels, ElementId::index),
                 false => sketch.draw(problem, set, levels, |element| numbering.numbers[element].index()),
             };
-            sketch.clear_into(runs, &mut tiles, &mut blocks);
+            sketch.clear_into(runs, &mut tiles, &mut blocks, tops);
             starts[set.index() + 1] = tiles.len() as u32;
             meter.tick(problem.elements_of(set).len() + 1)?;
         }
-        Ok(Self { starts, tiles: tiles.take(), blocks: blocks.take(), block_count })
+        Ok(Self { layout: Layout { starts, blocks: blocks.take(), block_count }, tiles: tiles.take(), tops })
     }
 
-    /// The set that a tile belongs to.
-    pub fn owner(&self, tile: u32) -> SetId {
-        SetId::new(self.starts.partition_point(|&start| start <= tile) - 1)
-    }
-
-    /// The block of each of a set's tiles.
     #[inline(always)]
-    pub fn blocks_of(&self, set: SetId) -> &'a [u32] {
-        &self.blocks[self.of(set)]
-    }
-
-    /// The positions of a set's tiles.
-    #[inline(always)]
-    pub fn of(&self, set: SetId) -> Range<usize> {
-        self.starts[set.index()] as usize..self.starts[set.index() + 1] as usize
+    pub fn strip(&self, set: SetId) -> Strip<'a, T> {
+        Strip { tiles: &self.tiles[self.layout.of(set)], blocks: self.layout.blocks_of(set) }
     }
 }
 
@@ -134,33 +146,42 @@ impl<'a, T: Tile> Sketch<'a, T> {
     }
 
     /// Enters a set's offers under each element's `number`. Returns the number of runs.
-    #[inline(never)]
+    #[inline(never)] // Inlined, its loops would be short of registers.
     fn draw(&mut self, problem: &Problem, set: SetId, levels: &Levels, number: impl Fn(ElementId) -> usize) -> usize {
-        let (elements, of_element) = (problem.elements_of(set).iter().copied(), levels.of_element);
+        let elements = problem.elements_of(set).iter().copied();
         let offers = span(problem.parts().offer_starts, set.index());
+        let of_element = levels.of_element;
+        let raise = |entered: &mut T::Level, level| *entered = T::narrow(level).max(*entered);
         match levels.contents {
-            Contents::Elements => self.enter(elements.map(|element| (number(element), of_element[element]))),
+            Contents::Ones => {
+                self.enter(elements.map(|element| (number(element), 1)), |entered, _| *entered = T::narrow(1))
+            }
+            Contents::Elements => {
+                let offers = elements.map(|element| (number(element), of_element[element]));
+                self.enter(offers, |entered, level| *entered = T::narrow(level))
+            }
             Contents::Weights { shift } => {
+                let level = |element, weight| of_element[element] + rounded_up(weight, shift);
                 let offers = elements.zip(&problem.parts().offer_weights[offers]);
-                self.enter(
-                    offers.map(|(element, &weight)| (number(element), of_element[element] + rounded_up(weight, shift))),
-                )
+                self.enter(offers.map(|(element, &weight)| (number(element), level(element, weight))), raise)
             }
             // No element needs more than 16 bits hold.
-            Contents::Amounts => self.enter(
-                problem.offers(set).map(|offer| (number(offer.element), offer.amount.min(u16::MAX.into()) as u16)),
-            ),
+            Contents::Amounts => {
+                let level = |offer: Offer| offer.amount.min(u16::MAX.into()) as u16;
+                self.enter(problem.offers(set).map(|offer| (number(offer.element), level(offer))), raise)
+            }
         }
     }
 
-    /// Enters each (number, level). Returns the number of runs. It has no branch on where one ends, which could not be predicted.
+    /// Has `write` enter each (number, level). Returns the number of runs. It has no branch on where one ends, which could not
+    /// be predicted.
     #[inline(always)]
-    fn enter(&mut self, offers: impl Iterator<Item = (usize, u16)>) -> usize {
+    fn enter(&mut self, offers: impl Iterator<Item = (usize, u16)>, write: impl Fn(&mut T::Level, u16)) -> usize {
         let (levels, touched) = (&mut *self.levels, &mut *self.touched);
         let mut runs = 0;
         let mut last_block = usize::MAX;
         for (number, level) in offers {
-            levels[number] = levels[number].max(T::narrow(level));
+            write(&mut levels[number], level);
             let block = number / T::WIDTH;
             touched[runs] = block as u32;
             runs += usize::from(block != last_block);
@@ -169,9 +190,9 @@ impl<'a, T: Tile> Sketch<'a, T> {
         runs
     }
 
-    /// Moves what has been drawn into tiles.
-    #[inline(never)]
-    fn clear_into(&mut self, runs: usize, tiles: &mut Stack<T>, blocks: &mut Stack<u32>) {
+    /// Moves what has been drawn into tiles, and raises the tops to them.
+    #[inline(never)] // As for `draw`.
+    fn clear_into(&mut self, runs: usize, tiles: &mut Stack<T>, blocks: &mut Stack<u32>, tops: &mut [T]) {
         for &block in &self.touched[..runs] {
             let levels = &mut self.levels[block as usize * T::WIDTH..][..T::WIDTH];
             let tile = T::pack(levels);
@@ -180,6 +201,7 @@ impl<'a, T: Tile> Sketch<'a, T> {
             if tile != T::EMPTY {
                 tiles.push(tile);
                 blocks.push(block);
+                tops[block as usize] = tile.join(tops[block as usize]);
             }
         }
     }

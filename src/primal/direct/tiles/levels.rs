@@ -15,6 +15,8 @@ const BITS_ALONE: i32 = 15;
 /// What a set's tiles hold for each of its offers.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Contents {
+    /// A level of 1, which every element has.
+    Ones,
     /// Its element's level.
     Elements,
     /// That, and its own weight shifted right.
@@ -23,17 +25,25 @@ pub(super) enum Contents {
     Amounts,
 }
 
+/// What the value of a selection's levels says of its true value.
+#[derive(Clone, Copy)]
+pub(in crate::primal::direct) struct Scale {
+    /// The value that one level stands for.
+    pub unit: u64,
+    /// The value that the required elements earn beyond their weights, in all.
+    pub bonus: u64,
+    /// No selection of less value in levels reaches the target.
+    pub enough: i64,
+    /// Whether the two values are the same.
+    pub is_exact: bool,
+}
+
 pub(super) struct Levels<'a> {
     pub of_element: &'a By<ElementId, u16>,
     pub contents: Contents,
     /// No level is higher.
     pub highest: u16,
-    /// The value that one level stands for.
-    pub unit: u64,
-    /// The value that the required elements earn beyond their weights, in all.
-    pub bonus: u64,
-    /// The least value, with that bonus, at which a selection may reach the target.
-    pub enough: i64,
+    pub scale: Scale,
 }
 
 impl<'a> Levels<'a> {
@@ -44,12 +54,17 @@ impl<'a> Levels<'a> {
         parts.required_elements.iter().for_each(|&element| of_element[element] = 1);
         let required_count: u64 = of_element.iter().map(|&mark| u64::from(mark)).sum();
         let contents = if problem.has_thresholds() { Contents::Amounts } else { Contents::Elements };
+        let of_bits = |of_element: &'a By<ElementId, u16>, scale| {
+            let are_all_ones = contents == Contents::Elements && !of_element.contains(&0);
+            Self { of_element, contents: if are_all_ones { Contents::Ones } else { contents }, highest: 1, scale }
+        };
         let enough = target.unwrap_or(BELOW_ALL);
-        let ones = Self { of_element: Default::default(), contents, highest: 1, unit: 1, bonus: 0, enough };
+        let exact = Scale { unit: 1, bonus: 0, enough, is_exact: true };
 
         // In a plain cover the required elements are all that counts.
         if required_count > 0 && target.is_some_and(|target| is_met_by_required(problem, of_element, target)) {
-            return Ok(Some(Self { of_element, enough: required_count as i64, ..ones }));
+            let scale = Scale { enough: required_count as i64, is_exact: false, ..exact };
+            return Ok(Some(of_bits(of_element, scale)));
         }
 
         let is_graded = !parts.offer_weights.is_empty();
@@ -59,7 +74,7 @@ impl<'a> Levels<'a> {
         let is_uniform = !is_graded && weights.iter().all(|&weight| weight == 0 || weight == all_bits);
         if is_uniform && required_count == 0 {
             of_element.ids().for_each(|element| of_element[element] = u16::from(problem.element_weight(element) > 0));
-            return Ok(Some(Self { of_element, unit: all_bits.max(1), ..ones }));
+            return Ok(Some(of_bits(of_element, Scale { unit: all_bits.max(1), ..exact })));
         }
 
         let (weight_bits, bonus_level) = if required_count > 0 { (BITS_BESIDE_BONUS, BONUS) } else { (BITS_ALONE, 0) };
@@ -74,7 +89,8 @@ impl<'a> Levels<'a> {
         }
         let bonus = required_count * u64::from(bonus_level) * unit;
         let contents = if is_graded { Contents::Weights { shift } } else { contents };
-        Ok(Some(Self { of_element, contents, highest, unit, bonus, enough: enough + bonus as i64 }))
+        let scale = Scale { unit, bonus, enough: enough + bonus as i64, is_exact: shift == 0 && bonus == 0 };
+        Ok(Some(Self { of_element, contents, highest, scale }))
     }
 }
 
