@@ -12,7 +12,7 @@ use super::progress::{Limit, Observer, Progress, Stage, Stages, Statistics};
 use super::tuning::{POLL_INTERVAL, ROOMY_BYTES};
 
 /// Whether firmware has the crate's default features. It then has not asked for the large stages, which double its flash.
-pub(crate) const FIRMWARE_BY_DEFAULT: bool = cfg!(all(target_os = "none", feature = "default"));
+const FIRMWARE_BY_DEFAULT: bool = cfg!(all(target_os = "none", feature = "default"));
 /// Whether this build links the large stages.
 pub(crate) const ALL_STAGES: bool = cfg!(feature = "all-stages") && !FIRMWARE_BY_DEFAULT;
 /// Whether it links the simplex method, which uses floating point.
@@ -203,7 +203,8 @@ impl<'a> Meter<'a> {
     }
 
     /// Whether a stage that can pause should do so. Within an attempt, which cannot, none should.
-    #[inline]
+    #[cfg_attr(not(target_os = "none"), inline)]
+    #[cfg_attr(target_os = "none", inline(never))] // Firmware needs only one copy.
     pub fn is_step_over(&self) -> bool {
         self.attempts == 0 && self.work() >= self.step_end
     }

@@ -27,25 +27,18 @@ pub(super) fn check(problem: &Problem, options: &Options, bytes: usize, needed: 
         forbidden_sets: _,
         minimums: _,
     } = problem.features();
-    if returns || probabilities {
-        return Err(Error::Unsupported {
-            field: if returns { Field::ReturnStarts } else { Field::OfferProbabilities },
-        });
-    }
-    let left_out = [
-        (Field::SetWeights, set_weights),
-        (Field::SetCharges, set_charges),
-        (Field::OfferWeights, offer_weights),
-        (Field::OfferCosts, offer_costs),
-        (Field::OfferAmounts, offer_amounts),
-        (Field::LimitStarts, limits),
-        (Field::Method, options.method != Method::Auto),
-        (Field::Decomposition, options.decomposition.is_some()),
-        (Field::SkippedStages, options.skipped != Stages::NONE),
-    ];
-    if let Some(&(field, _)) = left_out.iter().find(|(_, used)| *used) {
-        return Err(Error::Unsupported { field });
-    }
+    let refuse = |is_used, field| if is_used { Err(Error::Unsupported { field }) } else { Ok(()) };
+    refuse(returns, Field::ReturnStarts)?;
+    refuse(probabilities, Field::OfferProbabilities)?;
+    refuse(set_weights, Field::SetWeights)?;
+    refuse(set_charges, Field::SetCharges)?;
+    refuse(offer_weights, Field::OfferWeights)?;
+    refuse(offer_costs, Field::OfferCosts)?;
+    refuse(offer_amounts, Field::OfferAmounts)?;
+    refuse(limits, Field::LimitStarts)?;
+    refuse(options.method != Method::Auto, Field::Method)?;
+    refuse(options.decomposition.is_some(), Field::Decomposition)?;
+    refuse(options.skipped != Stages::NONE, Field::SkippedStages)?;
     check_epsilons(options)?;
     if (bytes as u64) < needed { Err(Error::Workspace { needed }) } else { Ok(()) }
 }

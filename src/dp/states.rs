@@ -32,6 +32,7 @@ impl State {
     pub const EMPTY: Self =
         Self { penalty: 0, unrecorded: 0, left: EMPTY, right: EMPTY, flips: 0, bucket_head: 0, next: 0, padding: 0 };
 
+    #[cfg_attr(target_os = "none", inline(never))] // Firmware needs only one copy.
     pub fn pay(&mut self, penalty: i64) {
         debug_assert!(penalty >= 0);
         self.penalty = self.penalty.saturating_add(penalty);
