@@ -19,9 +19,8 @@ FLASH_BUDGETS = {"full": 140 * 1024, "compact": 56 * 1024, "heuristic": 22 * 102
 STACK_BUDGETS = {
     "full": {"m0": {"plain": 4256, "small": 4256}, "m4": {"plain": 4208, "small": 4096}},
     "compact": {"m0": {"plain": 2872, "small": 2872}, "m4": {"plain": 2632, "small": 2552}},
+    "heuristic": {"m0": {"plain": 3072, "small": 3072}, "m4": {"plain": 3072, "small": 3072}},
 }
-# The heuristic solve fits wherever the compact one does.
-STACK_BUDGETS["heuristic"] = STACK_BUDGETS["compact"]
 # What each solve may take beyond that in steps.
 STEPS_FLASH = 4 * 1024
 
