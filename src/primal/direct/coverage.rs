@@ -2,6 +2,8 @@
 
 use core::mem;
 
+#[cfg(feature = "saturation")]
+use super::saturating::Saturating;
 use super::tiles::Cover;
 use crate::base::arena::{Arena, Full};
 use crate::base::ids::{By, ElementId, SetId};
@@ -9,7 +11,8 @@ use crate::base::lists::span;
 use crate::base::tuning::{OFFERS_PER_TILE, OFFERS_PER_WORK};
 use crate::problem::{Offer, Problem};
 
-/// A set that lists an element twice may be credited twice with it, so a gain can be too high. It is never too low.
+/// A set that lists an element twice may be credited twice with it, so a gain can be too high. Unless offers may miss, it is
+/// never too low.
 pub(super) struct Coverage<'a> {
     problem: &'a Problem<'a>,
     elements: Elements<'a>,
@@ -31,6 +34,9 @@ enum Elements<'a> {
     Needy(&'a mut By<ElementId, u32>),
     /// What it still needs, if it is required. A set earns what it supplies of that, whatever the weights.
     Required(&'a mut By<ElementId, u32>),
+    /// Where rewards saturate: its supply, and what more would earn.
+    #[cfg(feature = "saturation")]
+    Saturating(Saturating<'a>),
 }
 
 impl<'a> Coverage<'a> {
@@ -41,6 +47,10 @@ impl<'a> Coverage<'a> {
         arena: &mut Arena<'a>,
     ) -> Result<Self, Full> {
         let (parts, count) = (problem.parts(), problem.element_count());
+        #[cfg(feature = "saturation")]
+        if problem.counts().may_saturate() {
+            return Ok(Self { problem, elements: Elements::Saturating(Saturating::new(problem, arena)?), earned: 0 });
+        }
         let elements = if problem.has_thresholds() {
             let missing: &mut By<ElementId, u32> = arena.table(count, 0)?;
             missing.ids().for_each(|element| missing[element] = problem.needs(element));
@@ -71,6 +81,11 @@ impl<'a> Coverage<'a> {
         !matches!(self.elements, Elements::Needy(_))
     }
 
+    /// Whether the gains also bound what sets can add together. Those of offers that may miss are rounded.
+    pub fn gives_bounds(&self) -> bool {
+        self.is_submodular() && !self.problem.has_probabilities()
+    }
+
     /// The work of evaluating a set, or of adding it.
     pub fn work_on(&self, set: SetId) -> usize {
         let offers_per_work =
@@ -96,6 +111,12 @@ impl<'a> Coverage<'a> {
                 Some(amounts) => sum_in_fours(elements, amounts, |element, amount| amount.min(missing[element]).into()),
                 None => sum_in_fours(elements, elements, |element, _| u64::from(missing[element] > 0)),
             },
+            #[cfg(feature = "saturation")]
+            Elements::Saturating(own) if Saturating::has_even_offers(problem) => {
+                sum_in_fours(elements, elements, |element, _| own.worths[element])
+            }
+            #[cfg(feature = "saturation")]
+            Elements::Saturating(own) => problem.offers(set).map(|offer| own.gain(problem, offer)).sum(),
         }
     }
 
@@ -117,6 +138,8 @@ impl<'a> Coverage<'a> {
                     |offer: &Offer| supply(&mut missing[offer.element], *offer) > 0 && missing[offer.element] == 0;
                 offers.filter(completes).map(|offer| offer.weight).sum::<u64>()
             }
+            #[cfg(feature = "saturation")]
+            Elements::Saturating(own) => own.add(self.problem, set),
         };
     }
 }

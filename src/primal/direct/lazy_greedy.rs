@@ -269,14 +269,14 @@ impl<'a> Greedy<'a> {
             gains[set] = self.gains[set].saturating_add_signed(problem.net_weight(set));
         }
         let Some(target) = self.target else {
-            if !self.coverage.is_submodular() {
+            if !self.coverage.gives_bounds() {
                 return Ok(ABOVE_ALL);
             }
             let most = most_gain(gains, selection.budget, selection, arena)?;
             return Ok(base_value.saturating_add_unsigned(most).min(ABOVE_ALL));
         };
 
-        let needed = if self.coverage.is_submodular() { (target - base_value).max(0) as u64 } else { 0 };
+        let needed = if self.coverage.gives_bounds() { (target - base_value).max(0) as u64 } else { 0 };
         let mut bound = most_saving(gains, needed, selection, arena)?;
         // The same holds of what the required elements need.
         if let Some((required, _)) = self.required.as_ref().filter(|_| self.unserved() > 0) {

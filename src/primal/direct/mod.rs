@@ -7,6 +7,8 @@ mod gain_bound;
 mod lazy_greedy;
 mod loads;
 mod relaxation;
+#[cfg(feature = "saturation")]
+mod saturating;
 #[cfg(test)]
 mod scenes;
 mod selection;

@@ -26,7 +26,9 @@ pub(crate) fn has_first_answer(problem: &Problem) -> bool {
     } = problem.features();
     // A gain counts an element's weight as often as its set lists it, and must not overflow.
     let most_gain = (problem.total_weight() as u64).saturating_mul(problem.longest_set() as u64);
-    !(offer_costs || returns || probabilities) && (offer_weights || most_gain <= MAX_TOTAL)
+    // Beside rewards that saturate, the other elements must be plain. The model's greedy takes any mix.
+    let is_mixed = (returns || probabilities) && (offer_weights || problem.has_thresholds());
+    !offer_costs && !is_mixed && (offer_weights || most_gain <= MAX_TOTAL)
 }
 
 /// Whether annealing takes a problem.

@@ -83,10 +83,11 @@ fn is_global(model: &Model, id: RowId) -> bool {
     has_long_counter && (model.is_unit(id) || model.literals(id).len() > LONGEST_LOCAL_ROW)
 }
 
-/// Whether some reward saturates along so long a counter that the core leaves its row priced. The DP then does little.
+/// Whether most rows saturate along so long a counter that the core leaves them priced. The DP then does little.
 #[inline(always)]
 pub(crate) fn leaves_rewards_priced(model: &Model) -> bool {
-    model.saturates() && model.rows().ids().any(|row| model.saturation(row).is_some() && is_global(model, row))
+    let is_priced = |&row: &RowId| model.saturation(row).is_some() && is_global(model, row);
+    model.saturates() && 2 * model.rows().ids().filter(is_priced).count() > model.rows().len()
 }
 
 impl<'a> Core<'a> {

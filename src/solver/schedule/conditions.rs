@@ -184,6 +184,11 @@ pub fn first_packing(search: &Search) -> bool {
     search.round == 0 && whole(search).is_some_and(|compiled| !is_cover(compiled.model))
 }
 
+/// Where sets may miss, the tree's root takes long and finds no selection meanwhile.
+pub fn first_detections(search: &Search) -> bool {
+    first_packing(search) && search.has_wide_gap() && search.model().is_some_and(Model::has_detections)
+}
+
 pub fn later_packing(search: &Search) -> bool {
     search.round > 0 && !search.is_left_to_dp() && whole(search).is_some_and(|compiled| !is_cover(compiled.model))
 }
@@ -209,11 +214,14 @@ pub fn later_annealing(search: &Search) -> bool {
 
 /// Whether the solve has an epsilon, and the model a budget for the approximation scheme to spend.
 pub fn tolerance(search: &Search) -> bool {
-    search.ledger.tolerance(search.ledger.bound()) > 0 && search.model().is_some_and(Model::has_budget)
+    let suits = |model: &Model| model.has_budget() && !model.has_detections();
+    search.ledger.tolerance(search.ledger.bound()) > 0 && search.model().is_some_and(suits)
 }
 
+/// A probe relies on pricing, whose bound is weak where sets may miss.
 pub fn worth_probing(search: &Search) -> bool {
-    search.ledger.has_incumbent() && for_tree(search).is_some_and(|model| has_elbow_room(search, model))
+    let suits = |model: &Model| has_elbow_room(search, model) && !model.has_detections();
+    search.ledger.has_incumbent() && for_tree(search).is_some_and(suits)
 }
 
 /// The model, if it is the tree's turn.

@@ -97,6 +97,7 @@ schedule! {
     Presolve     when::fixings,            [All],                              Whole,    compiling::presolve;
     CountBound   when::model,              [Flat(8)],                          GivesWay, turns::count_bound;
     Tabu         when::first_packing,      [Flat(1)],                          Restarts, turns::tabu;
+    Tabu         when::first_detections,   [Flat(16)],                         Restarts, turns::tabu;
     Annealing    when::yet_to_anneal,      [All],                              Whole,    turns::open_annealing;
     Annealing    when::later_annealing,    [Earned(64), Earned(48), Flat(48)], Pauses,   turns::anneal;
     Tabu         when::later_packing,      [Flat(20),  Earned(8), Flat(64)],   Restarts, turns::tabu;
