@@ -33,7 +33,7 @@ pub(crate) const SPOT_SCAN: usize = 1024;
 
 /// It gets so many eighths of annealing's work until it has made enough iterations to guide that, fewer afterwards, and none
 /// after the most.
-pub(crate) const EARLY_RELAXATION_EIGHTHS: i64 = 6;
+pub(crate) const EARLY_RELAXATION_EIGHTHS: i64 = 7;
 pub(crate) const LATER_RELAXATION_EIGHTHS: i64 = 2;
 pub(crate) const GUIDING_ITERATIONS: u32 = 24;
 pub(crate) const MOST_TILE_ITERATIONS: u32 = 1024;
@@ -43,9 +43,9 @@ pub(crate) const LONGEST_TILE_PERIOD: u32 = 64;
 /// Each price starts at so many eighths of its element's weight.
 pub(crate) const FIRST_PRICE_EIGHTHS: i16 = 3;
 /// Beside those that have a share, a period works on sets that would fill the capacity so many times.
-pub(crate) const WORKING_CAPACITIES: u64 = 6;
+pub(crate) const WORKING_CAPACITIES: u64 = 4;
 /// A step changes a set's share by so many eighths of what it is worth beyond its toll, over its size.
-pub(crate) const SHARE_STEP: u64 = 10;
+pub(crate) const SHARE_STEP: u64 = 16;
 /// Its size counts this part of its toll at the base rate too.
 pub(crate) const LEAST_SIZE_SHARE: u64 = 16;
 /// It changes a price by this, over 2 to the 17 and the number of its element's working sets and so many more, for each set that
@@ -62,7 +62,7 @@ pub(crate) const LANES_PER_WORK: usize = 4;
 /// A move tries so many rivals, the sets at so many open elements of the lifted one, and in so many eighths of the moves
 /// those at one from anywhere.
 pub(crate) const RIVALS: usize = 6;
-pub(crate) const NEAR_SPOTS: usize = 2;
+pub(crate) const NEAR_SPOTS: usize = 1;
 pub(crate) const FAR_SPOT_EIGHTHS: usize = 2;
 /// A move that adds a set tries so many that have lately changed, and the sets at so many open elements.
 pub(crate) const RECENT_CHANGES: usize = 4;
@@ -71,7 +71,7 @@ pub(crate) const GROWTH_SPOTS: usize = 2;
 pub(crate) const BLOCK_WINDOW: usize = 256;
 pub(crate) const MOST_CANDIDATES: usize = 256;
 /// The regret that it always tolerates is so many eighths of the relaxation's gap for each member.
-pub(crate) const TOLERATED_GAP_EIGHTHS: u64 = 4;
+pub(crate) const TOLERATED_GAP_EIGHTHS: u64 = 3;
 /// The work of a move or of drawing an element, of proposing a set, and of looking at a chosen set's tile in a block's list.
 pub(crate) const WORK_PER_MOVE: usize = 64;
 pub(crate) const WORK_PER_DRAW: usize = 4;
@@ -80,7 +80,7 @@ pub(crate) const WORK_PER_LINK: usize = 4;
 pub(crate) const MOST_KICKS: usize = 2;
 /// So many eighths of the kicks draw a set by the relaxation's shares, with so many attempts. So many eighths of the others
 /// shift a member.
-pub(crate) const FAVOURITE_EIGHTHS: usize = 5;
+pub(crate) const FAVOURITE_EIGHTHS: usize = 6;
 pub(crate) const FAVOURITE_DRAWS: usize = 64;
 pub(crate) const SHIFT_EIGHTHS: usize = 3;
 /// So many eighths evict the weakest of at most so many neighbours, and the others the weakest of so many members.
@@ -91,12 +91,12 @@ pub(crate) const EVICTION_DRAWS: usize = 3;
 pub(crate) const LONGEST_TRANSPLANT: usize = 10;
 pub(crate) const TRANSPLANT_SPOTS: usize = 3;
 /// An episode has so many steps of each kind for each member, or for so many members if there are fewer.
-pub(crate) const KICKS_PER_MEMBER: u64 = 10;
+pub(crate) const KICKS_PER_MEMBER: u64 = 6;
 pub(crate) const TRANSPLANTS_PER_MEMBER: u64 = 3;
 pub(crate) const LEAST_MEMBERS: usize = 8;
 /// It cools from the first of these heats to the last.
-pub(crate) const FIRST_HEAT_EIGHTHS: u64 = 8;
-pub(crate) const LAST_HEAT_EIGHTHS: u64 = 3;
+pub(crate) const FIRST_HEAT_EIGHTHS: u64 = 6;
+pub(crate) const LAST_HEAT_EIGHTHS: u64 = 2;
 /// Rounding counts each set as having so many eighths more of a share, and varies its load by up to so many eighths.
 pub(crate) const ROUNDING_BASE_EIGHTHS: u64 = 2;
 pub(crate) const ROUNDING_NOISE_EIGHTHS: u64 = 4;
@@ -107,11 +107,11 @@ pub(crate) const GAIN_SAMPLE: usize = 64;
 /// The toll starts at so many eighths of the members' mean rate, and stays above that rate over 2 to this.
 pub(crate) const FIRST_TOLL_EIGHTHS: u64 = 3;
 pub(crate) const LEAST_TOLL_BITS: i32 = 4;
-/// It rises or falls by so many 256ths in a step, to keep this part of a member's mean load free.
-pub(crate) const TOLL_STEP: u64 = 3;
-pub(crate) const FREE_LOAD_SHARE: u64 = 6;
-/// A selection's merit counts so many eighths of what its room is worth at the toll.
-pub(crate) const ROOM_EIGHTHS: u64 = 2;
+/// It rises or falls by so many 256ths in a step. In the first episode it keeps so many eighths of a member's mean load free, and
+/// in each other up to so many.
+pub(crate) const TOLL_STEP: u64 = 8;
+pub(crate) const FIRST_FREE_EIGHTHS: u64 = 2;
+pub(crate) const MOST_FREE_EIGHTHS: usize = 8;
 /// The members that are tried against heavier sets, to fill the room.
 pub(crate) const FILLED_MEMBERS: usize = 8;
 /// The steps between two reports take so many times the work of one.

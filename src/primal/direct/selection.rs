@@ -179,14 +179,20 @@ impl<'a> Selection<'a> {
         (self.problem.size() - parts.offer_elements.len()) / 4 + offers
     }
 
-    /// Appraises the selection by the caller's arrays, and offers it to the ledger if it is feasible. Returns its totals then.
-    pub fn report(&self, objective: Objective, cx: &mut Context) -> Result<Option<Totals>, Full> {
+    /// Appraises the selection by the caller's arrays, and offers it to the ledger if it is feasible. Returns whether it is.
+    pub fn report(&self, objective: Objective, cx: &mut Context) -> Result<bool, Full> {
         let totals = self.problem.appraise(self.marks, &mut cx.arena)?;
-        if let Some(value) = totals.and_then(|totals| objective.value_of(totals))
-            && !cx.ledger.auditor.withholds(value)
-        {
+        if let Some(totals) = totals {
+            self.offer(totals, objective, cx);
+        }
+        Ok(totals.is_some())
+    }
+
+    /// Offers the ledger a feasible selection, which has these totals.
+    pub fn offer(&self, totals: Totals, objective: Objective, cx: &mut Context) {
+        debug_assert!(!matches!(self.problem.appraise(self.marks, &mut cx.arena), Ok(found) if found != Some(totals)));
+        if let Some(value) = objective.value_of(totals).filter(|&value| !cx.ledger.auditor.withholds(value)) {
             cx.ledger.offer_sets(self.chosen_sets(), value);
         }
-        Ok(totals)
     }
 }

@@ -207,6 +207,11 @@ pub fn yet_to_anneal(search: &Search) -> bool {
     new_model(search) && may_begin_annealing(search)
 }
 
+/// The tree's first turn is long, and does better with a good incumbent.
+pub fn first_annealing(search: &Search) -> bool {
+    search.round == 0 && for_tree(search).is_some() && keeps_annealing(search)
+}
+
 /// Annealing reads the caller's arrays, so a huge model does not slow it.
 pub fn later_annealing(search: &Search) -> bool {
     search.round > 0 && model(search) && keeps_annealing(search) && !search.is_left_to_dp()

@@ -99,6 +99,7 @@ schedule! {
     Tabu         when::first_packing,      [Flat(1)],                          Restarts, turns::tabu;
     Tabu         when::first_detections,   [Flat(16)],                         Restarts, turns::tabu;
     Annealing    when::yet_to_anneal,      [All],                              Whole,    turns::open_annealing;
+    Annealing    when::first_annealing,    [Flat(8)],                          Pauses,   turns::anneal;
     Annealing    when::later_annealing,    [Earned(64), Earned(48), Flat(48)], Pauses,   turns::anneal;
     Tabu         when::later_packing,      [Flat(20),  Earned(8), Flat(64)],   Restarts, turns::tabu;
     Aspiration   when::many_columns,       [Flat(32)],                         GivesWay, |turn| aspiration::search_core(turn, resume);

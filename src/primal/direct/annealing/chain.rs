@@ -16,8 +16,9 @@ use crate::base::ids::{By, SetId};
 use crate::base::meter::{BELOW_ALL, Halt};
 use crate::base::random::Random;
 use crate::base::ratio::Ratio;
-use crate::base::tuning::{FILLED_MEMBERS, REPORT_PAUSE, ROOM_EIGHTHS};
+use crate::base::tuning::{FILLED_MEMBERS, REPORT_PAUSE};
 use crate::primal::direct::tiles::{Cover, Scale};
+use crate::problem::Totals;
 use crate::stage::{Context, Objective};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -45,12 +46,11 @@ pub(super) struct Chain<'a> {
     pub candidates: Candidates<'a>,
     /// Whether a greedy has overwritten the walk's cover.
     is_cover_lent: bool,
-    toll: Toll,
+    pub toll: Toll,
     phase: Phase,
     acceptance: Acceptance,
-    /// The walk's value and load before the current step.
+    /// The walk's value before the current step.
     kept_value: i64,
-    kept_load: u64,
     /// The incumbent's value when the walk last took or reported it. There is none until it has.
     known_value: Option<i64>,
     /// The walk's best value under this budget that has been reported, and the work before which no more is.
@@ -70,7 +70,6 @@ impl<'a> Chain<'a> {
             phase: Phase::AtRest,
             acceptance: Acceptance::Any,
             kept_value: BELOW_ALL,
-            kept_load: 0,
             known_value: None,
             record: BELOW_ALL,
             next_report: 0,
@@ -95,20 +94,6 @@ impl<'a> Chain<'a> {
             self.walk.restore_cover();
         }
         Kicker { walk: &mut self.walk, candidates: &mut self.candidates, toll: self.toll.rate, random }
-    }
-
-    /// The most load that a selection may have, as far as is known.
-    pub fn capacity(&self) -> u64 {
-        self.toll.capacity
-    }
-
-    /// The walk's value, and a part of what its room is worth. Selections are compared by that.
-    pub fn merit(&self) -> i64 {
-        self.merit_of(self.walk.value, self.walk.load)
-    }
-
-    fn merit_of(&self, value: i64, load: u64) -> i64 {
-        value.saturating_add_unsigned(self.toll.worth_of_room(load).saturating_mul(ROOM_EIGHTHS) / 8)
     }
 
     /// Whether there is an incumbent that the walk has yet to go on from, or it has not begun.
@@ -189,9 +174,8 @@ impl<'a> Chain<'a> {
             self.walk.undo();
         }
         self.kept_value = self.walk.value;
-        self.kept_load = self.walk.load;
         self.phase = Phase::AtRest;
-        // A report reads the caller's arrays, so it waits until the steps have taken several times its work.
+        // A report passes over the problem, so it waits until the steps have taken several times its work.
         if cx.meter.work() >= self.next_report {
             self.report_record(cx)?;
         }
@@ -200,6 +184,8 @@ impl<'a> Chain<'a> {
 
     fn begin_filling(&mut self, random: &mut Random) {
         self.phase = Phase::Filling;
+        // One more set comes first, before heavier ones take its room.
+        grow(Ratio::ZERO, &mut self.walk, &mut self.candidates, random);
         for _ in 0..FILLED_MEMBERS {
             if let Some(member) = self.walk.random_member(random) {
                 self.walk.agenda.push(member);
@@ -219,7 +205,7 @@ impl<'a> Chain<'a> {
         let draw = random.next();
         let sixteenths = 16 * u64::from(draw.leading_zeros()) + draw % 16;
         let tolerated = temperature.times(sixteenths) / 16;
-        self.merit().saturating_add_unsigned(tolerated) >= self.merit_of(self.kept_value, self.kept_load)
+        self.walk.value.saturating_add_unsigned(tolerated) >= self.kept_value
     }
 
     /// Reports the walk's selection, if it might be a new incumbent.
@@ -228,14 +214,20 @@ impl<'a> Chain<'a> {
             return Ok(());
         }
         let was_behind = self.is_behind(cx);
-        if self.walk.selection.report(self.objective, cx)?.is_some() {
-            self.record = self.walk.value;
+        let Walk { selection, value, .. } = &self.walk;
+        // With exact levels no element is required. An incumbent shows that no required set is forbidden.
+        let is_sure = self.scale.is_exact && cx.ledger.has_incumbent() && selection.fits() && selection.rows.all_hold();
+        let work = if is_sure { selection.problem.set_count() } else { selection.report_work() };
+        if is_sure {
+            selection.offer(Totals { cost: selection.cost(), value: *value }, self.objective, cx);
+        }
+        if is_sure || selection.report(self.objective, cx)? {
+            self.record = *value;
         }
         // Under a target, a new incumbent calls for a lower budget.
         if !was_behind && self.objective.target.is_none() {
             self.known_value = Some(cx.ledger.value());
         }
-        let work = self.walk.selection.report_work();
         self.walk.work += work;
         self.next_report = cx.meter.work() + REPORT_PAUSE * work as u64;
         Ok(())

@@ -12,16 +12,16 @@ const MOST_SELECTIONS: usize = u8::BITS as usize;
 pub(super) struct Elite<'a> {
     /// For each set, a bit for each selection that holds it.
     marks: &'a mut By<SetId, u8>,
-    merits: Stack<'a, i64>,
+    values: Stack<'a, i64>,
 }
 
 impl<'a> Elite<'a> {
     pub fn new(set_count: usize, arena: &mut Arena<'a>) -> Result<Self, Full> {
-        Ok(Self { marks: arena.table(set_count, 0)?, merits: Stack::new(MOST_SELECTIONS, arena)? })
+        Ok(Self { marks: arena.table(set_count, 0)?, values: Stack::new(MOST_SELECTIONS, arena)? })
     }
 
     pub fn len(&self) -> usize {
-        self.merits.len()
+        self.values.len()
     }
 
     pub fn holds(&self, selection: usize, set: SetId) -> bool {
@@ -30,21 +30,21 @@ impl<'a> Elite<'a> {
 
     /// Lets any newcomer take the place of the selections, which still serve as donors until then.
     pub fn demote(&mut self) {
-        self.merits.fill(i64::MIN);
+        self.values.fill(i64::MIN);
     }
 
     /// Takes the walk's selection in place of a worse one: one that is like it if there is such a one, or else the worst.
-    pub fn admit(&mut self, walk: &mut Walk, merit: i64) {
+    pub fn admit(&mut self, walk: &mut Walk) {
         walk.work += self.marks.len() + self.len() * walk.members().len();
         let distance = |selection| walk.members().iter().filter(|&&set| !self.holds(selection, set)).count();
         let nearest = (0..self.len()).min_by_key(|&selection| distance(selection));
         let alike = nearest.filter(|&selection| distance(selection) <= walk.members().len() / ALIKE_SHARE);
-        if alike.is_none() && self.merits.room() > 0 {
-            self.merits.push(i64::MIN);
+        if alike.is_none() && self.values.room() > 0 {
+            self.values.push(i64::MIN);
         }
-        let worst = (0..self.len()).rev().min_by_key(|&selection| self.merits[selection]);
-        if let Some(replaced) = alike.or(worst).filter(|&selection| merit > self.merits[selection]) {
-            self.merits[replaced] = merit;
+        let worst = (0..self.len()).rev().min_by_key(|&selection| self.values[selection]);
+        if let Some(replaced) = alike.or(worst).filter(|&selection| walk.value > self.values[selection]) {
+            self.values[replaced] = walk.value;
             self.marks.iter_mut().for_each(|marks| *marks &= !(1 << replaced));
             walk.members().iter().for_each(|&set| self.marks[set] |= 1 << replaced);
         }

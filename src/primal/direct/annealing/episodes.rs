@@ -13,7 +13,7 @@ use crate::base::ids::{By, SetId};
 use crate::base::meter::Halt;
 use crate::base::ratio::Ratio;
 use crate::base::tuning::{
-    FIRST_HEAT_EIGHTHS, KICKS_PER_MEMBER, LAST_HEAT_EIGHTHS, LEAST_MEMBERS, LONGEST_TRANSPLANT, MOST_KICKS,
+    FIRST_HEAT_EIGHTHS, KICKS_PER_MEMBER, LAST_HEAT_EIGHTHS, LEAST_MEMBERS, LONGEST_TRANSPLANT, MOST_FREE_EIGHTHS, MOST_KICKS,
     ROUNDING_BASE_EIGHTHS, ROUNDING_NOISE_EIGHTHS, TRANSPLANTS_PER_MEMBER,
 };
 use crate::primal::direct::lazy_greedy::{Greedy, Pool};
@@ -88,8 +88,9 @@ impl<'a> Episodes<'a> {
                 self.begin(Leg::Over);
             }
             Leg::Over => {
-                let merit = chain.merit();
-                self.elite.admit(&mut chain.walk, merit);
+                self.elite.admit(&mut chain.walk);
+                // With more room, the chain tends to more and lighter sets.
+                chain.toll.free_eighths = 1 + cx.random.below(MOST_FREE_EIGHTHS) as u64;
                 self.first_value = cx.ledger.value();
                 round(chain, Acceptance::Any, ROUNDING_NOISE_EIGHTHS, cx)?;
                 self.begin(Leg::Kicking);

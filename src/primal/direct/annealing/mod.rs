@@ -25,6 +25,8 @@ mod tests;
 mod toll;
 mod walk;
 
+use core::mem;
+
 use candidates::Candidates;
 use chain::Chain;
 use episodes::Episodes;
@@ -50,6 +52,8 @@ pub(crate) struct Annealing<'a> {
     relaxation: Option<Relaxation<'a>>,
     /// The work that the relaxation may take before the chain goes on. The chain's own work earns it.
     relaxation_credit: i64,
+    /// The work of the chain's current step so far.
+    step_work: i64,
     /// Whether the target takes all that the sets can cover.
     pub seeks_cover: bool,
 }
@@ -75,7 +79,7 @@ impl<'a> Annealing<'a> {
         let candidates = Candidates::new(&walk, arena, meter)?;
         let chain = Chain::new(objective, scale, walk, candidates);
         let episodes = Episodes::new(problem.set_count(), arena)?;
-        let annealing = Self { chain, episodes, relaxation, relaxation_credit: 0, seeks_cover };
+        let annealing = Self { chain, episodes, relaxation, relaxation_credit: 0, step_work: 0, seeks_cover };
         let annealing = arena.hold::<_, ANNEALING_BYTES>(annealing)?;
         debug_assert!(free_bytes - arena.free_bytes() as u64 <= allowed);
         Ok(annealing)
@@ -90,17 +94,31 @@ impl<'a> Annealing<'a> {
     pub fn resume(&mut self, cx: &mut Context) -> Result<(), Halt> {
         while !cx.ledger.is_closed() {
             let start = cx.meter.work();
+            let old_value = cx.ledger.value();
             let is_relaxing = self.relaxation_credit > 0 && self.chain.is_at_rest();
             let outcome = if is_relaxing { self.relax(cx).map(|()| true) } else { self.advance(cx) };
             let work = (cx.meter.work() - start) as i64;
-            let eighths = self.relaxation_eighths();
-            self.relaxation_credit += if is_relaxing { -work } else { work * eighths / (8 - eighths) };
+            if is_relaxing {
+                self.relaxation_credit -= work;
+            } else {
+                self.credit_relaxation(work, cx.ledger.value() > old_value);
+            }
             if !outcome? {
                 break;
             }
             cx.meter.pause_point()?;
         }
         Ok(())
+    }
+
+    /// Credits the relaxation for the chain's work, once a step has ended. While steps often gain, it gets little.
+    fn credit_relaxation(&mut self, work: i64, has_gained: bool) {
+        self.step_work += work;
+        if self.chain.is_at_rest() {
+            let eighths = self.relaxation_eighths();
+            let credit = mem::take(&mut self.step_work) * eighths / (8 - eighths);
+            self.relaxation_credit += if has_gained { -credit } else { credit };
+        }
     }
 
     /// The relaxation's part of the work. It is large until the relaxation is good enough to guide the chain.
@@ -118,7 +136,7 @@ impl<'a> Annealing<'a> {
         if !relaxation.is_between_periods() {
             return relaxation.iterate(&self.chain.walk.selection, cx.meter);
         }
-        let capacity = self.chain.capacity();
+        let capacity = self.chain.toll.capacity;
         let Chain { walk, candidates: Candidates { guide, .. }, .. } = &mut self.chain;
         let sample = Sample { selection: &walk.selection, value: walk.value, loads: walk.loads, capacity };
         guide.take_shares(relaxation);

@@ -5,12 +5,14 @@
 
 use super::walk::Walk;
 use crate::base::ratio::Ratio;
-use crate::base::tuning::{FIRST_TOLL_EIGHTHS, FREE_LOAD_SHARE, LEAST_TOLL_BITS, TOLL_STEP};
+use crate::base::tuning::{FIRST_TOLL_EIGHTHS, FIRST_FREE_EIGHTHS, LEAST_TOLL_BITS, TOLL_STEP};
 
 pub(super) struct Toll {
     /// It stays 0 where all loads are equal, since it could not change which set is best.
     pub rate: Ratio,
     is_needed: bool,
+    /// The eighths of a member's mean load that it tries to keep free.
+    pub free_eighths: u64,
     /// The greatest load that a selection within the rules has had. It stands for all the limits together.
     pub capacity: u64,
 }
@@ -18,7 +20,7 @@ pub(super) struct Toll {
 impl Toll {
     pub fn new(walk: &Walk) -> Self {
         let is_needed = walk.loads.windows(2).any(|loads| loads[0] != loads[1]);
-        Self { rate: Ratio::ZERO, is_needed, capacity: 0 }
+        Self { rate: Ratio::ZERO, is_needed, free_eighths: FIRST_FREE_EIGHTHS, capacity: 0 }
     }
 
     /// Follows a selection at the end of a descent, whose members gain so much on average.
@@ -35,7 +37,7 @@ impl Toll {
         if self.rate == Ratio::ZERO {
             self.rate = mean_rate.scaled(FIRST_TOLL_EIGHTHS).shifted(-3);
         }
-        let is_roomy = self.capacity - walk.load > mean_load / FREE_LOAD_SHARE;
+        let is_roomy = self.capacity - walk.load > mean_load * self.free_eighths / 8;
         let factor = if is_roomy { (1 << BITS) - TOLL_STEP } else { (1 << BITS) + TOLL_STEP };
         self.rate = self.rate.scaled(factor).shifted(-BITS).clamp(mean_rate.shifted(-LEAST_TOLL_BITS), mean_rate);
     }

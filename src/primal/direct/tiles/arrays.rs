@@ -64,7 +64,8 @@ macro_rules! array_of_levels {
             fn take_from(self, highest: &mut Self, second: &Self) {
                 let (mut left, second) = (*highest, *second);
                 for lane in 0..Self::WIDTH {
-                    left[lane] = if self[lane] == left[lane] { second[lane] } else { left[lane] };
+                    // Only the highest level is above the second.
+                    left[lane] -= self[lane].saturating_sub(second[lane]);
                 }
                 *highest = left;
             }

@@ -4,6 +4,7 @@ use crate::base::arena::{Arena, Full};
 use crate::base::ids::{By, ElementId, MAX_TOTAL};
 use crate::base::meter::BELOW_ALL;
 use crate::base::ratio::bits;
+use crate::base::vector::vectorized;
 use crate::problem::Problem;
 
 /// What a required element earns beyond its weight, so that a move that leaves it unserved is all but never taken.
@@ -19,8 +20,10 @@ pub(super) enum Contents {
     Ones,
     /// Its element's level.
     Elements,
-    /// That, and its own weight shifted right.
-    Weights { shift: u32 },
+    /// Its own weight.
+    Weights,
+    /// Its element's level, and its own weight shifted right.
+    ScaledWeights { shift: u32 },
     /// Its amount. The element earns its level once it has all that it needs.
     Amounts,
 }
@@ -70,7 +73,7 @@ impl<'a> Levels<'a> {
         let is_graded = !parts.offer_weights.is_empty();
         let weights = if is_graded { parts.offer_weights } else { parts.element_weights };
         // Its highest bit is that of the greatest weight. It is the weight itself, if all that are not 0 are equal.
-        let all_bits = if weights.is_empty() { 1 } else { weights.iter().fold(0, |all, weight| all | weight) };
+        let all_bits = if weights.is_empty() { 1 } else { bits_of_all(weights) };
         let is_uniform = !is_graded && weights.iter().all(|&weight| weight == 0 || weight == all_bits);
         if is_uniform && required_count == 0 {
             of_element.ids().for_each(|element| of_element[element] = u16::from(problem.element_weight(element) > 0));
@@ -88,10 +91,22 @@ impl<'a> Levels<'a> {
             of_element[element] = of_element[element] * bonus_level + rounded_up(weight, shift);
         }
         let bonus = required_count * u64::from(bonus_level) * unit;
-        let contents = if is_graded { Contents::Weights { shift } } else { contents };
-        let scale = Scale { unit, bonus, enough: enough + bonus as i64, is_exact: shift == 0 && bonus == 0 };
+        let is_exact = shift == 0 && bonus == 0;
+        let contents = match (is_graded, is_exact) {
+            (true, true) => Contents::Weights,
+            (true, false) => Contents::ScaledWeights { shift },
+            (false, _) => contents,
+        };
+        let scale = Scale { unit, bonus, enough: enough + bonus as i64, is_exact };
         Ok(Some(Self { of_element, contents, highest, scale }))
     }
+}
+
+fn bits_of_all(weights: &[u64]) -> u64 {
+    vectorized(
+        #[inline(always)]
+        || weights.iter().fold(0, |all, weight| all | weight),
+    )
 }
 
 /// The level of a weight.

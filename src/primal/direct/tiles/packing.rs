@@ -160,7 +160,11 @@ impl<'a, T: Tile> Sketch<'a, T> {
                 let offers = elements.map(|element| (number(element), of_element[element]));
                 self.enter(offers, |entered, level| *entered = T::narrow(level))
             }
-            Contents::Weights { shift } => {
+            Contents::Weights => {
+                let offers = elements.zip(&problem.parts().offer_weights[offers]);
+                self.enter(offers.map(|(element, &weight)| (number(element), weight as u16)), raise)
+            }
+            Contents::ScaledWeights { shift } => {
                 let level = |element, weight| of_element[element] + rounded_up(weight, shift);
                 let offers = elements.zip(&problem.parts().offer_weights[offers]);
                 self.enter(offers.map(|(element, &weight)| (number(element), level(element, weight))), raise)
