@@ -71,6 +71,7 @@ pub(crate) const GROWTH_SPOTS: usize = 2;
 pub(crate) const BLOCK_WINDOW: usize = 256;
 pub(crate) const MOST_CANDIDATES: usize = 256;
 /// The regret that it always tolerates is so many eighths of the relaxation's gap for each member.
+pub(crate) const WIDEST_GAP_BITS: u32 = 4;
 pub(crate) const TOLERATED_GAP_EIGHTHS: u64 = 3;
 /// The work of a move or of drawing an element, of proposing a set, and of looking at a chosen set's tile in a block's list.
 pub(crate) const WORK_PER_MOVE: usize = 64;

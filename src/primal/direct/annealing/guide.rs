@@ -9,7 +9,7 @@ use crate::base::ids::{By, SetId};
 use crate::base::lists::Stack;
 use crate::base::random::Random;
 use crate::base::ratio::Ratio;
-use crate::base::tuning::{FAVOURITE_DRAWS, TOLERATED_GAP_EIGHTHS};
+use crate::base::tuning::{FAVOURITE_DRAWS, TOLERATED_GAP_EIGHTHS, WIDEST_GAP_BITS};
 use crate::primal::direct::relaxation::{Findings, Relaxation, WHOLE_SHARE};
 
 /// A set whose regret has at most this grade is always tried.
@@ -45,7 +45,7 @@ impl<'a> Guide<'a> {
 
     /// A set's regret is tolerated up to a part of the gap between the relaxation and the walk, for each member.
     pub fn take_regrets(&mut self, findings: Findings, walk: &Walk) {
-        let gap = findings.most_value.saturating_sub(walk.value).max(1) as u64;
+        let gap = findings.most_value.saturating_sub(walk.value).min(walk.value >> WIDEST_GAP_BITS).max(1) as u64;
         let members = walk.members().len().max(1) as u64;
         let grade_per_regret = Ratio::new(8 * TOLERATED_GRADE * members, gap.saturating_mul(TOLERATED_GAP_EIGHTHS));
         for (set, &regret) in findings.regrets.entries() {
