@@ -20,7 +20,7 @@ pub(crate) const OFFERS_PER_TILE: usize = 12;
 
 /// They are made before compiling if the sets make so many offers on average. With fewer, pricing finds good selections as soon.
 pub(crate) const DENSE_SETS: usize = 24;
-/// Annealing runs for longer then if they make this many, and there are so many offers in all.
+/// Annealing may run for longer then if there are so many offers in all, and does if the sets also make this many.
 pub(crate) const VERY_DENSE_SETS: usize = 128;
 pub(crate) const MANY_OFFERS: usize = 1 << 15;
 /// The elements are numbered anew unless so many of a set's offers in a row lie in one block, on average.
@@ -71,8 +71,9 @@ pub(crate) const GROWTH_SPOTS: usize = 2;
 pub(crate) const BLOCK_WINDOW: usize = 256;
 pub(crate) const MOST_CANDIDATES: usize = 256;
 /// The regret that it always tolerates is so many eighths of the relaxation's gap for each member.
-pub(crate) const WIDEST_GAP_BITS: u32 = 4;
 pub(crate) const TOLERATED_GAP_EIGHTHS: u64 = 3;
+/// That gap counts up to the walk's value over 2 to this.
+pub(crate) const WIDEST_GAP_BITS: u32 = 4;
 /// The work of a move or of drawing an element, of proposing a set, and of looking at a chosen set's tile in a block's list.
 pub(crate) const WORK_PER_MOVE: usize = 64;
 pub(crate) const WORK_PER_DRAW: usize = 4;
@@ -92,11 +93,11 @@ pub(crate) const EVICTION_DRAWS: usize = 3;
 pub(crate) const LONGEST_TRANSPLANT: usize = 10;
 pub(crate) const TRANSPLANT_SPOTS: usize = 3;
 /// An episode has so many steps of each kind for each member, or for so many members if there are fewer.
-pub(crate) const KICKS_PER_MEMBER: u64 = 6;
+pub(crate) const KICKS_PER_MEMBER: u64 = 4;
 pub(crate) const TRANSPLANTS_PER_MEMBER: u64 = 3;
 pub(crate) const LEAST_MEMBERS: usize = 8;
 /// It cools from the first of these heats to the last.
-pub(crate) const FIRST_HEAT_EIGHTHS: u64 = 6;
+pub(crate) const FIRST_HEAT_EIGHTHS: u64 = 10;
 pub(crate) const LAST_HEAT_EIGHTHS: u64 = 2;
 /// Rounding counts each set as having so many eighths more of a share, and varies its load by up to so many eighths.
 pub(crate) const ROUNDING_BASE_EIGHTHS: u64 = 2;

@@ -4,6 +4,11 @@
 pub(crate) const LEAST_ROUND_WORK: u64 = 1 << 16;
 /// Before there is a model, the unit of the first round's shares is so many passes over the problem.
 pub(crate) const OPENING_PASSES: u32 = 8;
+/// Annealing keeps the provers waiting for at most so many rounds, and only while the gap is above 2 to the minus this.
+pub(crate) const MOST_OPENING_ROUNDS: u32 = 6;
+pub(crate) const ANNEALED_GAP_BITS: u32 = 7;
+/// A tree that hardly closes a gap above 2 to the minus this counts as stalled.
+pub(crate) const STALLED_GAP_BITS: u32 = 8;
 /// The work of a round doubles at most this often.
 pub(crate) const MOST_DOUBLINGS: u32 = 24;
 /// A stage that cannot pause may overrun a step by the step's own work, and by so many passes over the problem.

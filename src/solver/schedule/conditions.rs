@@ -3,7 +3,8 @@
 use super::search::{Compiled, Search, Source};
 use crate::base::progress::Stage;
 use crate::base::tuning::{
-    DENSE_SETS, ELBOW_ROOM, MANY_OFFERS, ROUNDS_BEFORE_SURVEY, TREE_BYTES_PER_SIZE, TREE_FIXED_SIZE, VERY_DENSE_SETS,
+    ANNEALED_GAP_BITS, DENSE_SETS, ELBOW_ROOM, GAP_PROGRESS, MANY_OFFERS, MOST_OPENING_ROUNDS, ROUNDS_BEFORE_SURVEY,
+    STALLED_GAP_BITS, TREE_BYTES_PER_SIZE, TREE_FIXED_SIZE, VERY_DENSE_SETS,
 };
 use crate::model::{FREE, Model};
 use crate::primal::{can_anneal, has_first_answer, is_cover};
@@ -79,19 +80,27 @@ pub fn very_dense(search: &Search) -> bool {
     !model(search) && keeps_annealing(search) && is_denser_than(search, MANY_OFFERS, VERY_DENSE_SETS)
 }
 
-/// Whether the problem is very dense, and annealing's last turn has found a better selection.
-pub fn still_gaining(search: &Search) -> bool {
-    very_dense(search) && search.idleness.of(Stage::Annealing) == 0
+/// Whether annealing has found a better selection in one of its last two turns, and the gap is too wide for the provers to
+/// close at once.
+fn is_annealing_gaining(search: &Search) -> bool {
+    keeps_annealing(search) && search.idleness.of(Stage::Annealing) < 2 && search.has_gap_above(ANNEALED_GAP_BITS)
+}
+
+/// Whether annealing is worth another round before the provers begin.
+fn is_still_annealing(search: &Search) -> bool {
+    very_dense(search) && is_annealing_gaining(search) && search.round + 1 < MOST_OPENING_ROUNDS
 }
 
 /// Whether screening is under way, or should begin.
 pub fn screening(search: &Search) -> bool {
-    let suits = |source: &Source| search.round == 0 && graded::suits(source.problem, search.memory.free_bytes());
-    uncompiled(search).is_some_and(|source| search.is_screening() || suits(source))
+    let is_due = |source: &Source| source.narrowed.is_none() && !is_still_annealing(search);
+    let suits = |source: &Source| graded::suits(source.problem, search.memory.free_bytes());
+    uncompiled(search).is_some_and(|source| search.is_screening() || (is_due(source) && suits(source)))
 }
 
 pub fn ready_to_compile(search: &Search) -> bool {
-    search.compiled.is_none() && !search.is_screening()
+    let has_screened = search.source.as_ref().is_some_and(|source| source.narrowed.is_some());
+    search.compiled.is_none() && !search.is_screening() && (has_screened || !is_still_annealing(search))
 }
 
 // Once there is one
@@ -135,6 +144,12 @@ pub fn worth_rounding(search: &Search) -> bool {
 /// Rounding seldom finds a good cover, and the core is only as small as the incumbent is good.
 pub fn new_cover(search: &Search) -> bool {
     search.round == 0 && search.model().is_some_and(is_cover)
+}
+
+/// Whether presolve has left a large and dense model, which takes long to price, while annealing is still gaining.
+pub fn slow_to_price(search: &Search) -> bool {
+    let is_large = search.model().is_some_and(|model| model.size() >= MANY_OFFERS);
+    is_large && is_denser_than(search, MANY_OFFERS, DENSE_SETS) && is_annealing_gaining(search)
 }
 
 /// Presolve and pricing take long on such a cover, and row weighting needs neither.
@@ -215,6 +230,13 @@ pub fn first_annealing(search: &Search) -> bool {
 /// Annealing reads the caller's arrays, so a huge model does not slow it.
 pub fn later_annealing(search: &Search) -> bool {
     search.round > 0 && model(search) && keeps_annealing(search) && !search.is_left_to_dp()
+}
+
+/// Whether the last turn of the tree has closed little of a gap that is not nearly closed. A better selection is
+/// then all that the caller can hope for.
+pub fn provers_stalled(search: &Search) -> bool {
+    let is_far_from_proof = search.gap() > GAP_PROGRESS && search.has_gap_above(STALLED_GAP_BITS);
+    later_annealing(search) && search.idleness.of(Stage::Branching) > 0 && is_far_from_proof
 }
 
 /// Whether the solve has an epsilon, and the model a budget for the approximation scheme to spend.

@@ -78,8 +78,6 @@ schedule! {
     Greedy       when::new_problem,        [All],                              GivesWay, turns::first_answer;
     Annealing    when::dense,              [Flat(1)],                          Pauses,   turns::anneal;
     Annealing    when::very_dense,         [Flat(4)],                          Pauses,   turns::anneal;
-    Annealing    when::still_gaining,      [Flat(8)],                          Pauses,   turns::anneal;
-    Annealing    when::still_gaining,      [Flat(24)],                         Pauses,   turns::anneal;
     Screening    when::screening,          [Flat(64)],                         Pauses,   turns::screen;
     _            when::ready_to_compile,   [All],                              Whole,    compiling::compile;
     Greedy       when::new_model,          [All],                              Whole,    turns::complete_hint;
@@ -88,6 +86,7 @@ schedule! {
     Components   when::unbudgeted,         [All],                              GivesWay, |turn| components::solve(turn, resume);
     Presolve     when::fixings,            [All],                              Whole,    compiling::presolve;
     CountBound   when::new_cover,          [All],                              Whole,    |turn| turn.on_model(cover::bound_by_shares);
+    Annealing    when::slow_to_price,      [Flat(16)],                         Pauses,   turns::anneal;
     Pricing      when::model,              [All],                              Pauses,   turns::price;
     Rounding     when::worth_rounding,     [All],                              Whole,    |turn| turn.on_model(primal::round);
     RowWeighting when::new_cover,          [Flat(2)],                          Restarts, turns::row_weighting;
@@ -101,6 +100,7 @@ schedule! {
     Annealing    when::yet_to_anneal,      [All],                              Whole,    turns::open_annealing;
     Annealing    when::first_annealing,    [Flat(8)],                          Pauses,   turns::anneal;
     Annealing    when::later_annealing,    [Earned(64), Earned(48), Flat(48)], Pauses,   turns::anneal;
+    Annealing    when::provers_stalled,    [Flat(256)],                        Pauses,   turns::anneal;
     Tabu         when::later_packing,      [Flat(20),  Earned(8), Flat(64)],   Restarts, turns::tabu;
     Aspiration   when::many_columns,       [Flat(32)],                         GivesWay, |turn| aspiration::search_core(turn, resume);
     RowWeighting when::later_cover,        [Flat(20),  Earned(8), Flat(64)],   Restarts, turns::row_weighting;

@@ -111,13 +111,14 @@ impl<'a> Annealing<'a> {
         Ok(())
     }
 
-    /// Credits the relaxation for the chain's work, once a step has ended. While steps often gain, it gets little.
+    /// Credits the relaxation for the chain's work, once a step has ended. After a step that has gained, it waits
+    /// for as much work again, so it gets little while steps often gain.
     fn credit_relaxation(&mut self, work: i64, has_gained: bool) {
         self.step_work += work;
         if self.chain.is_at_rest() {
             let eighths = self.relaxation_eighths();
             let credit = mem::take(&mut self.step_work) * eighths / (8 - eighths);
-            self.relaxation_credit += if has_gained { -credit } else { credit };
+            self.relaxation_credit = if has_gained { -credit } else { self.relaxation_credit + credit };
         }
     }
 

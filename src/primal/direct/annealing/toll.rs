@@ -5,7 +5,7 @@
 
 use super::walk::Walk;
 use crate::base::ratio::Ratio;
-use crate::base::tuning::{FIRST_TOLL_EIGHTHS, FIRST_FREE_EIGHTHS, LEAST_TOLL_BITS, TOLL_STEP};
+use crate::base::tuning::{FIRST_FREE_EIGHTHS, FIRST_TOLL_EIGHTHS, LEAST_TOLL_BITS, TOLL_STEP};
 
 pub(super) struct Toll {
     /// It stays 0 where all loads are equal, since it could not change which set is best.
