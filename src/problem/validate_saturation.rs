@@ -88,9 +88,9 @@ fn own_terms_or_amount(parts: &Parts, index: usize) -> Option<Field> {
 }
 
 fn check_offers(parts: &Parts) -> Result<(), Error> {
-    let probabilities = parts.saturation().offer_probabilities;
+    let SaturationParts { return_units, offer_probabilities: probabilities, .. } = parts.saturation();
     let has_own_terms = !parts.offer_weights.is_empty() || !parts.offer_costs.is_empty();
-    if !has_own_terms && probabilities.is_empty() {
+    if probabilities.is_empty() && (!has_own_terms || return_units.is_empty()) {
         return Ok(());
     }
     for (index, &element) in parts.offer_elements.iter().enumerate() {

@@ -172,16 +172,14 @@ impl<'a> Selection<'a> {
     /// so that the element is left with the first of them.
     fn assign(&mut self) {
         let (parts, offers, ties) = (self.problem.parts(), &mut *self.offers, &mut *self.ties);
+        let do_all_tie = parts.offer_weights.is_empty() && parts.offer_costs.is_empty();
         for set in self.problem.sets().rev().filter(|&set| self.chosen[set] == 1) {
             let indices = span(parts.offer_starts, set.index());
-            for index in indices.clone().rev() {
-                let (element, offer) = (parts.offer_elements[index], Terms::of(parts, index));
+            for (index, &element) in indices.clone().zip(&parts.offer_elements[indices.clone()]).rev() {
                 let held = offers[element] as usize;
-                let order = match offers[element] {
-                    UNSERVED if offer.cost == 0 => Ordering::Greater,
-                    UNSERVED => Ordering::Less,
-                    _ => offer.replaces(Terms::of(parts, held)),
-                };
+                // An element that is not served has no ties, and the terms of a free offer that weighs nothing.
+                let order =
+                    if do_all_tie { Ordering::Equal } else { Terms::of(parts, index).replaces(Terms::of(parts, held)) };
                 ties[element] = match order {
                     Ordering::Less => continue,
                     Ordering::Greater => 1,
@@ -318,7 +316,8 @@ impl<'a> Selection<'a> {
     }
 }
 
-/// What sets an offer apart from the others to its element. The weight is 0 if all have the element's.
+/// What sets an offer apart from the others to its element. The weight is 0 if all have the element's. Both are 0 for
+/// `UNSERVED`.
 #[derive(Clone, Copy)]
 struct Terms {
     weight: u64,

@@ -72,6 +72,11 @@ pub fn new_dense(search: &Search) -> bool {
     search.round == 0 && !model(search) && is_denser_than(search, 0, DENSE_SETS) && may_begin_annealing(search)
 }
 
+/// Whether greedy is done sooner on tiles, with the time to make them. It is not if each offer has a weight to be read.
+pub fn quick_to_pack(search: &Search) -> bool {
+    new_dense(search) && search.source.as_ref().is_some_and(|source| source.problem.parts().offer_weights.is_empty())
+}
+
 pub fn dense(search: &Search) -> bool {
     !model(search) && is_annealing(search)
 }

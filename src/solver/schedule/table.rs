@@ -74,8 +74,9 @@ schedule! {
     Knapsack     when::new_knapsack,       [All],                              GivesWay, turns::open_knapsack;
     Bitset       when::new_dense_knapsack, [All],                              Whole,    turns::open_bitset;
     Bitset       when::opening_bitset,     [All],                              Pauses,   turns::bitset;
-    Annealing    when::new_dense,          [All],                              Whole,    turns::open_annealing;
+    Annealing    when::quick_to_pack,      [All],                              Whole,    turns::open_annealing;
     Greedy       when::new_problem,        [All],                              GivesWay, turns::first_answer;
+    Annealing    when::new_dense,          [All],                              Whole,    turns::open_annealing;
     Annealing    when::dense,              [Flat(1)],                          Pauses,   turns::anneal;
     Annealing    when::very_dense,         [Flat(4)],                          Pauses,   turns::anneal;
     Screening    when::screening,          [Flat(64)],                         Pauses,   turns::screen;

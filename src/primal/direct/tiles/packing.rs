@@ -6,16 +6,17 @@
 use core::mem;
 use core::ops::Range;
 
+use super::bits::Bits;
 use super::levels::{Contents, Levels, rounded_up};
 use super::strip::Strip;
 use super::tile::Tile;
-use crate::base::arena::{Arena, Full};
-use crate::base::ids::{By, ElementId, Id, NONE, SetId};
+use crate::base::arena::Arena;
+use crate::base::ids::{By, ElementId, NONE, SetId};
 use crate::base::lists::{Stack, span};
 use crate::base::meter::{Halt, Meter};
-use crate::base::tuning::LEAST_OFFERS_PER_RUN;
+use crate::base::tuning::{LEAST_OFFERS_PER_RUN, OFFERS_PER_WORK};
 use crate::base::vector::vectorized;
-use crate::problem::{Offer, Problem};
+use crate::problem::Problem;
 
 /// Where each element lies among the blocks.
 pub(super) struct Numbering<'a> {
@@ -60,6 +61,15 @@ impl<'a> Numbering<'a> {
             meter.tick(problem.elements_of(set).len() + 1)?;
         }
         Ok(Self { numbers, most_tiles })
+    }
+
+    /// The numbers of some elements, which are written to `room` if they are new.
+    fn renumber<'n>(&self, elements: &'n [ElementId], room: &'n mut [ElementId]) -> &'n [ElementId] {
+        if self.numbers.is_empty() {
+            return elements;
+        }
+        room.iter_mut().zip(elements).for_each(|(number, &element)| number.0 = self.numbers[element]);
+        &room[..elements.len()]
     }
 
     /// There is none for an element that no set lists.
@@ -113,15 +123,24 @@ impl<'a, T: Tile> Packing<'a, T> {
         let mut tiles = Stack::over(arena.alloc(numbering.most_tiles, T::EMPTY)?);
         let mut blocks = Stack::new(numbering.most_tiles, arena)?;
         let tops = arena.alloc(block_count, T::EMPTY)?;
-        let sketch = &mut Sketch::<T>::new(problem, block_count, &mut arena.scope())?;
+        let scratch = &mut arena.scope();
+        let sketch = &mut Sketch::<T>(scratch.alloc(block_count * T::WIDTH, T::Level::default())?);
+        let renumbered = scratch.alloc(problem.longest_set(), ElementId(0))?;
+        let runs = scratch.alloc(problem.longest_set(), 0)?;
         for set in problem.sets() {
-            let runs = match numbering.numbers.is_empty() {
-                true => sketch.draw(problem, set, levels, ElementId::index),
-                false => sketch.draw(problem, set, levels, |element| numbering.numbers[element].index()),
-            };
-            sketch.clear_into(runs, &mut tiles, &mut blocks, tops);
+            let numbers = numbering.renumber(problem.elements_of(set), renumbered);
+            sketch.draw(problem, set, levels, numbers);
+            for &block in list_runs::<T>(numbers, runs) {
+                let tile = sketch.take_tile(block);
+                // It is empty if an earlier run has had the same block.
+                if tile != T::EMPTY {
+                    tiles.push(tile);
+                    blocks.push(block);
+                    tops[block as usize] = tile.join(tops[block as usize]);
+                }
+            }
             starts[set.index() + 1] = tiles.len() as u32;
-            meter.tick(problem.elements_of(set).len() + 1)?;
+            meter.tick(numbers.len() / OFFERS_PER_WORK + 1)?;
         }
         Ok(Self { layout: Layout { starts, blocks: blocks.take(), block_count }, tiles: tiles.take(), tops })
     }
@@ -132,81 +151,73 @@ impl<'a, T: Tile> Packing<'a, T> {
     }
 }
 
-/// One set's levels, spread out over all elements.
-struct Sketch<'a, T: Tile> {
-    levels: &'a mut [T::Level],
-    /// The block of each of its runs.
-    touched: &'a mut [u32],
+/// The block of each run among some numbers, written to `room`.
+///
+/// Where a run ends could not be predicted. So vector code marks the ends among a word's worth of numbers, and only the marks
+/// are then gone through.
+fn list_runs<'r, T: Tile>(numbers: &[ElementId], room: &'r mut [u32]) -> &'r [u32] {
+    let block = |number: &ElementId| number.0 / T::WIDTH as u32;
+    let mut count = 0;
+    vectorized(
+        #[inline(always)]
+        || {
+            for start in (0..numbers.len()).step_by(Bits::WIDTH) {
+                // The last number ends a run too.
+                let mut is_end = [0; Bits::WIDTH];
+                is_end[(numbers.len() - 1 - start).min(Bits::WIDTH - 1)] = 1;
+                for ((is_end, number), next) in is_end.iter_mut().zip(&numbers[start..]).zip(&numbers[start + 1..]) {
+                    *is_end = u8::from(block(number) != block(next));
+                }
+                let mut ends = Bits::pack(&is_end);
+                while ends != 0 {
+                    room[count] = block(&numbers[start + ends.trailing_zeros() as usize]);
+                    count += 1;
+                    ends &= ends - 1;
+                }
+            }
+        },
+    );
+    &room[..count]
 }
 
-impl<'a, T: Tile> Sketch<'a, T> {
-    fn new(problem: &Problem, block_count: usize, arena: &mut Arena<'a>) -> Result<Self, Full> {
-        let levels = arena.alloc(block_count * T::WIDTH, T::Level::default())?;
-        Ok(Self { levels, touched: arena.alloc(problem.longest_set(), 0)? })
-    }
+/// One set's levels, spread out over all elements.
+struct Sketch<'a, T: Tile>(&'a mut [T::Level]);
 
-    /// Enters a set's offers under each element's `number`. Returns the number of runs.
+impl<T: Tile> Sketch<'_, T> {
+    /// Enters a set's offers under their elements' numbers. Of two offers to one element, the greater counts.
     #[inline(never)] // Inlined, its loops would be short of registers.
-    fn draw(&mut self, problem: &Problem, set: SetId, levels: &Levels, number: impl Fn(ElementId) -> usize) -> usize {
-        let elements = problem.elements_of(set).iter().copied();
-        let offers = span(problem.parts().offer_starts, set.index());
-        let of_element = levels.of_element;
-        let raise = |entered: &mut T::Level, level| *entered = T::narrow(level).max(*entered);
+    fn draw(&mut self, problem: &Problem, set: SetId, levels: &Levels, numbers: &[ElementId]) {
+        let entered = &mut *self.0;
+        let of_elements = problem.elements_of(set).iter().map(|&element| levels.of_element[element]);
+        let weights = problem.parts().offer_weights.get(span(problem.parts().offer_starts, set.index()));
+        let weights = weights.unwrap_or_default().iter().copied();
+        let raise = |(number, level): (&ElementId, u16)| {
+            entered[number.index()] = T::narrow(level).max(entered[number.index()]);
+        };
         match levels.contents {
-            Contents::Ones => {
-                self.enter(elements.map(|element| (number(element), 1)), |entered, _| *entered = T::narrow(1))
-            }
+            Contents::Ones => numbers.iter().for_each(|number| entered[number.index()] = T::narrow(1)),
             Contents::Elements => {
-                let offers = elements.map(|element| (number(element), of_element[element]));
-                self.enter(offers, |entered, level| *entered = T::narrow(level))
+                numbers.iter().zip(of_elements).for_each(|(number, level)| entered[number.index()] = T::narrow(level));
             }
-            Contents::Weights => {
-                let offers = elements.zip(&problem.parts().offer_weights[offers]);
-                self.enter(offers.map(|(element, &weight)| (number(element), weight as u16)), raise)
-            }
+            Contents::Weights => numbers.iter().zip(weights.map(|weight| weight as u16)).for_each(raise),
             Contents::ScaledWeights { shift } => {
-                let level = |element, weight| of_element[element] + rounded_up(weight, shift);
-                let offers = elements.zip(&problem.parts().offer_weights[offers]);
-                self.enter(offers.map(|(element, &weight)| (number(element), level(element, weight))), raise)
+                let of_offers = of_elements.zip(weights).map(|(level, weight)| level + rounded_up(weight, shift));
+                numbers.iter().zip(of_offers).for_each(raise);
             }
-            // No element needs more than 16 bits hold.
             Contents::Amounts => {
-                let level = |offer: Offer| offer.amount.min(u16::MAX.into()) as u16;
-                self.enter(problem.offers(set).map(|offer| (number(offer.element), level(offer))), raise)
+                // No element needs more than 16 bits hold.
+                let amounts = problem.offers(set).map(|offer| offer.amount.min(u16::MAX.into()) as u16);
+                numbers.iter().zip(amounts).for_each(raise);
             }
         }
     }
 
-    /// Has `write` enter each (number, level). Returns the number of runs. It has no branch on where one ends, which could not
-    /// be predicted.
+    /// Moves what has been drawn in a block into a tile.
     #[inline(always)]
-    fn enter(&mut self, offers: impl Iterator<Item = (usize, u16)>, write: impl Fn(&mut T::Level, u16)) -> usize {
-        let (levels, touched) = (&mut *self.levels, &mut *self.touched);
-        let mut runs = 0;
-        let mut last_block = usize::MAX;
-        for (number, level) in offers {
-            write(&mut levels[number], level);
-            let block = number / T::WIDTH;
-            touched[runs] = block as u32;
-            runs += usize::from(block != last_block);
-            last_block = block;
-        }
-        runs
-    }
-
-    /// Moves what has been drawn into tiles, and raises the tops to them.
-    #[inline(never)] // As for `draw`.
-    fn clear_into(&mut self, runs: usize, tiles: &mut Stack<T>, blocks: &mut Stack<u32>, tops: &mut [T]) {
-        for &block in &self.touched[..runs] {
-            let levels = &mut self.levels[block as usize * T::WIDTH..][..T::WIDTH];
-            let tile = T::pack(levels);
-            levels.fill(T::Level::default());
-            // It is empty if an earlier run has had the same block.
-            if tile != T::EMPTY {
-                tiles.push(tile);
-                blocks.push(block);
-                tops[block as usize] = tile.join(tops[block as usize]);
-            }
-        }
+    fn take_tile(&mut self, block: u32) -> T {
+        let levels = &mut self.0[block as usize * T::WIDTH..][..T::WIDTH];
+        let tile = T::pack(levels);
+        levels.fill(T::Level::default());
+        tile
     }
 }
