@@ -54,7 +54,7 @@ pub(crate) const PRICE_STEP: usize = 96_000;
 pub(crate) const LEAST_DEGREE: usize = 3;
 /// The work of pricing a tile, that of ranking a set by its worth, and the elements whose step is one unit of work.
 pub(crate) const WORK_PER_PRICED_TILE: usize = 2;
-pub(crate) const WORK_PER_RANKING: usize = 32;
+pub(crate) const WORK_PER_RANKING: usize = 24;
 pub(crate) const LANES_PER_WORK: usize = 4;
 
 // Annealing
@@ -78,8 +78,8 @@ pub(crate) const WIDEST_GAP_BITS: u32 = 4;
 pub(crate) const WORK_PER_MOVE: usize = 64;
 pub(crate) const WORK_PER_DRAW: usize = 4;
 pub(crate) const WORK_PER_LINK: usize = 4;
-/// A step begins with up to so many kicks.
-pub(crate) const MOST_KICKS: usize = 2;
+/// The boldest episodes begin a step with up to so many kicks, and at so many times the first heat.
+pub(crate) const MOST_BOLDNESS: usize = 3;
 /// So many eighths of the kicks draw a set by the relaxation's shares, with so many attempts. So many eighths of the others
 /// shift a member.
 pub(crate) const FAVOURITE_EIGHTHS: usize = 6;
@@ -90,14 +90,14 @@ pub(crate) const CROWDED_EIGHTHS: usize = 5;
 pub(crate) const MOST_CROWDED: usize = 12;
 pub(crate) const EVICTION_DRAWS: usize = 3;
 /// A transplant takes up to so many sets, and looks for each at so many open elements.
-pub(crate) const LONGEST_TRANSPLANT: usize = 10;
+pub(crate) const LONGEST_TRANSPLANT: usize = 16;
 pub(crate) const TRANSPLANT_SPOTS: usize = 3;
 /// An episode has so many steps of each kind for each member, or for so many members if there are fewer.
 pub(crate) const KICKS_PER_MEMBER: u64 = 4;
 pub(crate) const TRANSPLANTS_PER_MEMBER: u64 = 3;
 pub(crate) const LEAST_MEMBERS: usize = 8;
 /// It cools from the first of these heats to the last.
-pub(crate) const FIRST_HEAT_EIGHTHS: u64 = 10;
+pub(crate) const FIRST_HEAT_EIGHTHS: u64 = 5;
 pub(crate) const LAST_HEAT_EIGHTHS: u64 = 2;
 /// Rounding counts each set as having so many eighths more of a share, and varies its load by up to so many eighths.
 pub(crate) const ROUNDING_BASE_EIGHTHS: u64 = 2;

@@ -13,8 +13,8 @@ use crate::base::ids::{By, SetId};
 use crate::base::meter::Halt;
 use crate::base::ratio::Ratio;
 use crate::base::tuning::{
-    FIRST_HEAT_EIGHTHS, KICKS_PER_MEMBER, LAST_HEAT_EIGHTHS, LEAST_MEMBERS, LONGEST_TRANSPLANT, MOST_FREE_EIGHTHS,
-    MOST_KICKS, ROUNDING_BASE_EIGHTHS, ROUNDING_NOISE_EIGHTHS, TRANSPLANTS_PER_MEMBER,
+    FIRST_HEAT_EIGHTHS, KICKS_PER_MEMBER, LAST_HEAT_EIGHTHS, LEAST_MEMBERS, LONGEST_TRANSPLANT, MOST_BOLDNESS,
+    MOST_FREE_EIGHTHS, ROUNDING_BASE_EIGHTHS, ROUNDING_NOISE_EIGHTHS, TRANSPLANTS_PER_MEMBER,
 };
 use crate::primal::direct::lazy_greedy::{Greedy, Pool};
 use crate::primal::direct::relaxation::WHOLE_SHARE;
@@ -36,13 +36,21 @@ pub(super) struct Episodes<'a> {
     leg: Leg,
     /// The steps that the leg has begun.
     steps: u64,
+    /// The most kicks in one of its steps, and the factor of its heat. The first episode is cautious, to gain soon.
+    boldness: u64,
     /// The incumbent's value when the episode began.
     first_value: i64,
 }
 
 impl<'a> Episodes<'a> {
     pub fn new(set_count: usize, arena: &mut Arena<'a>) -> Result<Self, Full> {
-        Ok(Self { elite: Elite::new(set_count, arena)?, leg: Leg::Opening, steps: 0, first_value: i64::MIN })
+        Ok(Self {
+            elite: Elite::new(set_count, arena)?,
+            leg: Leg::Opening,
+            steps: 0,
+            boldness: 1,
+            first_value: i64::MIN,
+        })
     }
 
     /// Begins a step of a chain that is at rest. Returns whether the rules leave it a selection to go on from.
@@ -68,14 +76,15 @@ impl<'a> Episodes<'a> {
         let transplants = TRANSPLANTS_PER_MEMBER * members;
         self.steps += 1;
         match self.leg {
-            Leg::Opening if !is_guided => kick(chain, FIRST_HEAT_EIGHTHS, cx),
+            Leg::Opening if !is_guided => self.kick(chain, FIRST_HEAT_EIGHTHS, cx),
             Leg::Opening => {
                 round(chain, Acceptance::Heat { eighths: FIRST_HEAT_EIGHTHS }, 0, cx)?;
                 self.begin(Leg::Kicking);
             }
             Leg::Kicking if self.steps <= kicks => {
-                let cooled = (FIRST_HEAT_EIGHTHS - LAST_HEAT_EIGHTHS) * self.steps / kicks;
-                kick(chain, FIRST_HEAT_EIGHTHS - cooled, cx);
+                let first_heat = self.boldness * FIRST_HEAT_EIGHTHS;
+                let cooled = (first_heat - LAST_HEAT_EIGHTHS) * self.steps / kicks;
+                self.kick(chain, first_heat - cooled, cx);
             }
             Leg::Kicking => self.begin(Leg::Transplanting),
             Leg::Transplanting if self.steps <= transplants && self.elite.len() > 0 => self.transplant(chain, cx),
@@ -89,6 +98,7 @@ impl<'a> Episodes<'a> {
             }
             Leg::Over => {
                 self.elite.admit(&mut chain.walk);
+                self.boldness = 1 + cx.random.below(MOST_BOLDNESS) as u64;
                 // With more room, the chain tends to more and lighter sets.
                 chain.toll.free_eighths = 1 + cx.random.below(MOST_FREE_EIGHTHS) as u64;
                 self.first_value = cx.ledger.value();
@@ -104,6 +114,13 @@ impl<'a> Episodes<'a> {
         self.steps = 0;
     }
 
+    fn kick(&self, chain: &mut Chain, heat_eighths: u64, cx: &mut Context) {
+        let kicks = 1 + cx.random.below(self.boldness as usize);
+        let mut kicker = chain.kicker(cx.random);
+        let obeys_rules = (0..kicks).all(|_| kicker.kick());
+        begin_or_undo(chain, obeys_rules, Acceptance::Heat { eighths: heat_eighths });
+    }
+
     fn transplant(&self, chain: &mut Chain, cx: &mut Context) {
         let donor = cx.random.below(self.elite.len());
         let steps = 1 + cx.random.below(LONGEST_TRANSPLANT);
@@ -111,13 +128,6 @@ impl<'a> Episodes<'a> {
         let obeys_rules = chain.kicker(cx.random).transplant(first, steps, |set| self.elite.holds(donor, set));
         begin_or_undo(chain, obeys_rules, Acceptance::Heat { eighths: LAST_HEAT_EIGHTHS });
     }
-}
-
-fn kick(chain: &mut Chain, heat_eighths: u64, cx: &mut Context) {
-    let kicks = 1 + cx.random.below(MOST_KICKS);
-    let mut kicker = chain.kicker(cx.random);
-    let obeys_rules = (0..kicks).all(|_| kicker.kick());
-    begin_or_undo(chain, obeys_rules, Acceptance::Heat { eighths: heat_eighths });
 }
 
 /// Moves the walk to a selection of greedy's, to which a set seems the lighter the greater its share is, and at random by up

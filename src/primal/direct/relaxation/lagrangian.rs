@@ -8,7 +8,7 @@ use crate::base::arena::{Arena, Full};
 use crate::base::ids::{By, SetId};
 use crate::base::meter::{ABOVE_ALL, BELOW_ALL, Halt, Meter};
 use crate::base::ratio::Ratio;
-use crate::base::tuning::{WORK_PER_PRICED_TILE, WORK_PER_RANKING, WORK_PER_TRIAL};
+use crate::base::tuning::{WORK_PER_PRICED_TILE, WORK_PER_TRIAL};
 use crate::primal::direct::gain_bound::{most_gain, most_saving};
 use crate::primal::direct::selection::Selection;
 use crate::primal::direct::tiles::{Layout, Prices, Scale};
@@ -97,7 +97,7 @@ impl<'a> Lagrangian<'a> {
         let of_set = arena.table(self.own_worths.len(), 0)?;
         for set in selection.free_sets() {
             of_set[set] = self.worth(set).max(0) as u64;
-            meter.tick(self.work_on(set) + WORK_PER_RANKING)?;
+            meter.tick(self.work_on(set))?;
         }
         Ok(Worths { base, of_set })
     }

@@ -19,7 +19,7 @@ use crate::base::heap::{Heap, Ranked};
 use crate::base::ids::{By, SetId};
 use crate::base::meter::{Halt, Meter};
 use crate::base::ratio::Ratio;
-use crate::base::tuning::{FIRST_PERIOD, LONGEST_TILE_PERIOD, WORKING_CAPACITIES};
+use crate::base::tuning::{FIRST_PERIOD, LONGEST_TILE_PERIOD, WORK_PER_RANKING, WORKING_CAPACITIES};
 use crate::problem::Problem;
 use crate::stage::{Context, Objective};
 
@@ -91,16 +91,20 @@ impl<'a> Relaxation<'a> {
         if cx.ledger.has_incumbent() {
             cx.ledger.tighten_all(bound);
         }
+        let ranking_work = WORK_PER_RANKING * sample.loads.len();
+        cx.meter.tick(ranking_work)?;
 
         let capacity = self.affordable_part(sample.selection, cx.ledger.bound()).times(sample.capacity);
         let rate = self.choose_working_sets(worths.of_set, capacity, sample, &mut cx.arena)?;
         note(self.findings(worths, rate, sample));
+        cx.meter.tick(ranking_work)?;
 
-        self.iterations += self.period;
-        self.period = (self.period + self.period / 2).clamp(FIRST_PERIOD, LONGEST_TILE_PERIOD);
         let sample_worth = self.lagrangian.worth_of(sample.value).max(1) as u64;
         let base_rate = Ratio::new(sample_worth, sample.capacity.max(1));
-        cx.meter.tick(self.pdhg.begin_period(capacity, base_rate, &mut self.lagrangian))
+        self.pdhg.begin_period(capacity, base_rate, &mut self.lagrangian, cx.meter)?;
+        self.iterations += self.period;
+        self.period = (self.period + self.period / 2).clamp(FIRST_PERIOD, LONGEST_TILE_PERIOD);
+        Ok(())
     }
 
     /// The part of a selection's load that the shares may have. Under a target the prices are best where the shares only just

@@ -102,19 +102,27 @@ impl<'a> Pdhg<'a> {
         is_new
     }
 
-    /// Begins a period, in which the rate of a unit of load is of the order of `base_rate` or less. Returns the work.
-    pub fn begin_period(&mut self, capacity: u64, base_rate: Ratio, lagrangian: &mut Lagrangian) -> usize {
+    /// Begins a period, in which the rate of a unit of load is of the order of `base_rate` or less. If it halts, it has not.
+    pub fn begin_period(
+        &mut self,
+        capacity: u64,
+        base_rate: Ratio,
+        lagrangian: &mut Lagrangian,
+        meter: &mut Meter,
+    ) -> Result<(), Halt> {
+        self.set_price_steps(lagrangian, meter)?;
+        self.set_share_steps(base_rate, lagrangian, meter)?;
         self.capacity = capacity;
         self.made = 0;
-        self.set_price_steps(lagrangian) + self.set_share_steps(base_rate, lagrangian)
+        Ok(())
     }
 
     fn work_on_elements(&self) -> usize {
         self.fractions.len() / LANES_PER_WORK
     }
 
-    /// An element's steps are the shorter, the more working sets it has. Returns the work.
-    fn set_price_steps(&mut self, lagrangian: &Lagrangian) -> usize {
+    /// An element's steps are the shorter, the more working sets it has.
+    fn set_price_steps(&mut self, lagrangian: &Lagrangian, meter: &mut Meter) -> Result<(), Halt> {
         /// By the number of those sets.
         const STEPS: [i16; 1024] = {
             let mut steps = [0; 1024];
@@ -126,25 +134,29 @@ impl<'a> Pdhg<'a> {
             steps
         };
 
-        let mut work = 2 * self.work_on_elements();
         self.steps.fill(0);
         for &Worker { set, .. } in self.workers.iter() {
             lagrangian.prices.spread(set, 1, self.steps);
-            work += lagrangian.work_on(set);
+            meter.tick(lagrangian.work_on(set))?;
         }
         self.steps.iter_mut().for_each(|step| *step = STEPS[(*step as usize).min(STEPS.len() - 1)]);
-        work
+        meter.tick(2 * self.work_on_elements())
     }
 
-    /// A set's steps are the shorter, the more it offers to elements whose prices can still rise. Returns the work.
-    fn set_share_steps(&mut self, base_rate: Ratio, lagrangian: &mut Lagrangian) -> usize {
+    /// A set's steps are the shorter, the more it offers to elements whose prices can still rise.
+    fn set_share_steps(
+        &mut self,
+        base_rate: Ratio,
+        lagrangian: &mut Lagrangian,
+        meter: &mut Meter,
+    ) -> Result<(), Halt> {
         // At these prices, a set's surplus is all that it offers to those elements.
         let fractions = &mut *self.supplies;
         for (fraction, &average) in fractions.iter_mut().zip(&*self.average_fractions) {
             *fraction = if average < NEARLY_WHOLE_PRICE { 0 } else { WHOLE_PRICE };
         }
         lagrangian.prices.set(fractions);
-        let mut work = self.work_on_elements();
+        meter.tick(self.work_on_elements())?;
         for worker in self.workers.iter_mut() {
             let Worker { set, load, .. } = *worker;
             let base_toll = base_rate.times(load);
@@ -153,9 +165,9 @@ impl<'a> Pdhg<'a> {
                 + base_toll / LEAST_SIZE_SHARE;
             worker.step = Ratio::new(SHARE_STEP * WHOLE_SHARE as u64 / 8, size + 1);
             worker.toll = worker.step.times(base_toll) as i64;
-            work += lagrangian.work_on(set);
+            meter.tick(lagrangian.work_on(set))?;
         }
-        work
+        Ok(())
     }
 
     /// Makes one iteration of a period.

@@ -19,6 +19,12 @@ impl Avx2 {
     }
 
     #[inline(always)]
+    pub fn pack_bits(self, levels: &[u8; 64]) -> u64 {
+        // SAFETY: the processor has AVX2.
+        unsafe { pack_bits(levels) }
+    }
+
+    #[inline(always)]
     pub fn bit_surplus(self, strip: Strip<u64>, prices: &[u8]) -> u64 {
         // SAFETY: the processor has AVX2.
         unsafe { bit_surplus(strip, prices) }
@@ -41,6 +47,14 @@ impl Avx2 {
         // SAFETY: the processor has AVX2.
         unsafe { word_surplus(strip, magnification, prices) }
     }
+}
+
+#[target_feature(enable = "avx2")]
+#[inline]
+fn pack_bits(levels: &[u8; 64]) -> u64 {
+    let (halves, _) = levels.as_chunks();
+    let bits_of = |half| u64::from(_mm256_movemask_epi8(_mm256_slli_epi16::<7>(of_bytes(half))).cast_unsigned());
+    bits_of(&halves[0]) | bits_of(&halves[1]) << 32
 }
 
 /// A magnified bit is a byte of all ones.

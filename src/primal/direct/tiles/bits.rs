@@ -21,11 +21,9 @@ impl Tile for Bits {
 
     #[inline(always)]
     fn pack(levels: &[u8]) -> Self {
-        /// A product with this has the lowest bits of a word's eight bytes in its highest byte.
-        const GATHER_BITS: u64 = 0x0102_0408_1020_4080;
-
-        let (words, _) = levels[..Self::WIDTH].as_chunks();
-        Self::from_le_bytes(array::from_fn(|at| (u64::from_le_bytes(words[at]).wrapping_mul(GATHER_BITS) >> 56) as u8))
+        let levels = &levels.as_chunks().0[0];
+        prefer_avx2!(pack_bits(levels));
+        portable_pack(levels)
     }
 
     #[inline(always)]
@@ -99,4 +97,14 @@ impl LevelTile for Bits {
         prefer_avx2!(bit_spread(strip, amount, sums));
         portable_spread(strip, magnification, prices, amount, sums);
     }
+}
+
+/// A bit for each level, which is 0 or 1.
+#[inline(always)]
+pub(super) fn portable_pack(levels: &[u8; Bits::WIDTH]) -> Bits {
+    /// A product with this has the lowest bits of a word's eight bytes in its highest byte.
+    const GATHER_BITS: u64 = 0x0102_0408_1020_4080;
+
+    let (words, _) = levels.as_chunks();
+    Bits::from_le_bytes(array::from_fn(|at| (u64::from_le_bytes(words[at]).wrapping_mul(GATHER_BITS) >> 56) as u8))
 }

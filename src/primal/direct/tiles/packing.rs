@@ -32,9 +32,8 @@ impl<'a> Numbering<'a> {
         let mut runs = 0;
         for set in problem.sets() {
             let elements = problem.elements_of(set);
-            let block = |element: &ElementId| element.0 / T::WIDTH as u32;
             let pairs = elements.iter().zip(elements.get(1..).unwrap_or_default());
-            let changes = pairs.map(|(element, next)| u32::from(block(element) != block(next)));
+            let changes = pairs.map(|(element, next)| u32::from(block_of::<T>(element) != block_of::<T>(next)));
             let changes: u32 = vectorized(
                 #[inline(always)]
                 || changes.sum(),
@@ -156,21 +155,19 @@ impl<'a, T: Tile> Packing<'a, T> {
 /// Where a run ends could not be predicted. So vector code marks the ends among a word's worth of numbers, and only the marks
 /// are then gone through.
 fn list_runs<'r, T: Tile>(numbers: &[ElementId], room: &'r mut [u32]) -> &'r [u32] {
-    let block = |number: &ElementId| number.0 / T::WIDTH as u32;
     let mut count = 0;
     vectorized(
         #[inline(always)]
         || {
             for start in (0..numbers.len()).step_by(Bits::WIDTH) {
-                // The last number ends a run too.
-                let mut is_end = [0; Bits::WIDTH];
-                is_end[(numbers.len() - 1 - start).min(Bits::WIDTH - 1)] = 1;
-                for ((is_end, number), next) in is_end.iter_mut().zip(&numbers[start..]).zip(&numbers[start + 1..]) {
-                    *is_end = u8::from(block(number) != block(next));
-                }
-                let mut ends = Bits::pack(&is_end);
+                let rest = &numbers[start..];
+                let mut ends = match rest.first_chunk::<{ Bits::WIDTH + 1 }>() {
+                    Some(numbers) => changes_of_block::<T>(numbers),
+                    // The last number ends a run too.
+                    None => changes_of_block::<T>(rest) | 1 << (rest.len() - 1),
+                };
                 while ends != 0 {
-                    room[count] = block(&numbers[start + ends.trailing_zeros() as usize]);
+                    room[count] = block_of::<T>(&numbers[start + ends.trailing_zeros() as usize]);
                     count += 1;
                     ends &= ends - 1;
                 }
@@ -178,6 +175,21 @@ fn list_runs<'r, T: Tile>(numbers: &[ElementId], room: &'r mut [u32]) -> &'r [u3
         },
     );
     &room[..count]
+}
+
+/// A bit for each of some numbers that lies in another block than the next does.
+#[inline(always)]
+fn changes_of_block<T: Tile>(numbers: &[ElementId]) -> u64 {
+    let mut changes = [0; Bits::WIDTH];
+    for ((change, number), next) in changes.iter_mut().zip(numbers).zip(&numbers[1..]) {
+        *change = u8::from(block_of::<T>(number) != block_of::<T>(next));
+    }
+    Bits::pack(&changes)
+}
+
+#[inline(always)]
+fn block_of<T: Tile>(number: &ElementId) -> u32 {
+    number.0 / T::WIDTH as u32
 }
 
 /// One set's levels, spread out over all elements.

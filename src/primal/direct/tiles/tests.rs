@@ -1,9 +1,9 @@
 //! The kernels that the processor runs, against their portable twins.
 
 use super::arrays::{Bytes, Words};
-use super::bits::Bits;
+use super::bits::{Bits, portable_pack};
 use super::strip::Strip;
-use super::tile::{LevelTile, portable_spread, portable_surplus};
+use super::tile::{LevelTile, Tile, portable_spread, portable_surplus};
 use crate::base::random::Random;
 
 /// Draws tiles of levels up to `highest`, and prices over their whole range.
@@ -35,6 +35,9 @@ fn check_kernels<T: LevelTile>(highest: u16, random: &mut Random) {
 fn the_vector_kernels_are_the_portable_ones() {
     let random = &mut Random::new(1);
     for _ in 0..100 {
+        let bits = random.next();
+        let levels = &core::array::from_fn(|lane| bits.level(lane) as u8);
+        assert_eq!([Bits::pack(levels), portable_pack(levels)], [bits; 2]);
         check_kernels::<Bits>(1, random);
         check_kernels::<Bytes>(2 + random.below(254) as u16, random);
         check_kernels::<Words>(256 + random.below(65_280) as u16, random);
