@@ -96,9 +96,11 @@ pub(crate) const TRANSPLANT_SPOTS: usize = 3;
 pub(crate) const KICKS_PER_MEMBER: u64 = 4;
 pub(crate) const TRANSPLANTS_PER_MEMBER: u64 = 3;
 pub(crate) const LEAST_MEMBERS: usize = 8;
+/// So many eighths of the episodes start from an earlier one's result.
+pub(crate) const BREEDING_EIGHTHS: usize = 4;
 /// It cools from the first of these heats to the last.
 pub(crate) const FIRST_HEAT_EIGHTHS: u64 = 5;
-pub(crate) const LAST_HEAT_EIGHTHS: u64 = 2;
+pub(crate) const LAST_HEAT_EIGHTHS: u64 = 3;
 /// Rounding counts each set as having so many eighths more of a share, and varies its load by up to so many eighths.
 pub(crate) const ROUNDING_BASE_EIGHTHS: u64 = 2;
 pub(crate) const ROUNDING_NOISE_EIGHTHS: u64 = 4;

@@ -3,6 +3,7 @@
 //! A chain soon settles on one arrangement of the sets, and then only polishes that. So it runs in *episodes*. Each starts
 //! from a selection that is rounded from the relaxation, and kicks it while it cools. It then transplants parts of the earlier
 //! episodes' results, and joins them. The first episode starts from the incumbent, unless the rounded selection is better.
+//! Some later ones start from an earlier result, and only transplant.
 
 use core::mem;
 
@@ -13,8 +14,8 @@ use crate::base::ids::{By, SetId};
 use crate::base::meter::Halt;
 use crate::base::ratio::Ratio;
 use crate::base::tuning::{
-    FIRST_HEAT_EIGHTHS, KICKS_PER_MEMBER, LAST_HEAT_EIGHTHS, LEAST_MEMBERS, LONGEST_TRANSPLANT, MOST_BOLDNESS,
-    MOST_FREE_EIGHTHS, ROUNDING_BASE_EIGHTHS, ROUNDING_NOISE_EIGHTHS, TRANSPLANTS_PER_MEMBER,
+    BREEDING_EIGHTHS, FIRST_HEAT_EIGHTHS, KICKS_PER_MEMBER, LAST_HEAT_EIGHTHS, LEAST_MEMBERS, LONGEST_TRANSPLANT,
+    MOST_BOLDNESS, MOST_FREE_EIGHTHS, ROUNDING_BASE_EIGHTHS, ROUNDING_NOISE_EIGHTHS, TRANSPLANTS_PER_MEMBER,
 };
 use crate::primal::direct::lazy_greedy::{Greedy, Pool};
 use crate::primal::direct::relaxation::WHOLE_SHARE;
@@ -96,16 +97,25 @@ impl<'a> Episodes<'a> {
                 }
                 self.begin(Leg::Over);
             }
-            Leg::Over => {
-                self.elite.admit(&mut chain.walk);
-                self.boldness = 1 + cx.random.below(MOST_BOLDNESS) as u64;
-                // With more room, the chain tends to more and lighter sets.
-                chain.toll.free_eighths = 1 + cx.random.below(MOST_FREE_EIGHTHS) as u64;
-                self.first_value = cx.ledger.value();
-                round(chain, Acceptance::Any, ROUNDING_NOISE_EIGHTHS, cx)?;
-                self.begin(Leg::Kicking);
-            }
+            Leg::Over => self.begin_episode(chain, cx)?,
         }
+        Ok(())
+    }
+
+    fn begin_episode(&mut self, chain: &mut Chain, cx: &mut Context) -> Result<(), Halt> {
+        self.elite.admit(&mut chain.walk);
+        self.first_value = cx.ledger.value();
+        if self.elite.len() > 1 && cx.random.below(8) < BREEDING_EIGHTHS {
+            let host = cx.random.below(self.elite.len());
+            adopt(chain, |set| self.elite.holds(host, set), Acceptance::Any, cx);
+            self.begin(Leg::Transplanting);
+            return Ok(());
+        }
+        self.boldness = 1 + cx.random.below(MOST_BOLDNESS) as u64;
+        // With more room, the chain tends to more and lighter sets.
+        chain.toll.free_eighths = 1 + cx.random.below(MOST_FREE_EIGHTHS) as u64;
+        round(chain, Acceptance::Any, ROUNDING_NOISE_EIGHTHS, cx)?;
+        self.begin(Leg::Kicking);
         Ok(())
     }
 
@@ -152,11 +162,16 @@ fn round(chain: &mut Chain, acceptance: Acceptance, noise_eighths: u64, cx: &mut
         greedy.build(&[Pool::All], objective, cx)?;
         greedy.selection.members().iter().for_each(|&set| is_chosen[set] = true);
     }
+    adopt(chain, |set| is_chosen[set], acceptance, cx);
+    Ok(())
+}
+
+/// Begins a step from the sets that pass a test, or from as many of them as the budget allows.
+fn adopt(chain: &mut Chain, is_chosen: impl Fn(SetId) -> bool, acceptance: Acceptance, cx: &mut Context) {
     let mut kicker = chain.kicker(cx.random);
-    kicker.walk.adopt(|set| is_chosen[set]);
+    kicker.walk.adopt(is_chosen);
     let obeys_rules = kicker.shrink();
     begin_or_undo(chain, obeys_rules, acceptance);
-    Ok(())
 }
 
 fn begin_or_undo(chain: &mut Chain, obeys_rules: bool, acceptance: Acceptance) {
