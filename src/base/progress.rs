@@ -65,7 +65,7 @@ stages! {
     Separators = "separators",
     /// Runs the DP on the whole model with rounded values, for a solve that has an epsilon.
     Scheme = "scheme",
-    /// Simulated annealing by swaps, on the caller's arrays.
+    /// Anneals by kicks and descents on the caller's arrays, guided by a rough relaxation that also gives a bound.
     Annealing = "annealing",
 }
 

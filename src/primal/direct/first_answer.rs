@@ -12,11 +12,12 @@ use crate::stage::{Context, Objective};
 /// Mends and completes the hint, if there is one, and then builds a selection from nothing. What it has when it halts is
 /// reported too.
 ///
-/// If `annealing` has begun, it lends its tiles. A good hint is then a better start for it than greedy's selection, and the time
-/// is better spent there.
+/// If the search `will_anneal` at once, a good hint is a better start than greedy's, and the time is better spent there. If
+/// `annealing` has already begun, it lends its tiles.
 pub(crate) fn first_answer(
     problem: &Problem,
     objective: Objective,
+    will_anneal: bool,
     mut annealing: Option<&mut Annealing>,
     cx: &mut Context,
 ) -> Result<(), Halt> {
@@ -30,7 +31,6 @@ pub(crate) fn first_answer(
         greedy.build(&[Pool::Hinted(hint), Pool::All], objective, cx)?;
     }
 
-    let will_anneal = annealing.is_some();
     let cover = annealing.and_then(|annealing| annealing.lend_cover());
     let greedy = &mut Greedy::new(problem, objective, loads, cover, &mut cx.arena, cx.meter)?;
     greedy.evaluate_all(Pool::All, cx.meter)?;

@@ -46,7 +46,9 @@ struct Knapsack<'k, Size> {
 impl<Size: Fn(SetId) -> u64> Knapsack<'_, Size> {
     /// No sets that fit the capacity gain more.
     fn most_gain(&self, capacity: u64, arena: &mut Arena) -> Result<u64, Full> {
-        let Some(split) = self.split(|_, size| size > capacity, arena)? else {
+        let do_all_fit = self.gains.ids().map(&self.size).sum::<u64>() <= capacity;
+        let split = if do_all_fit { None } else { self.split(|_, size| size > capacity, arena)? };
+        let Some(split) = split else {
             return Ok(self.gains.iter().fold(0, |sum, &gain| sum.saturating_add(gain)));
         };
         let (gain, size) = self.gain_and_size(split);

@@ -1,5 +1,6 @@
 //! The entry points that fetch a stage's arguments from the search. A stage that needs none is named in the table itself.
 
+use super::conditions as when;
 use super::search::{Prover, Search};
 use super::turn::{Loan, Turn};
 use crate::base::meter::{ALL_STAGES, Halt};
@@ -43,10 +44,11 @@ pub(super) fn bitset(turn: &mut Turn) -> Result<(), Halt> {
 /// Firmware leaves it out, like the large stages. But it keeps no memory, so a large problem has it in its least workspace too.
 pub(super) fn first_answer(turn: &mut Turn) -> Result<(), Halt> {
     let has_room = turn.meter.is_roomy() || (ALL_STAGES && turn.search.memory.free_bytes() >= LARGE_WORKSPACE_BYTES);
+    let will_anneal = turn.meter.allows(Stage::Annealing) && (when::dense(turn.search) || when::new_dense(turn.search));
     let Search { ledger, source, memory, random, .. } = &mut *turn.search;
     let Some(source) = source.as_mut().filter(|_| has_room) else { return Ok(()) };
     let cx = &mut Context { ledger, arena: memory.scratch(), meter: turn.meter, random };
-    primal::first_answer(source.problem, source.objective, source.annealing.as_deref_mut(), cx)
+    primal::first_answer(source.problem, source.objective, will_anneal, source.annealing.as_deref_mut(), cx)
 }
 
 pub(super) fn open_annealing(turn: &mut Turn) -> Result<(), Halt> {
