@@ -25,6 +25,8 @@ pub(crate) const VERY_DENSE_SETS: usize = 128;
 pub(crate) const MANY_OFFERS: usize = 1 << 15;
 /// The elements are numbered anew unless so many of a set's offers in a row lie in one block, on average.
 pub(crate) const LEAST_OFFERS_PER_RUN: usize = 4;
+/// So many sets show that well enough to decide whether greedy waits for the tiles.
+pub(crate) const PACKING_SAMPLE: usize = 8;
 /// An open element is drawn from the best of so many tiles, each of which is sought among at most so many.
 pub(crate) const SPOT_DRAWS: usize = 2;
 pub(crate) const SPOT_SCAN: usize = 1024;

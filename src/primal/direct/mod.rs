@@ -20,3 +20,4 @@ mod waiting;
 pub(crate) use annealing::Annealing;
 pub(crate) use first_answer::first_answer;
 pub(crate) use takes::{can_anneal, has_first_answer};
+pub(crate) use tiles::is_quick_to_pack;

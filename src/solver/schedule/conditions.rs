@@ -7,7 +7,7 @@ use crate::base::tuning::{
     STALLED_GAP_BITS, TREE_BYTES_PER_SIZE, TREE_FIXED_SIZE, VERY_DENSE_SETS,
 };
 use crate::model::{FREE, Model};
-use crate::primal::{can_anneal, has_first_answer, is_cover};
+use crate::primal::{can_anneal, has_first_answer, is_cover, is_quick_to_pack};
 use crate::search::core_dp::leaves_rewards_priced;
 use crate::search::cover;
 use crate::special::{graded, knapsack};
@@ -49,7 +49,7 @@ fn is_annealing(search: &Search) -> bool {
     search.source.as_ref().is_some_and(|source| source.annealing.is_some())
 }
 
-/// Whether annealing has begun, and is worth more than its first turn. For a cover, row weighting is far better.
+/// Whether annealing has begun, and is worth more than its first round. For a cover, row weighting is far better.
 fn keeps_annealing(search: &Search) -> bool {
     search.source.as_ref().and_then(|source| source.annealing.as_ref()).is_some_and(|annealing| !annealing.seeks_cover)
 }
@@ -72,9 +72,8 @@ pub fn new_dense(search: &Search) -> bool {
     search.round == 0 && !model(search) && is_denser_than(search, 0, DENSE_SETS) && may_begin_annealing(search)
 }
 
-/// Whether greedy is done sooner on tiles, with the time to make them. It is not if each offer has a weight to be read.
 pub fn quick_to_pack(search: &Search) -> bool {
-    new_dense(search) && search.source.as_ref().is_some_and(|source| source.problem.parts().offer_weights.is_empty())
+    new_dense(search) && search.source.as_ref().is_some_and(|source| is_quick_to_pack(source.problem))
 }
 
 pub fn dense(search: &Search) -> bool {
@@ -82,7 +81,7 @@ pub fn dense(search: &Search) -> bool {
 }
 
 pub fn very_dense(search: &Search) -> bool {
-    !model(search) && keeps_annealing(search) && is_denser_than(search, MANY_OFFERS, VERY_DENSE_SETS)
+    dense(search) && is_denser_than(search, MANY_OFFERS, VERY_DENSE_SETS)
 }
 
 /// Whether annealing has found a better selection in one of its last two turns, and the gap is too wide for the provers to
@@ -155,11 +154,6 @@ pub fn new_cover(search: &Search) -> bool {
 pub fn slow_to_price(search: &Search) -> bool {
     let is_large = search.model().is_some_and(|model| model.size() >= MANY_OFFERS);
     is_large && is_denser_than(search, MANY_OFFERS, DENSE_SETS) && is_annealing_gaining(search)
-}
-
-/// Presolve and pricing take long on such a cover, and row weighting needs neither.
-pub fn new_dense_cover(search: &Search) -> bool {
-    is_denser_than(search, MANY_OFFERS, VERY_DENSE_SETS) && new_cover(search)
 }
 
 pub fn no_rows(search: &Search) -> bool {

@@ -82,7 +82,6 @@ schedule! {
     Screening    when::screening,          [Flat(64)],                         Pauses,   turns::screen;
     _            when::ready_to_compile,   [All],                              Whole,    compiling::compile;
     Greedy       when::new_model,          [All],                              Whole,    turns::complete_hint;
-    RowWeighting when::new_dense_cover,    [Flat(1)],                          Restarts, turns::row_weighting;
     Presolve     when::new_model,          [All],                              Whole,    compiling::presolve;
     Components   when::unbudgeted,         [All],                              GivesWay, |turn| components::solve(turn, resume);
     Presolve     when::fixings,            [All],                              Whole,    compiling::presolve;

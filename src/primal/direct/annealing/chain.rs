@@ -88,7 +88,7 @@ impl<'a> Chain<'a> {
         self.scale.is_exact.then_some(&mut *self.walk.cover)
     }
 
-    /// Changes the walk for the next step, once the cover is its own again.
+    /// What changes the walk for the next step. It first takes the cover back, if a greedy has had it.
     pub fn kicker<'k>(&'k mut self, random: &'k mut Random) -> Kicker<'k, 'a> {
         if mem::take(&mut self.is_cover_lent) {
             self.walk.restore_cover();
@@ -140,7 +140,11 @@ impl<'a> Chain<'a> {
             Some(set) if walk.selection.is_member(set) => replace(set, toll, walk, candidates, cx.random),
             Some(_) => {}
             None if grow(toll, walk, candidates, cx.random) => {}
-            None => self.end_descent(cx)?,
+            None => self.end_descent(cx.random),
+        }
+        // A report passes over the problem, so it waits until the moves have taken several times its work.
+        if cx.meter.work() >= self.next_report {
+            self.report_record(cx)?;
         }
         cx.meter.tick(1 + mem::take(&mut self.walk.work))
     }
@@ -157,29 +161,24 @@ impl<'a> Chain<'a> {
         value > self.record && value >= self.scale.enough
     }
 
-    fn end_descent(&mut self, cx: &mut Context) -> Result<(), Full> {
+    fn end_descent(&mut self, random: &mut Random) {
         let mean_gain = self.mean_gain();
         if self.phase == Phase::Descending {
             self.toll.follow(&self.walk, mean_gain);
             let filled_value = self.walk.value.saturating_add_unsigned(self.toll.worth_of_room(self.walk.load));
             if self.toll.rate > Ratio::ZERO && self.is_record(filled_value) && self.walk.has_moved() {
-                self.begin_filling(cx.random);
-                return Ok(());
+                self.begin_filling(random);
+                return;
             }
         }
         self.toll.capacity = self.toll.capacity.max(self.walk.load);
-        if self.accepts(mean_gain, cx.random) {
+        if self.accepts(mean_gain, random) {
             self.walk.commit();
         } else {
             self.walk.undo();
         }
         self.kept_value = self.walk.value;
         self.phase = Phase::AtRest;
-        // A report passes over the problem, so it waits until the steps have taken several times its work.
-        if cx.meter.work() >= self.next_report {
-            self.report_record(cx)?;
-        }
-        Ok(())
     }
 
     fn begin_filling(&mut self, random: &mut Random) {

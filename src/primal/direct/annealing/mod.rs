@@ -52,8 +52,9 @@ pub(crate) struct Annealing<'a> {
     relaxation: Option<Relaxation<'a>>,
     /// The work that the relaxation may take before the chain goes on. The chain's own work earns it.
     relaxation_credit: i64,
-    /// The work of the chain's current step so far.
+    /// The work of the chain's current step so far, and whether it has found a new incumbent.
     step_work: i64,
+    has_step_gained: bool,
     /// Whether the target takes all that the sets can cover.
     pub seeks_cover: bool,
 }
@@ -79,7 +80,15 @@ impl<'a> Annealing<'a> {
         let candidates = Candidates::new(&walk, arena, meter)?;
         let chain = Chain::new(objective, scale, walk, candidates);
         let episodes = Episodes::new(problem.set_count(), arena)?;
-        let annealing = Self { chain, episodes, relaxation, relaxation_credit: 0, step_work: 0, seeks_cover };
+        let annealing = Self {
+            chain,
+            episodes,
+            relaxation,
+            relaxation_credit: 0,
+            step_work: 0,
+            has_step_gained: false,
+            seeks_cover,
+        };
         let annealing = arena.hold::<_, ANNEALING_BYTES>(annealing)?;
         debug_assert!(free_bytes - arena.free_bytes() as u64 <= allowed);
         Ok(annealing)
@@ -111,14 +120,16 @@ impl<'a> Annealing<'a> {
         Ok(())
     }
 
-    /// Credits the relaxation for the chain's work, once a step has ended. After a step that has gained, it waits
-    /// for as much work again, so it gets little while steps often gain.
+    /// Credits the relaxation for the chain's work, once a step has ended. A step that has gained takes as much from
+    /// it instead, so it gets little while steps often gain.
     fn credit_relaxation(&mut self, work: i64, has_gained: bool) {
         self.step_work += work;
+        self.has_step_gained |= has_gained;
         if self.chain.is_at_rest() {
             let eighths = self.relaxation_eighths();
             let credit = mem::take(&mut self.step_work) * eighths / (8 - eighths);
-            self.relaxation_credit = if has_gained { -credit } else { self.relaxation_credit + credit };
+            self.relaxation_credit =
+                if mem::take(&mut self.has_step_gained) { -credit } else { self.relaxation_credit + credit };
         }
     }
 

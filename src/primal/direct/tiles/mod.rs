@@ -30,6 +30,7 @@ pub(super) use cover::{Cover, Entry, Spot};
 pub(super) use levels::Scale;
 use levels::{Contents, Levels};
 pub(super) use packing::Layout;
+pub(crate) use packing::is_quick_to_pack;
 use packing::{Numbering, Packing};
 pub(super) use prices::{Prices, WHOLE_PRICE};
 use tile::{LevelTile, Tile};

@@ -6,6 +6,7 @@
 use core::mem;
 use core::ops::Range;
 
+use super::arrays::Bytes;
 use super::bits::Bits;
 use super::levels::{Contents, Levels, rounded_up};
 use super::strip::Strip;
@@ -14,9 +15,29 @@ use crate::base::arena::Arena;
 use crate::base::ids::{By, ElementId, NONE, SetId};
 use crate::base::lists::{Stack, span};
 use crate::base::meter::{Halt, Meter};
-use crate::base::tuning::{LEAST_OFFERS_PER_RUN, OFFERS_PER_WORK};
+use crate::base::tuning::{LEAST_OFFERS_PER_RUN, OFFERS_PER_WORK, PACKING_SAMPLE};
 use crate::base::vector::vectorized;
 use crate::problem::Problem;
+
+/// Whether greedy is done sooner on tiles, with the time to make them. It is if the runs are long, as far as a few sets show,
+/// and no offer has a weight of its own to be read.
+pub(crate) fn is_quick_to_pack(problem: &Problem) -> bool {
+    let sample = problem.sets().step_by(problem.set_count() / PACKING_SAMPLE + 1).map(|set| problem.elements_of(set));
+    let runs: usize = sample.clone().map(count_runs::<Bytes>).sum();
+    let offers: usize = sample.map(<[_]>::len).sum();
+    problem.parts().offer_weights.is_empty() && runs * LEAST_OFFERS_PER_RUN <= offers
+}
+
+/// A *run* is a stretch of a set's offers that lie in one block. A set without offers counts as having one.
+fn count_runs<T: Tile>(elements: &[ElementId]) -> usize {
+    let pairs = elements.iter().zip(elements.get(1..).unwrap_or_default());
+    let changes = pairs.map(|(element, next)| u32::from(block_of::<T>(element) != block_of::<T>(next)));
+    let changes: u32 = vectorized(
+        #[inline(always)]
+        || changes.sum(),
+    );
+    changes as usize + 1
+}
 
 /// Where each element lies among the blocks.
 pub(super) struct Numbering<'a> {
@@ -28,18 +49,10 @@ pub(super) struct Numbering<'a> {
 
 impl<'a> Numbering<'a> {
     pub fn new<T: Tile>(problem: &Problem, arena: &mut Arena<'a>, meter: &mut Meter) -> Result<Self, Halt> {
-        // A *run* is a stretch of a set's offers that lie in one block.
         let mut runs = 0;
         for set in problem.sets() {
-            let elements = problem.elements_of(set);
-            let pairs = elements.iter().zip(elements.get(1..).unwrap_or_default());
-            let changes = pairs.map(|(element, next)| u32::from(block_of::<T>(element) != block_of::<T>(next)));
-            let changes: u32 = vectorized(
-                #[inline(always)]
-                || changes.sum(),
-            );
-            runs += changes as usize + 1;
-            meter.tick(elements.len() / 8 + 1)?;
+            runs += count_runs::<T>(problem.elements_of(set));
+            meter.tick(problem.elements_of(set).len() / 8 + 1)?;
         }
         if runs * LEAST_OFFERS_PER_RUN <= problem.parts().offer_elements.len() {
             return Ok(Self { numbers: Default::default(), most_tiles: runs });
