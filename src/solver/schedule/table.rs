@@ -100,7 +100,7 @@ schedule! {
     Annealing    when::yet_to_anneal,      [All],                              Whole,    turns::open_annealing;
     Annealing    when::first_annealing,    [Flat(8)],                          Pauses,   turns::anneal;
     Annealing    when::later_annealing,    [Earned(64), Earned(48), Flat(48)], Pauses,   turns::anneal;
-    Annealing    when::provers_stalled,    [Flat(256)],                        Pauses,   turns::anneal;
+    Annealing    when::provers_stalled,    [Flat(256), Flat(128), Flat(16)],   Pauses,   turns::anneal;
     Tabu         when::later_packing,      [Flat(20),  Earned(8), Flat(64)],   Restarts, turns::tabu;
     Aspiration   when::many_columns,       [Flat(32)],                         GivesWay, |turn| aspiration::search_core(turn, resume);
     RowWeighting when::later_cover,        [Flat(20),  Earned(8), Flat(64)],   Restarts, turns::row_weighting;
