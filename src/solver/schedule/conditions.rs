@@ -3,8 +3,8 @@
 use super::search::{Compiled, Search, Source};
 use crate::base::progress::Stage;
 use crate::base::tuning::{
-    ANNEALED_GAP_BITS, DENSE_SETS, ELBOW_ROOM, GAP_PROGRESS, MANY_OFFERS, MOST_OPENING_ROUNDS, ROUNDS_BEFORE_SURVEY,
-    STALLED_GAP_BITS, TREE_BYTES_PER_SIZE, TREE_FIXED_SIZE, VERY_DENSE_SETS,
+    ANNEALED_GAP_BITS, DENSE_SETS, ELBOW_ROOM, GAP_PROGRESS, HOPELESS_SIZE, MANY_OFFERS, MOST_OPENING_ROUNDS,
+    ROUNDS_BEFORE_SURVEY, STALLED_GAP_BITS, TREE_BYTES_PER_SIZE, TREE_FIXED_SIZE, VERY_DENSE_SETS,
 };
 use crate::model::{FREE, Model};
 use crate::primal::{can_anneal, has_first_answer, is_cover, is_quick_to_pack};
@@ -231,11 +231,12 @@ pub fn later_annealing(search: &Search) -> bool {
     search.round > 0 && model(search) && keeps_annealing(search) && !search.is_left_to_dp()
 }
 
-/// Whether the last turn of the tree has closed little of a gap that is not nearly closed. A better selection is
-/// then all that the caller can hope for.
+/// Whether the tree's last turn has closed little of a gap that is not nearly closed, so that a better selection is all that
+/// the caller can hope for. On a small model, annealing has long since found what it can.
 pub fn provers_stalled(search: &Search) -> bool {
     let is_far_from_proof = search.gap() > GAP_PROGRESS && search.has_gap_above(STALLED_GAP_BITS);
-    later_annealing(search) && search.idleness.of(Stage::Branching) > 0 && is_far_from_proof
+    let can_improve = search.ledger.has_incumbent() && search.size() >= HOPELESS_SIZE;
+    later_annealing(search) && search.idleness.of(Stage::Branching) > 0 && is_far_from_proof && can_improve
 }
 
 /// Whether the solve has an epsilon, and the model a budget for the approximation scheme to spend.
