@@ -1,6 +1,7 @@
 //! Passes over a whole array that take no branch for each entry, so that the compiler makes vector code of them.
 
 use crate::base::ids::MAX_COUNT;
+use crate::base::vector::vectorized;
 
 /// The position of the first entry that passes a test. It is fast when there is none.
 #[inline]
@@ -14,10 +15,15 @@ pub(super) fn saturating_sum(numbers: &[u64]) -> u64 {
     // The high and the low halves are added apart, and so few of them cannot overflow.
     debug_assert!(numbers.len() <= MAX_COUNT);
     let (mut high, mut low) = (0, 0);
-    for &number in numbers {
-        high += number >> u32::BITS;
-        low += u64::from(number as u32);
-    }
+    vectorized(
+        #[inline(always)]
+        || {
+            for &number in numbers {
+                high += number >> u32::BITS;
+                low += u64::from(number as u32);
+            }
+        },
+    );
     u32::try_from(high).map_or(u64::MAX, |high| low.saturating_add(u64::from(high) << u32::BITS))
 }
 

@@ -9,6 +9,7 @@ use crate::base::arena::{Arena, Full};
 use crate::base::ids::{By, ElementId, SetId};
 use crate::base::lists::span;
 use crate::base::tuning::{OFFERS_PER_TILE, OFFERS_PER_WORK};
+use crate::base::vector::vectorized;
 use crate::problem::{Offer, Problem};
 
 /// A set that lists an element twice may be credited twice with it, so a gain can be too high. Unless offers may miss, it is
@@ -101,7 +102,10 @@ impl<'a> Coverage<'a> {
             Elements::Counted(_) if self.earned == 0 => elements.len() as u64,
             Elements::Counted(open) => sum_in_fours(elements, elements, |element, _| open[element].into()),
             Elements::Weighted(weights) => sum_in_fours(elements, elements, |element, _| weights[element]),
-            Elements::Graded(_) if self.earned == 0 => problem.parts().offer_weights[offers].iter().sum(),
+            Elements::Graded(_) if self.earned == 0 => vectorized(
+                #[inline(always)]
+                || problem.parts().offer_weights[offers].iter().sum(),
+            ),
             Elements::Graded(best) => {
                 let weights = &problem.parts().offer_weights[offers];
                 sum_in_fours(elements, weights, |element, weight| weight.saturating_sub(best[element]))

@@ -101,8 +101,8 @@ impl<'a> Chain<'a> {
         self.known_value != Some(cx.ledger.value())
     }
 
-    /// Takes the incumbent's selection, if there is one, and begins a step that is kept whatever it gives. Under a target it
-    /// first drops members until it is cheaper. Returns whether the rules allow that.
+    /// Takes the incumbent's selection, if there is one, and begins to descend from there. Under a target it first drops
+    /// members until it is cheaper. Returns whether the rules allow that.
     pub fn return_to_incumbent(&mut self, cx: &mut Context) -> bool {
         let incumbent = By::<SetId, u8>::of(cx.ledger.selection());
         let has_incumbent = cx.ledger.has_incumbent();
@@ -122,7 +122,10 @@ impl<'a> Chain<'a> {
             }
         }
         self.known_value = Some(cx.ledger.value());
-        self.begin_step(Acceptance::Any);
+        // A toll that is still far off could spoil a polished selection in many places at once.
+        self.walk.commit();
+        self.kept_value = self.walk.value;
+        self.begin_step(if has_incumbent { Acceptance::Heat { eighths: 0 } } else { Acceptance::Any });
         true
     }
 

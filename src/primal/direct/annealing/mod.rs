@@ -55,6 +55,8 @@ pub(crate) struct Annealing<'a> {
     /// The work of the chain's current step so far, and whether it has found a new incumbent.
     step_work: i64,
     has_step_gained: bool,
+    /// Whether the first descent has found nothing better, once it has ended.
+    is_start_polished: Option<bool>,
     /// Whether the target takes all that the sets can cover.
     pub seeks_cover: bool,
 }
@@ -87,6 +89,7 @@ impl<'a> Annealing<'a> {
             relaxation_credit: 0,
             step_work: 0,
             has_step_gained: false,
+            is_start_polished: None,
             seeks_cover,
         };
         let annealing = arena.hold::<_, ANNEALING_BYTES>(annealing)?;
@@ -126,6 +129,7 @@ impl<'a> Annealing<'a> {
         self.step_work += work;
         self.has_step_gained |= has_gained;
         if self.chain.is_at_rest() {
+            self.is_start_polished.get_or_insert(!self.has_step_gained);
             let eighths = self.relaxation_eighths();
             let credit = mem::take(&mut self.step_work) * eighths / (8 - eighths);
             self.relaxation_credit =
@@ -133,11 +137,12 @@ impl<'a> Annealing<'a> {
         }
     }
 
-    /// The relaxation's part of the work. It is large until the relaxation is good enough to guide the chain.
+    /// The relaxation's part of the work. It is large until the relaxation is good enough to guide the chain. But a polished
+    /// start is most likely the last plan of a planner's short cycles, in which the relaxation would not get that far.
     fn relaxation_eighths(&self) -> i64 {
         match self.relaxation.as_ref().map(|relaxation| relaxation.iterations) {
-            Some(..GUIDING_ITERATIONS) => EARLY_RELAXATION_EIGHTHS,
-            Some(GUIDING_ITERATIONS..MOST_TILE_ITERATIONS) => LATER_RELAXATION_EIGHTHS,
+            Some(..GUIDING_ITERATIONS) if self.is_start_polished == Some(false) => EARLY_RELAXATION_EIGHTHS,
+            Some(..MOST_TILE_ITERATIONS) => LATER_RELAXATION_EIGHTHS,
             Some(MOST_TILE_ITERATIONS..) | None => 0,
         }
     }
